@@ -1,5 +1,5 @@
 # Where an entry says "as quoted in" or "as transcribed in", the figure was read in that copy and not in the original.
-assumption: "heatplan's own estimate; replace it with a local figure where there is one"
+assumption: "Assumption; replace it with a local figure where there is one"
 bdew: "BDEW (2026), electricity and gas price analyses, as quoted in github.com/vgedaschko/VoFi, docs/recherche/03_parameter_defaults.md, section 2.2"
 bnetza: "Bundesnetzagentur (2025), Monitoringbericht, household prices on 1 April 2025, as quoted in github.com/vgedaschko/VoFi, docs/recherche/03_parameter_defaults.md, section 2.1"
 dea_buildings: "Danish Energy Agency (2018), Technology Data for Heating Installations, workbook in github.com/PyPSA/technology-data, inputs/technologydatafor_heating_installations_marts_2018.xlsx"

@@ -10,6 +10,7 @@ finance:
 
 policy:
   co2_price_eur_per_t: {value: 168, year: 2024, source: uba_projections, note: "mean of the real ETS 2 prices for 2030, 2035, 2040 and 2045 (106 to 224)"}
+  biomass_share: {value: 0.2, year: 2025, source: assumption, note: "wood is scarce: without a limit a whole city would be planned on it"}
 
 carriers:
   electricity:
@@ -130,7 +131,7 @@ network:
   loss_kw_per_m: {value: 0.02, year: 2014, source: dorfner, note: "table 4.2: 20 W/m"}
   loss_share_per_m: {value: 0.0000002, year: 2014, source: dorfner, note: "table 4.2: 0.0002 W per kW and m"}
   service_pipe_cost_eur_per_m: {value: 400, year: 2015, source: dea_networks, note: "4645 EUR for 15 m and up to 20 kW in a city, * 1.29"}
-  substation_cost_eur_per_building: {value: 4600, year: 2026, source: kww_networks, note: "line fitted to 2070 * kW^0.379 from table 40"}
+  substation_cost_eur_per_building: {value: 9600, year: 2026, source: assumption, note: "4600 from a line fitted to the KWW table 40 (2070 * kW^0.379), plus 5000 assumed for the hot water tank and work inside the building, which the on-site costs include"}
   substation_cost_eur_per_kw: {value: 75, year: 2026, source: kww_networks, note: "slope of the same line"}
   substation_lifetime_years: {value: 25, year: 2018, source: dea_buildings, note: "sheet 203.1"}
   substation_upkeep_share: {value: 0.03, year: 2025, source: vdi_2067, note: "2 % repairs and 1 % servicing"}

@@ -1,0 +1,1 @@
+"""Every read and write, the table schemas and the error types."""

@@ -1,0 +1,21 @@
+"""What every output says about its origin."""
+
+from importlib import metadata
+
+# Raised when a stored file changes so that an earlier reader would misread it. See docs/architecture.md.
+FORMAT_VERSION = 1
+ATTRIBUTION = "Map data © OpenStreetMap contributors, ODbL"
+
+
+def program_version() -> str:
+    """Return the installed version of heatplan."""
+    return metadata.version("heatplan")
+
+
+def provenance() -> dict[str, str | int]:
+    """Return the keys that each result file carries."""
+    return {
+        "format_version": FORMAT_VERSION,
+        "heatplan_version": program_version(),
+        "attribution": ATTRIBUTION,
+    }

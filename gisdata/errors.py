@@ -1,0 +1,32 @@
+"""The errors that a user can cause and mend. Each message names the cause and the remedy."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class HeatplanError(Exception):
+    """Base of the errors that the command line prints without a traceback."""
+
+    exit_status = 1
+
+
+class InputError(HeatplanError):
+    """A file, an option or a config key cannot be used as it is."""
+
+    exit_status = 2
+
+
+class InfeasibleError(HeatplanError):
+    """No plan meets a limit."""
+
+    exit_status = 3
+
+
+class BalanceError(HeatplanError):
+    """Buildings or energy got lost between stages, which is a fault in heatplan."""
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """Return a sentence, with a leading space, that offers the nearest known word; or nothing."""
+    nearest = difflib.get_close_matches(word, list(known), n=1, cutoff=0.6)
+    return f' Did you mean "{nearest[0]}"?' if nearest else ""

@@ -1,0 +1,108 @@
+"""Read and write files so that a crash or a kill never leaves half of one."""
+
+import codecs
+import hashlib
+import json
+import os
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from gisdata.errors import InputError
+
+
+@contextmanager
+def replacing(targets: Mapping[str, Path], scratch: Path) -> Iterator[dict[str, Path]]:
+    """Yield a temporary path for each target, and rename them all once every one is written.
+
+    `scratch` is a folder on the targets' drive. It is emptied first, which clears what a killed run left.
+    """
+    shutil.rmtree(scratch, ignore_errors=True)
+    scratch.mkdir(parents=True, exist_ok=True)
+    drafts = {key: scratch / target.name for key, target in targets.items()}
+    try:
+        yield drafts
+        for key, target in targets.items():
+            require_not_in_use(target)
+            with drafts[key].open("rb+") as draft:
+                os.fsync(draft.fileno())
+        for key, target in targets.items():
+            drafts[key].replace(target)
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+def require_not_in_use(path: Path) -> None:
+    """Refuse a file that another program holds: Windows locks it, and SQLite keeps edits beside it."""
+    journal = path.with_name(path.name + "-wal")
+    try:
+        if path.exists():
+            path.open("rb+").close()
+    except PermissionError:
+        raise InputError(
+            f"{path} cannot be replaced: it is open in another program, or read-only.\n"
+            "Close it in QGIS or Excel and run again. The earlier results are unchanged."
+        ) from None
+    if path.exists() and journal.exists() and journal.stat().st_size:
+        raise InputError(
+            f"{path} is being edited in another program ({journal.name} holds the changes).\n"
+            "Close it in QGIS, or open and close it if QGIS crashed, and run again."
+        )
+
+
+def write_text(path: Path, text: str) -> None:
+    """Write UTF-8 text under a temporary name, then rename it."""
+    with replacing({"text": path}, path.with_name(f".{path.name}.partial")) as drafts:
+        drafts["text"].write_text(text, encoding="utf-8", newline="\n")
+
+
+def write_json(path: Path, content: Mapping[str, Any]) -> None:
+    """Write strict JSON that a person can read."""
+    write_text(path, json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    """Read a JSON object that `write_json` wrote."""
+    return dict(json.loads(read_text(path)))
+
+
+def read_text(path: Path) -> str:
+    """Read text as editors save it: UTF-8 or UTF-16 by their marks, or else the Windows code page."""
+    raw = path.read_bytes()
+    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        text = raw.decode("utf-16", errors="replace")
+    else:
+        try:
+            text = raw.decode("utf-8-sig")
+        except UnicodeDecodeError:
+            text = raw.decode("cp1252", errors="replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def require_file(path: Path, what: str) -> None:
+    """Refuse a path that is not a file with something in it. `what` is its role, such as "OSM file"."""
+    if not path.exists():
+        raise InputError(f"The {what} {path} does not exist.\nCheck the path.")
+    if path.is_dir():
+        raise InputError(f"The {what} {path} is a folder.\nName the file in it.")
+    if not path.stat().st_size:
+        raise InputError(f"The {what} {path} is empty.\nDownload or copy it again.")
+
+
+def digest(path: Path) -> str | None:
+    """Return the SHA-256 of a file's content, or None if there is no such file."""
+    if not path.is_file():
+        return None
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def input_digest(path: Path) -> str | None:
+    """Return the digest of a user's file, which for a shapefile covers its companions too."""
+    own = digest(path)
+    if own is None or path.suffix.lower() != ".shp":
+        return own
+    companions = [digest(path.with_suffix(suffix)) for suffix in (".dbf", ".prj", ".cpg")]
+    return hashlib.sha256(repr([own, *companions]).encode()).hexdigest()

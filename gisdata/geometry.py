@@ -1,0 +1,29 @@
+"""Small helpers on arrays of shapely geometries."""
+
+import geopandas as gpd
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+Geometries = NDArray[np.object_]
+
+WGS84 = "EPSG:4326"
+
+
+def valid_areas(shapes: Geometries) -> Geometries:
+    """Return each shape as a valid multipolygon: a bow-tie keeps both halves, and a line becomes empty."""
+    shapes = shapes.copy()
+    invalid = ~shapely.is_valid(shapes)
+    shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
+    pieces, owner = shapely.get_parts(shapes, return_index=True)
+    parts, piece = shapely.get_parts(pieces, return_index=True)
+    areal = shapely.area(parts) > 0
+    areas = np.full(len(shapes), shapely.MultiPolygon(), dtype=object)
+    if areal.any():
+        shapely.multipolygons(parts[areal], indices=owner[piece][areal], out=areas)
+    return areas
+
+
+def centres(frame: gpd.GeoDataFrame) -> NDArray[np.float64]:
+    """Return the x and y of each feature's centroid, one row each."""
+    return np.asarray(shapely.get_coordinates(frame.centroid.to_numpy()), dtype=float)

@@ -1,0 +1,208 @@
+"""Turn the objects of an OSM file into tables of buildings, streets, land use and boundaries."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisdata import schemas
+from gisdata.geometry import WGS84, Geometries, valid_areas
+from gisdata.osm_objects import OsmObjects, Relation, Tags, Way, read_objects
+
+_KEYS = (
+    *("building", "highway", "landuse", "natural", "waterway", "boundary", "place", "addr:housenumber"),
+    *schemas.USE_TAGS,
+)
+_TAG_OF_COLUMN = {
+    "street": "addr:street",
+    "house_number": "addr:housenumber",
+    "levels": "building:levels",
+    "roof_levels": "roof:levels",
+}
+# Grounds that are mapped with another key than `landuse`, and the land use that each stands for.
+_GROUNDS = {
+    "amenity": dict.fromkeys(("school", "kindergarten", "college", "university"), "education")
+    | {"hospital": "hospital", "grave_yard": "cemetery"},
+    "leisure": {"park": "park"},
+    "natural": {"water": "water", "wood": "forest"},
+    "waterway": {"riverbank": "water"},
+}
+_PLACES = {"city", "town", "suburb", "quarter", "village", "hamlet"}
+
+_NODES_MISSING = "the file lacks some of its nodes"
+_MEMBERS_MISSING = "the file lacks part of its outline"
+_NOT_CLOSED = "its outline is not closed"
+_NO_AREA = "its outline encloses no area"
+
+
+@dataclass(frozen=True)
+class OsmData:
+    """The features of a file, each table by the schema of its name.
+
+    A boundary that the file holds only in part has no geometry.
+    """
+
+    outlines: gpd.GeoDataFrame
+    street_lines: gpd.GeoDataFrame
+    land_use: gpd.GeoDataFrame
+    points: gpd.GeoDataFrame
+    places: gpd.GeoDataFrame
+    boundaries: gpd.GeoDataFrame
+    dropped: gpd.GeoDataFrame
+
+
+def read_osm(path: Path) -> OsmData:
+    """Read an .osm.pbf, .osm, .osm.gz or .osm.bz2 file, in WGS 84."""
+    objects = read_objects(path, _KEYS)
+    buildings = _areas(objects, _is_building)
+    whole = buildings[buildings["reason"].isna()]
+    land = _areas(objects, lambda tags: _land_use(tags) is not None)
+    land = land[land["reason"].isna()]
+    boundaries = _areas(objects, _is_boundary)
+    boundaries.loc[boundaries["reason"].notna(), "geometry"] = None
+    broken = [
+        buildings[buildings["reason"].notna()].assign(kind="building"),
+        _nodes(objects, _is_building_point).assign(kind="building", reason="it is a point with no outline"),
+        _broken_streets(objects).assign(kind="street"),
+    ]
+    return OsmData(
+        outlines=_table(schemas.OUTLINES, whole.rename(columns={"osm_id": "building_id"})),
+        street_lines=_table(schemas.STREET_LINES, _streets(objects)),
+        land_use=_table(schemas.LAND_USE, land.assign(land_use=land["tags"].map(_land_use))),
+        points=_table(schemas.POINTS, _nodes(objects, _tells_use)),
+        places=_table(schemas.PLACES, _nodes(objects, lambda t: t.get("place") in _PLACES and "name" in t)),
+        boundaries=_table(schemas.BOUNDARIES, boundaries),
+        dropped=_dropped(pd.concat(broken)),
+    )
+
+
+def _is_building(tags: Tags) -> bool:
+    return tags.get("building", "no") != "no"
+
+
+def _is_building_point(tags: Tags) -> bool:
+    return _is_building(tags) and tags["building"] != "entrance"
+
+
+def _is_street(tags: Tags) -> bool:
+    return "highway" in tags and tags.get("area") != "yes"
+
+
+def _is_boundary(tags: Tags) -> bool:
+    return tags.get("boundary") == "administrative" and "name" in tags
+
+
+def _tells_use(tags: Tags) -> bool:
+    return any(key in tags for key in ("addr:housenumber", *schemas.USE_TAGS))
+
+
+def _land_use(tags: Tags) -> str | None:
+    if _is_building(tags):
+        return None
+    for key, uses in _GROUNDS.items():
+        if tags.get(key) in uses:
+            return uses[tags[key]]
+    return tags.get("landuse")
+
+
+def _features(ids: Iterable[str], tags: Iterable[Tags], geometry: Any, **columns: Any) -> gpd.GeoDataFrame:
+    content = {"osm_id": pd.Series(ids, dtype="string"), "tags": pd.Series(tags, dtype=object), **columns}
+    return gpd.GeoDataFrame(content, geometry=gpd.GeoSeries(geometry, crs=WGS84))
+
+
+def _table(schema: schemas.Schema, features: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Fill the schema's other columns from the tags."""
+    keys = {_TAG_OF_COLUMN.get(name, name): name for name in schema.columns if name not in features}
+    tags = pd.DataFrame(list(features["tags"]), columns=list(keys), index=features.index)
+    return schema.conform(features.join(tags.rename(columns=keys)))
+
+
+def _dropped(features: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    located = features.assign(geometry=features.representative_point(), feature_id=features["osm_id"])
+    return schemas.DROPPED.conform(located)
+
+
+def _nodes(objects: OsmObjects, wanted: Callable[[Tags], bool]) -> gpd.GeoDataFrame:
+    nodes = {f"node/{key}": node for key, node in objects.nodes.items() if wanted(node[0])}
+    locations = np.reshape([location for _, location in nodes.values()], (-1, 2))
+    return _features(list(nodes), [tags for tags, _ in nodes.values()], shapely.points(locations))
+
+
+def _ways(objects: OsmObjects, wanted: Callable[[Tags], bool]) -> dict[str, Way]:
+    return {f"way/{key}": way for key, way in objects.ways.items() if wanted(way.tags)}
+
+
+def _first_runs(ways: Iterable[Way]) -> Geometries:
+    lines: Geometries = shapely.from_wkb(np.array([way.runs[0] if way.runs else None for way in ways], object))
+    return lines
+
+
+def _streets(objects: OsmObjects) -> gpd.GeoDataFrame:
+    runs = [(key, way.tags, run) for key, way in _ways(objects, _is_street).items() for run in way.runs]
+    lines = shapely.from_wkb(np.array([run for _, _, run in runs], dtype=object))
+    return _features([key for key, _, _ in runs], [tags for _, tags, _ in runs], lines)
+
+
+def _broken_streets(objects: OsmObjects) -> gpd.GeoDataFrame:
+    ways = {key: way for key, way in _ways(objects, _is_street).items() if not (way.complete and way.runs)}
+    reasons = [
+        "it has no length" if way.complete else _NODES_MISSING + ("; the rest of it is used" if way.runs else "")
+        for way in ways.values()
+    ]
+    return _features(list(ways), [way.tags for way in ways.values()], _first_runs(ways.values()), reason=reasons)
+
+
+def _areas(objects: OsmObjects, wanted: Callable[[Tags], bool]) -> gpd.GeoDataFrame:
+    """Return ways and relations as valid areas. A broken one has a `reason`, and what is left of its line."""
+    ways = _ways(objects, wanted)
+    lines = _first_runs(ways.values())
+    reasons = np.select(
+        [
+            ~np.array([way.complete for way in ways.values()], dtype=bool),
+            ~shapely.is_closed(lines),
+            shapely.get_num_coordinates(lines) < 4,
+        ],
+        [_NODES_MISSING, _NOT_CLOSED, _NO_AREA],
+        default="",
+    )
+    shapes = lines.copy()
+    points, ring = shapely.get_coordinates(lines[reasons == ""], return_index=True)
+    if len(points):
+        shapes[reasons == ""] = shapely.polygons(shapely.linearrings(points, indices=ring))
+
+    relations = {f"relation/{key}": item for key, item in objects.relations.items() if wanted(item.tags)}
+    assembled = [_assemble(relation, objects) for relation in relations.values()]
+    features = _features(
+        [*ways, *relations],
+        [item.tags for item in ways.values()] + [item.tags for item in relations.values()],
+        [*shapes, *(shape for shape, _ in assembled)],
+        reason=pd.Series([*reasons.tolist(), *(reason for _, reason in assembled)], dtype="string").replace("", pd.NA),
+    )
+    closed = features.index[features["reason"].isna()]
+    repaired = valid_areas(features.geometry[closed].to_numpy())
+    empty = shapely.is_empty(repaired)
+    features.loc[closed[~empty], "geometry"] = repaired[~empty]
+    features.loc[closed[empty], "reason"] = _NO_AREA
+    return features
+
+
+def _assemble(relation: Relation, objects: OsmObjects) -> tuple[shapely.Geometry | None, str]:
+    """Join a relation's ways into an area, or say why not. A hole that the file lacks is left filled."""
+    outer = _member_lines(relation.outer, objects)
+    if not len(outer) or len(outer) < len(relation.outer):
+        return (outer[0] if len(outer) else None), _MEMBERS_MISSING
+    ends = shapely.get_coordinates(np.concatenate([shapely.get_point(outer, 0), shapely.get_point(outer, -1)]))
+    if (np.unique(ends, axis=0, return_counts=True)[1] % 2).any():
+        return outer[0], _NOT_CLOSED
+    rings = shapely.union_all([*outer, *_member_lines(relation.inner, objects)])
+    return shapely.build_area(rings), ""
+
+
+def _member_lines(ids: Sequence[int], objects: OsmObjects) -> Geometries:
+    ways = (objects.ways.get(key) for key in ids)
+    return _first_runs(way for way in ways if way and way.complete and way.runs)

@@ -1,0 +1,126 @@
+"""Read the nodes, ways and relations of an OSM file, with their tags and coordinates."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import osmium
+import shapely
+
+from gisdata.errors import InputError
+from gisdata.files import require_file
+
+Tags = dict[str, str]
+Location = tuple[float, float]
+
+
+@dataclass(frozen=True, slots=True)
+class Way:
+    """A way's tags, and as WKB each run of its nodes that the file holds."""
+
+    tags: Tags
+    runs: list[str]
+    complete: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Relation:
+    """An area made of ways: its tags, and the ids of its outer and inner ways."""
+
+    tags: Tags
+    outer: list[int]
+    inner: list[int]
+
+
+@dataclass(frozen=True)
+class OsmObjects:
+    """Objects by id. `ways` also holds the members of `relations`, whatever their tags."""
+
+    nodes: dict[int, tuple[Tags, Location]] = field(default_factory=dict)
+    ways: dict[int, Way] = field(default_factory=dict)
+    relations: dict[int, Relation] = field(default_factory=dict)
+
+
+def read_objects(path: Path, keys: Collection[str]) -> OsmObjects:
+    """Read the objects that have one of the tag `keys`.
+
+    Nodes and ways are read in separate passes, so their order in the file does not matter.
+    """
+    require_file(path, "OSM file")
+    file = osmium.io.File(str(path), _format(path))
+    objects = OsmObjects()
+    locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+    locations.ignore_errors()
+    try:
+        _read_nodes_and_relations(file, keys, locations, objects)
+        _read_ways(file, keys, locations, objects)
+    except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
+        raise InputError(
+            f"{path} is cut short, damaged or not OpenStreetMap data ({error}).\n"
+            "Download it again, as .osm.pbf, .osm, .osm.gz or .osm.bz2."
+        ) from None
+    return objects
+
+
+def _format(path: Path) -> str:
+    """Tell the format by content: downloads often lose or keep a suffix that they should not."""
+    with path.open("rb") as file:
+        start = file.read(32)
+    if b"OSMHeader" in start:
+        return "pbf"
+    if start.startswith(b"\x1f\x8b"):
+        return "osm.gz"
+    return "osm.bz2" if start.startswith(b"BZh") else "osm"
+
+
+def _read_nodes_and_relations(file: Any, keys: Collection[str], locations: Any, objects: OsmObjects) -> None:
+    reader = osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.RELATION)
+    for item in reader.with_filter(locations).with_filter(osmium.filter.KeyFilter(*keys)):
+        if isinstance(item, osmium.osm.Node):
+            if item.location.valid():
+                objects.nodes[item.id] = (dict(item.tags), (item.lon, item.lat))
+        elif isinstance(item, osmium.osm.Relation) and item.tags.get("type") in ("multipolygon", "boundary"):
+            ways = [(member.ref, member.role) for member in item.members if member.type == "w"]
+            objects.relations[item.id] = Relation(
+                dict(item.tags),
+                outer=sorted({way for way, role in ways if role != "inner"}),
+                inner=sorted({way for way, role in ways if role == "inner"}),
+            )
+
+
+def _read_ways(file: Any, keys: Collection[str], locations: Any, objects: OsmObjects) -> None:
+    members = {way for relation in objects.relations.values() for way in (*relation.outer, *relation.inner)}
+    wanted = frozenset(keys)
+    factory = osmium.geom.WKBFactory()
+    drawn_nodes = cache(lambda: _read_drawn_nodes(file))
+    way: Any
+    for way in osmium.FileProcessor(file, osmium.osm.WAY).with_filter(locations):
+        tags = dict(way.tags)
+        if wanted.isdisjoint(tags) and way.id not in members:
+            continue
+        try:
+            objects.ways[way.id] = Way(tags, [factory.create_linestring(way)], complete=True)
+        except (osmium.InvalidLocationError, RuntimeError):
+            objects.ways[way.id] = _way_with_gaps(way, tags, drawn_nodes)
+
+
+def _way_with_gaps(way: Any, tags: Tags, drawn_nodes: Callable[[], dict[int, Location]]) -> Way:
+    """Split a way where the file lacks a node, since a line across the gap would be invented."""
+    runs: list[list[Location]] = [[]]
+    for node in way.nodes:
+        if node.location.valid():
+            runs[-1].append((node.lon, node.lat))
+        elif node.ref < 0 and node.ref in drawn_nodes():
+            runs[-1].append(drawn_nodes()[node.ref])
+        else:
+            runs.append([])
+    lines = [shapely.LineString(run).wkb_hex for run in runs if len(set(run)) > 1]
+    return Way(tags, lines, complete=len(runs) == 1)
+
+
+def _read_drawn_nodes(file: Any) -> dict[int, Location]:
+    """Read nodes drawn in an editor and not uploaded. Their ids are negative, which osmium's index skips."""
+    nodes: Any = osmium.FileProcessor(file, osmium.osm.NODE)
+    return {node.id: (node.lon, node.lat) for node in nodes if node.id < 0 and node.location.valid()}

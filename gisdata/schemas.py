@@ -1,0 +1,121 @@
+"""The columns of every table that crosses a package border or is stored. docs/results.md explains them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self, TypeVar, cast
+
+import geopandas as gpd
+import pandas as pd
+
+Frame = TypeVar("Frame", bound=pd.DataFrame)
+
+TEXT, NUMBER, INTEGER, OPTIONAL_INTEGER, FLAG = "string", "float64", "int64", "Int64", "bool"
+
+
+@dataclass(frozen=True)
+class Schema:
+    """A table's name, its geometry type if it has one, and the type of each column."""
+
+    name: str
+    geometry: str | None
+    columns: Mapping[str, str]
+
+    def conform(self, frame: Frame) -> Frame:
+        """Return exactly the declared columns with their types, and rows numbered from 0."""
+        names = [*self.columns, "geometry"] if self.geometry else list(self.columns)
+        missing = [name for name in names if name not in frame.columns]
+        if missing:
+            raise KeyError(f"table {self.name} lacks the columns {missing}")
+        table: Any = frame[names].astype(dict(self.columns)).reset_index(drop=True)
+        return cast(Frame, gpd.GeoDataFrame(table) if self.geometry else pd.DataFrame(table))
+
+    def plus(self, **columns: str) -> Self:
+        """Return the same table with more columns."""
+        return replace(self, columns={**self.columns, **columns})
+
+
+def _text(*names: str) -> dict[str, str]:
+    return dict.fromkeys(names, TEXT)
+
+
+def _numbers(*names: str) -> dict[str, str]:
+    return dict.fromkeys(names, NUMBER)
+
+
+# extract
+USE_TAGS = ("amenity", "shop", "office", "craft", "tourism", "leisure", "healthcare", "man_made", "power")
+AREA = Schema("area", "MultiPolygon", _text("name"))
+BOUNDARIES = Schema("boundaries", "MultiPolygon", _text("osm_id", "name", "admin_level"))
+OUTLINES = Schema(
+    "outlines",
+    "MultiPolygon",
+    _text("building_id", "building", "name", "street", "house_number", "location", *USE_TAGS)
+    | _text("levels", "roof_levels", "height"),
+)
+STREET_LINES = Schema("street_lines", "LineString", _text("osm_id", "highway", "name", "tunnel", "motorroad"))
+LAND_USE = Schema("land_use", "MultiPolygon", _text("osm_id", "land_use"))
+POINTS = Schema("points", "Point", _text("osm_id", "house_number", *USE_TAGS))
+PLACES = Schema("places", "Point", _text("name", "place"))
+DROPPED = Schema("dropped", "Point", _text("feature_id", "kind", "reason"))
+
+# demand, streets, raster, loads
+DEMAND = Schema(
+    "buildings",
+    "MultiPolygon",
+    _text("building_id", "name", "address", "use", "use_basis", "storeys_basis")
+    | _numbers("storeys", "footprint_m2", "floor_area_m2", "heat_demand_kwh", "peak_kw", "power_demand_kwh"),
+)
+_EDGE = {"edge_id": INTEGER, "from_node": INTEGER, "to_node": INTEGER, "name": TEXT, "length_m": NUMBER}
+NODES = Schema("nodes", "Point", {"node_id": INTEGER})
+EDGES = Schema("streets", "LineString", _EDGE)
+STREETS = EDGES.plus(building_count=INTEGER, **_numbers("heat_demand_kwh", "peak_kw", "line_density_kwh_per_m"))
+BUILDING_EDGES = Schema(
+    "building_edges", None, {"building_id": TEXT, "edge_id": OPTIONAL_INTEGER, "connection_m": NUMBER}
+)
+CELLS = Schema(
+    "cells",
+    "Polygon",
+    {"cell_id": TEXT, "building_count": INTEGER} | _numbers("heat_demand_kwh", "peak_kw", "heat_density_mwh_per_ha"),
+)
+BUILDING_CELLS = Schema("building_cells", None, _text("building_id", "cell_id"))
+TIME_STEPS = Schema(
+    "time_steps",
+    None,
+    {"step": INTEGER} | _numbers("hours", "heat_scale", "power_scale", "heat_kw", "power_kw", "temperature_c"),
+)
+
+# optimise
+SITES = Schema("sites", "Point", {"node_id": INTEGER, "name": TEXT, "waste_heat_kw": NUMBER})
+PATCHES = Schema(
+    "patches",
+    None,
+    {"patch_id": INTEGER, "cell_id": TEXT, "edge_id": OPTIONAL_INTEGER, "building_count": INTEGER}
+    | _numbers("heat_demand_kwh", "peak_kw", "connection_m"),
+)
+PATCH_SUPPLY = Schema(
+    "patch_supply",
+    None,
+    {"patch_id": INTEGER, "technology": TEXT} | _numbers("share", "building_count", "capacity_kw", "heat_kwh"),
+)
+PIPES = Schema("pipes", "LineString", _EDGE | _numbers("capacity_kw", "loss_kwh") | {"dn": INTEGER})
+PLANTS = Schema(
+    "plants",
+    "Point",
+    {"node_id": INTEGER, "name": TEXT, "technology": TEXT} | _numbers("capacity_kw", "heat_kwh"),
+)
+PLANT_OPERATION = Schema(
+    "plant_operation", None, {"node_id": INTEGER, "technology": TEXT, "step": INTEGER, "heat_kw": NUMBER}
+)
+
+# export
+PLAN_BUILDINGS = DEMAND.plus(
+    edge_id=OPTIONAL_INTEGER, cell_id=TEXT, supply=TEXT, network_share=NUMBER, on_site_supply=TEXT
+)
+PLAN_STREETS = STREETS.plus(has_pipe=FLAG)
+PLAN_CELLS = CELLS.plus(network_heat_kwh=NUMBER, main_supply=TEXT)
+CELL_SUPPLY = Schema(
+    "cell_supply",
+    None,
+    _text("cell_id", "technology") | _numbers("building_count", "capacity_kw", "heat_kwh"),
+)
+ABOUT = Schema("about", None, _text("key", "value"))

@@ -1,0 +1,107 @@
+"""The look of each layer. Warm colours are the network, and cool ones are on-site heating."""
+
+from collections.abc import Iterable
+from itertools import cycle
+
+from gisdata.styles.symbols import Class, Label, Style, Symbol, graded, single
+from gisdata.supply_names import NETWORK, UNHEATED
+
+INK, PIPE_RED = "#26292c", "#8e1118"
+
+_COLOURS = {
+    NETWORK: "#f0875a",
+    "air_heat_pump": "#4a97cf",
+    "ground_heat_pump": "#14837b",
+    "pellet_boiler": "#7aa632",
+    "gas_boiler": "#6b5a8e",
+    "direct_electric": "#e3bd1e",
+    "large_heat_pump": "#23649c",
+    "biomass_boiler": "#4d7f2a",
+    "gas_chp": "#a276b5",
+    "peak_boiler": "#4a3d66",
+    "waste_heat": "#b5651d",
+    UNHEATED: "#cfcdc8",
+    "house": "#f2c464",
+    "apartments": "#e08a3c",
+    "commercial": "#4a7fc1",
+    "retail": "#d573a6",
+    "industrial": "#7d6699",
+    "school": "#58a45c",
+    "hospital": "#d04343",
+    "public": "#2f9c9c",
+}
+_SPARE_COLOURS = ("#c2549d", "#8c6d31", "#17becf", "#393b79", "#9aa000")
+_TITLES = {NETWORK: "Heat network", "gas_chp": "Gas CHP"}
+_HEAT_RAMP = ("#fff3c9", "#fdd07a", "#f99b4a", "#e4532d", "#a3121f")
+_LAND = {
+    "#dde8d3": ("forest",),
+    "#ecf1e0": ("grass", "meadow", "park", "village_green", "cemetery", "allotments", "recreation_ground"),
+    "#c9dfee": ("water", "basin", "reservoir"),
+}
+
+
+def title_of(name: str) -> str:
+    """Return a technology, a use or a kind of cost as a reader would write it."""
+    return _TITLES.get(name, name.replace("_", " ").capitalize())
+
+
+def colours_of(names: Iterable[str]) -> dict[str, str]:
+    """Return the known names' colours in their usual order, then spare ones for a user's own technologies."""
+    wanted = set(names)
+    own = dict(zip(sorted(wanted - _COLOURS.keys()), cycle(_SPARE_COLOURS)))
+    return {name: colour for name, colour in _COLOURS.items() if name in wanted} | own
+
+
+def by_name(title: str, column: str, names: Iterable[str]) -> Style:
+    """Return a style that fills each feature by its supply or use."""
+    classes = [
+        Class(title_of(name), Symbol(colour, outline=colour, outline_mm=0.05), name)
+        for name, colour in colours_of(names).items()
+    ]
+    return Style(title, tuple(classes), column)
+
+
+AREA = single("Planning area", Symbol(None, outline="#7b7f85", outline_mm=0.3, dashed=True))
+LAND_USE = Style(
+    "Land use",
+    tuple(Class(title_of(use), Symbol(colour), use) for colour, uses in _LAND.items() for use in uses),
+    "land_use",
+)
+PLACES = single("Places", Symbol(None), Label("name", 9, "#55595e"))
+OUTLINES = single("Building outlines", Symbol("#a9a59d"))
+STREETS = single("Streets", Symbol("#b9b7b1", 0.25))
+POINTS = single("Points", Symbol("#55595e", 1))
+DROPPED = single("Left out", Symbol("#d0148c", 2, outline="#ffffff", outline_mm=0.3))
+SITES = single("Possible plant sites", Symbol("#ffffff", 2.4, outline=INK, outline_mm=0.4))
+PLANTS = single(
+    "Heating plants",
+    Symbol(INK, 3.2, outline="#ffffff", outline_mm=0.5),
+    # A site has a row per technology, and only its largest carries the label.
+    Label(
+        "if(capacity_kw = maximum(capacity_kw, node_id),"
+        " format_number(sum(capacity_kw, node_id) / 1000, 1) || ' MW', NULL)",
+        9,
+        INK,
+        bold=True,
+    ),
+)
+PIPES = graded(
+    "Pipes, by nominal size (DN)",
+    "dn",
+    (50, 100, 200),
+    [Symbol(PIPE_RED, mm) for mm in (0.3, 0.55, 0.9, 1.4)],
+)
+LINE_DENSITY = graded(
+    "Line density",
+    "line_density_kwh_per_m",
+    (700, 1500, 2000),
+    [Symbol(colour, mm) for colour, mm in zip(("#b9b7b1", *_HEAT_RAMP[2:]), (0.25, 0.45, 0.65, 0.9), strict=True)],
+    "kWh/(m·a)",
+)
+HEAT_DENSITY = graded(
+    "Heat density",
+    "heat_density_mwh_per_ha",
+    (70, 175, 415, 1050),
+    [Symbol(colour) for colour in _HEAT_RAMP],
+    "MWh/(ha·a)",
+)

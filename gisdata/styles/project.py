@@ -1,0 +1,101 @@
+"""The QGIS project that a GeoPackage holds."""
+
+import io
+import zipfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from xml.etree.ElementTree import Element
+
+from pyproj import CRS
+
+from gisdata.about import ATTRIBUTION
+from gisdata.schemas import Schema
+from gisdata.styles.qml import QGIS_VERSION, add_style, document, element
+from gisdata.styles.symbols import Style
+
+Bounds = tuple[float, float, float, float]
+
+
+@dataclass(frozen=True)
+class View:
+    """An entry in the project's layer list: a layer in some style, or a table."""
+
+    schema: Schema
+    style: Style | None = None
+    visible: bool = False
+    group: str | None = None
+
+
+@dataclass(frozen=True)
+class Project:
+    """A project's views, top one first, and the extent at which it opens."""
+
+    title: str
+    crs: CRS
+    extent: Bounds
+    views: Sequence[View]
+
+
+def zipped_project(project: Project, file_name: str) -> bytes:
+    """Return a .qgz whose layers lie in the GeoPackage `file_name` beside it, wherever that is moved."""
+    root = Element("qgis", version=QGIS_VERSION, projectname=project.title)
+    element(root, "title", project.title)
+    _add_crs(element(root, "projectCrs"), project.crs)
+    tree, layers = element(root, "layer-tree-group"), element(root, "projectlayers")
+    groups: dict[str | None, Element] = {None: tree}
+    for number, view in enumerate(project.views):
+        if view.group not in groups:
+            groups[view.group] = element(tree, "layer-tree-group", name=view.group, checked="Qt::Checked", expanded=0)
+        _add_view(groups[view.group], layers, view, f"{view.schema.name}_{number}_heatplan", file_name, project.crs)
+
+    corners = dict(zip(("xmin", "ymin", "xmax", "ymax"), project.extent, strict=True))
+    canvas = element(root, "mapcanvas", name="theMapCanvas")
+    element(canvas, "units", "meters")
+    extent = element(canvas, "extent")
+    for name, value in corners.items():
+        element(extent, name, str(value))
+    _add_crs(element(canvas, "destinationsrs"), project.crs)
+    _add_crs(element(element(root, "ProjectViewSettings"), "DefaultViewExtent", **corners), project.crs)
+
+    properties = element(root, "properties")
+    element(element(properties, "Paths"), "Absolute", "false", type="bool")
+    element(element(properties, "SpatialRefSys"), "ProjectionsEnabled", "1", type="int")
+    credit = element(properties, "CopyrightLabel")
+    element(credit, "Enabled", "true", type="bool")
+    element(credit, "Label", ATTRIBUTION, type="QString")
+
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        archive.writestr(zipfile.ZipInfo("plan.qgs"), document(root), zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
+
+
+def _add_view(group: Element, layers: Element, view: View, layer_id: str, file_name: str, crs: CRS) -> None:
+    name = view.style.title if view.style else view.schema.name
+    source = f"./{file_name}|layername={view.schema.name}"
+    element(
+        group,
+        "layer-tree-layer",
+        id=layer_id,
+        name=name,
+        source=source,
+        providerKey="ogr",
+        checked="Qt::Checked" if view.visible else "Qt::Unchecked",
+        expanded=int(view.visible and view.group is None),
+    )
+    layer = element(layers, "maplayer", type="vector")
+    element(layer, "id", layer_id)
+    element(layer, "datasource", source)
+    element(layer, "layername", name)
+    element(layer, "provider", "ogr", encoding="UTF-8")
+    element(layer, "attribution", ATTRIBUTION)
+    if view.style and view.schema.geometry:
+        _add_crs(element(layer, "srs"), crs)
+        add_style(layer, view.style, view.schema.geometry)
+
+
+def _add_crs(parent: Element, crs: CRS) -> None:
+    system = element(parent, "spatialrefsys")
+    element(system, "wkt", crs.to_wkt())
+    if authority := crs.to_authority():
+        element(system, "authid", ":".join(authority))

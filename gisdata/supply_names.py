@@ -1,0 +1,4 @@
+"""The values of `buildings.supply` and `cells.main_supply` beside the names of on-site technologies."""
+
+NETWORK = "network"
+UNHEATED = "unheated"

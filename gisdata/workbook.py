@@ -1,0 +1,40 @@
+"""Write tables for spreadsheets."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+import xlsxwriter
+
+from gisdata.about import ATTRIBUTION
+
+_WIDEST_COLUMN = 70
+
+
+def write_workbook(path: Path, sheets: Mapping[str, pd.DataFrame]) -> None:
+    """Write a sheet per table, without geometry. Text stays text, even where it looks like a formula."""
+    options = {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True}
+    with xlsxwriter.Workbook(path, options | {"tmpdir": str(path.parent)}) as book:
+        book.set_properties({"comments": ATTRIBUTION})
+        heading = book.add_format({"bold": True, "bottom": 1})
+        whole, fine = (book.add_format({"num_format": digits}) for digits in ("#,##0", "#,##0.0##"))
+        for name, frame in sheets.items():
+            table = pd.DataFrame(frame).drop(columns="geometry", errors="ignore")
+            sheet = book.add_worksheet(name)
+            sheet.add_write_handler(str, lambda target, *cell: target.write_string(*cell))
+            for number, (title, values) in enumerate(table.items()):
+                if pd.api.types.is_float_dtype(values):
+                    width, digits = 12, whole if values.abs().median() >= 100 else fine
+                else:
+                    width, digits = max((len(str(value)) for value in values.head(200)), default=0), None
+                sheet.set_column(number, number, min(max(width, len(str(title)) + 2) + 2, _WIDEST_COLUMN), digits)
+            sheet.write_row(0, 0, table.columns, heading)
+            for row, cells in enumerate(table.astype(object).where(table.notna(), None).to_numpy(), start=1):
+                sheet.write_row(row, 0, cells)
+            sheet.freeze_panes(1, 0)
+            sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
+
+
+def write_hourly_csv(path: Path, hours: pd.DataFrame) -> None:
+    """Write a table indexed by `time`."""
+    hours.to_csv(path, date_format="%Y-%m-%dT%H:%M", float_format="%.10g", lineterminator="\n")
