@@ -1,0 +1,1 @@
+"""Tables in, tables out: from OpenStreetMap features to the inputs of the optimisers."""

@@ -1,0 +1,81 @@
+"""Choose the planning area and cut the features of an OSM file to it."""
+
+import unicodedata
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisdata import schemas
+from gisdata.errors import InputError, did_you_mean
+from gisdata.geometry import valid_areas
+
+# A street that forms the border is often mapped a few metres outside it.
+_STREET_MARGIN_M = 20
+_SURROUNDINGS_M = 150
+
+
+def find_boundary(boundaries: gpd.GeoDataFrame, name: str, file_name: str) -> gpd.GeoDataFrame:
+    """Return the one administrative boundary with this name, or with this id such as `relation/1155952`."""
+    named = boundaries[(boundaries["name"].map(_fold) == _fold(name)) | (boundaries["osm_id"] == name)]
+    whole = named[named.geometry.notna()]
+    whole = whole[~whole.normalize().to_wkb().duplicated()]
+    if len(whole) == 1:
+        return whole
+    if len(whole) > 1:
+        choices = whole["osm_id"] + " (admin_level " + whole["admin_level"].fillna("unknown") + ")"
+        raise InputError(
+            f'{file_name} has {len(whole)} areas called "{name}": {", ".join(choices)}.\n'
+            f"Name the one that you mean by its id, as in --area {whole['osm_id'].iloc[-1]}."
+        )
+    known = sorted(set(boundaries.loc[boundaries.geometry.notna(), "name"]))
+    cause = (
+        f'{file_name} holds only part of the boundary of "{name}".'
+        if len(named)
+        else f'{file_name} has no area called "{name}".{did_you_mean(name, known)}'
+    )
+    remedy = f"Its areas are: {', '.join(known)}." if known else "It has no complete boundary."
+    raise InputError(f"{cause}\n{remedy}\nUse one with --area, give --boundary FILE, or plan the whole file.")
+
+
+def _fold(name: str) -> str:
+    return unicodedata.normalize("NFC", name).strip().casefold()
+
+
+def surroundings(outlines: gpd.GeoDataFrame) -> shapely.Polygon:
+    """Return the planning area where the user names none: a rectangle around all buildings."""
+    return shapely.box(*(outlines.total_bounds + _SURROUNDINGS_M * np.array([-1, -1, 1, 1])))
+
+
+def lying_in(features: gpd.GeoDataFrame, area: shapely.Geometry) -> gpd.GeoDataFrame:
+    """Keep whole features by one point of each, so that a building belongs to exactly one municipality."""
+    shapely.prepare(area)
+    return features[shapely.contains(area, features.representative_point().to_numpy())]
+
+
+def dropped_in(dropped: gpd.GeoDataFrame, area: shapely.Geometry) -> gpd.GeoDataFrame:
+    """Keep the dropped features that lie in the area, and those whose place is unknown."""
+    return pd.concat([lying_in(dropped, area), dropped[dropped.geometry.isna()]])
+
+
+def cut_streets(street_lines: gpd.GeoDataFrame, area: shapely.Geometry) -> gpd.GeoDataFrame:
+    """Cut streets a little outside the area's border."""
+    pieces = _cut(street_lines, area.buffer(_STREET_MARGIN_M)).explode()
+    return schemas.STREET_LINES.conform(pieces[pieces.length > 0])
+
+
+def cut_areas(features: gpd.GeoDataFrame, area: shapely.Geometry) -> gpd.GeoDataFrame:
+    """Cut polygons at the area's border."""
+    pieces = _cut(features, area)
+    pieces = pieces.set_geometry(valid_areas(pieces.geometry.to_numpy()), crs=features.crs)
+    return pieces[~pieces.is_empty]
+
+
+def _cut(features: gpd.GeoDataFrame, area: shapely.Geometry) -> gpd.GeoDataFrame:
+    shapely.prepare(area)
+    features = features[shapely.intersects(area, features.geometry.to_numpy())]
+    shapes = features.geometry.to_numpy().copy()
+    crossing = ~shapely.contains(area, shapes)
+    shapes[crossing] = shapely.intersection(shapely.make_valid(shapes[crossing]), area)
+    return features.set_geometry(shapes, crs=features.crs)

@@ -1,0 +1,54 @@
+"""Make overlapping building outlines count once."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisdata import schemas
+from gisdata.geometry import valid_areas
+from pipeline.storeys import mapped_storeys
+from pipeline.uses import is_tagged_unheated
+
+# An outline that keeps less than this share of its area is a second drawing of another building.
+_LEAST_REMAINDER = 0.2
+# Neighbours that share a wall overlap by rounding alone.
+_LEAST_OVERLAP_M2 = 0.01
+
+
+def remove_overlaps(outlines: gpd.GeoDataFrame, *, storey_height_m: float) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
+    """Give each overlap to one building, and return the outlines and the dropped ones.
+
+    A heated building wins over a roof or an underground car park, then the taller one (a tower keeps its
+    ground inside its podium), then the larger one.
+    """
+    shapes = valid_areas(outlines.geometry.to_numpy())
+    area_m2 = shapely.area(shapes)
+    storeys = mapped_storeys(outlines, storey_height_m=storey_height_m).fillna(0).to_numpy()
+    rank = np.argsort(np.lexsort((-area_m2, -storeys, is_tagged_unheated(outlines).to_numpy())))
+
+    winner, loser = shapely.STRtree(shapes).query(shapes, predicate="intersects")
+    pairs = pd.DataFrame({"winner": winner, "loser": loser})[rank[winner] < rank[loser]]
+    pairs = pairs[~shapely.touches(shapes[pairs["winner"]], shapes[pairs["loser"]])]
+    pairs["overlap_m2"] = shapely.area(shapely.intersection(shapes[pairs["winner"]], shapes[pairs["loser"]]))
+    pairs = pairs[pairs["overlap_m2"] > _LEAST_OVERLAP_M2].sort_values("overlap_m2", ascending=False)
+
+    remainders = shapes.copy()
+    for _, turn in pairs.groupby(pairs.groupby("loser").cumcount()):
+        cut = shapely.difference(remainders[turn["loser"]], shapes[turn["winner"]])
+        remainders[turn["loser"]] = valid_areas(cut)
+    kept = shapely.area(remainders) >= _LEAST_REMAINDER * area_m2
+
+    covered = pairs[~kept[pairs["loser"]]].drop_duplicates("loser")
+    ids = outlines["building_id"].to_numpy()
+    dropped = gpd.GeoDataFrame(
+        {
+            "feature_id": ids[covered["loser"]],
+            "kind": "building",
+            "reason": [f"its outline is covered by {other}" for other in ids[covered["winner"]]],
+        },
+        geometry=shapely.point_on_surface(shapes[covered["loser"]]),
+        crs=outlines.crs,
+    )
+    remaining = outlines.set_geometry(remainders, crs=outlines.crs)[kept]
+    return schemas.OUTLINES.conform(remaining), schemas.DROPPED.conform(dropped)

@@ -1,0 +1,75 @@
+"""Join the optimiser's decisions to the buildings, streets and cells that they concern."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisdata import schemas
+from gisdata.geometry import centres
+from gisdata.supply_names import NETWORK, UNHEATED
+from pipeline.patches import patch_ids
+
+_MARGIN = 0.05
+_LEAST_MARGIN_M = 100
+# A map leaves out this share of the demand on each side, so that a few alpine huts do not shrink the town.
+_OUTLYING_SHARE = 0.01
+
+
+def locate_pipes(pipes: pd.DataFrame, streets: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Give each pipe its street's name and line, drawn the way that the heat flows."""
+    street = streets.set_index("edge_id").loc[pipes["edge_id"]]
+    lines = street.geometry.to_numpy()
+    backwards = street["from_node"].to_numpy() != pipes["from_node"].to_numpy()
+    lines = gpd.GeoSeries(np.where(backwards, shapely.reverse(lines), lines), index=pipes.index, crs=streets.crs)
+    return schemas.PIPES.conform(gpd.GeoDataFrame(pipes.assign(name=street["name"].to_numpy()), geometry=lines))
+
+
+def locate_plants(plants: pd.DataFrame, sites: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Give each plant its site's name and point."""
+    return schemas.PLANTS.conform(sites.merge(plants, on="node_id"))
+
+
+def supply_buildings(buildings: gpd.GeoDataFrame, patch_supply: pd.DataFrame) -> gpd.GeoDataFrame:
+    """Say how each building is heated.
+
+    The plan connects a share of each street and does not pick the buildings. So every heated building on a
+    piped street has the supply "network", with that share, and the system that it gets if it stays out.
+    """
+    patch_id = patch_ids(buildings)
+    is_network = patch_supply["technology"] == NETWORK
+    network_share = patch_id.map(patch_supply[is_network].set_index("patch_id")["share"]).fillna(0)
+    on_site = patch_id.map(_largest(patch_supply[~is_network], "patch_id")).astype("string")
+    supply = on_site.mask(network_share > 0, NETWORK).fillna(UNHEATED)
+    return schemas.PLAN_BUILDINGS.conform(
+        buildings.assign(supply=supply, network_share=network_share, on_site_supply=on_site)
+    )
+
+
+def supply_cells(
+    cells: gpd.GeoDataFrame, patches: pd.DataFrame, patch_supply: pd.DataFrame
+) -> tuple[gpd.GeoDataFrame, pd.DataFrame]:
+    """Return the cells with their network heat and main supply, and the table of their on-site systems."""
+    placed = patch_supply.merge(patches[["patch_id", "cell_id"]], on="patch_id")
+    supply = placed.groupby(["cell_id", "technology"], as_index=False).sum()
+    is_network = supply["technology"] == NETWORK
+    supplied = cells.assign(
+        network_heat_kwh=cells["cell_id"].map(supply[is_network].set_index("cell_id")["heat_kwh"]).fillna(0),
+        main_supply=cells["cell_id"].map(_largest(supply, "cell_id")).fillna(UNHEATED),
+    )
+    return schemas.PLAN_CELLS.conform(supplied), schemas.CELL_SUPPLY.conform(supply[~is_network])
+
+
+def _largest(supply: pd.DataFrame, key: str) -> "pd.Series[str]":
+    return supply.sort_values("heat_kwh", kind="stable").groupby(key)["technology"].last()
+
+
+def town_extent(buildings: gpd.GeoDataFrame, pipes: gpd.GeoDataFrame) -> tuple[float, float, float, float]:
+    """Return the bounds around all pipes and nearly all demand."""
+    shares = [_OUTLYING_SHARE, 1 - _OUTLYING_SHARE]
+    kwh = buildings["heat_demand_kwh"].to_numpy()
+    corners = np.quantile(centres(buildings), shares, axis=0, weights=kwh, method="inverted_cdf")
+    points = np.vstack([corners, shapely.get_coordinates(pipes.geometry.to_numpy())])
+    margin_m = max(_MARGIN * np.ptp(points, axis=0).max(), _LEAST_MARGIN_M)
+    west, south, east, north = np.concatenate([points.min(axis=0) - margin_m, points.max(axis=0) + margin_m])
+    return float(west), float(south), float(east), float(north)

@@ -1,0 +1,78 @@
+"""Plant sites: the user's, moved onto the street graph, or candidates near dense demand."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from gisdata import schemas
+from gisdata.errors import InputError
+from gisdata.geometry import centres
+from pipeline.lines import pieces
+from pipeline.settings import CandidateSettings
+
+_WORKS_LAND = ["industrial", "commercial", "railway", "brownfield"]
+# A node beside such land is preferred to one with up to this many times the demand around it.
+_WORKS_PREFERENCE = 2
+_BESIDE_M = 30
+_FARTHEST_FROM_STREET_M = 500
+
+
+def propose_sites(
+    streets: gpd.GeoDataFrame,
+    nodes: gpd.GeoDataFrame,
+    land_use: gpd.GeoDataFrame,
+    settings: CandidateSettings,
+) -> gpd.GeoDataFrame:
+    """Pick the node with the most demand around it, then the best one far enough from it, and so on.
+
+    Streets that are not connected do not count for each other: each piece needs a plant of its own.
+    """
+    xy = centres(nodes)
+    ends = pd.Index(nodes["node_id"]).get_indexer(streets[["from_node", "to_node"]].to_numpy().ravel())
+    demand_kwh = np.bincount(ends, np.repeat(streets["heat_demand_kwh"].to_numpy() / 2, 2), len(xy))
+    # A third coordinate sets separate pieces farther apart than any radius below.
+    places = np.column_stack([xy, pieces(ends.reshape(-1, 2), len(xy)) * 2 * settings.spacing_m])
+    tree = KDTree(places)
+    near = tree.sparse_distance_matrix(tree, settings.spacing_m / 2, output_type="ndarray")
+    nearby_kwh = np.bincount(near["i"], demand_kwh[near["j"]], len(xy))
+
+    score = nearby_kwh * np.where(_beside_works(nodes, land_use), _WORKS_PREFERENCE, 1)
+    score = score * (nearby_kwh >= settings.min_heat_kwh)
+    chosen: list[int] = []
+    while len(chosen) < settings.max_count and score.any():
+        chosen.append(int(score.argmax()))
+        score[tree.query_ball_point(places[chosen[-1]], settings.spacing_m)] = 0
+    sites = nodes.iloc[chosen]
+    return schemas.SITES.conform(sites.assign(name=_street_names(sites, streets), waste_heat_kw=0))
+
+
+def place_sites(
+    own: gpd.GeoDataFrame, streets: gpd.GeoDataFrame, nodes: gpd.GeoDataFrame, file_name: str
+) -> gpd.GeoDataFrame:
+    """Move the user's sites to their nearest nodes. Sites that meet at one node become one."""
+    distance_m, node = KDTree(centres(nodes)).query(centres(own))
+    too_far = np.flatnonzero(np.asarray(distance_m) > _FARTHEST_FROM_STREET_M)
+    if len(too_far):
+        raise InputError(
+            f"{file_name}, feature {own.index[too_far[0]] + 1}: the site is more than "
+            f"{_FARTHEST_FROM_STREET_M} m from any junction or street end in the area.\n"
+            "Move it to where its heat would enter the streets, or remove it."
+        )
+    merged = pd.DataFrame(own).groupby(np.asarray(node)).agg({"name": "first", "waste_heat_kw": "sum"})
+    sites = nodes.iloc[merged.index].join(merged)
+    return schemas.SITES.conform(sites.assign(name=sites["name"].fillna(_street_names(sites, streets))))
+
+
+def _beside_works(nodes: gpd.GeoDataFrame, land_use: gpd.GeoDataFrame) -> NDArray[np.bool_]:
+    works = land_use.geometry[land_use["land_use"].isin(_WORKS_LAND)].to_numpy()
+    node = shapely.STRtree(nodes.geometry.to_numpy()).query(works, predicate="dwithin", distance=_BESIDE_M)[1]
+    return np.isin(np.arange(len(nodes)), node)
+
+
+def _street_names(sites: gpd.GeoDataFrame, streets: gpd.GeoDataFrame) -> "pd.Series[str]":
+    named = pd.DataFrame(streets).melt("name", ["from_node", "to_node"], value_name="node_id").dropna()
+    names: pd.Series[str] = sites["node_id"].map(named.groupby("node_id")["name"].first()).astype("string")
+    return names

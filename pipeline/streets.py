@@ -1,0 +1,75 @@
+"""Build the street graph and hang each building on its nearest edge."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisdata import schemas
+from gisdata.geometry import Geometries
+from pipeline.demand import total_demand
+from pipeline.lines import centrelines, cut_long, end_nodes
+from pipeline.settings import StreetSettings
+from pipeline.skeleton import skeleton
+
+
+def usable_streets(street_lines: gpd.GeoDataFrame, settings: StreetSettings) -> gpd.GeoDataFrame:
+    """Keep the streets that can be dug up. An archway is tagged as a tunnel, but is at ground level."""
+    in_tunnel = street_lines["tunnel"].notna() & ~street_lines["tunnel"].isin(["no", "building_passage"])
+    for_motors_only = street_lines["motorroad"].isin(["yes"])
+    return street_lines[street_lines["highway"].isin(settings.highways) & ~in_tunnel & ~for_motors_only]
+
+
+def street_graph(street_lines: gpd.GeoDataFrame, settings: StreetSettings) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
+    """Return the edges and nodes. No edge is a loop, and each is drawn from `from_node` to `to_node`."""
+    usable = usable_streets(street_lines, settings)
+    mapped = usable.geometry.to_numpy()
+    if settings.method == "skeleton":
+        lines = skeleton(mapped, buffer_m=settings.buffer_m, simplify_m=settings.simplify_m)
+    else:
+        lines = centrelines(mapped)
+    lines = cut_long(lines, settings.max_edge_length_m)
+    ends, xy = end_nodes(lines)
+    edges = gpd.GeoDataFrame(
+        {
+            "edge_id": np.arange(len(lines)),
+            "from_node": ends[:, 0],
+            "to_node": ends[:, 1],
+            "name": _names(lines, usable),
+            "length_m": shapely.length(lines),
+        },
+        geometry=gpd.GeoSeries(lines, crs=street_lines.crs),
+    )
+    nodes = gpd.GeoDataFrame({"node_id": np.arange(len(xy))}, geometry=shapely.points(xy), crs=street_lines.crs)
+    return schemas.EDGES.conform(edges), schemas.NODES.conform(nodes)
+
+
+def _names(lines: Geometries, street_lines: gpd.GeoDataFrame) -> "pd.Series[str]":
+    middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
+    edge, street = shapely.STRtree(street_lines.geometry.to_numpy()).query_nearest(middles, all_matches=False)
+    return pd.Series(street_lines["name"].to_numpy()[street], index=edge, dtype="string")
+
+
+def nearest_edges(buildings: gpd.GeoDataFrame, edges: gpd.GeoDataFrame, *, max_distance_m: float) -> pd.DataFrame:
+    """Give each building the edge nearest to its centroid: thesis algorithm 2.3.
+
+    `connection_m` is measured from the wall, so that a large hall beside a street is not too far from it.
+    """
+    lines = edges.geometry.to_numpy()
+    building, edge = shapely.STRtree(lines).query_nearest(buildings.centroid.to_numpy(), all_matches=False)
+    connection_m = shapely.distance(buildings.geometry.to_numpy()[building], lines[edge])
+    links = pd.DataFrame(
+        {"edge_id": edges["edge_id"].to_numpy()[edge], "connection_m": connection_m},
+        index=buildings.index[building],
+    )
+    near = links[connection_m <= max_distance_m]
+    return schemas.BUILDING_EDGES.conform(pd.DataFrame(buildings[["building_id"]]).join(near))
+
+
+def street_demand(edges: gpd.GeoDataFrame, buildings: pd.DataFrame) -> gpd.GeoDataFrame:
+    """Sum the demand of the buildings along each edge. `buildings` has their `edge_id`."""
+    totals = total_demand(buildings, buildings["edge_id"]).reindex(edges["edge_id"], fill_value=0)
+    streets = edges.join(totals.set_axis(edges.index))
+    return schemas.STREETS.conform(
+        streets.assign(line_density_kwh_per_m=streets["heat_demand_kwh"] / streets["length_m"])
+    )
