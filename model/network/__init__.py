@@ -1,0 +1,1 @@
+"""Heat networks along streets, after DHMIN (Dorfner's thesis, section 3.3)."""

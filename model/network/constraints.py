@@ -1,0 +1,150 @@
+"""The constraint families of a heat network: thesis (3.72) to (3.78), with the erratum of (3.73)."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pyomo.environ as pyo
+
+from model.network.graph import Graph
+from model.solver import Relation
+
+
+def declare_network(block: pyo.Block, graph: Graph) -> None:
+    """Declare the pipes, the sites and the design flow that sizes both."""
+    block.nodes = pyo.RangeSet(0, graph.node_count - 1)
+    block.edges = pyo.RangeSet(0, graph.edge_count - 1)
+    block.arcs = pyo.RangeSet(0, 2 * graph.edge_count - 1)
+    block.sites = pyo.RangeSet(0, len(graph.site_node) - 1)
+    block.pipe_built = pyo.Var(block.arcs, domain=pyo.Binary)
+    block.site_open = pyo.Var(block.sites, domain=pyo.Binary)
+    block.inflow_kw = pyo.Var(block.arcs, domain=pyo.NonNegativeReals)
+    block.outflow_kw = pyo.Var(block.arcs, domain=pyo.NonNegativeReals)
+    block.feed_kw = pyo.Var(block.sites, domain=pyo.NonNegativeReals)
+
+
+def edge_built(block: pyo.Block, edge: int) -> Relation:
+    """Return 1 if the edge has a pipe in either direction, and 0 if not."""
+    return block.pipe_built[edge] + block.pipe_built[edge + len(block.edges)]
+
+
+def allow_one_direction(block: pyo.Block) -> None:
+    """Let heat flow along an edge one way only.
+
+    pipe_built[a] + pipe_built[reverse of a] <= 1
+    """
+
+    @block.Constraint(block.edges)
+    def one_direction(b: pyo.Block, e: int) -> Relation:
+        return edge_built(b, e) <= 1
+
+
+def serve_demand_along_edges(block: pyo.Block, graph: Graph) -> None:
+    """Take the buildings' design load and the pipe's loss out of the flow.
+
+    (1 - loss_share[a]) * inflow_kw[a] - outflow_kw[a] = draw_kw[a] * pipe_built[a]
+    """
+    kept_share, draw_kw = (1 - graph.loss_share)[graph.edge], graph.draw_kw[graph.edge]
+
+    @block.Constraint(block.arcs)
+    def demand_is_served(b: pyo.Block, a: int) -> Relation:
+        return kept_share[a] * b.inflow_kw[a] - b.outflow_kw[a] == draw_kw[a] * b.pipe_built[a]
+
+
+def balance_heat_at_nodes(block: pyo.Block, graph: Graph) -> None:
+    """Let as much heat leave a node as arrives or is fed in there.
+
+    sum(inflow_kw[arcs out]) = sum(outflow_kw[arcs in]) + feed_kw[site]
+
+    The thesis allows heat to vanish. Here it may not, since a CHP unit could profit from that.
+    """
+    block.heat_balance = _balance(block, graph, lambda a: block.inflow_kw[a], block.outflow_kw, block.feed_kw)
+
+
+def limit_flow_to_built_pipes(block: pyo.Block, graph: Graph) -> None:
+    """Let heat enter an arc only where its pipe is built.
+
+    inflow_kw[a] <= max_flow_kw[a] * pipe_built[a]
+
+    The constant is the demand that can lie behind the arc: the smaller it is, the better the relaxation.
+    """
+
+    @block.Constraint(block.arcs)
+    def flow_needs_pipe(b: pyo.Block, a: int) -> Relation:
+        return b.inflow_kw[a] <= graph.max_flow_kw[a] * b.pipe_built[a]
+
+
+def limit_feed_to_open_sites(block: pyo.Block, graph: Graph) -> None:
+    """Let only an open site feed the network.
+
+    feed_kw[s] <= max_feed_kw[s] * site_open[s]
+    """
+
+    @block.Constraint(block.sites)
+    def feed_needs_site(b: pyo.Block, s: int) -> Relation:
+        return b.feed_kw[s] <= graph.max_feed_kw[graph.site_node[s]] * b.site_open[s]
+
+
+def connect_each_pipe(block: pyo.Block, graph: Graph) -> None:
+    """Start a pipe only where another ends or a site is open.
+
+    pipe_built[a] <= sum(pipe_built[arcs into its tail, but its reverse]) + site_open[site at its tail]
+
+    The flows imply this for whole pipes. It cuts off the relaxation's trick of feeding a street through a
+    sliver of one.
+    """
+
+    @block.Constraint(block.arcs)
+    def pipe_is_connected(b: pyo.Block, a: int) -> Relation:
+        tail = graph.tail[a]
+        feeders = sum(b.pipe_built[f] for f in graph.arcs_into[tail] if graph.edge[f] != graph.edge[a])
+        return b.pipe_built[a] <= feeders + sum(b.site_open[s] for s in graph.sites_at[tail])
+
+
+def trace_energy_to_sites(block: pyo.Block, graph: Graph) -> None:
+    """Make each site produce the heat that its own pipes deliver and lose.
+
+    The design flow only tells how large a plant is. Two more flows, both as means over the year, run
+    through the same pipes: `delivered` follows the seasons, and `lost` is the same in every hour.
+
+    delivered_in[a] = delivered_out[a] + mean_kw[a] * pipe_built[a]
+    lost_in[a] = lost_out[a] + loss_kw[a] * pipe_built[a] + loss_share[a] * inflow_kw[a]
+    design_per_mean * delivered_in[a] + lost_in[a] <= inflow_kw[a], and the same at each site
+
+    `design_per_mean` is the smallest ratio of design load to mean load on any edge.
+    """
+    block.delivered_out_kw = pyo.Var(block.arcs, domain=pyo.NonNegativeReals)
+    block.lost_out_kw = pyo.Var(block.arcs, domain=pyo.NonNegativeReals)
+    block.delivered_kw = pyo.Var(block.sites, domain=pyo.NonNegativeReals)
+    block.lost_kw = pyo.Var(block.sites, domain=pyo.NonNegativeReals)
+    mean_kw, loss_kw, loss_share = (x[graph.edge] for x in (graph.mean_kw, graph.loss_kw, graph.loss_share))
+    heated = graph.mean_kw > 0
+    design_per_mean = float(np.min(graph.design_kw[heated] / graph.mean_kw[heated])) if heated.any() else 1.0
+
+    def delivered_in(a: int) -> Relation:
+        return block.delivered_out_kw[a] + mean_kw[a] * block.pipe_built[a]
+
+    def lost_in(a: int) -> Relation:
+        return block.lost_out_kw[a] + loss_kw[a] * block.pipe_built[a] + loss_share[a] * block.inflow_kw[a]
+
+    block.delivered_balance = _balance(block, graph, delivered_in, block.delivered_out_kw, block.delivered_kw)
+    block.lost_balance = _balance(block, graph, lost_in, block.lost_out_kw, block.lost_kw)
+
+    @block.Constraint(block.arcs)
+    def energy_needs_flow(b: pyo.Block, a: int) -> Relation:
+        return design_per_mean * delivered_in(a) + lost_in(a) <= b.inflow_kw[a]
+
+    @block.Constraint(block.sites)
+    def energy_needs_feed(b: pyo.Block, s: int) -> Relation:
+        return design_per_mean * b.delivered_kw[s] + b.lost_kw[s] <= b.feed_kw[s]
+
+
+def _balance(
+    block: pyo.Block, graph: Graph, entering: Callable[[int], Relation], leaving: pyo.Var, fed: pyo.Var
+) -> pyo.Constraint:
+    def rule(_: pyo.Block, n: int) -> Relation:
+        if not graph.arcs_into[n] and not graph.sites_at[n]:
+            return pyo.Constraint.Skip
+        supplied = sum(leaving[a] for a in graph.arcs_into[n]) + sum(fed[s] for s in graph.sites_at[n])
+        return sum(entering(a) for a in graph.arcs_out_of[n]) == supplied
+
+    return pyo.Constraint(block.nodes, rule=rule)

@@ -1,0 +1,132 @@
+"""A street graph with its loads, in the arrays that the formulation and the search share."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from model.arrays import Flags, Floats, Indices, members
+
+
+@dataclass(frozen=True)
+class Graph:
+    """Edges by position, between nodes numbered from 0.
+
+    Edge e gives two arcs: e runs from `from_node` to `to_node`, and e + edge_count runs back.
+    """
+
+    node_count: int
+    from_node: Indices
+    to_node: Indices
+    site_node: Indices
+    design_kw: Floats
+    """The design load of an edge's buildings, after connection share and concurrence."""
+    mean_kw: Floats
+    """The same buildings' heat, as the mean over the year."""
+    loss_kw: Floats
+    """What a pipe on the edge loses whatever its size."""
+    loss_share: Floats
+    """What it loses beyond that, as a share of its capacity: 1 - x in thesis (3.74)."""
+
+    @property
+    def edge_count(self) -> int:
+        """The number of edges."""
+        return len(self.from_node)
+
+    @cached_property
+    def draw_kw(self) -> Floats:
+        """What a built edge takes out of the design flow: y in thesis (3.75)."""
+        return self.design_kw + self.loss_kw
+
+    @cached_property
+    def edge(self) -> Indices:
+        """The edge of each arc."""
+        return np.tile(np.arange(self.edge_count), 2)
+
+    @cached_property
+    def tail(self) -> Indices:
+        """The node at which heat enters each arc."""
+        return np.concatenate([self.from_node, self.to_node])
+
+    @cached_property
+    def head(self) -> Indices:
+        """The node at which heat leaves each arc."""
+        return np.concatenate([self.to_node, self.from_node])
+
+    @cached_property
+    def arcs_out_of(self) -> list[list[int]]:
+        """The arcs that start at each node."""
+        return members(self.tail, self.node_count)
+
+    @cached_property
+    def arcs_into(self) -> list[list[int]]:
+        """The arcs that end at each node."""
+        return members(self.head, self.node_count)
+
+    @cached_property
+    def sites_at(self) -> list[list[int]]:
+        """The sites at each node."""
+        return members(self.site_node, self.node_count)
+
+    @cached_property
+    def max_feed_kw(self) -> Floats:
+        """The most that can be fed in at each node: all that its connected piece draws and loses."""
+        links = coo_array((np.ones(self.edge_count), (self.from_node, self.to_node)), (self.node_count,) * 2)
+        count, piece = connected_components(links, directed=False)
+        draw_kw = np.bincount(piece[self.from_node], self.draw_kw, count)
+        kept_share = np.exp(np.bincount(piece[self.from_node], np.log1p(-self.loss_share), count))
+        has_site = np.isin(np.arange(count), piece[self.site_node])
+        feed_kw: Floats = (draw_kw / kept_share * has_site)[piece]
+        return feed_kw
+
+    @cached_property
+    def max_flow_kw(self) -> Floats:
+        """The most that can enter each arc.
+
+        Dead-end branches without a site are peeled off from their tips: heat only flows into them, and no
+        more than they draw.
+        """
+        flow_kw = self.max_feed_kw[self.tail]
+        behind_kw = np.zeros(self.node_count)
+        remaining = np.ones(len(self.edge), dtype=bool)
+        has_site = np.isin(np.arange(self.node_count), self.site_node)
+        while True:
+            is_tip = (np.bincount(self.head[remaining], minlength=self.node_count) == 1) & ~has_site
+            inward = np.flatnonzero(remaining & is_tip[self.head] & (flow_kw > 0))
+            if not len(inward):
+                return flow_kw
+            edges = self.edge[inward]
+            outward = (inward + self.edge_count) % len(self.edge)
+            flow_kw[inward] = (self.draw_kw[edges] + behind_kw[self.head[inward]]) / (1 - self.loss_share[edges])
+            flow_kw[outward] = 0
+            np.add.at(behind_kw, self.tail[inward], flow_kw[inward])
+            remaining[inward] = remaining[outward] = False
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The yes-or-no decisions of a network: which arcs get a pipe, and which sites are opened."""
+
+    pipe_built: Flags
+    site_open: Flags
+
+    @classmethod
+    def empty(cls, graph: Graph) -> "Layout":
+        """Return the layout that builds nothing."""
+        return cls(np.zeros(len(graph.edge), dtype=bool), np.zeros(len(graph.site_node), dtype=bool))
+
+
+@dataclass(frozen=True)
+class NetworkPrices:
+    """DHMIN's objective, as annual costs less earnings."""
+
+    edge: Floats
+    """Of building each edge (column) if this site (row) supplies it, without the cost of its design flow."""
+    capacity: Floats
+    """Of a kW entering each edge."""
+    site: Floats
+    """Of opening each site."""
+    feed: Floats
+    """Of a kW of design flow from each site."""

@@ -1,0 +1,124 @@
+"""The output of the plan model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from gisdata import schemas
+from gisdata.supply_names import NETWORK
+from model.arrays import HOURS_PER_YEAR, Floats, Indices
+from model.network.sizing import nominal_size
+from model.plan.formulation import Formulation, totals
+from model.plan.problem import PlanProblem
+from model.plan.rates import ACCOUNTS, BIOMASS, CO2, COST_KINDS, POWER_SALES
+from model.solver import Solution
+
+Status = Literal["optimal", "time_limit", "interrupted"]
+
+# Smaller values are the solver's rounding.
+_LEAST_SHARE = 1e-9
+_LEAST_KW = 1e-6
+
+
+@dataclass(frozen=True)
+class PlanResult:
+    """A plan. Its tables follow the schemas of the same names, without geometry."""
+
+    status: Status
+    objective_eur: float
+    lower_bound_eur: float
+    on_site_only_eur: float | None
+    """The least cost without any network; None if that cannot keep the limits."""
+    costs_eur: Mapping[str, float]
+    co2_t: float
+    biomass_kwh: float
+    pipes: pd.DataFrame
+    plants: pd.DataFrame
+    plant_operation: pd.DataFrame
+    patch_supply: pd.DataFrame
+    """How each patch is heated. The network is listed as a technology."""
+
+    @property
+    def gap(self) -> float:
+        """How far from optimal the plan can be, as a share of its annual cost before revenue."""
+        before_revenue_eur = self.objective_eur - self.costs_eur[POWER_SALES]
+        return (self.objective_eur - self.lower_bound_eur) / before_revenue_eur if before_revenue_eur else 0.0
+
+
+def read_result(
+    problem: PlanProblem,
+    formulation: Formulation,
+    solution: Solution,
+    *,
+    status: Status,
+    lower_bound_eur: float,
+    on_site_only_eur: float | None,
+) -> PlanResult:
+    """Turn a solution of the formulation into tables."""
+    total = dict(zip(ACCOUNTS, totals(formulation.postings, solution).tolist(), strict=True))
+    built = formulation.layout(solution).pipe_built
+    model = formulation.model
+    plants, operation = _plants(problem, solution.value(model.plants.capacity_kw), solution.value(model.plants.heat_kw))
+    return PlanResult(
+        status=status,
+        objective_eur=solution.objective,
+        lower_bound_eur=lower_bound_eur,
+        on_site_only_eur=on_site_only_eur,
+        costs_eur={kind: total[kind] for kind in COST_KINDS},
+        co2_t=total[CO2],
+        biomass_kwh=total[BIOMASS],
+        pipes=_pipes(problem, np.flatnonzero(built), solution.value(model.network.inflow_kw)[built]),
+        plants=plants,
+        plant_operation=operation,
+        patch_supply=_patch_supply(problem, formulation, solution),
+    )
+
+
+def _pipes(problem: PlanProblem, arcs: Indices, capacity_kw: Floats) -> pd.DataFrame:
+    graph, network = problem.graph, problem.network
+    edge = graph.edge[arcs]
+    edges = problem.usable_edges.iloc[edge]
+    forward = arcs < graph.edge_count
+    pipes = pd.DataFrame(
+        {
+            "edge_id": edges["edge_id"],
+            "from_node": edges["from_node"].where(forward, edges["to_node"]),
+            "to_node": edges["to_node"].where(forward, edges["from_node"]),
+            "length_m": edges["length_m"],
+            "capacity_kw": capacity_kw,
+            "loss_kwh": HOURS_PER_YEAR * (graph.loss_kw[edge] + graph.loss_share[edge] * capacity_kw),
+            "dn": nominal_size(capacity_kw, spread_k=network.supply_temperature_c - network.return_temperature_c),
+        }
+    )
+    return pipes.sort_values("edge_id", ignore_index=True)
+
+
+def _plants(problem: PlanProblem, capacity_kw: Floats, heat_kw: Floats) -> tuple[pd.DataFrame, pd.DataFrame]:
+    names = ["node_id", "technology"]
+    units = pd.MultiIndex.from_product([problem.usable_sites["node_id"], list(problem.plants)], names=names)
+    steps = pd.Index(problem.time_steps["step"])
+    by_step = pd.DataFrame(np.maximum(heat_kw, 0).reshape(len(units), len(steps)), units, steps)
+    plants = pd.DataFrame({"capacity_kw": capacity_kw, "heat_kwh": by_step @ problem.hours}, index=units)
+    exists = capacity_kw > _LEAST_KW
+    operation = by_step[exists].melt(value_name="heat_kw", ignore_index=False).reset_index()
+    return plants[exists].reset_index(), schemas.PLANT_OPERATION.conform(operation)
+
+
+def _patch_supply(problem: PlanProblem, formulation: Formulation, solution: Solution) -> pd.DataFrame:
+    options = formulation.options
+    piped_edges = problem.graph.edge[formulation.layout(solution).pipe_built]
+    connected = np.flatnonzero(np.isin(problem.patch_edge, piped_edges))
+    on_site_share = solution.value(formulation.model.on_site.on_site_share)
+    patches = problem.patches.iloc[np.concatenate([options.patch, connected])]
+    share = np.concatenate([on_site_share, np.full(len(connected), problem.network.connection_share)])
+    supply = patches.assign(
+        technology=[*np.array(list(problem.on_site))[options.technology], *[NETWORK] * len(connected)],
+        share=share,
+        building_count=share * patches["building_count"],
+        capacity_kw=share * patches["peak_kw"],
+        heat_kwh=share * patches["heat_demand_kwh"],
+    )
+    return schemas.PATCH_SUPPLY.conform(supply[share > _LEAST_SHARE].sort_values("patch_id", kind="stable"))

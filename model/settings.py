@@ -1,0 +1,137 @@
+"""The sections of the config that the optimisers read: prices, technologies, policy and the solver."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from gisdata.settings import Amount, Number, Positive, Settings, Share
+
+Lifetime = Annotated[Number, Field(ge=1)]
+
+
+class Finance(Settings):
+    """How investments become annual costs."""
+
+    interest_rate: Share
+    """Real interest, as a fraction."""
+
+
+class Policy(Settings):
+    """Prices and limits that hold for the whole area."""
+
+    co2_price_eur_per_t: Amount
+    """Paid on all emissions, those of grid power too."""
+    co2_cap_t: Number | None = None
+    """Most CO2 in a year; null for no cap."""
+    biomass_share: Amount | None
+    """Most wood fuel in a year, as a share of the heat demand; null for no limit."""
+
+
+class Carrier(Settings):
+    """A fuel, grid power or waste heat. Prices are without the CO2 price."""
+
+    price_eur_per_kwh: Amount
+    """What a building pays."""
+    plant_price_eur_per_kwh: Amount
+    """What a plant pays."""
+    co2_kg_per_kwh: Amount
+    biomass: bool = False
+    """Counts towards `policy.biomass_share`."""
+
+
+class Technology(Settings):
+    """A way to make heat from a carrier."""
+
+    enabled: bool = True
+    carrier: str
+    cost_eur_per_kw: Amount
+    """Investment per kW of heat."""
+    upkeep_share: Share
+    """Yearly upkeep as a share of the investment."""
+    lifetime_years: Lifetime
+    efficiency: Positive
+    """Heat per kWh of the carrier; for a heat pump, the share of the Carnot efficiency that it reaches."""
+    heat_source: Literal["air", "ground"] | None = None
+    """Makes this a heat pump."""
+    supply_temperature_c: Annotated[Number, Field(ge=20, le=150)] | None = None
+    """The temperature to which a heat pump lifts."""
+
+    @model_validator(mode="after")
+    def _heat_pump_is_complete(self) -> Self:
+        if self.heat_source and self.supply_temperature_c is None:
+            raise ValueError("a heat pump needs supply_temperature_c")
+        if self.heat_source and self.efficiency > 1:
+            raise ValueError("a heat pump's efficiency is its share of the Carnot limit (about 0.5), not its COP")
+        return self
+
+
+class OnSiteTechnology(Technology):
+    """A heating system in a building."""
+
+    cost_eur_per_building: Amount
+    """The part of the investment that does not depend on size."""
+
+
+class PlantTechnology(Technology):
+    """A heat generator at a plant site."""
+
+    running_cost_eur_per_kwh: Amount
+    """Upkeep per kWh of heat."""
+    power_per_heat: Amount = 0
+    """Power that a CHP unit makes per kWh of heat."""
+    power_price_eur_per_kwh: Amount = 0
+    """What that power sells for."""
+
+
+class SiteCosts(Settings):
+    """What it takes to open a plant site, whatever its size."""
+
+    cost_eur: Amount
+    upkeep_share: Share
+    lifetime_years: Lifetime
+
+
+class NetworkSettings(Settings):
+    """Pipes and house connections."""
+
+    enabled: bool = True
+    """False plans on-site heating alone."""
+    connection_share: Share
+    """Share of the buildings along a pipe that take its heat."""
+    concurrence: Annotated[Number, Field(gt=0, le=1)]
+    """Design flow as a share of the sum of the buildings' peaks."""
+    pipe_cost_eur_per_m: Amount
+    """Investment in a trench with flow and return."""
+    pipe_cost_eur_per_m_kw: Amount
+    """More investment per kW of capacity."""
+    upkeep_eur_per_m_year: Amount
+    lifetime_years: Lifetime
+    loss_kw_per_m: Amount
+    """Heat that any pipe loses, in every hour."""
+    loss_share_per_m: Annotated[Number, Field(ge=0, le=1e-4)]
+    """More loss, as a share of the pipe's capacity."""
+    service_pipe_cost_eur_per_m: Amount
+    """Investment in the pipe from the street to the wall."""
+    substation_cost_eur_per_building: Amount
+    substation_cost_eur_per_kw: Amount
+    substation_lifetime_years: Lifetime
+    substation_upkeep_share: Share
+    supply_temperature_c: Number
+    return_temperature_c: Number
+
+    @model_validator(mode="after")
+    def _return_is_colder(self) -> Self:
+        if self.supply_temperature_c <= self.return_temperature_c:
+            raise ValueError("supply_temperature_c should be above return_temperature_c")
+        return self
+
+
+class SolverSettings(Settings):
+    """When the optimiser stops."""
+
+    name: str = "highs"
+    """HiGHS, or any other installed solver by its Pyomo name."""
+    time_limit_s: Amount = 60
+    """Stop after this long with the best plan so far."""
+    gap: Share = 0.001
+    """Stop once the plan is proved to be within this share of the least cost."""

@@ -1,0 +1,210 @@
+"""The one module that talks to a solver.
+
+A Pyomo model is compiled to matrices once and handed to HiGHS directly, so that it can be solved many times
+with some variables fixed, started from a known plan, and stopped at any moment.
+"""
+
+import logging
+import threading
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
+
+from gisdata.errors import InputError
+from model.arrays import Flags, Floats, Indices
+from model.clock import Clock
+
+# What a constraint rule returns. Pyomo has no types for its expressions.
+Relation = Any
+
+_POLL_S = 0.1
+# HiGHS heeds a stop only between its steps, and one step can take minutes on a city.
+_PATIENCE_S = 2
+_ABSOLUTE_GAP_OPTIONS = {
+    "cbc": "allowableGap",
+    "cplex": "mip_tolerances_absmipgap",
+    "gurobi": "MIPGapAbs",
+    "highs": "mip_abs_gap",
+    "scip": "limits/absgap",
+}
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A feasible point of a program. Dual values exist where it was solved as a linear program."""
+
+    program: "Program"
+    objective: float
+    columns: Floats
+    row_duals: Floats | None = None
+
+    def value(self, variable: pyo.Var) -> Floats:
+        """Return a variable's values in the order of its index; 0 where no constraint or cost uses it."""
+        return np.append(self.columns, 0)[self.program.columns_of(variable)]
+
+    def dual(self, constraint: pyo.Constraint) -> Floats:
+        """Return by how much the objective rises with each row's right-hand side."""
+        assert self.row_duals is not None
+        return np.append(self.row_duals, 0)[self.program.rows_of(constraint)]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The best solution of a search, the bound that it proved, and whether it reached its gap."""
+
+    best: Solution
+    bound: float
+    finished: bool
+
+
+class Program:
+    """A linear or mixed-integer Pyomo model that minimises, in matrix form."""
+
+    def __init__(self, model: pyo.ConcreteModel) -> None:
+        form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
+        self._model = model
+        self._variables = form.columns
+        self._column = {id(variable): column for column, variable in enumerate(form.columns)}
+        self._row = {id(entry.constraint): row for row, entry in enumerate(form.rows)}
+        self._matrix = form.A.tocsc()
+        self._cost = form.c.toarray().ravel()
+        self._offset = float(form.c_offset[0])
+        sense = np.array([entry.bound_type for entry in form.rows])
+        self._row_lower = np.where(sense <= 0, form.rhs, -np.inf)
+        self._row_upper = np.where(sense >= 0, form.rhs, np.inf)
+        bounds = np.array([variable.bounds for variable in form.columns], dtype=float)
+        self._lower = np.nan_to_num(bounds[:, 0], nan=-np.inf)
+        self._upper = np.nan_to_num(bounds[:, 1], nan=np.inf)
+        self._integer = np.array([variable.is_integer() for variable in form.columns])
+
+    def columns_of(self, variable: pyo.Var) -> Indices:
+        """Return the column of each entry of a variable, or -1."""
+        return np.array([self._column.get(id(entry), -1) for entry in variable.values()], dtype=np.intp)
+
+    def rows_of(self, constraint: pyo.Constraint) -> Indices:
+        """Return the row of each entry of a constraint, or -1."""
+        return np.array([self._row.get(id(entry), -1) for entry in constraint.values()], dtype=np.intp)
+
+    def solve_linear(self, fixed: Iterable[tuple[pyo.Var, Floats | Flags]] = ()) -> Solution | None:
+        """Solve with these variables fixed and any other integer relaxed. Return None if infeasible."""
+        lower, upper = self._lower.copy(), self._upper.copy()
+        for variable, values in fixed:
+            columns = self.columns_of(variable)
+            lower[columns[columns >= 0]] = upper[columns[columns >= 0]] = values[columns >= 0]
+        highs = self._load(lower, upper, np.zeros_like(self._integer))
+        highs.run()
+        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return None
+        point = highs.getSolution()
+        return self._solution(np.array(point.col_value), np.array(point.row_dual))
+
+    def solve_integer(
+        self,
+        start: Solution,
+        *,
+        solver_name: str,
+        known_bound: float,
+        absolute_gap: float,
+        clock: Clock,
+        on_progress: Callable[[float, float], None],
+    ) -> Outcome:
+        """Improve on `start` until the gap to the best bound is reached or the clock is up."""
+        if solver_name != "highs":
+            return self._solve_with(solver_name, start, known_bound, absolute_gap, clock)
+        highs = self._load(self._lower, self._upper, self._integer)
+        highs.setOptionValue("time_limit", clock.seconds_left())
+        highs.setOptionValue("mip_rel_gap", 0.0)
+        highs.setOptionValue("mip_abs_gap", absolute_gap)
+        highs.setOptionValue("objective_target", known_bound + absolute_gap)
+        highs.setSolution(len(start.columns), np.arange(len(start.columns), dtype=np.int32), start.columns)
+        best, bound = start, known_bound
+
+        def keep(event: Any) -> None:
+            nonlocal best
+            best = min(best, self._solution(np.array(event.data_out.mip_solution)), key=lambda s: s.objective)
+
+        def watch(event: Any) -> None:
+            nonlocal bound
+            bound = max(bound, event.data_out.mip_dual_bound)
+            event.data_in.user_interrupt = clock.is_up()
+
+        highs.cbMipImprovingSolution.subscribe(keep)
+        highs.cbMipInterrupt.subscribe(watch)
+        worker = threading.Thread(target=highs.run, name="highs")
+        worker.start()
+        while worker.is_alive() and not clock.is_up():
+            on_progress(best.objective, bound)
+            worker.join(_POLL_S)
+        worker.join(_PATIENCE_S)
+        if worker.is_alive():
+            return Outcome(best, bound, finished=False)
+        status = highs.getModelStatus()
+        finished = status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kObjectiveTarget)
+        if finished or status in (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt):
+            bound = max(bound, highs.getInfo().mip_dual_bound)
+        return Outcome(best, bound, finished)
+
+    def _solution(self, columns: Floats, row_duals: Floats | None = None) -> Solution:
+        return Solution(self, float(self._cost @ columns) + self._offset, columns, row_duals)
+
+    def _load(self, lower: Floats, upper: Floats, integer: Flags) -> Any:
+        highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        highs.setOptionValue("output_flag", False)
+        matrix = self._matrix
+        highs.passModel(
+            *(matrix.shape[1], matrix.shape[0], matrix.nnz),
+            *(int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), self._offset),
+            *(self._cost, lower, upper, self._row_lower, self._row_upper),
+            *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
+            integer.astype(np.int32),
+        )
+        return highs
+
+    def _solve_with(self, name: str, start: Solution, known_bound: float, absolute_gap: float, clock: Clock) -> Outcome:
+        solver = _other_solver(name)
+        for variable, value in zip(self._variables, start.columns, strict=True):
+            variable.set_value(round(value) if variable.is_integer() else value, skip_validation=True)
+        options = {option: absolute_gap for family, option in _ABSOLUTE_GAP_OPTIONS.items() if family in name}
+        warm = {"warmstart": True} if getattr(solver, "warm_start_capable", lambda: False)() else {}
+        seconds = max(1, round(clock.seconds_left()))
+        results = solver.solve(self._model, timelimit=seconds, options=options, load_solutions=False, **warm)
+        ending = results.solver.termination_condition
+        finished = ending == pyo.TerminationCondition.optimal
+        best = start
+        has_integers = ending != pyo.TerminationCondition.intermediateNonInteger
+        if len(results.solution) and has_integers:
+            results.solver.status = pyo.SolverStatus.ok  # Pyomo refuses to load after a time limit
+            self._model.solutions.load_from(results)
+            found = self._solution(np.array([variable.value or 0 for variable in self._variables], dtype=float))
+            best = min(start, found, key=lambda solution: solution.objective)
+        reported = results.problem.lower_bound
+        trusted = isinstance(reported, float) and reported <= best.objective + 1e-9 * abs(best.objective)
+        bound = max(known_bound, reported) if trusted else known_bound
+        return Outcome(best, max(bound, best.objective - absolute_gap) if finished else bound, finished)
+
+
+def require_solver(name: str) -> None:
+    """Refuse a solver that is not installed."""
+    if name != "highs":
+        _other_solver(name)
+
+
+def _other_solver(name: str) -> Any:
+    logger = logging.getLogger("pyomo.opt")
+    was_disabled, logger.disabled = logger.disabled, True  # it logs a traceback for an unknown name
+    try:
+        solver = pyo.SolverFactory(name)
+        available = solver.available(exception_flag=False)
+    finally:
+        logger.disabled = was_disabled
+    if not available:
+        raise InputError(
+            f'solver.name is "{name}", and Pyomo finds no such solver on this computer.\n'
+            "Install it, or set solver.name to highs."
+        )
+    return solver

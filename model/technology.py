@@ -1,0 +1,36 @@
+"""Annual costs and efficiencies of technologies."""
+
+import numpy as np
+import pandas as pd
+
+from model.arrays import Floats
+from model.settings import Technology
+
+_KELVIN = 273.15
+# Brine returns from a borehole about this much colder than the year's mean air temperature.
+_BRINE_BELOW_MEAN_K = 5
+# No compressor turns a smaller lift into a better efficiency.
+_LEAST_LIFT_K = 15
+
+
+def annuity_factor(interest_rate: float, lifetime_years: float) -> float:
+    """Return the share of an investment that is paid each year: i / (1 - (1 + i)^-n)."""
+    if interest_rate < 1e-9:
+        return 1 / lifetime_years
+    return float(interest_rate / (1 - (1 + interest_rate) ** -lifetime_years))
+
+
+def efficiency_by_step(technology: Technology, steps: pd.DataFrame) -> Floats:
+    """Return heat per kWh of the carrier in each step.
+
+    For a heat pump: efficiency * T_supply / (T_supply - T_source), in kelvin, and at least 1, where its
+    heating rod takes over.
+    """
+    if technology.heat_source is None or technology.supply_temperature_c is None:
+        return np.full(len(steps), technology.efficiency)
+    source_c = steps["temperature_c"].to_numpy()
+    if technology.heat_source == "ground":
+        source_c = np.full(len(steps), np.average(source_c, weights=steps["hours"]) - _BRINE_BELOW_MEAN_K)
+    lift_k = np.maximum(technology.supply_temperature_c - source_c, _LEAST_LIFT_K)
+    cop: Floats = np.maximum(technology.efficiency * (technology.supply_temperature_c + _KELVIN) / lift_k, 1)
+    return cop
