@@ -1,0 +1,144 @@
+"""The command line. It imports the rest only inside a command, so that `--help` answers at once."""
+
+import os
+import sys
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from gisdata.errors import HeatplanError, InputError
+from workflows.stages.table import STAGES, Output
+
+app = typer.Typer(
+    help="Plan which streets of a town get a heat network, and how every other building is heated.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+_INTERRUPTED = 130
+
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The project's folder.", show_default=False)]
+
+
+def _option(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text, show_default=False)
+
+
+def _add_command(name: str, purpose: str, action: Callable[[Path, dict[str, Any]], None]) -> None:
+    """Add a command that takes a project and the options that are saved in its heatplan.yaml."""
+
+    @app.command(name, help=purpose, short_help=purpose)
+    def command(
+        folder: Folder,
+        osm: Annotated[Path | None, _option("--osm", "FILE", ".osm.pbf, .osm, .osm.gz or .osm.bz2.")] = None,
+        area: Annotated[str | None, _option("--area", "NAME", "Plan this municipality of the file.")] = None,
+        boundary: Annotated[Path | None, _option("--boundary", "FILE", "Or plan inside these polygons.")] = None,
+        assignments: Annotated[list[str] | None, _option("--set", "KEY=VALUE", "Any setting; repeatable.")] = None,
+        time_limit: Annotated[float | None, _option("--time-limit", "S", "Seconds to optimise (60).")] = None,
+        gap: Annotated[float | None, _option("--gap", "G", "Stop at this proved gap (0.001).")] = None,
+    ) -> None:
+        from workflows.config_file import parse_assignment
+
+        if area and boundary:
+            raise InputError("--area and --boundary both name the area.\nGive one of them.")
+        short = {"osm.file": osm, "area.name": area, "area.boundary_file": boundary}
+        numbers = {"solver.time_limit_s": time_limit, "solver.gap": gap}
+        given = {key: value for key, value in (short | numbers).items() if value is not None}
+        action(folder, dict(map(parse_assignment, assignments or [])) | given)
+
+
+def _run(folder: Path, settings: dict[str, Any], until: str = "export") -> None:
+    from workflows import project, wording
+
+    summary = project.run(folder, settings, until=until)
+    if summary is None:
+        print(f"Results: {', '.join(str(folder / output) for output in STAGES[until].outputs)}")
+        return
+    print(*wording.describe(summary), *(f"Warning: {warning}" for warning in summary["warnings"]), sep="\n")
+    print(f"Open {folder / Output.PLAN} in QGIS, or look at {folder / Output.MAP}.")
+
+
+def _run_until(stage: str) -> Callable[[Path, dict[str, Any]], None]:
+    return lambda folder, settings: _run(folder, settings, stage)
+
+
+def _init(folder: Path, settings: dict[str, Any]) -> None:
+    from workflows import project
+
+    print(f"Wrote {project.init(folder, settings)}. Change what you like in it, then use heatplan run.")
+
+
+_add_command("run", "Create the project if needed, and run every stage that is out of date.", _run)
+_add_command("init", "Only write a commented heatplan.yaml.", _init)
+
+
+@app.command()
+def status(folder: Folder) -> None:
+    """Say which stages are out of date, and why."""
+    from workflows import project
+
+    for name, reasons in project.status(folder).items():
+        print(f"{name:<9}", f"out of date: {'; '.join(reasons)}" if reasons else "up to date")
+
+
+@app.command()
+def demo(folder: Folder = Path("heatplan-demo")) -> None:
+    """Plan a real place, offline."""
+    from workflows.demo import prepare_demo
+
+    _run(folder, prepare_demo(folder))
+
+
+for _stage in STAGES.values():
+    _add_command(_stage.name, _stage.purpose, _run_until(_stage.name))
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from gisdata.about import program_version
+
+        print(f"heatplan {program_version()}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    """Run a command, and turn what the user can mend into a message and an exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # a Windows console may lack the letters of a place name
+    try:
+        app()
+    except HeatplanError as error:
+        print(error, file=sys.stderr)
+        _exit(error.exit_status)
+    except OSError as error:
+        cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+        print(f"{cause}.\nCheck the path, your rights to it and the free disk space.", file=sys.stderr)
+        _exit(InputError.exit_status)
+    except SystemExit as stop:
+        if stop.code == _INTERRUPTED:
+            print("Stopped. Earlier results are whole, and the next run carries on.", file=sys.stderr)
+        _exit(stop.code if isinstance(stop.code, int) else 0)
+
+
+def _exit(exit_status: int) -> None:
+    """Leave without waiting for a solver that overran its time limit. All files are written by now."""
+    if any(not thread.daemon for thread in threading.enumerate() if thread is not threading.main_thread()):
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(exit_status)
+    sys.exit(exit_status)

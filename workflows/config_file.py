@@ -1,0 +1,154 @@
+"""Read and change `heatplan.yaml`, keeping the user's comments."""
+
+import io
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ruamel.yaml import YAML
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
+
+from gisdata.about import FORMAT_VERSION
+from gisdata.errors import InputError
+from gisdata.files import read_text
+from workflows.config import Config
+from workflows.validation import default_config, put, validate
+
+FILE_NAME = "heatplan.yaml"
+
+_HEADER = """\
+# A heatplan project. Change a value and run `heatplan run` on this folder again.
+# Paths start at this folder. Any default cost or efficiency can be set here too; the
+# sheet "settings" of results.xlsx lists every key with its value and source. For example:
+#
+#   carriers:
+#     gas:
+#       price_eur_per_kwh: 0.14
+#   on_site:
+#     pellet_boiler:
+#       enabled: false
+
+"""
+# The settings that most planners change, which a new file spells out.
+_SHOWN = {
+    "format_version": (),
+    "osm": ("file",),
+    "area": ("name", "boundary_file"),
+    "crs": (),
+    "streets": ("method", "max_distance_m"),
+    "raster": ("cell_size_m",),
+    "weather": ("file",),
+    "loads": ("steps",),
+    "policy": ("co2_price_eur_per_t", "co2_cap_t", "biomass_share"),
+    "sites": ("file",),
+    "network": ("enabled", "connection_share"),
+    "solver": ("time_limit_s", "gap"),
+}
+
+
+@dataclass(frozen=True)
+class ConfigFile:
+    """A valid config, and the text that gives it."""
+
+    config: Config
+    text: str
+
+
+def load(path: Path, changes: Mapping[str, Any]) -> ConfigFile:
+    """Return the file at `path`, or a new one, with `changes` by dotted key. Nothing is written."""
+    text = read_text(path) if path.exists() else _template()
+    document = _parse(text, path)
+    version = document.get("format_version", FORMAT_VERSION)
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format_version {version}, and this heatplan reads up to {FORMAT_VERSION}.\n"
+            "Install a newer heatplan."
+        )
+    for key, value in changes.items():
+        if key in document:
+            document[key] = value
+        else:
+            put(document, key, value)
+
+    def origin(key: str) -> str:
+        changed = [given for given in changes if key and f"{given}.".startswith(f"{key}.")]
+        return f"Option {changed[0]}" if changed else f"{path}{_line_of(document, key)}"
+
+    config = validate(document, origin)
+    if not changes:
+        return ConfigFile(config, text)
+    changed_text = io.StringIO()
+    _yaml().dump(document, changed_text)
+    return ConfigFile(config, changed_text.getvalue())
+
+
+def parse_assignment(assignment: str) -> tuple[str, Any]:
+    """Read `KEY=VALUE`, with the value as it would be written in the file."""
+    key, equals, text = (part.strip() for part in assignment.partition("="))
+    if not equals or not key:
+        raise InputError(f'--set "{assignment}" has no KEY=VALUE.\nWrite it as in --set policy.co2_cap_t=5000.')
+    try:
+        value = YAML(typ="safe").load(text)
+    except (YAMLError, ValueError):
+        value = text
+    if text.lower() == "none":
+        return key, None
+    # Names and paths may hold what YAML reads as a comment, a date or a section.
+    plain = isinstance(value, bool | int | float | list) or text.lower() in ("", "null", "~") or text[0] in "\"'"
+    return key, value if plain else text
+
+
+def _yaml() -> YAML:
+    yaml = YAML()
+    yaml.width = 4096
+    yaml.preserve_quotes = True
+    yaml.representer.add_representer(
+        type(None), lambda dumper, _: dumper.represent_scalar("tag:yaml.org,2002:null", "null")
+    )
+    return yaml
+
+
+def _parse(text: str, path: Path) -> dict[str, Any]:
+    try:
+        document = _yaml().load(text)
+    except (YAMLError, ValueError) as error:
+        marked = isinstance(error, MarkedYAMLError) and error.problem_mark
+        where = f", line {marked.line + 1}" if marked else ""
+        cause = str(getattr(error, "problem", None) or error).splitlines()[0]
+        raise InputError(
+            f"{path}{where}: this is not valid YAML ({cause}).\n"
+            "Indent with spaces, write each key once as `key: value`, and put Windows paths in single quotes."
+        ) from None
+    if document is None:
+        document = _yaml().load(f"{text}\nformat_version: {FORMAT_VERSION}\n")
+    if not isinstance(document, dict):
+        raise InputError(f"{path} holds no settings.\nWrite each as `key: value`, with a space after the colon.")
+    return document
+
+
+def _line_of(document: Any, key: str) -> str:
+    """Return ", line N" for the deepest part of a dotted key that the file has."""
+    line = ""
+    for part in [key] if key in document else key.split("."):
+        positions = getattr(getattr(document, "lc", None), "data", None) or {}
+        if not isinstance(document, dict) or part not in positions:
+            break
+        line, document = f", line {positions[part][0] + 1}", document[part]
+    return line
+
+
+def _template() -> str:
+    config = default_config()
+    lines = []
+    for section, keys in _SHOWN.items():
+        lines += [f"{section}:"] if keys else [_entry(config, section, "")]
+        lines += [_entry(getattr(config, section), key, "  ") for key in keys]
+    return _HEADER + "\n".join(lines) + "\n"
+
+
+def _entry(section: Any, key: str, indent: str) -> str:
+    value = getattr(section, key)
+    text = value if isinstance(value, str) else json.dumps(value).removesuffix(".0")
+    return f"{f'{indent}{key}: {text}':<30}# {type(section).model_fields[key].description.replace('`', '')}"

@@ -1,0 +1,106 @@
+"""What the QGIS project, the printed map and the workbook of a plan show, and in which order."""
+
+from collections.abc import Mapping
+
+import geopandas as gpd
+import pandas as pd
+
+from gisdata.defaults import default_figures
+from gisdata.geopackage import Layer
+from gisdata.styles import catalogue
+from gisdata.styles.map_image import MapLayer, Page
+from gisdata.styles.project import Bounds, Project, View
+from gisdata.styles.symbols import Style
+from gisdata.supply_names import NETWORK
+from workflows.config import Config, flatten
+from workflows.validation import default_config
+from workflows.wording import Summary, headline_figures, power
+
+_SHEETS = (
+    "plants",
+    "plant_operation",
+    "pipes",
+    "streets",
+    "buildings",
+    "cells",
+    "cell_supply",
+    "time_steps",
+    "dropped",
+)
+
+
+def qgis_project(layers: Mapping[str, Layer], summary: Summary, extent: Bounds) -> Project:
+    """Open on the plan itself, with the demand maps and the tables one click away."""
+
+    def view(name: str, style: Style | None = None, *, visible: bool = False, group: str | None = None) -> View:
+        return View(layers[name].schema, style or layers[name].style, visible, group)
+
+    buildings: gpd.GeoDataFrame = layers["buildings"].table
+    uses = catalogue.by_name("Buildings, by use", "use", buildings["use"])
+    main_supply = catalogue.by_name("Cells, by main supply", "main_supply", layers["cells"].table["main_supply"])
+    views = [
+        *(view(name, visible=True) for name in ("plants", "pipes", "buildings")),
+        *(view(name, group="More maps") for name in ("sites", "dropped", "streets")),
+        view("buildings", uses, group="More maps"),
+        view("cells", main_supply, group="More maps"),
+        view("cells", group="More maps"),
+        view("places", visible=True, group="Background"),
+        view("streets", catalogue.STREETS, visible=True, group="Background"),
+        *(view(name, visible=True, group="Background") for name in ("area", "land_use")),
+        *(view(name, group="Tables") for name, layer in layers.items() if layer.style is None),
+    ]
+    return Project(f"Heat plan for {summary['area']}", buildings.crs, extent, views)
+
+
+def map_page(layers: Mapping[str, Layer], summary: Summary, extent: Bounds, config: Config) -> Page:
+    """Show who is heated how, the pipes, and the plants with their size."""
+    plants = layers["plants"].table
+    sites = plants.assign(capacity_kw=plants.groupby("node_id")["capacity_kw"].transform("sum"))
+    sites = sites.drop_duplicates("node_id").sort_values("capacity_kw", ascending=False)
+    buildings = layers["buildings"]
+    assert buildings.style is not None
+    mixes = {"How buildings are heated": {NETWORK: summary["network_heat_kwh"], **summary["on_site_heat_kwh"]}}
+    footnote = f"The plan is proved to cost at most {summary['gap']:.2%} more than the best one. Demand is estimated."
+    if summary["plant_heat_kwh"]:
+        mixes["Where network heat comes from"] = summary["plant_heat_kwh"]
+        footnote += f" Along the pipes, {config.network.connection_share:.0%} of the buildings are taken to connect."
+    return Page(
+        title=summary["area"],
+        extent=extent,
+        layers=[
+            MapLayer(layers["land_use"].table, catalogue.LAND_USE),
+            MapLayer(layers["area"].table, catalogue.AREA),
+            MapLayer(layers["streets"].table, catalogue.STREETS),
+            MapLayer(buildings.table, buildings.style, in_legend=True),
+            MapLayer(layers["pipes"].table, catalogue.PIPES, in_legend=True),
+            MapLayer(layers["places"].table, catalogue.PLACES, labels="name"),
+            MapLayer(sites.assign(size=sites["capacity_kw"].map(power)), catalogue.PLANTS, True, labels="size"),
+        ],
+        demand=buildings.table[buildings.table["heat_demand_kwh"] > 0],
+        figures=headline_figures(summary),
+        mixes=mixes,
+        footnote=footnote,
+    )
+
+
+def sheets(tables: Mapping[str, pd.DataFrame], summary: Summary, config: Config) -> dict[str, pd.DataFrame]:
+    """Return the workbook: the summary, the layers' tables, and every setting with its source."""
+    rows = list(flatten({**summary, "warnings": dict(enumerate(summary["warnings"], start=1))}))
+    return {
+        "summary": pd.DataFrame(rows, columns=["figure", "value"], dtype=object),
+        **{name: tables[name] for name in _SHEETS},
+        "settings": _settings(config),
+    }
+
+
+def _settings(config: Config) -> pd.DataFrame:
+    figures, defaults = default_figures(), default_config().flat()
+    rows = []
+    for key, value in config.flat().items():
+        row = {"key": key, "value": ", ".join(value) if isinstance(value, list) else value}
+        if value != defaults.get(key):
+            row["source"] = "heatplan.yaml"
+        elif figure := figures.get(key):
+            row |= {"year": figure.year, "source": figure.source, "note": figure.note}
+        rows.append(row)
+    return pd.DataFrame(rows, columns=["key", "value", "year", "source", "note"], dtype=object)

@@ -1,0 +1,119 @@
+"""Create, run and inspect a project. The command line and docs/python.md offer these three functions."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from gisdata.errors import InfeasibleError, InputError, did_you_mean
+from gisdata.files import read_json, read_text, require_file, write_text
+from workflows import config_file
+from workflows.config import FILE_KEYS, Config
+from workflows.config_file import FILE_NAME, ConfigFile
+from workflows.progress import Progress
+from workflows.runner import run_stages, stage_status
+from workflows.stages.table import STAGES, Output
+
+Folder = str | PathLike[str]
+
+
+def init(folder: Folder, settings: Mapping[str, Any] | None = None) -> Path:
+    """Write `heatplan.yaml`, or change these settings in the one that is there, and return its path."""
+    folder = Path(folder)
+    file = _prepare(folder, settings or {})
+    with _locked(folder):
+        _save(folder, file.text)
+    return folder / FILE_NAME
+
+
+def run(
+    folder: Folder, settings: Mapping[str, Any] | None = None, *, until: str = "export", quiet: bool = False
+) -> dict[str, Any] | None:
+    """Save the settings and run what is out of date. Return the summary if `until` is the last stage.
+
+    If the new settings are refused, a project that has results gets its old `heatplan.yaml` back, so that
+    the file keeps saying how those results were made.
+    """
+    folder = Path(folder)
+    if until not in STAGES:
+        raise InputError(f'There is no stage "{until}".{did_you_mean(until, STAGES)}')
+    file = _prepare(folder, settings or {})
+    if not file.config.osm.file:
+        state = "names no OSM file" if (folder / FILE_NAME).exists() else "does not exist"
+        raise InputError(f"{folder / FILE_NAME} {state}.\nGive the town's data with --osm FILE.")
+    with _locked(folder):
+        old_text = _save(folder, file.text)
+        try:
+            run_stages(folder, file.config, until, Progress(quiet=quiet))
+        except (InputError, InfeasibleError) as error:
+            if old_text in (None, file.text) or not (folder / Output.SUMMARY).exists():
+                raise
+            _save(folder, str(old_text))
+            raise type(error)(f"{error}\nThe options of this run were not saved in {FILE_NAME}.") from None
+        return read_json(folder / Output.SUMMARY) if until == "export" else None
+
+
+def status(folder: Folder) -> dict[str, list[str]]:
+    """Return, for each stage, why it is out of date. An empty list means that it is up to date."""
+    path = Path(folder) / FILE_NAME
+    if not path.is_file():
+        raise InputError(f"{folder} is not a project: it has no {FILE_NAME}.\nStart one with heatplan run or init.")
+    return stage_status(Path(folder), config_file.load(path, {}).config)
+
+
+def _prepare(folder: Path, settings: Mapping[str, Any]) -> ConfigFile:
+    """Check the settings and the files that they name, before anything is written."""
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file, and a project is a folder.\nName a folder, and the data with --osm.")
+    changes = {
+        key: _project_path(folder, Path(str(value))) if key in FILE_KEYS and value else value
+        for key, value in settings.items()
+    }
+    # Naming the area one way replaces the other way.
+    for given, other in (("area.name", "area.boundary_file"), ("area.boundary_file", "area.name")):
+        if changes.get(given):
+            changes.setdefault(other, None)
+    file = config_file.load(folder / FILE_NAME, changes)
+    _require_files(folder, file.config)
+    return file
+
+
+def _project_path(folder: Path, path: Path) -> str:
+    """Write a path so that it holds from any working directory, and inside the project also after a move."""
+    path = path.expanduser()
+    path = (folder / path if (folder / path).exists() and not path.exists() else path).resolve()
+    return (path.relative_to(folder.resolve()) if path.is_relative_to(folder.resolve()) else path).as_posix()
+
+
+def _require_files(folder: Path, config: Config) -> None:
+    settings = config.flat()
+    for key, what in FILE_KEYS.items():
+        if settings[key]:
+            require_file(folder / settings[key], what)
+
+
+def _save(folder: Path, text: str) -> str | None:
+    """Write the config if it differs, and return the text that was there."""
+    path = folder / FILE_NAME
+    old_text = read_text(path) if path.exists() else None
+    if text != old_text:
+        write_text(path, text)
+    return old_text
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    """Keep a second run out. The operating system frees the lock when a run dies."""
+    folder.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(folder / ".heatplan.lock")
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        raise InputError(f"Another heatplan is working in {folder}.\nWait for it, or use another folder.") from None
+    try:
+        yield
+    finally:
+        lock.release()

@@ -1,0 +1,75 @@
+"""Run the stages that are out of date, and say which those are."""
+
+import importlib
+import shutil
+import time
+from pathlib import Path
+
+from gisdata.files import digest, replacing, require_not_in_use
+from workflows.config import Config
+from workflows.progress import Progress
+from workflows.records import (
+    Inputs,
+    Record,
+    current_inputs,
+    edited_outputs,
+    read_record,
+    reasons_to_run,
+    write_record,
+)
+from workflows.stages.table import STAGES, Stage, leading_to
+from workflows.stages.task import Done, Task
+
+
+def run_stages(folder: Path, config: Config, last: str, progress: Progress) -> None:
+    """Bring the stage `last`, and all that it needs, up to date."""
+    for stage in leading_to(last):
+        record = read_record(folder, stage.name)
+        inputs = current_inputs(folder, config, stage)
+        if reasons_to_run(folder, record, inputs):
+            _run(folder, config, stage, inputs, record, progress)
+        else:
+            progress.say(stage.name, "up to date")
+
+
+def stage_status(folder: Path, config: Config) -> dict[str, list[str]]:
+    """Return, for each stage, why it is out of date. An empty list means that it is up to date."""
+    status: dict[str, list[str]] = {}
+    for name, stage in STAGES.items():
+        reasons = reasons_to_run(folder, read_record(folder, name), current_inputs(folder, config, stage))
+        waits_for = [other for other in stage.needs if status[other]]
+        status[name] = reasons or ([f"it needs {', '.join(waits_for)}"] if waits_for else [])
+    return status
+
+
+def _run(folder: Path, config: Config, stage: Stage, inputs: Inputs, old: Record | None, progress: Progress) -> None:
+    targets = {str(output): folder / output for output in stage.outputs}
+    for target in targets.values():
+        require_not_in_use(target)
+    earlier = {name: record for name in stage.needs if (record := read_record(folder, name))}
+    started = time.monotonic()
+    with progress.working(stage.name) as report, replacing(targets, folder / "stages" / ".partial") as drafts:
+        code = importlib.import_module(f"workflows.stages.{stage.name}")
+        done: Done = code.run(Task(folder, config, drafts, earlier, report))
+        for path in edited_outputs(folder, old):
+            progress.say(stage.name, f"{path} was changed by hand, and is kept as {_keep_copy(folder, path)}")
+        record = Record(
+            inputs=inputs,
+            outputs={path: digest(draft) for path, draft in drafts.items()},
+            replaced={path: digest(target) for path, target in targets.items()},
+            interrupted=done.interrupted,
+            warnings=done.warnings,
+            seconds=round(time.monotonic() - started, 2),
+        )
+        # Written before the outputs move: after a kill in between, they do not match it, and the stage reruns.
+        write_record(folder, stage.name, record)
+    progress.say(stage.name, f"{done.headline} ({record.seconds:.1f} s)")
+    for warning in done.warnings:
+        progress.say("warning", warning)
+
+
+def _keep_copy(folder: Path, path: str) -> Path:
+    copy = Path("edited") / time.strftime("%Y-%m-%d_%H%M%S") / Path(path).name
+    (folder / copy).parent.mkdir(parents=True, exist_ok=True)
+    shutil.copy2(folder / path, folder / copy)
+    return copy

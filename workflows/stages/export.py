@@ -1,0 +1,93 @@
+"""The stage `export`."""
+
+import time
+from typing import Any
+
+import geopandas as gpd
+
+from gisdata import schemas
+from gisdata.files import read_json, write_json
+from gisdata.geopackage import Layer, read_layer, write_geopackage
+from gisdata.styles import catalogue
+from gisdata.styles.map_image import write_map
+from gisdata.workbook import write_workbook
+from pipeline.checks import require_equal
+from pipeline.plan_layers import supply_buildings, supply_cells, town_extent
+from workflows.presentation import map_page, qgis_project, sheets
+from workflows.stages.earlier import placed_buildings
+from workflows.stages.table import Output
+from workflows.stages.task import Done, Task
+
+# The layers that go into the plan as an earlier stage wrote them.
+_CARRIED_OVER = (
+    (Output.OPTIMISE, schemas.PIPES, catalogue.PIPES),
+    (Output.OPTIMISE, schemas.PLANTS, catalogue.PLANTS),
+    (Output.OPTIMISE, schemas.SITES, catalogue.SITES),
+    (Output.OPTIMISE, schemas.PLANT_OPERATION, None),
+    (Output.STEPS, schemas.TIME_STEPS, None),
+    (Output.EXTRACT, schemas.DROPPED, catalogue.DROPPED),
+    (Output.EXTRACT, schemas.AREA, catalogue.AREA),
+    (Output.EXTRACT, schemas.LAND_USE, catalogue.LAND_USE),
+    (Output.EXTRACT, schemas.PLACES, catalogue.PLACES),
+)
+
+
+def run(task: Task) -> Done:
+    """Join all stages' results into the files that a planner opens."""
+    started = time.monotonic()
+    layers = _layers(task)
+    tables: dict[str, gpd.GeoDataFrame] = {name: layer.table for name, layer in layers.items()}
+    summary = _summary(task, tables)
+    supplied_kwh = tables["cells"]["network_heat_kwh"].sum() + tables["cell_supply"]["heat_kwh"].sum()
+    require_equal("network and on-site heat", supplied_kwh, summary["heat_demand_kwh"])
+
+    extent = town_extent(tables["buildings"], tables["pipes"])
+    task.report("writing the GeoPackage")
+    write_geopackage(task.drafts[Output.PLAN], list(layers.values()), qgis_project(layers, summary, extent))
+    task.report("writing the workbook")
+    write_workbook(task.drafts[Output.WORKBOOK], sheets(tables, summary, task.config))
+    task.report("drawing the map")
+    write_map(task.drafts[Output.MAP], map_page(layers, summary, extent, task.config))
+
+    seconds = {name: record.seconds for name, record in task.earlier.items()}
+    write_json(
+        task.drafts[Output.SUMMARY],
+        summary | {"seconds": seconds | {"export": round(time.monotonic() - started, 2)}},
+    )
+    return Done(", ".join(task.drafts))
+
+
+def _layers(task: Task) -> dict[str, Layer]:
+    carried = {
+        schema.name: Layer(schema, read_layer(task.path(output), schema), style)
+        for output, schema, style in _CARRIED_OVER
+    }
+    patches = read_layer(task.path(Output.OPTIMISE), schemas.PATCHES)
+    patch_supply = read_layer(task.path(Output.OPTIMISE), schemas.PATCH_SUPPLY)
+    buildings = supply_buildings(placed_buildings(task), patch_supply)
+    cells, cell_supply = supply_cells(read_layer(task.path(Output.RASTER), schemas.CELLS), patches, patch_supply)
+    streets = read_layer(task.path(Output.STREETS), schemas.STREETS)
+    streets["has_pipe"] = streets["edge_id"].isin(carried["pipes"].table["edge_id"])
+    joined = [
+        Layer(
+            schemas.PLAN_BUILDINGS,
+            buildings,
+            catalogue.by_name("Buildings, by supply", "supply", buildings["supply"]),
+        ),
+        Layer(schemas.PLAN_STREETS, streets, catalogue.LINE_DENSITY),
+        Layer(schemas.PLAN_CELLS, cells, catalogue.HEAT_DENSITY),
+        Layer(schemas.CELL_SUPPLY, cell_supply),
+    ]
+    return {layer.schema.name: layer for layer in joined} | carried
+
+
+def _summary(task: Task, tables: dict[str, gpd.GeoDataFrame]) -> dict[str, Any]:
+    demand_kwh = tables["buildings"]["heat_demand_kwh"]
+    return read_json(task.path(Output.TOTALS)) | {
+        "area": tables["area"]["name"].iloc[0],
+        "crs": tables["area"].crs.to_string(),
+        "building_count": len(demand_kwh),
+        "heated_building_count": int((demand_kwh > 0).sum()),
+        "heat_demand_kwh": float(demand_kwh.sum()),
+        "warnings": [warning for record in task.earlier.values() for warning in record.warnings],
+    }

@@ -1,0 +1,29 @@
+"""The stage `raster`."""
+
+from gisdata import schemas
+from gisdata.files import write_text
+from gisdata.geopackage import Layer, read_layer, write_geopackage
+from gisdata.rasters import write_geotiff
+from gisdata.styles import catalogue
+from gisdata.styles.qml import raster_qml
+from pipeline.checks import require_equal
+from pipeline.raster import demand_cells
+from workflows.stages.table import Output
+from workflows.stages.task import Done, Task
+from workflows.wording import count
+
+
+def run(task: Task) -> Done:
+    """Sum the demand by cell, as a layer and as a GeoTIFF."""
+    size_m = task.config.raster.cell_size_m
+    buildings = read_layer(task.path(Output.DEMAND), schemas.DEMAND)
+    cells, building_cells = demand_cells(buildings, cell_size_m=size_m)
+    require_equal("the heat in the cells", cells["heat_demand_kwh"].sum(), buildings["heat_demand_kwh"].sum())
+    write_geopackage(
+        task.drafts[Output.RASTER],
+        [Layer(schemas.CELLS, cells, catalogue.HEAT_DENSITY), Layer(schemas.BUILDING_CELLS, building_cells)],
+    )
+    density = "heat_density_mwh_per_ha"
+    write_geotiff(task.drafts[Output.HEAT_DEMAND], cells, density, cell_size_m=size_m, unit="MWh/(ha a)")
+    write_text(task.drafts[Output.HEAT_DEMAND_STYLE], raster_qml(catalogue.HEAT_DENSITY))
+    return Done(f"{count(len(cells), 'cell')} of {size_m:g} m, with up to {cells[density].max():,.0f} MWh/ha")

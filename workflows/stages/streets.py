@@ -1,0 +1,42 @@
+"""The stage `streets`."""
+
+from gisdata import schemas
+from gisdata.geopackage import Layer, read_layer, write_geopackage
+from gisdata.styles import catalogue
+from pipeline.checks import require_equal
+from pipeline.streets import nearest_edges, street_demand, street_graph
+from workflows.stages.table import Output
+from workflows.stages.task import Done, Task
+from workflows.wording import count
+
+_NOTABLE_SHARE = 0.05
+
+
+def run(task: Task) -> Done:
+    """Build the street graph, and sum the buildings' demand along its edges."""
+    settings = task.config.streets
+    buildings = read_layer(task.path(Output.DEMAND), schemas.DEMAND)
+    task.report(f"tracing the {settings.method}")
+    edges, nodes = street_graph(read_layer(task.path(Output.EXTRACT), schemas.STREET_LINES), settings)
+    links = nearest_edges(buildings, edges, max_distance_m=settings.max_distance_m)
+    streets = street_demand(edges, buildings.merge(links, on="building_id"))
+
+    total_kwh = buildings["heat_demand_kwh"].sum()
+    remote_kwh = buildings.loc[links["edge_id"].isna(), "heat_demand_kwh"].sum()
+    require_equal("the heat on and off the streets", streets["heat_demand_kwh"].sum() + remote_kwh, total_kwh)
+    write_geopackage(
+        task.drafts[Output.STREETS],
+        [
+            Layer(schemas.STREETS, streets, catalogue.LINE_DENSITY),
+            Layer(schemas.NODES, nodes, catalogue.POINTS),
+            Layer(schemas.BUILDING_EDGES, links),
+        ],
+    )
+    warning = (
+        f"{remote_kwh / total_kwh:.0%} of the heat demand is more than {settings.max_distance_m:g} m from a street "
+        "and is heated on site. Adding service to streets.highways takes access roads in."
+    )
+    return Done(
+        f"{streets['length_m'].sum() / 1000:,.1f} km in {count(len(streets), 'edge')}",
+        [warning] if remote_kwh > _NOTABLE_SHARE * total_kwh else [],
+    )

@@ -1,0 +1,101 @@
+"""The stages: what each reads and writes. This module loads fast, so that an up-to-date run is quick."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Output(StrEnum):
+    """Every file that a stage writes, by its path in the project."""
+
+    EXTRACT = "stages/extract.gpkg"
+    DEMAND = "stages/demand.gpkg"
+    STREETS = "stages/streets.gpkg"
+    RASTER = "stages/raster.gpkg"
+    HEAT_DEMAND = "heat_demand.tif"
+    HEAT_DEMAND_STYLE = "heat_demand.qml"
+    STEPS = "stages/loads.gpkg"
+    LOADS = "loads.csv"
+    OPTIMISE = "stages/optimise.gpkg"
+    TOTALS = "stages/optimise_totals.json"
+    PLAN = "plan.gpkg"
+    WORKBOOK = "results.xlsx"
+    MAP = "map.png"
+    SUMMARY = "summary.json"
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A step of a run. Its code is the function `run` of the module with its name in this package."""
+
+    name: str
+    purpose: str
+    needs: tuple[str, ...]
+    """The stages whose outputs it reads."""
+    settings: tuple[str, ...]
+    """The keys and sections of the config that it reads; "" is all of them."""
+    outputs: tuple[Output, ...]
+
+
+STAGES = {
+    stage.name: stage
+    for stage in (
+        Stage(
+            "extract",
+            "Read buildings, streets and land use from the OSM file.",
+            needs=(),
+            settings=("osm", "area", "crs", "demand.storey_height_m"),
+            outputs=(Output.EXTRACT,),
+        ),
+        Stage(
+            "demand",
+            "Estimate each building's use, floor area and heat demand.",
+            needs=("extract",),
+            settings=("demand",),
+            outputs=(Output.DEMAND,),
+        ),
+        Stage(
+            "streets",
+            "Build the street graph and attach the buildings to it.",
+            needs=("extract", "demand"),
+            settings=("streets",),
+            outputs=(Output.STREETS,),
+        ),
+        Stage(
+            "raster",
+            "Sum the heat demand on a grid.",
+            needs=("demand",),
+            settings=("raster",),
+            outputs=(Output.RASTER, Output.HEAT_DEMAND, Output.HEAT_DEMAND_STYLE),
+        ),
+        Stage(
+            "loads",
+            "Work out the hourly load and cluster it into time steps.",
+            needs=("demand",),
+            settings=("demand.uses", "weather", "loads"),
+            outputs=(Output.STEPS, Output.LOADS),
+        ),
+        Stage(
+            "optimise",
+            "Choose pipes, plants and on-site heating at the least cost.",
+            needs=("extract", "demand", "streets", "raster", "loads"),
+            settings=("policy", "finance", "carriers", "on_site", "plants", "sites", "network", "solver"),
+            outputs=(Output.OPTIMISE, Output.TOTALS),
+        ),
+        Stage(
+            "export",
+            "Write the GeoPackage, the workbook, the map and the summary.",
+            needs=("extract", "demand", "streets", "raster", "loads", "optimise"),
+            settings=("",),
+            outputs=(Output.PLAN, Output.WORKBOOK, Output.MAP, Output.SUMMARY),
+        ),
+    )
+}
+
+
+def leading_to(name: str) -> list[Stage]:
+    """Return a stage and all that it needs, in the order in which they run."""
+    wanted = {name}
+    for stage in reversed(STAGES.values()):
+        if stage.name in wanted:
+            wanted.update(stage.needs)
+    return [stage for stage in STAGES.values() if stage.name in wanted]

@@ -1,0 +1,77 @@
+"""Lay the user's settings over the defaults, and explain in plain words what is wrong with them."""
+
+import difflib
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from gisdata.defaults import default_settings
+from gisdata.errors import InputError, did_you_mean
+from workflows.config import Config, flatten
+
+
+def default_config() -> Config:
+    """Return the config of a project that sets nothing."""
+    return Config.model_validate(default_settings())
+
+
+def validate(settings: Mapping[Any, Any], origin: Callable[[str], str]) -> Config:
+    """Return the config that `settings` give. `origin` says where a dotted key was written."""
+    merged = default_settings()
+    known = default_config().flat()
+    for key, value in flatten(settings):
+        is_section = any(other.startswith(f"{key}.") for other in known)
+        if value is not None or not is_section:  # a heading with nothing under it changes nothing
+            put(merged, key, value)
+    try:
+        return Config.model_validate(merged)
+    except ValidationError as error:
+        problems = error.errors()
+        first = min(problems, key=lambda problem: problem["type"] != "extra_forbidden")
+        key = ".".join(str(part) for part in first["loc"] if part != "[key]")
+        raise InputError(f"{origin(key)}: {_explain(key, first, problems, known)}") from None
+
+
+def put(tree: dict[str, Any], key: str, value: Any) -> None:
+    """Set a dotted key in nested settings, adding the sections that it needs."""
+    *sections, leaf = key.split(".")
+    for section in sections:
+        if not isinstance(tree.get(section), dict):
+            tree[section] = {}
+        tree = tree[section]
+    tree[leaf] = value
+
+
+def _explain(key: str, problem: ErrorDetails, problems: list[ErrorDetails], known: Mapping[str, Any]) -> str:
+    given, (section, _, _) = problem["input"], key.rpartition(".")
+    if problem["type"] == "extra_forbidden" or problem["loc"][-1:] == ("[key]",):
+        whole_key = next(flatten({key: given}), (key,))[0]
+        return f'"{whole_key}" is not a setting.{_nearest(whole_key, known)}\ndocs/config.md lists all settings.'
+    if problem["type"] == "missing":
+        missing = [str(other["loc"][-1]) for other in problems if other["loc"][:-1] == problem["loc"][:-1]]
+        siblings = {other.rpartition(".")[0] for other in known}
+        return (
+            f'"{section}" is not among the defaults.{did_you_mean(section, siblings)}\n'
+            f"To add it as a new entry, also give: {', '.join(missing)}."
+        )
+    if problem["type"] in ("model_type", "dict_type"):
+        example = next((other for other in known if other.startswith(f"{key}.")), f"{key}.carrier")
+        return f'"{key}" is a section, and cannot be "{given}".\nSet a key inside it, such as {example}.'
+    cause = re.sub("^Input", "it", problem["msg"].removeprefix("Value error, ")).split(", unable to parse")[0]
+    if isinstance(given, Mapping):
+        return f"{key}: {cause}." if key else f"{cause}."
+    if isinstance(given, str) and re.fullmatch(r"[\d.]+,\d+", given):
+        cause += ", with a point for decimals and no thousands separator"
+    usual = known.get(key)
+    remedy = "Correct it, or remove it" + (" to use the default." if usual is None else f" to use {usual}.")
+    return f"{key} is {'empty' if given is None else repr(given)}, but {cause[0].lower()}{cause[1:]}.\n{remedy}"
+
+
+def _nearest(key: str, known: Mapping[str, Any]) -> str:
+    """Offer the nearest key, also where the right name stands in the wrong section."""
+    same_name = [other for other in known if other.rpartition(".")[2] == key.rpartition(".")[2]]
+    nearest = difflib.get_close_matches(key, same_name or known, n=1, cutoff=0)
+    return f' Did you mean "{nearest[0]}"?'

@@ -1,0 +1,82 @@
+"""A plan's summary in a planner's words and units."""
+
+from collections.abc import Mapping
+from typing import Any
+
+Summary = Mapping[str, Any]
+
+_ENDINGS = {
+    "optimal": "",
+    "time_limit": " The time limit ended the search.",
+    "interrupted": " The search was interrupted, and the next run repeats it.",
+}
+
+
+def energy(kwh: float) -> str:
+    """Write an amount of energy in the unit that suits it."""
+    return f"{kwh / 1e6:,.{0 if kwh >= 1e8 else 1}f} GWh" if kwh >= 1e6 else f"{kwh / 1e3:,.0f} MWh"
+
+
+def power(kw: float) -> str:
+    """Write a load in the unit that suits it."""
+    return f"{kw / 1e3:,.{0 if kw >= 1e4 else 1}f} MW" if kw >= 1e3 else f"{kw:,.0f} kW"
+
+
+def money(eur: float) -> str:
+    """Write euros to about three digits."""
+    if abs(eur) >= 1e6:
+        return f"{eur / 1e6:,.{2 if abs(eur) < 1e7 else 1}f} million EUR"
+    return f"{round(eur, -2 if abs(eur) >= 1e4 else 0) + 0:,.0f} EUR"
+
+
+def count(number: int, noun: str) -> str:
+    """Write a number with its noun."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def describe(summary: Summary) -> list[str]:
+    """Return the few lines that say what the plan is."""
+    demand_kwh, cost_eur = summary["heat_demand_kwh"], summary["objective_eur"]
+    rows = {
+        "Demand": f"{energy(demand_kwh)} a year in {count(summary['heated_building_count'], 'heated building')}",
+        "Network": "none",
+    }
+    if summary["plant_heat_kwh"]:
+        rows["Network"] = (
+            f"{summary['network_length_m'] / 1000:,.1f} km from {count(summary['site_count'], 'plant')}, "
+            f"for {summary['network_heat_kwh'] / demand_kwh:.0%} of the heat"
+        )
+        rows["Plants"] = _shares(summary["plant_heat_kwh"], sum(summary["plant_heat_kwh"].values()))
+    rows["On site"] = _shares(summary["on_site_heat_kwh"], demand_kwh)
+    rows["Cost"] = f"{money(cost_eur)} a year, or {cost_eur / demand_kwh * 1000:,.0f} EUR/MWh"
+    if summary["saving_eur"] is None:
+        rows["Saving"] = "on-site heating alone cannot keep the limits"
+    elif summary["plant_heat_kwh"]:
+        rows["Saving"] = f"{money(summary['saving_eur'])} a year over on-site heating alone"
+    rows["CO2"] = f"{summary['co2_t']:,.0f} t a year"
+    rows["Gap"] = (
+        f"{summary['gap']:.2%}: no plan can be more than {money(summary['gap_eur'])} a year cheaper."
+        + _ENDINGS[summary["status"]]
+    )
+    return [f"Heat plan for {summary['area']}", *(f"  {name:<8} {text}" for name, text in rows.items())]
+
+
+def headline_figures(summary: Summary) -> list[tuple[str, str]]:
+    """Return the figures for the map, each with what it is."""
+    demand_kwh, cost_eur = summary["heat_demand_kwh"], summary["objective_eur"]
+    figures = [
+        (energy(demand_kwh), "heat demand a year"),
+        (f"{summary['co2_t']:,.0f} t", "CO₂ a year"),
+        (f"{summary['network_length_m'] / 1000:,.1f} km", "of heat network"),
+        (f"{summary['network_heat_kwh'] / demand_kwh:.0%}", "of the heat by network"),
+        (f"{cost_eur / demand_kwh * 1000:,.0f} €/MWh", "full cost of all heat"),
+    ]
+    if summary["saving_eur"] and summary["plant_heat_kwh"]:
+        figures.append((f"{summary['saving_eur'] / summary['on_site_only_eur']:.1%}", "cheaper than no network"))
+    return figures
+
+
+def _shares(heat_kwh: Mapping[str, float], total_kwh: float) -> str:
+    ranked = sorted(heat_kwh.items(), key=lambda item: -item[1])
+    parts = [f"{name.replace('_', ' ')} {kwh / total_kwh:.0%}" for name, kwh in ranked if kwh >= 0.005 * total_kwh]
+    return ", ".join(parts) or "none"
