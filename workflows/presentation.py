@@ -69,7 +69,11 @@ def map_page(layers: Mapping[str, Layer], summary: Summary, extent: Bounds, conf
         extent=extent,
         layers=[
             MapLayer(layers["land_use"].table, catalogue.LAND_USE),
-            MapLayer(layers["area"].table, catalogue.AREA),
+            *(
+                [MapLayer(layers["area"].table, catalogue.AREA)]
+                if config.area.name or config.area.boundary_file
+                else []
+            ),
             MapLayer(layers["streets"].table, catalogue.STREETS),
             MapLayer(buildings.table, buildings.style, in_legend=True),
             MapLayer(layers["pipes"].table, catalogue.PIPES, in_legend=True),

@@ -25,6 +25,7 @@ _CONVERGED = 2e-5
 _TRIALS_PER_ROUND = 600
 _FINAL_TRIALS_PER_EDGE = 15
 _MOST_FINAL_TRIALS = 60_000
+_SAFE_SHARE_OF_GAP = 0.8
 # Prices stop where a limit's whole amount in the first response would be worth this many objectives.
 _DEAREST = 1000
 
@@ -50,8 +51,8 @@ class _Response:
     bound: float
 
 
-def relax(problem: PlanProblem, rates: Rates, goal: Goal, clock: Clock) -> Relaxation:
-    """Find the limits' prices by cutting planes, then search at length at those prices."""
+def relax(problem: PlanProblem, rates: Rates, goal: Goal, *, gap: float, clock: Clock) -> Relaxation:
+    """Find the limits' prices by cutting planes, then search at length at those prices unless `gap` is near."""
     limits = np.array(list(goal.limits.values()))
     responses = [_respond(problem, rates, goal, np.zeros(len(limits)), None, _TRIALS_PER_ROUND, clock)]
     mix = np.ones(1)
@@ -69,6 +70,8 @@ def relax(problem: PlanProblem, rates: Rates, goal: Goal, clock: Clock) -> Relax
     clock.report("searching for a good network")
     best = max(responses[-3:], key=value)
     trials = min(_FINAL_TRIALS_PER_EDGE * problem.graph.edge_count, _MOST_FINAL_TRIALS)
+    if value(best) - best.bound <= _SAFE_SHARE_OF_GAP * gap * best.bound:
+        trials = min(trials, _TRIALS_PER_ROUND)
     final = _respond(problem, rates, goal, best.limit_prices, best, trials, clock)
     mixed = [response for response, share in zip(responses, mix, strict=False) if share > 0]
     layouts = [response.network.layout(problem.graph) for response in (final, *mixed) if response.network]

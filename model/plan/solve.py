@@ -52,7 +52,7 @@ def solve_plan(problem: PlanProblem, settings: SolverSettings, clock: Clock | No
 
 
 def _optimise(problem: PlanProblem, rates: Rates, goal: Goal, settings: SolverSettings, clock: Clock) -> _Optimum:
-    relaxation = relax(problem, rates, goal, clock.first(_SEARCH_TIME_SHARE))
+    relaxation = relax(problem, rates, goal, gap=settings.gap, clock=clock.first(_SEARCH_TIME_SHARE))
     clock.report("building the model")
     formulation = formulate(problem, rates, goal)
     without_network = formulation.evaluate(Layout.empty(problem.graph))
