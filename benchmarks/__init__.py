@@ -1,0 +1,1 @@
+"""Measurements on real towns. docs/performance.md has their commands and results."""

@@ -1,0 +1,48 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from tests.towns import small_town
+from workflows import project
+
+SHARED = Path(__file__).parents[2] / "shared"
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """CI sets HEATPLAN_NO_SKIPS, so that missing data or a missing QGIS cannot pass unseen."""
+    report = yield
+    if report.skipped and os.environ.get("HEATPLAN_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"No test may skip here. {report.longrepr[2]}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def data():
+    if not SHARED.is_dir():
+        pytest.skip("needs the real data in ../shared")
+    return SHARED / "data"
+
+
+@pytest.fixture(scope="session")
+def town_file(tmp_path_factory):
+    return small_town().write(tmp_path_factory.mktemp("osm") / "town.osm")
+
+
+@pytest.fixture(scope="session")
+def planned_town(tmp_path_factory, town_file):
+    """A finished project of the small town. Tests that change it take `own_town`."""
+    folder = tmp_path_factory.mktemp("planned") / "town"
+    project.run(folder, {"osm.file": town_file}, quiet=True)
+    return folder
+
+
+@pytest.fixture
+def own_town(tmp_path, planned_town):
+    return Path(shutil.copytree(planned_town, tmp_path / "town"))

@@ -1,0 +1,74 @@
+import openpyxl
+import pandas as pd
+import pytest
+
+from gisdata import schemas
+from gisdata.defaults import default_figures, default_settings
+from gisdata.errors import InputError
+from gisdata.files import read_text, replacing
+from gisdata.geopackage import Layer, read_layer, write_geopackage
+from gisdata.workbook import write_workbook
+from workflows.config import flatten
+
+
+def test_no_file_is_replaced_unless_all_are_written(tmp_path):
+    targets = {name: tmp_path / name for name in "ab"}
+    targets["a"].write_text("old")
+
+    def fail_half_way():
+        with replacing(targets, tmp_path / "scratch") as drafts:
+            drafts["a"].write_text("new")
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        fail_half_way()
+
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_geopackage_with_unsaved_edits_is_not_replaced(tmp_path):
+    (tmp_path / "plan.gpkg").write_text("old")
+    (tmp_path / "plan.gpkg-wal").write_text("edits")
+
+    with (
+        pytest.raises(InputError, match="being edited"),
+        replacing({"": tmp_path / "plan.gpkg"}, tmp_path / "s") as new,
+    ):
+        new[""].write_text("new")
+
+    assert (tmp_path / "plan.gpkg").read_text() == "old"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_text_is_read_as_editors_save_it(tmp_path, encoding):
+    (tmp_path / "a").write_bytes("name: Großdorf\r\n".encode(encoding))
+
+    assert read_text(tmp_path / "a") == "name: Großdorf\n"
+
+
+def test_table_comes_back_with_its_types_and_equal_tables_give_equal_bytes(tmp_path):
+    schema = schemas.BUILDING_EDGES
+    table = schema.conform(pd.DataFrame({"building_id": ["007", "8"], "edge_id": [3, None], "connection_m": [1, None]}))
+
+    for name in ("a.gpkg", "b.gpkg"):
+        write_geopackage(tmp_path / name, [Layer(schema, table)])
+
+    assert read_layer(tmp_path / "a.gpkg", schema).equals(table)
+    assert (tmp_path / "a.gpkg").read_bytes() == (tmp_path / "b.gpkg").read_bytes()
+
+
+def test_names_stay_text_in_the_workbook(tmp_path):
+    names = ["=1+1", "{=SUM(A1)}", "https://example.org", "007"]
+
+    write_workbook(tmp_path / "a.xlsx", {"streets": pd.DataFrame({"name": names})})
+
+    cells = openpyxl.load_workbook(tmp_path / "a.xlsx")["streets"]["A"][1:]
+    assert [(cell.value, cell.data_type, cell.hyperlink) for cell in cells] == [(name, "s", None) for name in names]
+
+
+def test_every_default_number_has_a_year_and_a_source():
+    numbers = {key for key, value in flatten(default_settings()) if not isinstance(value, bool | str)}
+    figures = default_figures()
+
+    assert numbers == figures.keys()
+    assert all(2000 < figure.year < 2050 and len(figure.source) > 20 for figure in figures.values())

@@ -1,0 +1,63 @@
+"""Plan problems with round numbers.
+
+Interest is 0 and every lifetime one year, so an investment is its annual cost. Heat costs 0.10 EUR/kWh on site
+and 0.04 at a plant, a pipe costs 100 EUR/m, and all else is free until a test prices it.
+"""
+
+import pandas as pd
+
+from gisdata import schemas
+from model import settings as s
+from model.plan.problem import PlanProblem
+from model.plan.solve import solve_plan
+
+_ASSET = {"upkeep_share": 0, "lifetime_years": 1}
+_TECHNOLOGY = _ASSET | {"cost_eur_per_kw": 0, "efficiency": 1}
+CARRIERS = {
+    "gas": s.Carrier(price_eur_per_kwh=0.10, plant_price_eur_per_kwh=0.04, co2_kg_per_kwh=0.2),
+    "electricity": s.Carrier(price_eur_per_kwh=0.30, plant_price_eur_per_kwh=0.20, co2_kg_per_kwh=0.1),
+    "wood": s.Carrier(price_eur_per_kwh=0.15, plant_price_eur_per_kwh=0.02, co2_kg_per_kwh=0.02, biomass=True),
+    "waste_heat": s.Carrier(price_eur_per_kwh=0, plant_price_eur_per_kwh=0, co2_kg_per_kwh=0),
+}
+_FREE = ("pipe_cost_eur_per_m_kw", "upkeep_eur_per_m_year", "loss_kw_per_m", "loss_share_per_m")
+_FREE += ("service_pipe_cost_eur_per_m", "substation_cost_eur_per_building", "substation_cost_eur_per_kw")
+_NETWORK = dict.fromkeys(_FREE, 0) | {"pipe_cost_eur_per_m": 100, "connection_share": 1, "concurrence": 1}
+_NETWORK |= {"lifetime_years": 1, "substation_lifetime_years": 1, "substation_upkeep_share": 0}
+_NETWORK |= {"supply_temperature_c": 80, "return_temperature_c": 50}
+
+
+def system(carrier="gas", **figures):
+    return s.OnSiteTechnology(**_TECHNOLOGY | {"carrier": carrier, "cost_eur_per_building": 0} | figures)
+
+
+def plant(carrier="gas", **figures):
+    return s.PlantTechnology(**_TECHNOLOGY | {"carrier": carrier, "running_cost_eur_per_kwh": 0} | figures)
+
+
+def town(streets, *, sites=None, steps=((8760, 1, 0),), on_site=None, plants=None, site_eur=0, policy=None, **network):
+    """A street is (from, to, metres, kWh), with two buildings, 20 m of service pipe and 2,000 full load hours.
+
+    `sites` gives the waste heat at each site's node, and a step is (hours, heat_scale, temperature_c).
+    """
+    edges = pd.DataFrame(streets, columns=["from_node", "to_node", "length_m", "heat_demand_kwh"])
+    edges = edges.assign(edge_id=10 + edges.index)
+    patches = edges[edges["heat_demand_kwh"] > 0].assign(cell_id="c", building_count=2, connection_m=20)
+    patches = patches.assign(patch_id=patches.index, peak_kw=patches["heat_demand_kwh"] / 2000)
+    time_steps = pd.DataFrame(steps, columns=["hours", "heat_scale", "temperature_c"])
+    return PlanProblem(
+        edges=edges,
+        patches=schemas.PATCHES.conform(patches),
+        sites=pd.DataFrame((sites or {0: 0}).items(), columns=["node_id", "waste_heat_kw"]),
+        time_steps=time_steps.assign(step=time_steps.index),
+        carriers=CARRIERS,
+        on_site=on_site or {"boiler": system()},
+        plants={"boiler": plant()} if plants is None else plants,
+        site_costs=s.SiteCosts(cost_eur=site_eur, **_ASSET),
+        network=s.NetworkSettings(**_NETWORK | network),
+        finance=s.Finance(interest_rate=0),
+        policy=s.Policy(**{"co2_price_eur_per_t": 0, "biomass_share": None} | (policy or {})),
+    )
+
+
+def solve(problem, **settings):
+    return solve_plan(problem, s.SolverSettings(**{"gap": 0} | settings))

@@ -1,0 +1,76 @@
+"""Open a project's results in real QGIS and print what it found as JSON.
+
+Runs under the Python that has QGIS, not under the tests' own: qgis_probe.py PROJECT_FOLDER IMAGE
+"""
+
+import json
+import sys
+from pathlib import Path
+
+from qgis.core import (
+    QgsApplication,
+    QgsExpressionContext,
+    QgsExpressionContextUtils,
+    QgsMapRendererSequentialJob,
+    QgsMapSettings,
+    QgsProject,
+    QgsProviderRegistry,
+    QgsRasterLayer,
+    QgsRenderContext,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QSize
+
+
+def describe(layer):
+    found = {"valid": layer.isValid(), "features": layer.featureCount(), "spatial": layer.isSpatial()}
+    if not layer.isSpatial():
+        return found
+    renderer, context = layer.renderer().clone(), QgsRenderContext()
+    context.setExpressionContext(QgsExpressionContext(QgsExpressionContextUtils.globalProjectLayerScopes(layer)))
+    renderer.startRender(context, layer.fields())
+    drawn = sum(renderer.willRenderFeature(feature, context) for feature in layer.getFeatures())
+    renderer.stopRender(context)
+    colours = [item.symbol().color().name() for item in renderer.legendSymbolItems()]
+    return found | {"crs": layer.crs().authid(), "renderer": renderer.type(), "drawn": drawn, "colours": colours}
+
+
+def layers_of(path):
+    parts = QgsProviderRegistry.instance().querySublayers(str(path))
+    layers = [QgsVectorLayer(part.uri(), part.name(), "ogr") for part in parts]
+    return {layer.name(): describe(layer) | {"has_default_style": layer.loadDefaultStyle()[1]} for layer in layers}
+
+
+def render(project, image):
+    settings = QgsMapSettings()
+    settings.setLayers(project.layerTreeRoot().checkedLayers())
+    settings.setDestinationCrs(project.crs())
+    settings.setOutputSize(QSize(1600, 1200))
+    settings.setOutputDpi(130)
+    settings.setExtent(project.viewSettings().defaultViewExtent())
+    job = QgsMapRendererSequentialJob(settings)
+    job.start()
+    job.waitForFinished()
+    job.renderedImage().save(image)
+    return sorted({label.labelText for label in job.takeLabelingResults().labelsWithinRect(settings.visibleExtent())})
+
+
+def main(folder, image):
+    project = QgsProject.instance()
+    opened = project.read(f"geopackage:{folder / 'plan.gpkg'}?projectName=plan")
+    raster = QgsRasterLayer(str(folder / "heat_demand.tif"))
+    return {
+        "files": {path.name: layers_of(path) for path in sorted(folder.rglob("*.gpkg"))},
+        "project": {"opened": opened, "title": project.title(), "crs": project.crs().authid()},
+        "views": {layer.name(): describe(layer) | {"source": layer.source()} for layer in project.mapLayers().values()},
+        "labels": render(project, image),
+        "raster": {"valid": raster.isValid(), "renderer": raster.renderer().type()},
+    }
+
+
+if __name__ == "__main__":
+    application = QgsApplication([], False)
+    application.initQgis()
+    print(json.dumps(main(Path(sys.argv[1]), sys.argv[2])), flush=True)
+    QgsProject.instance().clear()
+    application.exitQgis()

@@ -1,0 +1,59 @@
+"""What must hold in the results of any town, read as a user would read them."""
+
+import json
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pytest
+import rasterio
+
+PROMISED_COLUMNS = {
+    "buildings": "building_id use floor_area_m2 heat_demand_kwh peak_kw edge_id cell_id supply",
+    "streets": "edge_id from_node to_node length_m heat_demand_kwh peak_kw line_density_kwh_per_m",
+    "cells": "cell_id heat_demand_kwh network_heat_kwh main_supply",
+    "pipes": "edge_id from_node to_node length_m capacity_kw dn",
+    "plants": "node_id technology capacity_kw heat_kwh",
+    "cell_supply": "cell_id technology capacity_kw heat_kwh",
+    "time_steps": "step hours heat_scale power_scale",
+    "dropped": "reason",
+}
+
+
+def summary_of(folder):
+    return json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+
+
+def layer(folder, name):
+    return gpd.read_file(folder / "plan.gpkg", layer=name)
+
+
+def assert_whole_and_balanced(folder):
+    summary = summary_of(folder)
+    plan = {name: layer(folder, name) for name in PROMISED_COLUMNS}
+    for name, columns in PROMISED_COLUMNS.items():
+        assert set(columns.split()) <= set(plan[name].columns)
+    demand_kwh = pytest.approx(summary["heat_demand_kwh"], rel=1e-6)
+    buildings, cells, pipes, plants = (plan[name] for name in ("buildings", "cells", "pipes", "plants"))
+
+    with rasterio.open(folder / "heat_demand.tif") as raster:
+        kwh_per_value = 1000 * raster.res[0] ** 2 / 1e4
+        assert raster.read(1).sum() * kwh_per_value == demand_kwh
+        at_cells = np.ravel(list(raster.sample(cells.centroid.get_coordinates().to_numpy())))
+    assert at_cells * kwh_per_value == pytest.approx(cells["heat_demand_kwh"].to_numpy())
+    assert buildings["heat_demand_kwh"].sum() == demand_kwh
+    assert cells["network_heat_kwh"].sum() + plan["cell_supply"]["heat_kwh"].sum() == demand_kwh
+    assert buildings["heat_demand_kwh"] @ buildings["network_share"] == pytest.approx(summary["network_heat_kwh"])
+    assert plants["heat_kwh"].sum() == pytest.approx(summary["network_heat_kwh"] + pipes["loss_kwh"].sum())
+    assert sum(summary["costs_eur"].values()) == pytest.approx(summary["objective_eur"])
+    assert summary["lower_bound_eur"] <= summary["objective_eur"]
+
+    loads, steps = pd.read_csv(folder / "loads.csv", parse_dates=["time"]), plan["time_steps"]
+    assert (len(loads), steps["hours"].sum(), loads["heat_kw"].sum()) == (8760, 8760, demand_kwh)
+    assert loads["heat_kw"].max() * steps["heat_scale"] @ steps["hours"] == demand_kwh
+
+    warm = set(plants["node_id"])
+    while onward := set(pipes.loc[pipes["from_node"].isin(warm), "to_node"]) - warm:
+        warm |= onward
+    assert pipes["from_node"].isin(warm).all()
+    assert buildings.loc[buildings["supply"] == "network", "edge_id"].isin(pipes["edge_id"]).all()

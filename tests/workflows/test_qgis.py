@@ -1,0 +1,77 @@
+"""Real QGIS opens the results, after the project folder has been moved."""
+
+import json
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import matplotlib.image
+import numpy as np
+import pytest
+
+from tests.workflows.results import PROMISED_COLUMNS
+
+QGIS_PYTHON = os.environ.get("QGIS_PYTHON", "/usr/bin/python3")
+NETWORK_ORANGE, PIPE_RED, HEAT_PUMP_BLUE = "#f0875a", "#8e1118", "#4a97cf"
+
+
+@pytest.fixture(scope="module")
+def seen(planned_town, tmp_path_factory):
+    if not shutil.which(QGIS_PYTHON) or subprocess.run([QGIS_PYTHON, "-c", "import qgis.core"], check=False).returncode:
+        pytest.skip("needs QGIS: install python3-qgis, or set QGIS_PYTHON")
+    home = tmp_path_factory.mktemp("qgis")
+    folder = shutil.copytree(planned_town, home / "moved & renamed")
+    done = subprocess.run(
+        [QGIS_PYTHON, Path(__file__).parents[1] / "qgis_probe.py", folder, home / "qgis.png"],
+        env={"QT_QPA_PLATFORM": "offscreen", "HOME": str(home), "PATH": os.defpath, "LANG": "C.UTF-8"},
+        capture_output=True,
+        check=True,
+    )
+    return json.loads(done.stdout) | {"folder": folder, "image": home / "qgis.png"}
+
+
+def pixels_of(image, colour):
+    rgb = matplotlib.image.imread(image)[..., :3] * 255
+    return (np.abs(rgb - list(bytes.fromhex(colour[1:]))).max(axis=-1) < 12).sum()
+
+
+def test_every_layer_of_every_stage_loads_with_a_style_of_its_own(seen):
+    layers = [layer for file in seen["files"].values() for layer in file.values()]
+
+    assert len(seen["files"]) == 7
+    assert PROMISED_COLUMNS.keys() <= seen["files"]["plan.gpkg"].keys()
+    assert all(layer["valid"] for layer in layers)
+    assert all(layer["has_default_style"] and layer["crs"] == "EPSG:32632" for layer in layers if layer["spatial"])
+    assert seen["raster"] == {"valid": True, "renderer": "singlebandpseudocolor"}
+
+
+@pytest.mark.parametrize(
+    ("name", "renderer", "colour"),
+    [
+        ("buildings", "categorizedSymbol", NETWORK_ORANGE),
+        ("pipes", "graduatedSymbol", PIPE_RED),
+        ("streets", "graduatedSymbol", "#a3121f"),
+        ("cells", "graduatedSymbol", "#fff3c9"),
+        ("plants", "singleSymbol", "#26292c"),
+    ],
+)
+def test_default_style_draws_every_feature(seen, name, renderer, colour):
+    layer = seen["files"]["plan.gpkg"][name]
+
+    assert (layer["renderer"], layer["drawn"]) == (renderer, layer["features"])
+    assert colour in layer["colours"]
+
+
+def test_project_finds_its_layers_in_the_moved_file(seen):
+    assert seen["project"] == {"opened": True, "title": "Heat plan for Town", "crs": "EPSG:32632"}
+    assert len(seen["views"]) == 16
+    assert all(view["valid"] and view["source"].startswith(str(seen["folder"])) for view in seen["views"].values())
+    assert seen["views"]["Cells, by main supply"]["colours"][0] == NETWORK_ORANGE
+
+
+def test_project_and_printed_map_show_the_plan(seen):
+    assert "Großdorf" in seen["labels"]
+    assert sum(label.endswith(" MW") for label in seen["labels"]) == 1
+    for image in (seen["image"], seen["folder"] / "map.png"):
+        assert all(pixels_of(image, colour) > 30 for colour in (NETWORK_ORANGE, PIPE_RED, HEAT_PUMP_BLUE))

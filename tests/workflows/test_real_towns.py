@@ -1,0 +1,52 @@
+"""Whole runs on real data. They stop at a gap and not at a time, so a slow machine gives the same plans."""
+
+import pytest
+from scipy.spatial.distance import cdist
+
+from gisdata.files import read_json
+from gisdata.geopackage import read_layer
+from gisdata.schemas import DROPPED, OUTLINES
+from tests.workflows.results import assert_whole_and_balanced, layer
+from workflows import project
+from workflows.stages.table import Output
+
+TO_ONE_PERCENT = {"solver.gap": 0.01, "solver.time_limit_s": 200}
+
+
+@pytest.mark.parametrize(
+    ("file", "area"),
+    [
+        ("karlsruhe-kirchfeld.osm.pbf", None),
+        ("north-bayreuth.osm.gz", "Heinersreuth"),
+        ("liechtenstein.osm.pbf", "Schaan"),
+    ],
+)
+def test_town_is_planned_to_one_percent_and_emits_less_when_co2_is_dear(data, tmp_path, file, area):
+    summary = project.run(tmp_path, TO_ONE_PERCENT | {"osm.file": data / "osm" / file, "area.name": area}, quiet=True)
+
+    assert_whole_and_balanced(tmp_path)
+    assert summary["gap"] <= 0.01
+    project.run(tmp_path, {"policy.co2_price_eur_per_t": 400}, until="optimise", quiet=True)
+    assert read_json(tmp_path / Output.TOTALS)["co2_t"] < summary["co2_t"]
+
+
+def test_every_building_of_kirchfeld_is_kept_or_dropped(data, tmp_path):
+    project.run(tmp_path, {"osm.file": data / "osm/karlsruhe-kirchfeld.osm.pbf"}, until="extract", quiet=True)
+
+    outlines, dropped = (read_layer(tmp_path / Output.EXTRACT, schema) for schema in (OUTLINES, DROPPED))
+    assert len(outlines) + (dropped["kind"] == "building").sum() == 2995
+
+
+@pytest.mark.city
+def test_aachen_gets_a_network_in_its_dense_centre_and_none_for_scattered_houses(data, tmp_path):
+    summary = project.run(tmp_path, TO_ONE_PERCENT | {"osm.file": data / "osm/aachen.osm.pbf"}, quiet=True)
+
+    assert_whole_and_balanced(tmp_path)
+    assert summary["gap"] <= 0.01
+    cells = layer(tmp_path, "cells").query("heat_demand_kwh > 0")
+    has_network = cells["main_supply"] == "network"
+    # The edge of a dense quarter makes sparse cells too, so scattered means sparse in the 3 by 3 ha around.
+    xy = cells.centroid.get_coordinates().to_numpy()
+    around_mwh_per_ha = (cdist(xy, xy) < 150) @ cells["heat_density_mwh_per_ha"].to_numpy() / 9
+    assert has_network[around_mwh_per_ha > 1050].mean() > 0.9
+    assert has_network[around_mwh_per_ha < 70].mean() < 0.25

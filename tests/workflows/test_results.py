@@ -1,0 +1,112 @@
+import geopandas as gpd
+import openpyxl
+import pytest
+import shapely
+
+from gisdata.errors import InputError
+from tests.towns import CRS, EAST, NORTH, Town, rectangle
+from tests.workflows.results import assert_whole_and_balanced, layer, summary_of
+from workflows import project
+
+
+def test_small_town_is_whole_and_has_the_demand_worked_out_by_hand(planned_town):
+    summary = summary_of(planned_town)
+
+    assert_whole_and_balanced(planned_town)
+    assert summary["heat_demand_kwh"] == pytest.approx(20 * 168_000 + 5 * 150 * 177, rel=0.002)
+    assert (summary["building_count"], summary["format_version"], summary["crs"]) == (26, 1, CRS)
+    assert layer(planned_town, "dropped")["reason"].tolist() == ["the file lacks some of its nodes"]
+
+
+def test_flats_get_the_network_and_scattered_houses_do_not(planned_town):
+    buildings = layer(planned_town, "buildings")
+
+    assert buildings.groupby("use")["supply"].agg(set).to_dict() == {
+        "apartments": {"network"},
+        "house": {"air_heat_pump"},
+        "unheated": {"unheated"},
+    }
+    assert buildings.loc[buildings["edge_id"].isna(), "name"].tolist() == ["=1+1 $x$"]
+
+
+def test_pipes_are_drawn_the_way_that_the_heat_flows(planned_town):
+    nodes = gpd.read_file(planned_town / "stages/streets.gpkg", layer="nodes").set_index("node_id")
+    pipes = layer(planned_town, "pipes")
+
+    assert len(pipes) > 1
+    assert pipes.interpolate(0).geom_equals(nodes.geometry[pipes["from_node"]], align=False).all()
+
+
+def test_workbook_says_where_each_figure_comes_from(own_town):
+    project.run(own_town, {"carriers.gas.price_eur_per_kwh": 0.5}, quiet=True)
+
+    book = openpyxl.load_workbook(own_town / "results.xlsx")
+    settings = {key: (value, source) for key, value, _, source, _ in book["settings"].values}
+    assert settings["carriers.gas.price_eur_per_kwh"] == (0.5, "heatplan.yaml")
+    assert settings["network.concurrence"][1].startswith("Dorfner")
+    assert "OpenStreetMap" in dict(book["summary"].values)["attribution"]
+    assert "gas_boiler" not in summary_of(own_town)["on_site_heat_kwh"]
+
+
+def test_areas_share_out_the_buildings_and_a_boundary_file_replaces_a_name(own_town, tmp_path):
+    def buildings(settings):
+        project.run(own_town, settings, until="demand", quiet=True)
+        return len(gpd.read_file(own_town / "stages/demand.gpkg", layer="buildings"))
+
+    gpd.GeoSeries([shapely.box(EAST, NORTH, EAST + 150, NORTH + 50)], crs=CRS).to_crs(3035).to_file(tmp_path / "b.shp")
+
+    assert buildings({"area.name": "Großdorf"}) == 20
+    assert buildings({"area.name": "Weiler"}) == 6
+    assert buildings({"area.boundary_file": tmp_path / "b.shp"}) == 5
+    with pytest.raises(InputError, match="has no buildings in Forst"):
+        buildings({"area.name": "Forst"})
+
+
+def test_own_site_with_waste_heat_supplies_the_town(own_town, tmp_path):
+    site = gpd.GeoDataFrame({"name": ["Dairy"], "waste_heat_kw": [400]}, geometry=[shapely.Point(EAST, NORTH)], crs=CRS)
+    site.to_file(tmp_path / "sites.gpkg")
+
+    project.run(own_town, {"sites.file": tmp_path / "sites.gpkg"}, quiet=True)
+
+    plants = layer(own_town, "plants").set_index("technology")
+    assert (set(plants["name"]), plants.loc["waste_heat", "capacity_kw"]) == ({"Dairy"}, pytest.approx(400))
+    assert_whole_and_balanced(own_town)
+
+
+def test_other_grid_method_system_and_technology_stay_balanced(own_town):
+    stove = {"carrier": "gas", "cost_eur_per_building": 0, "cost_eur_per_kw": 0, "upkeep_share": 0}
+    stove |= {"lifetime_years": 20, "efficiency": 0.9}
+    settings = {"raster.cell_size_m": 62.5, "streets.method": "centreline", "crs": "EPSG:3035", "loads.steps": 3}
+
+    summary = project.run(own_town, settings | {f"on_site.stove.{key}": x for key, x in stove.items()}, quiet=True)
+
+    assert_whole_and_balanced(own_town)
+    assert (summary["crs"], len(layer(own_town, "time_steps"))) == ("EPSG:3035", 3)
+    assert "stove" in set(layer(own_town, "buildings")["supply"])
+
+
+def test_one_house_without_a_street_gets_a_plan(tmp_path):
+    town = Town()
+    town.way(rectangle(0, 0, 10, 10), building="house")
+
+    summary = project.run(tmp_path / "p", {"osm.file": town.write(tmp_path / "t.osm")}, quiet=True)
+
+    assert_whole_and_balanced(tmp_path / "p")
+    assert (summary["status"], summary["network_length_m"], summary["gap"]) == ("optimal", 0, 0)
+
+
+def test_area_of_sheds_is_refused(tmp_path):
+    town = Town()
+    town.way(rectangle(0, 0, 10, 10), building="shed")
+
+    with pytest.raises(InputError, match="no heated buildings"):
+        project.run(tmp_path / "p", {"osm.file": town.write(tmp_path / "t.osm")}, quiet=True)
+
+
+@pytest.mark.parametrize(
+    ("crs", "cause"),
+    [("EPSG:4326", "degree"), ("EPSG:2263", "foot"), ("EPSG:3857", "distorts"), ("UTM32", "not a known")],
+)
+def test_system_that_would_falsify_floor_areas_is_refused(own_town, crs, cause):
+    with pytest.raises(InputError, match=f"{cause}(.|\n)*such as EPSG:32632"):
+        project.run(own_town, {"crs": crs}, quiet=True)

@@ -1,0 +1,130 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from filelock import FileLock
+
+from gisdata.errors import InfeasibleError, InputError
+from tests.towns import rectangle, small_town
+from tests.workflows.results import assert_whole_and_balanced, summary_of
+from workflows import project, records
+from workflows.stages.table import STAGES
+
+
+def stages_run(capsys, folder, settings=None, **options):
+    capsys.readouterr()
+    project.run(folder, settings, **options)
+    return [line.split()[0] for line in capsys.readouterr().err.splitlines() if line.endswith(" running")]
+
+
+def out_of_date(folder):
+    return {name: reasons for name, reasons in project.status(folder).items() if reasons}
+
+
+def test_copied_project_is_up_to_date_and_nothing_is_rewritten(own_town, capsys):
+    before = {path: path.stat().st_mtime_ns for path in own_town.rglob("*.*") if path.suffix != ".lock"}
+
+    assert (out_of_date(own_town), stages_run(capsys, own_town)) == ({}, [])
+    assert before == {path: path.stat().st_mtime_ns for path in before}
+
+
+@pytest.mark.parametrize(
+    ("settings", "stages"),
+    [
+        ({"policy.co2_price_eur_per_t": 300}, ["optimise", "export"]),
+        ({"raster.cell_size_m": 50}, ["raster", "optimise", "export"]),
+        ({"loads.steps": 6}, ["loads", "optimise", "export"]),
+        ({"streets.max_distance_m": 101}, ["streets", "export"]),  # the streets come out the same
+    ],
+)
+def test_only_what_a_setting_touches_runs_again(own_town, capsys, settings, stages):
+    assert stages_run(capsys, own_town, settings) == stages
+
+
+def test_stage_runs_only_what_it_needs(tmp_path, town_file, capsys):
+    assert stages_run(capsys, tmp_path, {"osm.file": town_file}, until="raster") == ["extract", "demand", "raster"]
+    assert list(out_of_date(tmp_path)) == ["streets", "loads", "optimise", "export"]
+
+
+def test_input_counts_by_its_content(tmp_path):
+    town = small_town()
+    path = town.write(tmp_path / "town.osm")
+    project.run(tmp_path, {"osm.file": path}, until="extract", quiet=True)
+
+    os.utime(path, (0, 0))
+    assert project.status(tmp_path)["extract"] == []
+    town.way(rectangle(900, 20, 10, 10), building="house")
+    town.write(path)
+    assert project.status(tmp_path)["extract"] == ["town.osm has changed"]
+    path.unlink()
+    assert project.status(tmp_path)["extract"] == ["town.osm is missing"]
+
+
+def test_status_says_why(own_town, monkeypatch):
+    project.init(own_town, {"policy.co2_cap_t": 5000})
+    (own_town / "loads.csv").unlink()
+
+    assert out_of_date(own_town) == {
+        "loads": ["loads.csv is missing"],
+        "optimise": ["policy.co2_cap_t changed from null to 5000"],
+        "export": ["policy.co2_cap_t changed from null to 5000"],
+    }
+    monkeypatch.setattr(records, "_program", lambda: "9.9")
+    assert project.status(own_town)["demand"] == ["heatplan's version has changed"]
+
+
+def test_result_that_a_user_changed_is_kept_when_it_is_written_again(own_town, capsys):
+    (own_town / "results.xlsx").write_text("my notes")
+
+    assert stages_run(capsys, own_town) == ["export"]
+    assert [path.read_text() for path in own_town.glob("edited/*/results.xlsx")] == ["my notes"]
+
+
+def test_damaged_record_only_reruns_its_stage(own_town, capsys):
+    (own_town / "stages/raster.json").write_text('{"inp')
+
+    assert stages_run(capsys, own_town) == ["raster"]
+
+
+def test_crash_between_two_renames_is_mended_by_the_next_run(own_town, capsys, monkeypatch):
+    rename = Path.replace
+
+    def crash_at_the_map(draft, target):
+        if target.name == "map.png":
+            raise KeyboardInterrupt
+        return rename(draft, target)
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):  # noqa: PT012
+        patch.setattr(Path, "replace", crash_at_the_map)
+        project.run(own_town, {"network.enabled": False}, quiet=True)
+
+    assert stages_run(capsys, own_town) == ["export"]
+    assert summary_of(own_town)["network_length_m"] == 0
+    assert not (own_town / "edited").exists()
+    assert_whole_and_balanced(own_town)
+
+
+@pytest.mark.parametrize(
+    ("settings", "error"), [({"policy.co2_cap_t": 1}, InfeasibleError), ({"area.name": "Nowhere"}, InputError)]
+)
+def test_refused_options_leave_the_project_as_it_was(own_town, planned_town, settings, error):
+    with pytest.raises(error, match="were not saved"):
+        project.run(own_town, settings, quiet=True)
+
+    assert (own_town / "heatplan.yaml").read_text() == (planned_town / "heatplan.yaml").read_text()
+    assert out_of_date(own_town) == {}
+
+
+def test_second_run_in_a_folder_is_turned_away(own_town):
+    with FileLock(own_town / ".heatplan.lock"), pytest.raises(InputError, match="Another heatplan is working"):
+        project.run(own_town)
+
+
+def test_same_input_gives_the_same_plan(own_town, planned_town):
+    shutil.rmtree(own_town / "stages")
+
+    project.run(own_town, quiet=True)
+
+    assert (own_town / "plan.gpkg").read_bytes() == (planned_town / "plan.gpkg").read_bytes()
+    assert list(summary_of(own_town)["seconds"]) == list(STAGES)
