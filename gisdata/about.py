@@ -12,10 +12,7 @@ def program_version() -> str:
     return metadata.version("heatplan")
 
 
-def provenance() -> dict[str, str | int]:
-    """Return the keys that each result file carries."""
-    return {
-        "format_version": FORMAT_VERSION,
-        "heatplan_version": program_version(),
-        "attribution": ATTRIBUTION,
-    }
+def provenance(*, from_osm: bool = True) -> dict[str, str | int]:
+    """Return the keys that each result file carries. Results from a user's own tables owe OSM no credit."""
+    origin: dict[str, str | int] = {"format_version": FORMAT_VERSION, "heatplan_version": program_version()}
+    return origin | {"attribution": ATTRIBUTION} if from_osm else origin

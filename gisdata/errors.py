@@ -26,6 +26,12 @@ class BalanceError(HeatplanError):
     """Buildings or energy got lost between stages, which is a fault in heatplan."""
 
 
+def listed(items: Iterable[object], most: int = 12) -> str:
+    """Return the first items for a message, and how many more there are."""
+    texts = [str(item) for item in items]
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
+
+
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """Return a sentence, with a leading space, that offers the nearest known word; or nothing."""
     nearest = difflib.get_close_matches(word, list(known), n=1, cutoff=0.6)

@@ -84,7 +84,7 @@ def read_text(path: Path) -> str:
 def require_file(path: Path, what: str) -> None:
     """Refuse a path that is not a file with something in it. `what` is its role, such as "OSM file"."""
     if not path.exists():
-        raise InputError(f"The {what} {path} does not exist.\nCheck the path.")
+        raise InputError(f"The {what} {path} does not exist.\nCheck the path, or name the file anew if it has moved.")
     if path.is_dir():
         raise InputError(f"The {what} {path} is a folder.\nName the file in it.")
     if not path.stat().st_size:

@@ -2,6 +2,7 @@
 
 import json
 import sqlite3
+import warnings
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass
@@ -38,10 +39,14 @@ def read_layer(path: Path, schema: Schema) -> gpd.GeoDataFrame:
     return schema.conform(pyogrio.read_dataframe(path, layer=schema.name))
 
 
-def write_geopackage(path: Path, layers: Sequence[Layer], project: Project | None = None) -> None:
+def write_geopackage(
+    path: Path, layers: Sequence[Layer], project: Project | None = None, *, from_osm: bool = True
+) -> None:
     """Write a new GeoPackage with these layers, their default styles, the `about` table and a project."""
-    about = Layer(ABOUT, pd.DataFrame(provenance().items(), columns=["key", "value"]))
+    credit = ATTRIBUTION if from_osm else ""
+    about = Layer(ABOUT, pd.DataFrame(provenance(from_osm=from_osm).items(), columns=["key", "value"]))
     pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": _FIXED_DATE})
+    warnings.filterwarnings("ignore", "'crs' was not provided")  # schematic coordinates have none
     try:
         for layer in (*layers, about):
             spatial = {"GEOMETRY_NAME": _GEOMETRY_COLUMN} if layer.schema.geometry else {}
@@ -52,14 +57,14 @@ def write_geopackage(path: Path, layers: Sequence[Layer], project: Project | Non
                 driver="GPKG",
                 geometry_type=layer.schema.geometry,
                 dataset_options={"VERSION": "1.2"},  # older QGIS warns about later versions
-                layer_options={"DESCRIPTION": ATTRIBUTION, **spatial},
+                layer_options={"DESCRIPTION": credit, **spatial},
             )
     finally:
         pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": None})
     with closing(sqlite3.connect(path)) as database, database:
         _add_styles(database, layers)
         if project:
-            _add_project(database, zipped_project(project, path.name))
+            _add_project(database, zipped_project(project, path.name, credit))
 
 
 def _add_styles(database: sqlite3.Connection, layers: Sequence[Layer]) -> None:

@@ -85,7 +85,16 @@ TIME_STEPS = Schema(
 )
 
 # optimise
-SITES = Schema("sites", "Point", {"node_id": INTEGER, "name": TEXT, "waste_heat_kw": NUMBER})
+_RULES = {"existing": FLAG, "required": FLAG, "forbidden": FLAG, "max_kw": NUMBER}
+_REAL_PIPE = {
+    "capacity_kw": NUMBER,
+    "dn": INTEGER,
+    "existing": FLAG,
+    **_numbers("buildings_behind", "sizing_kw", "inner_diameter_mm", "mass_flow_kg_per_s", "velocity_m_per_s"),
+    **_numbers("pressure_drop_bar", "cut_off_kw", "investment_eur", "linear_investment_eur"),
+}
+RULED_STREETS = STREETS.plus(**_RULES)
+SITES = Schema("sites", "Point", {"node_id": INTEGER, "name": TEXT} | _numbers("waste_heat_kw", "max_kw"))
 PATCHES = Schema(
     "patches",
     None,
@@ -97,11 +106,11 @@ PATCH_SUPPLY = Schema(
     None,
     {"patch_id": INTEGER, "technology": TEXT} | _numbers("share", "building_count", "capacity_kw", "heat_kwh"),
 )
-PIPES = Schema("pipes", "LineString", _EDGE | _numbers("capacity_kw", "loss_kwh") | {"dn": INTEGER})
+PIPES = Schema("pipes", "LineString", _EDGE | _REAL_PIPE | _numbers("loss_kwh"))
 PLANTS = Schema(
     "plants",
     "Point",
-    {"node_id": INTEGER, "name": TEXT, "technology": TEXT} | _numbers("capacity_kw", "heat_kwh"),
+    {"node_id": INTEGER, "name": TEXT, "technology": TEXT} | _numbers("capacity_kw", "heat_kwh", "pump_head_bar"),
 )
 PLANT_OPERATION = Schema(
     "plant_operation", None, {"node_id": INTEGER, "technology": TEXT, "step": INTEGER, "heat_kw": NUMBER}
@@ -111,11 +120,25 @@ PLANT_OPERATION = Schema(
 PLAN_BUILDINGS = DEMAND.plus(
     edge_id=OPTIONAL_INTEGER, cell_id=TEXT, supply=TEXT, network_share=NUMBER, on_site_supply=TEXT
 )
-PLAN_STREETS = STREETS.plus(has_pipe=FLAG)
+PLAN_STREETS = RULED_STREETS.plus(has_pipe=FLAG)
 PLAN_CELLS = CELLS.plus(network_heat_kwh=NUMBER, main_supply=TEXT)
 CELL_SUPPLY = Schema(
     "cell_supply",
     None,
     _text("cell_id", "technology") | _numbers("building_count", "capacity_kw", "heat_kwh"),
 )
+
+# solve network. Ids keep the type that they have in the input.
+_PLAIN_EDGE = {name: kind for name, kind in _EDGE.items() if name != "name"}
+NETWORK_EDGES = Schema(
+    "edges", "LineString", _PLAIN_EDGE | _numbers("peak_kw", "heat_demand_kwh") | _RULES | {"has_pipe": FLAG}
+)
+NETWORK_PIPES = Schema("pipes", "LineString", _PLAIN_EDGE | _REAL_PIPE | _numbers("sold_kwh"))
+NETWORK_SOURCES = Schema(
+    "sources", "Point", {"node_id": INTEGER} | _numbers("capacity_kw", "heat_kwh", "pump_head_bar", "pump_head_m")
+)
+SOURCE_OPERATION = Schema(
+    "source_operation", None, {"step": TEXT, "node_id": INTEGER} | _numbers("hours", "scale", "feed_kw")
+)
+
 ABOUT = Schema("about", None, _text("key", "value"))

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 
 class Settings(BaseModel):
@@ -26,4 +26,13 @@ def _reject_truth_value(value: object) -> object:
 Number = Annotated[float, BeforeValidator(_reject_truth_value)]
 Amount = Annotated[Number, Field(ge=0)]
 Positive = Annotated[Number, Field(gt=0)]
+
+
+def _reject_cents(eur_per_kwh: float) -> float:
+    if eur_per_kwh > 2:
+        raise ValueError("it should be in euros per kWh: write 12 cents as 0.12")
+    return eur_per_kwh
+
+
+EnergyPrice = Annotated[Amount, AfterValidator(_reject_cents)]
 Share = Annotated[Number, Field(ge=0, le=1)]

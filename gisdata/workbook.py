@@ -11,17 +11,17 @@ from gisdata.about import ATTRIBUTION
 _WIDEST_COLUMN = 70
 
 
-def write_workbook(path: Path, sheets: Mapping[str, pd.DataFrame]) -> None:
+def write_workbook(path: Path, sheets: Mapping[str, pd.DataFrame], *, from_osm: bool = True) -> None:
     """Write a sheet per table, without geometry. Text stays text, even where it looks like a formula."""
     options = {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True}
     with xlsxwriter.Workbook(path, options | {"tmpdir": str(path.parent)}) as book:
-        book.set_properties({"comments": ATTRIBUTION})
+        book.set_properties({"comments": ATTRIBUTION if from_osm else ""})
         heading = book.add_format({"bold": True, "bottom": 1})
         whole, fine = (book.add_format({"num_format": digits}) for digits in ("#,##0", "#,##0.0##"))
         for name, frame in sheets.items():
             table = pd.DataFrame(frame).drop(columns="geometry", errors="ignore")
             sheet = book.add_worksheet(name)
-            sheet.add_write_handler(str, lambda target, *cell: target.write_string(*cell))
+            sheet.add_write_handler(str, xlsxwriter.worksheet.Worksheet.write_string)
             for number, (title, values) in enumerate(table.items()):
                 if pd.api.types.is_float_dtype(values):
                     width, digits = 12, whole if values.abs().median() >= 100 else fine

@@ -4,6 +4,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
+from numpy.typing import NDArray
 
 from gisdata import schemas
 from gisdata.geometry import centres
@@ -12,17 +13,18 @@ from pipeline.patches import patch_ids
 
 _MARGIN = 0.05
 _LEAST_MARGIN_M = 100
-# A map leaves out this share of the demand on each side, so that a few alpine huts do not shrink the town.
-_OUTLYING_SHARE = 0.01
+# A map leaves out a share of the demand on each side, so that a few alpine huts do not shrink the town.
+# It takes the first share that shows the town nearly as large as the last one does.
+_OUTLYING_SHARES, _WORTHWHILE_ZOOM = (0.005, 0.01, 0.03, 0.06, 0.1), 1.7
 
 
 def locate_pipes(pipes: pd.DataFrame, streets: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    """Give each pipe its street's name and line, drawn the way that the heat flows."""
-    street = streets.set_index("edge_id").loc[pipes["edge_id"]]
+    """Give each pipe its street's line, drawn the way that the heat flows, and its name if it has one."""
+    street = streets.drop_duplicates("edge_id").set_index("edge_id").loc[pipes["edge_id"]]
     lines = street.geometry.to_numpy()
     backwards = street["from_node"].to_numpy() != pipes["from_node"].to_numpy()
     lines = gpd.GeoSeries(np.where(backwards, shapely.reverse(lines), lines), index=pipes.index, crs=streets.crs)
-    return schemas.PIPES.conform(gpd.GeoDataFrame(pipes.assign(name=street["name"].to_numpy()), geometry=lines))
+    return gpd.GeoDataFrame(pipes.assign(name=street.reindex(columns=["name"])["name"].to_numpy()), geometry=lines)
 
 
 def locate_plants(plants: pd.DataFrame, sites: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
@@ -66,10 +68,17 @@ def _largest(supply: pd.DataFrame, key: str) -> "pd.Series[str]":
 
 def town_extent(buildings: gpd.GeoDataFrame, pipes: gpd.GeoDataFrame) -> tuple[float, float, float, float]:
     """Return the bounds around all pipes and nearly all demand."""
-    shares = [_OUTLYING_SHARE, 1 - _OUTLYING_SHARE]
-    kwh = buildings["heat_demand_kwh"].to_numpy()
-    corners = np.quantile(centres(buildings), shares, axis=0, weights=kwh, method="inverted_cdf")
-    points = np.vstack([corners, shapely.get_coordinates(pipes.geometry.to_numpy())])
+    xy, kwh = centres(buildings), buildings["heat_demand_kwh"].to_numpy()
+    frames = [
+        np.vstack([shapely.get_coordinates(pipes.geometry.to_numpy()), _corners(xy, kwh, share)])
+        for share in _OUTLYING_SHARES
+    ]
+    sizes_m = np.array([np.ptp(frame, axis=0).max() for frame in frames])
+    points = frames[np.argmax(sizes_m <= _WORTHWHILE_ZOOM * sizes_m[-1])]
     margin_m = max(_MARGIN * np.ptp(points, axis=0).max(), _LEAST_MARGIN_M)
     west, south, east, north = np.concatenate([points.min(axis=0) - margin_m, points.max(axis=0) + margin_m])
     return float(west), float(south), float(east), float(north)
+
+
+def _corners(xy: NDArray[np.float64], kwh: NDArray[np.float64], share: float) -> NDArray[np.float64]:
+    return np.quantile(xy, [share, 1 - share], axis=0, weights=kwh, method="inverted_cdf")

@@ -7,6 +7,11 @@ from pydantic import Field
 from gisdata.settings import Amount, Number, Positive, Settings
 
 Use = Literal["house", "apartments", "commercial", "retail", "industrial", "school", "hospital", "public"]
+Highway = Literal[
+    "trunk", "primary", "secondary", "tertiary", "unclassified", "residential", "living_street", "pedestrian", "road",
+    "trunk_link", "primary_link", "secondary_link", "tertiary_link",
+    "service", "busway", "track", "footway", "cycleway", "bridleway", "path", "steps", "construction", "proposed",
+]  # fmt: skip
 
 
 class UseSettings(Settings):
@@ -39,11 +44,13 @@ class StreetSettings(Settings):
 
     method: Literal["skeleton", "centreline"] = "skeleton"
     """`skeleton` merges dual carriageways and roundabouts; `centreline` keeps every line as mapped."""
-    highways: Annotated[tuple[str, ...], Field(min_length=1)] = (
+    highways: Annotated[tuple[Highway, ...], Field(min_length=1)] = (
         *("trunk", "primary", "secondary", "tertiary", "unclassified", "residential", "living_street"),
         *("pedestrian", "road", "trunk_link", "primary_link", "secondary_link", "tertiary_link"),
     )
-    """The values of OSM's `highway` tag that count as streets. Add `service` for access roads."""
+    """The values of OSM's `highway` tag that count as streets."""
+    access_roads: bool = False
+    """Also lay pipes along driveways and works roads (`highway=service`)."""
     buffer_m: Annotated[Number, Field(ge=2, le=100)] = 10
     """The skeleton merges lines that are less than twice this apart."""
     simplify_m: Amount = 3

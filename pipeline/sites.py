@@ -46,24 +46,31 @@ def propose_sites(
         chosen.append(int(score.argmax()))
         score[tree.query_ball_point(places[chosen[-1]], settings.spacing_m)] = 0
     sites = nodes.iloc[chosen]
-    return schemas.SITES.conform(sites.assign(name=_street_names(sites, streets), waste_heat_kw=0))
+    return schemas.SITES.conform(sites.assign(name=_street_names(sites, streets), waste_heat_kw=0, max_kw=np.nan))
 
 
 def place_sites(
     own: gpd.GeoDataFrame, streets: gpd.GeoDataFrame, nodes: gpd.GeoDataFrame, file_name: str
 ) -> gpd.GeoDataFrame:
-    """Move the user's sites to their nearest nodes. Sites that meet at one node become one."""
+    """Move the user's sites to their nearest nodes. Sites that meet at one node become one.
+
+    `max_kw` is infinite in `own`, and empty in the result, where a site has no limit.
+    """
     distance_m, node = KDTree(centres(nodes)).query(centres(own))
     too_far = np.flatnonzero(np.asarray(distance_m) > _FARTHEST_FROM_STREET_M)
     if len(too_far):
         raise InputError(
-            f"{file_name}, feature {own.index[too_far[0]] + 1}: the site is more than "
+            f"{file_name}, feature {own.index[too_far[0]]}: the site is more than "
             f"{_FARTHEST_FROM_STREET_M} m from any junction or street end in the area.\n"
             "Move it to where its heat would enter the streets, or remove it."
         )
-    merged = pd.DataFrame(own).groupby(np.asarray(node)).agg({"name": "first", "waste_heat_kw": "sum"})
-    sites = nodes.iloc[merged.index].join(merged)
+    merged = pd.DataFrame(own).groupby(np.asarray(node)).agg({"name": _joined, "waste_heat_kw": "sum", "max_kw": "sum"})
+    sites = nodes.iloc[merged.index].join(merged.replace({"max_kw": np.inf}, np.nan))
     return schemas.SITES.conform(sites.assign(name=sites["name"].fillna(_street_names(sites, streets))))
+
+
+def _joined(names: "pd.Series[str]") -> str | None:
+    return ", ".join(names.dropna()) or None
 
 
 def _beside_works(nodes: gpd.GeoDataFrame, land_use: gpd.GeoDataFrame) -> NDArray[np.bool_]:

@@ -17,7 +17,11 @@ def usable_streets(street_lines: gpd.GeoDataFrame, settings: StreetSettings) -> 
     """Keep the streets that can be dug up. An archway is tagged as a tunnel, but is at ground level."""
     in_tunnel = street_lines["tunnel"].notna() & ~street_lines["tunnel"].isin(["no", "building_passage"])
     for_motors_only = street_lines["motorroad"].isin(["yes"])
-    return street_lines[street_lines["highway"].isin(settings.highways) & ~in_tunnel & ~for_motors_only]
+    return street_lines[
+        street_lines["highway"].isin([*settings.highways, *["service"] * settings.access_roads])
+        & ~in_tunnel
+        & ~for_motors_only
+    ]
 
 
 def street_graph(street_lines: gpd.GeoDataFrame, settings: StreetSettings) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:

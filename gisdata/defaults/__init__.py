@@ -3,7 +3,7 @@
 The data files are nested like `heatplan.yaml`, so a user overrides a figure by setting the same key.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib import resources
@@ -36,6 +36,12 @@ def default_figures() -> dict[str, Figure]:
         key: Figure(leaf["value"], leaf["year"], sources[leaf["source"]], leaf.get("note", ""))
         for key, leaf in _leaves(_data(), "")
     }
+
+
+def network_defaults(kinds: Iterable[str]) -> dict[str, Any]:
+    """Return the defaults of the network model, each kind laid over those before it."""
+    sets = _read("network.yaml")
+    return {key: value for kind in kinds for key, value in sets[kind].items()}
 
 
 def _read(name: str) -> dict[str, Any]:

@@ -110,7 +110,7 @@ plants:
     running_cost_eur_per_kwh: {value: 0.002, year: 2025, source: assumption, note: "power for the pumps"}
     lifetime_years: {value: 20, year: 2025, source: assumption, note: "limited by how long the supplier stays"}
     efficiency: {value: 0.95, year: 2020, source: dea_networks, note: "5 % lost in a heat exchanger station"}
-  peak_boiler:
+  gas_peak_boiler:
     carrier: gas
     cost_eur_per_kw: {value: 71, year: 2026, source: kww_plants, note: "table 20, 920 * kW^0.6989 at 5 MW"}
     upkeep_share: {value: 0.02, year: 2026, source: kww_plants, note: "table 20"}

@@ -1,6 +1,7 @@
 """The look of each layer. Warm colours are the network, and cool ones are on-site heating."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import cycle
 
 from gisdata.styles.symbols import Class, Label, Style, Symbol, graded, single
@@ -18,7 +19,7 @@ _COLOURS = {
     "large_heat_pump": "#23649c",
     "biomass_boiler": "#4d7f2a",
     "gas_chp": "#a276b5",
-    "peak_boiler": "#4a3d66",
+    "gas_peak_boiler": "#4a3d66",
     "waste_heat": "#b5651d",
     UNHEATED: "#cfcdc8",
     "house": "#f2c464",
@@ -70,7 +71,16 @@ LAND_USE = Style(
 PLACES = single("Places", Symbol(None), Label("name", 9, "#55595e"))
 OUTLINES = single("Building outlines", Symbol("#a9a59d"))
 STREETS = single("Streets", Symbol("#b9b7b1", 0.25))
+NAMED_STREETS = replace(STREETS, label=Label("name", 7, "#55595e", along_line=True))
 POINTS = single("Points", Symbol("#55595e", 1))
+RULES = Style(
+    "Streets with a rule",
+    tuple(
+        Class(title_of(rule), Symbol(colour, 1.6), rule)
+        for rule, colour in {"existing": "#3d3d3d", "required": "#f2b134", "forbidden": "#7fc4c0"}.items()
+    ),
+    "CASE WHEN existing THEN 'existing' WHEN required THEN 'required' WHEN forbidden THEN 'forbidden' END",
+)
 DROPPED = single("Left out", Symbol("#d0148c", 2, outline="#ffffff", outline_mm=0.3))
 SITES = single("Possible plant sites", Symbol("#ffffff", 2.4, outline=INK, outline_mm=0.4))
 PLANTS = single(
@@ -90,6 +100,14 @@ PIPES = graded(
     "dn",
     (50, 100, 200),
     [Symbol(PIPE_RED, mm) for mm in (0.3, 0.55, 0.9, 1.4)],
+)
+SOURCES = replace(PLANTS, title="Sources", label=Label("format_number(capacity_kw, 0) || ' kW'", 9, INK, bold=True))
+CUT_OFF = graded(
+    "Load that a pipe's failure cuts off",
+    "cut_off_kw",
+    (100, 1000, 5000, 20_000),
+    [Symbol(colour, mm) for colour, mm in zip(("#b9b7b1", *_HEAT_RAMP[1:]), (0.3, 0.5, 0.7, 1, 1.4), strict=True)],
+    "kW",
 )
 LINE_DENSITY = graded(
     "Line density",

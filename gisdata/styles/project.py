@@ -8,7 +8,6 @@ from xml.etree.ElementTree import Element
 
 from pyproj import CRS
 
-from gisdata.about import ATTRIBUTION
 from gisdata.schemas import Schema
 from gisdata.styles.qml import QGIS_VERSION, add_style, document, element
 from gisdata.styles.symbols import Style
@@ -31,12 +30,12 @@ class Project:
     """A project's views, top one first, and the extent at which it opens."""
 
     title: str
-    crs: CRS
+    crs: CRS | None
     extent: Bounds
     views: Sequence[View]
 
 
-def zipped_project(project: Project, file_name: str) -> bytes:
+def zipped_project(project: Project, file_name: str, credit: str) -> bytes:
     """Return a .qgz whose layers lie in the GeoPackage `file_name` beside it, wherever that is moved."""
     root = Element("qgis", version=QGIS_VERSION, projectname=project.title)
     element(root, "title", project.title)
@@ -60,9 +59,9 @@ def zipped_project(project: Project, file_name: str) -> bytes:
     properties = element(root, "properties")
     element(element(properties, "Paths"), "Absolute", "false", type="bool")
     element(element(properties, "SpatialRefSys"), "ProjectionsEnabled", "1", type="int")
-    credit = element(properties, "CopyrightLabel")
-    element(credit, "Enabled", "true", type="bool")
-    element(credit, "Label", ATTRIBUTION, type="QString")
+    notice = element(properties, "CopyrightLabel")
+    element(notice, "Enabled", str(bool(credit)).lower(), type="bool")
+    element(notice, "Label", credit, type="QString")
 
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
@@ -70,7 +69,7 @@ def zipped_project(project: Project, file_name: str) -> bytes:
     return buffer.getvalue()
 
 
-def _add_view(group: Element, layers: Element, view: View, layer_id: str, file_name: str, crs: CRS) -> None:
+def _add_view(group: Element, layers: Element, view: View, layer_id: str, file_name: str, crs: CRS | None) -> None:
     name = view.style.title if view.style else view.schema.name
     source = f"./{file_name}|layername={view.schema.name}"
     element(
@@ -88,13 +87,14 @@ def _add_view(group: Element, layers: Element, view: View, layer_id: str, file_n
     element(layer, "datasource", source)
     element(layer, "layername", name)
     element(layer, "provider", "ogr", encoding="UTF-8")
-    element(layer, "attribution", ATTRIBUTION)
     if view.style and view.schema.geometry:
         _add_crs(element(layer, "srs"), crs)
         add_style(layer, view.style, view.schema.geometry)
 
 
-def _add_crs(parent: Element, crs: CRS) -> None:
+def _add_crs(parent: Element, crs: CRS | None) -> None:
+    if crs is None:
+        return
     system = element(parent, "spatialrefsys")
     element(system, "wkt", crs.to_wkt())
     if authority := crs.to_authority():

@@ -108,5 +108,21 @@ def _add_label(layer: Element, label: Label) -> None:
         textOpacity=1,
     )
     element(text, "text-buffer", bufferDraw=1, bufferSize=0.8, bufferColor=_rgba("#ffffff"), bufferOpacity=0.9)
-    element(settings, "placement", placement=0, dist=2, distUnits="MM", priority=8 if label.bold else 4)
-    element(settings, "rendering", drawLabels=1)
+    element(
+        settings,
+        "placement",
+        placement=3 if label.along_line else 0,
+        placementFlags=10,
+        dist=1 if label.along_line else 2,
+        distUnits="MM",
+        priority=8 if label.bold else 4,
+    )
+    element(
+        settings,
+        "rendering",
+        drawLabels=1,
+        scaleVisibility=int(label.along_line),
+        scaleMin=1,
+        scaleMax=6000,
+        mergeLines=1,
+    )

@@ -38,6 +38,8 @@ class Label:
     size_pt: float
     colour: str
     bold: bool = False
+    along_line: bool = False
+    """Follows the line, and shows only when the map is zoomed in."""
 
 
 @dataclass(frozen=True)

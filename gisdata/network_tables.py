@@ -1,0 +1,184 @@
+"""Read the input of the network model: heatplan's own tables, or the files of the program dhmin."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisdata.errors import InputError, listed
+from gisdata.tables import Table, first_row, read_csv, read_sheets, sheet_table
+from gisdata.vectors import layer_names, read_features
+
+PARAMETERS_FILE = "parameters.yaml"
+
+_EDGE_COLUMNS = ("edge_id", "from_node", "to_node", "length_m", "peak_kw")
+_MORE_EDGE_COLUMNS = ("heat_demand_kwh", "connection_share", "max_kw", "building_count")
+_EDGE_FLAGS = ("existing", "required", "forbidden")
+# dhmin's name for each column. It needs them all.
+_DHMIN_EDGE = dict(zip(_EDGE_COLUMNS, ("edge", "vertex1", "vertex2", "length", "peak"), strict=True))
+_DHMIN_EDGE |= {
+    "existing": "pipe_exist",
+    "required": "must_build",
+    "connection_share": "cnct_quota",
+    "max_kw": "cap_max",
+}
+_DHMIN_NODE = {"node_id": "vertex", "source_kw": "capacity", "heat_cost_eur_per_kwh": "cost_heat", "": "init"}
+
+
+@dataclass(frozen=True)
+class NetworkInput:
+    """A network's tables. Both have a `geometry`, which is missing where the input has no coordinates."""
+
+    edges: gpd.GeoDataFrame
+    sources: gpd.GeoDataFrame
+    parameters: Mapping[str, Any]
+    """Those that a workbook or GeoPackage holds, as they stand in its cells."""
+    is_dhmin: bool
+
+
+def read_network(path: Path) -> NetworkInput:
+    """Read a folder of CSV files or shapefiles, any one file in such a folder, a workbook or a GeoPackage."""
+    if not path.exists():
+        raise InputError(f"{path} does not exist.\nCheck the path.")
+    suffix = "" if path.is_dir() else path.suffix.lower()
+    if suffix in (".xlsx", ".xlsm"):
+        sheets = read_sheets(path)
+        if "vertex" in sheets or "edge" in sheets:
+            return _network(
+                sheet_table(path, sheets, "Edge", "edge"), sheet_table(path, sheets, "Vertex", "vertex"), None
+            )
+        parameters = sheet_table(path, sheets, "parameters", "key") if "parameters" in sheets else None
+        return _network(
+            sheet_table(path, sheets, "edges", "edge_id"), sheet_table(path, sheets, "nodes", "node_id"), parameters
+        )
+    if suffix == ".gpkg":
+        parameters = read_features(path, "parameters") if "parameters" in layer_names(path, "GeoPackage") else None
+        return _network(read_features(path, "edges"), read_features(path, "nodes"), parameters)
+    folder = path if path.is_dir() else path.parent
+    files = {file.name.lower(): file for file in folder.iterdir()}
+    if "edges.csv" in files and suffix in ("", ".csv", ".yaml"):
+        nodes = files.get("nodes.csv", folder / "nodes.csv")
+        return _network(read_csv(files["edges.csv"], "edge_id"), read_csv(nodes, "node_id"), None)
+    if "edge.shp" in files and suffix in ("", ".shp"):
+        return _network(
+            read_features(files["edge.shp"]), read_features(files.get("vertex.shp", folder / "vertex.shp")), None
+        )
+    raise InputError(
+        f"{path} is no input of the network model.\nGive a project, a folder with edges.csv and nodes.csv, a workbook "
+        "or GeoPackage with edges and nodes, or dhmin's workbook or folder of shapefiles."
+    )
+
+
+def _network(edge_table: Table, node_table: Table, parameters: Table | None) -> NetworkInput:
+    is_dhmin = "vertex1" in edge_table.cells
+    if is_dhmin:
+        edge_table.expect(list(_DHMIN_EDGE.values()))
+        node_table.expect(list(_DHMIN_NODE.values()))
+    else:
+        edge_table.expect(_EDGE_COLUMNS, (*_MORE_EDGE_COLUMNS, *_EDGE_FLAGS))
+        node_table.expect(["node_id", "source_kw"], ["x", "y", "heat_cost_eur_per_kwh"])
+    nodes = _nodes(node_table, _DHMIN_NODE if is_dhmin else {})
+    edges = _edges(edge_table, _DHMIN_EDGE if is_dhmin else {}, nodes, node_table.place)
+    if _are_integers(nodes["node_id"]):
+        nodes, edges = nodes.astype({"node_id": int}), edges.astype({"from_node": int, "to_node": int})
+    if _are_integers(edges["edge_id"]):
+        edges = edges.astype({"edge_id": int})
+    sources = nodes[nodes["source_kw"] > 0]
+    if sources.empty:
+        remedy = "Set init to 1 and a capacity" if is_dhmin else 'Give source_kw, or "inf" for no limit,'
+        raise InputError(f"{node_table.place} has no source.\n{remedy} at one node or more.")
+    return NetworkInput(edges.reset_index(drop=True), sources.reset_index(drop=True), _parameters(parameters), is_dhmin)
+
+
+def _nodes(table: Table, names: Mapping[str, str]) -> gpd.GeoDataFrame:
+    source_kw = table.numbers(names.get("source_kw", "source_kw"), most=np.inf).fillna(0)
+    cost_column = names.get("heat_cost_eur_per_kwh", "heat_cost_eur_per_kwh")
+    if "geometry" in table.cells:
+        points = gpd.GeoSeries(table.cells["geometry"]).representative_point()
+    else:
+        x, y = (table.numbers(axis, least=-1e9, most=1e9) for axis in "xy")
+        points = gpd.GeoSeries.from_xy(x, y).where(x.notna() & y.notna())
+    columns = {
+        "node_id": _unique_ids(table, names.get("node_id", "node_id")),
+        "source_kw": source_kw.where(table.flags("init"), 0) if names else source_kw,
+        "heat_cost_eur_per_kwh": table.numbers(cost_column, most=2),
+    }
+    return gpd.GeoDataFrame(columns, geometry=points)
+
+
+def _edges(table: Table, names: Mapping[str, str], nodes: gpd.GeoDataFrame, nodes_place: str) -> gpd.GeoDataFrame:
+    name = {column: column for column in (*_EDGE_COLUMNS, *_MORE_EDGE_COLUMNS, *_EDGE_FLAGS)} | dict(names)
+    if table.cells.empty:
+        raise InputError(f"{table.place} lists no edge.\nAdd a row for each street.")
+    edges = pd.DataFrame(
+        {
+            "edge_id": table.ids(name["edge_id"]) if names else _unique_ids(table, "edge_id"),
+            "from_node": table.ids(name["from_node"]),
+            "to_node": table.ids(name["to_node"]),
+            "length_m": table.numbers(name["length_m"], required=True),
+            "peak_kw": table.numbers(name["peak_kw"]).fillna(0),
+            "heat_demand_kwh": table.numbers("heat_demand_kwh"),
+            "connection_share": table.numbers(name["connection_share"], required=bool(names), most=1),
+            "max_kw": table.numbers(name["max_kw"], most=np.inf),
+            "building_count": table.numbers("building_count"),
+            **{flag: table.flags(name[flag]) for flag in _EDGE_FLAGS},
+        }
+    )
+    ends = edges[["from_node", "to_node"]]
+    unknown = ~ends.isin(set(nodes["node_id"]))
+    _refuse(
+        table,
+        edges,
+        unknown.any(axis=1),
+        f"end at the nodes {listed(pd.unique(ends.to_numpy()[unknown.to_numpy()]))}, which {nodes_place} does not list",
+        "Add those nodes, or correct the edges.",
+    )
+    _refuse(table, edges, edges["required"] & edges["forbidden"], "are both required and forbidden", "Choose one.")
+    without_peak = (edges["heat_demand_kwh"] > 0) & (edges["peak_kw"] == 0)
+    _refuse(
+        table, edges, without_peak, "have heat_demand_kwh but no peak_kw", "Give the peak: it sizes pipes and costs."
+    )
+    if "geometry" in table.cells:
+        return gpd.GeoDataFrame(edges, geometry=_single_lines(gpd.GeoSeries(table.cells["geometry"])))
+    place = nodes.set_index("node_id").geometry
+    lines = shapely.shortest_line(*(place[edges[end]].to_numpy() for end in ends))
+    return gpd.GeoDataFrame(edges, geometry=gpd.GeoSeries(lines, index=edges.index, crs=nodes.crs))
+
+
+def _single_lines(shapes: gpd.GeoSeries) -> gpd.GeoSeries:
+    """Join each feature's parts into one line, across any gaps. The line is only drawn, never measured."""
+    merged = shapes.line_merge()
+    broken = merged.geom_type == "MultiLineString"
+    merged[broken] = [shapely.LineString(shapely.get_coordinates(shape)) for shape in merged[broken]]
+    return merged.where(merged.geom_type == "LineString")
+
+
+def _refuse(table: Table, edges: pd.DataFrame, wrong: "pd.Series[bool]", cause: str, remedy: str) -> None:
+    if wrong.any():
+        raise table.error(listed(edges.index[wrong]), f"the edges {listed(edges['edge_id'][wrong])} {cause}", remedy)
+
+
+def _unique_ids(table: Table, column: str) -> "pd.Series[str]":
+    ids = table.ids(column)
+    again = ids.duplicated()
+    if again.any():
+        raise table.error(
+            first_row(again), f"{column} {ids[first_row(again)]} appears a second time", "Give each its own id."
+        )
+    return ids
+
+
+def _are_integers(ids: "pd.Series[str]") -> bool:
+    return bool(ids.str.fullmatch(r"0|-?[1-9]\d{0,17}").all())
+
+
+def _parameters(table: Table | None) -> dict[str, Any]:
+    if table is None:
+        return {}
+    table.expect(["key", "value"])
+    return dict(zip(table.ids("key"), table.text("value").fillna(""), strict=True))

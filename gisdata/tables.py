@@ -1,0 +1,220 @@
+"""Read tables as people save them, and name the row of whatever is wrong in them."""
+
+import csv
+import difflib
+import io
+import re
+import zipfile
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gisdata.errors import InputError, listed
+from gisdata.files import read_text, require_file
+
+_EMPTY = ("", "#n/a", "n/a", "nan", "null", "none")
+_YES, _NO = ("1", "1.0", "1,0", "true", "yes", "wahr", "ja", "x"), ("0", "0.0", "0,0", "false", "no", "falsch", "nein")
+_MOST_CELLS_SAMPLED = 20_000
+_AMBIGUOUS = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
+_WITH_DECIMAL = {
+    mark: rf"[-+]?(\d*|[1-9]\d{{0,2}}(\{other}\d{{3}})+)(\{mark}\d*)?([eE][-+]?\d+)?" for mark, other in (".,", ",.")
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    """A user's table, with its columns' names in lower case and its rows numbered as the user sees them."""
+
+    cells: pd.DataFrame
+    place: str
+    """The file, and the sheet or layer."""
+    row_word: str = "row"
+    usual_decimal: str | None = None
+    """The decimal mark that the format implies where no number in the table shows it."""
+
+    def error(self, row: object, cause: str, remedy: str) -> InputError:
+        """Return the error for a row."""
+        return InputError(f"{self.place}, {self.row_word} {row}: {cause}.\n{remedy}")
+
+    def expect(self, required: Sequence[str], optional: Collection[str] = ()) -> None:
+        """Refuse a missing column, and one that is nearly named like an optional column that is absent."""
+        others = [name for name in self.cells.columns if name not in (*required, *optional, "geometry")]
+        for name in (*required, *optional):
+            if name in self.cells.columns:
+                continue
+            if near := difflib.get_close_matches(name, others, n=1, cutoff=0.85):
+                raise InputError(f'{self.place} has a column "{near[0]}".\nRename it to "{name}" if it means that.')
+            if name in required:
+                raise InputError(
+                    f'{self.place} has no column "{name}"; it has {listed(self.cells.columns)}.\n'
+                    f"It needs {', '.join(required)}."
+                )
+
+    def text(self, column: str) -> "pd.Series[str]":
+        """Return a column as trimmed text, with empty cells missing. An absent column is all empty."""
+        return self._as_text(self.cells.reindex(columns=[column])[column])
+
+    def ids(self, column: str) -> "pd.Series[str]":
+        """Return a column of ids, in which 22 and 22.0 are the same."""
+        ids = self.text(column).str.replace(r"^(-?\d+)[.,]0{1,2}$", r"\1", regex=True)
+        self._require_filled(ids, column)
+        return ids
+
+    def numbers(
+        self, column: str, *, required: bool = False, least: float = 0, most: float = 1e15
+    ) -> "pd.Series[float]":
+        """Return a column as numbers in a range, and NaN where it is empty. `most=inf` allows the text "inf"."""
+        cells, text = self.cells.reindex(columns=[column])[column], self.text(column)
+        if required:
+            self._require_filled(text, column)
+        # Most cells are plain numbers, and only the others need the table's decimal mark.
+        values = pd.to_numeric(text, errors="coerce").astype(float)
+        is_text = _is_text(cells) & text.notna()
+        digits = text[is_text & (values.isna() | text.str.contains(r"\.\d{3}$", na=False))]
+        if len(digits):
+            values[digits.index] = self._grouped_numbers(digits, column)
+        wrong = text.notna() & ~values.between(least, most)
+        if wrong.any():
+            row = first_row(wrong)
+            wanted = f"from {least:g} to {most:g}" if most < 1e15 else f"of {least:g} or more"
+            cause = f'{column} is "{text[row]}", which is not a number' + (
+                "" if np.isnan(values[row]) else f" {wanted}"
+            )
+            raise self.error(
+                self._named(row), cause, "Correct it" + ("." if required else ", or leave the cell empty.")
+            )
+        return values
+
+    def flags(self, column: str) -> "pd.Series[bool]":
+        """Return a column of yes or no, in which an empty cell is no."""
+        text = self.text(column).str.lower()
+        wrong = text.notna() & ~text.isin([*_YES, *_NO])
+        if wrong.any():
+            row = first_row(wrong)
+            raise self.error(
+                self._named(row), f'{column} is "{text[row]}"', "Enter 1 for yes, and 0 or nothing for no."
+            )
+        return text.isin(_YES)
+
+    def _grouped_numbers(self, text: "pd.Series[str]", column: str) -> "pd.Series[float]":
+        digits = text.str.replace(r"[\s']", "", regex=True).str.replace("\N{MINUS SIGN}", "-")
+        unclear = digits.str.fullmatch(_AMBIGUOUS)
+        if unclear.any() and self._decimal is None:
+            row = first_row(unclear)
+            cause = f'{column} is "{text[row]}", which can have a decimal mark or a thousands separator'
+            raise self.error(row, cause, "Write it without a thousands separator, or with one more decimal.")
+        read = {
+            mark: digits.where(digits.str.fullmatch(_WITH_DECIMAL[mark])).str.replace(other, "").str.replace(mark, ".")
+            for mark, other in (".,", ",.")
+        }
+        plain = read["."].fillna(read[","])
+        if unclear.any():
+            plain = plain.mask(unclear, read[str(self._decimal)])
+        return pd.to_numeric(plain, errors="coerce").astype(float)
+
+    def _named(self, row: int) -> str:
+        """Add the row's id, if the first column is one."""
+        first = str(self.cells.columns[0])
+        is_id = first.endswith("_id") or first in ("edge", "vertex")
+        return f"{row} ({first} {self.ids(first)[row]})" if is_id else str(row)
+
+    def _require_filled(self, text: "pd.Series[str]", column: str) -> None:
+        if text.isna().any():
+            raise self.error(first_row(text.isna()), f"{column} is empty", "Fill it in, or remove the row.")
+
+    @staticmethod
+    def _as_text(cells: "pd.Series[Any]") -> "pd.Series[str]":
+        text = cells.astype("string").str.strip()
+        return text.mask(text.str.lower().isin(_EMPTY))
+
+    @cached_property
+    def _decimal(self) -> str | None:
+        """The decimal mark that most of the table's numbers in text show, if they show one."""
+        cells = pd.Series(self.cells.drop(columns="geometry", errors="ignore").to_numpy().ravel())
+        text = self._as_text(cells[_is_text(cells)].head(_MOST_CELLS_SAMPLED)).dropna()
+        comma, point = (text.str.fullmatch(_WITH_DECIMAL[mark]) for mark in ",.")
+        for_comma, for_point = (comma & ~point).sum(), (point & ~comma).sum()
+        return self.usual_decimal if for_comma == for_point else "," if for_comma > for_point else "."
+
+
+def _is_text(cells: "pd.Series[Any]") -> "pd.Series[bool]":
+    return pd.Series([isinstance(cell, str) for cell in cells.tolist()], index=cells.index, dtype=bool)
+
+
+def first_row(marked: "pd.Series[bool]") -> int:
+    """Return the number of the first marked row."""
+    return int(marked.index[int(marked.to_numpy(dtype=bool).argmax())])
+
+
+def tidy_name(name: object) -> str:
+    """Return a column's name as the readers know it."""
+    return re.sub(r"\s+", "_", str(name).strip().lower())
+
+
+def read_csv(path: Path, key: str) -> Table:
+    """Read a text table in any usual encoding and with any usual separator. Its header has the column `key`."""
+    require_file(path, "table")
+    text = read_text(path)
+    try:
+        for separator in ",;\t|":
+            rows = list(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True))
+            if table := _below_header(rows, key, str(path), "." if separator == "," else None):
+                return table
+    except csv.Error as error:
+        raise InputError(f"{path} is not a CSV table ({error}).\nSave it as CSV again.") from None
+    raise _no_header(str(path), key)
+
+
+def read_sheets(path: Path) -> dict[str, list[Sequence[Any]]]:
+    """Return the rows of each sheet of an Excel workbook, by its name in lower case."""
+    import openpyxl  # slow to import
+
+    require_file(path, "workbook")
+    try:
+        with path.open("rb") as file:
+            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
+            for sheet in book:
+                sheet.reset_dimensions()  # some programs store a wrong size
+            return {tidy_name(sheet.title): list(sheet.values) for sheet in book}
+    except (zipfile.BadZipFile, KeyError, ValueError, OSError) as error:
+        raise InputError(f"{path} is not an Excel workbook ({error}).\nSave it as .xlsx again.") from None
+
+
+def sheet_table(path: Path, sheets: dict[str, list[Sequence[Any]]], name: str, key: str) -> Table:
+    """Return the table on a sheet. Its header has the column `key`."""
+    place = f'{path}, sheet "{name}"'
+    if tidy_name(name) not in sheets:
+        raise InputError(f'{path} has no sheet "{name}"; it has {listed(sheets)}.\nAdd or rename it.')
+    if table := _below_header(sheets[tidy_name(name)], key, place, None):
+        return table
+    raise _no_header(place, key)
+
+
+def _no_header(place: str, key: str) -> InputError:
+    return InputError(f'{place} has no column "{key}".\nPut the names of the columns in a row above the data.')
+
+
+def _below_header(rows: Sequence[Sequence[Any]], key: str, place: str, usual_decimal: str | None) -> Table | None:
+    """Skip a title above the header, and empty rows and unnamed columns in the table."""
+    top = next((number for number, row in enumerate(rows[:50]) if key in map(tidy_name, row)), None)
+    if top is None:
+        return None
+    names = ["" if name is None else tidy_name(name) for name in rows[top]]
+    if twice := [name for name in names if name and names.count(name) > 1]:
+        raise InputError(f'{place} has two columns called "{twice[0]}".\nRemove or rename one.')
+    width = max(map(len, rows))
+    padded = [[*row, *[None] * (width - len(row))] for row in rows[top + 1 :]]
+    cells = pd.DataFrame(padded, index=range(top + 2, len(rows) + 1), dtype=object)
+    filled = cells.map(lambda cell: cell is not None and str(cell).strip() != "").astype(bool)
+    if usual_decimal and (overlong := filled.iloc[:, len(names) :].any(axis=1)).any():
+        raise InputError(
+            f"{place}, row {first_row(overlong)}: it has more cells than the header has names.\n"
+            "Look for a decimal comma or a missing name."
+        )
+    cells = cells[filled.any(axis=1)].reindex(columns=range(len(names))).set_axis(names, axis=1)
+    return Table(cells.loc[:, [bool(name) for name in names]], place, usual_decimal=usual_decimal)

@@ -1,0 +1,87 @@
+"""Carry what the planner has drawn over to the streets: existing pipes, and required or forbidden zones."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.typing import NDArray
+
+from gisdata import schemas
+from gisdata.errors import InputError, listed
+from gisdata.geometry import Geometries
+
+# A pipe under the pavement, or drawn by hand, lies this far from the middle of its street.
+_BESIDE_M = 15
+_SAMPLE_SPACING_M = 5
+_LEAST_SHARE = 0.5
+# An edge that only starts at a pipe or crosses it runs another way.
+_MOST_ANGLE_DEGREES = 40
+
+
+def rule_streets(
+    streets: gpd.GeoDataFrame,
+    *,
+    existing: gpd.GeoDataFrame | None = None,
+    required: shapely.Geometry | None = None,
+    forbidden: shapely.Geometry | None = None,
+) -> gpd.GeoDataFrame:
+    """Mark each edge of which more than half lies along an existing pipe or inside a zone.
+
+    A required zone binds only edges with demand. A forbidden one does not bar a pipe that is already there.
+    """
+    capacity_kw = _capacity_along(streets, existing) if existing is not None else pd.Series(np.nan, streets.index)
+    is_existing = capacity_kw.notna()
+    ruled = streets.assign(
+        existing=is_existing,
+        max_kw=capacity_kw.replace(np.inf, np.nan),
+        required=_inside(streets, required) & (streets["heat_demand_kwh"] > 0),
+        forbidden=_inside(streets, forbidden) & ~is_existing,
+    )
+    both = ruled[ruled["required"] & ruled["forbidden"]]
+    if len(both):
+        raise InputError(
+            f"The edges {listed(both['edge_id'])} lie in both a required and a forbidden zone.\n"
+            "Redraw the zones so that they do not overlap; stages/streets.gpkg shows the edges."
+        )
+    return schemas.RULED_STREETS.conform(ruled)
+
+
+def unmatched_share(existing: gpd.GeoDataFrame, ruled: gpd.GeoDataFrame) -> float:
+    """Return the share of the drawn pipes' length that no edge has taken over."""
+    corridor = ruled[ruled["existing"]].buffer(1.5 * _BESIDE_M).union_all()
+    return float(1 - existing.intersection(corridor).length.sum() / (existing.length.sum() or 1))
+
+
+def _inside(streets: gpd.GeoDataFrame, zone: shapely.Geometry | None) -> "pd.Series[bool]":
+    if zone is None:
+        return pd.Series(False, index=streets.index)
+    return pd.Series(streets.intersection(zone).length > _LEAST_SHARE * streets.length)
+
+
+def _capacity_along(streets: gpd.GeoDataFrame, pipes: gpd.GeoDataFrame) -> "pd.Series[float]":
+    """Return the usual capacity of the pipe along each edge, and NaN where there is none."""
+    pipes = pipes.explode()
+    bits, street, heading = _bits(streets.geometry.to_numpy())
+    pipe_bits, pipe, pipe_heading = _bits(pipes.geometry.to_numpy())
+    bit, near = shapely.STRtree(pipe_bits).query(bits, predicate="dwithin", distance=_BESIDE_M)
+    parallel = np.abs(np.cos(heading[bit] - pipe_heading[near])) > np.cos(np.radians(_MOST_ANGLE_DEGREES))
+    matches = pd.DataFrame(
+        {
+            "bit": bit,
+            "distance_m": shapely.distance(bits[bit], pipe_bits[near]),
+            "capacity_kw": pipes["capacity_kw"].to_numpy()[pipe[near]],
+        }
+    )
+    nearest = matches[parallel].sort_values("distance_m", kind="stable").drop_duplicates("bit")
+    by_street = nearest.groupby(street[nearest["bit"]])["capacity_kw"]
+    covered = by_street.size() > _LEAST_SHARE * np.bincount(street)[by_street.size().index]
+    usual_kw = by_street.quantile(0.5, interpolation="lower")[covered]
+    return pd.Series(usual_kw.reindex(range(len(streets))).to_numpy(dtype=float), index=streets.index)
+
+
+def _bits(lines: Geometries) -> tuple[Geometries, NDArray[np.intp], NDArray[np.float64]]:
+    """Cut lines into short bits, and return each bit's middle, its line and its heading."""
+    xy, line = shapely.get_coordinates(shapely.segmentize(lines, _SAMPLE_SPACING_M), return_index=True)
+    same = line[:-1] == line[1:]
+    start, end = xy[:-1][same], xy[1:][same]
+    return shapely.points((start + end) / 2), line[:-1][same], np.arctan2(*(end - start).T)
