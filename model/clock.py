@@ -23,10 +23,18 @@ class Clock:
         """Tell whether to stop now."""
         return self.interrupted() or not self.seconds_left()
 
-    def restarted(self) -> Self:
-        """Return the same limit, running from now."""
-        return replace(self, started=time.monotonic())
+    def has(self, seconds: float) -> bool:
+        """Tell whether it is worth starting something that takes this long."""
+        return not self.interrupted() and self.seconds_left() > seconds
+
+    def with_at_least(self, seconds: float) -> Self:
+        """Return a clock that has this long left, if this one has less."""
+        return replace(self, started=max(self.started, time.monotonic() + seconds - self.limit_s))
+
+    def keeping(self, seconds: float) -> Self:
+        """Return a clock that is up this long before this one, but has at least a third of its time."""
+        return replace(self, limit_s=self.limit_s - min(seconds, self.seconds_left() * 2 / 3))
 
     def first(self, share: float) -> Self:
-        """Return a clock that is up after this share of the limit."""
-        return replace(self, limit_s=share * self.limit_s)
+        """Return a clock that is up after this share of the time that is left."""
+        return replace(self, limit_s=share * self.seconds_left(), started=time.monotonic())

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from gisdata.settings import Amount, Number, Positive, Settings, Share
+from gisdata.settings import Amount, EnergyPrice, Number, Positive, Settings, Share
 
 Lifetime = Annotated[Number, Field(ge=1)]
 
@@ -23,16 +23,16 @@ class Policy(Settings):
     """Paid on all emissions, those of grid power too."""
     co2_cap_t: Number | None = None
     """Most CO2 in a year; null for no cap."""
-    biomass_share: Amount | None
+    biomass_share: Annotated[Number, Field(ge=0, le=2)] | None
     """Most wood fuel in a year, as a share of the heat demand; null for no limit."""
 
 
 class Carrier(Settings):
     """A fuel, grid power or waste heat. Prices are without the CO2 price."""
 
-    price_eur_per_kwh: Amount
+    price_eur_per_kwh: EnergyPrice
     """What a building pays."""
-    plant_price_eur_per_kwh: Amount
+    plant_price_eur_per_kwh: EnergyPrice
     """What a plant pays."""
     co2_kg_per_kwh: Amount
     biomass: bool = False
@@ -79,7 +79,7 @@ class PlantTechnology(Technology):
     """Upkeep per kWh of heat."""
     power_per_heat: Amount = 0
     """Power that a CHP unit makes per kWh of heat."""
-    power_price_eur_per_kwh: Amount = 0
+    power_price_eur_per_kwh: EnergyPrice = 0
     """What that power sells for."""
 
 
@@ -91,11 +91,9 @@ class SiteCosts(Settings):
     lifetime_years: Lifetime
 
 
-class NetworkSettings(Settings):
-    """Pipes and house connections."""
+class PipeSettings(Settings):
+    """What pipes cost and lose, who connects to them, and how their real sizes are chosen."""
 
-    enabled: bool = True
-    """False plans on-site heating alone."""
     connection_share: Share
     """Share of the buildings along a pipe that take its heat."""
     concurrence: Annotated[Number, Field(gt=0, le=1)]
@@ -105,25 +103,45 @@ class NetworkSettings(Settings):
     pipe_cost_eur_per_m_kw: Amount
     """More investment per kW of capacity."""
     upkeep_eur_per_m_year: Amount
-    lifetime_years: Lifetime
     loss_kw_per_m: Amount
-    """Heat that any pipe loses, in every hour."""
+    """Heat that any pipe loses."""
     loss_share_per_m: Annotated[Number, Field(ge=0, le=1e-4)]
-    """More loss, as a share of the pipe's capacity."""
+    """More loss, as a share of what enters the pipe."""
+    supply_temperature_c: Annotated[Number, Field(ge=0, le=180)]
+    return_temperature_c: Annotated[Number, Field(ge=0, le=180)]
+    catalogue_file: str | None = None
+    """A table of pipe sizes; null takes the usual steel pipes."""
+    max_gradient_pa_per_m: Positive = 150
+    max_velocity_m_per_s: Positive = 3
+    roughness_mm: Amount = 0.05
+    substation_pressure_bar: Amount = 0.7
+    """The pressure difference that the farthest building needs."""
+
+    @model_validator(mode="after")
+    def _temperatures_differ(self) -> Self:
+        if self.supply_temperature_c == self.return_temperature_c:
+            raise ValueError("supply_temperature_c and return_temperature_c should differ")
+        return self
+
+
+class NetworkSettings(PipeSettings):
+    """The plan's pipes and house connections."""
+
+    enabled: bool = True
+    """False plans on-site heating alone."""
+    lifetime_years: Lifetime
     service_pipe_cost_eur_per_m: Amount
     """Investment in the pipe from the street to the wall."""
     substation_cost_eur_per_building: Amount
     substation_cost_eur_per_kw: Amount
     substation_lifetime_years: Lifetime
     substation_upkeep_share: Share
-    supply_temperature_c: Number
-    return_temperature_c: Number
-
-    @model_validator(mode="after")
-    def _return_is_colder(self) -> Self:
-        if self.supply_temperature_c <= self.return_temperature_c:
-            raise ValueError("supply_temperature_c should be above return_temperature_c")
-        return self
+    existing_file: str | None = None
+    """Lines where pipes already lie."""
+    required_file: str | None = None
+    """Zones whose streets must get the network."""
+    forbidden_file: str | None = None
+    """Zones in which no pipe may be laid."""
 
 
 class SolverSettings(Settings):
@@ -135,3 +153,5 @@ class SolverSettings(Settings):
     """Stop after this long with the best plan so far."""
     gap: Share = 0.001
     """Stop once the plan is proved to be within this share of the least cost."""
+    seed: Annotated[int, Field(ge=0)] = 0
+    """Starts the search's random choices."""

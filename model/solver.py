@@ -6,13 +6,15 @@ with some variables fixed, started from a known plan, and stopped at any moment.
 
 import logging
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 import highspy
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.common.gc_manager import PauseGC
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from gisdata.errors import InputError
@@ -23,6 +25,8 @@ from model.clock import Clock
 Relation = Any
 
 _POLL_S = 0.1
+# Times a pipe's limit of many MW, the usual 1e-6 would let heat through a pipe that is not built.
+_INTEGRALITY = 1e-8
 # HiGHS heeds a stop only between its steps, and one step can take minutes on a city.
 _PATIENCE_S = 2
 _ABSOLUTE_GAP_OPTIONS = {
@@ -55,9 +59,12 @@ class Solution:
 
 @dataclass(frozen=True)
 class Outcome:
-    """The best solution of a search, the bound that it proved, and whether it reached its gap."""
+    """The best solution of a search, the bound that it proved, and whether it reached its gap.
 
-    best: Solution
+    A finished search without a solution has proved that there is none.
+    """
+
+    best: Solution | None
     bound: float
     finished: bool
 
@@ -105,13 +112,13 @@ class Program:
 
     def solve_integer(
         self,
-        start: Solution,
+        start: Solution | None,
         *,
-        solver_name: str,
+        solver_name: str = "highs",
         known_bound: float,
         absolute_gap: float,
         clock: Clock,
-        on_progress: Callable[[float, float], None],
+        integrality: float = _INTEGRALITY,
     ) -> Outcome:
         """Improve on `start` until the gap to the best bound is reached or the clock is up."""
         if solver_name != "highs":
@@ -119,14 +126,16 @@ class Program:
         highs = self._load(self._lower, self._upper, self._integer)
         highs.setOptionValue("time_limit", clock.seconds_left())
         highs.setOptionValue("mip_rel_gap", 0.0)
+        highs.setOptionValue("mip_feasibility_tolerance", integrality)
         highs.setOptionValue("mip_abs_gap", absolute_gap)
         highs.setOptionValue("objective_target", known_bound + absolute_gap)
-        highs.setSolution(len(start.columns), np.arange(len(start.columns), dtype=np.int32), start.columns)
+        if start:
+            highs.setSolution(len(start.columns), np.arange(len(start.columns), dtype=np.int32), start.columns)
         best, bound = start, known_bound
 
         def keep(event: Any) -> None:
             nonlocal best
-            best = min(best, self._solution(np.array(event.data_out.mip_solution)), key=lambda s: s.objective)
+            best = cheapest(best, self._solution(np.array(event.data_out.mip_solution)))
 
         def watch(event: Any) -> None:
             nonlocal bound
@@ -138,12 +147,14 @@ class Program:
         worker = threading.Thread(target=highs.run, name="highs")
         worker.start()
         while worker.is_alive() and not clock.is_up():
-            on_progress(best.objective, bound)
+            clock.report(f"solving, at most {best.objective - bound:,.0f} from the best" if best else "solving")
             worker.join(_POLL_S)
         worker.join(_PATIENCE_S)
         if worker.is_alive():
             return Outcome(best, bound, finished=False)
         status = highs.getModelStatus()
+        if status == highspy.HighsModelStatus.kInfeasible and start is None:
+            return Outcome(None, np.inf, finished=True)
         finished = status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kObjectiveTarget)
         if finished or status in (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt):
             bound = max(bound, highs.getInfo().mip_dual_bound)
@@ -165,12 +176,14 @@ class Program:
         )
         return highs
 
-    def _solve_with(self, name: str, start: Solution, known_bound: float, absolute_gap: float, clock: Clock) -> Outcome:
+    def _solve_with(
+        self, name: str, start: Solution | None, known_bound: float, absolute_gap: float, clock: Clock
+    ) -> Outcome:
         solver = _other_solver(name)
-        for variable, value in zip(self._variables, start.columns, strict=True):
+        for variable, value in zip(self._variables, start.columns if start else (), strict=False):
             variable.set_value(round(value) if variable.is_integer() else value, skip_validation=True)
         options = {option: absolute_gap for family, option in _ABSOLUTE_GAP_OPTIONS.items() if family in name}
-        warm = {"warmstart": True} if getattr(solver, "warm_start_capable", lambda: False)() else {}
+        warm = {"warmstart": True} if start and getattr(solver, "warm_start_capable", lambda: False)() else {}
         seconds = max(1, round(clock.seconds_left()))
         results = solver.solve(self._model, timelimit=seconds, options=options, load_solutions=False, **warm)
         ending = results.solver.termination_condition
@@ -181,11 +194,35 @@ class Program:
             results.solver.status = pyo.SolverStatus.ok  # Pyomo refuses to load after a time limit
             self._model.solutions.load_from(results)
             found = self._solution(np.array([variable.value or 0 for variable in self._variables], dtype=float))
-            best = min(start, found, key=lambda solution: solution.objective)
+            best = cheapest(start, found)
+        if best is None:
+            return Outcome(None, known_bound, finished=ending == pyo.TerminationCondition.infeasible)
         reported = results.problem.lower_bound
         trusted = isinstance(reported, float) and reported <= best.objective + 1e-9 * abs(best.objective)
         bound = max(known_bound, reported) if trusted else known_bound
         return Outcome(best, max(bound, best.objective - absolute_gap) if finished else bound, finished)
+
+
+@contextmanager
+def building() -> Iterator[None]:
+    """Pause the garbage collector, which would go over a growing model again and again for nothing."""
+    with PauseGC():
+        yield
+
+
+def linear_sum(terms: Iterable[tuple[pyo.Var, Floats]]) -> Relation:
+    """Return the sum of each variable's entries times their coefficients."""
+    return pyo.quicksum(
+        coefficient * entry
+        for variable, coefficients in terms
+        for entry, coefficient in zip(variable.values(), coefficients.tolist(), strict=True)
+        if coefficient
+    )
+
+
+def cheapest(*solutions: Solution | None) -> Solution | None:
+    """Return the first solution with the lowest objective, if there is any."""
+    return min(filter(None, solutions), key=lambda solution: solution.objective, default=None)
 
 
 def require_solver(name: str) -> None:

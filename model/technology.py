@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from model.arrays import Floats
-from model.settings import Technology
+from model.settings import PipeSettings, Technology
 
 _KELVIN = 273.15
 # Brine returns from a borehole about this much colder than the year's mean air temperature.
@@ -18,6 +18,17 @@ def annuity_factor(interest_rate: float, lifetime_years: float) -> float:
     if interest_rate < 1e-9:
         return 1 / lifetime_years
     return float(interest_rate / (1 - (1 + interest_rate) ** -lifetime_years))
+
+
+def annual_pipe_costs(edges: pd.DataFrame, settings: PipeSettings, annuity: float) -> tuple[Floats, Floats]:
+    """Return each edge's annual cost if it has a pipe, and per kW of it: thesis (3.68) and (3.69).
+
+    An existing pipe costs only its upkeep.
+    """
+    length_m = edges["length_m"].to_numpy(dtype=float)
+    new_m = length_m * ~edges["existing"].to_numpy(dtype=bool)
+    fixed_eur = annuity * settings.pipe_cost_eur_per_m * new_m + settings.upkeep_eur_per_m_year * length_m
+    return fixed_eur, annuity * settings.pipe_cost_eur_per_m_kw * new_m
 
 
 def efficiency_by_step(technology: Technology, steps: pd.DataFrame) -> Floats:

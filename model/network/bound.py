@@ -1,110 +1,104 @@
 """A proved lower bound on a network's cost less its earnings.
 
-Each arc is charged the cheapest price at which a kW can reach it from any site, which no real network
-undercuts. What remains is to connect the arcs that earn: a prize-collecting Steiner arborescence. Any
-feasible dual solution of its cut formulation bounds it, and dual ascent finds a good one.
+Every edge that earns at the least price is a *terminal* and is credited with that. It then needs a path from
+the root, or else loses its prize. A path costs the terminal its own detours, and shares of the fixed costs on
+the way. Whatever the shares are,
+
+bound = credits + sum(min(prize, cheapest path) of each terminal) - sum(what a slot is paid beyond its cost)
+
+holds for every network: it is the Lagrangian of the formulation with a commodity per load. Dual ascent finds
+good shares in under a second, and the volume algorithm, a subgradient method, goes on improving them.
 """
 
-import heapq
-
 import numpy as np
-from numba import njit
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
 
-from model.arrays import Floats, Indices
+from model.arrays import Floats
+from model.clock import Clock
+from model.network.duals import Routing, Shares, raise_cuts, raise_paths, step_shares
 from model.network.graph import Graph, NetworkPrices
+from model.network.vertices import distances_from_root, edge_vertices, make_vertices, owners
 
-# A terminal whose cut has grown this much beyond the smallest waits for its next turn.
-_PATIENCE = 1.25
-
-
-def lower_bound(graph: Graph, prices: NetworkPrices) -> float:
-    """Return a value that no network on this graph falls below."""
-    if not len(graph.site_node):
-        return 0.0
-    arc_cost = _least_arc_costs(graph, prices)
-    prize = np.maximum(-arc_cost.reshape(2, -1).min(axis=0), 0)
-    # Prices below zero would break the argument above, so their whole gain is granted at once.
-    granted = np.minimum(prices.site, 0).sum() + np.minimum(prices.capacity, 0)[graph.edge] @ graph.max_flow_kw
-
-    # Each edge becomes a node of its own: entering it pays the arc and its prize, and leaving it is free.
-    middle = graph.node_count + graph.edge
-    root = graph.node_count + graph.edge_count
-    usable = np.isfinite(arc_cost)
-    tail = np.concatenate([graph.tail[usable], middle[usable], np.full(len(graph.site_node), root)])
-    head = np.concatenate([middle[usable], graph.head[usable], graph.site_node])
-    entry = (arc_cost + prize[graph.edge])[usable]
-    cost = np.concatenate([entry, np.zeros(len(entry)), np.maximum(prices.site, 0)])
-    order = np.argsort(head, kind="stable")
-    first_in = np.searchsorted(head[order], np.arange(root + 2))
-    prize_of_node = np.concatenate([np.zeros(graph.node_count), prize, [0]])
-    return float(_dual_ascent(first_in, tail[order], cost[order], prize_of_node, root) - prize.sum() + granted)
+_ASCENT_PASSES = 3
+_FADE = 0.04
+_FIRST_PACE, _LEAST_PACE, _MOST_PACE = 0.1, 0.002, 2.0
+_MISSES_BEFORE_SLOWING = 12
+_STEP_OVERHEAD = 5000
 
 
-def _least_arc_costs(graph: Graph, prices: NetworkPrices) -> Floats:
-    """Return what each arc costs at least; infinity where no heat can enter it."""
-    # A kW that is lost on the way had to be fed in, too.
-    step = (np.maximum(prices.capacity, 0) + max(prices.feed.min(), 0) * graph.loss_share)[graph.edge]
-    cheapest_first = np.argsort(step)
-    pairs = np.column_stack([graph.tail, graph.head])[cheapest_first]
-    arcs = cheapest_first[np.unique(pairs, axis=0, return_index=True)[1]]
-    links = csr_array((step[arcs], (graph.tail[arcs], graph.head[arcs])), (graph.node_count,) * 2)
-    on_the_way = dijkstra(links, indices=graph.site_node)[:, graph.tail]
+class Bound:
+    """A bound that can be improved step by step. Limits on pipes and sites play no part in it."""
 
-    reachable = np.isfinite(on_the_way) & (graph.max_flow_kw > 0)
-    price = prices.feed[:, None] + np.where(reachable, on_the_way, 0) + step
-    cost = prices.edge[:, graph.edge] + price * graph.draw_kw[graph.edge]
-    least: Floats = np.where(reachable, cost, np.inf).min(axis=0)
-    return least
+    _shares: Shares
+
+    def __init__(self, graph: Graph, prices: NetworkPrices) -> None:
+        self._graph = graph
+        self._vertices = g = make_vertices(graph, prices)
+        self._own_cost = own = g.fixed + g.draw_kw * g.least_price
+        is_terminal = (np.diff(g.first) > 0) & (g.required | (own < 0))
+        terminals = np.flatnonzero(is_terminal)
+        terminals = terminals[np.argsort(g.least_price[terminals], kind="stable")]
+        owner = owners(g)
+        detour_price = np.maximum(g.least_price[g.neighbour] + g.markup[owner] - g.least_price[owner], 0)
+        self._routing = Routing(
+            terminals=terminals,
+            prize=np.where(g.required, np.inf, -own)[terminals],
+            shared_cost=np.where(is_terminal[owner], 0, own[owner] + g.draw_kw[owner] * detour_price),
+            detour_price=detour_price,
+            owner=owner,
+        )
+        self._credit = float(own[terminals].sum()) + _gain_from_negative_prices(graph, prices)
+        self._unpaid = self._routing.shared_cost.copy()
+        self._built = np.zeros(len(owner))
+        self._steps, self._misses, self._pace = 0, 0, _FIRST_PACE
+        self.value = self._credit + (self._ascend() if len(terminals) else 0)
+
+    def improve(self, *, target: float, work: float, clock: Clock) -> None:
+        """Take subgradient steps towards `target`, the cost of a known network, for about this much work."""
+        while work > 0 and len(self._routing.terminals) and self.value < target and not clock.is_up():
+            step = self._pace * (target - self.value) / self._steepness() if self._steps else 0.0
+            fade = max(_FADE, 1 / (self._steps + 1))
+            costs, self._shares, moved, spent = step_shares(
+                self._vertices, self._routing, self._shares, self._built, step, fade
+            )
+            unpaid = self._routing.shared_cost - np.bincount(self._shares.slot, moved, len(self._built))
+            self._built += fade * ((unpaid < 0) - self._built)
+            self._steps, work = self._steps + 1, work - spent - _STEP_OVERHEAD
+            self._keep_if_better(self._credit + costs + float(np.minimum(unpaid, 0).sum()), moved, unpaid)
+
+    def penalties(self) -> Floats:
+        """Return, for each edge, how far above the bound any network that has it must lie."""
+        on_the_way = distances_from_root(self._vertices, np.maximum(self._unpaid, 0))
+        penalty = np.where(np.isfinite(on_the_way), on_the_way, np.maximum(self._own_cost, 0))
+        reachable = self._graph.max_feed_kw[self._graph.from_node] > 0
+        return np.where(reachable, penalty[edge_vertices(self._graph)], np.inf)
+
+    def _ascend(self) -> float:
+        payer, slot, amount = raise_cuts(self._vertices, self._routing)
+        paid = csr_array((amount, (payer, slot)), shape=(len(self._routing.terminals), len(self._unpaid)))
+        self._shares = Shares(paid.indptr.astype(np.intp), paid.indices.astype(np.intp), paid.data, 0 * paid.data)
+        self._unpaid = np.maximum(self._unpaid - np.bincount(slot, amount, len(self._unpaid)), 0)
+        for _ in range(_ASCENT_PASSES):
+            costs, self._shares = raise_paths(self._vertices, self._routing, self._shares, self._unpaid)
+        return float(costs)
+
+    def _steepness(self) -> float:
+        slope = self._shares.use - self._built[self._shares.slot]
+        return float(np.square(slope[(slope > 0) | (self._shares.paid > 0)]).sum()) + 1e-9
+
+    def _keep_if_better(self, value: float, moved: Floats, unpaid: Floats) -> None:
+        if value > self.value:
+            self.value, self._unpaid, self._shares = value, unpaid, self._shares._replace(paid=moved)
+            self._misses, self._pace = 0, min(1.1 * self._pace, _MOST_PACE)
+            return
+        self._misses += 1
+        if self._misses >= _MISSES_BEFORE_SLOWING:
+            self._misses, self._pace = 0, max(0.66 * self._pace, _LEAST_PACE)
 
 
-@njit(cache=True)
-def _dual_ascent(first_in: Indices, tail: Indices, cost: Floats, prize: Floats, root: int) -> float:
-    """Return what must be paid at least, in arcs or in prizes forgone. `cost` and `prize` are used up.
-
-    The nodes that reach a terminal for free form a cut. Some arc into it must be paid for, or else the
-    terminal's prize is lost, so the smallest of those amounts is certain and is taken off them all.
-    """
-    paid, visit = 0.0, 0
-    seen = np.full(len(prize), 0)
-    inside = np.empty(len(prize), np.intp)
-    cut = np.empty(len(tail), np.intp)
-    queue = [(0, terminal) for terminal in range(len(prize)) if prize[terminal] > 0]
-    while queue:
-        terminal = heapq.heappop(queue)[1]
-        visit += 1
-        seen[terminal], inside[0] = visit, terminal
-        done, found, cut_size = 0, 1, 0
-        while prize[terminal] > 0:
-            slot = 0
-            while (slot < cut_size or done < found) and seen[root] != visit:
-                if slot == cut_size:
-                    for arc in range(first_in[inside[done]], first_in[inside[done] + 1]):
-                        cut[cut_size] = arc
-                        cut_size += 1
-                    done += 1
-                    continue
-                arc = cut[slot]
-                slot += 1
-                if cost[arc] <= 0 and seen[tail[arc]] != visit:
-                    seen[tail[arc]], inside[found] = visit, tail[arc]
-                    found += 1
-            if seen[root] == visit:
-                break
-
-            rise, entering = prize[terminal], 0
-            for slot in range(cut_size):
-                if seen[tail[cut[slot]]] != visit:
-                    cut[entering] = cut[slot]
-                    rise = min(rise, cost[cut[slot]])
-                    entering += 1
-            cut_size = entering
-            if queue and cut_size > _PATIENCE * queue[0][0]:
-                heapq.heappush(queue, (cut_size, terminal))
-                break
-            paid += rise
-            prize[terminal] -= rise
-            for slot in range(cut_size):
-                cost[cut[slot]] -= rise
-    return paid
+def _gain_from_negative_prices(graph: Graph, prices: NetworkPrices) -> float:
+    """The vertices count prices below zero as zero, so all that those could gain is granted at once."""
+    gain = np.minimum(prices.site, 0).sum() + np.minimum(prices.feed, 0) @ graph.max_feed_kw[graph.site_node]
+    if (prices.capacity < 0).any():
+        gain += np.minimum(prices.capacity, 0)[graph.edge] @ graph.max_flow_kw
+    return float(gain)

@@ -1,6 +1,6 @@
 """The constraint families of a heat network: thesis (3.72) to (3.78), with the erratum of (3.73)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pyomo.environ as pyo
@@ -65,7 +65,8 @@ def limit_flow_to_built_pipes(block: pyo.Block, graph: Graph) -> None:
 
     inflow_kw[a] <= max_flow_kw[a] * pipe_built[a]
 
-    The constant is the demand that can lie behind the arc: the smaller it is, the better the relaxation.
+    The constant is the pipe's limit or the demand that can lie behind the arc, whichever is less: the smaller
+    it is, the better the relaxation.
     """
 
     @block.Constraint(block.arcs)
@@ -76,12 +77,42 @@ def limit_flow_to_built_pipes(block: pyo.Block, graph: Graph) -> None:
 def limit_feed_to_open_sites(block: pyo.Block, graph: Graph) -> None:
     """Let only an open site feed the network.
 
-    feed_kw[s] <= max_feed_kw[s] * site_open[s]
+    feed_kw[s] <= min(site_max_kw[s], all that it can reach) * site_open[s]
     """
+    max_kw = np.minimum(graph.site_max_kw, graph.max_feed_kw[graph.site_node])
 
     @block.Constraint(block.sites)
     def feed_needs_site(b: pyo.Block, s: int) -> Relation:
-        return b.feed_kw[s] <= graph.max_feed_kw[graph.site_node[s]] * b.site_open[s]
+        return b.feed_kw[s] <= max_kw[s] * b.site_open[s]
+
+
+def build_required_pipes(block: pyo.Block, graph: Graph) -> None:
+    """Lay a pipe wherever the planner demands one.
+
+    pipe_built[a] + pipe_built[reverse of a] = 1
+    """
+
+    @block.Constraint(np.flatnonzero(graph.required).tolist())
+    def required_pipe_is_built(b: pyo.Block, e: int) -> Relation:
+        return edge_built(b, e) == 1
+
+
+def size_pipes_for_every_step(model: pyo.Block, steps: Sequence[pyo.Block]) -> None:
+    """Let the steps share one set of pipes, each in its own direction: thesis (3.88) to (3.94).
+
+    pipe_built[t, a] + pipe_built[t, reverse of a] is the same in every step t
+    inflow_kw[t, a] + inflow_kw[t, reverse of a] <= capacity_kw[e]
+    """
+    edges = steps[0].edges
+    model.capacity_kw = pyo.Var(edges, domain=pyo.NonNegativeReals)
+
+    @model.Constraint(range(1, len(steps)), edges)
+    def built_pipe_is_used(_: pyo.Block, t: int, e: int) -> Relation:
+        return edge_built(steps[t], e) == edge_built(steps[0], e)
+
+    @model.Constraint(range(len(steps)), edges)
+    def flow_fits_pipe(b: pyo.Block, t: int, e: int) -> Relation:
+        return steps[t].inflow_kw[e] + steps[t].inflow_kw[e + len(edges)] <= b.capacity_kw[e]
 
 
 def connect_each_pipe(block: pyo.Block, graph: Graph) -> None:
@@ -109,16 +140,13 @@ def trace_energy_to_sites(block: pyo.Block, graph: Graph) -> None:
     delivered_in[a] = delivered_out[a] + mean_kw[a] * pipe_built[a]
     lost_in[a] = lost_out[a] + loss_kw[a] * pipe_built[a] + loss_share[a] * inflow_kw[a]
     design_per_mean * delivered_in[a] + lost_in[a] <= inflow_kw[a], and the same at each site
-
-    `design_per_mean` is the smallest ratio of design load to mean load on any edge.
     """
     block.delivered_out_kw = pyo.Var(block.arcs, domain=pyo.NonNegativeReals)
     block.lost_out_kw = pyo.Var(block.arcs, domain=pyo.NonNegativeReals)
     block.delivered_kw = pyo.Var(block.sites, domain=pyo.NonNegativeReals)
     block.lost_kw = pyo.Var(block.sites, domain=pyo.NonNegativeReals)
     mean_kw, loss_kw, loss_share = (x[graph.edge] for x in (graph.mean_kw, graph.loss_kw, graph.loss_share))
-    heated = graph.mean_kw > 0
-    design_per_mean = float(np.min(graph.design_kw[heated] / graph.mean_kw[heated])) if heated.any() else 1.0
+    design_per_mean = graph.design_per_mean
 
     def delivered_in(a: int) -> Relation:
         return block.delivered_out_kw[a] + mean_kw[a] * block.pipe_built[a]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
@@ -29,6 +30,14 @@ class Graph:
     """What a pipe on the edge loses whatever its size."""
     loss_share: Floats
     """What it loses beyond that, as a share of its capacity: 1 - x in thesis (3.74)."""
+    max_kw: Floats
+    """The largest pipe that an edge can take; infinity for no limit."""
+    required: Flags
+    """The edges that must get a pipe."""
+    site_max_kw: Floats
+    """The most that each site can feed in."""
+    design_per_mean: float = 1.0
+    """No edge has a smaller ratio of design load to mean load."""
 
     @property
     def edge_count(self) -> int:
@@ -71,14 +80,19 @@ class Graph:
         return members(self.site_node, self.node_count)
 
     @cached_property
+    def piece(self) -> Indices:
+        """The connected piece in which each node lies."""
+        links = coo_array((np.ones(self.edge_count), (self.from_node, self.to_node)), (self.node_count,) * 2)
+        return connected_components(links, directed=False)[1].astype(np.intp)
+
+    @cached_property
     def max_feed_kw(self) -> Floats:
         """The most that can be fed in at each node: all that its connected piece draws and loses."""
-        links = coo_array((np.ones(self.edge_count), (self.from_node, self.to_node)), (self.node_count,) * 2)
-        count, piece = connected_components(links, directed=False)
+        piece, count = self.piece, self.node_count
         draw_kw = np.bincount(piece[self.from_node], self.draw_kw, count)
         kept_share = np.exp(np.bincount(piece[self.from_node], np.log1p(-self.loss_share), count))
-        has_site = np.isin(np.arange(count), piece[self.site_node])
-        feed_kw: Floats = (draw_kw / kept_share * has_site)[piece]
+        available_kw = np.bincount(piece[self.site_node], self.site_max_kw, count)
+        feed_kw: Floats = np.minimum(draw_kw / kept_share, available_kw)[piece]
         return feed_kw
 
     @cached_property
@@ -96,7 +110,7 @@ class Graph:
             is_tip = (np.bincount(self.head[remaining], minlength=self.node_count) == 1) & ~has_site
             inward = np.flatnonzero(remaining & is_tip[self.head] & (flow_kw > 0))
             if not len(inward):
-                return flow_kw
+                return np.minimum(flow_kw, np.minimum(self.max_kw[self.edge], self.max_feed_kw[self.tail]))
             edges = self.edge[inward]
             outward = (inward + self.edge_count) % len(self.edge)
             flow_kw[inward] = (self.draw_kw[edges] + behind_kw[self.head[inward]]) / (1 - self.loss_share[edges])
@@ -105,12 +119,34 @@ class Graph:
             remaining[inward] = remaining[outward] = False
 
 
+def number_nodes(edges: pd.DataFrame, sites: pd.DataFrame) -> tuple[int, Indices, Indices, Indices]:
+    """Return the first four fields of a graph from tables that name their nodes by id."""
+    node, ids = pd.factorize(pd.concat([edges["from_node"], edges["to_node"], sites["node_id"]]))
+    from_node, to_node, site_node = np.split(node.astype(np.intp), [len(edges), 2 * len(edges)])
+    return len(ids), from_node, to_node, site_node
+
+
 @dataclass(frozen=True)
 class Layout:
     """The yes-or-no decisions of a network: which arcs get a pipe, and which sites are opened."""
 
     pipe_built: Flags
     site_open: Flags
+
+    @property
+    def edges(self) -> Flags:
+        """The edges that have a pipe in either direction."""
+        return np.asarray(self.pipe_built.reshape(2, -1).any(axis=0))
+
+    def on(self, edges: Flags) -> "Layout":
+        """Return the same layout for a graph that has only these edges."""
+        return Layout(self.pipe_built[np.tile(edges, 2)], self.site_open)
+
+    def widened(self, edges: Flags) -> "Layout":
+        """Undo `on`."""
+        pipe_built = np.tile(edges, 2)
+        pipe_built[pipe_built.copy()] = self.pipe_built
+        return Layout(pipe_built, self.site_open)
 
     @classmethod
     def empty(cls, graph: Graph) -> "Layout":
@@ -123,7 +159,7 @@ class NetworkPrices:
     """DHMIN's objective, as annual costs less earnings."""
 
     edge: Floats
-    """Of building each edge (column) if this site (row) supplies it, without the cost of its design flow."""
+    """Of building each edge, without the cost of its design flow."""
     capacity: Floats
     """Of a kW entering each edge."""
     site: Floats

@@ -1,221 +1,194 @@
-"""Find a profitable network fast, as the solver's start.
+"""Find a profitable tree within the limits on pipes and sites, by simulated annealing with exact pruning."""
 
-A candidate is a set of sites and a weight on each edge. Shortest paths under those weights give a forest,
-and the best part of a given forest follows exactly in one pass: along a tree the price of a kW grows as
-price[head] = (price[tail] + capacity price) / (1 - loss share), and a branch stays if it earns more than it
-costs. The search changes a few weights or sites at a time and keeps what is no worse.
-"""
-
-import heapq
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
-from model.arrays import Flags, Floats, Indices
+from model.arrays import Floats, Indices
 from model.clock import Clock
 from model.network.graph import Graph, Layout, NetworkPrices
+from model.network.moves import sweep
+from model.network.scarcity import Scarcity, worth_of_limits
+from model.network.tree import OUTSIDE, Tree, branch_costs, grow, new_tree, prune, settle, shed_load
+from model.network.vertices import Vertices, edge_vertices, make_vertices, site_vertices
 
-_SITE_MOVE_SHARE = 0.15
-_LONGEST_WALK = 6
-# Flows in kW for which to weigh the routes: a small one bundles streets on few trunks, a large one goes direct.
-_TYPICAL_FLOWS_KW = (30, 300, 3000, 30_000)
+# Temperatures, as shares of what a typical street costs that does not pay for itself.
+_HOT, _WARM, _COLD = 0.7, 0.02, 0.001
+_SCARCITY_ROUNDS = 32
+_COARSE_PACE, _FINE_PACE = 0.2, 0.02
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """A network, what it costs less what it earns, and the weights and sites that led to it."""
+    """A tree and its cost less its earnings, which is infinite if it misses a required edge."""
 
     cost: float
-    pipe_built: Flags
-    site_of_node: Indices
-    weights: Floats
-    allowed: Flags
-
-    def suppliers(self, graph: Graph) -> Indices:
-        """Return the site that supplies each built arc."""
-        return self.site_of_node[graph.tail[self.pipe_built]]
+    parent: Indices
 
     def layout(self, graph: Graph) -> Layout:
-        """Return the pipes, and the sites that supply any."""
-        return Layout(self.pipe_built, np.isin(np.arange(len(self.allowed)), self.suppliers(graph)))
+        """Return the tree's pipes and sites."""
+        feeder = self.parent[edge_vertices(graph)]
+        forth = feeder == graph.from_node
+        return Layout(
+            np.concatenate([forth, (feeder != OUTSIDE) & ~forth]), self.parent[site_vertices(graph)] != OUTSIDE
+        )
+
+    def suppliers(self, graph: Graph) -> Indices:
+        """Return the site that supplies each edge, or -1."""
+        vertex = np.arange(len(self.parent))
+        top = np.where(np.isin(self.parent, (OUTSIDE, vertex[-1])), vertex, self.parent)
+        while (top != top[top]).any():
+            top = top[top]
+        site = top[edge_vertices(graph)] - site_vertices(graph).start
+        return np.asarray(np.maximum(site, -1))
 
 
-class _Arrays(NamedTuple):
-    """The graph and its prices in a form that compiled code can read."""
+class Search:
+    """The search on one graph at one set of prices."""
 
-    first_out: Indices
-    arcs_out: Indices
-    tail: Indices
-    head: Indices
-    edge: Indices
-    site_node: Indices
-    draw_kw: Floats
-    kept_share: Floats
-    edge_price: Floats
-    capacity_price: Floats
-    site_price: Floats
-    feed_price: Floats
+    def __init__(self, graph: Graph, prices: NetworkPrices) -> None:
+        self._graph = graph
+        self.vertices = g = make_vertices(graph, prices)
+        self._alive = np.flatnonzero(np.diff(g.first)[:-1])
+        self._weight = np.maximum(g.fixed + g.draw_kw * g.least_price, 0) * ~g.required
+        costly, drawing = (values[values > 0] for values in (self._weight[self._alive], g.draw_kw[self._alive]))
+        self._typical_cost = float(np.median(costly if len(costly) else np.abs(g.fixed[g.fixed != 0]).tolist() or 1))
+        self._typical_kw = float(drawing.mean()) if len(drawing) else 1.0
+        self.is_limited = bool((g.max_kw * np.prod(1 - graph.loss_share) < g.draw_kw.sum()).any())
+        # A required edge earns more than any way to it could cost.
+        dearest_way = np.abs(g.fixed).sum() + g.draw_kw.sum() * (g.least_price.max() + g.markup.max()) + 1
+        self._limited = g._replace(fixed=g.fixed - 2 * dearest_way * g.required)
+        self._free = self._limited._replace(max_kw=np.full(len(g.fixed), np.inf))
+
+    @property
+    def size(self) -> int:
+        """The number of vertices that the reductions have left."""
+        return len(self._alive)
+
+    def anneal(
+        self, start: Candidate | None, scarcity: Floats, *, sweeps: int, random: np.random.Generator, clock: Clock
+    ) -> Candidate:
+        """Overbuild the start, cool it down slowly, and prune and repair it.
+
+        Overbuilding keeps marginal quarters in the tree until their inner layout is good enough to judge them.
+        """
+        tree = self._tree(start)
+        if scarcity.any():
+            return self._candidate(self._anneal_within_limits(tree, scarcity, sweeps, random, clock))
+        self._regrow(self._free, tree, 1 + random.uniform(0.1, 1), random)
+        self._cool(tree, np.geomspace(_HOT, _WARM / 2, sweeps), random, clock)
+        for _ in range(2):
+            self._regrow(self._free, tree, 1, random)
+            self._cool(tree, np.geomspace(_WARM, _COLD, 1 + sweeps // 10), random, clock)
+        if self.is_limited:
+            self._meet_limits(tree, Scarcity(self.vertices, None, pace=_FINE_PACE), random)
+        return self._candidate(tree)
+
+    def price_limits(self, start: Floats | None, random: np.random.Generator, clock: Clock) -> Floats:
+        """Return the prices on the limits at which quick trees promise the best bound."""
+        scarcity = Scarcity(self.vertices, start, pace=_COARSE_PACE if start is None else _FINE_PACE)
+        tree, tried = self._tree(None), []
+        for _ in range(_SCARCITY_ROUNDS if start is None else _SCARCITY_ROUNDS // 4):
+            g = scarcity.charged(self._free)
+            self._regrow(g, tree, 1.3, random)
+            for heat in (0.1, 0, 0):
+                self._sweep(g, tree, heat, random)
+            prune(g, tree, 1.0)
+            charged = scarcity.price @ tree.load_kw - worth_of_limits(self.vertices, scarcity.price)
+            load_kw = tree.load_kw.copy()
+            tried.append((self._candidate(tree).cost + charged, scarcity.price))
+            if not scarcity.follow(load_kw, self.vertices.max_kw) or clock.is_up():
+                break
+        return max(tried, key=lambda attempt: attempt[0])[1]
+
+    def _tree(self, start: Candidate | None) -> Tree:
+        root = len(self._weight) - 1
+        tree = new_tree(start.parent if start else np.append(np.full(root, OUTSIDE), root))
+        # The start may come from other prices, at which the reductions kept other vertices.
+        settle(self.vertices, tree)
+        tree.parent[tree.size == 0] = OUTSIDE
+        return tree
+
+    def _regrow(self, g: Vertices, tree: Tree, generosity: float, random: np.random.Generator) -> None:
+        weight = np.maximum(g.fixed + g.draw_kw * g.least_price, 0)
+        grow(g, tree, weight, self._typical_kw * np.exp(random.uniform(0, 2.5)))
+        prune(g, tree, float(generosity))
+
+    def _sweep(self, g: Vertices, tree: Tree, heat: float, random: np.random.Generator) -> None:
+        if self.size:
+            thresholds = self._typical_cost * (heat * random.exponential(size=self.size) - 1e-9)
+            sweep(g, tree, random.permutation(self._alive), thresholds, random.uniform(1e-9, 1, self.size))
+
+    def _cool(self, tree: Tree, heats: Floats, random: np.random.Generator, clock: Clock) -> None:
+        for heat in _until_up(heats, clock):
+            self._sweep(self._free, tree, heat, random)
+        prune(self._free, tree, 1.0)
+
+    def _anneal_within_limits(
+        self, tree: Tree, start: Floats, sweeps: int, random: np.random.Generator, clock: Clock
+    ) -> Tree:
+        """Let the limits' prices follow the loads while the tree cools.
+
+        Only the first pruning sees those prices. They take away just what a marginal quarter earns, and a later
+        pruning would drop that quarter whole where a part of it should stay.
+        """
+        scarcity = Scarcity(self.vertices, start, pace=_FINE_PACE)
+        self._regrow(scarcity.charged(self._free), tree, 1 + random.uniform(0, 0.5), random)
+        for heat in _until_up(np.geomspace(_HOT, _COLD, sweeps + _SCARCITY_ROUNDS // 2), clock):
+            scarcity.follow(tree.load_kw, self.vertices.max_kw)
+            g = scarcity.charged(self._free)
+            settle(g, tree)
+            self._sweep(g, tree, heat, random)
+        self._meet_limits(tree, scarcity, random)
+        return tree
+
+    def _meet_limits(self, tree: Tree, scarcity: Scarcity, random: np.random.Generator) -> None:
+        """Make overloaded vertices dearer until load leaves them, cut off the rest, and fill what is then free."""
+        inside = tree.parent != OUTSIDE
+        fed_per_drawn = self._fed_kw(tree)[inside].sum() / (self.vertices.draw_kw[inside].sum() or 1)
+        limited = self._limited._replace(max_kw=self._limited.max_kw / max(fed_per_drawn, 1) ** 2)
+        for _ in range(_SCARCITY_ROUNDS):
+            if not scarcity.follow(tree.load_kw, limited.max_kw, may_fall=False):
+                break
+            g = scarcity.charged(limited)
+            settle(g, tree)
+            self._sweep(g, tree, 0, random)
+        self._shed(limited, tree)
+        for fading in (0.8, 0.5, 0, 0):
+            g = Scarcity(self.vertices, fading * scarcity.price, pace=0).charged(limited)
+            settle(g, tree)
+            self._sweep(g, tree, 0, random)
+        prune(limited, tree, 1.0)
+        self._shed(self._limited._replace(draw_kw=self._fed_kw(tree)), tree)
+
+    def _fed_kw(self, tree: Tree) -> Floats:
+        """Return what must be fed in for each vertex's draw, with the losses on its way."""
+        loss = np.zeros(len(tree.parent))
+        loss[edge_vertices(self._graph)] = -np.log1p(-self._graph.loss_share)
+        along = new_tree(tree.parent)
+        settle(self.vertices._replace(markup=loss), along)
+        return self.vertices.draw_kw * np.exp(along.price)
+
+    def _shed(self, g: Vertices, tree: Tree) -> None:
+        """Cut off what earns least per kW until the limits hold, small branches first."""
+        order = settle(g, tree)[1:]
+        if (tree.load_kw > g.max_kw).any():
+            cost_per_kw = branch_costs(g, tree, settle(g, tree), 1.0) / np.maximum(tree.load_kw, 1e-9)
+            is_large = tree.load_kw > (tree.load_kw - g.max_kw).max() + self._typical_kw
+            shed_load(g, tree, order[np.lexsort((-cost_per_kw[order], is_large[order]))])
+
+    def _candidate(self, tree: Tree) -> Candidate:
+        g = self.vertices
+        inside = settle(g, tree)
+        cost = float(g.fixed[inside].sum() + g.draw_kw[inside] @ tree.price[inside])
+        return Candidate(np.inf if (g.required & (tree.parent == OUTSIDE)).any() else cost, tree.parent)
 
 
-def search(
-    graph: Graph,
-    prices: NetworkPrices,
-    *,
-    trials: int,
-    seed: int,
-    clock: Clock,
-    start: Candidate | None = None,
-) -> Candidate:
-    """Return the best network among `trials` changes. The graph needs a site and an edge."""
-    arcs_out = np.argsort(graph.tail, kind="stable")
-    capacity_price = np.maximum(prices.capacity, 0)
-    arrays = _Arrays(
-        first_out=np.searchsorted(graph.tail[arcs_out], np.arange(graph.node_count + 1)),
-        arcs_out=arcs_out,
-        tail=graph.tail,
-        head=graph.head,
-        edge=graph.edge,
-        site_node=graph.site_node,
-        draw_kw=graph.draw_kw,
-        kept_share=1 - graph.loss_share,
-        edge_price=np.ascontiguousarray(prices.edge),
-        capacity_price=capacity_price,
-        site_price=prices.site,
-        feed_price=np.ascontiguousarray(prices.feed),
-    )
-    starts = _starts(graph, prices, capacity_price) + ([(start.weights, start.allowed)] if start else [])
-    best = min((_best_forest(arrays, *choice) for choice in starts), key=lambda candidate: candidate.cost)
-    random = np.random.default_rng(seed)
-    for _ in range(trials):
+def _until_up(heats: Floats, clock: Clock) -> Iterator[float]:
+    """Yield the temperatures. Once time is up, yield a last cold one instead, which tidies the tree."""
+    for heat in heats:
         if clock.is_up():
-            break
-        trial = _best_forest(arrays, *_change(graph, best.weights, best.allowed, best.pipe_built, random))
-        # A site that changes nothing yet may be of use after the next change.
-        if trial.cost < best.cost - 1e-9 * abs(best.cost) or (
-            trial.cost <= best.cost and trial.weights is best.weights
-        ):
-            best = trial
-    return best
-
-
-def _best_forest(arrays: _Arrays, weights: Floats, allowed: Flags) -> Candidate:
-    via, site_of = np.full((2, len(arrays.first_out) - 1), -1, dtype=np.intp)
-    order = _shortest_paths(arrays, weights, allowed, via, site_of)
-    built = np.zeros(len(arrays.tail), dtype=bool)
-    cost = _prune(arrays, order, via, site_of, _price_arcs(arrays, order, via, site_of), built)
-    return Candidate(cost, built, site_of, weights, allowed)
-
-
-def _starts(graph: Graph, prices: NetworkPrices, capacity_price: Floats) -> list[tuple[Floats, Flags]]:
-    """Return a few weightings, each with all sites and with each site alone."""
-    site_count = len(graph.site_node)
-    own_cost = (prices.edge + np.outer(prices.feed, graph.draw_kw)).min(axis=0)
-    least = 1e-3 * np.abs(own_cost).mean() + 1e-9
-    site_sets = [np.ones(site_count, dtype=bool), *np.eye(site_count, dtype=bool)]
-    weightings = [np.maximum(own_cost, 0) + flow_kw * capacity_price + least for flow_kw in _TYPICAL_FLOWS_KW]
-    return [(weights, allowed) for weights in weightings for allowed in site_sets]
-
-
-def _change(
-    graph: Graph, weights: Floats, allowed: Flags, built: Flags, random: np.random.Generator
-) -> tuple[Floats, Flags]:
-    """Open or close a site or two, or make a short walk along the streets lighter or heavier."""
-    if random.random() < _SITE_MOVE_SHARE:
-        allowed = allowed.copy()
-        allowed[random.integers(len(allowed), size=random.integers(1, 3))] ^= True
-        return weights, allowed
-    # Mostly walk out from the network, since far from it a weight rarely matters.
-    near = np.flatnonzero(built)
-    arc = near[random.integers(len(near))] if len(near) and random.random() < 0.8 else random.integers(len(built))
-    weights, factor = weights.copy(), np.exp(random.normal(0, 1.5))
-    for turn in random.random(random.integers(1, _LONGEST_WALK + 1)):
-        onward = graph.arcs_out_of[graph.head[arc]]
-        arc = onward[int(turn * len(onward))]
-        weights[graph.edge[arc]] *= factor
-    return weights, allowed
-
-
-# The kernels below stay with plain loops: numba takes several times as long to compile array expressions,
-# and a user waits for that on the first run.
-
-
-@njit(cache=True)
-def _shortest_paths(g: _Arrays, weights: Floats, allowed: Flags, via: Indices, site_of: Indices) -> Indices:
-    """Return the nodes in the order reached. Fill in the arc that reaches each and the site that it comes from."""
-    distance = np.full(len(via), np.inf)
-    order = np.empty(len(via), np.intp)
-    queue = [(0.0, g.site_node[0])]
-    queue.pop()
-    for site in range(len(allowed)):
-        if allowed[site] and site_of[g.site_node[site]] < 0:
-            distance[g.site_node[site]], site_of[g.site_node[site]] = 0.0, site
-            heapq.heappush(queue, (0.0, g.site_node[site]))
-    reached = 0
-    while queue:
-        so_far, node = heapq.heappop(queue)
-        if so_far > distance[node]:
-            continue
-        order[reached] = node
-        reached += 1
-        for slot in range(g.first_out[node], g.first_out[node + 1]):
-            arc = g.arcs_out[slot]
-            head, further = g.head[arc], so_far + weights[g.edge[arc]]
-            if further < distance[head]:
-                distance[head], via[head], site_of[head] = further, arc, site_of[node]
-                heapq.heappush(queue, (further, head))
-    return order[:reached]
-
-
-@njit(cache=True)
-def _price_arcs(g: _Arrays, order: Indices, via: Indices, site_of: Indices) -> Floats:
-    """Return what each arc costs less what it earns, if the forest brings the heat to its tail."""
-    price = np.full(len(via), 0.0)
-    arc_cost = np.full(len(g.tail), np.inf)
-    for node in order:
-        if via[node] < 0:
-            price[node] = g.feed_price[site_of[node]]
-        for slot in range(g.first_out[node], g.first_out[node + 1]):
-            arc = g.arcs_out[slot]
-            edge = g.edge[arc]
-            price_inside = (price[node] + g.capacity_price[edge]) / g.kept_share[edge]
-            arc_cost[arc] = g.edge_price[site_of[node], edge] + price_inside * g.draw_kw[edge]
-            if via[g.head[arc]] == arc:
-                price[g.head[arc]] = price_inside
-    return arc_cost
-
-
-@njit(cache=True)
-def _prune(g: _Arrays, order: Indices, via: Indices, site_of: Indices, arc_cost: Floats, built: Flags) -> float:
-    """Mark in `built` the part of the forest that pays, and return its cost."""
-    edge_count = len(g.draw_kw)
-    behind = np.full(len(via), 0.0)
-    # An edge outside the forest can still be served from either end, as a leaf.
-    for forth in range(edge_count):
-        back = forth + edge_count
-        if via[g.head[forth]] != forth and via[g.head[back]] != back:
-            arc = forth if arc_cost[forth] <= arc_cost[back] else back
-            behind[g.tail[arc]] += min(arc_cost[arc], 0.0)
-    for position in range(len(order) - 1, -1, -1):
-        arc = via[order[position]]
-        if arc >= 0:
-            behind[g.tail[arc]] += min(arc_cost[arc] + behind[order[position]], 0.0)
-
-    cost = 0.0
-    warm = np.full(len(via), False)
-    for node in order:
-        arc = via[node]
-        if arc < 0 and behind[node] < 0 and behind[node] + g.site_price[site_of[node]] < 0:
-            warm[node] = True
-            cost += g.site_price[site_of[node]]
-        elif arc >= 0 and warm[g.tail[arc]] and arc_cost[arc] + behind[node] < 0:
-            warm[node] = built[arc] = True
-            cost += arc_cost[arc]
-    for forth in range(edge_count):
-        back = forth + edge_count
-        arc = back if not warm[g.tail[forth]] or (warm[g.tail[back]] and arc_cost[back] < arc_cost[forth]) else forth
-        if warm[g.tail[arc]] and arc_cost[arc] < 0 and not built[forth] and not built[back]:
-            built[arc] = True
-            cost += arc_cost[arc]
-    return cost
+            yield 0.0
+            return
+        yield heat

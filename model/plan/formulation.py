@@ -7,11 +7,12 @@ import pyomo.environ as pyo
 
 from model.arrays import Floats, Indices
 from model.network import constraints as network
+from model.network.formulation import carry_design_flow
 from model.network.graph import Layout
 from model.plan.problem import PlanProblem
 from model.plan.rates import ACCOUNTS, Goal, Rates, only
 from model.raster import constraints as supply
-from model.solver import Program, Relation, Solution
+from model.solver import Program, Relation, Solution, building, linear_sum
 
 # A variable, and what one unit of each of its entries adds to each account.
 Posting = tuple[pyo.Var, Floats]
@@ -29,6 +30,7 @@ class Options:
 class Formulation:
     """The Pyomo model of one problem and goal, ready to solve."""
 
+    problem: PlanProblem
     model: pyo.ConcreteModel
     options: Options
     postings: list[Posting]
@@ -45,7 +47,8 @@ class Formulation:
         return Layout(solution.value(pipes.pipe_built) > 0.5, solution.value(pipes.site_open) > 0.5)
 
 
-def formulate(problem: PlanProblem, rates: Rates, goal: Goal) -> Formulation:
+@building()
+def formulate(problem: PlanProblem, rates: Rates, goal: Goal, *, tightened: bool = True) -> Formulation:
     """Compose the plan from the constraint families of the network and of heat supply."""
     model = pyo.ConcreteModel()
     model.network, model.on_site, model.plants = pyo.Block(), pyo.Block(), pyo.Block()
@@ -56,13 +59,7 @@ def formulate(problem: PlanProblem, rates: Rates, goal: Goal) -> Formulation:
         edge = problem.patch_edge[patch]
         return problem.network.connection_share * network.edge_built(pipes, edge) if edge >= 0 else 0
 
-    network.declare_network(pipes, graph)
-    network.allow_one_direction(pipes)
-    network.serve_demand_along_edges(pipes, graph)
-    network.balance_heat_at_nodes(pipes, graph)
-    network.limit_flow_to_built_pipes(pipes, graph)
-    network.limit_feed_to_open_sites(pipes, graph)
-    network.connect_each_pipe(pipes, graph)
+    carry_design_flow(pipes, graph, tightened=tightened)
     network.trace_energy_to_sites(pipes, graph)
     supply.heat_every_patch(model.on_site, options.patch, len(problem.patches), network_share)
     postings = [
@@ -82,7 +79,7 @@ def formulate(problem: PlanProblem, rates: Rates, goal: Goal) -> Formulation:
     ]
     supply.keep_regional_limits(model, goal.limits, lambda name: weighted(postings, only(name)))
     model.objective = pyo.Objective(expr=weighted(postings, goal.weights))
-    return Formulation(model, options, postings, Program(model))
+    return Formulation(problem, model, options, postings, Program(model))
 
 
 def formulate_plants(
@@ -109,12 +106,7 @@ def formulate_plants(
 
 def weighted(postings: list[Posting], weights: Floats) -> Relation:
     """Return the weighted sum of all accounts as an expression."""
-    return pyo.quicksum(
-        rate * entry
-        for variable, rates in postings
-        for entry, rate in zip(variable.values(), (rates @ weights).tolist(), strict=True)
-        if rate
-    )
+    return linear_sum((variable, rates @ weights) for variable, rates in postings)
 
 
 def totals(postings: list[Posting], solution: Solution) -> Floats:

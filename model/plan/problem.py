@@ -1,14 +1,15 @@
 """The input of the plan model."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from model.arrays import HOURS_PER_YEAR, Floats, Indices
-from model.network.graph import Graph
+from model.arrays import HOURS_PER_YEAR, Flags, Floats, Indices
+from model.network.graph import Graph, number_nodes
 from model.settings import (
     Carrier,
     Finance,
@@ -27,7 +28,7 @@ GRID_POWER = "electricity"
 
 @dataclass(frozen=True)
 class PlanProblem:
-    """A town and what can be built in it. The tables follow the schemas of the same names.
+    """A town and what can be built in it. The tables follow the schemas of their names, and `edges` `RULED_STREETS`.
 
     `on_site` and `plants` hold only the technologies that may be chosen; `on_site` has at least one.
     """
@@ -43,18 +44,26 @@ class PlanProblem:
     network: NetworkSettings
     finance: Finance
     policy: Policy
+    catalogue: pd.DataFrame
+    least_design_per_mean: float | None = None
+    """Keeps the whole town's ratio in a restricted problem, so that both have the same solutions."""
+
+    def restricted(self, kept: Flags) -> Self:
+        """Return the same problem with only some of its usable edges open to pipes."""
+        return replace(self, edges=self.usable_edges[kept], least_design_per_mean=self.graph.design_per_mean)
 
     @cached_property
     def usable_sites(self) -> pd.DataFrame:
-        """The sites, or none if no network can be built."""
-        possible = self.network.enabled and self.network.connection_share > 0 and len(self.edges) > 0
-        has_plant = (self._max_capacity_kw(self.sites) > 0).any(axis=1)
+        """The sites that can hold a plant, or none if no network may be built."""
+        possible = self.network.enabled and self.network.connection_share > 0
+        has_plant = (self._max_capacity_kw(self.sites) > 0).any(axis=1) & (self.sites["max_kw"] != 0).to_numpy()
         return self.sites.iloc[np.flatnonzero(has_plant & possible)]
 
     @cached_property
     def usable_edges(self) -> pd.DataFrame:
-        """The edges, or none if no site can supply them."""
-        return self.edges if len(self.usable_sites) else self.edges.iloc[:0]
+        """The edges on which a pipe may lie, or none if no network may be built."""
+        possible = self.network.enabled and self.network.connection_share > 0
+        return self.edges.iloc[np.flatnonzero(~self.edges["forbidden"].to_numpy(dtype=bool) & possible)]
 
     @cached_property
     def patch_edge(self) -> Indices:
@@ -71,19 +80,22 @@ class PlanProblem:
     def graph(self) -> Graph:
         """The usable edges and sites with their loads and losses."""
         edges, sites = self.usable_edges, self.usable_sites
-        ids = np.concatenate([edges["from_node"], edges["to_node"], sites["node_id"]])
-        node_ids, node = np.unique(ids, return_inverse=True)
-        from_node, to_node, site_node = np.split(node, [len(edges), 2 * len(edges)])
         length_m = edges["length_m"].to_numpy(dtype=float)
+        design_kw = self.network.concurrence * self.connected(self.patches["peak_kw"])
+        mean_kw = self.connected(self.patches["heat_demand_kwh"]) / HOURS_PER_YEAR
+        ratios = design_kw[mean_kw > 0] / mean_kw[mean_kw > 0]
+        # A site that has only waste heat cannot feed more than that.
+        site_max_kw = np.fmin(sites["max_kw"].to_numpy(dtype=float), self.max_capacity_kw.sum(axis=1))
         return Graph(
-            node_count=len(node_ids),
-            from_node=from_node,
-            to_node=to_node,
-            site_node=site_node,
-            design_kw=self.network.concurrence * self.connected(self.patches["peak_kw"]),
-            mean_kw=self.connected(self.patches["heat_demand_kwh"]) / HOURS_PER_YEAR,
+            *number_nodes(edges, sites),
+            design_kw=design_kw,
+            mean_kw=mean_kw,
             loss_kw=self.network.loss_kw_per_m * length_m,
             loss_share=self.network.loss_share_per_m * length_m,
+            max_kw=edges["max_kw"].fillna(np.inf).to_numpy(dtype=float),
+            required=edges["required"].to_numpy(dtype=bool),
+            site_max_kw=site_max_kw,
+            design_per_mean=self.least_design_per_mean or float(np.min(ratios) if len(ratios) else 1),
         )
 
     @cached_property

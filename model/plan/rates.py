@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from model.arrays import Floats
 from model.plan.problem import GRID_POWER, PlanProblem
 from model.settings import OnSiteTechnology, PlantTechnology, SiteCosts, Technology
-from model.technology import annuity_factor, efficiency_by_step
+from model.technology import annual_pipe_costs, annuity_factor, efficiency_by_step
 
 # In euros a year. Investments are annuities with their upkeep, and power sales are negative.
 POWER_SALES = "power_sales"
@@ -75,14 +75,14 @@ def annual_rates(problem: PlanProblem) -> Rates:
     """Work out the rates from prices, efficiencies and the town's demand."""
     network, plants = problem.network, problem.plants.values()
     pipe_annuity = annuity_factor(problem.finance.interest_rate, network.lifetime_years)
-    length_m = problem.usable_edges["length_m"].to_numpy(dtype=float)
+    fixed_eur, capacity_eur = annual_pipe_costs(problem.usable_edges, network, pipe_annuity)
     return Rates(
         on_site=np.stack([_on_site(problem, technology) for technology in problem.on_site.values()], axis=1),
         pipe=accounts(
-            pipes=length_m * (pipe_annuity * network.pipe_cost_eur_per_m + network.upkeep_eur_per_m_year),
+            pipes=fixed_eur,
             house_connections=problem.connected(_connection_eur(problem)),
         ),
-        pipe_capacity=accounts(pipes=length_m * pipe_annuity * network.pipe_cost_eur_per_m_kw),
+        pipe_capacity=accounts(pipes=capacity_eur),
         site=accounts(plants=_annual_share(problem, problem.site_costs) * problem.site_costs.cost_eur),
         plant_capacity=accounts(plants=[_annual_share(problem, plant) * plant.cost_eur_per_kw for plant in plants]),
         plant_heat=np.reshape(

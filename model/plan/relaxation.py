@@ -6,28 +6,27 @@ and its bound, less the value of the limits, is a Lagrangian bound on the plan.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pyomo.environ as pyo
 
 from model.arrays import Floats
 from model.clock import Clock
-from model.network.bound import lower_bound
-from model.network.graph import Layout, NetworkPrices
-from model.network.search import Candidate, search
-from model.plan.heat_prices import HeatPrices, price_heat
+from model.network.fast_path import Exploration, explore
+from model.network.graph import Graph, Layout, NetworkPrices
+from model.plan.heat_prices import price_heat
 from model.plan.problem import PlanProblem
 from model.plan.rates import ACCOUNTS, Goal, Rates, only
+from model.settings import SolverSettings
 from model.solver import Program
 
 _MOST_ROUNDS = 40
 _CONVERGED = 2e-5
-_TRIALS_PER_ROUND = 600
-_FINAL_TRIALS_PER_EDGE = 15
-_MOST_FINAL_TRIALS = 60_000
-_SAFE_SHARE_OF_GAP = 0.8
 # Prices stop where a limit's whole amount in the first response would be worth this many objectives.
 _DEAREST = 1000
+# The share of the gap that the search aims for. The rest is left for what pricing the limits gives away.
+_AIM = 0.8
 
 
 @dataclass(frozen=True)
@@ -36,6 +35,8 @@ class Relaxation:
 
     layouts: list[Layout]
     bound: float
+    least_with_edge: Floats
+    """A bound on the plans that have a pipe on each edge."""
 
 
 @dataclass(frozen=True)
@@ -44,47 +45,48 @@ class _Response:
 
     number: int
     limit_prices: Floats
-    network: Candidate | None
+    network: Exploration | None
     loads_kw: Floats
     objective: float
     usage: Floats
     bound: float
 
 
-def relax(problem: PlanProblem, rates: Rates, goal: Goal, *, gap: float, clock: Clock) -> Relaxation:
-    """Find the limits' prices by cutting planes, then search at length at those prices unless `gap` is near."""
-    limits = np.array(list(goal.limits.values()))
-    responses = [_respond(problem, rates, goal, np.zeros(len(limits)), None, _TRIALS_PER_ROUND, clock)]
-    mix = np.ones(1)
+def relax(problem: PlanProblem, rates: Rates, goal: Goal, settings: SolverSettings, clock: Clock) -> Relaxation:
+    """Find the limits' prices by cutting planes, then search and bound at length at those prices."""
+    limits, pricing = np.array(list(goal.limits.values())), clock.first(0.4)
+    respond = partial(_respond, problem, rates, goal, settings.seed)
+    responses, mix = [respond(np.zeros(len(limits)), None, None, pricing)], np.ones(1)
 
     def value(response: _Response) -> float:
         return response.objective + float(response.limit_prices @ (response.usage - limits))
 
-    while len(responses) < _MOST_ROUNDS and not clock.first(0.5).is_up():
+    while len(responses) < _MOST_ROUNDS and not pricing.is_up():
         mix, prices, attainable = _best_mix(responses, limits)
         if attainable - max(map(value, responses[-3:])) <= _CONVERGED * abs(attainable):
             break
         clock.report(f"pricing the limits, round {len(responses)}")
-        responses.append(_respond(problem, rates, goal, prices, responses[-1], _TRIALS_PER_ROUND, clock))
+        responses.append(respond(prices, responses[-1], None, pricing))
 
-    clock.report("searching for a good network")
     best = max(responses[-3:], key=value)
-    trials = min(_FINAL_TRIALS_PER_EDGE * problem.graph.edge_count, _MOST_FINAL_TRIALS)
-    if value(best) - best.bound <= _SAFE_SHARE_OF_GAP * gap * best.bound:
-        trials = min(trials, _TRIALS_PER_ROUND)
-    final = _respond(problem, rates, goal, best.limit_prices, best, trials, clock)
+    final = respond(best.limit_prices, best, _AIM * settings.gap * abs(value(best)), clock)
     mixed = [response for response, share in zip(responses, mix, strict=False) if share > 0]
-    layouts = [response.network.layout(problem.graph) for response in (final, *mixed) if response.network]
-    return Relaxation(layouts, max(response.bound for response in (final, *responses)))
+    trees = [response.network.best for response in (final, *mixed) if response.network]
+    return Relaxation(
+        layouts=[tree.layout(problem.graph) for tree in trees if tree.cost < np.inf],
+        bound=max(response.bound for response in (final, *responses)),
+        least_with_edge=final.bound + (final.network.penalties if final.network else np.full(len(rates.pipe), np.inf)),
+    )
 
 
 def _respond(
     problem: PlanProblem,
     rates: Rates,
     goal: Goal,
+    seed: int,
     limit_prices: Floats,
     previous: _Response | None,
-    trials: int,
+    allowed_gap: float | None,
     clock: Clock,
 ) -> _Response:
     graph, number = problem.graph, previous.number + 1 if previous else 0
@@ -96,37 +98,61 @@ def _respond(
     bound = priced - float(limit_prices @ list(goal.limits.values()))
     network, loads_kw = None, np.zeros((len(graph.site_node), 3))
 
-    if len(graph.site_node):
+    if len(graph.site_node) and graph.edge_count:
         avoided = np.column_stack([problem.connected(column) for column in on_site.T])
         heat = price_heat(problem, rates, weights, previous.loads_kw if previous else loads_kw)
-        prices = _network_prices(problem, rates, weights, avoided @ weights, heat)
-        start = previous.network if previous else None
-        network = search(graph, prices, trials=trials, seed=number, clock=clock, start=start)
-        bound += lower_bound(graph, prices)
+        without_heat = NetworkPrices(
+            edge=(rates.pipe - avoided) @ weights,
+            capacity=rates.pipe_capacity @ weights,
+            site=rates.site @ weights - heat.rent,
+            feed=np.zeros(len(heat.rent)),
+        )
+        prices = _with_heat(graph, without_heat, heat.tariff, graph.design_kw.sum() / (graph.mean_kw.sum() or 1))
+        network = explore(
+            graph,
+            prices,
+            allowed_gap=None if allowed_gap is None else lambda _: allowed_gap,
+            seed=seed * _MOST_ROUNDS + number,
+            clock=clock,
+            start=previous.network if previous else None,
+            floor=_with_heat(graph, without_heat, heat.tariff, graph.design_per_mean),
+        )
+        bound += network.bound
 
-        built = graph.edge[network.pipe_built]
-        np.add.at(loads_kw, network.suppliers(graph), np.c_[graph.draw_kw, graph.mean_kw, graph.loss_kw][built])
-        # The tariff was set for another load, so what it charged gives way to the plants' true cost.
-        plants = price_heat(problem, rates, weights, loads_kw).totals
-        charged = (heat.tariff * loads_kw).sum() - heat.rent @ network.layout(graph).site_open
-        priced += network.cost - charged + plants @ weights
-        accounts = accounts - avoided[built].sum(axis=0) + plants
+        if network.best.cost < np.inf:
+            layout, suppliers = network.best.layout(graph), network.best.suppliers(graph)
+            built = layout.edges
+            np.add.at(loads_kw, suppliers[built], np.c_[graph.draw_kw, graph.mean_kw, graph.loss_kw][built])
+            # The tariff was set for another load, so what it charged gives way to the plants' true cost.
+            plants = price_heat(problem, rates, weights, loads_kw).totals
+            rents = np.minimum(heat.rent, rates.site @ weights) @ layout.site_open
+            charged = (prices.edge - without_heat.edge)[built].sum() + prices.feed @ loads_kw[:, 0] - rents
+            priced += network.best.cost - charged + plants @ weights
+            accounts = accounts - avoided[built].sum(axis=0) + plants
 
     usage = picks @ accounts
     return _Response(number, limit_prices, network, loads_kw, priced - float(limit_prices @ usage), usage, bound)
 
 
-def _network_prices(
-    problem: PlanProblem, rates: Rates, weights: Floats, earnings: Floats, heat: HeatPrices
-) -> NetworkPrices:
-    graph = problem.graph
-    per_design_kw, per_delivered_kw, per_lost_kw = heat.tariff.T
-    heat_cost = np.outer(per_delivered_kw, graph.mean_kw) + np.outer(per_lost_kw, graph.loss_kw)
+def _with_heat(graph: Graph, prices: NetworkPrices, tariff: Floats, design_per_mean: float) -> NetworkPrices:
+    """Add the sites' tariffs to the prices, which know only one price per edge and one per kW of each site.
+
+    So all energy is charged as at the dearest site, and a cheaper site gives its discount on the design flow, at
+    this ratio. With the town's mean ratio that is a good estimate. With the smallest it is never too much, since
+    a site's design flow is at least that times the energy that it delivers.
+    """
+    per_design_kw, per_delivered_kw, per_lost_kw = tariff.T
+    discount = (per_delivered_kw.max() - per_delivered_kw) / (design_per_mean or 1)
+    # Every kW gets the largest discount on its edge and pays the rest back at its site, so no feed is negative.
+    lost_price = (per_lost_kw + discount).min()
     return NetworkPrices(
-        edge=rates.pipe @ weights - earnings + heat_cost,
-        capacity=rates.pipe_capacity @ weights + per_lost_kw.min() * graph.loss_share,
-        site=rates.site @ weights - heat.rent,
-        feed=per_design_kw,
+        edge=prices.edge
+        + per_delivered_kw.max() * graph.mean_kw
+        + lost_price * graph.loss_kw
+        - discount.max() * graph.draw_kw,
+        capacity=prices.capacity + (lost_price - discount.max()) * graph.loss_share,
+        site=prices.site,
+        feed=per_design_kw + discount.max() - discount,
     )
 
 

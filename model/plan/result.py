@@ -2,21 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from gisdata import schemas
 from gisdata.supply_names import NETWORK
-from model.arrays import HOURS_PER_YEAR, Floats, Indices
-from model.network.sizing import nominal_size
+from model.arrays import HOURS_PER_YEAR, Floats
+from model.network.hydraulics import Flows
+from model.network.result import describe_pipes
 from model.plan.formulation import Formulation, totals
 from model.plan.problem import PlanProblem
 from model.plan.rates import ACCOUNTS, BIOMASS, CO2, COST_KINDS, POWER_SALES
+from model.proof import Proof, Status
 from model.solver import Solution
-
-Status = Literal["optimal", "time_limit", "interrupted"]
 
 # Smaller values are the solver's rounding.
 _LEAST_SHARE = 1e-9
@@ -27,9 +26,7 @@ _LEAST_KW = 1e-6
 class PlanResult:
     """A plan. Its tables follow the schemas of the same names, without geometry."""
 
-    status: Status
-    objective_eur: float
-    lower_bound_eur: float
+    proof: Proof
     on_site_only_eur: float | None
     """The least cost without any network; None if that cannot keep the limits."""
     costs_eur: Mapping[str, float]
@@ -41,15 +38,8 @@ class PlanResult:
     patch_supply: pd.DataFrame
     """How each patch is heated. The network is listed as a technology."""
 
-    @property
-    def gap(self) -> float:
-        """How far from optimal the plan can be, as a share of its annual cost before revenue."""
-        before_revenue_eur = self.objective_eur - self.costs_eur[POWER_SALES]
-        return (self.objective_eur - self.lower_bound_eur) / before_revenue_eur if before_revenue_eur else 0.0
-
 
 def read_result(
-    problem: PlanProblem,
     formulation: Formulation,
     solution: Solution,
     *,
@@ -58,42 +48,38 @@ def read_result(
     on_site_only_eur: float | None,
 ) -> PlanResult:
     """Turn a solution of the formulation into tables."""
+    problem, model = formulation.problem, formulation.model
     total = dict(zip(ACCOUNTS, totals(formulation.postings, solution).tolist(), strict=True))
-    built = formulation.layout(solution).pipe_built
-    model = formulation.model
     plants, operation = _plants(problem, solution.value(model.plants.capacity_kw), solution.value(model.plants.heat_kw))
+    pipes, pump_head_bar = _pipes(formulation, solution)
     return PlanResult(
-        status=status,
-        objective_eur=solution.objective,
-        lower_bound_eur=lower_bound_eur,
+        proof=Proof(status, solution.objective, lower_bound_eur, revenue_eur=-total[POWER_SALES]),
         on_site_only_eur=on_site_only_eur,
         costs_eur={kind: total[kind] for kind in COST_KINDS},
         co2_t=total[CO2],
         biomass_kwh=total[BIOMASS],
-        pipes=_pipes(problem, np.flatnonzero(built), solution.value(model.network.inflow_kw)[built]),
-        plants=plants,
+        pipes=pipes,
+        plants=plants.assign(pump_head_bar=plants["node_id"].map(pump_head_bar)),
         plant_operation=operation,
         patch_supply=_patch_supply(problem, formulation, solution),
     )
 
 
-def _pipes(problem: PlanProblem, arcs: Indices, capacity_kw: Floats) -> pd.DataFrame:
-    graph, network = problem.graph, problem.network
-    edge = graph.edge[arcs]
-    edges = problem.usable_edges.iloc[edge]
-    forward = arcs < graph.edge_count
-    pipes = pd.DataFrame(
-        {
-            "edge_id": edges["edge_id"],
-            "from_node": edges["from_node"].where(forward, edges["to_node"]),
-            "to_node": edges["to_node"].where(forward, edges["from_node"]),
-            "length_m": edges["length_m"],
-            "capacity_kw": capacity_kw,
-            "loss_kwh": HOURS_PER_YEAR * (graph.loss_kw[edge] + graph.loss_share[edge] * capacity_kw),
-            "dn": nominal_size(capacity_kw, spread_k=network.supply_temperature_c - network.return_temperature_c),
-        }
+def _pipes(formulation: Formulation, solution: Solution) -> tuple[pd.DataFrame, "pd.Series[float]"]:
+    """Return the pipes, and the pump head by the node of each site."""
+    problem, graph, network = formulation.problem, formulation.problem.graph, formulation.model.network
+    flows = [solution.value(variable) for variable in (network.inflow_kw, network.outflow_kw, network.feed_kw)]
+    pipes, real = describe_pipes(
+        problem.usable_edges,
+        graph,
+        [(graph, Flows(formulation.layout(solution).pipe_built, *flows))],
+        building_count=problem.connected(problem.patches["building_count"]),
+        catalogue=problem.catalogue,
+        settings=problem.network,
     )
-    return pipes.sort_values("edge_id", ignore_index=True)
+    edge = graph.edge[real.arc]
+    loss_kwh = HOURS_PER_YEAR * (graph.loss_kw[edge] + graph.loss_share[edge] * pipes["capacity_kw"])
+    return pipes.assign(loss_kwh=loss_kwh), pd.Series(real.pump_head_bar, index=problem.usable_sites["node_id"])
 
 
 def _plants(problem: PlanProblem, capacity_kw: Floats, heat_kw: Floats) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -4,31 +4,43 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from gisdata.errors import InfeasibleError
+from model.arrays import Flags
 from model.clock import Clock
+from model.network.fast_path import compile_kernels
+from model.network.feasibility import Names, feasible_layout, require_supply
 from model.network.graph import Layout
-from model.network.kernels import compile_kernels
 from model.plan.formulation import Formulation, formulate
 from model.plan.problem import PlanProblem
-from model.plan.rates import BIOMASS, CO2, Goal, Rates, annual_rates, least_cost, only
+from model.plan.rates import BIOMASS, CO2, Goal, annual_rates, least_cost, only
 from model.plan.relaxation import relax
-from model.plan.result import PlanResult, Status, read_result
+from model.plan.result import PlanResult, read_result
+from model.proof import ROUNDING, ending
 from model.settings import SolverSettings
 from model.solver import Solution, require_solver
 
-# The rest of the time is for building the model, checking the networks in it, and the solver.
-_SEARCH_TIME_SHARE = 0.5
-_ROUNDING = 1e-9
+# The time that is kept back to check the networks in the formulation.
+_CHECK_S, _CHECK_S_PER_EDGE = 0.5, 2.5e-3
 _LOWEST_LIMIT_GAP = 1e-5
 
 
 @dataclass(frozen=True)
-class _Optimum:
+class _Checked:
+    """A plan that the formulation has accepted. Its layout is that of the whole problem."""
+
+    layout: Layout
     formulation: Formulation
-    best: Solution
+    solution: Solution
+
+
+@dataclass(frozen=True)
+class _Optimum:
+    best: _Checked
     bound: float
     proved: bool
-    without_network: Solution | None
+    without_network: _Checked | None
 
 
 def solve_plan(problem: PlanProblem, settings: SolverSettings, clock: Clock | None = None) -> PlanResult:
@@ -37,81 +49,103 @@ def solve_plan(problem: PlanProblem, settings: SolverSettings, clock: Clock | No
     There always is one, however short the time, unless a limit cannot be met: that raises `InfeasibleError`.
     """
     require_solver(settings.name)
-    compile_kernels()
-    clock = (clock or Clock(settings.time_limit_s)).restarted()
-    optimum = _optimise(problem, annual_rates(problem), least_cost(problem), settings, clock)
-    status: Status = "optimal" if optimum.proved else "interrupted" if clock.interrupted() else "time_limit"
+    require_supply(problem.graph, _names(problem))
+    clock = clock or Clock(settings.time_limit_s)
+    if len(problem.usable_sites):
+        clock = compile_kernels(clock)
+    optimum = _optimise(problem, least_cost(problem), settings, clock)
     return read_result(
-        problem,
-        optimum.formulation,
-        optimum.best,
-        status=status,
+        optimum.best.formulation,
+        optimum.best.solution,
+        status=ending(optimum.proved, clock),
         lower_bound_eur=optimum.bound,
-        on_site_only_eur=optimum.without_network.objective if optimum.without_network else None,
+        on_site_only_eur=optimum.without_network.solution.objective if optimum.without_network else None,
     )
 
 
-def _optimise(problem: PlanProblem, rates: Rates, goal: Goal, settings: SolverSettings, clock: Clock) -> _Optimum:
-    relaxation = relax(problem, rates, goal, gap=settings.gap, clock=clock.first(_SEARCH_TIME_SHARE))
-    clock.report("building the model")
-    formulation = formulate(problem, rates, goal)
-    without_network = formulation.evaluate(Layout.empty(problem.graph))
-    best = _cheapest(formulation, relaxation.layouts, without_network, clock)
+def _optimise(problem: PlanProblem, goal: Goal, settings: SolverSettings, clock: Clock) -> _Optimum:
+    graph = problem.graph
+    check_s = _CHECK_S + _CHECK_S_PER_EDGE * graph.edge_count
+    relaxation = relax(problem, annual_rates(problem), goal, settings, clock.keeping(check_s))
+    clock.report("checking the networks in the formulation")
+    without_network = _check(problem, goal, [Layout.empty(graph)], clock)
+    layouts = relaxation.layouts or ([feasible_layout(graph, _names(problem), clock)] if graph.required.any() else [])
+    best = _cheapest(None if graph.required.any() else without_network, _check(problem, goal, layouts, clock))
     if best is None:
-        best = _start_within_limits(problem, rates, goal, formulation, settings, clock)
+        best = _start_within_limits(problem, goal, settings, clock)
 
     # Without a site nothing is left to decide: the linear program's optimum is the plan's.
-    bound = min(relaxation.bound, best.objective) if len(problem.usable_sites) else best.objective
-    allowed_gap = max(settings.gap * bound, _ROUNDING * abs(best.objective))
-    proved = best.objective - bound <= allowed_gap
-    if not proved and not clock.is_up():
+    objective = best.solution.objective
+    bound = min(relaxation.bound, objective) if len(graph.site_node) and graph.edge_count else objective
+    allowed_gap = settings.gap * max(bound, 0)
+    if objective - bound > allowed_gap + ROUNDING / 100 * abs(objective) and clock.has(check_s):
+        open_edges = (relaxation.least_with_edge <= objective + ROUNDING * abs(objective)) | best.layout.edges
+        formulation = _formulate(problem, goal, open_edges, tightened=True)
         outcome = formulation.program.solve_integer(
-            best,
+            formulation.evaluate(best.layout.on(open_edges)),
             solver_name=settings.name,
             known_bound=bound,
             absolute_gap=allowed_gap,
-            clock=clock,
-            on_progress=lambda found, proof: clock.report(f"solving, gap {(found - proof) / (abs(found) or 1):.2%}"),
+            clock=clock.keeping(check_s / 2),
         )
-        if outcome.best is not best:
+        if outcome.best and outcome.best.objective < objective:
             # Solving again with whole pipes clears the flows that the solver's tolerances let through.
-            best = _cheapest(formulation, [formulation.layout(outcome.best)], best, clock) or best
-        bound = min(outcome.bound, best.objective)
-        proved = best.objective - bound <= allowed_gap + outcome.finished * 1e-6 * abs(best.objective)
-    return _Optimum(formulation, best, bound, proved, without_network)
+            improved = _check(problem, goal, [formulation.layout(outcome.best).widened(open_edges)], clock)
+            best = _cheapest(best, improved) or best
+        bound = min(outcome.bound, best.solution.objective)
+    proved = best.solution.objective - bound <= allowed_gap + ROUNDING * abs(objective) + 1e-9
+    return _Optimum(best, bound, proved, without_network)
 
 
-def _cheapest(
-    formulation: Formulation, layouts: Iterable[Layout], best: Solution | None, clock: Clock
-) -> Solution | None:
-    """Check the layouts in the formulation: the first one always, and the others while there is time."""
-    distinct = {layout.pipe_built.tobytes() + layout.site_open.tobytes(): layout for layout in layouts}
-    for layout in distinct.values():
-        found = formulation.evaluate(layout)
-        if found and (best is None or found.objective < best.objective):
-            best = found
+def _formulate(problem: PlanProblem, goal: Goal, edges: Flags, *, tightened: bool) -> Formulation:
+    part = problem.restricted(edges)
+    return formulate(part, annual_rates(part), goal, tightened=tightened)
+
+
+def _check(problem: PlanProblem, goal: Goal, layouts: Iterable[Layout], clock: Clock) -> _Checked | None:
+    """Fix the layouts in the formulation, the first always and the others while there is time, and keep the best.
+
+    Edges on which none of them has a pipe add nothing to it, and are left out.
+    """
+    distinct = list({layout.pipe_built.tobytes() + layout.site_open.tobytes(): layout for layout in layouts}.values())
+    if not distinct:
+        return None
+    edges = np.any([layout.edges for layout in distinct], axis=0)
+    formulation, best = _formulate(problem, goal, edges, tightened=False), None
+    for layout in distinct:
+        solution = formulation.evaluate(layout.on(edges))
+        best = _cheapest(best, _Checked(layout, formulation, solution) if solution else None)
         if best and clock.is_up():
             break
     return best
 
 
-def _start_within_limits(
-    problem: PlanProblem,
-    rates: Rates,
-    goal: Goal,
-    formulation: Formulation,
-    settings: SolverSettings,
-    clock: Clock,
-) -> Solution:
+def _cheapest(*plans: _Checked | None) -> _Checked | None:
+    return min(filter(None, plans), key=lambda plan: plan.solution.objective, default=None)
+
+
+def _start_within_limits(problem: PlanProblem, goal: Goal, settings: SolverSettings, clock: Clock) -> _Checked:
     """Minimise what the last limit restricts, within the others. That gives a start, or the lowest limit."""
+    if not goal.limits:
+        start = _check(problem, goal, [feasible_layout(problem.graph, _names(problem), clock)], clock)
+        assert start is not None, "without regional limits every layout that carries its flow is a plan"
+        return start
     *others, (account, limit) = goal.limits.items()
     exact = settings.model_copy(update={"gap": _LOWEST_LIMIT_GAP})
     quiet = replace(clock, report=lambda _: clock.report(f"looking for the lowest {account}"))
-    lowest = _optimise(problem, rates, Goal(only(account), dict(others)), exact, quiet)
-    start = formulation.evaluate(lowest.formulation.layout(lowest.best))
+    lowest = _optimise(problem, Goal(only(account), dict(others)), exact, quiet.with_at_least(clock.limit_s / 2))
+    start = _check(problem, goal, [lowest.best.layout], clock)
     if start is None:
         raise InfeasibleError(_explain(problem, account, limit, lowest))
     return start
+
+
+def _names(problem: PlanProblem) -> Names:
+    edges = problem.usable_edges
+    return Names(
+        edges["edge_id"].astype(str) + (" (" + edges["name"] + ")").fillna(""),
+        problem.usable_sites["node_id"].astype(str),
+    )
 
 
 def _explain(problem: PlanProblem, account: str, limit: float, lowest: _Optimum) -> str:
@@ -127,7 +161,7 @@ def _explain(problem: PlanProblem, account: str, limit: float, lowest: _Optimum)
         ),
     }[account]
     # Rounded up, so that the figure works when it is typed in.
-    least = math.ceil(lowest.best.objective / per_unit * 10**digits + 1e-6) / 10**digits
+    least = math.ceil(lowest.best.solution.objective / per_unit * 10**digits + 1e-6) / 10**digits
     given = limit / per_unit
     reach = "The lowest that can be met is" if lowest.proved else "The lowest found within the time limit is"
     floor = "" if lowest.proved else f" None can be below {lowest.bound / per_unit:.{digits}f}{unit}."

@@ -1,0 +1,110 @@
+"""Search and bound side by side on two cores, in rounds of fixed work.
+
+Only the end of a round decides whether to go on, so the same input and seed give the same network on any
+machine, unless the time limit ends the rounds.
+"""
+
+import itertools
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from model.arrays import Flags, Floats
+from model.clock import Clock
+from model.network.bound import Bound
+from model.network.graph import Graph, NetworkPrices
+from model.network.scarcity import with_scarcity, worth_of_limits
+from model.network.search import Candidate, Search
+
+_FIRST_SWEEPS = 8
+# Rounds double in length until they make this many moves, which take a few seconds.
+_MOST_MOVES, _MOST_SWEEPS = 8_000_000, 2000
+# The bound's work that takes as long as one move.
+_WORK_PER_MOVE = 40
+# Once rounds stop narrowing the gap, a solver does better on up to this many edges.
+_SOLVER_EDGES = 800
+_PROGRESS = 0.1
+_IDLE_ROUNDS = 3
+
+
+@dataclass(frozen=True)
+class Exploration:
+    """The best tree so far, and what is proved about all networks."""
+
+    best: Candidate
+    bound: float
+    penalties: Floats
+    """How far above the bound any network lies that has this edge."""
+    scarcity: Floats
+
+    def edges_within(self, slack: float) -> Flags:
+        """Return the edges that a network can have if it lies at most this far above the bound."""
+        return self.penalties <= slack + 1e-7 * (abs(self.bound) + 1)
+
+
+def explore(
+    graph: Graph,
+    prices: NetworkPrices,
+    *,
+    allowed_gap: Callable[[Candidate], float] | None,
+    seed: int,
+    clock: Clock,
+    start: Exploration | None = None,
+    floor: NetworkPrices | None = None,
+) -> Exploration:
+    """Go on until the gap allowed for the best tree is reached, a solver would do better, or time is up.
+
+    Without `allowed_gap` there is one quick round. `start` may come from other prices on the same graph.
+    Where `prices` only approximate the objective, the bound uses `floor`, which never exceeds it.
+    """
+    random, other_random = np.random.default_rng(seed).spawn(2)
+    search = Search(graph, prices)
+    scarcity = np.zeros(len(search.vertices.fixed))
+    if search.is_limited:
+        scarcity = search.price_limits(start.scarcity if start else None, random, clock)
+    worth = worth_of_limits(search.vertices, scarcity)
+    anneal = partial(search.anneal, scarcity=scarcity, clock=clock)
+
+    with ThreadPoolExecutor(1) as other_core:
+        bounding = other_core.submit(Bound, graph, with_scarcity(graph, floor or prices, scarcity))
+        best = anneal(start.best if start else None, sweeps=_FIRST_SWEEPS, random=random)
+        bound, idle_rounds, bound_moves = bounding.result(), 0, True
+        for number in itertools.count(1):
+            found = Exploration(best, bound.value - worth, bound.penalties(), scarcity)
+            gap = best.cost - found.bound
+            if allowed_gap is None or gap <= allowed_gap(best) or clock.is_up():
+                break
+            if idle_rounds >= _IDLE_ROUNDS and (found.edges_within(gap).sum() <= _SOLVER_EDGES or gap == np.inf):
+                break
+            clock.report(f"searching, at most {gap:,.0f} EUR a year from the best network")
+
+            sweeps = min(_FIRST_SWEEPS * 2 ** min(number + 1, 20), _MOST_SWEEPS, _MOST_MOVES // max(search.size, 1) + 1)
+            before = bound.value
+            # The second core searches too when the bound has stopped moving, and tries it again every third round.
+            if best.cost < np.inf and (bound_moves or number % 3 == 0):
+                work = _WORK_PER_MOVE * sweeps * search.size
+                beside = other_core.submit(bound.improve, target=best.cost + worth, work=work, clock=clock)
+            else:
+                beside = other_core.submit(anneal, None, sweeps=sweeps, random=other_random)  # type: ignore[arg-type]
+            tree = anneal(best if number % 2 else None, sweeps=sweeps, random=random)
+            best = min(filter(None, (best, tree, beside.result())), key=lambda candidate: candidate.cost)
+            bound_moves = number < 4 or bound.value - before > _PROGRESS / 5 * gap
+            idle_rounds = 0 if best.cost - bound.value + worth < (1 - _PROGRESS) * gap else idle_rounds + 1
+    return found
+
+
+def compile_kernels(clock: Clock) -> Clock:
+    """Have numba compile the kernels, which it does once per installation, and return the clock to go on with.
+
+    At least half of the time limit is left afterwards.
+    """
+    clock.report("loading the search; the first run compiles it")
+    first, second, one = np.array([0]), np.array([1]), np.ones(1)
+    graph = Graph(2, first, second, first, one, one, one, 0 * one, max_kw=one, required=one < 0, site_max_kw=one)
+    prices = NetworkPrices(edge=-9 * one, capacity=one, site=one, feed=one)
+    Search(graph, prices).anneal(None, np.zeros(5), sweeps=1, random=np.random.default_rng(0), clock=Clock(0))
+    Bound(graph, prices).improve(target=np.inf, work=1, clock=Clock(np.inf))
+    return clock.with_at_least(clock.limit_s / 2)

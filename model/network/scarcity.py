@@ -1,0 +1,57 @@
+"""Prices on the limits of pipes and sites, which steer the search and enter the bound."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from model.arrays import Floats
+from model.network.graph import Graph, NetworkPrices
+from model.network.vertices import Vertices, distances_from_root, edge_vertices, owners, site_vertices
+
+_FASTER, _SLOWER = 1.2, 0.5
+
+
+class Scarcity:
+    """A price per kW on each vertex. It rises while the vertex is overloaded and falls while it is not.
+
+    Each price has a step of its own, which grows until the price overshoots, and then shrinks.
+    """
+
+    def __init__(self, g: Vertices, price: Floats | None, *, pace: float) -> None:
+        self._vertices, self._owner = g, owners(g)
+        self.price = np.zeros(len(g.fixed)) if price is None else price
+        earnings = np.maximum(-g.fixed - g.draw_kw * g.least_price, 0)[~g.required].sum()
+        typical = earnings / (g.draw_kw.sum() or 1) + np.std(
+            g.least_price[g.least_price > 0] if g.least_price.any() else 0
+        )
+        self._step = np.full(len(g.fixed), pace * (typical or 1))
+        self._least_step = self._step[0] / 100
+        self._direction = np.zeros(len(g.fixed))
+
+    def follow(self, load_kw: Floats, max_kw: Floats, *, may_fall: bool = True) -> bool:
+        """Move the prices by one step, and tell whether any has moved."""
+        direction = np.where(load_kw > max_kw, 1, np.where(may_fall & (self.price > 0), -1, 0))
+        turn = direction * self._direction
+        self._step = np.maximum(self._step * np.select([turn > 0, turn < 0], [_FASTER, _SLOWER], 1), self._least_step)
+        self.price, self._direction = np.maximum(self.price + direction * self._step, 0), direction
+        return bool(direction.any())
+
+    def charged(self, g: Vertices) -> Vertices:
+        """Return the vertices with the prices added to their markups."""
+        markup = self._vertices.markup + self.price
+        least_price = np.nan_to_num(distances_from_root(g, markup[self._owner]), posinf=0)
+        return g._replace(markup=markup, least_price=least_price)
+
+
+def worth_of_limits(g: Vertices, scarcity: Floats) -> float:
+    """Return what all limited capacity would fetch at these prices."""
+    return float(scarcity[scarcity > 0] @ g.max_kw[scarcity > 0])
+
+
+def with_scarcity(graph: Graph, prices: NetworkPrices, scarcity: Floats) -> NetworkPrices:
+    """Return the prices with the surcharge on each kW through a limited pipe or site."""
+    return replace(
+        prices,
+        capacity=prices.capacity + scarcity[edge_vertices(graph)],
+        feed=prices.feed + scarcity[site_vertices(graph)],
+    )

@@ -1,0 +1,106 @@
+"""A priced network as a graph in which only vertices cost anything, reduced to what can be of use.
+
+Nodes, edges and sites all become vertices, and a root feeds every site. A network is then a tree from the
+root: each vertex has a fixed cost and a draw, and raises the price of every kW that passes through it.
+
+cost = sum(fixed[v] + draw_kw[v] * price[v]), where price[v] = price[parent of v] + markup[v]
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csc_array, csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from model.arrays import Flags, Floats, Indices
+from model.network.graph import Graph, NetworkPrices
+
+
+class Vertices(NamedTuple):
+    """Nodes come first, then edges, then sites, and the root is last. Compiled code can read this."""
+
+    first: Indices
+    """The neighbours of vertex v are neighbour[first[v]:first[v + 1]]. A position there is a *slot*."""
+    neighbour: Indices
+    fixed: Floats
+    draw_kw: Floats
+    markup: Floats
+    least_price: Floats
+    """The price of a kW behind the vertex if it comes the cheapest way; 0 where it cannot come at all."""
+    max_kw: Floats
+    required: Flags
+
+
+def edge_vertices(graph: Graph) -> slice:
+    """Return where the edges lie among the vertices."""
+    return slice(graph.node_count, graph.node_count + graph.edge_count)
+
+
+def site_vertices(graph: Graph) -> slice:
+    """Return where the sites lie among the vertices."""
+    return slice(graph.node_count + graph.edge_count, -1)
+
+
+def make_vertices(graph: Graph, prices: NetworkPrices) -> Vertices:
+    """Turn a graph and its prices into vertices. Negative prices for capacity, feed or sites count as 0."""
+
+    def column(edge: Floats | Flags, site: Floats | float, other: float = 0.0) -> Floats:
+        return np.concatenate([np.full(graph.node_count, other), edge, site + np.zeros(len(graph.site_node)), [other]])
+
+    root = graph.node_count + graph.edge_count + len(graph.site_node)
+    edges, sites = np.arange(root + 1)[edge_vertices(graph)], np.arange(root + 1)[site_vertices(graph)]
+    one = np.concatenate([graph.tail, graph.site_node, np.full(len(sites), root)])
+    other = np.concatenate([edges[graph.edge], sites, sites])
+    links = csr_array((np.ones(2 * len(one)), (np.r_[one, other], np.r_[other, one])), shape=(root + 1, root + 1))
+
+    # Heat that a pipe loses has been paid for on its way there, at least at the cheapest price.
+    capacity_price, feed_price = np.maximum(prices.capacity, 0), np.maximum(prices.feed, 0)
+    without_losses = _least_prices(links, column(capacity_price, feed_price))[edges]
+    markup = column(capacity_price + without_losses * graph.loss_share / (1 - graph.loss_share), feed_price)
+    least_price = _least_prices(links, markup)
+
+    fixed, draw_kw = column(prices.edge, np.maximum(prices.site, 0)), column(graph.draw_kw, 0)
+    required = column(graph.required, 0) > 0
+    wanted = required | (fixed + draw_kw * least_price < 0)
+    links = _without_dead_ends(links, wanted, np.isfinite(_from_root(links)))
+    return Vertices(
+        first=links.indptr.astype(np.intp),
+        neighbour=links.indices.astype(np.intp),
+        fixed=fixed,
+        draw_kw=draw_kw,
+        markup=markup,
+        least_price=least_price,
+        max_kw=column(graph.max_kw, graph.site_max_kw, np.inf),
+        required=required,
+    )
+
+
+def owners(vertices: Vertices) -> Indices:
+    """Return the vertex to which each slot belongs."""
+    return np.repeat(np.arange(len(vertices.fixed)), np.diff(vertices.first))
+
+
+def distances_from_root(vertices: Vertices, cost_of_slot: Floats) -> Floats:
+    """Return the cheapest way to each vertex, where a slot is the step from its neighbour to its owner."""
+    count = len(vertices.fixed)
+    return _from_root(csr_array(csc_array((cost_of_slot, vertices.neighbour, vertices.first), shape=(count, count))))
+
+
+def _least_prices(links: "csr_array[np.float64]", markup: Floats) -> Floats:
+    steps = csr_array((markup[links.indices], links.indices, links.indptr), shape=links.shape)
+    return np.nan_to_num(_from_root(steps), posinf=0)
+
+
+def _from_root(steps: "csr_array[np.float64]") -> Floats:
+    return np.asarray(dijkstra(steps, indices=[steps.shape[0] - 1]), dtype=float).ravel()
+
+
+def _without_dead_ends(links: "csr_array[np.float64]", wanted: Flags, kept: Flags) -> "csr_array[np.float64]":
+    """Peel off each branch that leads to nothing that could pay, and unlink all that is not kept."""
+    links = csr_array((np.ones(links.nnz), links.indices, links.indptr), shape=links.shape)
+    wanted = np.append(wanted[:-1], True)
+    while (tips := kept & ~wanted & (links @ kept.astype(float) <= 1)).any():
+        kept = kept & ~tips
+    one, other = links.nonzero()
+    alive = kept[one] & kept[other]
+    return csr_array((np.ones(alive.sum()), (one[alive], other[alive])), shape=links.shape)
