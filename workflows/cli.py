@@ -29,6 +29,20 @@ def _option(flag: str, metavar: str, text: str) -> Any:
     return typer.Option(flag, metavar=metavar, help=text, show_default=False)
 
 
+Assignments = Annotated[list[str] | None, _option("--set", "KEY=VALUE", "Any setting; repeatable.")]
+TimeLimit = Annotated[float | None, _option("--time-limit", "S", "Seconds to optimise (60).")]
+Gap = Annotated[float | None, _option("--gap", "G", "Stop at this proved gap (0.001).")]
+
+
+def _settings(
+    assignments: list[str] | None, time_limit: float | None, gap: float | None, **more: object
+) -> dict[str, Any]:
+    from workflows.config_file import parse_assignment
+
+    short = {"solver.time_limit_s": time_limit, "solver.gap": gap, **more}
+    return dict(map(parse_assignment, assignments or [])) | {key: x for key, x in short.items() if x is not None}
+
+
 def _add_command(name: str, purpose: str, action: Callable[[Path, dict[str, Any]], None]) -> None:
     """Add a command that takes a project and the options that are saved in its heatplan.yaml."""
 
@@ -38,18 +52,14 @@ def _add_command(name: str, purpose: str, action: Callable[[Path, dict[str, Any]
         osm: Annotated[Path | None, _option("--osm", "FILE", ".osm.pbf, .osm, .osm.gz or .osm.bz2.")] = None,
         area: Annotated[str | None, _option("--area", "NAME", "Plan this municipality of the file.")] = None,
         boundary: Annotated[Path | None, _option("--boundary", "FILE", "Or plan inside these polygons.")] = None,
-        assignments: Annotated[list[str] | None, _option("--set", "KEY=VALUE", "Any setting; repeatable.")] = None,
-        time_limit: Annotated[float | None, _option("--time-limit", "S", "Seconds to optimise (60).")] = None,
-        gap: Annotated[float | None, _option("--gap", "G", "Stop at this proved gap (0.001).")] = None,
+        assignments: Assignments = None,
+        time_limit: TimeLimit = None,
+        gap: Gap = None,
     ) -> None:
-        from workflows.config_file import parse_assignment
-
         if area and boundary:
             raise InputError("--area and --boundary both name the area.\nGive one of them.")
-        short = {"osm.file": osm, "area.name": area, "area.boundary_file": boundary}
-        numbers = {"solver.time_limit_s": time_limit, "solver.gap": gap}
-        given = {key: value for key, value in (short | numbers).items() if value is not None}
-        action(folder, dict(map(parse_assignment, assignments or [])) | given)
+        data = {"osm.file": osm, "area.name": area, "area.boundary_file": boundary}
+        action(folder, _settings(assignments, time_limit, gap, **data))
 
 
 def _run(folder: Path, settings: dict[str, Any], until: str = "export") -> None:
@@ -59,7 +69,7 @@ def _run(folder: Path, settings: dict[str, Any], until: str = "export") -> None:
     if summary is None:
         print(f"Results: {', '.join(str(folder / output) for output in STAGES[until].outputs)}")
         return
-    print(*wording.describe(summary), *(f"Warning: {warning}" for warning in summary["warnings"]), sep="\n")
+    print(*wording.describe(summary), sep="\n")
     print(f"Open {folder / Output.PLAN} in QGIS, or look at {folder / Output.MAP}.")
 
 
@@ -87,15 +97,40 @@ def status(folder: Folder) -> None:
 
 
 @app.command()
-def demo(folder: Folder = Path("heatplan-demo")) -> None:
+def demo(
+    folder: Folder = Path("heatplan-demo"),
+    assignments: Assignments = None,
+    time_limit: TimeLimit = None,
+    gap: Gap = None,
+) -> None:
     """Plan a real place, offline."""
     from workflows.demo import prepare_demo
 
-    _run(folder, prepare_demo(folder))
+    _run(folder, prepare_demo(folder) | _settings(assignments, time_limit, gap))
 
 
 for _stage in STAGES.values():
     _add_command(_stage.name, _stage.purpose, _run_until(_stage.name))
+
+
+solve = typer.Typer(help="Solve one model on its own.", no_args_is_help=True, rich_markup_mode=None)
+app.add_typer(solve, name="solve")
+
+
+@solve.command()
+def network(
+    source: Annotated[Path, typer.Argument(metavar="INPUT", help="A project, tables, or the files of dhmin.")],
+    out: Annotated[Path, _option("--out", "DIR", "The folder for the results.")],
+    assignments: Assignments = None,
+    time_limit: TimeLimit = None,
+    gap: Gap = None,
+) -> None:
+    """Find the most profitable heating or cooling network, and size its pipes."""
+    from workflows import wording
+    from workflows.solve.network import solve_network
+
+    summary = solve_network(source, out, _settings(assignments, time_limit, gap))
+    print(*wording.describe_network(summary), f"The results are in {out}.", sep="\n")
 
 
 def _show_version(wanted: bool) -> None:

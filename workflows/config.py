@@ -29,6 +29,10 @@ FILE_KEYS = {
     "area.boundary_file": "boundary file",
     "weather.file": "weather file",
     "sites.file": "sites file",
+    "network.existing_file": "file of existing pipes",
+    "network.required_file": "file of required zones",
+    "network.forbidden_file": "file of forbidden zones",
+    "network.catalogue_file": "pipe catalogue",
 }
 
 
@@ -73,6 +77,8 @@ class Config(Settings):
 
     format_version: int = FORMAT_VERSION
     """The layout of this file; leave it as it is."""
+    title: str | None = None
+    """The name on the map; null takes that of the area or the file."""
     osm: OsmSettings = OsmSettings()
     area: AreaSettings = AreaSettings()
     crs: str | None = None

@@ -11,6 +11,7 @@ from ruamel.yaml import YAML
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
 from gisdata.about import FORMAT_VERSION
+from gisdata.defaults import default_settings
 from gisdata.errors import InputError
 from gisdata.files import read_text
 from workflows.config import Config
@@ -23,27 +24,28 @@ _HEADER = """\
 # Paths start at this folder. Any default cost or efficiency can be set here too; the
 # sheet "settings" of results.xlsx lists every key with its value and source. For example:
 #
-#   carriers:
-#     gas:
-#       price_eur_per_kwh: 0.14
-#   on_site:
-#     pellet_boiler:
-#       enabled: false
+#carriers:
+#  gas:
+#    price_eur_per_kwh: 0.14
+#on_site:
+#  pellet_boiler:
+#    enabled: false
 
 """
 # The settings that most planners change, which a new file spells out.
 _SHOWN = {
     "format_version": (),
+    "title": (),
     "osm": ("file",),
     "area": ("name", "boundary_file"),
     "crs": (),
-    "streets": ("method", "max_distance_m"),
+    "streets": ("method", "access_roads", "max_distance_m"),
     "raster": ("cell_size_m",),
     "weather": ("file",),
     "loads": ("steps",),
     "policy": ("co2_price_eur_per_t", "co2_cap_t", "biomass_share"),
     "sites": ("file",),
-    "network": ("enabled", "connection_share"),
+    "network": ("enabled", "connection_share", "existing_file", "required_file", "forbidden_file"),
     "solver": ("time_limit_s", "gap"),
 }
 
@@ -76,7 +78,7 @@ def load(path: Path, changes: Mapping[str, Any]) -> ConfigFile:
         changed = [given for given in changes if key and f"{given}.".startswith(f"{key}.")]
         return f"Option {changed[0]}" if changed else f"{path}{_line_of(document, key)}"
 
-    config = validate(document, origin)
+    config = validate(Config, default_settings(), document, origin)
     if not changes:
         return ConfigFile(config, text)
     changed_text = io.StringIO()
@@ -89,15 +91,25 @@ def parse_assignment(assignment: str) -> tuple[str, Any]:
     key, equals, text = (part.strip() for part in assignment.partition("="))
     if not equals or not key:
         raise InputError(f'--set "{assignment}" has no KEY=VALUE.\nWrite it as in --set policy.co2_cap_t=5000.')
+    return key, parse_value(text)
+
+
+def parse_value(text: str) -> Any:
+    """Read a value that stands alone, in an option or a cell."""
     try:
         value = YAML(typ="safe").load(text)
     except (YAMLError, ValueError):
         value = text
     if text.lower() == "none":
-        return key, None
+        return None
     # Names and paths may hold what YAML reads as a comment, a date or a section.
     plain = isinstance(value, bool | int | float | list) or text.lower() in ("", "null", "~") or text[0] in "\"'"
-    return key, value if plain else text
+    return value if plain else text
+
+
+def read_document(path: Path) -> dict[str, Any]:
+    """Read a YAML file of settings."""
+    return _parse(read_text(path), path)
 
 
 def _yaml() -> YAML:
@@ -119,7 +131,8 @@ def _parse(text: str, path: Path) -> dict[str, Any]:
         cause = str(getattr(error, "problem", None) or error).splitlines()[0]
         raise InputError(
             f"{path}{where}: this is not valid YAML ({cause}).\n"
-            "Indent with spaces, write each key once as `key: value`, and put Windows paths in single quotes."
+            "Check that line and the one above: indent with spaces, write each key once as `key: value`, "
+            "and put Windows paths in single quotes."
         ) from None
     if document is None:
         document = _yaml().load(f"{text}\nformat_version: {FORMAT_VERSION}\n")

@@ -12,7 +12,8 @@ from gisdata.styles.map_image import MapLayer, Page
 from gisdata.styles.project import Bounds, Project, View
 from gisdata.styles.symbols import Style
 from gisdata.supply_names import NETWORK
-from workflows.config import Config, flatten
+from workflows.config import Config
+from workflows.summary_sheet import summary_sheet
 from workflows.validation import default_config
 from workflows.wording import Summary, headline_figures, power
 
@@ -41,11 +42,13 @@ def qgis_project(layers: Mapping[str, Layer], summary: Summary, extent: Bounds) 
     views = [
         *(view(name, visible=True) for name in ("plants", "pipes", "buildings")),
         *(view(name, group="More maps") for name in ("sites", "dropped", "streets")),
+        view("streets", catalogue.RULES, group="More maps"),
+        view("pipes", catalogue.CUT_OFF, group="More maps"),
         view("buildings", uses, group="More maps"),
         view("cells", main_supply, group="More maps"),
         view("cells", group="More maps"),
         view("places", visible=True, group="Background"),
-        view("streets", catalogue.STREETS, visible=True, group="Background"),
+        view("streets", catalogue.NAMED_STREETS, visible=True, group="Background"),
         *(view(name, visible=True, group="Background") for name in ("area", "land_use")),
         *(view(name, group="Tables") for name, layer in layers.items() if layer.style is None),
     ]
@@ -59,10 +62,10 @@ def map_page(layers: Mapping[str, Layer], summary: Summary, extent: Bounds, conf
     sites = sites.drop_duplicates("node_id").sort_values("capacity_kw", ascending=False)
     buildings = layers["buildings"]
     assert buildings.style is not None
-    mixes = {"How buildings are heated": {NETWORK: summary["network_heat_kwh"], **summary["on_site_heat_kwh"]}}
-    footnote = f"The plan is proved to cost at most {summary['gap']:.2%} more than the best one. Demand is estimated."
+    mixes = {"Shares of all heat": {NETWORK: summary["network_heat_kwh"], **summary["on_site_heat_kwh"]}}
+    footnote = f"Proved: no plan is more than {summary['gap']:.2%} cheaper. Demand is estimated."
     if summary["plant_heat_kwh"]:
-        mixes["Where network heat comes from"] = summary["plant_heat_kwh"]
+        mixes["Shares of the network's heat"] = summary["plant_heat_kwh"]
         footnote += f" Along the pipes, {config.network.connection_share:.0%} of the buildings are taken to connect."
     return Page(
         title=summary["area"],
@@ -89,9 +92,8 @@ def map_page(layers: Mapping[str, Layer], summary: Summary, extent: Bounds, conf
 
 def sheets(tables: Mapping[str, pd.DataFrame], summary: Summary, config: Config) -> dict[str, pd.DataFrame]:
     """Return the workbook: the summary, the layers' tables, and every setting with its source."""
-    rows = list(flatten({**summary, "warnings": dict(enumerate(summary["warnings"], start=1))}))
     return {
-        "summary": pd.DataFrame(rows, columns=["figure", "value"], dtype=object),
+        "summary": summary_sheet(summary),
         **{name: tables[name] for name in _SHEETS},
         "settings": _settings(config),
     }

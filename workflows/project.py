@@ -24,7 +24,7 @@ def init(folder: Folder, settings: Mapping[str, Any] | None = None) -> Path:
     """Write `heatplan.yaml`, or change these settings in the one that is there, and return its path."""
     folder = Path(folder)
     file = _prepare(folder, settings or {})
-    with _locked(folder):
+    with locked(folder):
         _save(folder, file.text)
     return folder / FILE_NAME
 
@@ -44,7 +44,7 @@ def run(
     if not file.config.osm.file:
         state = "names no OSM file" if (folder / FILE_NAME).exists() else "does not exist"
         raise InputError(f"{folder / FILE_NAME} {state}.\nGive the town's data with --osm FILE.")
-    with _locked(folder):
+    with locked(folder):
         old_text = _save(folder, file.text)
         try:
             run_stages(folder, file.config, until, Progress(quiet=quiet))
@@ -105,7 +105,7 @@ def _save(folder: Path, text: str) -> str | None:
 
 
 @contextmanager
-def _locked(folder: Path) -> Iterator[None]:
+def locked(folder: Path) -> Iterator[None]:
     """Keep a second run out. The operating system frees the lock when a run dies."""
     folder.mkdir(parents=True, exist_ok=True)
     lock = FileLock(folder / ".heatplan.lock")

@@ -1,6 +1,7 @@
 """What each stage was last made from, and whether that still holds."""
 
 import hashlib
+from collections.abc import Mapping
 from functools import cache
 from importlib import resources
 from pathlib import Path
@@ -105,14 +106,13 @@ def reasons_to_run(folder: Path, record: Record | None, now: Inputs) -> list[str
     return reasons
 
 
-def edited_outputs(folder: Path, record: Record | None) -> list[str]:
-    """Return the outputs that someone other than heatplan has changed."""
-    if record is None:
-        return []
+def edited_outputs(folder: Path, record: Record | None, new: Mapping[str, str | None]) -> list[str]:
+    """Return the outputs that someone other than heatplan may have changed. Without a record, that is any result."""
+    known = (new, record.outputs, record.replaced) if record else (new,)
     return [
         path
-        for path, written in record.outputs.items()
-        if digest(folder / path) not in (None, written, record.replaced.get(path))
+        for path in new
+        if (record or "/" not in path) and digest(folder / path) not in (None, *(ours.get(path) for ours in known))
     ]
 
 
@@ -126,6 +126,6 @@ def _program() -> str:
     code = hashlib.sha256()
     for package in _PACKAGES:
         for path in sorted(Path(str(resources.files(package))).rglob("*")):
-            if path.suffix in (".py", ".yaml"):
+            if path.suffix in (".py", ".yaml", ".csv"):
                 code.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return f"{program_version()}+{code.hexdigest()[:12]}"

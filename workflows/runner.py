@@ -51,11 +51,12 @@ def _run(folder: Path, config: Config, stage: Stage, inputs: Inputs, old: Record
     with progress.working(stage.name) as report, replacing(targets, folder / "stages" / ".partial") as drafts:
         code = importlib.import_module(f"workflows.stages.{stage.name}")
         done: Done = code.run(Task(folder, config, drafts, earlier, report))
-        for path in edited_outputs(folder, old):
-            progress.say(stage.name, f"{path} was changed by hand, and is kept as {_keep_copy(folder, path)}")
+        outputs = {path: digest(draft) for path, draft in drafts.items()}
+        for path in edited_outputs(folder, old, outputs):
+            progress.say(stage.name, f"{path} may hold your changes, and is kept as {_keep_copy(folder, path)}")
         record = Record(
             inputs=inputs,
-            outputs={path: digest(draft) for path, draft in drafts.items()},
+            outputs=outputs,
             replaced={path: digest(target) for path, target in targets.items()},
             interrupted=done.interrupted,
             warnings=done.warnings,

@@ -1,16 +1,20 @@
 """Lay the user's settings over the defaults, and explain in plain words what is wrong with them."""
 
+import copy
 import difflib
 import re
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from gisdata.defaults import default_settings
 from gisdata.errors import InputError, did_you_mean
+from gisdata.settings import Settings
 from workflows.config import Config, flatten
+
+Model = TypeVar("Model", bound=Settings)
 
 
 def default_config() -> Config:
@@ -18,16 +22,18 @@ def default_config() -> Config:
     return Config.model_validate(default_settings())
 
 
-def validate(settings: Mapping[Any, Any], origin: Callable[[str], str]) -> Config:
-    """Return the config that `settings` give. `origin` says where a dotted key was written."""
-    merged = default_settings()
-    known = default_config().flat()
+def validate(
+    model: type[Model], defaults: Mapping[str, Any], settings: Mapping[Any, Any], origin: Callable[[str], str]
+) -> Model:
+    """Return what `settings` make of the defaults. `origin` says where a dotted key was written."""
+    merged = copy.deepcopy(dict(defaults))
+    known = dict(flatten(model.model_validate(defaults).model_dump(mode="json")))
     for key, value in flatten(settings):
         is_section = any(other.startswith(f"{key}.") for other in known)
         if value is not None or not is_section:  # a heading with nothing under it changes nothing
             put(merged, key, value)
     try:
-        return Config.model_validate(merged)
+        return model.model_validate(merged)
     except ValidationError as error:
         problems = error.errors()
         first = min(problems, key=lambda problem: problem["type"] != "extra_forbidden")
@@ -49,8 +55,8 @@ def _explain(key: str, problem: ErrorDetails, problems: list[ErrorDetails], know
     given, (section, _, _) = problem["input"], key.rpartition(".")
     if problem["type"] == "extra_forbidden" or problem["loc"][-1:] == ("[key]",):
         whole_key = next(flatten({key: given}), (key,))[0]
-        return f'"{whole_key}" is not a setting.{_nearest(whole_key, known)}\ndocs/config.md lists all settings.'
-    if problem["type"] == "missing":
+        return f'"{whole_key}" is not a setting.{_nearest(whole_key, known)}\nThe manual in docs/ lists all settings.'
+    if problem["type"] == "missing" and isinstance(problem["loc"][-1], str):
         missing = [str(other["loc"][-1]) for other in problems if other["loc"][:-1] == problem["loc"][:-1]]
         siblings = {other.rpartition(".")[0] for other in known}
         return (
@@ -60,6 +66,10 @@ def _explain(key: str, problem: ErrorDetails, problems: list[ErrorDetails], know
     if problem["type"] in ("model_type", "dict_type"):
         example = next((other for other in known if other.startswith(f"{key}.")), f"{key}.carrier")
         return f'"{key}" is a section, and cannot be "{given}".\nSet a key inside it, such as {example}.'
+    if problem["type"] == "tuple_type" or (problem["type"] == "missing" and isinstance(problem["loc"][-1], int)):
+        return (
+            f"{key} is {given!r}, but it should be a list.\nWrite it in square brackets, as in [a, b] or [[1600, 0.8]]."
+        )
     cause = re.sub("^Input", "it", problem["msg"].removeprefix("Value error, ")).split(", unable to parse")[0]
     if isinstance(given, Mapping):
         return f"{key}: {cause}." if key else f"{cause}."

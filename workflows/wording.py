@@ -8,7 +8,7 @@ Summary = Mapping[str, Any]
 _ENDINGS = {
     "optimal": "",
     "time_limit": " The time limit ended the search.",
-    "interrupted": " The search was interrupted, and the next run repeats it.",
+    "interrupted": " The search was interrupted.",
 }
 
 
@@ -54,11 +54,30 @@ def describe(summary: Summary) -> list[str]:
     elif summary["plant_heat_kwh"]:
         rows["Saving"] = f"{money(summary['saving_eur'])} a year over on-site heating alone"
     rows["CO2"] = f"{summary['co2_t']:,.0f} t a year"
-    rows["Gap"] = (
-        f"{summary['gap']:.2%}: no plan can be more than {money(summary['gap_eur'])} a year cheaper."
-        + _ENDINGS[summary["status"]]
-    )
-    return [f"Heat plan for {summary['area']}", *(f"  {name:<8} {text}" for name, text in rows.items())]
+    return _block(f"Heat plan for {summary['area']}", rows, summary)
+
+
+def describe_network(summary: Summary) -> list[str]:
+    """Return the few lines that say what a network is."""
+    rows = {"Network": "none pays"}
+    if summary["network_length_m"] or summary["network_heat_kwh"]:
+        profit_eur = summary["profit_eur"]
+        rows = {
+            "Network": f"{summary['network_length_m'] / 1000:,.2f} km from {count(summary['source_count'], 'source')}, "
+            f"selling {energy(summary['network_heat_kwh'])} a year",
+            "Profit" if profit_eur >= 0 else "Loss": f"{abs(profit_eur):,.2f} EUR a year",
+            "Pipes": f"{money(summary['pipe_investment_eur'])} in real sizes, "
+            f"{money(summary['linear_pipe_investment_eur'])} by the linear costs",
+            "Pumps": f"{summary['pump_head_bar']:.1f} bar on the worst path",
+            "Failure": f"one pipe cuts off at most {power(summary['max_cut_off_kw'])}",
+        }
+    return _block(f"District {summary['service']}, objective {summary['objective_eur']:,.2f} EUR a year", rows, summary)
+
+
+def _block(title: str, rows: Mapping[str, str], summary: Summary) -> list[str]:
+    gap = f"{summary['gap']:.2%}: no plan can be more than {money(summary['gap_eur'])} a year better."
+    lines = (f"  {name:<8} {text}" for name, text in {**rows, "Gap": gap + _ENDINGS[summary["status"]]}.items())
+    return [title, *lines, *(f"Warning: {warning}" for warning in summary["warnings"])]
 
 
 def headline_figures(summary: Summary) -> list[tuple[str, str]]:
@@ -78,5 +97,9 @@ def headline_figures(summary: Summary) -> list[tuple[str, str]]:
 
 def _shares(heat_kwh: Mapping[str, float], total_kwh: float) -> str:
     ranked = sorted(heat_kwh.items(), key=lambda item: -item[1])
-    parts = [f"{name.replace('_', ' ')} {kwh / total_kwh:.0%}" for name, kwh in ranked if kwh >= 0.005 * total_kwh]
+    parts = [
+        f"{name.replace('_', ' ').replace('chp', 'CHP')} {kwh / total_kwh:.0%}"
+        for name, kwh in ranked
+        if kwh >= 0.005 * total_kwh
+    ]
     return ", ".join(parts) or "none"

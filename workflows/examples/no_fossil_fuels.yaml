@@ -10,6 +10,12 @@ on_site:
 plants:
   gas_chp:
     enabled: false
-  peak_boiler:  # an electrode boiler
+  gas_peak_boiler:
+    enabled: false
+  electrode_boiler:  # made-up figures
     carrier: electricity
+    cost_eur_per_kw: 150
+    upkeep_share: 0.02
+    running_cost_eur_per_kwh: 0.001
+    lifetime_years: 20
     efficiency: 0.99

@@ -66,7 +66,7 @@ def _layers(task: Task) -> dict[str, Layer]:
     patch_supply = read_layer(task.path(Output.OPTIMISE), schemas.PATCH_SUPPLY)
     buildings = supply_buildings(placed_buildings(task), patch_supply)
     cells, cell_supply = supply_cells(read_layer(task.path(Output.RASTER), schemas.CELLS), patches, patch_supply)
-    streets = read_layer(task.path(Output.STREETS), schemas.STREETS)
+    streets = read_layer(task.path(Output.OPTIMISE), schemas.RULED_STREETS)
     streets["has_pipe"] = streets["edge_id"].isin(carried["pipes"].table["edge_id"])
     joined = [
         Layer(
@@ -84,7 +84,7 @@ def _layers(task: Task) -> dict[str, Layer]:
 def _summary(task: Task, tables: dict[str, gpd.GeoDataFrame]) -> dict[str, Any]:
     demand_kwh = tables["buildings"]["heat_demand_kwh"]
     return read_json(task.path(Output.TOTALS)) | {
-        "area": tables["area"]["name"].iloc[0],
+        "area": task.config.title or tables["area"]["name"].iloc[0],
         "crs": tables["area"].crs.to_string(),
         "building_count": len(demand_kwh),
         "heated_building_count": int((demand_kwh > 0).sum()),

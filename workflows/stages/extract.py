@@ -14,7 +14,7 @@ from gisdata.geometry import WGS84, valid_areas
 from gisdata.geopackage import Layer, write_geopackage
 from gisdata.osm import OsmData, read_osm
 from gisdata.styles import catalogue
-from gisdata.vectors import read_boundary
+from gisdata.vectors import read_area
 from pipeline.area import cut_areas, cut_streets, dropped_in, find_boundary, lying_in, surroundings
 from pipeline.checks import require_equal
 from pipeline.outlines import remove_overlaps
@@ -77,7 +77,7 @@ def _chosen_area(task: Task, osm: OsmData, file_name: str) -> tuple[str, gpd.Geo
         return found["name"].iloc[0], found.geometry
     if area.boundary_file:
         path = task.path(area.boundary_file)
-        return _as_title(path.stem), gpd.GeoSeries([read_boundary(path)], crs=WGS84)
+        return _as_title(path.stem), gpd.GeoSeries([read_area(path, "boundary file")], crs=WGS84)
     return _as_title(re.sub(r"(-latest)?(\.(osm|pbf|gz|bz2|xml))*$", "", file_name)), None
 
 

@@ -1,12 +1,7 @@
 """The stage `optimise`."""
 
-import signal
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
-import geopandas as gpd
 import pandas as pd
 
 from gisdata import schemas
@@ -15,18 +10,18 @@ from gisdata.files import write_json
 from gisdata.geopackage import Layer, read_layer, write_geopackage
 from gisdata.styles import catalogue
 from gisdata.supply_names import NETWORK
-from gisdata.vectors import read_sites
-from model.clock import Clock
 from model.plan.problem import PlanProblem
 from model.plan.result import PlanResult
 from model.plan.solve import solve_plan
 from pipeline.checks import require_equal, require_reachable
 from pipeline.patches import make_patches
 from pipeline.plan_layers import locate_pipes, locate_plants
-from pipeline.sites import place_sites, propose_sites
+from workflows.interrupt import interruptible_clock
+from workflows.pipe_figures import pipe_totals, pipe_warnings
 from workflows.stages.earlier import placed_buildings
 from workflows.stages.table import Output
 from workflows.stages.task import Done, Task
+from workflows.street_rules import read_setting
 
 _NOTABLE_GAP = 0.01
 
@@ -35,8 +30,8 @@ def run(task: Task) -> Done:
     """Solve the plan model, check its balances, and store its decisions."""
     config = task.config
     buildings = placed_buildings(task)
-    streets = read_layer(task.path(Output.STREETS), schemas.STREETS)
-    sites = _sites(task, streets)
+    setting = read_setting(task.folder, config)
+    streets, sites = setting.streets, setting.sites
     problem = PlanProblem(
         edges=streets,
         patches=make_patches(buildings),
@@ -49,9 +44,10 @@ def run(task: Task) -> Done:
         network=config.network,
         finance=config.finance,
         policy=config.policy,
+        catalogue=setting.catalogue,
     )
-    with _catching_ctrl_c() as interrupted:
-        result = solve_plan(problem, config.solver, Clock(config.solver.time_limit_s, interrupted.is_set, task.report))
+    with interruptible_clock(config.solver.time_limit_s, task.report) as clock:
+        result = solve_plan(problem, config.solver, clock)
 
     totals = _totals(result)
     require_equal("the heat supplied", result.patch_supply["heat_kwh"].sum(), buildings["heat_demand_kwh"].sum())
@@ -64,43 +60,17 @@ def run(task: Task) -> Done:
         [
             Layer(schemas.PIPES, locate_pipes(result.pipes, streets), catalogue.PIPES),
             Layer(schemas.PLANTS, locate_plants(result.plants, sites), catalogue.PLANTS),
+            Layer(schemas.RULED_STREETS, streets, catalogue.LINE_DENSITY),
             Layer(schemas.SITES, sites, catalogue.SITES),
             Layer(schemas.PATCHES, problem.patches),
             Layer(schemas.PATCH_SUPPLY, result.patch_supply),
             Layer(schemas.PLANT_OPERATION, result.plant_operation),
         ],
     )
-    headline = f"{totals['network_length_m'] / 1000:,.1f} km of network, with a gap of {result.gap:.2%}"
-    return Done(headline, _warnings(problem, result), interrupted=result.status == "interrupted")
-
-
-def _sites(task: Task, streets: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    settings = task.config.sites
-    nodes = read_layer(task.path(Output.STREETS), schemas.NODES)
-    if settings.file:
-        path = task.path(settings.file)
-        return place_sites(read_sites(path).to_crs(streets.crs), streets, nodes, str(path))
-    return propose_sites(streets, nodes, read_layer(task.path(Output.EXTRACT), schemas.LAND_USE), settings)
-
-
-@contextmanager
-def _catching_ctrl_c() -> Iterator[threading.Event]:
-    """Turn the first Ctrl-C into a wish to stop with the best plan so far. A second one stops at once."""
-    pressed = threading.Event()
-    if threading.current_thread() is not threading.main_thread():
-        yield pressed
-        return
-
-    def note(*_: object) -> None:
-        pressed.set()
-        signal.signal(signal.SIGINT, usual)
-
-    usual = signal.getsignal(signal.SIGINT)
-    signal.signal(signal.SIGINT, note)
-    try:
-        yield pressed
-    finally:
-        signal.signal(signal.SIGINT, usual)
+    headline = f"{totals['network_length_m'] / 1000:,.1f} km of network, with a gap of {result.proof.gap:.2%}"
+    return Done(
+        headline, setting.warnings + _warnings(problem, result), interrupted=result.proof.status == "interrupted"
+    )
 
 
 def _totals(result: PlanResult) -> dict[str, Any]:
@@ -108,19 +78,15 @@ def _totals(result: PlanResult) -> dict[str, Any]:
     network_kwh = supplied_kwh.pop(NETWORK, 0.0)
     alone_eur = result.on_site_only_eur
     return {
-        "status": result.status,
-        "objective_eur": result.objective_eur,
-        "lower_bound_eur": result.lower_bound_eur,
-        "gap": result.gap,
-        "gap_eur": result.objective_eur - result.lower_bound_eur,
+        **result.proof.figures(),
         "on_site_only_eur": alone_eur,
-        "saving_eur": None if alone_eur is None else alone_eur - result.objective_eur,
+        "saving_eur": None if alone_eur is None else alone_eur - result.proof.objective_eur,
         "costs_eur": dict(result.costs_eur),
         "co2_t": result.co2_t,
         "biomass_kwh": result.biomass_kwh,
         "network_heat_kwh": network_kwh,
         "network_loss_kwh": float(result.pipes["loss_kwh"].sum()),
-        "network_length_m": float(result.pipes["length_m"].sum()),
+        **pipe_totals(result.pipes, result.plants),
         "site_count": int(result.plants["node_id"].nunique()),
         "plant_heat_kwh": _heat_by_technology(result.plants),
         "on_site_heat_kwh": supplied_kwh,
@@ -138,6 +104,9 @@ def _warnings(problem: PlanProblem, result: PlanResult) -> list[str]:
             "No street has enough demand around it for a plant site, so no network was considered. "
             "Lower sites.min_heat_kwh, or give sites.file."
         )
-    if result.status == "time_limit" and result.gap > _NOTABLE_GAP:
-        warnings.append(f"The plan may cost up to {result.gap:.1%} more than the best one. Raise --time-limit.")
-    return warnings
+    proof = result.proof
+    if proof.status == "time_limit" and proof.gap > _NOTABLE_GAP:
+        warnings.append(f"The best plan may be up to {proof.gap:.1%} cheaper than this one. Raise --time-limit.")
+    elif result.pipes.empty and proof.gap > _NOTABLE_GAP / 5:
+        warnings.append(f"A network is not ruled out: it could save up to {proof.gap:.1%}. Lower --gap to find out.")
+    return warnings + pipe_warnings(result.pipes, result.plants, problem.network)

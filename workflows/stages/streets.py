@@ -34,7 +34,7 @@ def run(task: Task) -> Done:
     )
     warning = (
         f"{remote_kwh / total_kwh:.0%} of the heat demand is more than {settings.max_distance_m:g} m from a street "
-        "and is heated on site. Adding service to streets.highways takes access roads in."
+        "and is heated on site." + " Setting streets.access_roads to true may reach it." * (not settings.access_roads)
     )
     return Done(
         f"{streets['length_m'].sum() / 1000:,.1f} km in {count(len(streets), 'edge')}",

@@ -1,0 +1,1 @@
+"""`heatplan solve`: one module per model, which reads its input, solves it and writes its results."""

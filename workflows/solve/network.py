@@ -1,0 +1,111 @@
+"""`heatplan solve network`."""
+
+import time
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from gisdata import schemas
+from gisdata.about import provenance
+from gisdata.errors import InputError
+from gisdata.files import replacing, require_not_in_use, write_json
+from gisdata.geopackage import Layer, write_geopackage
+from gisdata.styles import catalogue
+from gisdata.styles.project import Project, View
+from gisdata.workbook import write_workbook
+from model.network.result import NetworkResult
+from model.network.solve import solve_network as solve
+from pipeline.plan_layers import locate_pipes
+from workflows.config import flatten
+from workflows.config_file import FILE_NAME
+from workflows.interrupt import interruptible_clock
+from workflows.pipe_figures import pipe_totals, pipe_warnings
+from workflows.progress import Progress
+from workflows.project import Folder, locked
+from workflows.solve.network_input import Gathered, gather
+from workflows.summary_sheet import summary_sheet
+
+_WORKBOOK, _GEOPACKAGE, _SUMMARY = "results.xlsx", "results.gpkg", "summary.json"
+
+
+def solve_network(
+    source: Folder, out: Folder, settings: Mapping[str, Any] | None = None, *, quiet: bool = False
+) -> dict[str, Any]:
+    """Plan the most profitable network for a project or for tables, write it to `out`, and return its summary."""
+    source, out, progress = Path(source), Path(out), Progress(quiet=quiet)
+    targets = {name: out / name for name in (_WORKBOOK, _GEOPACKAGE, _SUMMARY)}
+    if out.is_file() or (out / FILE_NAME).exists() or source.resolve() in [path.resolve() for path in targets.values()]:
+        raise InputError(
+            f"Writing to {out} would overwrite a project's results or the input.\nName a folder of its own."
+        )
+    started = time.monotonic()
+    given = gather(source, settings or {}, quiet=quiet)
+    read = time.monotonic()
+    with locked(out):
+        for target in targets.values():
+            require_not_in_use(target)
+        limit_s = given.problem.parameters.solver.time_limit_s
+        with progress.working("solve") as report, interruptible_clock(limit_s, report) as clock:
+            result = solve(given.problem, clock)
+        solved = time.monotonic()
+
+        summary, layers = _summary(given, result), _layers(given, result)
+        has_coordinates = given.edges.geometry.notna().any()
+        written = {name: path for name, path in targets.items() if has_coordinates or name != _GEOPACKAGE}
+        with progress.working("export"), replacing(written, out / ".partial") as drafts:
+            if has_coordinates:
+                write_geopackage(drafts[_GEOPACKAGE], layers, _project(given, layers), from_osm=given.from_osm)
+            write_workbook(drafts[_WORKBOOK], _sheets(given, summary, layers), from_osm=given.from_osm)
+            seconds = {"read": read - started, "solve": solved - read, "export": time.monotonic() - solved}
+            summary["seconds"] = {stage: round(value, 2) for stage, value in seconds.items()}
+            write_json(drafts[_SUMMARY], summary)
+        if not has_coordinates:
+            targets[_GEOPACKAGE].unlink(missing_ok=True)  # it would show an earlier result
+    return summary
+
+
+def _summary(given: Gathered, result: NetworkResult) -> dict[str, Any]:
+    parameters = given.problem.parameters
+    warnings = [*given.warnings, *pipe_warnings(result.pipes, result.sources, parameters)]
+    if parameters.outages and len(given.problem.sources) == 1:
+        warnings.append("With one source no network survives an outage. Add a source, or set outages=false.")
+    return {
+        **provenance(from_osm=given.from_osm),
+        **result.proof.figures(),
+        "service": parameters.service,
+        "profit_eur": 0 - result.proof.objective_eur,
+        "costs_eur": dict(result.costs_eur),
+        "network_heat_kwh": result.sold_kwh,
+        "source_count": int((result.sources["capacity_kw"] > 1e-6).sum()),
+        **pipe_totals(result.pipes, result.sources),
+        "warnings": warnings,
+    }
+
+
+def _layers(given: Gathered, result: NetworkResult) -> list[Layer]:
+    edges = given.edges.assign(has_pipe=given.edges["edge_id"].isin(result.pipes["edge_id"]))
+    ids = {name: str(edges[name].dtype) for name in ("edge_id", "from_node", "to_node")}
+    node_id = {"node_id": ids["from_node"]}
+    return [
+        Layer(schemas.NETWORK_SOURCES.plus(**node_id), result.sources, catalogue.SOURCES),
+        Layer(schemas.NETWORK_PIPES.plus(**ids), locate_pipes(result.pipes, edges), catalogue.PIPES),
+        Layer(schemas.NETWORK_EDGES.plus(**ids), edges, catalogue.STREETS),
+        Layer(schemas.SOURCE_OPERATION.plus(**node_id), result.operation),
+    ]
+
+
+def _project(given: Gathered, layers: list[Layer]) -> Project:
+    views = [View(layer.schema, layer.style, visible=layer.style is not None) for layer in layers]
+    views.insert(2, View(layers[1].schema, catalogue.CUT_OFF))
+    return Project("Network", given.edges.crs, tuple(given.edges.total_bounds), views)
+
+
+def _sheets(given: Gathered, summary: Mapping[str, Any], layers: list[Layer]) -> dict[str, pd.DataFrame]:
+    settings = [
+        (key, str(value) if isinstance(value, list) else value)
+        for key, value in flatten(given.problem.parameters.model_dump(mode="json"))
+    ]
+    tables = {layer.schema.name: layer.schema.conform(layer.table) for layer in layers if layer.schema.name != "edges"}
+    return {"summary": summary_sheet(summary), **tables, "settings": pd.DataFrame(settings, columns=["key", "value"])}

@@ -1,0 +1,124 @@
+"""Gather a network problem from a project or from tables, with its parameters."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+from pyproj import CRS
+from pyproj.exceptions import CRSError
+
+from gisdata.catalogue import read_catalogue
+from gisdata.defaults import network_defaults
+from gisdata.errors import InputError, listed
+from gisdata.network_tables import PARAMETERS_FILE, read_network
+from model.network.problem import NetworkProblem
+from model.network.settings import NetworkParameters
+from model.settings import PipeSettings
+from model.technology import annuity_factor
+from workflows import config_file, project
+from workflows.config import flatten
+from workflows.street_rules import read_setting
+from workflows.validation import validate
+
+
+@dataclass(frozen=True)
+class Gathered:
+    """A problem, all its edges with the forbidden ones, and what to warn of."""
+
+    problem: NetworkProblem
+    edges: gpd.GeoDataFrame
+    warnings: list[str]
+    from_osm: bool = False
+
+
+def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathered:
+    """Read the input. `settings` win over its own parameters, and those over the defaults."""
+    if (source / config_file.FILE_NAME).is_file():
+        return _from_project(source, settings, quiet=quiet)
+    tables = read_network(source)
+    folder = source if source.is_dir() else source.parent
+    # A workbook or GeoPackage holds its own parameters, and a file beside it may belong to something else.
+    in_file = source.suffix.lower() not in (".xlsx", ".xlsm", ".gpkg") and (folder / PARAMETERS_FILE).is_file()
+    if in_file:
+        stored = dict(flatten(config_file.read_document(folder / PARAMETERS_FILE)))
+    else:
+        stored = {key: config_file.parse_value(text) for key, text in tables.parameters.items() if text}
+    where = str(folder / PARAMETERS_FILE) if in_file else f"{source}, parameters"
+    parameters = _parameters(stored, where, settings, is_dhmin=tables.is_dhmin)
+
+    edges, sources = (_in_crs(table, parameters.crs, tables.edges.crs) for table in (tables.edges, tables.sources))
+    catalogue_folder = Path() if "catalogue_file" in settings else folder
+    catalogue = read_catalogue(catalogue_folder / parameters.catalogue_file if parameters.catalogue_file else None)
+    return _gathered(edges, sources, parameters, catalogue, [])
+
+
+def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathered:
+    """Take the project's streets, sites, pipe costs and solver settings."""
+    config = config_file.load(folder / config_file.FILE_NAME, {}).config
+    shared = config.network.model_dump(include=PipeSettings.model_fields.keys() - {"catalogue_file"})
+    annuity = annuity_factor(config.finance.interest_rate, config.network.lifetime_years)
+    stored = dict(flatten(shared | {"annuity_factor": annuity, "solver": config.solver.model_dump()}))
+    _parameters(stored, str(folder), settings, is_dhmin=False)  # a mistake should not wait for the stages
+    project.run(folder, until="streets", quiet=quiet)
+    setting = read_setting(folder, config)
+    streets, warnings = setting.streets, setting.warnings
+    if streets["peak_kw"].sum():
+        stored["full_load_hours"] = min(streets["heat_demand_kwh"].sum() / streets["peak_kw"].sum(), 8760)
+    parameters = _parameters(stored, str(folder), settings, is_dhmin=False)
+    if parameters.service == "cooling":
+        raise InputError(f"The project {folder} knows only heat demand.\nGive cooling loads as tables.")
+    if setting.sites.empty:
+        raise InputError(f"The project {folder} has no plant site.\nSet sites.file, or lower sites.min_heat_kwh.")
+    if not config.sites.file:
+        warnings.append("Every proposed site counts as a source that costs nothing to open. Set sites.file to yours.")
+    sources = setting.sites.assign(source_kw=setting.sites["max_kw"].fillna(np.inf), heat_cost_eur_per_kwh=np.nan)
+    catalogue = read_catalogue(Path(parameters.catalogue_file)) if parameters.catalogue_file else setting.catalogue
+    gathered = _gathered(streets.assign(connection_share=np.nan), sources, parameters, catalogue, warnings)
+    return replace(gathered, from_osm=True)
+
+
+def _gathered(
+    edges: gpd.GeoDataFrame,
+    sources: gpd.GeoDataFrame,
+    parameters: NetworkParameters,
+    catalogue: pd.DataFrame,
+    warnings: list[str],
+) -> Gathered:
+    too_long = edges[edges["length_m"] * parameters.loss_share_per_m >= 0.5]
+    if len(too_long):
+        raise InputError(
+            f"The edges {listed(too_long['edge_id'])} would lose half their heat or more.\n"
+            "Check that length_m is in metres, and check loss_share_per_m."
+        )
+    return Gathered(NetworkProblem(edges[~edges["forbidden"]], sources, parameters, catalogue), edges, warnings)
+
+
+def _parameters(
+    stored: Mapping[str, Any], where: str, settings: Mapping[str, Any], *, is_dhmin: bool
+) -> NetworkParameters:
+    given = {**stored, **settings}
+    kinds = ["thesis", *["dhmin"] * is_dhmin, *["cooling"] * (given.get("service") == "cooling")]
+
+    def origin(key: str) -> str:
+        return (
+            f"Option {key}"
+            if any(f"{key}.".startswith(f"{other}.") or other.startswith(key) for other in settings if key)
+            else where
+        )
+
+    return validate(NetworkParameters, network_defaults(kinds), given, origin)
+
+
+def _in_crs(table: gpd.GeoDataFrame, named: str | None, of_edges: CRS | None) -> gpd.GeoDataFrame:
+    """A layer's own system wins over the parameter, which is for plain x and y."""
+    try:
+        crs = of_edges or (CRS.from_user_input(named) if named else None)
+    except CRSError:
+        raise InputError(
+            f'crs is "{named}", which is not a known coordinate system.\nWrite it as in EPSG:25832.'
+        ) from None
+    return table.to_crs(crs) if table.crs and crs else table.set_crs(crs) if crs else table
