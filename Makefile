@@ -2,18 +2,18 @@ PYTHON ?= python3
 BIN := .venv/bin
 # One test process per core: the libraries' own threads would only get in each other's way.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
-OSM ?= ../shared/data/osm
+SHARED ?= ../shared
 
-.PHONY: demo test test-cities lint benchmark constraints
+.PHONY: demo test test-slow lint benchmark benchmark-networks constraints
 
 demo: .venv/installed
 	$(BIN)/heatplan demo
 
 test: .venv/installed
-	$(PYTEST) -m "not city"
+	$(PYTEST) -m "not slow"
 
-test-cities: .venv/installed
-	$(PYTEST) -m city
+test-slow: .venv/installed .venv/pandapipes/installed
+	$(PYTEST) -m slow
 
 lint: .venv/installed
 	$(BIN)/ruff check .
@@ -22,8 +22,12 @@ lint: .venv/installed
 	$(BIN)/lint-imports
 
 benchmark: .venv/installed
-	$(BIN)/python -m benchmarks.towns $(OSM)
-	$(BIN)/python -m benchmarks.skeleton $(OSM)/lauf.osm.pbf
+	$(BIN)/python -m benchmarks.towns $(SHARED)/data/osm
+	$(BIN)/python -m benchmarks.skeleton $(SHARED)/data/osm/lauf.osm.pbf
+
+benchmark-networks: .venv/installed
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[peers]"
+	$(BIN)/python -m benchmarks.networks $(SHARED)/benchmarks/network
 
 constraints:
 	$(PYTHON) -m venv --clear .venv
@@ -35,4 +39,10 @@ constraints:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "heatplan needs Python 3.11 or later: make PYTHON=...")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --no-compile --constraint constraints.txt --editable ".[demo,dev]"
+	touch $@
+
+# pandapipes holds pandas and scipy back, so it gets an environment of its own.
+.venv/pandapipes/installed: | .venv/installed
+	$(PYTHON) -m venv .venv/pandapipes
+	.venv/pandapipes/bin/pip install --quiet --no-compile pandapipes==0.16.0
 	touch $@

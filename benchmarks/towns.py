@@ -1,16 +1,15 @@
 """Time, memory and gap of whole runs with the defaults: python -m benchmarks.towns OSM_FOLDER [TOWN]...
 
 Each figure is that of a whole `heatplan` process. The baseline is a bare pass of osmium over the same file
-that builds every area. Memory is read with `wait4`, so this needs Linux.
+that builds every area.
 """
 
-import json
-import os
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
+
+from benchmarks.process import measure, print_heading, print_row
+from gisdata.files import read_json
 
 TOWNS = {
     "Kirchfeld": ("karlsruhe-kirchfeld.osm.pbf",),
@@ -20,21 +19,11 @@ TOWNS = {
     "Aachen": ("aachen.osm.pbf",),
 }
 _BASELINE = "import osmium, sys; sum(1 for _ in osmium.FileProcessor(sys.argv[1]).with_areas())"
+_CAP_SHARE = 0.7
 _HEADINGS = (
     *("Town", "Buildings", "Before `optimise`", "Times the baseline", "`optimise` and `export`", "Rerun"),
-    *("Network", "Saving", "Gap", "Status"),
+    *("Network", "Saving", "Gap", "Again with 30% less CO2"),
 )
-
-
-def measure(*arguments: str | Path) -> tuple[float, float]:
-    """Run Python with these arguments, and return its seconds and its peak memory in GB."""
-    started = time.monotonic()
-    process = subprocess.Popen([sys.executable, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        raise subprocess.CalledProcessError(process.returncode, process.args)
-    return time.monotonic() - started, usage.ru_maxrss * 1024 / 1e9
 
 
 def _row(town: str, osm_folder: Path, project: Path) -> list[str]:
@@ -47,8 +36,8 @@ def _row(town: str, osm_folder: Path, project: Path) -> list[str]:
     before_s, before_gb = sum(seconds for seconds, _ in before), max(gb for _, gb in before)
     rest_s, rest_gb = measure("-m", "workflows", "run", project)
     rerun_s, _ = measure("-m", "workflows", "run", project)
-    summary = json.loads((project / "summary.json").read_text(encoding="utf-8"))
-    return [
+    summary = read_json(project / "summary.json")
+    row = [
         town,
         f"{summary['building_count']:,}",
         f"{before_s:.0f} s, {before_gb:.2f} GB",
@@ -58,12 +47,14 @@ def _row(town: str, osm_folder: Path, project: Path) -> list[str]:
         f"{summary['network_length_m'] / 1000:.1f} km",
         f"{summary['saving_eur'] / summary['on_site_only_eur']:.1%}",
         f"{summary['gap']:.2%}",
-        f"`{summary['status']}`",
     ]
+    cap = f"policy.co2_cap_t={_CAP_SHARE * summary['co2_t']:.0f}"
+    capped_s, _ = measure("-m", "workflows", "run", project, "--set", cap)
+    return [*row, f"{capped_s:.0f} s, {read_json(project / 'summary.json')['gap']:.2%}"]
 
 
 if __name__ == "__main__":
-    print("|", " | ".join(_HEADINGS), "|\n|" + "---|" * len(_HEADINGS))
+    print_heading(_HEADINGS)
     for name in sys.argv[2:] or TOWNS:
         with tempfile.TemporaryDirectory() as folder:
-            print("|", " | ".join(_row(name, Path(sys.argv[1]), Path(folder))), "|", flush=True)
+            print_row(_row(name, Path(sys.argv[1]), Path(folder)))

@@ -66,13 +66,13 @@ def small_town():
     for x in range(2, 300, 30):
         for y in (-25, 10):
             town.way(rectangle(x, y, 20, 15), building="apartments", building__levels=5)
-    for x in range(800, 2400, 400):
+    for x in (370, 1200, 1600, 2000):
         town.way(rectangle(x, 10, 10, 10), building="house", building__levels=2)
     town.way(rectangle(1500, 600, 10, 10), building="farm", building__levels=2, name="=1+1 $x$")
-    town.way(rectangle(820, 10, 3, 6), building="garage")
+    town.way(rectangle(390, 10, 3, 6), building="garage")
     town.way([(0, 200), (10, 200), None, (0, 210), (0, 200)], building="house")
     town.node(100, 60, place="village", name="Großdorf")
-    town.boundary("Großdorf", rectangle(-100, -100, 600, 400))
-    town.boundary("Weiler", rectangle(500, -100, 2000, 900))
+    town.boundary("Großdorf", rectangle(-100, -100, 450, 400))
+    town.boundary("Weiler", rectangle(350, -100, 2000, 900))
     town.boundary("Forst", rectangle(-100, 1000, 500, 500))
     return town

@@ -3,10 +3,14 @@ import pytest
 import shapely
 
 from gisdata.errors import InputError
-from gisdata.vectors import read_boundary, read_sites
+from gisdata.vectors import read_area, read_sites
 from tests.towns import CRS, EAST, NORTH
 
 SQUARE = shapely.box(EAST, NORTH, EAST + 1000, NORTH + 1000)
+
+
+def read_boundary(path):
+    return read_area(path, "boundary file")
 
 
 def area_km2(path):
@@ -60,3 +64,10 @@ def test_sites_may_leave_waste_heat_empty_but_not_guess_it(tmp_path):
     assert read_sites(write([" 500", None]))["waste_heat_kw"].tolist() == [500, 0]
     with pytest.raises(InputError, match=r'feature 2: waste_heat_kw is "ca\. 300"'):
         read_sites(write(["500", "ca. 300"]))
+
+
+def test_misspelt_column_is_not_ignored(tmp_path):
+    gpd.GeoDataFrame({"wasteheat_kw": [500]}, geometry=[SQUARE], crs=CRS).to_file(tmp_path / "sites.gpkg")
+
+    with pytest.raises(InputError, match='Rename it to "waste_heat_kw"'):
+        read_sites(tmp_path / "sites.gpkg")

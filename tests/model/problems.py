@@ -4,15 +4,21 @@ Interest is 0 and every lifetime one year, so an investment is its annual cost. 
 and 0.04 at a plant, a pipe costs 100 EUR/m, and all else is free until a test prices it.
 """
 
+import numpy as np
 import pandas as pd
 
 from gisdata import schemas
+from gisdata.catalogue import read_catalogue
 from model import settings as s
+from model.network.problem import NetworkProblem
+from model.network.settings import NetworkParameters
 from model.plan.problem import PlanProblem
 from model.plan.solve import solve_plan
 
 _ASSET = {"upkeep_share": 0, "lifetime_years": 1}
 _TECHNOLOGY = _ASSET | {"cost_eur_per_kw": 0, "efficiency": 1}
+CATALOGUE = read_catalogue(None)
+NO_RULES = {"existing": False, "required": False, "forbidden": False, "max_kw": np.nan}
 CARRIERS = {
     "gas": s.Carrier(price_eur_per_kwh=0.10, plant_price_eur_per_kwh=0.04, co2_kg_per_kwh=0.2),
     "electricity": s.Carrier(price_eur_per_kwh=0.30, plant_price_eur_per_kwh=0.20, co2_kg_per_kwh=0.1),
@@ -34,20 +40,32 @@ def plant(carrier="gas", **figures):
     return s.PlantTechnology(**_TECHNOLOGY | {"carrier": carrier, "running_cost_eur_per_kwh": 0} | figures)
 
 
-def town(streets, *, sites=None, steps=((8760, 1, 0),), on_site=None, plants=None, site_eur=0, policy=None, **network):
+def town(
+    streets,
+    *,
+    sites=None,
+    steps=((8760, 1, 0),),
+    on_site=None,
+    plants=None,
+    site_eur=0,
+    policy=None,
+    rules=None,
+    max_kw=np.nan,
+    **network,
+):
     """A street is (from, to, metres, kWh), with two buildings, 20 m of service pipe and 2,000 full load hours.
 
     `sites` gives the waste heat at each site's node, and a step is (hours, heat_scale, temperature_c).
     """
     edges = pd.DataFrame(streets, columns=["from_node", "to_node", "length_m", "heat_demand_kwh"])
-    edges = edges.assign(edge_id=10 + edges.index)
+    edges = edges.assign(edge_id=10 + edges.index, name=pd.Series(dtype="string"), **NO_RULES | (rules or {}))
     patches = edges[edges["heat_demand_kwh"] > 0].assign(cell_id="c", building_count=2, connection_m=20)
     patches = patches.assign(patch_id=patches.index, peak_kw=patches["heat_demand_kwh"] / 2000)
     time_steps = pd.DataFrame(steps, columns=["hours", "heat_scale", "temperature_c"])
     return PlanProblem(
         edges=edges,
         patches=schemas.PATCHES.conform(patches),
-        sites=pd.DataFrame((sites or {0: 0}).items(), columns=["node_id", "waste_heat_kw"]),
+        sites=pd.DataFrame((sites or {0: 0}).items(), columns=["node_id", "waste_heat_kw"]).assign(max_kw=max_kw),
         time_steps=time_steps.assign(step=time_steps.index),
         carriers=CARRIERS,
         on_site=on_site or {"boiler": system()},
@@ -56,8 +74,32 @@ def town(streets, *, sites=None, steps=((8760, 1, 0),), on_site=None, plants=Non
         network=s.NetworkSettings(**_NETWORK | network),
         finance=s.Finance(interest_rate=0),
         policy=s.Policy(**{"co2_price_eur_per_t": 0, "biomass_share": None} | (policy or {})),
+        catalogue=CATALOGUE,
     )
 
 
 def solve(problem, **settings):
     return solve_plan(problem, s.SolverSettings(**{"gap": 0} | settings))
+
+
+def network(streets, *, sources=None, columns=None, heat_cost=np.nan, gap=0, time_limit_s=60, **parameters):
+    """A street is (from, to, metres, peak kW). A kW earns 100 EUR a year and costs 40, and a pipe 100 EUR/m.
+
+    `sources` gives the capacity at each source's node.
+    """
+    edges = pd.DataFrame(streets, columns=["from_node", "to_node", "length_m", "peak_kw"])
+    unknown = dict.fromkeys(["heat_demand_kwh", "connection_share", "building_count"], np.nan)
+    plain = {key: value for key, value in _NETWORK.items() if key in NetworkParameters.model_fields}
+    plain |= {
+        "annuity_factor": 1,
+        "full_load_hours": 1000,
+        "heat_price_eur_per_kwh": 0.1,
+        "heat_cost_eur_per_kwh": 0.04,
+    }
+    feeders = pd.DataFrame((sources or {0: np.inf}).items(), columns=["node_id", "source_kw"])
+    return NetworkProblem(
+        edges.assign(edge_id=10 + edges.index, **NO_RULES | unknown | (columns or {})),
+        feeders.assign(heat_cost_eur_per_kwh=heat_cost),
+        NetworkParameters(**plain | parameters, solver={"gap": gap, "time_limit_s": time_limit_s}),
+        CATALOGUE,
+    )

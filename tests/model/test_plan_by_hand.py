@@ -1,10 +1,8 @@
-import numpy as np
 import pytest
 from pytest import approx  # noqa: PT013
 
 from gisdata.errors import InfeasibleError, InputError
 from model.clock import Clock
-from model.network.sizing import nominal_size
 from model.plan.solve import solve_plan
 from model.settings import SolverSettings
 from model.technology import annuity_factor
@@ -68,9 +66,9 @@ def test_every_cost_of_one_street_adds_up():
             "power_sales": 0,
         }
     )
-    assert result.objective_eur == approx(sum(result.costs_eur.values()))
+    assert result.proof.objective_eur == approx(sum(result.costs_eur.values()))
     assert result.on_site_only_eur == approx(7000 + 1_250_000 * 0.12)
-    assert (result.status, result.gap) == ("optimal", approx(0, abs=1e-6))
+    assert (result.proof.status, result.proof.gap) == ("optimal", approx(0, abs=1e-6))
 
 
 def test_rich_street_pays_for_the_empty_one_that_leads_to_it():
@@ -119,7 +117,7 @@ def test_heat_pump_efficiency_follows_each_step():
 
     result = solve(town(STREET, steps=steps, on_site={"pump": pump}, enabled=False))
 
-    assert result.objective_eur == approx(0.30 * (800_000 / 4 + 200_000 / 8))
+    assert result.proof.objective_eur == approx(0.30 * (800_000 / 4 + 200_000 / 8))
 
 
 def test_waste_heat_serves_only_the_network_that_it_feeds_and_only_up_to_its_limit():
@@ -139,7 +137,7 @@ def test_chp_earns_for_its_power_and_is_credited_with_the_grid_emissions():
     result = solve(town(STREET, plants={"chp": chp}))
 
     assert result.costs_eur["power_sales"] == approx(-72_000)
-    assert result.objective_eur == approx(10_000 + 80_000 - 72_000)
+    assert result.proof.objective_eur == approx(10_000 + 80_000 - 72_000)
     assert result.co2_t == approx(400 - 80)
 
 
@@ -159,13 +157,13 @@ def test_cap_is_met_exactly_by_a_share_of_clean_systems():
     result = solve(town(STREET, on_site=TWO_SYSTEMS, enabled=False, policy={"co2_cap_t": 175}))
 
     assert supplied_kwh(result) == approx({"gas": 750_000, "electric": 250_000})
-    assert result.objective_eur == approx(150_000)
+    assert result.proof.objective_eur == approx(150_000)
 
 
 def test_cap_can_force_a_network_that_does_not_pay():
     result = solve(town([(0, 1, 5000, 1e6)], plants={"wood": plant("wood")}, policy={"co2_cap_t": 50}))
 
-    assert (result.objective_eur, result.co2_t, result.on_site_only_eur) == (approx(520_000), approx(20), None)
+    assert (result.proof.objective_eur, result.co2_t, result.on_site_only_eur) == (approx(520_000), approx(20), None)
 
 
 def test_biomass_is_limited_for_the_whole_town():
@@ -197,37 +195,54 @@ def test_impossible_biomass_limit_is_named_too():
 def test_without_a_possible_network_all_is_heated_on_site(change):
     result = solve(town(STREET, **change))
 
-    assert (supplied_kwh(result), result.status) == (approx({"boiler": 1e6}), "optimal")
+    assert (supplied_kwh(result), result.proof.status) == (approx({"boiler": 1e6}), "optimal")
 
 
-def street_between_two_sites():
-    """The bound prices each end from the site beside it, but a second site does not pay."""
-    streets = [(0, 1, 100, 1e6), (1, 2, 100, 1e6), (2, 3, 100, 1e6)]
-    return town(streets, sites={0: 0, 3: 0}, site_eur=20_000, pipe_cost_eur_per_m_kw=0.1)
+def streets_beyond_a_limited_site():
+    """The bound lets the site serve both streets in part, and only one whole fits."""
+    return town([(0, 1, 100, 1e6), (0, 2, 100, 1e6)], max_kw=800)
 
 
-# One site, three pipes, the fuel, and 1,500 + 1,000 + 500 kW of pipe capacity
-BEST_BETWEEN_TWO_SITES_EUR = 20_000 + 30_000 + 120_000 + 30_000
+# One pipe, its fuel, and the other street heated on site
+BEST_WITH_ONE_STREET_EUR = 10_000 + 40_000 + 100_000
 
 
 @pytest.mark.parametrize(("clock", "status"), [(Clock(0), "time_limit"), (Clock(60, lambda: True), "interrupted")])
 def test_there_is_a_plan_with_a_true_gap_however_early_the_solve_stops(clock, status):
-    result = solve_plan(street_between_two_sites(), SolverSettings(gap=0), clock)
+    result = solve_plan(streets_beyond_a_limited_site(), SolverSettings(gap=0), clock)
 
-    assert result.status == status
-    assert result.lower_bound_eur < BEST_BETWEEN_TWO_SITES_EUR == approx(result.objective_eur)
+    assert result.proof.status == status
+    assert result.proof.lower_bound_eur < BEST_WITH_ONE_STREET_EUR == approx(result.proof.objective_eur)
 
 
 def test_any_pyomo_solver_can_be_named():
-    result = solve(street_between_two_sites(), name="appsi_highs")
+    result = solve(streets_beyond_a_limited_site(), name="appsi_highs")
 
-    assert (result.status, result.lower_bound_eur) == ("optimal", approx(BEST_BETWEEN_TWO_SITES_EUR))
+    assert (result.proof.status, result.proof.lower_bound_eur) == ("optimal", approx(BEST_WITH_ONE_STREET_EUR))
     with pytest.raises(InputError, match='"hihgs", and Pyomo finds no such solver'):
-        solve(street_between_two_sites(), name="hihgs")
+        solve(streets_beyond_a_limited_site(), name="hihgs")
 
 
-def test_pipe_size_follows_the_thesis_equation():
-    # DN 100: 150 Pa/m allow 1.225 m/s, and 1000 * 4.2 * 30 * 1.225 * pi * 0.05^2 = 1,212 kW.
-    assert nominal_size(np.array([0, 1210, 1215, 1e9]), spread_k=30).tolist() == [20, 100, 125, 1200]
-    # Table 2.2: 10 MW at 3 m/s and 5 K need 0.45 m, so 0.9 m carry four times as much.
-    assert nominal_size(np.array([40_000, 40_200]), spread_k=5).tolist() == [900, 1000]
+def test_existing_pipe_costs_only_upkeep_and_carries_no_more_than_its_size():
+    def plan(max_kw):
+        return solve(town([(0, 1, 5000, 1e6)], rules={"existing": True, "max_kw": max_kw}, upkeep_eur_per_m_year=1))
+
+    assert plan(500).proof.objective_eur == approx(5000 + 40_000)
+    assert plan(499).pipes.empty
+
+
+def test_required_street_is_built_at_a_loss_and_a_forbidden_one_is_gone_around():
+    streets = [(0, 1, 100, 0), (0, 1, 900, 0), (1, 2, 100, 100_000)]
+
+    result = solve(town(streets, rules={"forbidden": [True, False, False], "required": [False, False, True]}))
+
+    assert result.pipes["edge_id"].tolist() == [11, 12]
+    assert (result.proof.objective_eur, result.on_site_only_eur) == (approx(104_000), approx(10_000))
+
+
+def test_site_feeds_no_more_than_its_limit_and_required_load_beyond_it_is_refused():
+    streets = [(0, 1, 100, 1e6), (0, 2, 100, 1.2e6)]
+
+    assert solve(town(streets, max_kw=1000)).pipes["edge_id"].tolist() == [11]
+    with pytest.raises(InfeasibleError, match=r"edges 10, 11 need at least 1,100\.0 kW, which is 100\.0 kW more"):
+        solve(town(streets, max_kw=1000, rules={"required": True}))

@@ -1,4 +1,5 @@
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from model.network.graph import Layout
 from model.plan.formulation import formulate
 from model.plan.rates import annual_rates, least_cost
 from model.plan.relaxation import relax
+from model.settings import SolverSettings
 from tests.model.problems import plant, solve, system, town
 
 
@@ -19,7 +21,7 @@ def random_town(seed, edge_count=4, **policy):
     demands = random.choice([0, 2e5, 6e5, 2e6], edge_count) + 1e5 * (np.arange(edge_count) == 0)
     streets = [(*pair, random.uniform(20, 400), kwh) for pair, kwh in zip(ends, demands, strict=True)]
     limits = {"biomass_share": random.choice([None, 0.3]), "co2_cap_t": random.choice([None, 1.3e-4 * demands.sum()])}
-    return town(
+    problem = town(
         streets,
         sites={int(ends[0][0]): random.choice([0, 0, 40, 900]), int(ends[-1][1]): 0},
         steps=[(760, 1, -8), (4000, 0.5, 4), (4000, 0.1, 16)],
@@ -39,7 +41,11 @@ def random_town(seed, edge_count=4, **policy):
         pipe_cost_eur_per_m_kw=random.choice([0, 0.05]),
         loss_kw_per_m=0.02,
         loss_share_per_m=random.choice([0, 2e-5]),
+        max_kw=random.choice([np.nan, np.nan, 600]),
+        rules={"existing": random.random(edge_count) < 0.15},
     )
+    patches = problem.patches
+    return replace(problem, patches=patches.assign(peak_kw=patches["peak_kw"] * random.uniform(0.6, 2, len(patches))))
 
 
 def all_layouts(problem):
@@ -58,8 +64,8 @@ def test_bound_and_plan_agree_with_trying_every_layout(seed):
 
     result = solve(problem)
 
-    assert relax(problem, rates, goal, gap=0, clock=Clock(60)).bound <= least_eur + 1e-7 * abs(least_eur)
-    assert (result.status, result.objective_eur) == ("optimal", pytest.approx(least_eur, rel=1e-6))
+    assert relax(problem, rates, goal, SolverSettings(gap=0), Clock(60)).bound <= least_eur + 1e-7 * abs(least_eur)
+    assert (result.proof.status, result.proof.objective_eur) == ("optimal", pytest.approx(least_eur, rel=1e-6))
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -68,7 +74,7 @@ def test_heat_adds_up_and_the_gap_is_true_when_the_solver_gets_no_time(seed):
 
     quick, exact = solve(problem, time_limit_s=0), solve(problem)
 
-    assert quick.lower_bound_eur - 1e-3 <= exact.objective_eur <= quick.objective_eur + 1e-3
+    assert quick.proof.lower_bound_eur - 1e-3 <= exact.proof.objective_eur <= quick.proof.objective_eur + 1e-3
     supply = quick.patch_supply
     assert supply["heat_kwh"].sum() == pytest.approx(problem.patches["heat_demand_kwh"].sum())
     sent_kwh = supply.loc[supply["technology"] == "network", "heat_kwh"].sum() + quick.pipes["loss_kwh"].sum()

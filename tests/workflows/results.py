@@ -1,6 +1,8 @@
 """What must hold in the results of any town, read as a user would read them."""
 
 import json
+import subprocess
+import sys
 
 import geopandas as gpd
 import numpy as np
@@ -8,6 +10,7 @@ import pandas as pd
 import pytest
 import rasterio
 
+COMMAND = [sys.executable, "-m", "workflows"]
 PROMISED_COLUMNS = {
     "buildings": "building_id use floor_area_m2 heat_demand_kwh peak_kw edge_id cell_id supply",
     "streets": "edge_id from_node to_node length_m heat_demand_kwh peak_kw line_density_kwh_per_m",
@@ -18,6 +21,10 @@ PROMISED_COLUMNS = {
     "time_steps": "step hours heat_scale power_scale",
     "dropped": "reason",
 }
+
+
+def heatplan(*arguments):
+    return subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, text=True, check=False)
 
 
 def summary_of(folder):

@@ -6,14 +6,8 @@ import time
 
 import pytest
 
-from tests.workflows.results import assert_whole_and_balanced, summary_of
+from tests.workflows.results import COMMAND, assert_whole_and_balanced, heatplan, summary_of
 from workflows import project
-
-COMMAND = [sys.executable, "-m", "workflows"]
-
-
-def heatplan(*arguments):
-    return subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, text=True, check=False)
 
 
 def start_until(line, *arguments):
@@ -89,7 +83,7 @@ def test_run_killed_while_it_writes_leaves_the_old_results_and_the_next_carries_
     assert summary_of(own_town)["network_length_m"] == 0
 
 
-@pytest.mark.city
+@pytest.mark.slow
 def test_ctrl_c_during_the_solve_keeps_the_best_plan_so_far(tmp_path, data):
     options = ["--osm", data / "osm/lauf.osm.pbf", "--gap", 0, "--time-limit", 200]
     with start_until("optimise +(solving|building|searching)", "run", tmp_path, *options) as process:

@@ -37,7 +37,7 @@ def test_every_building_of_kirchfeld_is_kept_or_dropped(data, tmp_path):
     assert len(outlines) + (dropped["kind"] == "building").sum() == 2995
 
 
-@pytest.mark.city
+@pytest.mark.slow
 def test_aachen_gets_a_network_in_its_dense_centre_and_none_for_scattered_houses(data, tmp_path):
     summary = project.run(tmp_path, TO_ONE_PERCENT | {"osm.file": data / "osm/aachen.osm.pbf"}, quiet=True)
 

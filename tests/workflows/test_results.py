@@ -73,6 +73,26 @@ def test_own_site_with_waste_heat_supplies_the_town(own_town, tmp_path):
     assert_whole_and_balanced(own_town)
 
 
+def test_zones_and_existing_pipes_drawn_in_qgis_rule_the_plan(own_town, tmp_path):
+    def drawn(name, shape):
+        layer = gpd.GeoSeries([shape], crs=CRS).translate(EAST, NORTH).to_crs(4326)
+        layer.to_file(tmp_path / f"{name}.gpkg")
+        return {f"network.{name}_file": tmp_path / f"{name}.gpkg"}
+
+    settings = drawn("existing", shapely.LineString([(0, 6), (320, 6)]))
+    settings |= drawn("required", shapely.box(1000, -50, 1400, 50)) | drawn("forbidden", shapely.box(300, 20, 340, 200))
+
+    summary = project.run(own_town, settings, quiet=True)
+
+    assert_whole_and_balanced(own_town)
+    streets, pipes = layer(own_town, "streets"), layer(own_town, "pipes")
+    ruled = {rule: set(streets.loc[streets[rule], "name"]) for rule in ("existing", "required", "forbidden")}
+    assert ruled == {"existing": {"=Main <b>Street</b>"}, "required": {"Long Lane"}, "forbidden": {"Short Street"}}
+    assert streets.loc[streets["required"], "has_pipe"].all()
+    assert pipes.loc[pipes["existing"], "investment_eur"].tolist() == [0, 0]
+    assert summary["pipe_investment_eur"] > 1000 * pipes.loc[~pipes["existing"], "length_m"].sum() > 0
+
+
 def test_other_grid_method_system_and_technology_stay_balanced(own_town):
     stove = {"carrier": "gas", "cost_eur_per_building": 0, "cost_eur_per_kw": 0, "upkeep_share": 0}
     stove |= {"lifetime_years": 20, "efficiency": 0.9}

@@ -81,6 +81,15 @@ def test_result_that_a_user_changed_is_kept_when_it_is_written_again(own_town, c
     assert [path.read_text() for path in own_town.glob("edited/*/results.xlsx")] == ["my notes"]
 
 
+def test_changed_result_is_kept_even_if_the_records_are_gone(own_town):
+    (own_town / "loads.csv").write_text("my notes")
+    shutil.rmtree(own_town / "stages")
+
+    project.run(own_town, until="loads", quiet=True)
+
+    assert [path.read_text() for path in own_town.glob("edited/*/*")] == ["my notes"]
+
+
 def test_damaged_record_only_reruns_its_stage(own_town, capsys):
     (own_town / "stages/raster.json").write_text('{"inp')
 
@@ -126,5 +135,6 @@ def test_same_input_gives_the_same_plan(own_town, planned_town):
 
     project.run(own_town, quiet=True)
 
+    assert not list(own_town.glob("edited/*/plan.gpkg"))
     assert (own_town / "plan.gpkg").read_bytes() == (planned_town / "plan.gpkg").read_bytes()
     assert list(summary_of(own_town)["seconds"]) == list(STAGES)
