@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -67,8 +68,8 @@ def _moved_sources(edges: pd.DataFrame, nodes: pd.DataFrame) -> tuple[pd.DataFra
     return edges, nodes.assign(source_kw=np.random.default_rng(1).permutation(nodes["source_kw"].to_numpy()))
 
 
-def _own_rows(graph: Path, scratch: Path) -> list[str]:
-    full = _heatplan(graph, scratch)
+def _own_rows(graph: Path, scratch: Path, limit: list[str]) -> list[str]:
+    full = _heatplan(graph, scratch, *limit)
     fed_kw = pd.read_excel(scratch / "out" / "results.xlsx", "sources")["capacity_kw"]
 
     def limited_sources(edges: pd.DataFrame, nodes: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -78,8 +79,8 @@ def _own_rows(graph: Path, scratch: Path) -> list[str]:
         _brief(full),
         f"{full['process_s']:.0f} s, {full['gb']:.2f} GB",
         _brief(_heatplan(graph, scratch, "--time-limit", "6")),
-        _brief(_heatplan(_changed(graph, scratch, _moved_sources), scratch)),
-        _brief(_heatplan(_changed(graph, scratch, limited_sources), scratch)),
+        _brief(_heatplan(_changed(graph, scratch, _moved_sources), scratch, *limit)),
+        _brief(_heatplan(_changed(graph, scratch, limited_sources), scratch, *limit)),
     ]
 
 
@@ -94,11 +95,15 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--parts", nargs="+", default=["heatplan", "literal", "profit-peer", "forced-peers"])
     parser.add_argument("--graphs", nargs="+", default=GRAPHS)
+    parser.add_argument("--time-limit", default="60", help="seconds for heatplan in its own part")
     options = parser.parse_args()
     peers = [name for name in ("topotherm", "dhnx") if find_spec(name)]
     choosing = [name for name in peers if name != "dhnx"]
     parts: dict[str, tuple[list[str], Callable[[Path, Path], list[str]]]] = {
-        "heatplan": (["Defaults", "Whole process", "6 s", "Sources moved", "Sources limited"], _own_rows),
+        "heatplan": (
+            [f"{options.time_limit} s", "Whole process", "6 s", "Sources moved", "Sources limited"],
+            partial(_own_rows, limit=["--time-limit", options.time_limit]),
+        ),
         "literal": ([f"Literal, {_LITERAL_S} s"], lambda graph, _: [_rival("literal", graph, _LITERAL_S)]),
         "profit-peer": (["heatplan", *choosing], lambda *paths: _peer_row(paths[0], paths[1], choosing, forced=False)),
         "forced-peers": (["heatplan", *peers], lambda *paths: _peer_row(paths[0], paths[1], peers, forced=True)),

@@ -53,7 +53,8 @@ def sweep(g: Vertices, tree: Tree, picks: Indices, thresholds: Floats, draws: Fl
                 for vertex in s.listed[: tree.size[top]]:
                     tree.parent[vertex] = OUTSIDE
                 continue
-            load_kw, entry_count = tree.load_kw[top], int(_USUAL_ENTRIES / np.sqrt(draw))
+            # Rounding can leave an empty branch with a load just below zero, and a path would then never end.
+            load_kw, entry_count = max(tree.load_kw[top], 0.0), int(_USUAL_ENTRIES / np.sqrt(draw))
             if anchor == count - 1:  # closing a site: the nearest other network lies at the far edge of this one
                 entry_count = count
             present = saved + load_kw * tree.price[tree.parent[top]]

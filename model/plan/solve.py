@@ -90,8 +90,9 @@ def _optimise(problem: PlanProblem, goal: Goal, settings: SolverSettings, clock:
         )
         if outcome.best and outcome.best.objective < objective:
             # Solving again with whole pipes clears the flows that the solver's tolerances let through.
-            improved = _check(problem, goal, [formulation.layout(outcome.best).widened(open_edges)], clock)
-            best = _cheapest(best, improved) or best
+            layout = formulation.layout(outcome.best)
+            if solution := formulation.evaluate(layout):
+                best = _cheapest(best, _Checked(layout.widened(open_edges), formulation, solution)) or best
         bound = min(outcome.bound, best.solution.objective)
     proved = best.solution.objective - bound <= allowed_gap + ROUNDING * abs(objective) + 1e-9
     return _Optimum(best, bound, proved, without_network)

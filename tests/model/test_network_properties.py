@@ -122,3 +122,19 @@ def test_cut_off_load_is_what_removing_each_pipe_shows(seed):
     found = cut_off_kw(graph, every >= 0, np.ones(len(graph.site_node), dtype=bool), graph.design_kw)
 
     assert found == pytest.approx([graph.design_kw.sum() - reached_kw(every != edge) for edge in every], abs=1e-6)
+
+
+def test_branch_whose_load_has_been_rounded_below_zero_can_be_moved():
+    problem = network([(0, 1, 0, 0), (1, 2, 0, 0), (2, 0, 0, 0), (0, 3, 1, 100)], pipe_cost_eur_per_m_kw=1)
+    g = make_vertices(problem.graph, problem.prices())
+    root, edge = len(g.fixed) - 1, problem.graph.node_count
+    parent = np.full(root + 1, OUTSIDE)
+    parent[[root, root - 1, 0, edge]] = root, root, root - 1, 0
+    tree = new_tree(parent)
+    g = g._replace(markup=np.ones(root + 1), fixed=g.fixed - (np.arange(root + 1) == edge))
+    settle(g, tree)
+    tree.load_kw[edge] = -1e-13
+
+    sweep(g, tree, np.array([edge]), np.array([0.5]), np.array([0.3]))
+
+    assert tree.parent[edge] == 1
