@@ -116,7 +116,7 @@ def size_pipes_for_every_step(model: pyo.Block, steps: Sequence[pyo.Block]) -> N
 
 
 def connect_each_pipe(block: pyo.Block, graph: Graph) -> None:
-    """Start a pipe only where another ends or a site is open.
+    """Start a pipe only where another ends or an available site is open.
 
     pipe_built[a] <= sum(pipe_built[arcs into its tail, but its reverse]) + site_open[site at its tail]
 
@@ -128,7 +128,9 @@ def connect_each_pipe(block: pyo.Block, graph: Graph) -> None:
     def pipe_is_connected(b: pyo.Block, a: int) -> Relation:
         tail = graph.tail[a]
         feeders = sum(b.pipe_built[f] for f in graph.arcs_into[tail] if graph.edge[f] != graph.edge[a])
-        return b.pipe_built[a] <= feeders + sum(b.site_open[s] for s in graph.sites_at[tail])
+        return b.pipe_built[a] <= feeders + sum(
+            b.site_open[s] for s in graph.sites_at[tail] if graph.site_max_kw[s] > 0
+        )
 
 
 def trace_energy_to_sites(block: pyo.Block, graph: Graph) -> None:

@@ -86,6 +86,13 @@ def test_seasonal_model_has_a_true_gap_at_once_and_the_optimum_in_the_end(seed, 
     assert solve_network(random_network(seed, 8, **options)).proof.objective_eur == pytest.approx(optimum, abs=0.05)
 
 
+def test_required_pipe_without_load_stays_connected_during_an_outage():
+    streets, required = [(0, 1, 10, 0), (1, 2, 20, 0)], {"required": [True, False]}
+    problem = network(streets, sources={0: np.inf, 2: np.inf}, columns=required, outages=True)
+
+    assert exact_optimum(problem) == pytest.approx(3000) == solve_network(problem).proof.objective_eur
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_moves_keep_their_books_and_cold_ones_never_raise_the_cost(seed):
     problem, random = random_network(seed, 90), np.random.default_rng(seed)
