@@ -18,6 +18,7 @@ from model.network.bound import Bound
 from model.network.graph import Graph, NetworkPrices
 from model.network.scarcity import with_scarcity, worth_of_limits
 from model.network.search import Candidate, Search
+from model.proof import ROUNDING
 
 _FIRST_SWEEPS = 8
 # Rounds double in length until they make this many moves, which take a few seconds.
@@ -42,7 +43,7 @@ class Exploration:
 
     def edges_within(self, slack: float) -> Flags:
         """Return the edges that a network can have if it lies at most this far above the bound."""
-        return self.penalties <= slack + 1e-7 * (abs(self.bound) + 1)
+        return self.penalties <= slack + ROUNDING * (abs(self.bound) + 1)
 
 
 def explore(

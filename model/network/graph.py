@@ -119,6 +119,11 @@ class Graph:
             remaining[inward] = remaining[outward] = False
 
 
+def edges_of(*arcs: Flags) -> Flags:
+    """Return the edges that any of these sets of arcs uses, in either direction."""
+    return np.asarray(np.reshape(arcs, (2 * len(arcs), -1)).any(axis=0))
+
+
 def number_nodes(edges: pd.DataFrame, sites: pd.DataFrame) -> tuple[int, Indices, Indices, Indices]:
     """Return the first four fields of a graph from tables that name their nodes by id."""
     node, ids = pd.factorize(pd.concat([edges["from_node"], edges["to_node"], sites["node_id"]]))
@@ -136,7 +141,7 @@ class Layout:
     @property
     def edges(self) -> Flags:
         """The edges that have a pipe in either direction."""
-        return np.asarray(self.pipe_built.reshape(2, -1).any(axis=0))
+        return edges_of(self.pipe_built)
 
     def on(self, edges: Flags) -> "Layout":
         """Return the same layout for a graph that has only these edges."""

@@ -8,7 +8,7 @@ from scipy.sparse import csc_array, csr_array, eye_array
 from scipy.sparse.linalg import spsolve
 
 from model.arrays import Flags, Floats, Indices
-from model.network.graph import Graph
+from model.network.graph import Graph, edges_of
 from model.settings import PipeSettings
 
 _HEAT_CAPACITY_KJ_PER_KG_K = 4.19
@@ -88,7 +88,7 @@ def size_pipes(
     settings: PipeSettings,
 ) -> RealPipes:
     """Give each built edge the smallest size that carries its load in every situation, or the largest there is."""
-    edges = np.flatnonzero(situations[0][1].used.reshape(2, -1).any(axis=0))
+    edges = np.flatnonzero(edges_of(situations[0][1].used))
     arcs = np.array([np.where(flows.used[edges], edges, edges + graph.edge_count) for _, flows in situations])
     loads = [
         _coincident_load(g, flows, a, building_count, settings) for (g, flows), a in zip(situations, arcs, strict=True)

@@ -11,6 +11,7 @@ from model.clock import Clock
 from model.network.fast_path import compile_kernels, explore
 from model.network.feasibility import Names, feasible_layout, require_supply
 from model.network.formulation import NetworkFormulation, formulate
+from model.network.graph import edges_of
 from model.network.outages import explore_step, redundant_arcs
 from model.network.problem import NetworkProblem, Step
 from model.network.result import NetworkResult, read_result
@@ -36,7 +37,7 @@ class _Checked:
 
     @property
     def edges(self) -> Flags:
-        return _edges_of(self.arcs)
+        return edges_of(*self.arcs)
 
     @property
     def cost_eur(self) -> float:
@@ -141,7 +142,7 @@ def _solve_exactly(
 
 def _check(problem: NetworkProblem, arcs: Sequence[Flags]) -> _Checked | None:
     """Fix a network in the formulation. Edges without a pipe add nothing to it, and are left out."""
-    edges = _edges_of(arcs) | problem.graph.required
+    edges = edges_of(*arcs) | problem.graph.required
     formulation = formulate(problem.restricted(edges), tightened=False)
     solution = formulation.evaluate([used[np.tile(edges, 2)] for used in arcs])
     return _Checked(list(arcs), formulation, solution) if solution else None
@@ -149,10 +150,6 @@ def _check(problem: NetworkProblem, arcs: Sequence[Flags]) -> _Checked | None:
 
 def _cheapest(*networks: _Checked | None) -> _Checked | None:
     return min(filter(None, networks), key=lambda network: network.solution.objective, default=None)
-
-
-def _edges_of(arcs: Sequence[Flags]) -> Flags:
-    return np.asarray(np.reshape(arcs, (2 * len(arcs), -1)).any(axis=0))
 
 
 def _names(problem: NetworkProblem, step: Step) -> Names:
