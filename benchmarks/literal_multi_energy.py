@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from model.multi_energy.problem import MultiEnergyProblem, column
+from model.arrays import column
+from model.multi_energy.problem import MultiEnergyProblem
 from model.solver import Program, building
 from model.terms import Sheet, summed, times, total
 

@@ -17,7 +17,7 @@ from pyproj import Transformer
 from gisdata.about import ATTRIBUTION, provenance
 from gisdata.geometry import WGS84
 from gisdata.schemas import ABOUT, Schema
-from gisdata.styles.project import Project, zipped_project
+from gisdata.styles.project import Project, View, zipped_project
 from gisdata.styles.qml import vector_qml
 from gisdata.styles.symbols import Style
 
@@ -35,6 +35,17 @@ class Layer:
     schema: Schema
     table: pd.DataFrame
     style: Style | None = None
+
+
+def project_of(title: str, layers: Sequence[Layer], frame: gpd.GeoDataFrame) -> Project:
+    """Return a project that opens on `frame`, shows every layer, and lists the tables."""
+    views = [
+        View(each.schema, each.style, visible=bool(each.style), group=None if each.style else "Tables")
+        for each in layers
+    ]
+    west, south, east, north = frame.total_bounds
+    margin = 0.05 * max(east - west, north - south) or (0.005 if frame.crs and frame.crs.is_geographic else 500)
+    return Project(title, frame.crs, (west - margin, south - margin, east + margin, north + margin), views)
 
 
 def read_layer(path: Path, schema: Schema) -> gpd.GeoDataFrame:

@@ -1,6 +1,7 @@
 """Read a year of hours from a user's table: temperatures, or a measured load."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Collection
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,8 @@ TIME_COLUMNS = ("time", "timestamp", "datetime", "date", "zeit", "zeitstempel", 
 HOURS_PER_YEAR, BRIGHTEST_W_PER_M2 = 8760, 1500
 
 _KW_PER_UNIT = {"heat_kw": 1, "load_kw": 1, "heat_mw": 1000, "load_mw": 1000}
+_KWH_PER_UNIT = {"price_eur_per_kwh": 1, "price_eur_per_mwh": 1000}
+_DEAREST_EUR_PER_KWH = 10
 _LONGEST_GAP_H = 6
 _EXTREME_C = 70
 _HOUR = pd.Timedelta(hours=1)
@@ -46,12 +49,7 @@ def read_temperature_table(path: Path, *, year: int | None, utc_offset_h: float)
 def read_load_curve(path: Path, *, year: int | None, utc_offset_h: float) -> HourlyYear:
     """Read `time` and a load as `heat_kw`, and `temperature_c` if it is there."""
     table = read_table(path, *TIME_COLUMNS)
-    column = next((name for name in _KW_PER_UNIT if name in table.cells), None)
-    if column is None:
-        raise InputError(
-            f"{table.place} has no column of the load; it has {listed(table.cells.columns)}.\n"
-            f"Call it one of {', '.join(_KW_PER_UNIT)}."
-        )
+    column = _one_of(table, _KW_PER_UNIT, "load")
     values = pd.DataFrame({"heat_kw": table.numbers(column) * _KW_PER_UNIT[column]})
     if table.text("temperature_c").notna().any():
         values["temperature_c"] = _temperature_c(table)
@@ -63,13 +61,27 @@ def read_load_curve(path: Path, *, year: int | None, utc_offset_h: float) -> Hou
     return curve
 
 
+def read_prices(path: Path, *, year: int | None, utc_offset_h: float) -> HourlyYear:
+    """Read `time` and a price as `price_eur_per_kwh`."""
+    table = read_table(path, *TIME_COLUMNS)
+    column = _one_of(table, _KWH_PER_UNIT, "price")
+    most = _DEAREST_EUR_PER_KWH * _KWH_PER_UNIT[column]
+    values = pd.DataFrame({"price_eur_per_kwh": table.numbers(column, least=-most, most=most) / _KWH_PER_UNIT[column]})
+    return _hourly(table, values, "dispatch.prices_year", year, utc_offset_h)
+
+
+def _one_of(table: Table, columns: Collection[str], what: str) -> str:
+    if column := next((name for name in columns if name in table.cells), None):
+        return column
+    raise InputError(
+        f"{table.place} has no column of the {what}; it has {listed(table.cells.columns)}.\n"
+        f"Call it one of {', '.join(columns)}."
+    )
+
+
 def _temperature_c(table: Table) -> "pd.Series[float]":
     is_gap = table.text("temperature_c").str.fullmatch(r"-9999?([.,]0+)?", na=False)  # as weather services mark one
-    return (
-        replace(table, cells=table.cells[~is_gap])
-        .numbers("temperature_c", least=-_EXTREME_C, most=_EXTREME_C)
-        .reindex(is_gap.index)
-    )
+    return table.rows(~is_gap).numbers("temperature_c", least=-_EXTREME_C, most=_EXTREME_C).reindex(is_gap.index)
 
 
 def _hourly(table: Table, values: pd.DataFrame, year_key: str, year: int | None, utc_offset_h: float) -> HourlyYear:

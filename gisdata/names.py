@@ -24,6 +24,8 @@ WASTE_HEAT, GRID_POWER = "waste_heat", "electricity"
 EMISSIONS, HEAT, DISTRICT_HEAT, GAS, BIOMASS = "CO2", "heat", "district_heat", "gas", "biomass"
 # There, plants hand their heat to the process "site", which feeds the pipes.
 PLANT_HEAT, SITE = "plant_heat", "site"
+# The dispatch model's commodity for the power of a plan's CHP units.
+POWER_SOLD = "power_sold"
 # The class of a user's street for which the file gives none of OSM's. It always counts as a street.
 OWN_STREET = "own"
 # The values of `demand_basis`.

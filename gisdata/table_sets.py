@@ -23,7 +23,8 @@ class TableSet:
         self._read: Callable[[str, str], Table]
         if self.suffix in _WORKBOOKS:
             sheets = read_sheets(path)
-            self.names, self._read = set(sheets), lambda name, key: sheet_table(path, sheets, name, key)
+            self.names = {name for name, rows in sheets.items() if any(any(row) for row in rows)}
+            self._read = lambda name, key: sheet_table(path, sheets, name, key)
         elif self.suffix == ".gpkg":
             self.names = set(map(tidy_name, layer_names(path, "GeoPackage")))
             self._read = lambda name, _: read_features(path, name)
@@ -44,7 +45,7 @@ class TableSet:
 
     def optional(self, name: str, key: str) -> Table | None:
         """Return a table if it is there."""
-        return self._read(name, key) if name in self.names else None
+        return self._read(name, key) if tidy_name(name) in self.names else None
 
     def parameters(self) -> dict[str, str]:
         """Return the parameters that a workbook or GeoPackage holds, as they stand in its cells."""

@@ -7,10 +7,10 @@ import re
 import warnings
 import zipfile
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -42,6 +42,20 @@ class Table:
     """The names that stand twice in the header, which matters only for a column that is read."""
     spelt: Mapping[str, str] = field(default_factory=dict)
     """Another program's names for the columns that are asked for. Messages use those."""
+    whole: "Table | None" = None
+    """The table of which this is a part."""
+    header_row: int = 1
+    written: Mapping[str, str] = field(default_factory=dict)
+    """The columns' names as they stand in the header."""
+
+    def title(self, column: str) -> str:
+        """Return a column's name as the user sees it."""
+        column = self.spelt.get(column, column)
+        return self.written.get(column, column)
+
+    def rows(self, chosen: "pd.Series[bool] | pd.Index[int]") -> Self:
+        """Return some of the rows. Their numbers are read with the whole table's decimal mark."""
+        return replace(self, cells=self.cells.loc[chosen], whole=self.whole or self)
 
     def error(self, row: object, cause: str, remedy: str) -> InputError:
         """Return the error for a row."""
@@ -120,7 +134,7 @@ class Table:
         found = names.where(names.isin(known), names.map(tidy_name, na_action="ignore").map(spelling))
         if (unknown := names.notna() & found.isna()).any():
             row = first_row(unknown)
-            cause = f'{self.spelt.get(column, column)} is "{names[row]}", which is not among {what}'
+            cause = f'{self.title(column)} is "{names[row]}", which is not among {what}'
             raise self.error(row, cause, f"{did_you_mean(names[row], known)} They are {listed(known)}.".strip())
         return found.astype("string")
 
@@ -142,7 +156,7 @@ class Table:
         if wrong.any():
             row = first_row(wrong)
             wanted = f"from {least:g} to {most:g}" if most < 1e15 else f"of {least:g} or more"
-            cause = f'{column} is "{text[row]}", which is not a number' + (
+            cause = f'{self.title(column)} is "{text[row]}", which is not a number' + (
                 "" if np.isnan(values[row]) else f" {wanted}"
             )
             raise self.error(
@@ -186,9 +200,7 @@ class Table:
 
     def _require_filled(self, text: "pd.Series[str]", column: str) -> None:
         if text.isna().any():
-            raise self.error(
-                first_row(text.isna()), f"{self.spelt.get(column, column)} is empty", "Fill it in, or remove the row."
-            )
+            raise self.error(first_row(text.isna()), f"{self.title(column)} is empty", "Fill it in, or remove the row.")
 
     @staticmethod
     def _as_text(cells: "pd.Series[Any]") -> "pd.Series[str]":
@@ -198,6 +210,8 @@ class Table:
     @cached_property
     def _decimal(self) -> str | None:
         """The decimal mark that most of the table's numbers in text show, if they show one."""
+        if self.whole:
+            return self.whole._decimal
         cells = pd.Series(self.cells.drop(columns="geometry", errors="ignore").to_numpy().ravel())
         text = self._as_text(cells[_is_text(cells)].head(_MOST_CELLS_SAMPLED)).dropna()
         comma, point = (text.str.fullmatch(_WITH_DECIMAL[mark]) for mark in ",.")
@@ -310,4 +324,6 @@ def _below_header(
     cells = cells[filled.any(axis=1)].reindex(columns=range(len(names))).set_axis(names, axis=1)
     again = cells.columns.duplicated()
     named = cells.loc[:, (cells.columns != "") & ~again]
-    return Table(named, place, usual_decimal=usual_decimal, doubled=frozenset(cells.columns[again]) - {""})
+    written = {name: str(title).strip() for name, title in zip(names, rows[top], strict=True)}
+    doubled = frozenset(cells.columns[again]) - {""}
+    return Table(named, place, usual_decimal=usual_decimal, doubled=doubled, header_row=top + 1, written=written)

@@ -1,8 +1,10 @@
 """Names for the array types that the optimisers pass around."""
 
 import itertools
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -10,6 +12,19 @@ Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 
 HOURS_PER_YEAR = 8760
+
+
+def column(table: pd.DataFrame, name: str) -> Floats:
+    """Return a column of numbers."""
+    return table[name].to_numpy(dtype=float)
+
+
+def positions(keys: "pd.Series[Any] | pd.DataFrame", wanted: "pd.Series[Any] | pd.DataFrame") -> Indices:
+    """Return the row of `keys` that equals each of `wanted`, or -1."""
+    rows, asked = (
+        pd.MultiIndex.from_frame(each) if isinstance(each, pd.DataFrame) else pd.Index(each) for each in (keys, wanted)
+    )
+    return rows.get_indexer(asked).astype(np.intp)
 
 
 def members(group_of: Indices, group_count: int) -> list[list[int]]:

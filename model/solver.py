@@ -114,15 +114,8 @@ class Program:
         highs = self._load(self._lower, self._upper, np.zeros_like(self._integer))
         highs.setOptionValue("solver", "ipm" if interior else "simplex")
 
-        def is_up() -> bool:
-            return clock is not None and clock.is_up()
-
-        def watch(event: Any) -> None:
-            event.data_in.user_interrupt = is_up()
-
         if clock:
-            highs.cbSimplexInterrupt.subscribe(watch)
-            highs.cbIpmInterrupt.subscribe(watch)
+            _stop_by(clock, highs)
 
         def solve(fixed: Fixings) -> Solution | None:
             for variable, values in fixed:
@@ -133,7 +126,7 @@ class Program:
             highs.run()
             highs.setOptionValue("solver", "simplex")
             ends = (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
-            if highs.getModelStatus() not in ends and not is_up():
+            if highs.getModelStatus() not in ends and not (clock and clock.is_up()):
                 highs.clearSolver()  # numerical trouble, which a fresh start mostly avoids
                 highs.run()
             if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
@@ -142,6 +135,27 @@ class Program:
             return self._solution(np.array(point.col_value), np.array(point.row_dual))
 
         return solve
+
+    def solve_once(self, *, solver_name: str, clock: Clock, unit: float, interior: bool) -> Outcome:
+        """Solve a linear program, counting all its variables in `unit`. If it is unbounded, so is the bound."""
+        if solver_name != "highs":
+            return self._solve_with(solver_name, None, -np.inf, 0, clock)
+        highs = self._load(self._lower, self._upper, self._integer, unit)
+        _stop_by(clock, highs)
+        status = highspy.HighsModelStatus
+        for method in ("ipm", "simplex")[:: 1 if interior else -1]:  # one may get through where the other has trouble
+            highs.setOptionValue("solver", method)
+            highs.run()
+            ending = highs.getModelStatus()
+            if ending == status.kOptimal:
+                found = self._solution(unit * np.array(highs.getSolution().col_value))
+                return Outcome(found, found.objective, finished=True)
+            if ending in (status.kInfeasible, status.kUnbounded):
+                return Outcome(None, np.inf if ending == status.kInfeasible else -np.inf, finished=True)
+            if clock.is_up():
+                break
+            highs.clearSolver()
+        return Outcome(None, -np.inf, finished=False)
 
     def solve_integer(
         self,
@@ -196,14 +210,15 @@ class Program:
     def _solution(self, columns: Floats, row_duals: Floats | None = None) -> Solution:
         return Solution(self, float(self._cost @ columns) + self._offset, columns, row_duals)
 
-    def _load(self, lower: Floats, upper: Floats, integer: Flags) -> Any:
+    def _load(self, lower: Floats, upper: Floats, integer: Flags, unit: float = 1) -> Any:
         highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         highs.setOptionValue("output_flag", False)
         matrix = self._matrix
         highs.passModel(
             *(matrix.shape[1], matrix.shape[0], matrix.nnz),
-            *(int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), self._offset),
-            *(self._cost, lower, upper, self._row_lower, self._row_upper),
+            *(int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), self._offset / unit),
+            self._cost,
+            *(bounds / unit for bounds in (lower, upper, self._row_lower, self._row_upper)),
             *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
             integer.astype(np.int32),
         )
@@ -229,11 +244,20 @@ class Program:
             found = self._solution(np.array([variable.value or 0 for variable in self._variables], dtype=float))
             best = cheapest(start, found)
         if best is None:
-            return Outcome(None, known_bound, finished=ending == pyo.TerminationCondition.infeasible)
+            is_infeasible = ending == pyo.TerminationCondition.infeasible
+            return Outcome(None, np.inf if is_infeasible else known_bound, finished=is_infeasible)
         reported = results.problem.lower_bound
         trusted = isinstance(reported, float) and reported <= best.objective + 1e-9 * abs(best.objective)
         bound = max(known_bound, reported) if trusted else known_bound
         return Outcome(best, max(bound, best.objective - absolute_gap) if finished else bound, finished)
+
+
+def _stop_by(clock: Clock, highs: Any) -> None:
+    def watch(event: Any) -> None:
+        event.data_in.user_interrupt = clock.is_up()
+
+    highs.cbSimplexInterrupt.subscribe(watch)
+    highs.cbIpmInterrupt.subscribe(watch)
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """The command line. It imports the rest only inside a command, so that `--help` answers at once."""
 
+import importlib
 import os
 import sys
 import threading
@@ -136,52 +137,60 @@ solve = typer.Typer(help="Solve one model on its own.", no_args_is_help=True, ri
 app.add_typer(solve, name="solve")
 
 
-@solve.command()
-def network(
-    source: Annotated[Path, typer.Argument(metavar="INPUT", help="A project, tables, or the files of dhmin.")],
-    out: OutFolder,
-    assignments: Assignments = None,
-    time_limit: TimeLimit = None,
-    gap: Gap = None,
+def _add_model(name: str, purpose: str, inputs: str) -> None:
+    """Add the command of the module of that name in `workflows.solve`, and of its entry in `DESCRIPTIONS`."""
+    module = name.replace("-", "_")
+
+    @solve.command(name, help=purpose, short_help=purpose)
+    def command(
+        source: Annotated[Path, typer.Argument(metavar="INPUT", help=inputs)],
+        out: OutFolder,
+        assignments: Assignments = None,
+        time_limit: TimeLimit = None,
+        gap: Gap = None,
+    ) -> None:
+        from workflows.solve.descriptions import DESCRIPTIONS
+
+        solve_model = getattr(importlib.import_module(f"workflows.solve.{module}"), f"solve_{module}")
+        summary = solve_model(source, out, _settings(assignments, time_limit, gap))
+        print(*DESCRIPTIONS[module](summary), f"The results are in {out}.", sep="\n")
+
+
+_add_model(
+    "network",
+    "Find the most profitable heating or cooling network, and size its pipes.",
+    "A project, tables, or the files of dhmin.",
+)
+_add_model(
+    "raster", "Plan a region's heat and power on a grid of cells, within its potentials.", "A project, or tables."
+)
+_add_model(
+    "multi-energy", "Plan electricity, gas and heat networks together.", "A project, tables, or the files of rivus."
+)
+_add_model(
+    "dispatch", "Size and run plants, links and storage hour by hour.", "A project, tables, or a workbook of urbs."
+)
+_add_model(
+    "loop",
+    "Plan the networks, size batteries by district, and plan again with lower peaks.",
+    "What multi-energy takes.",
+)
+
+
+@app.command()
+def plot(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The results of solve dispatch.")],
+    out: Annotated[Path | None, _option("--out", "DIR", "Another folder for the plots.")] = None,
+    site: Annotated[list[str] | None, _option("--site", "NAME", "Only this one; repeatable.")] = None,
+    commodity: Annotated[list[str] | None, _option("--commodity", "NAME", "Only this one; repeatable.")] = None,
+    first_step: Annotated[int | None, _option("--first-step", "T", "Start after this step.")] = None,
+    steps: Annotated[int | None, _option("--steps", "N", "Show so many steps.")] = None,
 ) -> None:
-    """Find the most profitable heating or cooling network, and size its pipes."""
-    from workflows import wording
-    from workflows.solve.network import solve_network
+    """Draw a saved hourly result, without solving again."""
+    from workflows.solve import saved
 
-    summary = solve_network(source, out, _settings(assignments, time_limit, gap))
-    print(*wording.describe_network(summary), f"The results are in {out}.", sep="\n")
-
-
-@solve.command()
-def raster(
-    source: Annotated[Path, typer.Argument(metavar="INPUT", help="A project, or tables.")],
-    out: OutFolder,
-    assignments: Assignments = None,
-    time_limit: TimeLimit = None,
-    gap: Gap = None,
-) -> None:
-    """Plan a region's heat and power on a grid of cells, within its potentials."""
-    from workflows import wording
-    from workflows.solve.raster import solve_raster
-
-    summary = solve_raster(source, out, _settings(assignments, time_limit, gap))
-    print(*wording.describe_region(summary), f"The results are in {out}.", sep="\n")
-
-
-@solve.command("multi-energy")
-def multi_energy(
-    source: Annotated[Path, typer.Argument(metavar="INPUT", help="A project, tables, or the files of rivus.")],
-    out: OutFolder,
-    assignments: Assignments = None,
-    time_limit: TimeLimit = None,
-    gap: Gap = None,
-) -> None:
-    """Plan electricity, gas and heat networks together."""
-    from workflows import wording
-    from workflows.solve.multi_energy import solve_multi_energy
-
-    summary = solve_multi_energy(source, out, _settings(assignments, time_limit, gap))
-    print(*wording.describe_networks(summary), f"The results are in {out}.", sep="\n")
+    files = saved.plot(folder, out, sites=site or (), commodities=commodity or (), first_step=first_step, steps=steps)
+    print(*files, sep="\n")
 
 
 def _show_version(wanted: bool) -> None:

@@ -12,6 +12,7 @@ from gisdata.limits import Limits
 from gisdata.names import EXCLUDABLE, GAS_SUPPLY, INSULATION, NETWORK, PV, SOLAR_HEAT
 from gisdata.own.settings import BuildingData, BuildingFile, Calibration, StreetFile
 from gisdata.settings import Number, Settings
+from model.dispatch.settings import DispatchSettings
 from model.multi_energy.settings import MultiEnergySettings
 from model.raster.settings import RasterModelSettings
 from model.settings import NetworkSettings, SiteCosts, SolverSettings
@@ -42,6 +43,7 @@ FILE_KEYS = {
     "multi_energy.existing_file": "table of existing capacities",
     "multi_energy.electricity.existing_file": "file of existing cables",
     "multi_energy.gas.existing_file": "file of existing gas pipes",
+    "dispatch.prices_file": "table of power prices",
 }
 
 
@@ -166,6 +168,8 @@ class Config(RegionConfig):
     potentials: PotentialSettings
     sites: SiteSettings
     multi_energy: MultiEnergySettings
+    dispatch: DispatchSettings
+    loop: dict[str, Any]
 
     def downloads_osm(self) -> bool:
         """Tell whether buildings or streets have to come from a server."""

@@ -1,6 +1,6 @@
 """A plan's summary in a planner's words and units."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,8 @@ _ENDINGS = {
 
 def energy(kwh: float) -> str:
     """Write an amount of energy in the unit that suits it."""
+    if 0 < abs(kwh) < 1e4:
+        return f"{kwh:,.0f} kWh"
     return f"{kwh / 1e6:,.{0 if kwh >= 1e8 else 1}f} GWh" if kwh >= 1e6 else f"{kwh / 1e3:,.0f} MWh"
 
 
@@ -55,68 +57,17 @@ def describe(summary: Summary) -> list[str]:
             f"{summary['network_length_m'] / 1000:,.1f} km from {count(summary['site_count'], 'plant')}, "
             f"for {summary['network_heat_kwh'] / demand_kwh:.0%} of the heat"
         )
-        rows["Plants"] = _shares(summary["plant_heat_kwh"], sum(summary["plant_heat_kwh"].values()))
-    rows["On site"] = _shares(summary["on_site_heat_kwh"], demand_kwh)
+        rows["Plants"] = shares(summary["plant_heat_kwh"], sum(summary["plant_heat_kwh"].values()))
+    rows["On site"] = shares(summary["on_site_heat_kwh"], demand_kwh)
     rows["Cost"] = f"{money(cost_eur)} a year, or {cost_eur / demand_kwh * 1000:,.0f} EUR/MWh"
     if "power_kwh" in summary:
-        rows["Cost"], rows["Power"] = f"{money(cost_eur)} a year, all power included", _power(summary)
+        rows["Cost"], rows["Power"] = f"{money(cost_eur)} a year, all power included", power_mix(summary)
     if summary["saving_eur"] is None:
         rows["Saving"] = "on-site heating alone cannot keep the limits"
     elif summary["plant_heat_kwh"]:
         rows["Saving"] = f"{money(summary['saving_eur'])} a year over on-site heating alone"
     rows["CO2"] = f"{summary['co2_t']:,.0f} t a year"
-    return _block(f"Heat plan for {summary['area']}", rows, summary)
-
-
-def describe_network(summary: Summary) -> list[str]:
-    """Return the few lines that say what a network is."""
-    rows = {"Network": "none pays"}
-    if summary["network_length_m"] or summary["network_heat_kwh"]:
-        profit_eur = summary["profit_eur"]
-        rows = {
-            "Network": f"{summary['network_length_m'] / 1000:,.2f} km from {count(summary['source_count'], 'source')}, "
-            f"selling {energy(summary['network_heat_kwh'])} a year",
-            "Profit" if profit_eur >= 0 else "Loss": f"{abs(profit_eur):,.2f} EUR a year",
-            "Pipes": f"{money(summary['pipe_investment_eur'])} in real sizes, "
-            f"{money(summary['linear_pipe_investment_eur'])} by the linear costs",
-            "Pumps": f"{summary['pump_head_bar']:.1f} bar on the worst path",
-            "Failure": f"one pipe cuts off at most {power(summary['max_cut_off_kw'])}",
-        }
-    return _block(f"District {summary['service']}, objective {summary['objective_eur']:,.2f} EUR a year", rows, summary)
-
-
-def describe_region(summary: Summary) -> list[str]:
-    """Return the few lines that say how a region is supplied."""
-    rows = {
-        "Demand": f"{energy(summary['heat_demand_kwh'])} of heat and {energy(summary['power_demand_kwh'])} of power "
-        f"a year, in {count(summary['cell_count'], 'cell')} of {summary['cell_size_m']:g} m",
-        "Heat": _shares(summary["heat_kwh"], summary["heat_demand_kwh"]),
-    }
-    if plants := summary["plant_heat_kwh"]:
-        rows["Plants"] = f"{_shares(plants, sum(plants.values()) or 1)}, in {count(summary['site_count'], 'cell')}"
-    rows["Power"] = _power(summary)
-    rows["Cost"] = f"{money(summary['objective_eur'])} a year"
-    rows["CO2"] = f"{summary['co2_t']:,.0f} t a year; {summary['renewable_share']:.0%} of the supply is renewable"
-    return _block(f"Heat and power for {summary['area']}", rows, summary)
-
-
-def describe_networks(summary: Summary) -> list[str]:
-    """Return the few lines that say which carriers are laid, and where they are converted."""
-
-    def amounts(key: str, write: Callable[[float], str]) -> str:
-        ranked = sorted(summary[key].items(), key=lambda item: -item[1])
-        return ", ".join(f"{name.replace('_', ' ')} {write(amount)}" for name, amount in ranked if amount > 0) or "none"
-
-    rows = {
-        "Demand": f"{amounts('demand_kwh', energy)} a year",
-        "Sources": amounts("source_kwh", energy),
-        "Lines": amounts("line_length_m", lambda length_m: f"{length_m / 1000:,.1f} km"),
-        "Plants": amounts("plant_capacity_kw", power),
-        "Hubs": amounts("hub_capacity_kw", power),
-        "Cost": f"{summary['objective_eur']:,.2f} EUR a year",
-        "CO2": f"{summary['co2_t']:,.0f} t a year",
-    }
-    return _block(f"Energy networks for {summary['area']}", rows, summary)
+    return block(f"Heat plan for {summary['area']}", rows, summary)
 
 
 def region_figures(summary: Summary) -> list[tuple[str, str]]:
@@ -145,9 +96,10 @@ def source_warnings(config: Supply, plant_heat_kwh: Mapping[str, float]) -> list
     return [text] * (guessed_kwh > 1)
 
 
-def _power(summary: Summary) -> str:
+def power_mix(summary: Summary) -> str:
+    """Say where the power comes from."""
     sources = summary["power_kwh"]
-    return f"{_shares(sources, sum(sources.values()) or 1)}; {energy(summary['export_kwh'])} exported"
+    return f"{shares(sources, sum(sources.values()) or 1)}; {energy(summary['export_kwh'])} exported"
 
 
 def describe_changes(changes: Summary, folder: Path) -> list[str]:
@@ -179,9 +131,12 @@ def describe_changes(changes: Summary, folder: Path) -> list[str]:
     ]
 
 
-def _block(title: str, rows: Mapping[str, str], summary: Summary) -> list[str]:
-    gap = f"{summary['gap']:.2%}: no plan can be more than {money(summary['gap_eur'])} a year better."
-    lines = (f"  {name:<8} {text}" for name, text in {**rows, "Gap": gap + _ENDINGS[summary["status"]]}.items())
+def block(title: str, rows: Mapping[str, str], summary: Summary) -> list[str]:
+    """Return a title, its rows, the gap if one is proved, and the warnings."""
+    if summary["gap"] is not None:
+        gap = f"{summary['gap']:.2%}: no plan can be more than {money(summary['gap_eur'])} a year better."
+        rows = {**rows, "Gap": gap + _ENDINGS[summary["status"]]}
+    lines = (f"  {name:<8} {text}" for name, text in rows.items())
     return [title, *lines, *(f"Warning: {warning}" for warning in summary["warnings"])]
 
 
@@ -202,7 +157,8 @@ def headline_figures(summary: Summary) -> list[tuple[str, str]]:
     return figures
 
 
-def _shares(heat_kwh: Mapping[str, float], total_kwh: float) -> str:
+def shares(heat_kwh: Mapping[str, float], total_kwh: float) -> str:
+    """List the shares of a total, the largest first."""
     ranked = sorted(heat_kwh.items(), key=lambda item: -item[1])
     parts = [
         f"{name.replace('_', ' ').replace('chp', 'CHP').replace('pv', 'PV')} {kwh / total_kwh:.0%}"

@@ -11,7 +11,7 @@ from typing import Any
 
 from ruamel.yaml import YAML
 
-_DATA_FILES = ("technologies.yaml", "demand.yaml", "region.yaml", "grids.yaml")
+_DATA_FILES = ("technologies.yaml", "demand.yaml", "region.yaml", "grids.yaml", "storage.yaml")
 
 
 @dataclass(frozen=True)

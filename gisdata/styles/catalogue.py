@@ -77,6 +77,11 @@ def title_of(name: str) -> str:
     )
 
 
+def known_colour(name: str) -> str | None:
+    """Return the colour that a name has in every map and chart, if it has one."""
+    return _COLOURS.get(name)
+
+
 def colours_of(names: Iterable[str]) -> dict[str, str]:
     """Return the known names' colours in their usual order, then spare ones for a user's own technologies."""
     wanted = set(names)

@@ -1,4 +1,4 @@
-"""The look of the multi-energy model's layers, whose commodities and processes have any names."""
+"""The look of the multi-energy and dispatch models' layers, whose commodities and processes have any names."""
 
 import re
 from collections.abc import Mapping
@@ -18,6 +18,7 @@ SOURCES = single(
     Symbol("#ffffff", 4.4, outline=INK, outline_mm=0.5),
     Label("commodity || ' ' || format_number(peak_kw, 0) || ' kW'", 8, INK),
 )
+SITES = single("Sites", Symbol("#ffffff", 3.2, outline=INK, outline_mm=0.5), Label("site", 9, INK, bold=True))
 
 
 def carrier_lines(commodity: str, largest_kw: float) -> Style:

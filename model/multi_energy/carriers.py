@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from model.arrays import Floats, Indices
-from model.multi_energy.problem import MultiEnergyProblem, column
+from model.arrays import Floats, Indices, column
+from model.multi_energy.problem import MultiEnergyProblem
 from model.network.graph import Graph
 
 

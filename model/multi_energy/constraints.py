@@ -3,11 +3,11 @@
 import numpy as np
 import pyomo.environ as pyo
 
-from model.arrays import Flags, Floats, Indices
+from model.arrays import Flags, Floats, Indices, column
 from model.multi_energy.carriers import bare_graph, feeding_nodes
 from model.multi_energy.ceilings import Ceilings
 from model.multi_energy.decisions import RUNNING, Assets, Decisions
-from model.multi_energy.problem import HUBS, LINES, PLANTS, MultiEnergyProblem, column
+from model.multi_energy.problem import HUBS, LINES, PLANTS, MultiEnergyProblem
 from model.network.constraints import connect_each_pipe
 from model.terms import Sheet, Terms, is_variable, summed, times, total
 

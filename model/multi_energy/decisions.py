@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from model.arrays import Flags, Floats
+from model.arrays import Flags, Floats, column
 from model.multi_energy.ceilings import Ceilings
-from model.multi_energy.problem import HUBS, LINES, PLANTS, SOURCES, MultiEnergyProblem, column, is_lumpy
+from model.multi_energy.problem import HUBS, LINES, PLANTS, SOURCES, MultiEnergyProblem, is_lumpy
 from model.terms import Declare, Terms, summed, times
 
 INVESTMENT, UPKEEP, RUNNING = "investment", "upkeep", "running"

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from gisdata.names import EMISSIONS
-from model.arrays import Flags, Floats, Indices
+from model.arrays import Flags, Floats, Indices, column, positions
 from model.multi_energy.settings import Rules
 from model.terms import Terms, summed, times
 
@@ -123,12 +123,12 @@ class MultiEnergyProblem:
     @cached_property
     def line_edge(self) -> Indices:
         """The edge of each line."""
-        return _positions(self.edges["edge_id"], self.lines["edge_id"])
+        return positions(self.edges["edge_id"], self.lines["edge_id"])
 
     @cached_property
     def line_commodity(self) -> Indices:
         """What each line carries."""
-        return _positions(self.commodities["commodity"], self.lines["commodity"])
+        return positions(self.commodities["commodity"], self.lines["commodity"])
 
     @cached_property
     def line_at(self) -> Indices:
@@ -191,7 +191,7 @@ class MultiEnergyProblem:
     @cached_property
     def source_commodity(self) -> Indices:
         """What each source gives."""
-        return _positions(self.commodities["commodity"], self.sources["commodity"])
+        return positions(self.commodities["commodity"], self.sources["commodity"])
 
     @cached_property
     def source_kw(self) -> Floats:
@@ -208,7 +208,7 @@ class MultiEnergyProblem:
     @cached_property
     def hub_units(self) -> Units:
         """Where the hubs are, and what they do."""
-        return self._units(self.hubs, _positions(self.edges["edge_id"], self.hubs["edge_id"]))
+        return self._units(self.hubs, positions(self.edges["edge_id"], self.hubs["edge_id"]))
 
     @cached_property
     def plant_units(self) -> Units:
@@ -227,22 +227,13 @@ class MultiEnergyProblem:
             return np.where(follows, throughput / throughput.max(axis=1, keepdims=True), np.nan)
 
     def _node(self, ids: "pd.Series[str]") -> Indices:
-        return _positions(self.nodes["node_id"], ids)
+        return positions(self.nodes["node_id"], ids)
 
     def _units(self, table: pd.DataFrame, place: Indices) -> Units:
-        process = _positions(self.processes["process"], table["process"])
+        process = positions(self.processes["process"], table["process"])
         return Units(table, place, process, self.ratio[process])
-
-
-def column(table: pd.DataFrame, name: str) -> Floats:
-    """Return a column of numbers."""
-    return table[name].to_numpy(dtype=float)
 
 
 def is_lumpy(assets: pd.DataFrame) -> Flags:
     """Tell the lines, hubs or plants that have a fixed cost or a least size."""
     return (column(assets, "cost_eur") > 0) | (column(assets, "min_kw") > 0)
-
-
-def _positions(ids: "pd.Series[str]", wanted: "pd.Series[str]") -> Indices:
-    return pd.Index(ids).get_indexer(pd.Index(wanted)).astype(np.intp)

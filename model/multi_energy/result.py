@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from gisdata import energy_schemas as schemas
 from gisdata.names import EMISSIONS
-from model.arrays import Floats
+from model.arrays import Floats, column
 from model.multi_energy.decisions import INVESTMENT, RUNNING, UPKEEP, Assets, Decisions
-from model.multi_energy.problem import HUBS, LINES, PLANTS, SOURCES, column
+from model.multi_energy.problem import HUBS, LINES, PLANTS, SOURCES
 from model.multi_energy.rounding import NO_FLOW_KW
 from model.proof import Proof
 

@@ -26,14 +26,14 @@ _GRACE_S = 30
 
 
 def solve_multi_energy(
-    problem: MultiEnergyProblem, settings: SolverSettings, clock: Clock | None = None
+    problem: MultiEnergyProblem, settings: SolverSettings, clock: Clock | None = None, start: Flags | None = None
 ) -> MultiEnergyResult:
-    """Return the best supply found before the gap or the time limit is reached."""
+    """Return the best supply found before the gap or the time limit is reached. `start` marks lines to try first."""
     require_solver(settings.name)
     require_a_way_to_each_demand(problem)
     problem = problem.with_outages() if problem.rules.outages else problem
     search = _Search(problem, settings, compile_kernels(clock or Clock(settings.time_limit_s)))
-    best = search.run()
+    best = search.run(start)
     objective_eur = best.solution.objective
     proof = Proof(
         ending(search.is_proved(), search.clock), objective_eur, min(search.bound, objective_eur), best.revenue_eur
@@ -49,10 +49,13 @@ class _Search:
     best: Supply | None = None
     bound: float = -np.inf
 
-    def run(self) -> Supply:
+    def run(self, start: Flags | None) -> Supply:
         problem, clock = self.problem, self.clock
         self._relax(np.ones(len(problem.steps), dtype=bool), None)
-        self._complete(self._trees(problem))
+        if start is not None:
+            self._complete(problem.laid(start))
+        if self._goes_on():
+            self._complete(self._trees(problem))
         took_s = clock.limit_s - clock.seconds_left()
         for pooled in np.unique([~problem.is_hard, np.zeros_like(problem.is_hard)], axis=0)[::-1]:
             if self._goes_on():

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from model.arrays import Flags, Floats, Indices
+from model.arrays import Flags, Floats, Indices, column
 from model.clock import Clock
 from model.multi_energy.carriers import carrier_graph, feeding_nodes
 from model.multi_energy.constraints import LIMIT
 from model.multi_energy.decisions import IN_SERVICE, Decisions
 from model.multi_energy.formulation import Formulation, relax
-from model.multi_energy.problem import HUBS, LINES, MultiEnergyProblem, column
+from model.multi_energy.problem import HUBS, LINES, MultiEnergyProblem
 from model.multi_energy.rounding import NO_FLOW_KW
 from model.network.fast_path import explore
 from model.network.graph import NetworkPrices

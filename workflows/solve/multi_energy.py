@@ -5,21 +5,20 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
+import geopandas as gpd
 
 from gisdata.about import provenance
-from gisdata.geopackage import write_geopackage
+from gisdata.geopackage import project_of, write_geopackage
 from gisdata.styles.map_image import write_map
 from gisdata.workbook import write_workbook
+from model.arrays import Flags
 from model.multi_energy.result import DEMAND, MultiEnergyResult
 from model.multi_energy.solve import solve_multi_energy as solve
 from pipeline.checks import require_equal
-from workflows.interrupt import interruptible_clock
-from workflows.progress import Progress
 from workflows.project import Folder
 from workflows.solve import multi_energy_views as views
 from workflows.solve.multi_energy_input import Gathered, gather
-from workflows.solve.output import GEOPACKAGE, WORKBOOK, Results
+from workflows.solve.output import GEOPACKAGE, WORKBOOK, Results, sums
 from workflows.summary_sheet import summary_sheet
 from workflows.wording import Summary, gap_warnings
 
@@ -28,25 +27,24 @@ def solve_multi_energy(
     source: Folder, out: Folder, settings: Mapping[str, Any] | None = None, *, quiet: bool = False
 ) -> dict[str, Any]:
     """Plan the networks of all carriers for a project or for tables, write them to `out`, and return the summary."""
-    results, progress = Results(Path(source), Path(out)), Progress(quiet=quiet)
-    given = gather(Path(source), settings or {}, quiet=quiet)
-    for warning in given.warnings:
-        progress.say("warning", warning)
+    results = Results(Path(source), Path(out), quiet=quiet)
+    return solve_into(results, gather(Path(source), settings or {}, quiet=quiet))[1]
+
+
+def solve_into(
+    results: Results, given: Gathered, start: Flags | None = None
+) -> tuple[MultiEnergyResult, dict[str, Any]]:
+    """Solve and write. `start` marks the lines of a layout to try first."""
     maps = {commodity: f"map_{word}.png" for commodity, word in views.file_names(given.problem).items()}
-    with results.reserved(list(maps.values())):
-        with progress.working("solve") as report, interruptible_clock(given.solver.time_limit_s, report) as clock:
-            result = solve(given.problem, given.solver, clock)
+    with results.reserved(list(maps.values()), given.warnings):
+        with results.solving(given.solver.time_limit_s) as clock:
+            result = solve(given.problem, given.solver, clock, start)
         require_equal("the costs", result.costs["total_eur"].sum(), result.proof.objective_eur)
         for commodity, amounts in result.balance.groupby("commodity")["per_year"]:
             require_equal(f"the balance of {commodity}", amounts.clip(lower=0).sum(), -amounts.clip(upper=0).sum())
         summary = _summary(given, result)
-        with progress.working("export"):
-            results.write(_writers(given, result, summary, maps), summary)
-    return summary
-
-
-def _sums(table: pd.DataFrame, key: str, column: str) -> dict[str, float]:
-    return {str(name): float(total) for name, total in table.groupby(key, sort=False)[column].sum().items()}
+        results.write(_writers(given, result, summary, maps), summary)
+    return result, summary
 
 
 def _summary(given: Gathered, result: MultiEnergyResult) -> dict[str, Any]:
@@ -57,11 +55,11 @@ def _summary(given: Gathered, result: MultiEnergyResult) -> dict[str, Any]:
         "area": given.title,
         "costs_eur": {kind: float(result.costs[f"{kind}_eur"].sum()) for kind in ("investment", "upkeep", "running")},
         "co2_t": float(result.emissions["co2_t"].sum()),
-        "demand_kwh": {name: -kwh for name, kwh in _sums(demand, "commodity", "per_year").items()},
-        "source_kwh": _sums(result.sources, "commodity", "energy_kwh"),
-        "line_length_m": _sums(result.lines, "commodity", "length_m"),
-        "plant_capacity_kw": _sums(result.plants, "process", "capacity_kw"),
-        "hub_capacity_kw": _sums(result.hubs, "process", "capacity_kw"),
+        "demand_kwh": {name: -kwh for name, kwh in sums(demand, "commodity", "per_year").items()},
+        "source_kwh": sums(result.sources, "commodity", "energy_kwh"),
+        "line_length_m": sums(result.lines, "commodity", "length_m"),
+        "plant_capacity_kw": sums(result.plants, "process", "capacity_kw"),
+        "hub_capacity_kw": sums(result.hubs, "process", "capacity_kw"),
         "warnings": given.warnings + gap_warnings(result.proof),
     }
 
@@ -79,7 +77,7 @@ def _writers(
         return writers
     carriers = views.carrier_layers(given.problem, layers["lines"])
     stored = [each for name, layer in layers.items() for each in (carriers.values() if name == "lines" else [layer])]
-    project = views.qgis_project(given, stored)
+    project = project_of(f"Networks for {given.title}", stored, gpd.GeoDataFrame(given.problem.edges))
     writers[GEOPACKAGE] = partial(write_geopackage, layers=stored, project=project, from_osm=given.from_osm)
     for commodity, lines in carriers.items():
         writers[maps[commodity]] = partial(write_map, page=views.carrier_page(given, layers, commodity, lines, summary))

@@ -32,7 +32,7 @@ from workflows.config import Config
 from workflows.plan_input import plan_problem
 from workflows.presentation import settings_sheet
 from workflows.solve.parameters import in_crs, origin_of, parameters_sheet, stored_parameters
-from workflows.solve.project_input import prepare, with_whole_paths
+from workflows.solve.project_input import prepare, under, with_whole_paths
 from workflows.stages.layers import placed_buildings
 from workflows.stages.table import Output
 from workflows.street_rules import Setting, read_setting
@@ -102,8 +102,7 @@ def _with_existing(problem: MultiEnergyProblem, folder: Path, files: TableSet | 
 
 
 def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathered:
-    own = MultiEnergySettings.model_fields
-    settings = {"multi_energy." * (key.partition(".")[0] in own) + key: value for key, value in settings.items()}
+    settings = under("multi_energy", MultiEnergySettings, settings)
     prepared = prepare(folder, with_whole_paths(settings), _LAST_STAGES, quiet=quiet)
     config, buildings = prepared.config, placed_buildings(folder)
     setting = read_setting(folder, config, read_layer(folder / Output.POTENTIALS, schemas.HEAT_SOURCES))

@@ -1,7 +1,5 @@
 """A multi-energy result as layers, a QGIS project and a map for each carrier."""
 
-import re
-
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -13,11 +11,11 @@ from gisdata.names import PLANT_HEAT, SITE
 from gisdata.schemas import Schema
 from gisdata.styles import catalogue, grids
 from gisdata.styles.map_image import MapLayer, Page
-from gisdata.styles.project import Project, View
 from model.multi_energy.problem import HUBS, PLANTS, SOURCES, MultiEnergyProblem
 from model.multi_energy.result import MultiEnergyResult
 from pipeline.plan_layers import locate_pipes, town_extent
 from workflows.solve.multi_energy_input import Gathered
+from workflows.solve.output import file_words
 from workflows.wording import Summary, energy, money, power
 
 _ID_COLUMNS = {"edge_id": "edge_id", "node_id": "from_node", "from_node": "from_node", "to_node": "to_node"}
@@ -27,11 +25,8 @@ _MOST_LABELS = 6
 
 
 def file_names(problem: MultiEnergyProblem) -> dict[str, str]:
-    """Return, for each carrier, a word that any system takes in the name of a file or a layer."""
-    names = pd.Series(problem.names[problem.carriers])
-    words = names.map(lambda name: re.sub(r"\W+", "_", name.lower())[:60])
-    repeat = words.groupby(words).cumcount()
-    return dict(zip(names, words.where(repeat == 0, words + "-" + (repeat + 1).astype(str)), strict=True))
+    """Return each carrier's word in the name of a file or a layer."""
+    return file_words(list(problem.names[problem.carriers]))
 
 
 def result_layers(problem: MultiEnergyProblem, result: MultiEnergyResult) -> dict[str, Layer]:
@@ -80,16 +75,6 @@ def carrier_layers(problem: MultiEnergyProblem, lines: Layer) -> dict[str, Layer
         )
         for commodity, table in lines.table.groupby("commodity", sort=False)
     }
-
-
-def qgis_project(given: Gathered, layers: list[Layer]) -> Project:
-    """Show every layer, and list the tables."""
-    edges = gpd.GeoDataFrame(given.problem.edges)
-    views = [
-        View(each.schema, each.style, visible=bool(each.style), group=None if each.style else "Tables")
-        for each in layers
-    ]
-    return Project(f"Networks for {given.title}", edges.crs, tuple(edges.total_bounds), views)
 
 
 def carrier_page(given: Gathered, layers: dict[str, Layer], commodity: str, lines: Layer, summary: Summary) -> Page:

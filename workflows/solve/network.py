@@ -16,9 +16,7 @@ from gisdata.workbook import write_workbook
 from model.network.result import NetworkResult
 from model.network.solve import solve_network as solve
 from pipeline.plan_layers import locate_pipes
-from workflows.interrupt import interruptible_clock
 from workflows.pipe_figures import pipe_totals, pipe_warnings
-from workflows.progress import Progress
 from workflows.project import Folder
 from workflows.solve.network_input import Gathered, gather
 from workflows.solve.output import GEOPACKAGE, WORKBOOK, Results
@@ -30,11 +28,10 @@ def solve_network(
     source: Folder, out: Folder, settings: Mapping[str, Any] | None = None, *, quiet: bool = False
 ) -> dict[str, Any]:
     """Plan the most profitable network for a project or for tables, write it to `out`, and return its summary."""
-    results, progress = Results(Path(source), Path(out)), Progress(quiet=quiet)
+    results = Results(Path(source), Path(out), quiet=quiet)
     given = gather(Path(source), settings or {}, quiet=quiet)
     with results.reserved():
-        limit_s = given.problem.parameters.solver.time_limit_s
-        with progress.working("solve") as report, interruptible_clock(limit_s, report) as clock:
+        with results.solving(given.problem.parameters.solver.time_limit_s) as clock:
             result = solve(given.problem, clock)
         summary, layers = _summary(given, result), _layers(given, result)
         writers = {WORKBOOK: partial(write_workbook, sheets=_sheets(given, summary, layers), from_osm=given.from_osm)}
@@ -42,8 +39,7 @@ def solve_network(
             writers[GEOPACKAGE] = partial(
                 write_geopackage, layers=layers, project=_project(given, layers), from_osm=given.from_osm
             )
-        with progress.working("export"):
-            results.write(writers, summary)
+        results.write(writers, summary)
     return summary
 
 

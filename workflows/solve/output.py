@@ -1,14 +1,20 @@
 """The folder into which `heatplan solve` writes."""
 
+import re
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from gisdata.errors import InputError
-from gisdata.files import replacing, require_not_in_use, write_json
+from gisdata.files import read_json, replacing, require_not_in_use, write_json
+from model.clock import Clock
 from workflows.config_file import FILE_NAME
+from workflows.interrupt import interruptible_clock
+from workflows.progress import Progress
 from workflows.project import locked
 
 WORKBOOK, GEOPACKAGE, SUMMARY = "results.xlsx", "results.gpkg", "summary.json"
@@ -17,7 +23,8 @@ WORKBOOK, GEOPACKAGE, SUMMARY = "results.xlsx", "results.gpkg", "summary.json"
 class Results:
     """The files of one solve, and the time that each part of it took."""
 
-    def __init__(self, source: Path, out: Path) -> None:
+    def __init__(self, source: Path, out: Path, *, quiet: bool) -> None:
+        self._progress = Progress(quiet=quiet)
         self._out, self._targets = out, {name: out / name for name in (WORKBOOK, GEOPACKAGE, SUMMARY)}
         if out.is_file() or (out / FILE_NAME).exists() or source.resolve() in map(Path.resolve, self._targets.values()):
             raise InputError(
@@ -27,20 +34,36 @@ class Results:
         self._since = time.monotonic()
 
     @contextmanager
-    def reserved(self, images: Sequence[str] = ()) -> Iterator[None]:
+    def reserved(self, more: Sequence[str] = (), warnings: Sequence[str] = ()) -> Iterator[None]:
         """End the reading, lock the folder, and say now if a file in it is open elsewhere."""
         self._finish("read")
-        self._targets |= {name: self._out / name for name in images}
+        for warning in warnings:
+            self._progress.say("warning", warning)
+        self._targets |= {name: self._out / name for name in more}
         with locked(self._out):
             for target in self._targets.values():
                 require_not_in_use(target)
             yield
 
+    @contextmanager
+    def solving(self, limit_s: float, stage: str = "solve") -> Iterator[Clock]:
+        """Yield a clock that shows the progress, and that Ctrl-C ends."""
+        with self._progress.working(stage) as report, interruptible_clock(limit_s, report) as clock:
+            yield clock
+
+    def earlier_plots(self) -> list[str]:
+        """Return the plots that the summary in the folder lists."""
+        try:
+            names = map(str, read_json(self._out / SUMMARY)["plots"].values())
+        except (OSError, ValueError, TypeError, KeyError, AttributeError):
+            return []
+        return [name for name in names if re.fullmatch(r"plot_[\w-]*\.png", name)]
+
     def write(self, writers: Mapping[str, Callable[[Path], None]], summary: dict[str, Any]) -> None:
         """End the solving, and replace the files at once. One without a writer is removed, as it would be stale."""
         self._finish("solve")
         written = {name: path for name, path in self._targets.items() if name in (*writers, SUMMARY)}
-        with replacing(written, self._out / ".partial") as drafts:
+        with self._progress.working("export"), replacing(written, self._out / ".partial") as drafts:
             for name, write in writers.items():
                 write(drafts[name])
             self._finish("export")
@@ -51,3 +74,15 @@ class Results:
 
     def _finish(self, part: str) -> None:
         self._seconds[part], self._since = round(time.monotonic() - self._since, 2), time.monotonic()
+
+
+def file_words(names: Sequence[str], letters: int = 60) -> dict[str, str]:
+    """Return, for each name, a word of its own that any system takes in the name of a file, a sheet or a layer."""
+    words = pd.Series([re.sub(r"\W+", "_", name.lower())[:letters] for name in names], dtype=str)
+    repeat = words.groupby(words).cumcount()
+    return dict(zip(names, words.where(repeat == 0, words + "-" + (repeat + 1).astype(str)), strict=True))
+
+
+def sums(table: pd.DataFrame, key: str, column: str) -> dict[str, float]:
+    """Return a column's total for each key, as a summary holds it."""
+    return {str(name): float(total) for name, total in table.groupby(key, sort=False)[column].sum().items()}

@@ -8,6 +8,7 @@ from typing import Any
 from gisdata import schemas
 from gisdata.errors import InputError
 from gisdata.geopackage import read_layer
+from gisdata.settings import Settings
 from workflows import config_file, project
 from workflows.config import FILE_KEYS, Config
 from workflows.records import read_record
@@ -26,6 +27,11 @@ class Prepared:
 def with_whole_paths(settings: Mapping[str, Any], keys: Sequence[str] = tuple(FILE_KEYS)) -> dict[str, Any]:
     """A file in an option is meant from the working directory."""
     return {key: str(Path(str(value)).resolve()) if key in keys and value else value for key, value in settings.items()}
+
+
+def under(section: str, model: type[Settings], settings: Mapping[str, Any]) -> dict[str, Any]:
+    """An option may leave out the section of the model that it is for."""
+    return {f"{section}." * (key.partition(".")[0] in model.model_fields) + key: x for key, x in settings.items()}
 
 
 def prepare(folder: Path, settings: Mapping[str, Any], last_stages: Sequence[str], *, quiet: bool) -> Prepared:

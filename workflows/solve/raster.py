@@ -23,9 +23,7 @@ from model.raster.solve import solve_raster as solve
 from pipeline.checks import require_equal, require_equal_rows
 from pipeline.plan_layers import town_extent
 from pipeline.region import cells_by_period, locate, supplied_cells
-from workflows.interrupt import interruptible_clock
 from workflows.presentation import settings_sheet
-from workflows.progress import Progress
 from workflows.project import Folder
 from workflows.solve.output import GEOPACKAGE, WORKBOOK, Results
 from workflows.solve.raster_input import Gathered, gather
@@ -39,20 +37,14 @@ def solve_raster(
     source: Folder, out: Folder, settings: Mapping[str, Any] | None = None, *, quiet: bool = False
 ) -> dict[str, Any]:
     """Plan a region's heat and power for a project or for tables, write it to `out`, and return its summary."""
-    results, progress = Results(Path(source), Path(out)), Progress(quiet=quiet)
+    results = Results(Path(source), Path(out), quiet=quiet)
     given = gather(Path(source), settings or {}, quiet=quiet)
-    for warning in given.warnings:
-        progress.say("warning", warning)
-    with results.reserved((_MAP, _HEAT_CHART, _POWER_CHART)):
-        with (
-            progress.working("solve") as report,
-            interruptible_clock(given.config.solver.time_limit_s, report) as clock,
-        ):
+    with results.reserved((_MAP, _HEAT_CHART, _POWER_CHART), given.warnings):
+        with results.solving(given.config.solver.time_limit_s) as clock:
             result = solve(given.problem, given.config.solver, clock)
         _check_balances(given.problem, result)
         summary = _summary(given, result)
-        with progress.working("export"):
-            results.write(_writers(given, result, summary), summary)
+        results.write(_writers(given, result, summary), summary)
     return summary
 
 

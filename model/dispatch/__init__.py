@@ -1,0 +1,1 @@
+"""Hourly operation and storage of a few sites."""

@@ -1,0 +1,68 @@
+"""The dispatch model in Pyomo."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from model.clock import Clock
+from model.dispatch import constraints
+from model.dispatch.decisions import SOFT, Decisions, decide
+from model.dispatch.problem import DispatchProblem
+from model.solver import Outcome, Program, Solution, building
+from model.terms import Sheet, Terms
+
+Objective = Callable[[Decisions], list[Terms]]
+# Sizes tie all steps together, which slows the simplex down. Over more steps than this, it still beats the interior method.
+_INTERIOR_STEPS = 2200
+
+
+@dataclass(frozen=True)
+class Formulation:
+    """The linear program of one problem."""
+
+    problem: DispatchProblem
+    reliefs: tuple[str, ...]
+    sheet: Sheet
+    program: Program
+
+    def solve(self, solver_name: str, clock: Clock) -> Outcome:
+        """Solve in a unit near a hundredth of the peak, so that a house and a country meet the same tolerances."""
+        peak_kw = np.abs(self.problem.system.demand_kw).max(initial=0) or 100
+        unit = float(2 ** np.round(np.log2(peak_kw / 100)))
+        interior = self.problem.sizes is None and len(self.problem.system.steps) <= _INTERIOR_STEPS
+        return self.program.solve_once(solver_name=solver_name, clock=clock, unit=unit, interior=interior)
+
+    def read(self, solution: Solution) -> Decisions:
+        """Return the decisions as numbers."""
+        return decide(self.problem, lambda name, *_: self.sheet.values(solution, name), self.reliefs)
+
+
+def annual_costs(x: Decisions) -> list[Terms]:
+    """Return the terms of thesis (3.36)."""
+    return [eur for parts in x.costs_eur.values() for eur in parts.values()]
+
+
+@building()
+def formulate(
+    problem: DispatchProblem, reliefs: tuple[str, ...] | None = None, objective: Objective = annual_costs
+) -> Formulation:
+    """Compose the model. `reliefs` names what may give way; by default that follows from the rules."""
+    if reliefs is None:
+        reliefs = SOFT if problem.rules.unmet_eur_per_kwh else ()
+    sheet = Sheet()
+    x = decide(problem, sheet.declare, reliefs)
+    constraints.balance_commodities(sheet, x)
+    constraints.limit_trade_and_emissions(sheet, x)
+    constraints.limit_throughput(sheet, x)
+    constraints.limit_ramping(sheet, x)
+    constraints.limit_links(sheet, x)
+    constraints.track_storage(sheet, x)
+    constraints.link_storage_over_the_horizon(sheet, x)
+    constraints.shift_demand(sheet, x)
+    constraints.floor_costs(sheet, x)
+    if problem.sizes is None:
+        constraints.limit_area(sheet, x)
+        constraints.tie_capacities(sheet, x)
+    sheet.minimise(*objective(x))
+    return Formulation(problem, reliefs, sheet, sheet.compiled())

@@ -1,0 +1,57 @@
+"""Let a few typical periods stand for a long horizon."""
+
+import warnings
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from gisdata.dispatch_schemas import SERIES
+from model.arrays import Floats
+from model.dispatch.problem import Calendar, DispatchProblem
+
+
+def with_typical_periods(problem: DispatchProblem, count: int, period_steps: int) -> DispatchProblem:
+    """Cluster the periods with tsam. Each series keeps its mean, and the period of each demand's peak is added.
+
+    Series that differ only in size count as one, so that twelve districts' demand does not drown the one sun.
+    """
+    system = problem.system
+    rows = np.vstack([getattr(system, name) for name in SERIES])
+    totals_kw = pd.DataFrame(system.demand_kw).groupby(system.commodities["commodity"].to_numpy()).sum().to_numpy()
+    every = np.vstack([totals_kw, rows])
+    low, span = every.min(axis=1, keepdims=True), np.ptp(every, axis=1, keepdims=True)
+    scaled = (every - low) / np.where(span > 0, span, 1)
+    _, first, shape_of = np.unique(scaled.round(7), axis=0, return_index=True, return_inverse=True)
+    typical, order = _cluster(scaled[first], np.unique(shape_of[: len(totals_kw)]).tolist(), count, period_steps)
+
+    shortened = (low + span * typical[shape_of])[len(totals_kw) :]
+    ends = np.cumsum([len(getattr(system, name)) for name in SERIES])[:-1]
+    period, place = np.divmod(np.arange(len(system.steps)), period_steps)
+    return replace(
+        problem.changed(steps=np.arange(typical.shape[1]), **dict(zip(SERIES, np.split(shortened, ends), strict=True))),
+        typical=Calendar(system.steps, order[period] * period_steps + place, period_steps),
+    )
+
+
+def _cluster(
+    shapes: Floats, peaked: list[int], count: int, period_steps: int
+) -> tuple[Floats, "np.typing.NDArray[np.intp]"]:
+    varies = shapes.any(axis=1)
+    if not varies.any():
+        return np.zeros((len(shapes), period_steps)), np.zeros(-(-shapes.shape[1] // period_steps), dtype=np.intp)
+    with warnings.catch_warnings(action="ignore"):  # of pandas's future, and of a rescaling that stops just short
+        from tsam.timeseriesaggregation import TimeSeriesAggregation  # slow to import
+
+        clustering = TimeSeriesAggregation(
+            pd.DataFrame(shapes.T).loc[:, varies],
+            resolution=1,
+            noTypicalPeriods=count,
+            hoursPerPeriod=period_steps,
+            clusterMethod="hierarchical",
+            extremePeriodMethod="new_cluster_center",
+            addPeakMax=[shape for shape in peaked if varies[shape]],
+        )
+        periods = clustering.createTypicalPeriods().reindex(columns=range(len(shapes)), fill_value=0)
+    used, order = np.unique(clustering.clusterOrder, return_inverse=True)
+    return periods.loc[used].to_numpy(dtype=float).T.clip(0, 1), order

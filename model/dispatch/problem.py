@@ -1,0 +1,270 @@
+"""The input of the dispatch model, and the arrays that its equations read."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from gisdata.dispatch_schemas import BUY, CAPACITY, DEMAND, EMISSION, INTERMITTENT, SELL, STOCK, System
+from model.arrays import HOURS_PER_YEAR, Flags, Floats, Indices, column, positions
+from model.technology import annuity_factor
+from model.terms import summed
+
+PROCESS_KW, LINK_KW, STORAGE_KW, STORAGE_KWH = "process_kw", "link_kw", "storage_kw", "storage_kwh"
+
+
+@dataclass(frozen=True)
+class Rules:
+    """What differs between inputs, and between the versions of urbs."""
+
+    step_hours: float = 1
+    weight: float | None = None
+    """How often the horizon counts; None scales it to a year."""
+    dumps_surplus: bool = True
+    floors_costs: bool = False
+    """No kind of cost may fall below 0."""
+    ties_trade: bool = False
+    """What buys a commodity has the capacity of what sells it on."""
+    limits: Mapping[str, float] = field(default_factory=dict)
+    """The most of an emission that all sites together may make in a year."""
+    unmet_eur_per_kwh: float | None = None
+    """Lets demand go unmet at this price, and limits be passed at a tenth of it."""
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """Which modelled step stands for each step of the horizon. Modelled steps form periods of equal length."""
+
+    steps: Any
+    """The numbers of the horizon's steps."""
+    step_of: Indices
+    period_steps: int
+
+    @cached_property
+    def period_of(self) -> Indices:
+        """The modelled period that stands for each period of the horizon."""
+        return self.step_of[:: self.period_steps] // self.period_steps
+
+
+@dataclass(frozen=True)
+class Capacities:
+    """The bounds and annual costs of one kind of capacity."""
+
+    existing: Floats
+    least: Floats
+    most: Floats
+    cost_eur: Floats
+    upkeep_eur: Floats
+
+    @classmethod
+    def of(cls, table: pd.DataFrame, unit: str) -> Self:
+        """Read a table's figures per kW or per kWh."""
+        existing, least, most, cost_eur, upkeep_eur = (column(table, name) for name in CAPACITY[unit])
+        terms = zip(table["interest_rate"], table["lifetime_years"], strict=True)
+        annuity = np.array([1.0 if np.isnan(years) else annuity_factor(rate, years) for rate, years in terms])
+        return cls(existing, np.maximum(existing, least), most, annuity * cost_eur, upkeep_eur)
+
+    @property
+    def is_fixed(self) -> Flags:
+        """Tell those that are no decision."""
+        return self.least >= self.most
+
+
+@dataclass(frozen=True)
+class DispatchProblem:
+    """A system to size and to run. With `typical` periods, its series hold only those."""
+
+    system: System
+    rules: Rules = Rules()
+    typical: Calendar | None = None
+    sizes: Mapping[str, Floats] | None = None
+    """By kind, the capacities to which it is held."""
+
+    def changed(self, **parts: Any) -> Self:
+        """Return the problem with other tables or series."""
+        return replace(self, system=replace(self.system, **parts))
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        """Without typical periods, the horizon is one period."""
+        steps = self.system.steps
+        return self.typical or Calendar(steps, np.arange(len(steps)), len(steps))
+
+    @cached_property
+    def weight(self) -> float:
+        """How often the horizon counts in a year: thesis (3.34)."""
+        return self.rules.weight or HOURS_PER_YEAR / (len(self.calendar.steps) * self.rules.step_hours)
+
+    @cached_property
+    def hours(self) -> Floats:
+        """The hours of a year for which each modelled step stands."""
+        counts = np.bincount(self.calendar.step_of, minlength=len(self.system.steps))
+        return counts * self.weight * self.rules.step_hours
+
+    @cached_property
+    def place_in_period(self) -> Indices:
+        """For each modelled step, how many come before it in its period."""
+        return np.arange(len(self.system.steps)) % self.calendar.period_steps
+
+    @cached_property
+    def capacities(self) -> dict[str, Capacities]:
+        """By kind."""
+        system = self.system
+        free = {
+            PROCESS_KW: Capacities.of(system.processes, "kw"),
+            LINK_KW: Capacities.of(system.links, "kw"),
+            STORAGE_KW: Capacities.of(system.storage, "kw"),
+            STORAGE_KWH: Capacities.of(system.storage, "kwh"),
+        }
+        return free | {name: replace(free[name], least=size, most=size) for name, size in (self.sizes or {}).items()}
+
+    def is_kind(self, *kinds: str) -> Flags:
+        """Tell the commodities of these kinds."""
+        return self.system.commodities["kind"].isin(kinds).to_numpy()
+
+    def commodity_of(self, table: pd.DataFrame, site: str = "site") -> Indices:
+        """Return the row of the commodities that each row of a table names."""
+        return positions(self.system.commodities[["site", "commodity"]], table[[site, "commodity"]])
+
+    @cached_property
+    def flow_commodity(self) -> Indices:
+        """What each flow carries."""
+        return self.commodity_of(self.system.flows)
+
+    @cached_property
+    def flow_process(self) -> Indices:
+        """The process of each flow."""
+        return positions(self.system.processes[["site", "process"]], self.system.flows[["site", "process"]])
+
+    @cached_property
+    def is_output(self) -> Flags:
+        """By flow."""
+        return self.system.flows["is_output"].to_numpy(dtype=bool)
+
+    @cached_property
+    def min_load(self) -> Floats:
+        """The share of its capacity below which each process never runs."""
+        return column(self.system.processes, "min_load_share")
+
+    @cached_property
+    def flow_line(self) -> tuple[Floats, Floats]:
+        """Each flow is a line through its ratios at least and at full load: a * capacity + b * throughput."""
+        full = column(self.system.flows, "ratio")
+        least, share = self.system.flows["min_load_ratio"].fillna(pd.Series(full)), self.min_load[self.flow_process]
+        bend = np.divide(share * (least.to_numpy() - full), 1 - share, out=np.zeros(len(full)), where=share < 1)
+        return bend, full - bend
+
+    @cached_property
+    def _forced_shares(self) -> tuple[Indices, Floats]:
+        """The processes that have an intermittent input, and the load that it forces: thesis (3.35) and (3.49)."""
+        forcing = self.is_kind(INTERMITTENT)[self.flow_commodity] & ~self.is_output
+        per_capacity, per_throughput = (part[forcing, None] for part in self.flow_line)
+        available = self.system.availability[self.flow_commodity[forcing]]
+        return self.flow_process[forcing], (available - per_capacity) / per_throughput
+
+    @cached_property
+    def is_intermittent(self) -> Flags:
+        """The processes whose weather runs them."""
+        return np.isin(np.arange(len(self.system.processes)), self._forced_shares[0])
+
+    @cached_property
+    def base_share(self) -> Floats:
+        """By process and step: the share of its capacity that runs whatever is decided."""
+        share = np.repeat(self.min_load[:, None], len(self.system.steps), axis=1)
+        share[self._forced_shares[0]] = self._forced_shares[1]
+        return share
+
+    @cached_property
+    def cannot_run(self) -> Flags:
+        """The processes that an intermittent input forces beyond their range of load, or two ways at once."""
+        process, share = self._forced_shares
+        beyond = np.fmax(
+            np.abs(share - self.base_share[process]), np.fmax(share - 1, self.min_load[process, None] - share)
+        )
+        return np.isin(np.arange(len(self.system.processes)), process[(beyond > 1e-7).any(axis=1)])
+
+    @cached_property
+    def follows_demand(self) -> Flags:
+        """By process."""
+        return self.system.processes["follows_demand"].to_numpy(dtype=bool)
+
+    @cached_property
+    def whole_demand_kw(self) -> Floats:
+        """By process and step: the throughput at which one that follows a demand would meet all of it.
+
+        Of several outputs that are in demand, the largest leads.
+        """
+        system = self.system
+        output = self.flow_line[1][:, None] * system.factor
+        serves = (
+            self.is_output & self.follows_demand[self.flow_process] & system.demand_kw.any(axis=1)[self.flow_commodity]
+        )
+        flows = np.flatnonzero(serves)
+        flows = flows[np.argsort(output[flows].mean(axis=1), kind="stable")]
+        needed_kw, demand_kw = np.zeros(self.base_share.shape), system.demand_kw[self.flow_commodity[flows]]
+        needed_kw[self.flow_process[flows]] = demand_kw / np.where(output[flows] > 0, output[flows], np.inf)
+        return needed_kw
+
+    @cached_property
+    def link_ends(self) -> tuple[Indices, Indices]:
+        """The commodity that each link takes, and the one that it gives."""
+        return self.commodity_of(self.system.links, "from_site"), self.commodity_of(self.system.links, "to_site")
+
+    @cached_property
+    def link_back(self) -> Indices:
+        """The other direction of each link."""
+        links = self.system.links
+        names = ["link", "commodity"]
+        return positions(links[["from_site", "to_site", *names]], links[["to_site", "from_site", *names]])
+
+    @cached_property
+    def retention(self) -> Floats:
+        """The share of its content that each storage keeps through a step."""
+        return (1 - column(self.system.storage, "loss_share_per_hour")) ** self.rules.step_hours
+
+    @cached_property
+    def is_plain_storage(self) -> Flags:
+        """Those that fill and empty at any rate without loss or cost, so that their level says all."""
+        table = self.system.storage
+        is_free = (table[["cost_eur_per_kw", "upkeep_eur_per_kw", "running_cost_eur_per_kwh"]] == 0).all(axis=1)
+        is_lossless = (table[["charge_efficiency", "discharge_efficiency"]] == 1).all(axis=1)
+        return (is_free & is_lossless & np.isinf(table["max_kw"]) & table["hours_at_full_power"].isna()).to_numpy()
+
+    @cached_property
+    def trade_sign(self) -> Floats:
+        """By commodity: 1 where it comes in from outside at a price, and -1 where it leaves."""
+        return 1.0 * self.is_kind(STOCK, BUY) - self.is_kind(SELL, EMISSION)
+
+    @cached_property
+    def trades_as_needed(self) -> Flags:
+        """The commodities whose trade is just what processes take or give, and needs no variable and no balance."""
+        system, count = self.system, len(self.system.commodities)
+        against = self.is_output == (self.trade_sign[self.flow_commodity] > 0)
+        is_other = summed((count,), self.flow_commodity, against)
+        is_other[np.concatenate([*self.link_ends, *map(self.commodity_of, (system.storage, system.shifting))])] = True
+        is_capped = np.isfinite(system.commodities[["max_per_year", "max_per_hour"]]).any(axis=1).to_numpy()
+        dumping_can_pay = (system.price_eur < 0).any(axis=1) | (self.is_kind(SELL) & is_capped)
+        is_simple = ~is_other & ~system.demand_kw.any(axis=1) & (column(system.commodities, "loss_kw") == 0)
+        is_simple &= ~(dumping_can_pay & self.rules.dumps_surplus)
+        return np.asarray(self.is_kind(EMISSION) | (is_simple & ~self.is_kind(DEMAND, INTERMITTENT)))
+
+    @cached_property
+    def has_balance(self) -> Flags:
+        """The commodities that have a row of thesis (3.41)."""
+        return ~self.trades_as_needed & ~self.is_kind(INTERMITTENT)
+
+    @cached_property
+    def trade_ties(self) -> tuple[Indices, Indices]:
+        """Each process that takes what is bought, and the one at its site that sells its output on."""
+        flows = pd.DataFrame({"process": self.flow_process, "commodity": self.flow_commodity})
+
+        def of_processes_with(kind: str, is_output: bool) -> pd.DataFrame:
+            chosen = flows["process"][self.is_kind(kind)[self.flow_commodity] & (self.is_output == is_output)]
+            return flows[flows["process"].isin(chosen) & (self.is_output != is_output) & self.rules.ties_trade]
+
+        pairs = of_processes_with(BUY, False).merge(of_processes_with(SELL, True), on="commodity")
+        pairs = pairs.drop_duplicates("process_x")
+        return pairs["process_x"].to_numpy(), pairs["process_y"].to_numpy()

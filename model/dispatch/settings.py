@@ -1,0 +1,72 @@
+"""The settings of `heatplan solve dispatch`."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field
+
+from gisdata.settings import Amount, Number, Positive, Settings, Share
+from model.settings import Asset, SolverSettings
+from model.supply import Efficiency
+
+Count = Annotated[int, Field(ge=1)]
+
+
+class Periods(Settings):
+    """How a long horizon is shortened."""
+
+    typical_periods: Annotated[int, Field(ge=0)] | None = None
+    """So many stand for all; 0 models every step, and null does so unless the model is large."""
+    period_steps: Annotated[int, Field(ge=2)] = 24
+    check_periods: bool = True
+    """Run what they size through every step, and state the error."""
+
+
+class TableParameters(Periods):
+    """The settings that go with tables or with a workbook of urbs."""
+
+    format_version: Literal[1] = 1
+    crs: str | None = None
+    """The system of the sites' x and y."""
+    first_step: int | None = None
+    """The step of the initial state. The horizon starts after it."""
+    steps: Count | None = None
+    step_hours: Positive = 1
+    weight: Positive | None = None
+    """How often the horizon counts; null scales it to a year."""
+    co2_cap_t: Number | None = None
+    dump_surplus: bool | None = None
+    unmet_eur_per_kwh: Positive | None = None
+    follow_demand: tuple[str, ...] = ()
+    urbs_version: (
+        Annotated[Literal["0.3", "0.4", "current"], BeforeValidator(lambda x: str(x).removeprefix("v"))] | None
+    ) = None
+    solver: SolverSettings = SolverSettings()
+
+
+class StorageOption(Asset):
+    """A storage whose size is chosen."""
+
+    enabled: bool = True
+    cost_eur_per_kwh: Amount
+    cost_eur_per_kw: Amount = 0
+    efficiency: Efficiency = 1
+    """What comes back of what goes in."""
+    loss_share_per_hour: Share = 0
+    max_kwh: Amount | None = None
+    """The most at one site."""
+
+
+class DispatchSettings(Periods):
+    """The section of a project's config."""
+
+    heat_storage: StorageOption
+    resize_plants: bool = False
+    """Chooses the size of the plan's plants anew."""
+    load_factor: Positive = 1
+    """Multiplies the load, as for a harder year."""
+    prices_file: str | None = None
+    """A year of power prices, whose swing about their mean is added to what plants pay and earn."""
+    prices_year: int | None = None
+    """The year to take from it, if it has several."""
+    unmet_eur_per_kwh: Positive
+    """What it costs to leave demand unmet."""

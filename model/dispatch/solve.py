@@ -1,0 +1,95 @@
+"""Solve the dispatch model, on every step or on typical periods."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gisdata.dispatch_schemas import Operation
+from gisdata.errors import InfeasibleError, InputError
+from model.clock import Clock
+from model.dispatch.decisions import OVER_ALL, Decisions
+from model.dispatch.feasibility import explain
+from model.dispatch.formulation import formulate
+from model.dispatch.periods import with_typical_periods
+from model.dispatch.problem import DispatchProblem
+from model.dispatch.result import read_result
+from model.dispatch.settings import Periods
+from model.proof import Proof
+from model.solver import require_solver
+
+# Where a system has no price for unmet demand, the check takes this, or ten times its dearest kWh.
+_UNMET_EUR_PER_KWH = 10
+
+
+@dataclass(frozen=True)
+class DispatchResult:
+    """The optimum of the problem as it was modelled."""
+
+    problem: DispatchProblem
+    proof: Proof
+    operation: Operation
+    over_limits: dict[str, float]
+    """By how much the limits of all sites are passed."""
+    in_every_step: "DispatchResult | None" = None
+    """After typical periods, the best operation of the same capacities through the whole horizon."""
+
+    @property
+    def cost_eur(self) -> float:
+        """The annual cost without penalties."""
+        return self.proof.objective_eur - float(self.operation.costs["penalty_eur"].sum())
+
+
+def solve_dispatch(
+    problem: DispatchProblem, periods: Periods | None = None, solver_name: str = "highs", clock: Clock | None = None
+) -> DispatchResult:
+    """Return the cheapest sizes and operation."""
+    require_solver(solver_name)
+    periods, clock, whole = periods or Periods(), clock or Clock(np.inf), problem
+    if 0 < (periods.typical_periods or 0) * periods.period_steps < len(problem.system.steps) - periods.period_steps:
+        clock.report("choosing typical periods")
+        problem = with_typical_periods(problem, periods.typical_periods or 0, periods.period_steps)
+    x, objective_eur = _optimum(problem, solver_name, clock)
+    result = _result(x, objective_eur)
+    if problem.typical is None or not periods.check_periods:
+        return result
+    clock.report("running the sizes through every step")
+    check = formulate(_held_to(whole, x))
+    solution = check.solve(solver_name, clock).best
+    return replace(result, in_every_step=solution and _result(check.read(solution), solution.objective))
+
+
+def _optimum(problem: DispatchProblem, solver_name: str, clock: Clock) -> tuple[Decisions, float]:
+    clock.report(f"building the model of {len(problem.system.steps):,} steps")
+    formulation = formulate(problem)
+    clock.report("solving")
+    outcome = formulation.solve(solver_name, clock)
+    if outcome.best:
+        return formulation.read(outcome.best), outcome.best.objective
+    if clock.interrupted():
+        raise KeyboardInterrupt
+    if not outcome.finished:
+        raise InfeasibleError(
+            "The solver stopped before it had a result; a linear program has none until it ends.\n"
+            "Raise --time-limit, or shorten the horizon, as with --set typical_periods=12."
+        )
+    if outcome.bound < 0:
+        raise InputError(
+            "The cost falls without end: something can be sold for more than it costs, in any amount.\n"
+            "Limit what is sold or has a negative price, or the processes that handle it."
+        )
+    raise explain(problem, solver_name, clock)
+
+
+def _result(x: Decisions, objective_eur: float) -> DispatchResult:
+    operation = read_result(x)
+    revenue_eur = -float(operation.costs.filter(like="_eur").drop(columns="total_eur").clip(upper=0).sum(axis=None))
+    passed = zip(x.problem.rules.limits, x.relief[OVER_ALL].tolist(), strict=True)
+    proof = Proof("optimal", objective_eur, objective_eur, revenue_eur)
+    return DispatchResult(x.problem, proof, operation, {name: over for name, over in passed if over > 1e-3})
+
+
+def _held_to(problem: DispatchProblem, x: Decisions) -> DispatchProblem:
+    system = problem.system
+    dearest_eur = np.abs(system.price_eur).max() + np.abs(system.processes["running_cost_eur_per_kwh"]).max()
+    unmet_eur = problem.rules.unmet_eur_per_kwh or max(_UNMET_EUR_PER_KWH, 10 * float(dearest_eur))
+    return replace(problem, rules=replace(problem.rules, unmet_eur_per_kwh=unmet_eur), sizes=x.capacity)

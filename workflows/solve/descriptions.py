@@ -1,0 +1,124 @@
+"""The few lines that each `heatplan solve` prints."""
+
+from collections.abc import Callable, Mapping
+
+from workflows.wording import Summary, block, count, energy, money, power, power_mix, shares
+
+
+def _amounts(amounts: Mapping[str, float], write: Callable[[float], str]) -> str:
+    ranked = sorted(amounts.items(), key=lambda item: -item[1])
+    return ", ".join(f"{name.replace('_', ' ')} {write(amount)}" for name, amount in ranked if amount > 1e-6) or "none"
+
+
+def _network(summary: Summary) -> list[str]:
+    """Return the few lines that say what a network is."""
+    rows = {"Network": "none pays"}
+    if summary["network_length_m"] or summary["network_heat_kwh"]:
+        profit_eur = summary["profit_eur"]
+        rows = {
+            "Network": f"{summary['network_length_m'] / 1000:,.2f} km from {count(summary['source_count'], 'source')}, "
+            f"selling {energy(summary['network_heat_kwh'])} a year",
+            "Profit" if profit_eur >= 0 else "Loss": f"{abs(profit_eur):,.2f} EUR a year",
+            "Pipes": f"{money(summary['pipe_investment_eur'])} in real sizes, "
+            f"{money(summary['linear_pipe_investment_eur'])} by the linear costs",
+            "Pumps": f"{summary['pump_head_bar']:.1f} bar on the worst path",
+            "Failure": f"one pipe cuts off at most {power(summary['max_cut_off_kw'])}",
+        }
+    return block(f"District {summary['service']}, objective {summary['objective_eur']:,.2f} EUR a year", rows, summary)
+
+
+def _region(summary: Summary) -> list[str]:
+    """Return the few lines that say how a region is supplied."""
+    rows = {
+        "Demand": f"{energy(summary['heat_demand_kwh'])} of heat and {energy(summary['power_demand_kwh'])} of power "
+        f"a year, in {count(summary['cell_count'], 'cell')} of {summary['cell_size_m']:g} m",
+        "Heat": shares(summary["heat_kwh"], summary["heat_demand_kwh"]),
+    }
+    if plants := summary["plant_heat_kwh"]:
+        rows["Plants"] = f"{shares(plants, sum(plants.values()) or 1)}, in {count(summary['site_count'], 'cell')}"
+    rows["Power"] = power_mix(summary)
+    rows["Cost"] = f"{money(summary['objective_eur'])} a year"
+    rows["CO2"] = f"{summary['co2_t']:,.0f} t a year; {summary['renewable_share']:.0%} of the supply is renewable"
+    return block(f"Heat and power for {summary['area']}", rows, summary)
+
+
+def _networks(summary: Summary) -> list[str]:
+    """Return the few lines that say which carriers are laid, and where they are converted."""
+    rows = {
+        "Demand": f"{_amounts(summary['demand_kwh'], energy)} a year",
+        "Sources": _amounts(summary["source_kwh"], energy),
+        "Lines": _amounts(summary["line_length_m"], lambda length_m: f"{length_m / 1000:,.1f} km"),
+        "Plants": _amounts(summary["plant_capacity_kw"], power),
+        "Hubs": _amounts(summary["hub_capacity_kw"], power),
+        "Cost": f"{summary['objective_eur']:,.2f} EUR a year",
+        "CO2": f"{summary['co2_t']:,.0f} t a year",
+    }
+    return block(f"Energy networks for {summary['area']}", rows, summary)
+
+
+def _operation(summary: Summary) -> list[str]:
+    """Return the few lines that say what is built, and what it costs to run."""
+    first, plan = summary["first_step"], summary.get("plan")
+    rows = {
+        "Demand": f"{_amounts(summary['demand_kwh'], energy)} a year",
+        "Plants" if plan else "New": _amounts(summary["capacity_kw" if plan else "new_kw"], power),
+        "Storage": _amounts(summary["storage_kwh"], energy),
+        "Unmet": _unmet(summary["unmet_hours"], summary["unmet_kwh"]),
+        "Cost": f"{summary['cost_eur']:,.2f} EUR a year",
+        "CO2": f"{summary['co2_t']:,.0f} t a year",
+    }
+    if plan:
+        costs = {"hour by hour": plan["hourly_eur"], "with storage": plan["with_storage_eur"]}
+        rows["Cost"] = f"the plants, {plan['clustered_eur']:,.0f} EUR a year on the plan's steps; " + "; ".join(
+            f"{eur:,.0f} {how} ({eur / (plan['clustered_eur'] or 1) - 1:+.2%})"
+            for how, eur in costs.items()
+            if eur is not None
+        )
+        if plan["with_storage_eur"] is not None and plan["hourly_unmet_hours"]:
+            rows["Unmet"] += f"; without storage {_unmet(plan['hourly_unmet_hours'], plan['hourly_unmet_kwh'])}"
+    if typical := summary.get("typical_periods"):
+        rows["Periods"] = _periods(typical)
+    return block(f"Operation of {summary['area']}, steps {first + 1:,} to {first + summary['steps']:,}", rows, summary)
+
+
+def _unmet(hours: float, kwh: float) -> str:
+    return f"{hours:,g} h, {energy(kwh)} a year" if hours else "none"
+
+
+def _periods(typical: Summary) -> str:
+    error = "" if typical["error"] is None else f", {typical['error']:+.2%} against the same sizes in every step"
+    return f"{typical['count']} typical ones give {money(typical['cost_eur'])}{error}"
+
+
+def _loop(summary: Summary) -> list[str]:
+    """Return the few lines that say what the batteries change."""
+    before, after, hourly = summary["before"], summary["after"], summary["hourly"]
+    rows = {
+        "Built": _amounts(hourly["new_kw"], power),
+        "Battery": "none pays",
+        "Unmet": _unmet(hourly["unmet_hours"], hourly["unmet_kwh"]),
+        "Networks": f"{before['cost_eur']:,.0f} EUR a year",
+    }
+    if summary["battery_kwh"]:
+        rows["Battery"] = f"{energy(summary['battery_kwh'])} for {money(summary['battery_eur'])} a year"
+        rows["Peaks"] = f"{power(summary['peak_reduction_kw'])} lower"
+        rows["Networks"] += (
+            f" before, {after['cost_eur']:,.0f} after ({-summary['saving_eur'] / (abs(before['cost_eur']) or 1):+.1%})"
+        )
+        rows["Lines"] = f"{power(before['line_capacity_kw'])} before, {power(after['line_capacity_kw'])} after"
+    if typical := hourly.get("typical_periods"):
+        rows["Periods"] = _periods(typical)
+    if sweep := summary["battery_kwh_by_price_share"]:
+        rows["Prices"] = ", ".join(f"{energy(kwh)} at {float(share):.0%}" for share, kwh in sweep.items())
+    return block(
+        f"Networks and storage for {summary['area']}, in {count(summary['district_count'], 'district')}", rows, summary
+    )
+
+
+DESCRIPTIONS = {
+    "network": _network,
+    "raster": _region,
+    "multi_energy": _networks,
+    "dispatch": _operation,
+    "loop": _loop,
+}

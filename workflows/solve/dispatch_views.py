@@ -1,0 +1,95 @@
+"""A dispatch result as sheets, layers and plots."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisdata import dispatch_schemas as schemas
+from gisdata.about import ATTRIBUTION
+from gisdata.dispatch_schemas import RESULT_TABLES, Operation
+from gisdata.geopackage import Layer
+from gisdata.operation_files import SavedOperation
+from gisdata.styles import grids
+from gisdata.styles.operation_images import process_colours, shown_commodities, write_operation_plot
+from workflows.solve.output import file_words
+
+# Excel takes 31 letters for a sheet's name.
+_SHEET_LETTERS = 20
+
+
+def sheets(operation: Operation, sites: Sequence[str]) -> dict[str, pd.DataFrame]:
+    """Return the tables, and the series of each site."""
+    by_site = {
+        f"steps_{word}": pd.DataFrame(operation.series[site])
+        for site, word in file_words(sites, _SHEET_LETTERS).items()
+        if site in operation.series
+    }
+    return (
+        {"sites": site_totals(operation, sites)}
+        | {name: getattr(operation, name) for name in RESULT_TABLES}
+        | {
+            name: table.set_axis([_heading(*names) for names in table.columns], axis=1).reset_index()
+            for name, table in by_site.items()
+        }
+    )
+
+
+def _heading(commodity: str, kind: str, name: str) -> str:
+    return f"{commodity}: {kind}" + f" ({name})" * (name != commodity)
+
+
+def site_totals(operation: Operation, sites: Sequence[str]) -> pd.DataFrame:
+    """Return a row for each site."""
+
+    def total(table: pd.DataFrame, column: str) -> "pd.Series[float]":
+        return table.groupby("site")[column].sum()
+
+    balance, costs = operation.balance, operation.costs
+    columns = {
+        "demand_kwh": -total(balance[balance["kind"] == schemas.DEMAND], "per_year"),
+        "unmet_kwh": total(balance[balance["kind"] == schemas.UNMET], "per_year"),
+        "capacity_kw": total(operation.processes, "capacity_kw"),
+        "new_kw": total(operation.processes, "new_kw"),
+        "storage_kwh": total(operation.storage, "capacity_kwh"),
+        "annual_cost_eur": total(costs, "total_eur") - total(costs, "penalty_eur"),
+    }
+    return pd.DataFrame(columns).reindex(pd.Index(sites, name="site")).fillna(0).reset_index()
+
+
+def layers(operation: Operation, points: gpd.GeoDataFrame) -> list[Layer]:
+    """Return the sites, the links as straight lines, and the other tables."""
+    sites = points.merge(site_totals(operation, list(points["site"])), on="site")
+    place = points.set_index("site").geometry
+    ends = [place.loc[operation.links[end]].to_numpy() for end in ("from_site", "to_site")]
+    links = gpd.GeoDataFrame(operation.links, geometry=shapely.shortest_line(*ends), crs=points.crs)
+    lines = (
+        [Layer(schemas.LINK_LINES, links, grids.carrier_lines("link", links["capacity_kw"].max()))]
+        if len(links)
+        else []
+    )
+    tables = [Layer(schema, getattr(operation, name)) for name, schema in RESULT_TABLES.items() if name != "links"]
+    return [Layer(schemas.SITE_POINTS, sites, grids.SITES), *lines, *tables]
+
+
+def plot_names(sites: Sequence[str]) -> dict[str, str]:
+    """Return the file of each site's plot."""
+    return {site: f"plot_{word}.png" for site, word in file_words(sites).items()}
+
+
+def plot_writer(saved: SavedOperation, site: str, commodities: Sequence[str] = ()) -> Callable[[Path], None]:
+    """Return what draws a site."""
+    series = pd.DataFrame(saved.series[site])
+    names = series.columns.get_level_values("commodity")
+    return partial(
+        write_operation_plot,
+        site=series.loc[:, np.isin(names, commodities or shown_commodities(series))],
+        title=f"{saved.title}: {site}",
+        step_hours=saved.step_hours,
+        colours=process_colours(saved.series),
+        footnote="Supply is above 0, and every use but the demand is below. " + ATTRIBUTION * saved.from_osm,
+    )

@@ -1,0 +1,66 @@
+"""`heatplan plot`: load a saved result of the dispatch model, and draw any part of it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from gisdata.errors import InputError, did_you_mean, listed
+from gisdata.files import replacing
+from gisdata.operation_files import SavedOperation, read_operation
+from gisdata.tables import tidy_name
+from workflows.project import Folder, locked
+from workflows.solve.dispatch_views import plot_names, plot_writer
+from workflows.solve.output import file_words
+
+
+def load(folder: Folder) -> SavedOperation:
+    """Return the tables and series that `heatplan solve dispatch` wrote."""
+    return read_operation(Path(folder))
+
+
+def plot(
+    folder: Folder,
+    out: Folder | None = None,
+    *,
+    sites: Sequence[str] = (),
+    commodities: Sequence[str] = (),
+    first_step: int | None = None,
+    steps: int | None = None,
+) -> list[Path]:
+    """Draw each site over the steps after `first_step`, and return the files."""
+    saved, folder = load(folder), Path(folder)
+    out = Path(out) if out else folder if folder.is_dir() else folder.parent
+    series, names = saved.series, saved.series.columns.to_frame(index=False)
+    low, high = int(series.index[0]), int(series.index[-1])
+    start = low if first_step is None else first_step + 1
+    end = high if steps is None else start + steps - 1
+    if not low <= start <= end <= high:
+        raise InputError(
+            f"The result has the steps {low} to {high}, and not {start} to {end}.\nChange --first-step or --steps."
+        )
+    wanted = _among(commodities, names["commodity"], "commodity")
+    possible = names["site"][names["commodity"].isin(wanted) | (not wanted)].unique()
+    chosen = _among(sites, possible, "site" + " with these commodities" * bool(wanted)) or list(possible)
+    ending = "".join(f"_{word}" for word in file_words(wanted).values())[:80] + f"_{start}-{end}" * (
+        (start, end) != (low, high)
+    )
+    files = {
+        site: out / name.replace(".png", f"{ending}.png")
+        for site, name in plot_names(list(names["site"].unique())).items()
+        if site in chosen
+    }
+    with locked(out), replacing(files, out / ".partial") as drafts:
+        for site, draft in drafts.items():
+            plot_writer(replace(saved, series=series.loc[start:end]), site, wanted)(draft)
+    return list(files.values())
+
+
+def _among(names: Sequence[str], known: Iterable[str], what: str) -> list[str]:
+    spelling = {tidy_name(name): name for name in known}
+    for name in names:
+        if tidy_name(name) not in spelling:
+            there = list(spelling.values())
+            raise InputError(
+                f'The result has no {what} "{name}".{did_you_mean(name, there)}\nIt has {listed(there, 30)}.'
+            )
+    return [spelling[tidy_name(name)] for name in names]
