@@ -103,6 +103,14 @@ LINK_LINES = Schema("links", "LineString", RESULT_TABLES["links"].columns)
 SITE_POINTS = Schema(
     "sites", "Point", texts("site") | _SIZE | numbers("demand_kwh", "unmet_kwh", "storage_kwh", "annual_cost_eur")
 )
+DISTRICTS = Schema(
+    "districts",
+    "MultiPolygon",
+    texts("district")
+    | numbers(
+        "demand_kwh", "unmet_kwh", "annual_cost_eur", "pv_kw", "wind_kw", "battery_kwh", "peak_kw", "reduction_share"
+    ),
+)
 SERIES_NAMES = ("site", "commodity", "kind", "name")
 
 

@@ -125,8 +125,7 @@ class _Reader:
             kind = table.among("kind", KINDS, "the types").map(KINDS)
         else:
             kind = table.among("kind", KINDS.values(), "the kinds")
-        names = table.ids("commodity")
-        names = names.groupby(names.map(tidy_name)).transform("first")
+        names = table.names("commodity")
         rows = self._rows(table, parts.COMMODITIES, {"site": self._site(table), "commodity": names}).assign(kind=kind)
         if self.version and (other := kind != kind.groupby(names).transform("first")).any():
             raise table.error(first_row(other), f"type differs from {names[other].iloc[0]}'s elsewhere", "Give it one.")
@@ -140,8 +139,7 @@ class _Reader:
     def processes(self) -> pd.DataFrame:
         table = self.tables["processes"]
         table.expect(parts.PROCESSES.keys, () if self.version else _SINGLE)
-        names = table.ids("process")
-        keys = {"site": self._site(table), "process": names.groupby(names.map(tidy_name)).transform("first")}
+        keys = {"site": self._site(table), "process": table.names("process")}
         rows = self._rows(table, parts.PROCESSES, keys)
         if self.version:  # its limit holds from step to step, however long they are
             ramp, hours = rows["ramp_per_hour"], self.reading.step_hours
@@ -174,9 +172,8 @@ class _Reader:
         table, known = self.tables["ratios"], self.processes["process"].unique()
         table.expect(["process", "commodity", "direction", "ratio"], ["min_load_ratio"])
         if self.version and (unused := ~table.ids("process").map(tidy_name).isin(map(tidy_name, known))).any():
-            self.warnings.append(
-                f"{table.place} has processes that no site has: {listed(table.ids('process')[unused].unique())}."
-            )
+            names = listed(table.ids("process")[unused].unique())
+            self.warnings.append(f"{table.place} has processes that no site has: {names}.")
             table = table.rows(~unused)
         keys = {
             "process": table.among("process", known, "the processes"),

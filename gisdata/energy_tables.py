@@ -85,6 +85,13 @@ def read_energy_tables(files: TableSet, reading: Reading) -> EnergyTables:
     )
 
 
+def read_edge_names(files: TableSet, column: str) -> list[str]:
+    """Return the district that a column gives each edge."""
+    book = rivus_files.workbook_of(files)
+    table = rivus_files.tables_of(book)["edges"] if book else files.required("edges", "edge_id")
+    return list(table.names(table.find_columns({}, {"district_column": column}, "loop")["district_column"]))
+
+
 def read_plant_sites(table: Table, tables: EnergyTables) -> pd.DataFrame:
     """Return the nodes at which plants may stand, each for one `process` or for all, with a `max_kw` of its own."""
     table.expect(["node_id"], ["process", "max_kw"])

@@ -12,7 +12,7 @@ import shapely
 
 from gisdata.files import read_text
 from gisdata.geometry import WGS84
-from gisdata.weather import read_weather
+from gisdata.weather import dwd_table, read_weather
 
 _MOUNTAIN_REGIONS = (8, 11)
 # The lapse rate of the standard atmosphere.
@@ -33,6 +33,8 @@ class ReferenceYear:
     ghi_w_per_m2: "pd.Series[float]"
     """As it is in the region, at `latitude`."""
     latitude: float
+    wind_m_per_s: "pd.Series[float]"
+    """At the station, 10 m above the ground."""
 
 
 def nearest_reference_year(longitude: float, latitude: float, altitude_m: float | None = None) -> ReferenceYear:
@@ -53,7 +55,7 @@ def nearest_reference_year(longitude: float, latitude: float, altitude_m: float 
     station_m = float(re.findall(r"(\d+) Meter", read_text(path))[0])
     higher_m = (_town_altitude_m(longitude, latitude) if altitude_m is None else altitude_m) - station_m
     shift_k = round(-_KELVIN_PER_M * higher_m - _KELVIN_PER_DEGREE * poleward_degrees, 1) + 0
-    hours = read_weather(path).hours
+    hours = read_weather(path).hours.assign(wind_m_per_s=dwd_table(read_text(path))["WG"].to_numpy(dtype=float))
     if latitude < 0:
         hours[:] = np.roll(hours, 182 * 24, axis=0)
     return ReferenceYear(
@@ -63,6 +65,7 @@ def nearest_reference_year(longitude: float, latitude: float, altitude_m: float 
         hours["temperature_c"] + shift_k,
         hours["ghi_w_per_m2"],
         float(np.copysign(border.y, latitude)),
+        hours["wind_m_per_s"],
     )
 
 

@@ -1,13 +1,14 @@
 """Read tables of series whose rows are numbered steps, in the column `t`."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from gisdata.errors import InputError, did_you_mean, listed
-from gisdata.tables import Table, first_row, tidy_name
+from gisdata.tables import Table, first_row, read_table, tidy_name
 
 STEP = "t"
 
@@ -77,3 +78,21 @@ def series(
         read[column] = table.numbers(column, required=True, least=least, most=most).to_numpy()
     rows = [read[column] if column else np.full(len(table.cells), float(usual)) for column in columns]
     return np.reshape(rows, (len(columns), len(table.cells)))
+
+
+def read_shapes(path: Path, loads: Sequence[str], shares: Sequence[str]) -> dict[str, NDArray[np.float64]]:
+    """Return the columns that a table has of these loads, in any unit, and of these shares from 0 to 1."""
+    table = read_table(path, STEP)
+    numbers, names = step_numbers(table), {tidy_name(name): name for name in (*shares, *loads)}
+    for column in table.cells.columns.difference([STEP, *names]):
+        cause = f'the column "{table.title(column)}" is none of {listed(names.values())}'
+        raise table.error(table.header_row, cause, f"{did_you_mean(column, list(names))} Rename or remove it.".strip())
+    table = over_steps(table, numbers.min() + np.arange(len(numbers)))
+    found = {
+        name: series(table, [column], 0, most=1e15 if name in loads else 1)[0]
+        for column, name in names.items()
+        if column in table.cells
+    }
+    if idle := [name for name in loads if name in found and not found[name].any()]:
+        raise InputError(f"{table.place}: {idle[0]} is 0 in every row.\nGive its course, or remove the column.")
+    return found

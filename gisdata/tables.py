@@ -115,6 +115,11 @@ class Table:
             self._require_filled(ids, column)
         return ids
 
+    def names(self, column: str) -> "pd.Series[str]":
+        """Return a column of names, each spelt as it is first, whatever its case."""
+        ids = self.ids(column)
+        return ids.groupby(ids.map(tidy_name)).transform("first")
+
     def unique_ids(self, column: str) -> "pd.Series[str]":
         """Return a column of ids in which none stands twice, and none marks a row of sums."""
         column = self.spelt.get(column, column)

@@ -72,6 +72,23 @@ def read_exclusions(path: Path) -> gpd.GeoDataFrame:
     return schemas.ZONES.conform(pd.concat(zones))
 
 
+def read_districts(path: Path, column: str | None) -> gpd.GeoDataFrame:
+    """Return polygons in WGS 84 with their `district`: from `column`, else from district or name, else their number."""
+    table = _read_drawn(path, "districts file", "Polygon")
+    shapes = gpd.GeoSeries(valid_areas(table.cells["geometry"].to_numpy()), index=table.cells.index, crs=WGS84)
+    if shapes.empty:
+        raise InputError(
+            f"The districts file {path} holds no polygon.\nDraw the districts, and save the layer's edits."
+        )
+    if shapes.is_empty.any():
+        raise table.error(first_row(shapes.is_empty), "it is no polygon", "Draw each district as an area.")
+    found = table.find_columns(
+        {"district_column": ("district", "name")}, {"district_column": column} if column else {}, "loop"
+    )
+    names = table.names(found["district_column"]) if found else "District " + shapes.index.astype(str)
+    return gpd.GeoDataFrame({"district": names}, geometry=shapes)
+
+
 def read_pipes(path: Path) -> gpd.GeoDataFrame:
     """Return existing pipes as lines in WGS 84, with `capacity_kw` where the file gives it."""
     table = _read_drawn(path, "file of existing pipes", "Line", "capacity_kw")

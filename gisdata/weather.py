@@ -69,10 +69,15 @@ def _unreadable(path: Path, cause: str) -> InputError:
     )
 
 
-def _dwd(text: str) -> Columns:
+def dwd_table(text: str) -> pd.DataFrame:
+    """Return the columns of a DWD reference year by their own names."""
     head, rows = text.split("\n***", maxsplit=1)
     names = head.strip().splitlines()[-1].split()
-    hours = pd.read_csv(io.StringIO(rows), sep=r"\s+", names=names, index_col=False)
+    return pd.read_csv(io.StringIO(rows), sep=r"\s+", names=names, index_col=False)
+
+
+def _dwd(text: str) -> Columns:
+    hours = dwd_table(text)
     beam, diffuse = (pd.to_numeric(column, errors="coerce") for _, column in hours.reindex(columns=["B", "D"]).items())
     return hours["t"], beam + diffuse
 

@@ -13,6 +13,7 @@ from gisdata.names import EXCLUDABLE, GAS_SUPPLY, INSULATION, NETWORK, PV, SOLAR
 from gisdata.own.settings import BuildingData, BuildingFile, Calibration, StreetFile
 from gisdata.settings import Number, Settings
 from model.dispatch.settings import DispatchSettings
+from model.loop.settings import LoopSettings
 from model.multi_energy.settings import MultiEnergySettings
 from model.raster.settings import RasterModelSettings
 from model.settings import NetworkSettings, SiteCosts, SolverSettings
@@ -44,6 +45,8 @@ FILE_KEYS = {
     "multi_energy.electricity.existing_file": "file of existing cables",
     "multi_energy.gas.existing_file": "file of existing gas pipes",
     "dispatch.prices_file": "table of power prices",
+    "loop.districts_file": "districts file",
+    "loop.series_file": "table of hours",
 }
 
 
@@ -169,7 +172,7 @@ class Config(RegionConfig):
     sites: SiteSettings
     multi_energy: MultiEnergySettings
     dispatch: DispatchSettings
-    loop: dict[str, Any]
+    loop: LoopSettings
 
     def downloads_osm(self) -> bool:
         """Tell whether buildings or streets have to come from a server."""

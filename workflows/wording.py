@@ -38,6 +38,11 @@ def money(eur: float) -> str:
     return f"{round(eur, -2 if abs(eur) >= 1e4 else 0) + 0:,.0f} EUR"
 
 
+def short_money(eur: float) -> str:
+    """Write euros for a map."""
+    return money(eur).replace("million EUR", "M€").replace("EUR", "€")
+
+
 def count(number: int, noun: str) -> str:
     """Write a number with its noun."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

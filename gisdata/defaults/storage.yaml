@@ -15,5 +15,6 @@ loop:
     lifetime_years: {value: 15, year: 2016, source: dorfner, note: "section 4.4.4"}
   wind:
     cost_eur_per_kw: {value: 1440, year: 2025, source: dea_outputs, note: "onshore"}
+    full_load_hours: {value: 2000, year: 2025, source: assumption, note: "an inland site"}
     upkeep_share: {value: 0.012, year: 2025, source: dea_outputs}
     lifetime_years: {value: 28, year: 2025, source: dea_outputs}

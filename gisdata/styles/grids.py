@@ -11,6 +11,7 @@ from gisdata.styles.symbols import Class, Label, Style, Symbol, graded, single
 
 _COLOURS = {"elec|power|strom": "#d69a00", "gas": "#4a3d66", "heat|w.rme": PIPE_RED, "cool|cold|k.lte": "#1f78b4"}
 _OTHER_COLOUR = "#14837b"
+_BATTERY_RAMP = ("#f1f0f7", "#d8d8ee", "#b4b5e2", "#8789d4")
 _WIDTHS_MM = (0.3, 0.6, 1.0, 1.6)
 
 SOURCES = single(
@@ -24,12 +25,21 @@ SITES = single("Sites", Symbol("#ffffff", 3.2, outline=INK, outline_mm=0.5), Lab
 def carrier_lines(commodity: str, largest_kw: float) -> Style:
     """Return widths by capacity, in round classes below the largest line's."""
     colour = next((each for word, each in _COLOURS.items() if re.search(word, commodity, re.I)), _OTHER_COLOUR)
+    symbols = [Symbol(colour, mm) for mm in _WIDTHS_MM]
+    return graded(f"{title_of(commodity)} lines", "capacity_kw", _breaks(largest_kw), symbols, "kW")
+
+
+def districts(largest_kwh: float) -> Style:
+    """Return shades by the size of the battery."""
+    symbols = [Symbol(colour, outline="#7b7f85", outline_mm=0.25) for colour in _BATTERY_RAMP]
+    style = graded("Battery", "battery_kwh", _breaks(max(largest_kwh, 100)), symbols, "kWh")
+    return replace(style, label=Label("district", 9, INK, bold=True))
+
+
+def _breaks(largest: float) -> tuple[float, ...]:
     series = np.outer(10.0 ** np.arange(-3, 10), (1, 3)).ravel()
-    top = max(int(np.searchsorted(series, largest_kw / 1.5)), 3)
-    breaks = tuple(float(f"{kw:.1g}") for kw in series[top - 3 : top])
-    return graded(
-        f"{title_of(commodity)} lines", "capacity_kw", breaks, [Symbol(colour, mm) for mm in _WIDTHS_MM], "kW"
-    )
+    top = max(int(np.searchsorted(series, largest / 1.5)), 3)
+    return tuple(float(f"{each:.1g}") for each in series[top - 3 : top])
 
 
 def hubs(colours: Mapping[str, str], title: str = "Hubs") -> Style:

@@ -1,6 +1,7 @@
 """Draw a site's operation: supply stacked above 0 and use below, the demand as a line, and the storage levels."""
 
 from collections.abc import Mapping
+from itertools import cycle
 from pathlib import Path
 
 import numpy as np
@@ -50,7 +51,7 @@ def write_operation_plot(
     path: Path, site: pd.DataFrame, *, title: str, step_hours: float, colours: Mapping[str, str], footnote: str
 ) -> None:
     """Write a PNG of series by commodity, kind and name. A long time is shown by days, beside its hardest week."""
-    tables = {name: pd.DataFrame(site[name]) for name in site.columns.unique("commodity")}
+    tables = {name: _steadiest_first(pd.DataFrame(site[name])) for name in site.columns.unique("commodity")}
     heights = [height for table in tables.values() for height in (3.0, 1.1)[: 1 + (kinds.LEVEL in table)]]
     day_steps = max(round(24 / step_hours), 1)
     is_long = len(site) > _LONGEST_DAYS * day_steps
@@ -81,6 +82,26 @@ def write_operation_plot(
             axes.set_xlabel("Hour" if step_hours == 1 else f"Step of {step_hours:g} h")
 
 
+def write_price_sweep(path: Path, sizes_kwh: pd.DataFrame, cost_eur_per_kwh: float, footnote: str) -> None:
+    """Write a PNG with a bar for each share of the price, stacked by district."""
+    unit, size = _unit(sizes_kwh.sum(axis=1).to_frame(), "Wh")
+    labels = [f"{share:.1%}".replace(".0%", "%") + f"\n{share * cost_eur_per_kwh:,.0f}" for share in sizes_kwh.index]
+    with chart(path, (9, 4.6), footnote) as figure:
+        axes, below = figure.subplots(), np.zeros(len(labels))
+        for (name, kwh), colour in zip(sizes_kwh.loc[:, sizes_kwh.any()].items(), cycle(_SPARE)):
+            axes.bar(range(len(labels)), kwh / size, 0.7, below, color=colour, label=str(name))
+            below = below + kwh.to_numpy() / size
+        axes.set_xticks(range(len(labels)), labels)
+        axes.set(xlim=(-0.6, len(labels) - 0.4), xlabel="Share of the price, and EUR/kWh", ylabel=unit)
+        plain(axes, "Batteries that pay")
+        if below.any():
+            axes.legend(frameon=False, reverse=True, ncols=2)
+
+
+def _steadiest_first(table: pd.DataFrame) -> pd.DataFrame:
+    return table.iloc[:, np.argsort((table.std(ddof=0) / table.abs().mean().replace(0, 1)).to_numpy(), kind="stable")]
+
+
 def _unit(table: pd.DataFrame, base: str) -> tuple[str, float]:
     power = int(np.searchsorted([5e3, 5e6], np.abs(table.to_numpy()).max(initial=0)))
     return "kMG"[power] + base, 1000.0**power
@@ -102,7 +123,6 @@ def _draw_flows(
     own = [
         (title_of(name), colours[name], table[kind, name]) for kind, name in table if kind in (kinds.MADE, kinds.USED)
     ]
-    own.sort(key=lambda part: part[2].std() / (abs(part[2].mean()) or 1))  # the steadiest lie next to the axis
     pooled = [
         (*look, summed(kind))
         for kind, look in (_POOLED | {kinds.EMITTED: ("Emitted", "#d7dadd")}).items()

@@ -66,7 +66,7 @@ def _in_steps(x: Decisions) -> list[str]:
         "has a surplus that nothing can take": x.relief[SURPLUS],
     }.items():
         kw = kw[:, calendar.step_of]
-        steps, rows = np.nonzero(kw.T > least_kw)
+        steps, rows = np.nonzero(least_kw < kw.T)
         if len(rows):
             site, commodity = problem.system.commodities.iloc[rows[0]][["site", "commodity"]]
             others = len(set(rows.tolist())) - 1

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from gisdata import dispatch_schemas as parts
-from gisdata.dispatch_schemas import DEMAND, EMISSION, SELL, STOCK, System
+from gisdata.dispatch_schemas import DEMAND, EMISSION, SELL, STOCK
 from gisdata.names import BIOMASS, EMISSIONS, GRID_POWER, HEAT, POWER_SOLD
 from model import accounts
 from model.arrays import Floats, column
+from model.dispatch.builder import Builder, annual_costs, storage_at
 from model.dispatch.problem import DispatchProblem, Rules
-from model.dispatch.settings import DispatchSettings, StorageOption
-from model.settings import Asset, Finance, PlantTechnology
+from model.dispatch.settings import DispatchSettings
+from model.settings import PlantTechnology
 from model.supply import Supply
-from model.technology import annual_share, annuity_factor, efficiency_by_step, source_limit_kw
+from model.technology import annual_share, efficiency_by_step, source_limit_kw
 
 HEAT_STORAGE = "heat_storage"
 _KG_PER_T = 1000
@@ -63,65 +63,27 @@ class PlannedPlants:
         return np.full(len(steps), efficiency_by_step(plant, self.steps)[0])
 
 
-def annual_costs(asset: Asset, finance: Finance, **investments_eur: float) -> dict[str, float]:
-    """Return the columns of annuity and upkeep, for an investment per `kw` or per `kwh`."""
-    shares = {"cost": annuity_factor(finance.interest_rate, asset.lifetime_years), "upkeep": asset.upkeep_share}
-    return {
-        f"{part}_eur_per_{unit}": share * eur for part, share in shares.items() for unit, eur in investments_eur.items()
-    }
-
-
-def storage_at(places: pd.DataFrame, name: str, option: StorageOption, finance: Finance) -> pd.DataFrame:
-    """Offer a storage for each row's `site` and `commodity`. Half of its loss falls on each way."""
-    one_way = np.sqrt(option.efficiency)
-    table = places[["site", "commodity"]].assign(
-        storage=name,
-        **annual_costs(option, finance, kwh=option.cost_eur_per_kwh, kw=option.cost_eur_per_kw),
-        charge_efficiency=one_way,
-        discharge_efficiency=one_way,
-        loss_share_per_hour=option.loss_share_per_hour,
-        max_kwh=option.max_kwh,
-    )
-    return parts.STORAGE.filled(table[: None if option.enabled else 0])
-
-
 def problem_from_plan(plan: PlannedPlants, settings: DispatchSettings) -> DispatchProblem:
     """A kW of throughput is a kW of heat. The plants may use what they use in the plan, and what that leaves."""
-    supply, sites, hour_count = plan.supply, plan.plants[["site"]].drop_duplicates(), len(plan.hours)
-    flows = [
-        (site, name, *flow)
-        for (site, name), plant in zip(plan.plants[["site", "technology"]].to_numpy(), plan.technologies(), strict=True)
-        for flow in _flows(plan, plant)
-    ]
-    table = pd.DataFrame(flows, columns=["site", "process", "commodity", "kind", "factor", "price"])
-    commodities = table.drop_duplicates(["site", "commodity"])
-    is_heat = (commodities["commodity"] == HEAT).to_numpy()
-    demand_kw = np.zeros((len(commodities), hour_count))
-    demand_kw[is_heat], loss_kw = _loads(plan, settings.load_factor)
-    processes = pd.DataFrame(
-        [
-            annual_costs(plant, supply.finance, kw=plant.cost_eur_per_kw)
-            | {"running_cost_eur_per_kwh": plant.running_cost_eur_per_kwh}
-            | {"max_kw": source_limit_kw(plant, plan.plants)[row]}
-            for row, plant in enumerate(plan.technologies())
-        ]
-    ).assign(site=plan.plants["site"].to_numpy(), process=plan.plants["technology"].to_numpy())
-    if not settings.resize_plants:
-        processes["min_kw"] = processes["max_kw"] = column(plan.plants, "capacity_kw")
-    system = System(
-        sites=parts.SITES.filled(sites),
-        commodities=parts.COMMODITIES.filled(
-            commodities.assign(loss_kw=pd.Series(loss_kw, commodities.index[is_heat]))
-        ),
-        processes=parts.PROCESSES.filled(processes),
-        flows=parts.FLOWS.filled(table.assign(is_output=table["kind"] != STOCK)),
-        storage=storage_at(commodities[is_heat], HEAT_STORAGE, settings.heat_storage, supply.finance),
-        steps=np.arange(1, hour_count + 1),
-        demand_kw=demand_kw,
-        availability=np.zeros_like(demand_kw),
-        price_eur=np.array([np.broadcast_to(price, hour_count) for price in commodities["price"]], dtype=float),
-        factor=np.array([np.broadcast_to(factor, hour_count) for factor in table["factor"]], dtype=float),
-    )
+    finance, sites, builder = plan.supply.finance, plan.plants["site"].unique(), Builder(len(plan.hours))
+    for site, demand_kw, loss_kw in zip(sites, *_loads(plan, settings.load_factor), strict=True):
+        builder.commodity(site, HEAT, DEMAND, demand_kw, loss_kw)
+    for row, plant in enumerate(plan.technologies()):
+        site, name, capacity_kw = plan.plants.iloc[row][["site", "technology", "capacity_kw"]]
+        flows = _flows(plan, plant)
+        for commodity, kind, _, price_eur in flows:
+            builder.commodity(site, commodity, kind, price_eur)
+        free = {"max_kw": source_limit_kw(plant, plan.plants)[row]}
+        builder.process(
+            site,
+            name,
+            {HEAT: 1} | {commodity: -ratio if kind == STOCK else ratio for commodity, kind, ratio, _ in flows},
+            running_cost_eur_per_kwh=plant.running_cost_eur_per_kwh,
+            **annual_costs(plant, finance, kw=plant.cost_eur_per_kw),
+            **(free if settings.resize_plants else {"min_kw": capacity_kw, "max_kw": capacity_kw}),
+        )
+    places = pd.DataFrame({"site": sites, "commodity": HEAT})
+    system = builder.system(storage_at(places, HEAT_STORAGE, settings.heat_storage, finance))
     limits = {name: plan.clustered()[name] + unused for name, unused in plan.unused.items()}
     return DispatchProblem(
         system, Rules(limits=limits, unmet_eur_per_kwh=settings.unmet_eur_per_kwh, dumps_surplus=False)
@@ -129,11 +91,10 @@ def problem_from_plan(plan: PlannedPlants, settings: DispatchSettings) -> Dispat
 
 
 def _flows(plan: PlannedPlants, plant: PlantTechnology) -> list[tuple[str, str, Floats | float, Floats | float]]:
-    """Return each commodity with its kind, its amount per kWh of heat, and its price."""
+    """Return each commodity but heat with its kind, its amount per kWh of heat, and its price."""
     supply, hours, rates = plan.supply, plan.hours, plan.per_kwh(plant, plan.hours)
     swing_eur, fuel = column(hours, "swing_eur_per_kwh"), supply.carriers[plant.carrier]
     flows: list[tuple[str, str, Floats | float, Floats | float]] = [
-        (HEAT, DEMAND, 1, 0),
         (
             plant.carrier,
             STOCK,

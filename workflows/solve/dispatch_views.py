@@ -64,16 +64,17 @@ def site_totals(operation: Operation, sites: Sequence[str]) -> pd.DataFrame:
 def layers(operation: Operation, points: gpd.GeoDataFrame) -> list[Layer]:
     """Return the sites, the links as straight lines, and the other tables."""
     sites = points.merge(site_totals(operation, list(points["site"])), on="site")
-    place = points.set_index("site").geometry
-    ends = [place.loc[operation.links[end]].to_numpy() for end in ("from_site", "to_site")]
-    links = gpd.GeoDataFrame(operation.links, geometry=shapely.shortest_line(*ends), crs=points.crs)
-    lines = (
-        [Layer(schemas.LINK_LINES, links, grids.carrier_lines("link", links["capacity_kw"].max()))]
-        if len(links)
-        else []
-    )
     tables = [Layer(schema, getattr(operation, name)) for name, schema in RESULT_TABLES.items() if name != "links"]
-    return [Layer(schemas.SITE_POINTS, sites, grids.SITES), *lines, *tables]
+    return [Layer(schemas.SITE_POINTS, sites, grids.SITES), *link_layers(operation.links, points, "link"), *tables]
+
+
+def link_layers(links: pd.DataFrame, points: gpd.GeoDataFrame, name: str) -> list[Layer]:
+    """Return the links as straight lines, if there are any."""
+    ends = [points.set_index("site").geometry.loc[links[end]].to_numpy() for end in ("from_site", "to_site")]
+    lines = gpd.GeoDataFrame(links, geometry=shapely.shortest_line(*ends), crs=points.crs)
+    return (
+        [Layer(schemas.LINK_LINES, lines, grids.carrier_lines(name, links["capacity_kw"].max()))] if len(links) else []
+    )
 
 
 def plot_names(sites: Sequence[str]) -> dict[str, str]:

@@ -35,16 +35,29 @@ def solve_into(
     results: Results, given: Gathered, start: Flags | None = None
 ) -> tuple[MultiEnergyResult, dict[str, Any]]:
     """Solve and write. `start` marks the lines of a layout to try first."""
-    maps = {commodity: f"map_{word}.png" for commodity, word in views.file_names(given.problem).items()}
-    with results.reserved(list(maps.values()), given.warnings):
+    with results.reserved(list(_maps(given).values()), given.warnings):
         with results.solving(given.solver.time_limit_s) as clock:
             result = solve(given.problem, given.solver, clock, start)
-        require_equal("the costs", result.costs["total_eur"].sum(), result.proof.objective_eur)
-        for commodity, amounts in result.balance.groupby("commodity")["per_year"]:
-            require_equal(f"the balance of {commodity}", amounts.clip(lower=0).sum(), -amounts.clip(upper=0).sum())
-        summary = _summary(given, result)
-        results.write(_writers(given, result, summary, maps), summary)
-    return result, summary
+        return result, _write(results, given, result)
+
+
+def write_into(results: Results, given: Gathered, result: MultiEnergyResult) -> None:
+    """Write a result that is already there."""
+    with results.reserved(list(_maps(given).values())):
+        _write(results, given, result)
+
+
+def _maps(given: Gathered) -> dict[str, str]:
+    return {commodity: f"map_{word}.png" for commodity, word in views.file_names(given.problem).items()}
+
+
+def _write(results: Results, given: Gathered, result: MultiEnergyResult) -> dict[str, Any]:
+    require_equal("the costs", result.costs["total_eur"].sum(), result.proof.objective_eur)
+    for commodity, amounts in result.balance.groupby("commodity")["per_year"]:
+        require_equal(f"the balance of {commodity}", amounts.clip(lower=0).sum(), -amounts.clip(upper=0).sum())
+    summary = _summary(given, result)
+    results.write(_writers(given, result, summary, _maps(given)), summary)
+    return summary
 
 
 def _summary(given: Gathered, result: MultiEnergyResult) -> dict[str, Any]:

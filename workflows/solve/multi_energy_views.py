@@ -1,5 +1,7 @@
 """A multi-energy result as layers, a QGIS project and a map for each carrier."""
 
+from functools import partial
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -16,7 +18,7 @@ from model.multi_energy.result import MultiEnergyResult
 from pipeline.plan_layers import locate_pipes, town_extent
 from workflows.solve.multi_energy_input import Gathered
 from workflows.solve.output import file_words
-from workflows.wording import Summary, energy, money, power
+from workflows.wording import Summary, energy, power, short_money
 
 _ID_COLUMNS = {"edge_id": "edge_id", "node_id": "from_node", "from_node": "from_node", "to_node": "to_node"}
 
@@ -29,14 +31,21 @@ def file_names(problem: MultiEnergyProblem) -> dict[str, str]:
     return file_words(list(problem.names[problem.carriers]))
 
 
+def with_ids_of(edges: pd.DataFrame, schema: Schema) -> Schema:
+    """Give a schema's ids the type that they have in the input."""
+    return schema.plus(**{name: str(edges[like].dtype) for name, like in _ID_COLUMNS.items() if name in schema.columns})
+
+
+def in_metres(table: pd.DataFrame, frame: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Return the rows that have a geometry, in the UTM zone of `frame` if that is in degrees."""
+    located = gpd.GeoDataFrame(table).dropna(subset="geometry")
+    return located.to_crs(frame.estimate_utm_crs()) if frame.crs and frame.crs.is_geographic else located
+
+
 def result_layers(problem: MultiEnergyProblem, result: MultiEnergyResult) -> dict[str, Layer]:
     """Return all results by name. Lines are drawn the way they are fed at their highest load."""
     nodes, edges = gpd.GeoDataFrame(problem.nodes), gpd.GeoDataFrame(problem.edges)
-
-    def typed(schema: Schema) -> Schema:
-        return schema.plus(
-            **{name: str(edges[like].dtype) for name, like in _ID_COLUMNS.items() if name in schema.columns}
-        )
+    typed = partial(with_ids_of, edges)
 
     def at_nodes(table: pd.DataFrame) -> gpd.GeoDataFrame:
         return nodes[["node_id", "geometry"]].merge(table, on="node_id")
@@ -80,11 +89,7 @@ def carrier_layers(problem: MultiEnergyProblem, lines: Layer) -> dict[str, Layer
 def carrier_page(given: Gathered, layers: dict[str, Layer], commodity: str, lines: Layer, summary: Summary) -> Page:
     """Show a carrier's lines, with the sources, plants and hubs that feed them or draw on them."""
     problem, all_edges = given.problem, gpd.GeoDataFrame(given.problem.edges)
-    crs = all_edges.estimate_utm_crs() if all_edges.crs and all_edges.crs.is_geographic else None
-
-    def drawn(table: pd.DataFrame) -> gpd.GeoDataFrame:
-        located = gpd.GeoDataFrame(table).dropna(subset="geometry")
-        return located.to_crs(crs) if crs else located
+    drawn = partial(in_metres, frame=all_edges)
 
     concerned = problem.processes["process"][np.abs(problem.ratio[:, problem.names.get_loc(commodity)]).sum(axis=1) > 0]
     hubs, plants = (drawn(layers[kind].table[layers[kind].table["process"].isin(concerned)]) for kind in (HUBS, PLANTS))
@@ -128,10 +133,7 @@ def _figures(lines: pd.DataFrame) -> list[tuple[str, str]]:
         (f"{lines['length_m'].sum() / 1000:,.1f} km", "of lines"),
         (power(lines["capacity_kw"].max()), "in the largest"),
         (energy(lines["supplied_kwh"].sum()), "to the streets a year"),
-        (
-            money(lines["annual_cost_eur"].sum()).replace("million EUR", "M€").replace("EUR", "€"),
-            "a year for the lines",
-        ),
+        (short_money(lines["annual_cost_eur"].sum()), "a year for the lines"),
     ]
 
 

@@ -1,0 +1,71 @@
+"""Group a street graph into districts."""
+
+import warnings
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from model.arrays import Floats, Indices, column
+from model.multi_energy.problem import MultiEnergyProblem
+
+_LANDMARKS = 48
+
+
+def street_graph(problem: MultiEnergyProblem) -> csr_array:
+    """Return the length between neighbouring nodes."""
+    length_m = pd.Series(column(problem.edges, "length_m").clip(1e-3)).groupby([*problem.ends]).min()
+    ends = tuple(length_m.index.get_level_values(end).to_numpy() for end in (0, 1))
+    return csr_array((length_m.to_numpy(), ends), shape=(len(problem.nodes),) * 2)
+
+
+def cluster_edges(problem: MultiEnergyProblem, count: int) -> list[str]:
+    """Return each edge's district, by Ward's method. Only edges that touch are merged.
+
+    An edge is placed by how far it is along the streets from some nodes, so that a river or a railway parts districts.
+    """
+    from sklearn.cluster import AgglomerativeClustering  # slow to import
+
+    ends, edge = problem.ends, np.arange(len(problem.edges))
+    if count >= len(edge):
+        return [f"District {number + 1}" for number in edge]
+    landmarks = np.random.default_rng(0).permutation(np.unique(ends))[:_LANDMARKS]
+    distance_m = dijkstra(street_graph(problem), directed=False, indices=landmarks)[:, ends].mean(axis=1)
+    distance_m = np.minimum(distance_m, distance_m[np.isfinite(distance_m)].max())
+    touches = csr_array((np.ones(ends.size), (np.tile(edge, 2), ends.ravel())))
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # it joins separate parts, and says so
+        labels = AgglomerativeClustering(count, connectivity=touches @ touches.T).fit_predict(distance_m.T)
+    return [f"District {number + 1}" for number in pd.factorize(labels)[0]]
+
+
+@dataclass(frozen=True)
+class Districts:
+    """A multi-energy problem whose edges each belong to one of `names`."""
+
+    problem: MultiEnergyProblem
+    names: list[str]
+    of_edge: Indices
+
+    @cached_property
+    def of_node(self) -> Indices:
+        """A node goes with most of its edges, and in a tie with the first district: thesis section 4.4.3."""
+        votes = np.zeros((len(self.problem.nodes), len(self.names)))
+        np.add.at(votes, (self.problem.ends, self.of_edge), 1)
+        return np.asarray(votes.argmax(axis=1))
+
+    def total(self, by_edge: Floats) -> Floats:
+        """Sum figures that have the edges along their last axis."""
+        return by_edge @ (self.of_edge[:, None] == np.arange(len(self.names)))
+
+    def mean_way_m(self, nodes: Indices, districts: tuple[int, int]) -> float:
+        """Return how far it is on average from one district through these nodes into the other."""
+        distance_m = dijkstra(self._graph, directed=False, indices=nodes, min_only=True)[self.problem.ends].mean(axis=0)
+        reached = [distance_m[(self.of_edge == each) & np.isfinite(distance_m)] for each in districts]
+        return sum(float(each.mean()) for each in reached if len(each))
+
+    @cached_property
+    def _graph(self) -> csr_array:
+        return street_graph(self.problem)

@@ -1,0 +1,44 @@
+"""The settings of `heatplan solve loop`."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from gisdata.settings import Amount, EnergyPrice, Number, Positive
+from model.dispatch.settings import Count, Periods, StorageOption
+from model.settings import Asset
+
+
+class Wind(Asset):
+    """Turbines in the districts of `wind_max_kw`."""
+
+    cost_eur_per_kw: Amount
+    full_load_hours: Annotated[Number, Field(ge=100, le=5000)]
+    """What they yield, unless a series is given."""
+
+
+class LoopSettings(Periods):
+    """The section of a project's config."""
+
+    districts: Count = 8
+    """Into how many the edges are clustered, unless they are named."""
+    district_column: str | None = None
+    """The column that names them: of the edges, or of `districts_file`."""
+    districts_file: str | None = None
+    """Polygons, each of which is a district."""
+    series_file: str | None = None
+    """A table of hours with the shape of a demand, or the output of pv or wind."""
+    power: str | None = None
+    """The commodity that batteries store; null goes by its name."""
+    battery: StorageOption
+    wind: Wind
+    pv_max_kw: dict[str, Amount] = Field(default_factory=dict)
+    """By district; without an entry, a project's roofs, or else 0."""
+    wind_max_kw: dict[str, Amount] = Field(default_factory=dict)
+    feed_in_eur_per_kwh: EnergyPrice = 0
+    """What surplus power earns at a source."""
+    reinforce: bool = True
+    """Plants and links may grow, at their price per kW."""
+    peak_reduction: Literal["firm", "thesis"] = "firm"
+    battery_price_shares: tuple[Positive, ...] = ()
+    """Also size the batteries at these multiples of their price."""

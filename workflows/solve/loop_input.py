@@ -1,0 +1,132 @@
+"""Gather what the loop needs beyond a multi-energy problem: its districts and its year."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from gisdata import schemas
+from gisdata.defaults import default_settings
+from gisdata.energy_tables import read_edge_names
+from gisdata.errors import InputError, did_you_mean, listed
+from gisdata.geopackage import read_layer
+from gisdata.names import PV, WIND
+from gisdata.table_sets import TableSet
+from gisdata.tables import tidy_name
+from gisdata.vectors import read_districts
+from model.arrays import Floats
+from model.dispatch.builder import annual_costs
+from model.loop.carry_over import Renewable, Year
+from model.loop.districts import Districts, cluster_edges
+from model.loop.settings import LoopSettings
+from model.multi_energy.problem import MultiEnergyProblem
+from pipeline.districts import district_of_each
+from workflows import config_file
+from workflows.config import Config, flatten
+from workflows.solve import multi_energy_input
+from workflows.solve.loop_year import hourly_series, power_commodity
+from workflows.solve.project_input import under, with_whole_paths
+from workflows.stages.table import Output
+from workflows.validation import validate
+
+# What tables take from a project's defaults, and options may change.
+_BORROWED = ("loop.", "pv.", "finance.", "weather.altitude_m", "weather.warming_k", "dispatch.unmet_eur_per_kwh")
+
+
+@dataclass(frozen=True)
+class Gathered:
+    """The networks' input, and what the loop adds."""
+
+    networks: multi_energy_input.Gathered
+    config: Config
+    districts: Districts
+    year: Year
+    settings: pd.DataFrame
+
+
+def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathered:
+    """Read the input. `settings` are not saved."""
+    settings = with_whole_paths(under("loop", LoopSettings, settings), ("loop.series_file", "loop.districts_file"))
+    own = {key: value for key, value in settings.items() if key.startswith(_BORROWED)}
+    project = source if (source / config_file.FILE_NAME).is_file() else None
+    if project:
+        config = config_file.load(project / config_file.FILE_NAME, own).config
+    else:
+        config = validate(Config, default_settings(), own, lambda key: f"Option {key}")
+    networks = multi_energy_input.gather(
+        source, {key: x for key, x in settings.items() if project or key not in own}, quiet=quiet
+    )
+    problem, loop = networks.problem, config.loop
+    of_edge, names = pd.factorize(
+        pd.Series(_district_names(source, project, problem, loop)), sort=bool(loop.district_column)
+    )
+    districts = Districts(problem, list(names), of_edge)
+
+    roofs_kw = _roofs_m2(project, districts) * config.pv.efficiency if project and config.pv.enabled is not False else 0
+    limits = {
+        PV: _limits(districts, "pv_max_kw", loop.pv_max_kw, roofs_kw),
+        WIND: _limits(districts, "wind_max_kw", loop.wind_max_kw, 0),
+    }
+    costs = {
+        PV: annual_costs(config.pv, config.finance, kw=config.pv.cost_eur_per_m2 / config.pv.efficiency),
+        WIND: annual_costs(loop.wind, config.finance, kw=loop.wind.cost_eur_per_kw),
+    }
+    power, offered = power_commodity(problem, loop.power), [name for name, max_kw in limits.items() if max_kw.any()]
+    series = hourly_series(problem, config, project, offered, power)
+    shapes = np.array(
+        [
+            series[name] if is_asked else 0 * series[power]
+            for name, is_asked in zip(problem.names, problem.peak_kw.any(axis=1), strict=True)
+        ]
+    )
+    year = Year(power, shapes, {name: Renewable(series[name], limits[name], costs[name]) for name in offered})
+    more = [
+        (key, str(x) if isinstance(x, list) else x)
+        for key, x in flatten(config.model_dump(mode="json"))
+        if key.startswith(_BORROWED) and not project
+    ]
+    return Gathered(
+        networks, config, districts, year, pd.concat([networks.settings, pd.DataFrame(more, columns=["key", "value"])])
+    )
+
+
+def _district_names(source: Path, project: Path | None, problem: MultiEnergyProblem, loop: LoopSettings) -> list[str]:
+    edges = gpd.GeoDataFrame(problem.edges)
+    if loop.districts_file:
+        if edges.crs is None or edges.geometry.isna().any():
+            raise InputError("loop.districts_file is set, but not all edges lie on a map.\nGive coordinates and crs.")
+        return district_of_each(
+            edges, read_districts((project or Path()) / loop.districts_file, loop.district_column).to_crs(edges.crs)
+        )
+    if loop.district_column and project:
+        raise InputError(
+            "loop.district_column is set, but a project's edges have no columns of yours.\nDraw the districts in loop.districts_file."
+        )
+    return (
+        read_edge_names(TableSet(source), loop.district_column)
+        if loop.district_column
+        else cluster_edges(problem, loop.districts)
+    )
+
+
+def _roofs_m2(project: Path, districts: Districts) -> Floats:
+    """A cell's roofs go with the nearest edge."""
+    cells = read_layer(project / Output.POTENTIALS, schemas.POTENTIAL_CELLS)
+    edges = gpd.GeoDataFrame(districts.problem.edges).assign(district=np.array(districts.names)[districts.of_edge])
+    roofs_m2 = cells[schemas.POTENTIAL_COLUMNS["roof", "reduced"]].groupby(district_of_each(cells, edges)).sum()
+    return np.asarray(roofs_m2.reindex(districts.names, fill_value=0), dtype=float)
+
+
+def _limits(districts: Districts, key: str, given: Mapping[str, float], usual_kw: Floats | float) -> Floats:
+    max_kw, known = np.zeros(len(districts.names)) + usual_kw, list(map(tidy_name, districts.names))
+    for name, kw in given.items():
+        if tidy_name(name) not in known:
+            raise InputError(
+                f'loop.{key} names "{name}", which is no district.{did_you_mean(name, districts.names)}\nThey are {listed(districts.names, 30)}.'
+            )
+        max_kw[known.index(tidy_name(name))] = kw
+    return max_kw
