@@ -215,10 +215,11 @@ class _Reader:
         named, known = self.reading.follow_demand, rows["process"].map(tidy_name)
         if unknown := [name for name in named if tidy_name(name) not in set(known)]:
             raise InputError(
-                f'follow_demand names "{unknown[0]}", which {table.place} lacks.\nIt has {listed(rows["process"].unique())}.'
+                f'follow_demand names "{unknown[0]}", which {table.place} lacks.\n'
+                f"It has {listed(rows['process'].unique())}."
             )
         follows = rows["follows_demand"] | known.isin(map(tidy_name, named))
-        can = has(flows["is_output"] & flows["kind"].isin([DEMAND, STOCK])) & ~has(self._is_forcing(flows))
+        can = has(flows["is_output"] & flows["kind"].isin([DEMAND, STOCK, BUY])) & ~has(self._is_forcing(flows))
         if (wrong := follows & (~can | (rows["min_load_share"] > 0))).any():
             remedy = (
                 "It needs an output that is in demand, and can have neither a least load nor an intermittent input."
@@ -269,8 +270,8 @@ class _Reader:
         return rows
 
     def _demand_kw(self) -> NDArray[np.float64]:
-        """heatplan's tables may also ask for a stock commodity. The current urbs gives the energy of a step."""
-        can_have = self.commodities["kind"].isin([DEMAND] if self.version else [DEMAND, STOCK])
+        """heatplan's tables may also ask for what is bought. The current urbs gives the energy of a step."""
+        can_have = self.commodities["kind"].isin([DEMAND] if self.version else [DEMAND, STOCK, BUY])
         demand_kw = self._series("demand", self.commodities, can_have, "commodity", 0, least=-1e15) * self.kilo
         return demand_kw / (self.reading.step_hours if self.version == "current" else 1)
 
@@ -317,7 +318,7 @@ class _Reader:
     ) -> NDArray[np.float64]:
         values = np.full((len(rows), len(self.steps)), float(usual))
         if table := self.tables.get(name):
-            what = f"a {key}" if can_have.all() else f"a {key} that can have this series"
+            what = key if can_have.all() else f"{key} of the right kind"
             columns, unread = columns_for(table, list(rows["site"][can_have]), list(rows[key][can_have]), what)
             self.warnings += [] if self.version and name == "prices" else unread
             if any(columns):
@@ -332,7 +333,9 @@ class _Reader:
         for name in figures:
             is_flag = isinstance(part.usual[name], bool)
             rows[name] = (
-                table.flags(name) if is_flag else table.numbers(name, **_range(name)) * self.kilo ** _power(name)
+                table.flags(name)
+                if is_flag
+                else table.numbers(name, least=_range(name)[0], most=_range(name)[1]) * self.kilo ** _power(name)
             )
         for unit in ("kw", "kwh"):
             for lower in (f"existing_{unit}", f"min_{unit}"):
@@ -382,16 +385,13 @@ def _unique(table: Table, keys: Mapping[str, "pd.Series[str]"]) -> pd.DataFrame:
     return rows
 
 
-def _range(name: str) -> dict[str, float]:
+def _range(name: str) -> tuple[float, float]:
     if name.endswith("efficiency"):
-        return {"least": 1e-6, "most": 100 if name == "efficiency" else 1}
+        return 1e-6, 100 if name == "efficiency" else 1
     if "share" in name or name == "interest_rate":
-        return {"most": 1}
+        return 0, 1
     is_limit = name in ("max_kw", "max_kwh", "max_per_year", "max_per_hour", "ramp_per_hour", "area_m2")
-    return {
-        "least": -1e15 if "_eur_" in name or name.startswith("max_per") else 0,
-        "most": np.inf if is_limit else 1e15,
-    }
+    return -1e15 if "_eur_" in name or name.startswith("max_per") else 0, np.inf if is_limit else 1e15
 
 
 def _power(name: str) -> int:

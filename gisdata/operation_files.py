@@ -60,5 +60,5 @@ def read_operation(path: Path) -> SavedOperation:
             )
     except (zipfile.BadZipFile, zlib.error, KeyError, ValueError, EOFError):
         raise InputError(
-            f"{path} is damaged, or no result of the dispatch model.\nName the folder that heatplan solve dispatch wrote."
+            f"{path} is damaged, or no result of the dispatch model.\nName a folder that solve dispatch wrote."
         ) from None

@@ -59,8 +59,8 @@ def columns_for(
             known = sorted({f"{site}.{name}" for site, name in zip(sites, names, strict=True)})
             raise table.error(
                 table.header_row,
-                f'the column "{table.title(column)}" names no site with such {what}',
-                f"{did_you_mean(table.title(column), known)} It can be {listed(known)}.".strip(),
+                f'the column "{table.title(column)}" names no site with such a {what}',
+                f"{did_you_mean(table.title(column), known)} Remove it, or use one of these: {listed(known)}.".strip(),
             )
     unread = f"{table.place} has columns that are not SITE.NAME, and are not read: {listed(map(table.title, left))}."
     return chosen, [unread] * bool(left)

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.sparse import csc_array
+from scipy.sparse.csgraph import connected_components
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -32,3 +34,18 @@ def members(group_of: Indices, group_count: int) -> list[list[int]]:
     order = np.argsort(group_of, kind="stable")
     bounds = np.searchsorted(group_of[order], np.arange(group_count + 1))
     return [order[start:end].tolist() for start, end in itertools.pairwise(bounds)]
+
+
+def independent_parts(matrix: csc_array, least_columns: int = 10_000) -> list[tuple[Indices, Indices]]:
+    """Split a matrix into rows and columns that share no entry with the rest. Small parts are bundled."""
+    row_count, column_count = matrix.shape
+    entries = matrix.tocoo()
+    graph = csc_array((np.ones(entries.nnz), (entries.row, row_count + entries.col)), (row_count + column_count,) * 2)
+    count, component = connected_components(graph, directed=False)
+    columns_so_far = np.bincount(component[row_count:], minlength=count).cumsum()
+    # Rows without a column go with the first columns.
+    bundle = (columns_so_far.clip(columns_so_far[columns_so_far > 0].min()) // least_columns)[component]
+    return [
+        (np.flatnonzero(bundle[:row_count] == each), np.flatnonzero(bundle[row_count:] == each))
+        for each in np.unique(bundle)
+    ]

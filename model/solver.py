@@ -7,8 +7,10 @@ with some variables fixed, started from a known plan, and stopped at any moment.
 import logging
 import threading
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
+from multiprocessing import cpu_count
 from typing import Any, Protocol, TypeVar
 
 import highspy
@@ -16,9 +18,10 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.common.gc_manager import PauseGC
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
+from scipy.sparse import csc_array
 
 from gisdata.errors import InputError
-from model.arrays import Flags, Floats, Indices
+from model.arrays import Flags, Floats, Indices, independent_parts
 from model.clock import Clock
 
 # What a constraint rule returns. Pyomo has no types for its expressions.
@@ -27,6 +30,7 @@ Relation = Any
 Fixings = Iterable[tuple[pyo.Var, Floats | Flags]]
 
 _POLL_S = 0.1
+_MOST_THREADS = 8
 # Times a pipe's limit of many MW, the usual 1e-6 would let heat through a pipe that is not built.
 _INTEGRALITY = 1e-8
 # HiGHS heeds a stop only between its steps, and one step can take minutes on a city.
@@ -137,25 +141,37 @@ class Program:
         return solve
 
     def solve_once(self, *, solver_name: str, clock: Clock, unit: float, interior: bool) -> Outcome:
-        """Solve a linear program, counting all its variables in `unit`. If it is unbounded, so is the bound."""
+        """Solve a linear program, counting all its variables in `unit`. If it is unbounded, so is the bound.
+
+        Parts that share no row, as sites without a link, are solved apart and at the same time.
+        """
         if solver_name != "highs":
             return self._solve_with(solver_name, None, -np.inf, 0, clock)
-        highs = self._load(self._lower, self._upper, self._integer, unit)
-        _stop_by(clock, highs)
-        status = highspy.HighsModelStatus
-        for method in ("ipm", "simplex")[:: 1 if interior else -1]:  # one may get through where the other has trouble
-            highs.setOptionValue("solver", method)
-            highs.run()
-            ending = highs.getModelStatus()
-            if ending == status.kOptimal:
-                found = self._solution(unit * np.array(highs.getSolution().col_value))
-                return Outcome(found, found.objective, finished=True)
-            if ending in (status.kInfeasible, status.kUnbounded):
-                return Outcome(None, np.inf if ending == status.kInfeasible else -np.inf, finished=True)
-            if clock.is_up():
-                break
-            highs.clearSolver()
-        return Outcome(None, -np.inf, finished=False)
+        status, by_row = highspy.HighsModelStatus, self._matrix.tocsr()
+
+        def solve(part: tuple[Indices, Indices]) -> tuple[Any, Floats]:
+            rows, columns = part
+            bounds = (self._lower[columns], self._upper[columns], self._row_lower[rows], self._row_upper[rows])
+            matrix = by_row[rows][:, columns].tocsc()
+            highs = _loaded(matrix, self._cost[columns], 0, [each / unit for each in bounds], self._integer[columns])
+            _stop_by(clock, highs)
+            for method in ("ipm", "simplex")[:: 1 if interior else -1]:  # one may get through where the other fails
+                highs.clearSolver()
+                highs.setOptionValue("solver", method)
+                highs.run()
+                if highs.getModelStatus() in (status.kOptimal, status.kInfeasible, status.kUnbounded) or clock.is_up():
+                    break
+            return highs.getModelStatus(), unit * np.array(highs.getSolution().col_value)
+
+        parts = independent_parts(self._matrix)
+        with ThreadPoolExecutor(min(cpu_count(), _MOST_THREADS)) as pool:
+            endings, values = zip(*pool.map(solve, parts), strict=True)
+        if status.kInfeasible in endings:
+            return Outcome(None, np.inf, finished=True)
+        if set(endings) != {status.kOptimal}:
+            return Outcome(None, -np.inf, finished=set(endings) <= {status.kOptimal, status.kUnbounded})
+        found = self._solution(np.concatenate(values)[np.argsort(np.concatenate([columns for _, columns in parts]))])
+        return Outcome(found, found.objective, finished=True)
 
     def solve_integer(
         self,
@@ -210,19 +226,10 @@ class Program:
     def _solution(self, columns: Floats, row_duals: Floats | None = None) -> Solution:
         return Solution(self, float(self._cost @ columns) + self._offset, columns, row_duals)
 
-    def _load(self, lower: Floats, upper: Floats, integer: Flags, unit: float = 1) -> Any:
-        highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        highs.setOptionValue("output_flag", False)
-        matrix = self._matrix
-        highs.passModel(
-            *(matrix.shape[1], matrix.shape[0], matrix.nnz),
-            *(int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), self._offset / unit),
-            self._cost,
-            *(bounds / unit for bounds in (lower, upper, self._row_lower, self._row_upper)),
-            *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
-            integer.astype(np.int32),
+    def _load(self, lower: Floats, upper: Floats, integer: Flags) -> Any:
+        return _loaded(
+            self._matrix, self._cost, self._offset, [lower, upper, self._row_lower, self._row_upper], integer
         )
-        return highs
 
     def _solve_with(
         self, name: str, start: Solution | None, known_bound: float, absolute_gap: float, clock: Clock
@@ -250,6 +257,21 @@ class Program:
         trusted = isinstance(reported, float) and reported <= best.objective + 1e-9 * abs(best.objective)
         bound = max(known_bound, reported) if trusted else known_bound
         return Outcome(best, max(bound, best.objective - absolute_gap) if finished else bound, finished)
+
+
+def _loaded(matrix: csc_array, cost: Floats, offset: float, bounds: list[Floats], integer: Flags) -> Any:
+    """`bounds` are the lower and upper ones of the columns, and then of the rows."""
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs.setOptionValue("output_flag", False)
+    highs.passModel(
+        *(matrix.shape[1], matrix.shape[0], matrix.nnz),
+        *(int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), offset),
+        cost,
+        *bounds,
+        *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
+        integer.astype(np.int32),
+    )
+    return highs
 
 
 def _stop_by(clock: Clock, highs: Any) -> None:

@@ -23,7 +23,7 @@ def with_peak(load: Hours, peak_over_mean: float) -> Hours:
 
 
 def wind_output(speed_m_per_s: Hours, full_load_hours: float) -> Hours:
-    """Return a turbine's share of its rated power, with the speeds scaled so that it yields these hours, or its most."""
+    """Return a turbine's share of its rated power, with the speeds scaled to yield these hours if they can."""
 
     def output(factor: float) -> Hours:
         speed = factor * speed_m_per_s

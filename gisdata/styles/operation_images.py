@@ -9,6 +9,7 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
+from numpy.typing import NDArray
 
 from gisdata import dispatch_schemas as kinds
 from gisdata.styles.catalogue import INK, known_colour, title_of
@@ -114,14 +115,14 @@ def _hardest(table: pd.DataFrame, steps: int) -> pd.DataFrame:
     return table.iloc[start : start + steps]
 
 
-def _draw_flows(
-    axes: Axes, table: pd.DataFrame, edges: "np.typing.NDArray[np.int64]", colours: Mapping[str, str]
-) -> None:
+def _draw_flows(axes: Axes, table: pd.DataFrame, edges: NDArray[np.int64], colours: Mapping[str, str]) -> None:
     def summed(kind: str) -> "pd.Series[float]":
         return table.loc[:, table.columns.get_level_values("kind") == kind].sum(axis=1)
 
     own = [
-        (title_of(name), colours[name], table[kind, name]) for kind, name in table if kind in (kinds.MADE, kinds.USED)
+        (title_of(name), colours[name], table[kind, name])
+        for kind, name in table.columns.to_numpy()
+        if kind in (kinds.MADE, kinds.USED)
     ]
     pooled = [
         (*look, summed(kind))
@@ -143,12 +144,10 @@ def _draw_flows(
     axes.set_xlim(edges[0], edges[-1])
 
 
-def _draw_levels(
-    axes: Axes, levels: pd.DataFrame, edges: "np.typing.NDArray[np.int64]", unit: tuple[str, float]
-) -> None:
+def _draw_levels(axes: Axes, levels: pd.DataFrame, edges: NDArray[np.int64], unit: tuple[str, float]) -> None:
     shades = ("#6b6ecf", "#9c9ede", "#393b79")
     axes.stackplot(
-        edges[1:], levels.T / unit[1], labels=[title_of(name) for name in levels], colors=shades, linewidth=0
+        edges[1:], levels.T / unit[1], labels=[title_of(name) for name in levels.columns], colors=shades, linewidth=0
     )
     axes.set(xlim=(edges[0], edges[-1]), ylabel=unit[0])
     plain(axes, "Storage level")

@@ -35,8 +35,8 @@ def limit_trade_and_emissions(sheet: Sheet, x: Decisions) -> None:
     counts = (
         np.array(list(limits), dtype=object)[:, None] == table["commodity"].to_numpy(dtype=object)
     ) & problem.is_kind(EMISSION)
-    limit, rows = np.nonzero(counts)
-    emitted = summed((len(limits),), limit, x.per_year(x.traded_kw[rows]))
+    limit, counted = np.nonzero(counts)
+    emitted = summed((len(limits),), limit, x.per_year(x.traded_kw[counted]))
     sheet.require("limit_of_all_sites", x.relief[OVER_ALL] + np.array(list(limits.values())) - emitted)
 
 
@@ -168,8 +168,8 @@ def shift_demand(sheet: Sheet, x: Decisions) -> None:
 def floor_costs(sheet: Sheet, x: Decisions) -> None:
     """Keep each kind of cost from falling below 0, as urbs 0.3 does. That takes a negative figure."""
     system = x.problem.system
-    figures = [table.filter(like="_eur_") for table in (system.processes, system.links, system.storage)]
-    if x.problem.rules.floors_costs and any((each < 0).any(axis=None) for each in (*figures, system.price_eur)):
+    figures = [table.filter(like="_eur_").to_numpy() for table in (system.processes, system.links, system.storage)]
+    if x.problem.rules.floors_costs and any((each < 0).any() for each in (*figures, system.price_eur)):
         kinds = ("investment", "upkeep", "running", "fuel")
         sums = [sum(parts[kind].sum() for parts in x.costs_eur.values() if kind in parts) for kind in kinds]
         sheet.require("costs_are_not_negative", np.fromiter(sums, dtype=object))

@@ -70,11 +70,11 @@ def _in_steps(x: Decisions) -> list[str]:
         if len(rows):
             site, commodity = problem.system.commodities.iloc[rows[0]][["site", "commodity"]]
             others = len(set(rows.tolist())) - 1
+            more = f" The same holds for {others} more of the sites' commodities." * bool(others)
             findings.append(
                 f"At the site {site}, {commodity} {verb}, first in hour {calendar.steps[steps[0]]} by "
-                f"{_amount(kw[rows[0], steps[0]])} kW, and in {(rows == rows[0]).sum():,} of {len(calendar.steps):,} steps."
-                + f" The same holds for {others} more of the sites' commodities."
-                * bool(others)
+                f"{_amount(kw[rows[0], steps[0]])} kW, and in {(rows == rows[0]).sum():,} of {kw.shape[1]:,} steps."
+                + more
             )
     return findings
 

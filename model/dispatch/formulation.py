@@ -13,7 +13,7 @@ from model.solver import Outcome, Program, Solution, building
 from model.terms import Sheet, Terms
 
 Objective = Callable[[Decisions], list[Terms]]
-# Sizes tie all steps together, which slows the simplex down. Over more steps than this, it still beats the interior method.
+# Sizes tie all steps together, which slows the simplex down. Over more steps, the interior method suffers more.
 _INTERIOR_STEPS = 2200
 
 

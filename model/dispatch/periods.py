@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from gisdata.dispatch_schemas import SERIES
-from model.arrays import Floats
+from model.arrays import Floats, Indices
 from model.dispatch.problem import Calendar, DispatchProblem
+
+_HALVINGS = 50
 
 
 def with_typical_periods(problem: DispatchProblem, count: int, period_steps: int) -> DispatchProblem:
@@ -25,22 +27,34 @@ def with_typical_periods(problem: DispatchProblem, count: int, period_steps: int
     _, first, shape_of = np.unique(scaled.round(7), axis=0, return_index=True, return_inverse=True)
     typical, order = _cluster(scaled[first], np.unique(shape_of[: len(totals_kw)]).tolist(), count, period_steps)
 
+    period, place = np.divmod(np.arange(len(system.steps)), period_steps)
+    step_of = order[period] * period_steps + place
+    typical = _with_means(typical, np.bincount(step_of, minlength=typical.shape[1]), scaled[first].mean(axis=1))
+
     shortened = (low + span * typical[shape_of])[len(totals_kw) :]
     ends = np.cumsum([len(getattr(system, name)) for name in SERIES])[:-1]
-    period, place = np.divmod(np.arange(len(system.steps)), period_steps)
     return replace(
         problem.changed(steps=np.arange(typical.shape[1]), **dict(zip(SERIES, np.split(shortened, ends), strict=True))),
-        typical=Calendar(system.steps, order[period] * period_steps + place, period_steps),
+        typical=Calendar(system.steps, step_of, period_steps),
     )
 
 
-def _cluster(
-    shapes: Floats, peaked: list[int], count: int, period_steps: int
-) -> tuple[Floats, "np.typing.NDArray[np.intp]"]:
-    varies = shapes.any(axis=1)
+def _with_means(shapes: Floats, counts: Indices, means: Floats) -> Floats:
+    """Raise each shape to the power that gives it its mean, which leaves its values of 0 and 1 as they are."""
+    low, high = np.full((2, len(shapes)), [[-3.0], [3.0]])
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        bent = shapes ** np.exp(middle)[:, None]
+        is_high = np.average(bent, axis=1, weights=counts) > means
+        low, high = np.where(is_high, middle, low), np.where(is_high, high, middle)
+    return np.asarray(bent)
+
+
+def _cluster(shapes: Floats, peaked: list[int], count: int, period_steps: int) -> tuple[Floats, Indices]:
+    varies = np.asarray(shapes.any(axis=1))
     if not varies.any():
         return np.zeros((len(shapes), period_steps)), np.zeros(-(-shapes.shape[1] // period_steps), dtype=np.intp)
-    with warnings.catch_warnings(action="ignore"):  # of pandas's future, and of a rescaling that stops just short
+    with warnings.catch_warnings(action="ignore"):  # of pandas's future
         from tsam.timeseriesaggregation import TimeSeriesAggregation  # slow to import
 
         clustering = TimeSeriesAggregation(
@@ -49,9 +63,10 @@ def _cluster(
             noTypicalPeriods=count,
             hoursPerPeriod=period_steps,
             clusterMethod="hierarchical",
+            rescaleClusterPeriods=False,  # it would cut a peak that is a cluster's centre
             extremePeriodMethod="new_cluster_center",
             addPeakMax=[shape for shape in peaked if varies[shape]],
         )
         periods = clustering.createTypicalPeriods().reindex(columns=range(len(shapes)), fill_value=0)
     used, order = np.unique(clustering.clusterOrder, return_inverse=True)
-    return periods.loc[used].to_numpy(dtype=float).T.clip(0, 1), order
+    return periods.loc[used].to_numpy(dtype=float).T.round(12).clip(0, 1), order

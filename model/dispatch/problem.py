@@ -200,7 +200,7 @@ class DispatchProblem:
         system = self.system
         output = self.flow_line[1][:, None] * system.factor
         serves = (
-            self.is_output & self.follows_demand[self.flow_process] & system.demand_kw.any(axis=1)[self.flow_commodity]
+            self.is_output & self.follows_demand[self.flow_process] & system.demand_kw[self.flow_commodity].any(axis=1)
         )
         flows = np.flatnonzero(serves)
         flows = flows[np.argsort(output[flows].mean(axis=1), kind="stable")]
@@ -231,7 +231,9 @@ class DispatchProblem:
         table = self.system.storage
         is_free = (table[["cost_eur_per_kw", "upkeep_eur_per_kw", "running_cost_eur_per_kwh"]] == 0).all(axis=1)
         is_lossless = (table[["charge_efficiency", "discharge_efficiency"]] == 1).all(axis=1)
-        return (is_free & is_lossless & np.isinf(table["max_kw"]) & table["hours_at_full_power"].isna()).to_numpy()
+        return np.asarray(
+            (is_free & is_lossless & np.isinf(table["max_kw"]) & table["hours_at_full_power"].isna()).to_numpy()
+        )
 
     @cached_property
     def trade_sign(self) -> Floats:
@@ -245,7 +247,7 @@ class DispatchProblem:
         against = self.is_output == (self.trade_sign[self.flow_commodity] > 0)
         is_other = summed((count,), self.flow_commodity, against)
         is_other[np.concatenate([*self.link_ends, *map(self.commodity_of, (system.storage, system.shifting))])] = True
-        is_capped = np.isfinite(system.commodities[["max_per_year", "max_per_hour"]]).any(axis=1).to_numpy()
+        is_capped = np.isfinite(system.commodities[["max_per_year", "max_per_hour"]].to_numpy()).any(axis=1)
         dumping_can_pay = (system.price_eur < 0).any(axis=1) | (self.is_kind(SELL) & is_capped)
         is_simple = ~is_other & ~system.demand_kw.any(axis=1) & (column(system.commodities, "loss_kw") == 0)
         is_simple &= ~(dumping_can_pay & self.rules.dumps_surplus)
@@ -263,7 +265,9 @@ class DispatchProblem:
 
         def of_processes_with(kind: str, is_output: bool) -> pd.DataFrame:
             chosen = flows["process"][self.is_kind(kind)[self.flow_commodity] & (self.is_output == is_output)]
-            return flows[flows["process"].isin(chosen) & (self.is_output != is_output) & self.rules.ties_trade]
+            return flows[
+                flows["process"].isin(chosen) & np.asarray(self.is_output != is_output) & self.rules.ties_trade
+            ]
 
         pairs = of_processes_with(BUY, False).merge(of_processes_with(SELL, True), on="commodity")
         pairs = pairs.drop_duplicates("process_x")

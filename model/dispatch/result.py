@@ -93,7 +93,7 @@ def _series(x: Decisions, content_kwh: Floats) -> pd.DataFrame:
     )
     table = table.groupby(list(SERIES_NAMES), sort=False).sum()
     place = pd.MultiIndex.from_frame(commodities[["site", "commodity"]]).get_indexer(
-        table.index.droplevel(["kind", "name"])
+        pd.MultiIndex.from_frame(table.index.to_frame()[["site", "commodity"]])
     )
     return table.iloc[np.argsort(place, kind="stable")].T + 0.0
 

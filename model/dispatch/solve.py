@@ -55,7 +55,7 @@ def solve_dispatch(
     clock.report("running the sizes through every step")
     check = formulate(_held_to(whole, x))
     solution = check.solve(solver_name, clock).best
-    return replace(result, in_every_step=solution and _result(check.read(solution), solution.objective))
+    return replace(result, in_every_step=_result(check.read(solution), solution.objective) if solution else None)
 
 
 def _optimum(problem: DispatchProblem, solver_name: str, clock: Clock) -> tuple[Decisions, float]:
@@ -82,7 +82,7 @@ def _optimum(problem: DispatchProblem, solver_name: str, clock: Clock) -> tuple[
 
 def _result(x: Decisions, objective_eur: float) -> DispatchResult:
     operation = read_result(x)
-    revenue_eur = -float(operation.costs.filter(like="_eur").drop(columns="total_eur").clip(upper=0).sum(axis=None))
+    revenue_eur = -float(operation.costs.filter(like="_eur").drop(columns="total_eur").clip(upper=0).to_numpy().sum())
     passed = zip(x.problem.rules.limits, x.relief[OVER_ALL].tolist(), strict=True)
     proof = Proof("optimal", objective_eur, objective_eur, revenue_eur)
     return DispatchResult(x.problem, proof, operation, {name: over for name, over in passed if over > 1e-3})

@@ -12,7 +12,7 @@ import pandas as pd
 
 from gisdata.dispatch_schemas import DEMAND, EMISSION, INTERMITTENT, SELL, STOCK
 from gisdata.names import EMISSIONS, POWER_SOLD
-from model.arrays import Floats, Indices, column
+from model.arrays import Flags, Floats, Indices, column
 from model.dispatch.builder import Builder, storage_at
 from model.dispatch.problem import DispatchProblem, Rules
 from model.loop.districts import Districts
@@ -57,13 +57,13 @@ class Carried:
         """By commodity, district and hour: thesis (4.8), with the steps' energy."""
         problem = self.districts.problem
         mean_kw = self.districts.total(problem.demand_kw @ problem.hours) / problem.hours.sum()
-        return mean_kw[..., None] * self.year.shapes[:, None]
+        return np.asarray(mean_kw[..., None] * self.year.shapes[:, None])
 
     @cached_property
     def ratio(self) -> Floats:
         """By process, commodity and hour: that of the step whose demands are most like the hour's."""
         problem = self.districts.problem
-        scale = problem.scale * problem.peak_kw.any(axis=1, keepdims=True)
+        scale = problem.scale * problem.is_demanded[:, None]
         hourly = self.year.shapes * np.average(scale, axis=1, weights=problem.hours)[:, None]
         return problem.ratio[..., ((hourly[..., None] - scale[:, None]) ** 2).sum(axis=0).argmin(axis=1)]
 
@@ -81,7 +81,7 @@ class Carried:
             .groupby(["district", "process"])[["capacity_kw", "max_kw", *weighted]]
             .sum()
         )
-        return sums.assign(**{name: sums[name] / sums["capacity_kw"] for name in weighted}).reset_index()
+        return pd.DataFrame(sums.assign(**{name: sums[name] / sums["capacity_kw"] for name in weighted}).reset_index())
 
     def dispatch_problem(self, settings: LoopSettings, finance: Finance, unmet_eur_per_kwh: float) -> DispatchProblem:
         """Return the problem, with batteries on offer wherever power is in demand."""
@@ -124,12 +124,12 @@ class Carried:
         }
         return DispatchProblem(system, Rules(limits=limits, unmet_eur_per_kwh=unmet_eur_per_kwh))
 
-    def _is_counted(self) -> "np.typing.NDArray[np.bool_]":
+    def _is_counted(self) -> Flags:
         """Tell the commodities that are only ever made, as CO2 is."""
         problem = self.districts.problem
         is_moved = np.isin(np.arange(len(problem.names)), [*problem.carriers, *problem.source_commodity])
         is_taken = (problem.ratio < 0).any(axis=(0, 2)) & (problem.names.str.upper() != EMISSIONS)
-        return np.asarray(~is_moved & ~is_taken & ~problem.peak_kw.any(axis=1))
+        return np.asarray(~is_moved & ~is_taken & ~problem.is_demanded)
 
     @cached_property
     def _lines(self) -> Indices:
@@ -190,14 +190,15 @@ class Carried:
                 builder.process(site, "feed-in", {name: -1, POWER_SOLD: 1}, **size)
 
     def _links(self, *, reinforce: bool) -> pd.DataFrame:
-        """Sum the lines that end at a node of another district. More costs what it would over the mean way between both."""
+        """Sum the lines that end at a node of another district. More is priced over the mean way between both."""
         districts, lines = self.districts, self.supply.lines
         nodes = districts.problem.line_ends[:, self._lines]
         end, line = np.nonzero(districts.of_node[nodes] != self._line_district)
         pair = np.sort([districts.of_node[nodes[end, line]], self._line_district[line]], axis=0)
         crossing = lines.iloc[line].assign(one=pair[0], other=pair[1], node=nodes[end, line])
         rows = []
-        for (one, other, commodity), group in crossing.groupby(["one", "other", "commodity"]):
+        for _, group in crossing.groupby(["one", "other", "commodity"]):
+            one, other, commodity = group.iloc[0][["one", "other", "commodity"]]
             capacity_kw, per_m = (
                 group["capacity_kw"].sum(),
                 (group["cost_eur_per_kw"] + group["upkeep_eur_per_kw"]).sum() / max(group["length_m"].sum(), 1),

@@ -58,7 +58,7 @@ class Districts:
 
     def total(self, by_edge: Floats) -> Floats:
         """Sum figures that have the edges along their last axis."""
-        return by_edge @ (self.of_edge[:, None] == np.arange(len(self.names)))
+        return np.asarray(by_edge @ (self.of_edge[:, None] == np.arange(len(self.names))))
 
     def mean_way_m(self, nodes: Indices, districts: tuple[int, int]) -> float:
         """Return how far it is on average from one district through these nodes into the other."""

@@ -1,4 +1,4 @@
-"""Find by how much the batteries lower each district's peak, and hand that back to the networks: thesis section 4.4.5."""
+"""Find how far batteries lower each district's peak, and hand that to the networks: thesis section 4.4.5."""
 
 from dataclasses import replace
 
@@ -31,7 +31,7 @@ def firm_peak_kw(load_kw: Floats, size_kwh: Floats, power_kw: Floats, battery: S
         lacking_kwh = spent_kwh - np.minimum.accumulate(spent_kwh, axis=1)
         holds = (lacking_kwh.max(axis=1) <= size_kwh) & (spent_kwh[:, -1] <= 0)
         enough, short = np.where(holds, level, enough), np.where(holds, short, level)
-    return enough
+    return np.asarray(enough)
 
 
 def peak_reductions(carried: Carried, operation: Operation, battery: StorageOption, *, firm: bool) -> pd.DataFrame:

@@ -116,6 +116,11 @@ class MultiEnergyProblem:
         return self.peak_kw[:, :, None] * self.scale[:, None, :]
 
     @cached_property
+    def is_demanded(self) -> Flags:
+        """By commodity."""
+        return np.asarray(self.demand_kw.any(axis=(1, 2)))
+
+    @cached_property
     def ends(self) -> Indices:
         """The nodes at which each edge starts (first row) and ends."""
         return np.array([self._node(self.edges[end]) for end in ("from_node", "to_node")])

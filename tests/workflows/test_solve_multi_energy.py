@@ -10,7 +10,7 @@ import shapely
 from pytest import approx  # noqa: PT013
 
 from gisdata.errors import InfeasibleError, InputError
-from tests.workflows.results import heatplan, layer, summary_of
+from tests.workflows.results import edit, heatplan, layer, summary_of
 from workflows import project
 from workflows.solve.multi_energy import solve_multi_energy
 from workflows.solve.multi_energy_input import gather
@@ -27,11 +27,6 @@ def hamlet(tmp_path):
 @pytest.fixture
 def rivus(data):
     return data.parent / "reference/rivus"
-
-
-def edit(path, old, new):
-    assert old in path.read_text()
-    path.write_text(path.read_text().replace(old, new))
 
 
 def assert_balanced(out):

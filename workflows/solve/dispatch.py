@@ -85,7 +85,7 @@ def _summary(given: Gathered, modelled: DispatchResult, result: DispatchResult) 
     operation, steps = result.operation, given.problem.system.steps
     by_kind = {kind: operation.balance[operation.balance["kind"] == kind] for kind in (schemas.DEMAND, schemas.EMITTED)}
     emitted = sums(by_kind[schemas.EMITTED], "commodity", "per_year")
-    summary = {
+    summary: dict[str, Any] = {
         **provenance(from_osm=given.from_osm),
         **result.proof.figures(),
         "area": given.title,

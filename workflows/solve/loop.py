@@ -31,16 +31,20 @@ def solve_loop(
     source: Folder, out: Folder, settings: Mapping[str, Any] | None = None, *, quiet: bool = False
 ) -> dict[str, Any]:
     """Run the three solves, each into a folder in `out`; write how they compare, and return that summary."""
-    results, *parts = (Results(Path(source), Path(out) / name, quiet=quiet) for name in ("", FIRST, HOURLY, SECOND))
+
+    def folder(name: str) -> Results:
+        return Results(Path(source), Path(out) / name, quiet=quiet)
+
+    results = folder("")
     given = gather(Path(source), settings or {}, quiet=quiet)
     networks, config, loop = given.networks, given.config, given.config.loop
     with results.reserved(views.IMAGES):
-        first, first_summary = multi_energy.solve_into(parts[0], networks)
+        first, first_summary = multi_energy.solve_into(folder(FIRST), networks)
         carried = Carried(given.districts, first, given.year)
         problem = carried.dispatch_problem(loop, config.finance, config.dispatch.unmet_eur_per_kwh)
         periods, places = dispatch_input.shortened_if_large(problem, loop), views.places(given.districts)
         hourly, hourly_summary = dispatch.solve_into(
-            parts[1],
+            folder(HOURLY),
             dispatch_input.Gathered(
                 problem,
                 periods,
@@ -60,11 +64,11 @@ def solve_loop(
             )
             start = lower.lines.index.isin(first.lines.index)
             second, last_summary = multi_energy.solve_into(
-                parts[2], replace(networks, problem=lower, warnings=[]), start
+                folder(SECOND), replace(networks, problem=lower, warnings=[]), start
             )
         else:
             second, last_summary = first, first_summary
-            multi_energy.write_into(parts[2], replace(networks, warnings=[]), first)
+            multi_energy.write_into(folder(SECOND), replace(networks, warnings=[]), first)
         sweep = _sweep(results, given, problem, periods)
 
         costs = hourly.operation.costs
@@ -108,7 +112,7 @@ def _sweep(results: Results, given: Gathered, problem: DispatchProblem, periods:
     for share in shares:
         priced = problem.changed(
             storage=storage.assign(
-                **{name: share * storage[name] for name in storage.filter(regex="^(cost|upkeep)_eur")}
+                **{name: share * storage[name] for name in storage.filter(regex="^(cost|upkeep)_eur").columns}
             )
         )
         with results.solving(np.inf, f"price {share:.0%}") as clock:
@@ -126,9 +130,9 @@ def _doubts(given: Gathered, summary: Summary) -> list[str]:
     doubts = {
         f"The saving of {money(saving_eur)} is smaller than the first solve's gap of {money(gap_eur)}, so a better "
         "layout may account for it.": 0 < saving_eur < gap_eur,
-        "No district may build PV or wind, so batteries have little to store. See loop.pv_max_kw and loop.wind_max_kw.": not given.year.renewables,
-        "As in the thesis, the lower peaks also lower the energy that is bought, which overstates the saving.": given.config.loop.peak_reduction
-        == "thesis"
-        and saving_eur > 0,
+        "No district may build PV or wind, so batteries have little to store. "
+        "See loop.pv_max_kw and loop.wind_max_kw.": not given.year.renewables,
+        "As in the thesis, the lower peaks also lower the energy that is bought, "
+        "which overstates the saving.": given.config.loop.peak_reduction == "thesis" and saving_eur > 0,
     }
     return [text for text, applies in doubts.items() if applies]

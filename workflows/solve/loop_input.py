@@ -80,7 +80,7 @@ def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathere
     shapes = np.array(
         [
             series[name] if is_asked else 0 * series[power]
-            for name, is_asked in zip(problem.names, problem.peak_kw.any(axis=1), strict=True)
+            for name, is_asked in zip(problem.names, problem.is_demanded, strict=True)
         ]
     )
     year = Year(power, shapes, {name: Renewable(series[name], limits[name], costs[name]) for name in offered})
@@ -104,7 +104,8 @@ def _district_names(source: Path, project: Path | None, problem: MultiEnergyProb
         )
     if loop.district_column and project:
         raise InputError(
-            "loop.district_column is set, but a project's edges have no columns of yours.\nDraw the districts in loop.districts_file."
+            "loop.district_column is set, but a project's edges have no columns of yours.\n"
+            "Draw the districts in loop.districts_file."
         )
     return (
         read_edge_names(TableSet(source), loop.district_column)
@@ -126,7 +127,8 @@ def _limits(districts: Districts, key: str, given: Mapping[str, float], usual_kw
     for name, kw in given.items():
         if tidy_name(name) not in known:
             raise InputError(
-                f'loop.{key} names "{name}", which is no district.{did_you_mean(name, districts.names)}\nThey are {listed(districts.names, 30)}.'
+                f'loop.{key} names "{name}", which is no district.{did_you_mean(name, districts.names)}\n'
+                f"They are {listed(districts.names, 30)}."
             )
         max_kw[known.index(tidy_name(name))] = kw
     return max_kw

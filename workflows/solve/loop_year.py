@@ -31,7 +31,7 @@ RATED_W_PER_M2 = 1000
 
 def power_commodity(problem: MultiEnergyProblem, named: str | None) -> str:
     """Return the demand that batteries serve."""
-    demanded = list(problem.names[problem.peak_kw.any(axis=1)])
+    demanded = list(problem.names[problem.is_demanded])
     fitting = [name for name in demanded if (name.lower() == named.lower() if named else _load_of(name) == "power_kw")]
     if len(fitting) != 1:
         cause = f'loop.power is "{named}", which is not in demand' if named else "It is not clear which demand is power"
@@ -43,7 +43,7 @@ def hourly_series(
     problem: MultiEnergyProblem, config: Config, project: Path | None, renewables: Sequence[str], power: str
 ) -> dict[str, Floats]:
     """Return each demand's shape, with a mean of 1, and each renewable's share of its capacity."""
-    demanded, file = list(problem.names[problem.peak_kw.any(axis=1)]), config.loop.series_file
+    demanded, file = list(problem.names[problem.is_demanded]), config.loop.series_file
     given = read_shapes((project or Path()) / file, demanded, (PV, WIND)) if file else {}
     lacking = [name for name in (*demanded, *renewables) if name not in given]
     if lacking and any(len(each) != HOURS_PER_YEAR for each in given.values()):
@@ -55,7 +55,9 @@ def hourly_series(
     hours = cache(lambda: power_hours(project, config) if project else _homes(config, reference(), place()[1]))
     makers: dict[str, Callable[[], Floats]] = {
         PV: lambda: np.minimum(hours()["irradiance_w_per_m2"].to_numpy() / RATED_W_PER_M2, 1),
-        WIND: lambda: wind_output(reference().wind_m_per_s.to_numpy(), config.loop.wind.full_load_hours),
+        WIND: lambda: wind_output(
+            np.asarray(reference().wind_m_per_s, dtype=np.float64), config.loop.wind.full_load_hours
+        ),
     }
     for name in lacking:
         if name in renewables:
