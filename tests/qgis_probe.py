@@ -81,6 +81,7 @@ def main(folder, image):
                 "potentials": "potentials.gpkg",
                 "region": "region/results.gpkg",
                 "grids": "grids/results.gpkg",
+                "hourly": "hourly/results.gpkg",
             }.items()
         },
     }

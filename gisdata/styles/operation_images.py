@@ -30,7 +30,6 @@ _POOLED = {
     kinds.SURPLUS: ("Surplus", "#f3e3e3"),
 }
 _SPARE = [to_hex(colormaps["tab20"](n)) for n in (2, 4, 10, 8, 12, 16, 0, 18, 3, 5, 11, 9, 13, 17, 1, 19)]
-_SHOWS = (kinds.DEMAND, kinds.LEVEL, kinds.IMPORTED, kinds.EXPORTED)
 
 
 def process_colours(series: pd.DataFrame) -> dict[str, str]:
@@ -42,9 +41,9 @@ def process_colours(series: pd.DataFrame) -> dict[str, str]:
 
 
 def shown_commodities(site: pd.DataFrame) -> list[str]:
-    """Return those that are in demand, stored or sent, the demands first; failing that, all."""
+    """Return those that are in demand or stored; failing that, all."""
     names = site.columns.to_frame(index=False)
-    chosen = pd.concat(names["commodity"][names["kind"] == kind] for kind in _SHOWS)
+    chosen = names["commodity"][names["kind"].isin([kinds.DEMAND, kinds.LEVEL])]
     return list((chosen if len(chosen) else names["commodity"]).unique()[:_MOST_COMMODITIES])
 
 
@@ -93,7 +92,7 @@ def write_price_sweep(path: Path, sizes_kwh: pd.DataFrame, cost_eur_per_kwh: flo
             axes.bar(range(len(labels)), kwh / size, 0.7, below, color=colour, label=str(name))
             below = below + kwh.to_numpy() / size
         axes.set_xticks(range(len(labels)), labels)
-        axes.set(xlim=(-0.6, len(labels) - 0.4), xlabel="Share of the price, and EUR/kWh", ylabel=unit)
+        axes.set(xlim=(-0.6, len(labels) - 0.4), xlabel="Share of the set price, and EUR/kWh", ylabel=unit)
         plain(axes, "Batteries that pay")
         if below.any():
             axes.legend(frameon=False, reverse=True, ncols=2)
@@ -117,7 +116,12 @@ def _hardest(table: pd.DataFrame, steps: int) -> pd.DataFrame:
 
 def _draw_flows(axes: Axes, table: pd.DataFrame, edges: NDArray[np.int64], colours: Mapping[str, str]) -> None:
     def summed(kind: str) -> "pd.Series[float]":
-        return table.loc[:, table.columns.get_level_values("kind") == kind].sum(axis=1)
+        """What only passes through to other sites is left out."""
+        of_column = table.columns.get_level_values("kind")
+        if kind not in (kinds.IMPORTED, kinds.EXPORTED):
+            return table.loc[:, of_column == kind].sum(axis=1)
+        net = table.loc[:, of_column.isin([kinds.IMPORTED, kinds.EXPORTED])].sum(axis=1)
+        return net.clip(lower=0) if kind == kinds.IMPORTED else net.clip(upper=0)
 
     own = [
         (title_of(name), colours[name], table[kind, name])

@@ -1,6 +1,6 @@
 """The settings of `heatplan solve dispatch`."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field
 
@@ -19,6 +19,10 @@ class Periods(Settings):
     period_steps: Annotated[int, Field(ge=2)] = 24
     check_periods: bool = True
     """Run what they size through every step, and state the error."""
+
+    def unchecked(self) -> Self:
+        """Return the same periods without that run."""
+        return self.model_copy(update={"check_periods": False})
 
 
 class TableParameters(Periods):

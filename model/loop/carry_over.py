@@ -13,8 +13,11 @@ import pandas as pd
 from gisdata.dispatch_schemas import DEMAND, EMISSION, INTERMITTENT, SELL, STOCK
 from gisdata.names import EMISSIONS, POWER_SOLD
 from model.arrays import Flags, Floats, Indices, column
+from model.clock import Clock
 from model.dispatch.builder import Builder, storage_at
 from model.dispatch.problem import DispatchProblem, Rules
+from model.dispatch.settings import Periods
+from model.dispatch.solve import solve_dispatch
 from model.loop.districts import Districts
 from model.loop.settings import LoopSettings
 from model.multi_energy.result import MultiEnergyResult
@@ -83,8 +86,10 @@ class Carried:
         )
         return pd.DataFrame(sums.assign(**{name: sums[name] / sums["capacity_kw"] for name in weighted}).reset_index())
 
-    def dispatch_problem(self, settings: LoopSettings, finance: Finance, unmet_eur_per_kwh: float) -> DispatchProblem:
-        """Return the problem, with batteries on offer wherever power is in demand."""
+    def dispatch_problem(
+        self, settings: LoopSettings, finance: Finance, unmet_eur_per_kwh: float, *, reinforce: bool
+    ) -> DispatchProblem:
+        """Offer batteries wherever power is in demand. With `reinforce`, plants and links may grow."""
         problem, year, names = self.districts.problem, self.year, np.array(self.districts.names, dtype=object)
         hour_count, is_counted = year.shapes.shape[1], self._is_counted()
         builder = Builder(hour_count)
@@ -103,7 +108,7 @@ class Carried:
                     self.demand_kw[c, district],
                     loss_kw=max(loss_kw[c, district], 0),
                 )
-        self._add_units(builder, reinforce=settings.reinforce)
+        self._add_units(builder, reinforce=reinforce)
         self._add_sources(builder, settings.feed_in_eur_per_kwh)
         for name, renewable in year.renewables.items():
             for site, max_kw in zip(names[renewable.max_kw > 0], renewable.max_kw[renewable.max_kw > 0], strict=True):
@@ -115,7 +120,7 @@ class Carried:
             {"site": names[self.demand_kw[problem.names.get_loc(year.power)].any(axis=1)], "commodity": year.power}
         )
         system = builder.system(
-            storage_at(powered, BATTERY, settings.battery, finance), self._links(reinforce=settings.reinforce)
+            storage_at(powered, BATTERY, settings.battery, finance), self._links(reinforce=reinforce)
         )
         limits = {
             name: most
@@ -209,3 +214,13 @@ class Carried:
             ends = (districts.names[one], districts.names[other])
             rows += [figures | {"from_site": start, "to_site": stop} for start, stop in (ends, ends[::-1])]
         return pd.DataFrame(rows)
+
+
+def falls_short(problem: DispatchProblem, periods: Periods, solver_name: str, clock: Clock) -> bool:
+    """Tell whether some demand goes unmet if nothing is added: no battery, no PV and no wind."""
+    processes = problem.system.processes
+    bare = problem.changed(
+        storage=parts.STORAGE.filled(),
+        processes=processes.assign(max_kw=processes["max_kw"].mask(problem.is_intermittent, 0)),
+    )
+    return not solve_dispatch(bare, periods.unchecked(), solver_name, clock).operation.unmet.empty

@@ -38,7 +38,7 @@ class LoopSettings(Periods):
     feed_in_eur_per_kwh: EnergyPrice = 0
     """What surplus power earns at a source."""
     reinforce: bool = True
-    """Plants and links may grow, at their price per kW."""
+    """If plants and links cannot meet every hour, they may grow at their price per kW."""
     peak_reduction: Literal["firm", "thesis"] = "firm"
     battery_price_shares: tuple[Positive, ...] = ()
     """Also size the batteries at these multiples of their price."""

@@ -45,11 +45,11 @@ def test_what_is_carried_over_runs_through_the_same_steps_at_the_same_cost(hamle
     supply = solve_multi_energy(problem, solver)
     scale = np.repeat(problem.scale, (problem.hours / 20).astype(int), axis=1)
     year = Year("power", scale / np.maximum(scale.mean(axis=1, keepdims=True), 1e-9), {})
-    settings = config.loop.model_copy(
-        update={"reinforce": False, "battery": LOSSLESS.model_copy(update={"enabled": False})}
-    )
+    settings = config.loop.model_copy(update={"battery": LOSSLESS.model_copy(update={"enabled": False})})
 
-    result = solve_dispatch(Carried(districts, supply, year).dispatch_problem(settings, config.finance, 10))
+    result = solve_dispatch(
+        Carried(districts, supply, year).dispatch_problem(settings, config.finance, 10, reinforce=False)
+    )
 
     built, links = result.operation.processes.groupby("process")["capacity_kw"].sum(), result.operation.links
     for units in (supply.hubs, supply.plants):

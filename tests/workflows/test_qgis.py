@@ -12,6 +12,7 @@ import pytest
 
 from tests.workflows.results import PROMISED_COLUMNS
 from tests.workflows.test_solve_raster import VILLAGE
+from workflows.solve.dispatch import solve_dispatch
 from workflows.solve.multi_energy import solve_multi_energy
 from workflows.solve.raster import solve_raster
 
@@ -27,6 +28,7 @@ def seen(planned_town, tmp_path_factory):
     folder = shutil.copytree(planned_town, home / "moved & renamed")
     solve_raster(VILLAGE, folder / "region", {"crs": "EPSG:32632", "solver.gap": 0.05}, quiet=True)
     solve_multi_energy(folder, folder / "grids", {"solver.gap": 0.05}, quiet=True)
+    solve_dispatch(VILLAGE.with_name("single_input"), folder / "hourly", quiet=True)
     done = subprocess.run(
         [QGIS_PYTHON, Path(__file__).parents[1] / "qgis_probe.py", folder, home / "qgis.png"],
         env={"QT_QPA_PLATFORM": "offscreen", "HOME": str(home), "PATH": os.defpath, "LANG": "C.UTF-8"},
@@ -44,7 +46,7 @@ def pixels_of(image, colour):
 def test_every_layer_of_every_stage_loads_with_a_style_of_its_own(seen):
     layers = [layer for file in seen["files"].values() for layer in file.values()]
 
-    assert len(seen["files"]) == 10
+    assert len(seen["files"]) == 11
     assert PROMISED_COLUMNS.keys() <= seen["files"]["plan.gpkg"].keys()
     assert all(layer["valid"] for layer in layers)
     assert all(layer["has_default_style"] and layer["crs"] == "EPSG:32632" for layer in layers if layer["spatial"])
@@ -97,3 +99,10 @@ def test_project_of_the_multi_energy_model_draws_every_line_and_hub(seen):
     assert all(view["valid"] for view in views.values())
     assert views["Electricity lines"]["renderer"] == "graduatedSymbol"
     assert all(views[name]["drawn"] == views[name]["features"] > 0 for name in ("Electricity lines", "Hubs", "Sources"))
+
+
+def test_project_of_the_dispatch_model_draws_its_sites_and_links(seen):
+    views = seen["others"]["hourly"]
+
+    assert all(view["valid"] for view in views.values())
+    assert views["Sites"]["drawn"] == views["Link lines"]["drawn"] == 2

@@ -124,3 +124,18 @@ def test_project_goes_round_the_loop_with_its_own_hours_and_roofs(own_town, tmp_
     assert summary["battery_kwh"] > 0
     assert summary["saving_eur"] >= 0
     assert "OpenStreetMap" in summary["attribution"]
+
+
+@pytest.mark.slow
+def test_hour_that_the_steps_did_not_foresee_is_met_by_reinforcing_or_listed(hamlet, tmp_path):
+    hours = pd.read_csv(hamlet[0] / "hours.csv")
+    hours.assign(Power=hours["Power"].mask(hours["t"] == 20, 18)).to_csv(hamlet[0] / "hours.csv", index=False)
+    settings = hamlet[1] | {"battery.enabled": False}
+
+    grown, kept = (
+        solve_loop(hamlet[0], tmp_path / "out", settings | {"reinforce": may}, quiet=True) for may in (True, False)
+    )
+
+    assert (grown["hourly"]["unmet_hours"], kept["hourly"]["unmet_hours"]) == (0, 1)
+    assert any("do not meet every hour" in text for text in grown["warnings"])
+    assert any("in hour 21" in text for text in kept["warnings"])

@@ -109,7 +109,7 @@ def _loop(summary: Summary) -> list[str]:
     if typical := hourly.get("typical_periods"):
         rows["Periods"] = _periods(typical)
     if sweep := summary["battery_kwh_by_price_share"]:
-        rows["Prices"] = ", ".join(f"{energy(kwh)} at {float(share):.0%}" for share, kwh in sweep.items())
+        rows["Prices"] = ", ".join(f"{kwh / 1000:,.1f} MWh at {share} times" for share, kwh in sweep.items())
     return block(
         f"Networks and storage for {summary['area']}, in {count(summary['district_count'], 'district')}", rows, summary
     )

@@ -101,7 +101,7 @@ def _page(given: Gathered, layers: list[Layer], operation: Operation, summary: S
     ]
     return Page(
         title=f"{given.networks.title}: batteries",
-        extent=town_extent(edges, in_metres(sites, frame)),
+        extent=town_extent(edges, in_metres(sites, frame) if given.networks.from_osm else edges),
         layers=[
             *(
                 MapLayer(in_metres(each.table, frame), each.style, in_legend=each.style is not catalogue.STREETS)
