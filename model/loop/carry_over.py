@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from gisdata import dispatch_schemas as parts
 from gisdata.dispatch_schemas import DEMAND, EMISSION, INTERMITTENT, SELL, STOCK
 from gisdata.names import EMISSIONS, POWER_SOLD
 from model.arrays import Flags, Floats, Indices, column

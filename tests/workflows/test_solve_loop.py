@@ -9,7 +9,7 @@ import shapely
 from pytest import approx  # noqa: PT013
 
 from gisdata.errors import InputError
-from tests.workflows.results import summary_of
+from tests.workflows.results import edit, summary_of
 from workflows.examples import haag_loop
 from workflows.solve import saved
 from workflows.solve.descriptions import DESCRIPTIONS
@@ -129,7 +129,8 @@ def test_project_goes_round_the_loop_with_its_own_hours_and_roofs(own_town, tmp_
 @pytest.mark.slow
 def test_hour_that_the_steps_did_not_foresee_is_met_by_reinforcing_or_listed(hamlet, tmp_path):
     hours = pd.read_csv(hamlet[0] / "hours.csv")
-    hours.assign(Power=hours["Power"].mask(hours["t"] == 20, 18)).to_csv(hamlet[0] / "hours.csv", index=False)
+    hours.assign(Power=hours["Power"].mask(hours["t"] == 20, 9)).to_csv(hamlet[0] / "hours.csv", index=False)
+    edit(hamlet[0] / "nodes.csv", "5400200,3000", "5400200,")
     settings = hamlet[1] | {"battery.enabled": False}
 
     grown, kept = (
