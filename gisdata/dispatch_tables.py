@@ -273,6 +273,11 @@ class _Reader:
         """heatplan's tables may also ask for what is bought. The current urbs gives the energy of a step."""
         can_have = self.commodities["kind"].isin([DEMAND] if self.version else [DEMAND, STOCK, BUY])
         demand_kw = self._series("demand", self.commodities, can_have, "commodity", 0, least=-1e15) * self.kilo
+        rows, flows = self.commodities, self.flows
+        is_taken = rows["commodity"].isin(flows["commodity"][~flows["is_output"]])
+        if not self.version and len(idle := rows[(rows["kind"] == DEMAND) & ~demand_kw.any(axis=1) & ~is_taken]):
+            names = listed(idle["site"] + "." + idle["commodity"])
+            self.warnings.append(f"{self.tables['demand'].place} gives no demand for {names}.")
         return demand_kw / (self.reading.step_hours if self.version == "current" else 1)
 
     def _availability(self) -> NDArray[np.float64]:

@@ -80,13 +80,15 @@ def series(
     return np.reshape(rows, (len(columns), len(table.cells)))
 
 
-def read_shapes(path: Path, loads: Sequence[str], shares: Sequence[str]) -> dict[str, NDArray[np.float64]]:
-    """Return the columns that a table has of these loads, in any unit, and of these shares from 0 to 1."""
+def read_shapes(
+    path: Path, loads: Sequence[str], shares: Sequence[str]
+) -> tuple[dict[str, NDArray[np.float64]], list[str]]:
+    """Return the columns that a table has of these loads, in any unit, and of these shares; and what to warn of."""
     table = read_table(path, STEP)
     numbers, names = step_numbers(table), {tidy_name(name): name for name in (*shares, *loads)}
-    for column in table.cells.columns.difference([STEP, *names]):
-        cause = f'the column "{table.title(column)}" is none of {listed(names.values())}'
-        raise table.error(table.header_row, cause, f"{did_you_mean(column, list(names))} Rename or remove it.".strip())
+    table.expect([], names)
+    unread = listed(map(table.title, others := table.cells.columns.difference([STEP, *names])))
+    warnings = [f"{table.place} has columns that are none of {listed(names.values())}, and are not read: {unread}."]
     table = over_steps(table, numbers.min() + np.arange(len(numbers)))
     found = {
         name: series(table, [column], 0, most=1e15 if name in loads else 1)[0]
@@ -95,4 +97,4 @@ def read_shapes(path: Path, loads: Sequence[str], shares: Sequence[str]) -> dict
     }
     if idle := [name for name in loads if name in found and not found[name].any()]:
         raise InputError(f"{table.place}: {idle[0]} is 0 in every row.\nGive its course, or remove the column.")
-    return found
+    return found, warnings * bool(len(others))

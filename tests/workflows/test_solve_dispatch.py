@@ -191,6 +191,12 @@ def test_bad_table_is_refused_by_file_row_and_column(towns, file, old, new, mess
         gather(towns, {}, quiet=True)
 
 
+def test_demand_without_a_column_is_warned_of(towns):
+    pd.read_csv(towns / "demand.csv").drop(columns="coast.power").to_csv(towns / "demand.csv", index=False)
+
+    assert "gives no demand for coast.power" in gather(towns, {}, quiet=True).warnings[0]
+
+
 def test_tables_from_a_german_spreadsheet_give_the_same_result(towns, solved):
     for path in towns.glob("*.csv"):
         pd.read_csv(path).to_csv(path, sep=";", decimal=",", index=False, encoding="utf-8-sig", lineterminator="\r\n")

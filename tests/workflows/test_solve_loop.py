@@ -66,6 +66,14 @@ def test_without_a_battery_the_networks_stay_as_they_are(hamlet, tmp_path):
     assert "none pays" in "\n".join(DESCRIPTIONS["loop"](summary))
 
 
+def test_unknown_column_of_the_hours_is_named(hamlet):
+    edit(hamlet[0] / "hours.csv", "t,Power,heat,pv", "t,Power,heat,sun")
+
+    given = gather(hamlet[0], hamlet[1] | {"pv_max_kw.west": 0}, quiet=True)
+
+    assert "are not read: sun" in given.networks.warnings[-1]
+
+
 def test_districts_come_from_a_column_or_from_polygons(hamlet, tmp_path):
     boxes = [shapely.box(499900, 5399900, 500300, 5400300), shapely.box(500301, 5399900, 500600, 5400300)]
     gpd.GeoDataFrame({"name": ["West", "East"]}, geometry=boxes, crs=32632).to_file(tmp_path / "districts.gpkg")
@@ -129,7 +137,7 @@ def test_project_goes_round_the_loop_with_its_own_hours_and_roofs(own_town, tmp_
 @pytest.mark.slow
 def test_hour_that_the_steps_did_not_foresee_is_met_by_reinforcing_or_listed(hamlet, tmp_path):
     hours = pd.read_csv(hamlet[0] / "hours.csv")
-    hours.assign(Power=hours["Power"].mask(hours["t"] == 20, 9)).to_csv(hamlet[0] / "hours.csv", index=False)
+    hours.assign(Power=hours["Power"].mask(hours["t"] == 20, 14)).to_csv(hamlet[0] / "hours.csv", index=False)
     edit(hamlet[0] / "nodes.csv", "5400200,3000", "5400200,")
     settings = hamlet[1] | {"battery.enabled": False}
 

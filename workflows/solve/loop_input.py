@@ -1,7 +1,7 @@
 """Gather what the loop needs beyond a multi-energy problem: its districts and its year."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -76,7 +76,8 @@ def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathere
         WIND: annual_costs(loop.wind, config.finance, kw=loop.wind.cost_eur_per_kw),
     }
     power, offered = power_commodity(problem, loop.power), [name for name, max_kw in limits.items() if max_kw.any()]
-    series = hourly_series(problem, config, project, offered, power)
+    series, warnings = hourly_series(problem, config, project, offered, power)
+    networks = replace(networks, warnings=networks.warnings + warnings)
     shapes = np.array(
         [
             series[name] if is_asked else 0 * series[power]

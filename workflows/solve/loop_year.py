@@ -41,10 +41,10 @@ def power_commodity(problem: MultiEnergyProblem, named: str | None) -> str:
 
 def hourly_series(
     problem: MultiEnergyProblem, config: Config, project: Path | None, renewables: Sequence[str], power: str
-) -> dict[str, Floats]:
-    """Return each demand's shape, with a mean of 1, and each renewable's share of its capacity."""
+) -> tuple[dict[str, Floats], list[str]]:
+    """Return each demand's shape, with a mean of 1, and each renewable's share of its capacity; and the warnings."""
     demanded, file = list(problem.names[problem.is_demanded]), config.loop.series_file
-    given = read_shapes((project or Path()) / file, demanded, (PV, WIND)) if file else {}
+    given, warnings = read_shapes((project or Path()) / file, demanded, (PV, WIND)) if file else ({}, [])
     lacking = [name for name in (*demanded, *renewables) if name not in given]
     if lacking and any(len(each) != HOURS_PER_YEAR for each in given.values()):
         raise InputError(
@@ -69,7 +69,7 @@ def hourly_series(
             )
         else:
             raise InputError(f"The course of the demand for {name} is not known.\nGive it in loop.series_file.")
-    return {name: each / each.mean() if name in demanded else each for name, each in given.items()}
+    return {name: each / each.mean() if name in demanded else each for name, each in given.items()}, warnings
 
 
 def _load_of(name: str) -> str | None:
