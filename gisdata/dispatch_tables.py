@@ -27,6 +27,8 @@ _REQUIRED = ("commodities", "processes", "demand")
 _SINGLE = ("input", "output", "efficiency", "co2_kg_per_kwh")
 # Rounding in a capacity factor, as the solver's tolerance would pass it.
 _MOST_AVAILABILITY = 1 + 1e-7
+# Above that of any heat pump, and below most that are written in percent.
+_MOST_EFFICIENCY = 15
 
 
 @dataclass(frozen=True)
@@ -193,7 +195,10 @@ class _Reader:
             return []
         table, names = self.tables["processes"], self.commodities["commodity"].unique()
         taken, given = (table.among(column, names, "the commodities", required=False) for column in _SINGLE[:2])
-        per_output, co2_kg = 1 / table.numbers("efficiency", least=1e-6).fillna(1), table.numbers("co2_kg_per_kwh")
+        per_output, co2_kg = (
+            1 / table.numbers("efficiency", least=1e-6, most=_MOST_EFFICIENCY).fillna(1),
+            table.numbers("co2_kg_per_kwh"),
+        )
         co2 = next((name for name in names if name.upper() == EMISSIONS), EMISSIONS)
         rows = self.processes[["site", "process"]]
         return [
@@ -392,7 +397,7 @@ def _unique(table: Table, keys: Mapping[str, "pd.Series[str]"]) -> pd.DataFrame:
 
 def _range(name: str) -> tuple[float, float]:
     if name.endswith("efficiency"):
-        return 1e-6, 100 if name == "efficiency" else 1
+        return 1e-6, _MOST_EFFICIENCY if name == "efficiency" else 1
     if "share" in name or name == "interest_rate":
         return 0, 1
     is_limit = name in ("max_kw", "max_kwh", "max_per_year", "max_per_hour", "ramp_per_hour", "area_m2")

@@ -14,7 +14,7 @@ from gisdata.dispatch_schemas import RESULT_TABLES, SERIES_NAMES, Operation
 from gisdata.errors import InputError
 from gisdata.files import require_file
 
-FILE_NAME = "operation.npz"
+FILE_NAME, LOOP_FOLDER = "operation.npz", "hourly"
 
 
 @dataclass(frozen=True)
@@ -42,8 +42,13 @@ def write_operation(path: Path, saved: SavedOperation) -> None:
 
 
 def read_operation(path: Path) -> SavedOperation:
-    """Read such a file, or the one in a folder of results."""
-    path = path / FILE_NAME if path.is_dir() else path
+    """Read such a file, or the one in a folder of results; also those of the loop."""
+    if path.is_dir():
+        path = (
+            path / LOOP_FOLDER / FILE_NAME
+            if (path / LOOP_FOLDER).is_dir() and not (path / FILE_NAME).exists()
+            else path / FILE_NAME
+        )
     require_file(path, "saved result")
     try:
         with path.open("rb") as file, np.lib.npyio.NpzFile(file, allow_pickle=False) as arrays:

@@ -33,7 +33,7 @@ def _option(flag: str, metavar: str, text: str) -> Any:
 OsmFile = Annotated[Path | None, _option("--osm", "FILE", ".osm.pbf, .osm, .osm.gz or .osm.bz2.")]
 OutFolder = Annotated[Path, _option("--out", "DIR", "The folder for the results.")]
 Assignments = Annotated[list[str] | None, _option("--set", "KEY=VALUE", "Any setting; repeatable.")]
-TimeLimit = Annotated[float | None, _option("--time-limit", "S", "Seconds to optimise (60).")]
+TimeLimit = Annotated[float | None, _option("--time-limit", "S", "Seconds to optimise (60; none in dispatch).")]
 Gap = Annotated[float | None, _option("--gap", "G", "Stop at this proved gap (0.001).")]
 
 

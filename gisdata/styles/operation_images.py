@@ -21,12 +21,12 @@ _LONGEST_DAYS, _MOST_COMMODITIES = 32, 6
 _POOLED = {
     kinds.BOUGHT: ("Bought", "#7f8790"),
     kinds.IMPORTED: ("From other sites", "#b8bec5"),
-    kinds.DISCHARGED: ("From storage", "#393b79"),
+    kinds.DISCHARGED: ("From storage", "#8789d4"),
     kinds.UNMET: ("Not met", "#ff1a1a"),
     kinds.LOSS: ("Losses", "#6e6259"),
     kinds.SOLD: ("Sold", "#d9c9a3"),
     kinds.EXPORTED: ("To other sites", "#d7dadd"),
-    kinds.CHARGED: ("Into storage", "#9c9ede"),
+    kinds.CHARGED: ("Into storage", "#c5c6ee"),
     kinds.SURPLUS: ("Surplus", "#f3e3e3"),
 }
 _SPARE = [to_hex(colormaps["tab20"](n)) for n in (2, 4, 10, 8, 12, 16, 0, 18, 3, 5, 11, 9, 13, 17, 1, 19)]
@@ -151,7 +151,11 @@ def _draw_flows(axes: Axes, table: pd.DataFrame, edges: NDArray[np.int64], colou
 def _draw_levels(axes: Axes, levels: pd.DataFrame, edges: NDArray[np.int64], unit: tuple[str, float]) -> None:
     shades = ("#6b6ecf", "#9c9ede", "#393b79")
     axes.stackplot(
-        edges[1:], levels.T / unit[1], labels=[title_of(name) for name in levels.columns], colors=shades, linewidth=0
+        edges,
+        pd.concat([levels[:1], levels]).T / unit[1],
+        labels=[title_of(name) for name in levels.columns],
+        colors=shades,
+        linewidth=0,
     )
     axes.set(xlim=(edges[0], edges[-1]), ylabel=unit[0])
     plain(axes, "Storage level")

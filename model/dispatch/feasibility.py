@@ -43,7 +43,7 @@ def explain(problem: DispatchProblem, solver_name: str, clock: Clock) -> Infeasi
             f"The system cannot be run. {cause}\nCheck those that are tied: both directions of a link, buying and "
             "selling, and a storage's power and content."
         )
-    remedy = "Allow more capacity or ease a limit. With unmet_eur_per_kwh set, the result lists all that falls short."
+    remedy = "Allow more capacity or ease a limit. With unmet_eur_per_kwh set, both demand and limits may give way."
     return InfeasibleError("\n".join(["The system cannot be run.", *findings, remedy]))
 
 
@@ -69,10 +69,11 @@ def _in_steps(x: Decisions) -> list[str]:
         steps, rows = np.nonzero(least_kw < kw.T)
         if len(rows):
             site, commodity = problem.system.commodities.iloc[rows[0]][["site", "commodity"]]
+            first = f"{problem.rules.step_word} {calendar.steps[steps[0]]}"
             others = len(set(rows.tolist())) - 1
             more = f" The same holds for {others} more of the sites' commodities." * bool(others)
             findings.append(
-                f"At the site {site}, {commodity} {verb}, first in hour {calendar.steps[steps[0]]} by "
+                f"At the site {site}, {commodity} {verb}, first in {first} by "
                 f"{_amount(kw[rows[0], steps[0]])} kW, and in {(rows == rows[0]).sum():,} of {kw.shape[1]:,} steps."
                 + more
             )

@@ -33,6 +33,11 @@ class Rules:
     unmet_eur_per_kwh: float | None = None
     """Lets demand go unmet at this price, and limits be passed at a tenth of it."""
 
+    @property
+    def step_word(self) -> str:
+        """What a message calls a step."""
+        return "hour" if self.step_hours == 1 else "step"
+
 
 @dataclass(frozen=True)
 class Calendar:

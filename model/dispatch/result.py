@@ -117,4 +117,4 @@ def _costs(x: Decisions) -> pd.DataFrame:
             names = {"site": "", "name": list(x.problem.rules.limits)}
         rows.append(pd.DataFrame(names | eur).assign(kind=kind))
     table = pd.concat(rows).groupby(["site", "kind", "name"], sort=False)[list(COST_KINDS)].sum()
-    return table[table.abs().sum(axis=1) > 1e-9].assign(total=table.sum(axis=1)).add_suffix("_eur").reset_index()
+    return table.assign(total=table.sum(axis=1))[table.abs().sum(axis=1) > 1e-9].add_suffix("_eur").reset_index()

@@ -14,6 +14,7 @@ from model.loop.districts import Districts
 from model.multi_energy.problem import MultiEnergyProblem
 
 _HALVINGS = 50
+_LEAST_KWH = 1
 
 
 def firm_peak_kw(load_kw: Floats, size_kwh: Floats, power_kw: Floats, battery: StorageOption) -> Floats:
@@ -35,7 +36,7 @@ def firm_peak_kw(load_kw: Floats, size_kwh: Floats, power_kw: Floats, battery: S
 
 
 def peak_reductions(carried: Carried, operation: Operation, battery: StorageOption, *, firm: bool) -> pd.DataFrame:
-    """Return each district's `battery_kwh`, its `peak_kw` of power demand, and the `reduction_share` of that.
+    """Return each district's `battery_kwh`, its steps' `peak_kw` of power demand, and the `reduction_share` of that.
 
     The thesis takes the mean share of the load that comes from the battery, which it calls optimistic.
     """
@@ -48,13 +49,21 @@ def peak_reductions(carried: Carried, operation: Operation, battery: StorageOpti
         return sums.reindex(districts.names, fill_value=0).to_numpy(dtype=float)
 
     is_heater = (series["kind"] == kinds.USED) & series["name"].isin(carried.supply.hubs["process"])
-    load_kw, peak_kw = carried.demand_kw[row] - by_district(is_heater), carried.demand_kw[row].max(axis=1)
+    load_kw, peak_kw = (
+        carried.demand_kw[row] - by_district(is_heater),
+        districts.total(districts.problem.demand_kw[row].max(axis=1)),
+    )
     built = operation.storage.set_index("site").reindex(districts.names)[["capacity_kwh", "capacity_kw"]].fillna(0)
-    size_kwh = column(built, "capacity_kwh")
+    size_kwh = column(built, "capacity_kwh") * (column(built, "capacity_kwh") >= _LEAST_KWH)
     if firm:
         power_kw = column(built, "capacity_kw") if battery.cost_eur_per_kw else np.full(len(built), np.inf)
         less_kw = load_kw.max(axis=1) - firm_peak_kw(load_kw, size_kwh, power_kw, battery)
-        share = np.minimum(less_kw, peak_kw - carried.demand_kw[row].mean(axis=1)) / np.where(peak_kw > 0, peak_kw, 1)
+        # What the hours rise above the steps' peak is shaved first, and no peak falls below the mean.
+        less_kw -= np.maximum(carried.demand_kw[row].max(axis=1) - peak_kw, 0)
+        scale, hours = districts.problem.scale[row], districts.problem.hours
+        share = np.minimum(
+            less_kw / np.where(peak_kw > 0, peak_kw, 1), 1 - scale @ hours / (scale.max() * (scale > 0) @ hours)
+        )
     else:
         given_kw = by_district(series["kind"] == kinds.DISCHARGED)
         share = (np.minimum(given_kw, load_kw) / np.where(load_kw > 0, load_kw, 1)).mean(axis=1)

@@ -2,11 +2,25 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from gisdata.settings import Amount, EnergyPrice, Number, Positive
 from model.dispatch.settings import Count, Periods, StorageOption
 from model.settings import Asset
+
+
+def _joined(given: object) -> object:
+    """A district such as "St. Anna" arrives split at its dot."""
+    if not isinstance(given, dict):
+        return given
+    whole = {}
+    for name, value in given.items():
+        rest = _joined(value)
+        whole |= {f"{name}.{end}": kw for end, kw in rest.items()} if isinstance(rest, dict) else {name: value}
+    return whole
+
+
+ByDistrict = Annotated[dict[str, Amount], BeforeValidator(_joined)]
 
 
 class Wind(Asset):
@@ -32,9 +46,9 @@ class LoopSettings(Periods):
     """The commodity that batteries store; null goes by its name."""
     battery: StorageOption
     wind: Wind
-    pv_max_kw: dict[str, Amount] = Field(default_factory=dict)
+    pv_max_kw: ByDistrict = Field(default_factory=dict)
     """By district; without an entry, a project's roofs, or else 0."""
-    wind_max_kw: dict[str, Amount] = Field(default_factory=dict)
+    wind_max_kw: ByDistrict = Field(default_factory=dict)
     feed_in_eur_per_kwh: EnergyPrice = 0
     """What surplus power earns at a source."""
     reinforce: bool = True

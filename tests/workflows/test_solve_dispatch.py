@@ -175,6 +175,7 @@ def test_typical_periods_state_their_error_and_claim_no_bound(tmp_path):
             "coast,wood plant,wood",
             'row 4: .*"wood", which site "coast" does not have',
         ),
+        ("processes", "0.42", "42", 'efficiency is "42", which is not a number from 1e-06 to 15'),
         ("links", "coast,valley", "coast,vally", 'links.csv, row 2: to_site is "vally".*\n.*valley'),
         ("availability", "\n16,0.6", "", "availability.csv, row 16: the series is too short"),
         ("availability", "0.8", "80", 'row 3: coast.breeze is "80", which is not a number from 0 to 1'),
@@ -189,6 +190,12 @@ def test_bad_table_is_refused_by_file_row_and_column(towns, file, old, new, mess
 
     with pytest.raises(InputError, match=message):
         gather(towns, {}, quiet=True)
+
+
+def test_system_without_any_demand_costs_nothing(towns, tmp_path):
+    pd.read_csv(towns / "demand.csv")[["t"]].assign(power=0).to_csv(towns / "demand.csv", index=False)
+
+    assert solve_dispatch(towns, tmp_path / "out", quiet=True)["objective_eur"] == 0
 
 
 def test_demand_without_a_column_is_warned_of(towns):
@@ -214,7 +221,7 @@ def test_command_exits_with_3_and_says_what_falls_short(towns, tmp_path):
     done = heatplan("solve", "dispatch", towns, "--out", tmp_path / "out")
 
     assert done.returncode == 3
-    assert "power falls short, first in hour" in done.stderr
+    assert "power falls short, first in step" in done.stderr
 
 
 @pytest.mark.slow

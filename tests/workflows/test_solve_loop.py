@@ -50,8 +50,23 @@ def test_loop_sizes_batteries_and_plans_again_with_lower_peaks(hamlet, tmp_path)
     assert approx(summary["battery_kwh"]) == sweep["1"] >= sweep["2"] >= sweep["100"] == 0
     assert all((out / name).stat().st_size for name in ("map.png", "battery_prices.png", "hourly/plot_west.png"))
     assert "lower" in "\n".join(DESCRIPTIONS["loop"](summary))
-    heaters = saved.load(out / "hourly").series.xs(("heat", "made"), axis=1, level=["commodity", "kind"])
+    heaters = saved.load(out).series.xs(("heat", "made"), axis=1, level=["commodity", "kind"])
     assert np.ptp(heaters.drop(columns="gas engine", level="name", errors="ignore"), axis=0).max() < 1e-6
+
+
+@pytest.mark.slow
+def test_huge_batteries_under_a_peaked_series_leave_the_energy_as_it_is(hamlet, tmp_path):
+    hours = pd.read_csv(hamlet[0] / "hours.csv")
+    hours.assign(Power=hours["Power"] ** 2, heat=hours["Power"] ** 2).to_csv(hamlet[0] / "hours.csv", index=False)
+    cheap = {"battery.cost_eur_per_kwh": 1, "battery.cost_eur_per_kw": 1}
+
+    summary = solve_loop(hamlet[0], tmp_path / "out", hamlet[1] | cheap, quiet=True)
+
+    before, after = (
+        summary_of(tmp_path / "out" / name)["demand_kwh"] for name in ("networks", "networks_with_storage")
+    )
+    assert summary["peak_reduction_kw"] > 0
+    assert after == approx(before)
 
 
 @pytest.mark.slow
@@ -92,6 +107,8 @@ def test_districts_come_from_a_column_or_from_polygons(hamlet, tmp_path):
         ({"wind_max_kw.Est": 5}, 'names "Est", which is no district.*East'),
         ({"wind_max_kw.East": 5}, "not a year of 8,760 hours, and has no column for wind"),
         ({"power": "gas"}, 'loop.power is "gas", which is not in demand'),
+        ({"feed_in_eur_per_kwh": 0.3}, "bought to be sold"),
+        ({"wind_max_kw.St. Anna": 5}, 'names "St. Anna", which is no district'),
         ({"battery.cost": 5}, "Option loop.battery.cost"),
     ],
 )

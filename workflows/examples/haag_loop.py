@@ -31,6 +31,7 @@ BASE_EUR_PER_KWH, CHEAP_SHARE, SHARES = 1500, 0.05, (0.05, 0.1, 0.15, 0.2, 0.3, 
 
 SETTINGS = {
     **SHARED,
+    "solver.time_limit_s": 60,
     **{f"processes.{name}.max_kw": 0 for name in SCENARIOS["today"]},
     "district_column": "Cluster",
     "pv_max_kw": {name: pv_kw for name, (pv_kw, _) in LIMITS.items()},

@@ -82,7 +82,7 @@ def _operation(summary: Summary) -> list[str]:
 
 
 def _unmet(hours: float, kwh: float) -> str:
-    return f"{hours:,g} h, {energy(kwh)} a year" if hours else "none"
+    return f"{hours:,g} h of the horizon, which makes {energy(kwh)} a year" if hours else "none"
 
 
 def _periods(typical: Summary) -> str:

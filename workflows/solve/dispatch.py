@@ -136,7 +136,7 @@ def _doubts(given: Gathered, modelled: DispatchResult, result: DispatchResult) -
         first = unmet.sort_values("step", kind="stable").iloc[0]
         doubts.append(
             f"Demand is not met in {count(unmet['step'].nunique(), 'step')}, first for {first['commodity']} at "
-            f"{first['site']} in hour {first['step']}. The sheet unmet lists them."
+            f"{first['site']} in {problem.rules.step_word} {first['step']}. The sheet unmet lists them."
         )
     for name, over in result.over_limits.items():
         amount = f"{over / _KG_PER_T:,.1f} t" if name.upper().startswith(EMISSIONS) else energy(over)

@@ -12,12 +12,14 @@ import pandas as pd
 
 from gisdata.about import provenance
 from gisdata.dispatch_schemas import Operation
+from gisdata.operation_files import LOOP_FOLDER
 from model.dispatch.solve import solve_dispatch
 from model.loop.carry_over import Carried, falls_short
 from model.loop.feedback import peak_reductions, with_lower_peaks
 from model.multi_energy.result import MultiEnergyResult
 from model.multi_energy.solve import solve_multi_energy
 from model.settings import SolverSettings
+from pipeline.checks import require_equal
 from workflows.project import Folder
 from workflows.solve import dispatch, dispatch_input, multi_energy
 from workflows.solve import loop_views as views
@@ -25,7 +27,7 @@ from workflows.solve.loop_input import Gathered, gather
 from workflows.solve.output import Results
 from workflows.wording import money, power
 
-FIRST, HOURLY, SECOND = "networks", "hourly", "networks_with_storage"
+FIRST, HOURLY, SECOND = "networks", LOOP_FOLDER, "networks_with_storage"
 _HOURLY_FIGURES = ("cost_eur", "co2_t", "new_kw", "unmet_hours", "unmet_kwh", "typical_periods")
 
 
@@ -49,6 +51,11 @@ def solve_loop(
         before, after, last_summary = first, first, first_summary
         if (share := peaks["reduction_share"].to_numpy()).any():
             lower = with_lower_peaks(given.districts, given.year.power, share, keep_energy=is_firm)
+            if is_firm:
+                require_equal(
+                    "the demand with lower peaks",
+                    *(each.demand_kw.sum(axis=(0, 1)) @ each.hours for each in (lower, networks.problem)),
+                )
             again, layout = replace(networks, problem=lower, warnings=[]), lower.lines.index.isin(first.lines.index)
             after, last_summary = multi_energy.solve_into(folder(SECOND), again, layout)
             before = _best_without_batteries(results, given, first, after)

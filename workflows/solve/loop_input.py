@@ -76,6 +76,12 @@ def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathere
         WIND: annual_costs(loop.wind, config.finance, kw=loop.wind.cost_eur_per_kw),
     }
     power, offered = power_commodity(problem, loop.power), [name for name, max_kw in limits.items() if max_kw.any()]
+    price_eur = problem.commodities["price_eur_per_kwh"].iloc[list(problem.names).index(power)]
+    if loop.feed_in_eur_per_kwh > max(price_eur, 0):
+        raise InputError(
+            f"loop.feed_in_eur_per_kwh is above the {price_eur:g} that {power} costs, "
+            "so it would be bought to be sold.\nLower it."
+        )
     series, warnings = hourly_series(problem, config, project, offered, power)
     networks = replace(networks, warnings=networks.warnings + warnings)
     shapes = np.array(

@@ -34,13 +34,15 @@ def plot(
     low, high = int(series.index[0]), int(series.index[-1])
     start = low if first_step is None else first_step + 1
     end = high if steps is None else start + steps - 1
+    if steps is not None and steps < 1:
+        raise InputError(f"--steps is {steps}.\nGive 1 or more.")
     if not low <= start <= end <= high:
         raise InputError(
             f"The result has the steps {low} to {high}, and not {start} to {end}.\nChange --first-step or --steps."
         )
     wanted = _among(commodities, names["commodity"], "commodity")
     possible = names["site"][names["commodity"].isin(wanted) | (not wanted)].unique()
-    chosen = _among(sites, possible, "site" + " with these commodities" * bool(wanted)) or list(possible)
+    chosen = _among(sites, possible, f"{listed(wanted)} at a site" if wanted else "site") or list(possible)
     ending = "".join(f"_{word}" for word in file_words(wanted).values())[:80] + f"_{start}-{end}" * (
         (start, end) != (low, high)
     )
