@@ -280,7 +280,9 @@ class _Reader:
         demand_kw = self._series("demand", self.commodities, can_have, "commodity", 0, least=-1e15) * self.kilo
         rows, flows = self.commodities, self.flows
         is_taken = rows["commodity"].isin(flows["commodity"][~flows["is_output"]])
-        if not self.version and len(idle := rows[(rows["kind"] == DEMAND) & ~demand_kw.any(axis=1) & ~is_taken]):
+        if not self.version and len(
+            idle := rows[(rows["kind"] == DEMAND) & ~is_taken & np.asarray(~demand_kw.any(axis=1))]
+        ):
             names = listed(idle["site"] + "." + idle["commodity"])
             self.warnings.append(f"{self.tables['demand'].place} gives no demand for {names}.")
         return demand_kw / (self.reading.step_hours if self.version == "current" else 1)

@@ -21,6 +21,8 @@ def require_equal(what: str, found: float, expected: float) -> None:
 
 def require_equal_rows(what: str, found: NDArray[np.float64], expected: NDArray[np.float64]) -> None:
     """Stop the run if any two entries differ."""
+    if not found.size:
+        return
     worst = (np.abs(found - expected) - _TOLERANCE * np.abs(expected)).argmax()
     require_equal(what, found.flat[worst], expected.flat[worst])
 

@@ -13,7 +13,7 @@ def _joined(given: object) -> object:
     """A district such as "St. Anna" arrives split at its dot."""
     if not isinstance(given, dict):
         return given
-    whole = {}
+    whole: dict[str, object] = {}
     for name, value in given.items():
         rest = _joined(value)
         whole |= {f"{name}.{end}": kw for end, kw in rest.items()} if isinstance(rest, dict) else {name: value}

@@ -33,6 +33,7 @@ SETTINGS = {
     **SHARED,
     "solver.time_limit_s": 60,
     **{f"processes.{name}.max_kw": 0 for name in SCENARIOS["today"]},
+    "reinforce": False,  # the thesis keeps the planned capacities
     "district_column": "Cluster",
     "pv_max_kw": {name: pv_kw for name, (pv_kw, _) in LIMITS.items()},
     "wind_max_kw": {name: wind_kw for name, (_, wind_kw) in LIMITS.items()},
