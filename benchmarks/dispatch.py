@@ -78,27 +78,9 @@ def _periods(shared: Path, scratch: Path) -> None:
 
 
 def _loop(shared: Path, scratch: Path) -> None:
-    print_heading(
-        ["Case", "Whole process", "Memory", "Batteries", "Off the peaks", "Saving", "Line capacity", "Stated error"]
-    )
+    print_heading(["Case", "Whole process", "Memory"])
     seconds, gb = measure("-m", "workflows.examples.haag_loop", shared / "reference/rivus/haag15", scratch / "loop")
-    summary = read_json(scratch / "loop/summary.json")
-    before, after = summary["before"], summary["after"]
-    sizes = f"{summary['battery_kwh'] / 1000:.0f} MWh", f"{summary['peak_reduction_kw'] / 1000:.1f} MW"
-    changes = (
-        f"{summary['saving_eur'] / before['cost_eur']:.1%}",
-        f"{after['line_capacity_kw'] / before['line_capacity_kw'] - 1:+.1%}",
-    )
-    print_row(
-        [
-            "Haag",
-            f"{seconds:.0f} s",
-            f"{gb:.2f} GB",
-            *sizes,
-            *changes,
-            f"{summary['hourly']['typical_periods']['error']:+.2%}",
-        ]
-    )
+    print_row(["Haag, with its sweep of prices", f"{seconds:.0f} s", f"{gb:.1f} GB"])
 
 
 if __name__ == "__main__":
