@@ -2,12 +2,15 @@
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import gaussian_filter1d
 from scipy.optimize import brentq
 
 Hours = NDArray[np.float64]
 
 # A generic turbine starts, reaches its rated power and shuts down at these speeds.
 _CUT_IN, _RATED, _CUT_OUT = 3, 12, 25
+# Stations round to whole m/s. Scaled up unsmoothed, that would make jumps which only a battery could fill.
+_SMOOTHING_H = 2
 
 
 def with_peak(load: Hours, peak_over_mean: float) -> Hours:
@@ -24,6 +27,7 @@ def with_peak(load: Hours, peak_over_mean: float) -> Hours:
 
 def wind_output(speed_m_per_s: Hours, full_load_hours: float) -> Hours:
     """Return a turbine's share of its rated power, with the speeds scaled to yield these hours if they can."""
+    speed_m_per_s = gaussian_filter1d(speed_m_per_s, _SMOOTHING_H, mode="wrap")
 
     def output(factor: float) -> Hours:
         speed = factor * speed_m_per_s

@@ -22,7 +22,7 @@ _ENDINGS = {
 def energy(kwh: float) -> str:
     """Write an amount of energy in the unit that suits it."""
     if 0 < abs(kwh) < 1e4:
-        return f"{kwh:,.0f} kWh"
+        return f"{kwh:.0f} kWh" if abs(kwh) < 1e3 else f"{kwh / 1e3:.2g} MWh"
     return f"{kwh / 1e6:,.{0 if kwh >= 1e8 else 1}f} GWh" if kwh >= 1e6 else f"{kwh / 1e3:,.0f} MWh"
 
 

@@ -134,6 +134,7 @@ def _draw_flows(axes: Axes, table: pd.DataFrame, edges: NDArray[np.int64], colou
         if kind in table
     ]
     above, below = np.zeros((2, len(table)))
+    axes.use_sticky_edges = False
     for label, colour, kw in own + pooled:
         base = above if kw.sum() >= 0 else below
         axes.stairs(base + kw, edges, baseline=base.copy(), fill=True, color=colour, linewidth=0, label=label)
@@ -144,7 +145,6 @@ def _draw_flows(axes: Axes, table: pd.DataFrame, edges: NDArray[np.int64], colou
             axes.stairs(demand, edges, baseline=None, color=INK, linewidth=0.8, linestyle=":", label="Before shifting")
         axes.stairs(demand - summed(kinds.SHIFTED), edges, baseline=None, color=INK, linewidth=1.1, label="Demand")
     axes.axhline(0, color=INK, linewidth=0.5)
-    axes.use_sticky_edges = False
     axes.set_xlim(edges[0], edges[-1])
 
 
