@@ -11,7 +11,7 @@ def test_load_is_bent_to_its_peak_and_keeps_its_order():
 
 @pytest.mark.parametrize("hours", [800, 2700])
 def test_wind_yields_its_full_load_hours(hours):
-    output = wind_output(3 * np.random.default_rng(0).weibull(2, 8760), hours)
+    output = wind_output(3 * np.random.default_rng(0).weibull(2, 365).repeat(24), hours)
 
     assert output.sum() == pytest.approx(hours, rel=0.002)
     assert (output.min(), output.max()) == (0, 1)

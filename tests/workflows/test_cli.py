@@ -71,6 +71,7 @@ def test_init_and_status_run_nothing(tmp_path, town_file):
     assert heatplan("status", tmp_path / "elsewhere").returncode == 2
 
 
+@pytest.mark.slow
 def test_run_killed_while_it_writes_leaves_the_old_results_and_the_next_carries_on(own_town, planned_town):
     with start_until("export +running", "run", own_town, "--set", "network.enabled=false") as process:
         while process.poll() is None and not (own_town / "stages/.partial/plan.gpkg").exists():
@@ -96,6 +97,7 @@ def test_ctrl_c_during_the_solve_keeps_the_best_plan_so_far(tmp_path, data):
     assert project.status(tmp_path)["optimise"] == ["it was interrupted"]
 
 
+@pytest.mark.slow
 def test_demo_plans_a_real_place_and_warns_that_its_weather_is_far_away(tmp_path, own_town):
     done = heatplan("demo", tmp_path / "demo")
 

@@ -28,6 +28,7 @@ def run(folder, server, settings, until="extract"):
     return project.run(folder / "town", server.settings | settings, until=until, quiet=True)
 
 
+@pytest.mark.slow
 def test_place_is_shown_downloaded_once_and_planned(tmp_path, server):
     options = [f"--set={key}={value}" for key, value in server.settings.items()]
 
@@ -125,6 +126,7 @@ def test_server_that_is_gone_is_named(tmp_path, server):
         run(tmp_path, server, PLACE)
 
 
+@pytest.mark.slow
 def test_weather_falls_back_and_a_refresh_takes_new_buildings_and_tries_it_again(tmp_path, server):
     server.faults["tmy"] = [pvgis_year(7)[:50_000]] * 4
     summary = run(tmp_path, server, PLACE, "export")

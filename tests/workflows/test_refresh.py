@@ -17,6 +17,7 @@ def without(town, way):
     return town
 
 
+@pytest.mark.slow
 def test_refresh_reports_buildings_demand_and_streets_and_keeps_the_plan_before(own_town, planned_town, tmp_path):
     town = without(small_town(), LAST_HOUSE)
     town.ways[FARM - 1] = town.ways[FARM - 1].replace('v="2"', 'v="3"')
@@ -42,6 +43,7 @@ def test_refresh_reports_buildings_demand_and_streets_and_keeps_the_plan_before(
     assert back["streets"]["left"]["names"] == ["Short Street"]
 
 
+@pytest.mark.slow
 def test_redrawn_building_keeps_its_id_and_with_it_the_users_meter(own_town, tmp_path):
     table = own_town / "meters.csv"
     table.write_text(f"building_id,heat_demand_kwh\nway/{FIRST_BLOCK},123456\n")

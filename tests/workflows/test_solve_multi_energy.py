@@ -48,6 +48,7 @@ def assert_balanced(out):
     assert sheets["emissions"]["co2_t"].sum() == approx(summary["co2_t"])
 
 
+@pytest.mark.slow
 def test_example_tables_are_solved_from_the_command_line(tmp_path):
     done = heatplan("solve", "multi-energy", HAMLET, "--out", tmp_path)
 

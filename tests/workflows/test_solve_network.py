@@ -68,6 +68,7 @@ def test_reference_case_of_dhmin_matches(dhmin, tmp_path, number):
     assert (summary["status"], summary["gap"]) == ("optimal", pytest.approx(0, abs=1e-6))
 
 
+@pytest.mark.slow
 def test_workbook_of_dhmin_runs_with_its_own_defaults_from_the_command_line(dhmin, tmp_path):
     command = ("solve", "network", dhmin / "mnl.xlsx", "--out", tmp_path, "--gap", 0)
 

@@ -49,6 +49,7 @@ def assert_balanced(out):
     assert (cells["pv_m2"] + cells["collector_m2"] <= cells["roof_m2"] + 1e-6).all()
 
 
+@pytest.mark.slow
 def test_example_tables_are_solved_from_the_command_line(tmp_path):
     done = heatplan("solve", "raster", VILLAGE, "--out", tmp_path)
 
