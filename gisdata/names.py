@@ -26,6 +26,8 @@ EMISSIONS, HEAT, DISTRICT_HEAT, GAS, BIOMASS = "CO2", "heat", "district_heat", "
 PLANT_HEAT, SITE = "plant_heat", "site"
 # The dispatch model's commodity for the power of a plan's CHP units.
 POWER_SOLD = "power_sold"
+# Patterns that tell a user's commodity by its name.
+POWER_WORDS, HEAT_WORDS, COOLING_WORDS = "elec|power|strom", "heat|w.rme", "cool|cold|k.lte"
 # What a district may add beside PV.
 WIND = "wind"
 # The class of a user's street for which the file gives none of OSM's. It always counts as a street.

@@ -14,6 +14,7 @@ Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 
 HOURS_PER_YEAR = 8760
+KG_PER_T = 1000
 
 
 def column(table: pd.DataFrame, name: str) -> Floats:

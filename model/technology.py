@@ -20,6 +20,14 @@ def annuity_factor(interest_rate: float, lifetime_years: float) -> float:
     return float(interest_rate / (1 - (1 + interest_rate) ** -lifetime_years))
 
 
+def annual_costs(asset: Asset, finance: Finance, **investments_eur: float) -> dict[str, float]:
+    """Return the columns of annuity and upkeep, for an investment per each unit, such as `kw`."""
+    shares = {"cost": annuity_factor(finance.interest_rate, asset.lifetime_years), "upkeep": asset.upkeep_share}
+    return {
+        f"{part}_eur_per_{unit}": share * eur for part, share in shares.items() for unit, eur in investments_eur.items()
+    }
+
+
 def annual_share(asset: Asset, finance: Finance) -> float:
     """Return the annuity and the upkeep, as a share of the investment."""
     return annuity_factor(finance.interest_rate, asset.lifetime_years) + asset.upkeep_share

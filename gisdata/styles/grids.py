@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from gisdata.names import COOLING_WORDS, HEAT_WORDS, POWER_WORDS
 from gisdata.styles.catalogue import INK, PIPE_RED, title_of
 from gisdata.styles.symbols import Class, Label, Style, Symbol, graded, single
 
-_COLOURS = {"elec|power|strom": "#d69a00", "gas": "#4a3d66", "heat|w.rme": PIPE_RED, "cool|cold|k.lte": "#1f78b4"}
+_COLOURS = {POWER_WORDS: "#d69a00", "gas": "#4a3d66", HEAT_WORDS: PIPE_RED, COOLING_WORDS: "#1f78b4"}
 _OTHER_COLOUR = "#14837b"
 _BATTERY_RAMP = ("#f1f0f7", "#d8d8ee", "#b4b5e2", "#8789d4")
 _WIDTHS_MM = (0.3, 0.6, 1.0, 1.6)

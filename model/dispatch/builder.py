@@ -9,16 +9,8 @@ from gisdata import dispatch_schemas as parts
 from gisdata.dispatch_schemas import DEMAND, EMISSION, INTERMITTENT, SELL, STOCK, System
 from model.arrays import Floats
 from model.dispatch.settings import StorageOption
-from model.settings import Asset, Finance
-from model.technology import annuity_factor
-
-
-def annual_costs(asset: Asset, finance: Finance, **investments_eur: float) -> dict[str, float]:
-    """Return the columns of annuity and upkeep, for an investment per `kw` or per `kwh`."""
-    shares = {"cost": annuity_factor(finance.interest_rate, asset.lifetime_years), "upkeep": asset.upkeep_share}
-    return {
-        f"{part}_eur_per_{unit}": share * eur for part, share in shares.items() for unit, eur in investments_eur.items()
-    }
+from model.settings import Finance
+from model.technology import annual_costs
 
 
 def storage_at(places: pd.DataFrame, name: str, option: StorageOption, finance: Finance) -> pd.DataFrame:

@@ -8,16 +8,15 @@ import pandas as pd
 from gisdata.dispatch_schemas import DEMAND, EMISSION, SELL, STOCK
 from gisdata.names import BIOMASS, EMISSIONS, GRID_POWER, HEAT, POWER_SOLD
 from model import accounts
-from model.arrays import Floats, column
-from model.dispatch.builder import Builder, annual_costs, storage_at
+from model.arrays import KG_PER_T, Floats, column
+from model.dispatch.builder import Builder, storage_at
 from model.dispatch.problem import DispatchProblem, Rules
 from model.dispatch.settings import DispatchSettings
 from model.settings import PlantTechnology
 from model.supply import Supply
-from model.technology import annual_share, efficiency_by_step, source_limit_kw
+from model.technology import annual_costs, annual_share, efficiency_by_step, source_limit_kw
 
 HEAT_STORAGE = "heat_storage"
-_KG_PER_T = 1000
 
 
 @dataclass(frozen=True)
@@ -48,7 +47,7 @@ class PlannedPlants:
         total = ledger.read(totals)
         return {
             "eur": eur + float(totals @ ledger.annual_cost),
-            EMISSIONS: _KG_PER_T * total[accounts.CO2],
+            EMISSIONS: KG_PER_T * total[accounts.CO2],
             BIOMASS: total[accounts.BIOMASS],
         }
 
@@ -101,7 +100,7 @@ def _flows(plan: PlannedPlants, plant: PlantTechnology) -> list[tuple[str, str, 
             1 / plan.efficiency(plant, hours),
             fuel.plant_price_eur_per_kwh + swing_eur * (plant.carrier == GRID_POWER),
         ),
-        (EMISSIONS, EMISSION, _KG_PER_T * rates[accounts.CO2], supply.policy.co2_price_eur_per_t / _KG_PER_T),
+        (EMISSIONS, EMISSION, KG_PER_T * rates[accounts.CO2], supply.policy.co2_price_eur_per_t / KG_PER_T),
         (BIOMASS, EMISSION, rates[accounts.BIOMASS], 0),
         (POWER_SOLD, SELL, plant.power_per_heat, plant.power_price_eur_per_kwh + swing_eur),
     ]

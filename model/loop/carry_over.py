@@ -25,6 +25,8 @@ from model.multi_energy.result import MultiEnergyResult
 from model.settings import Finance
 
 BATTERY, LINK = "battery", "lines"
+# Tells a plant from the hubs of the same process.
+PLANT_SUFFIX = " (plant)"
 
 
 @dataclass(frozen=True)
@@ -154,7 +156,7 @@ class Carried:
                 ratio, is_hub, capacity_kw = ratios[unit["process"]], kind == "hubs", unit["capacity_kw"]
                 builder.process(
                     self.districts.names[unit["district"]],
-                    unit["process"] + " (plant)" * (not is_hub and unit["process"] in hubs),
+                    unit["process"] + PLANT_SUFFIX * (not is_hub and unit["process"] in hubs),
                     dict(zip(problem.names, ratio, strict=True)),
                     existing_kw=capacity_kw,
                     max_kw=max(unit["max_kw"], capacity_kw) if reinforce and not is_hub else capacity_kw,

@@ -50,6 +50,11 @@ class Districts:
     of_edge: Indices
 
     @cached_property
+    def edges(self) -> pd.DataFrame:
+        """The problem's edges, each with its `district`."""
+        return self.problem.edges.assign(district=np.array(self.names)[self.of_edge])
+
+    @cached_property
     def of_node(self) -> Indices:
         """A node goes with most of its edges, and in a tie with the first district: thesis section 4.4.3."""
         votes = np.zeros((len(self.problem.nodes), len(self.names)))

@@ -13,16 +13,15 @@ from gisdata.energy_schemas import COMMODITIES
 from gisdata.errors import InputError
 from gisdata.names import BIOMASS, DISTRICT_HEAT, EMISSIONS, GAS, GRID_POWER, HEAT, NETWORK, PLANT_HEAT, SITE
 from model.accounts import drawn_from_ground
-from model.arrays import Floats
+from model.arrays import KG_PER_T, Floats
 from model.multi_energy.options import lines_along, options
 from model.multi_energy.problem import MultiEnergyProblem
 from model.multi_energy.settings import Grid, MultiEnergySettings
 from model.plan.problem import PlanProblem
 from model.settings import Heater
-from model.technology import annual_connection_eur, annual_share, annuity_factor, efficiency_by_step
+from model.technology import annual_connection_eur, annual_costs, annual_share, annuity_factor, efficiency_by_step
 
 _NAMES = (GRID_POWER, GAS, DISTRICT_HEAT, HEAT, PLANT_HEAT, BIOMASS, EMISSIONS)
-_KG_PER_T = 1000
 
 
 @dataclass(frozen=True)
@@ -69,7 +68,7 @@ def problem_from_plan(plan: PlanProblem, grids: Grids) -> MultiEnergyProblem:
         scale=scale,
         rules=grids.settings,
         limit_keys={
-            EMISSIONS: ("policy.co2_cap_t", _KG_PER_T),
+            EMISSIONS: ("policy.co2_cap_t", KG_PER_T),
             BIOMASS: (f"the potential, {plan.biomass_limit[0]}", 1),
         },
     )
@@ -78,7 +77,7 @@ def problem_from_plan(plan: PlanProblem, grids: Grids) -> MultiEnergyProblem:
 def _price(plan: PlanProblem, carrier: str, *, is_plant: bool) -> float:
     """With the CO2 price."""
     fuel = plan.supply.carriers[carrier]
-    co2_eur = fuel.co2_kg_per_kwh * plan.supply.policy.co2_price_eur_per_t / _KG_PER_T
+    co2_eur = fuel.co2_kg_per_kwh * plan.supply.policy.co2_price_eur_per_t / KG_PER_T
     return (fuel.plant_price_eur_per_kwh if is_plant else fuel.price_eur_per_kwh) + co2_eur
 
 
@@ -90,7 +89,7 @@ def _commodities(plan: PlanProblem) -> pd.DataFrame:
         table.loc[name, "co2_kg_per_kwh"] = plan.supply.carriers[name].co2_kg_per_kwh
     table.loc[BIOMASS, "max_per_year"] = plan.biomass_limit[1]
     if (cap_t := plan.supply.policy.co2_cap_t) is not None:
-        table.loc[EMISSIONS, "max_per_year"] = cap_t * _KG_PER_T
+        table.loc[EMISSIONS, "max_per_year"] = cap_t * KG_PER_T
     return COMMODITIES.conform(table.reset_index(names="commodity"))
 
 
@@ -122,13 +121,11 @@ def _lines(plan: PlanProblem, grids: Grids) -> pd.DataFrame:
     network, rate, edges = plan.network, plan.supply.finance.interest_rate, plan.edges
 
     def along(name: str, grid: Grid) -> pd.DataFrame:
-        annuity = annuity_factor(rate, grid.lifetime_years)
-        figures = {"commodity": name, "loss_share_per_m": grid.loss_share_per_m}
-        for part, share in {"cost": annuity, "upkeep": grid.upkeep_share}.items():
-            figures |= {
-                f"{part}_eur_per_m": share * grid.cost_eur_per_m,
-                f"{part}_eur_per_m_kw": share * grid.cost_eur_per_m_kw,
-            }
+        figures = {
+            "commodity": name,
+            "loss_share_per_m": grid.loss_share_per_m,
+            **annual_costs(grid, plan.supply.finance, m=grid.cost_eur_per_m, m_kw=grid.cost_eur_per_m_kw),
+        }
         lines = lines_along(edges, pd.DataFrame([figures]))
         return lines.assign(existing_kw=np.asarray(grids.existing_kw.get(name, 0.0)))
 

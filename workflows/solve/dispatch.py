@@ -16,6 +16,7 @@ from gisdata.geopackage import project_of, write_geopackage
 from gisdata.names import EMISSIONS
 from gisdata.operation_files import SavedOperation, write_operation
 from gisdata.workbook import write_workbook
+from model.arrays import KG_PER_T
 from model.dispatch.solve import DispatchResult
 from model.dispatch.solve import solve_dispatch as solve
 from pipeline.checks import require_equal, require_equal_rows
@@ -25,8 +26,6 @@ from workflows.solve.dispatch_input import Gathered, gather
 from workflows.solve.output import GEOPACKAGE, WORKBOOK, Results, sums
 from workflows.summary_sheet import summary_sheet
 from workflows.wording import Summary, count, energy
-
-_KG_PER_T = 1000
 
 
 def solve_dispatch(
@@ -95,7 +94,7 @@ def _summary(given: Gathered, modelled: DispatchResult, result: DispatchResult) 
         "weight": given.problem.weight,
         "cost_eur": result.cost_eur,
         "costs_eur": {kind: float(operation.costs[f"{kind}_eur"].sum()) for kind in schemas.COST_KINDS},
-        "co2_t": 0 - sum(kg for name, kg in emitted.items() if name.upper() == EMISSIONS) / _KG_PER_T,
+        "co2_t": 0 - sum(kg for name, kg in emitted.items() if name.upper() == EMISSIONS) / KG_PER_T,
         "demand_kwh": {name: -kwh for name, kwh in sums(by_kind[schemas.DEMAND], "commodity", "per_year").items()},
         "capacity_kw": sums(operation.processes, "process", "capacity_kw"),
         "new_kw": sums(operation.processes, "process", "new_kw"),
@@ -139,7 +138,7 @@ def _doubts(given: Gathered, modelled: DispatchResult, result: DispatchResult) -
             f"{first['site']} in {problem.rules.step_word} {first['step']}. The sheet unmet lists them."
         )
     for name, over in result.over_limits.items():
-        amount = f"{over / _KG_PER_T:,.1f} t" if name.upper().startswith(EMISSIONS) else energy(over)
+        amount = f"{over / KG_PER_T:,.1f} t" if name.upper().startswith(EMISSIONS) else energy(over)
         doubts.append(f"The yearly limit on {name} is passed by {amount}.")
     if len(idle := problem.system.processes[problem.cannot_run]):
         names = listed(idle["process"] + " at " + idle["site"])

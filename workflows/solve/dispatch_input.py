@@ -19,7 +19,7 @@ from gisdata.names import BIOMASS, EMISSIONS, HEAT, POWER_SOLD
 from gisdata.table_sets import TableSet
 from gisdata.weather import utc_offset_h
 from gisdata.workbook import read_hourly_csv
-from model.arrays import HOURS_PER_YEAR
+from model.arrays import HOURS_PER_YEAR, KG_PER_T
 from model.dispatch.from_plan import PlannedPlants, problem_from_plan
 from model.dispatch.problem import DispatchProblem, Rules
 from model.dispatch.settings import DispatchSettings, Periods, TableParameters
@@ -35,7 +35,6 @@ from workflows.stages.table import Output
 from workflows.street_rules import read_setting
 from workflows.validation import validate
 
-_KG_PER_T = 1000
 # Unless a horizon or typical periods are set, a model with more assets times steps than this is shortened.
 _LARGE, _USUAL_PERIODS = 50_000, 12
 
@@ -99,7 +98,7 @@ def shortened_if_large(problem: DispatchProblem, periods: Periods) -> Periods:
 def _rules(tables: DispatchTables, own: TableParameters) -> Rules:
     """Before the current version, urbs counted the initial step in its weight. Version 0.3 let surplus go."""
     version, system = tables.urbs_version, tables.system
-    limit_kg = tables.co2_limit_kg if own.co2_cap_t is None else _KG_PER_T * own.co2_cap_t
+    limit_kg = tables.co2_limit_kg if own.co2_cap_t is None else KG_PER_T * own.co2_cap_t
     emissions = system.commodities["commodity"][system.commodities["kind"] == "emission"]
     co2 = next((name for name in emissions if name.upper() == EMISSIONS), None)
     if own.co2_cap_t is not None and co2 is None:
@@ -173,7 +172,7 @@ def _planned(
         - totals["biomass_kwh"]
     }
     if config.policy.co2_cap_t is not None:
-        unused[EMISSIONS] = _KG_PER_T * (config.policy.co2_cap_t - totals["co2_t"])
+        unused[EMISSIONS] = KG_PER_T * (config.policy.co2_cap_t - totals["co2_t"])
     sites = read_layer(folder / Output.OPTIMISE, schemas.SITES)[["node_id", "waste_heat_kw", "water_heat_kw"]]
     plan = PlannedPlants(
         plants.merge(sites, on="node_id", how="left"),

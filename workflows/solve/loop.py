@@ -14,7 +14,7 @@ from gisdata.about import provenance
 from gisdata.dispatch_schemas import Operation
 from gisdata.operation_files import LOOP_FOLDER
 from model.dispatch.solve import solve_dispatch
-from model.loop.carry_over import Carried, falls_short
+from model.loop.carry_over import PLANT_SUFFIX, Carried, falls_short
 from model.loop.feedback import peak_reductions, with_lower_peaks
 from model.multi_energy.result import MultiEnergyResult
 from model.multi_energy.solve import solve_multi_energy
@@ -151,7 +151,7 @@ def _sweep(
 def _doubts(given: Gathered, first: MultiEnergyResult, before: MultiEnergyResult, hourly: Operation) -> list[str]:
     luck_eur, links_kw = first.proof.objective_eur - before.proof.objective_eur, hourly.links["new_kw"].sum() / 2
     plants_kw = hourly.processes["new_kw"][
-        hourly.processes["process"].str.removesuffix(" (plant)").isin(first.plants["process"])
+        hourly.processes["process"].str.removesuffix(PLANT_SUFFIX).isin(first.plants["process"])
     ].sum()
     doubts = {
         f"The second layout is {money(luck_eur)} a year cheaper than the first even without batteries. "

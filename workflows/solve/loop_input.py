@@ -19,16 +19,17 @@ from gisdata.table_sets import TableSet
 from gisdata.tables import tidy_name
 from gisdata.vectors import read_districts
 from model.arrays import Floats
-from model.dispatch.builder import annual_costs
 from model.loop.carry_over import Renewable, Year
 from model.loop.districts import Districts, cluster_edges
 from model.loop.settings import LoopSettings
 from model.multi_energy.problem import MultiEnergyProblem
+from model.technology import annual_costs
 from pipeline.districts import district_of_each
 from workflows import config_file
-from workflows.config import Config, flatten
+from workflows.config import Config
 from workflows.solve import multi_energy_input
 from workflows.solve.loop_year import hourly_series, power_commodity
+from workflows.solve.parameters import parameters_sheet
 from workflows.solve.project_input import under, with_whole_paths
 from workflows.stages.table import Output
 from workflows.validation import validate
@@ -91,14 +92,11 @@ def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathere
         ]
     )
     year = Year(power, shapes, {name: Renewable(series[name], limits[name], costs[name]) for name in offered})
-    more = [
-        (key, str(x) if isinstance(x, list) else x)
-        for key, x in flatten(config.model_dump(mode="json"))
-        if key.startswith(_BORROWED) and not project
-    ]
-    return Gathered(
-        networks, config, districts, year, pd.concat([networks.settings, pd.DataFrame(more, columns=["key", "value"])])
+    every = parameters_sheet(config)
+    sheet = (
+        networks.settings if project else pd.concat([networks.settings, every[every["key"].str.startswith(_BORROWED)]])
     )
+    return Gathered(networks, config, districts, year, sheet)
 
 
 def _district_names(source: Path, project: Path | None, problem: MultiEnergyProblem, loop: LoopSettings) -> list[str]:
@@ -124,7 +122,7 @@ def _district_names(source: Path, project: Path | None, problem: MultiEnergyProb
 def _roofs_m2(project: Path, districts: Districts) -> Floats:
     """A cell's roofs go with the nearest edge."""
     cells = read_layer(project / Output.POTENTIALS, schemas.POTENTIAL_CELLS)
-    edges = gpd.GeoDataFrame(districts.problem.edges).assign(district=np.array(districts.names)[districts.of_edge])
+    edges = gpd.GeoDataFrame(districts.edges)
     roofs_m2 = cells[schemas.POTENTIAL_COLUMNS["roof", "reduced"]].groupby(district_of_each(cells, edges)).sum()
     return np.asarray(roofs_m2.reindex(districts.names, fill_value=0), dtype=float)
 

@@ -5,7 +5,6 @@ from functools import partial
 from pathlib import Path
 
 import geopandas as gpd
-import numpy as np
 import pandas as pd
 
 from gisdata import dispatch_schemas as schemas
@@ -24,21 +23,17 @@ from pipeline.districts import outlines
 from pipeline.plan_layers import town_extent
 from workflows.solve import dispatch_views
 from workflows.solve.loop_input import Gathered
-from workflows.solve.multi_energy_views import in_metres, with_ids_of
-from workflows.solve.output import GEOPACKAGE, WORKBOOK
+from workflows.solve.multi_energy_views import edges_with_demand, in_metres, with_ids_of
+from workflows.solve.output import GEOPACKAGE, WORKBOOK, sums
 from workflows.summary_sheet import summary_sheet
 from workflows.wording import Summary, energy, power, short_money
 
 IMAGES = MAP, SWEEP = "map.png", "battery_prices.png"
 
 
-def _edges(districts: Districts) -> gpd.GeoDataFrame:
-    return gpd.GeoDataFrame(districts.problem.edges).assign(district=np.array(districts.names)[districts.of_edge])
-
-
 def places(districts: Districts) -> gpd.GeoDataFrame:
     """Return each district with its outline, if its edges have lines."""
-    edges, named = _edges(districts), pd.DataFrame({"district": districts.names})
+    edges, named = gpd.GeoDataFrame(districts.edges), pd.DataFrame({"district": districts.names})
     if edges.geometry.isna().all():
         return gpd.GeoDataFrame(named, geometry=[None] * len(named))
     shapes = outlines(in_metres(edges, edges)).set_index("district").geometry
@@ -55,7 +50,7 @@ def writers(
     given: Gathered, districts: gpd.GeoDataFrame, operation: Operation, sweep: pd.DataFrame, summary: Summary
 ) -> dict[str, Callable[[Path], None]]:
     """Return what writes each file. `districts` has their outlines and peaks."""
-    from_osm, edges, names = given.networks.from_osm, _edges(given.districts), given.districts.names
+    from_osm, edges, names = given.networks.from_osm, gpd.GeoDataFrame(given.districts.edges), given.districts.names
     built = (
         operation.processes.pivot_table("capacity_kw", "site", "process")
         .reindex(index=names, columns=[PV, WIND])
@@ -92,8 +87,7 @@ def writers(
 
 def _page(given: Gathered, layers: list[Layer], operation: Operation, summary: Summary) -> Page:
     problem, districts = given.districts.problem, gpd.GeoDataFrame(layers[-1].table)
-    frame = _edges(given.districts)
-    edges = in_metres(frame.assign(heat_demand_kwh=problem.demand_kw.sum(axis=0) @ problem.hours + 1e-9), frame)
+    frame, edges = gpd.GeoDataFrame(problem.edges), edges_with_demand(problem)
     sites = centres(districts).assign(kwh=districts["battery_kwh"]).sort_values("kwh", ascending=False)
     sites["label"] = sites["site"] + [f"\n{energy(kwh)}" * (kwh > 0) for kwh in sites["kwh"]]
     made = operation.balance[
@@ -117,13 +111,7 @@ def _page(given: Gathered, layers: list[Layer], operation: Operation, summary: S
             (power(summary["peak_reduction_kw"]), "off the peaks"),
             (short_money(summary["saving_eur"]), "a year saved in the networks"),
         ],
-        mixes={
-            "Where the power comes from": {
-                str(name): kwh for name, kwh in made.groupby("name")["per_year"].sum().items()
-            }
-        }
-        if len(made)
-        else {},
+        mixes={"Where the power comes from": sums(made, "name", "per_year")} if len(made) else {},
         footnote="Links are drawn between the middles of the districts.",
         from_osm=given.networks.from_osm,
         noun="street",

@@ -12,21 +12,20 @@ import pandas as pd
 from gisdata.errors import InputError, listed
 from gisdata.geometry import WGS84
 from gisdata.hourly import HOURS_PER_YEAR
-from gisdata.names import PV, WIND
-from gisdata.profiles import heat_rhythms, power_profiles
+from gisdata.names import COOLING_WORDS, HEAT_WORDS, POWER_WORDS, PV, WIND
 from gisdata.reference_years import ReferenceYear, nearest_reference_year
 from gisdata.step_series import read_shapes
 from model.arrays import Floats
 from model.multi_energy.problem import MultiEnergyProblem
 from pipeline.potentials.sun import clearness, sunlight
 from pipeline.shapes import wind_output, with_peak
-from pipeline.town_load import hourly_loads
 from workflows.config import Config
 from workflows.harvest import power_hours
+from workflows.stages.loads import modelled_loads
 
-_LOADS = {"power_kw": "elec|power|strom", "heat_kw": "heat|w.rme", "cooling_kw": "cool|cold|k.lte"}
+_LOADS = {"power_kw": POWER_WORDS, "heat_kw": HEAT_WORDS, "cooling_kw": COOLING_WORDS}
 # Panels are rated at this much sunlight.
-RATED_W_PER_M2 = 1000
+_RATED_W_PER_M2 = 1000
 
 
 def power_commodity(problem: MultiEnergyProblem, named: str | None) -> str:
@@ -54,7 +53,7 @@ def hourly_series(
     reference = cache(lambda: nearest_reference_year(*place(), config.weather.altitude_m))
     hours = cache(lambda: power_hours(project, config) if project else _homes(config, reference(), place()[1]))
     makers: dict[str, Callable[[], Floats]] = {
-        PV: lambda: np.minimum(hours()["irradiance_w_per_m2"].to_numpy() / RATED_W_PER_M2, 1),
+        PV: lambda: np.minimum(hours()["irradiance_w_per_m2"].to_numpy() / _RATED_W_PER_M2, 1),
         WIND: lambda: wind_output(
             np.asarray(reference().wind_m_per_s, dtype=np.float64), config.loop.wind.full_load_hours
         ),
@@ -89,7 +88,7 @@ def _place(problem: MultiEnergyProblem, lacking: Sequence[str]) -> tuple[float, 
 
 def _homes(config: Config, year: ReferenceYear, latitude: float) -> pd.DataFrame:
     """Return the loads of a town of houses, and the sun on its roofs."""
-    temperature_c, uses = year.temperature_c + config.weather.warming_k, config.demand.uses.values()
+    temperature_c = year.temperature_c + config.weather.warming_k
     amounts = {
         "space_heat_kwh": 0.85,
         "hot_water_kwh": 0.15,
@@ -97,15 +96,6 @@ def _homes(config: Config, year: ReferenceYear, latitude: float) -> pd.DataFrame
         "cooling_demand_kwh": 1,
         "peak_kw": 1,
     }
-    loads = hourly_loads(
-        pd.DataFrame([amounts]).assign(use="house"),
-        temperature_c,
-        heat_rhythms((use.heat_profile for use in uses), temperature_c),
-        power_profiles(
-            (use.power_profile for use in uses), pd.DatetimeIndex(temperature_c.index), southern=latitude < 0
-        ),
-        config.demand,
-        config.loads,
-    )
+    loads = modelled_loads(pd.DataFrame([amounts]).assign(use="house"), temperature_c, latitude, config)
     sky = pd.Series(clearness(year.ghi_w_per_m2, year.latitude), loads.index)
     return loads.assign(irradiance_w_per_m2=sunlight(sky, latitude, config.potentials.roofs.tilt_degrees)["roof"])

@@ -42,6 +42,12 @@ def in_metres(table: pd.DataFrame, frame: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     return located.to_crs(frame.estimate_utm_crs()) if frame.crs and frame.crs.is_geographic else located
 
 
+def edges_with_demand(problem: MultiEnergyProblem) -> gpd.GeoDataFrame:
+    """Return the edges for a map, whose frame follows their demand of all commodities."""
+    edges = gpd.GeoDataFrame(problem.edges)
+    return in_metres(edges.assign(heat_demand_kwh=problem.demand_kw.sum(axis=0) @ problem.hours + 1e-9), edges)
+
+
 def result_layers(problem: MultiEnergyProblem, result: MultiEnergyResult) -> dict[str, Layer]:
     """Return all results by name. Lines are drawn the way they are fed at their highest load."""
     nodes, edges = gpd.GeoDataFrame(problem.nodes), gpd.GeoDataFrame(problem.edges)
@@ -96,7 +102,7 @@ def carrier_page(given: Gathered, layers: dict[str, Layer], commodity: str, line
     largest = plants[::-1][:_MOST_LABELS].assign(label=plants["capacity_kw"].map(power))
     sources = drawn(layers[SOURCES].table)
     sources = sources[(sources["commodity"] == commodity) & (sources["energy_kwh"] > 0)]
-    edges = drawn(all_edges.assign(heat_demand_kwh=problem.demand_kw.sum(axis=0) @ problem.hours + 1e-9))
+    edges = edges_with_demand(problem)
     colours = _colours(problem, problem.processes)
     assert lines.style is not None
     return Page(

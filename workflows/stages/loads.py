@@ -14,6 +14,7 @@ from pipeline.checks import require_equal
 from pipeline.loads import cluster_steps
 from pipeline.plausibility import doubtful_hours
 from pipeline.town_load import hourly_loads, measured_shape, temperature_by_rank
+from workflows.config import Config
 from workflows.stages.layers import write_layers
 from workflows.stages.table import Output
 from workflows.stages.task import Done, Task
@@ -22,7 +23,7 @@ from workflows.wording import count, power
 
 def run(task: Task) -> Done:
     """Spread the demand over the hours of a year, and cluster those into steps."""
-    config, uses = task.config, task.config.demand.uses.values()
+    config = task.config
     buildings = read_layer(task.path(Output.DEMAND), schemas.DEMAND)
     longitude, latitude = middle_of_layer(task.path(Output.DEMAND), schemas.DEMAND)
     temperature_c = read_hourly_csv(task.path(Output.WEATHER))["temperature_c"]
@@ -35,16 +36,7 @@ def run(task: Task) -> Done:
             temperature_c = measured["temperature_c"]
     temperature_c = temperature_c + config.weather.warming_k
 
-    loads = hourly_loads(
-        buildings,
-        temperature_c,
-        heat_rhythms((use.heat_profile for use in uses), temperature_c),
-        power_profiles(
-            (use.power_profile for use in uses), pd.DatetimeIndex(temperature_c.index), southern=latitude < 0
-        ),
-        config.demand,
-        config.loads,
-    )
+    loads = modelled_loads(buildings, temperature_c, latitude, config)
     loads.insert(2, "temperature_c", temperature_c)
     if measured is not None:
         heat_kw = measured_shape(measured["heat_kw"], loads["heat_kw"].sum())
@@ -64,3 +56,18 @@ def run(task: Task) -> Done:
     footnote = f"The heat of all buildings, with a shape {shape}. " + ATTRIBUTION * config.uses_osm()
     write_load_curve(task.drafts[Output.LOAD_CURVE], loads["heat_kw"], steps, footnote)
     return Done(f"a peak of {power(loads['heat_kw'].max())}, {shape}, in {count(len(steps), 'step')}", warnings)
+
+
+def modelled_loads(
+    buildings: pd.DataFrame, temperature_c: "pd.Series[float]", latitude: float, config: Config
+) -> pd.DataFrame:
+    """Return the buildings' hourly loads, by the profiles of their uses."""
+    uses, hours = config.demand.uses.values(), pd.DatetimeIndex(temperature_c.index)
+    return hourly_loads(
+        buildings,
+        temperature_c,
+        heat_rhythms((use.heat_profile for use in uses), temperature_c),
+        power_profiles((use.power_profile for use in uses), hours, southern=latitude < 0),
+        config.demand,
+        config.loads,
+    )
