@@ -30,6 +30,8 @@ POWER_SOLD = "power_sold"
 POWER_WORDS, HEAT_WORDS, COOLING_WORDS = "elec|power|strom", "heat|w.rme", "cool|cold|k.lte"
 # What a district may add beside PV.
 WIND = "wind"
+# In a staged plan: the carriers of heat from a network and from the air, ground or water, and a zone without pipes.
+DISTRICT_HEATING, AMBIENT_HEAT, ON_SITE = "district_heating", "ambient_heat", "on_site"
 # The class of a user's street for which the file gives none of OSM's. It always counts as a street.
 OWN_STREET = "own"
 # The values of `demand_basis`.

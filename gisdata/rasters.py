@@ -22,7 +22,7 @@ def write_geotiff(
     unit: str,
     from_osm: bool = True,
 ) -> None:
-    """Write one pixel per cell in each named band. Pixels between the cells are 0, and not missing data."""
+    """Write one pixel per cell in each named band. Pixels between the cells are 0, and only NaN is missing data."""
     west, south, east, north = cells.total_bounds
     shape = round((north - south) / cell_size_m), round((east - west) / cell_size_m)
     x, y = centres(cells).T
@@ -38,6 +38,7 @@ def write_geotiff(
         dtype=pixels.dtype,
         crs=cells.crs,
         transform=Affine(cell_size_m, 0, west, 0, -cell_size_m, north),
+        nodata=np.nan if np.isnan(pixels).any() else None,
         compress="deflate",
     ) as raster:
         raster.write(pixels)

@@ -1,5 +1,6 @@
 """The sections of the config that the optimisers read: prices, technologies, policy and the solver."""
 
+import math
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -171,3 +172,7 @@ class SolverSettings(Settings):
     """Stop once the plan is proved to be within this share of the least cost."""
     seed: Annotated[int, Field(ge=0)] = 0
     """Starts the search's random choices."""
+
+    def linear_limit_s(self) -> float:
+        """A linear program has no result until it ends, so only a limit that was asked for holds."""
+        return self.time_limit_s if "time_limit_s" in self.model_fields_set else math.inf

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from model.arrays import Floats
+from model.arrays import Floats, column
 from model.settings import Asset, Finance, Heater, NetworkSettings, PipeSettings
 
 _KELVIN = 273.15
@@ -33,24 +33,27 @@ def annual_share(asset: Asset, finance: Finance) -> float:
     return annuity_factor(finance.interest_rate, asset.lifetime_years) + asset.upkeep_share
 
 
+def connection_investments_eur(buildings: pd.DataFrame, network: NetworkSettings) -> tuple[Floats, Floats]:
+    """Return the investments in substations and in service pipes for each row's buildings."""
+    count, peak_kw, length_m = (column(buildings, name) for name in ("building_count", "peak_kw", "connection_m"))
+    substations_eur = network.substation_cost_eur_per_building * count + network.substation_cost_eur_per_kw * peak_kw
+    return substations_eur, network.service_pipe_cost_eur_per_m * length_m
+
+
 def annual_connection_eur(buildings: pd.DataFrame, network: NetworkSettings, finance: Finance) -> Floats:
-    """Return the annual cost of service pipes and substations for each row's buildings."""
-    substations_eur = (
-        network.substation_cost_eur_per_building * buildings["building_count"]
-        + network.substation_cost_eur_per_kw * buildings["peak_kw"]
-    )
+    """Return their annual cost."""
+    substations_eur, service_pipes_eur = connection_investments_eur(buildings, network)
     substation_share = (
         annuity_factor(finance.interest_rate, network.substation_lifetime_years) + network.substation_upkeep_share
     )
-    service_pipes_eur = network.service_pipe_cost_eur_per_m * buildings["connection_m"]
     pipe_share = annuity_factor(finance.interest_rate, network.lifetime_years)
     return np.asarray(substation_share * substations_eur + pipe_share * service_pipes_eur, dtype=float)
 
 
 def source_limit_kw(plant: Heater, places: pd.DataFrame) -> Floats:
     """Return the most of a plant technology that each place can hold, by its waste heat or its water."""
-    column = plant.source_column()
-    return places[column].to_numpy(dtype=float) if column else np.full(len(places), np.inf)
+    name = plant.source_column()
+    return column(places, name) if name else np.full(len(places), np.inf)
 
 
 def annual_pipe_costs(edges: pd.DataFrame, settings: PipeSettings, annuity: float) -> tuple[Floats, Floats]:

@@ -32,6 +32,13 @@ def locate_plants(plants: pd.DataFrame, sites: gpd.GeoDataFrame) -> gpd.GeoDataF
     return schemas.PLANTS.conform(sites.merge(plants, on="node_id"))
 
 
+def site_names(plants: pd.DataFrame) -> "pd.Series[str]":
+    """A site goes by its name, with its node where that does not tell it from the others."""
+    node = plants["node_id"].astype(str)
+    is_clear = node.groupby(plants["name"]).transform("nunique") == 1
+    return plants["name"].where(is_clear, plants["name"].fillna("Site") + " " + node)
+
+
 def supply_buildings(buildings: gpd.GeoDataFrame, patch_supply: pd.DataFrame) -> gpd.GeoDataFrame:
     """Say how each building is heated.
 

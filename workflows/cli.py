@@ -33,7 +33,9 @@ def _option(flag: str, metavar: str, text: str) -> Any:
 OsmFile = Annotated[Path | None, _option("--osm", "FILE", ".osm.pbf, .osm, .osm.gz or .osm.bz2.")]
 OutFolder = Annotated[Path, _option("--out", "DIR", "The folder for the results.")]
 Assignments = Annotated[list[str] | None, _option("--set", "KEY=VALUE", "Any setting; repeatable.")]
-TimeLimit = Annotated[float | None, _option("--time-limit", "S", "Seconds to optimise (60; none in dispatch).")]
+TimeLimit = Annotated[
+    float | None, _option("--time-limit", "S", "Seconds to optimise (60; none in dispatch and pathway).")
+]
 Gap = Annotated[float | None, _option("--gap", "G", "Stop at this proved gap (0.001).")]
 
 
@@ -137,10 +139,16 @@ solve = typer.Typer(help="Solve one model on its own.", no_args_is_help=True, ri
 app.add_typer(solve, name="solve")
 
 
-def _add_model(name: str, purpose: str, inputs: str) -> None:
-    """Add the command of the module of that name in `workflows.solve`, and of its entry in `DESCRIPTIONS`."""
-    module = name.replace("-", "_")
+def _solve(module: str, source: Path, out: Path, settings: dict[str, Any], **options: bool) -> None:
+    """Run the module of that name in `workflows.solve`, and print its entry in `DESCRIPTIONS`."""
+    from workflows.solve.descriptions import DESCRIPTIONS
 
+    solve_model = getattr(importlib.import_module(f"workflows.solve.{module}"), f"solve_{module}")
+    summary = solve_model(source, out, settings, **options)
+    print(*DESCRIPTIONS[module](summary), f"The results are in {out}.", sep="\n")
+
+
+def _add_model(name: str, purpose: str, inputs: str) -> None:
     @solve.command(name, help=purpose, short_help=purpose)
     def command(
         source: Annotated[Path, typer.Argument(metavar="INPUT", help=inputs)],
@@ -149,11 +157,7 @@ def _add_model(name: str, purpose: str, inputs: str) -> None:
         time_limit: TimeLimit = None,
         gap: Gap = None,
     ) -> None:
-        from workflows.solve.descriptions import DESCRIPTIONS
-
-        solve_model = getattr(importlib.import_module(f"workflows.solve.{module}"), f"solve_{module}")
-        summary = solve_model(source, out, _settings(assignments, time_limit, gap))
-        print(*DESCRIPTIONS[module](summary), f"The results are in {out}.", sep="\n")
+        _solve(name.replace("-", "_"), source, out, _settings(assignments, time_limit, gap))
 
 
 _add_model(
@@ -175,6 +179,21 @@ _add_model(
     "Plan the networks, size batteries by district, and plan again with lower peaks.",
     "What multi-energy takes.",
 )
+
+
+@solve.command()
+def pathway(
+    source: Annotated[Path, typer.Argument(metavar="INPUT", help="A project, or tables.")],
+    out: OutFolder,
+    publishable: Annotated[
+        bool, typer.Option("--publishable", help="Write nothing that stands for fewer than five addresses.")
+    ] = False,
+    assignments: Assignments = None,
+    time_limit: TimeLimit = None,
+    gap: Gap = None,
+) -> None:
+    """Say what to build by when, and draw a statutory plan's maps."""
+    _solve("pathway", source, out, _settings(assignments, time_limit, gap), publishable=publishable)
 
 
 @app.command()

@@ -15,6 +15,7 @@ from gisdata.settings import Number, Settings
 from model.dispatch.settings import DispatchSettings
 from model.loop.settings import LoopSettings
 from model.multi_energy.settings import MultiEnergySettings
+from model.pathway.settings import PathwaySettings
 from model.raster.settings import RasterModelSettings
 from model.settings import NetworkSettings, SiteCosts, SolverSettings
 from model.supply import Supply
@@ -173,6 +174,7 @@ class Config(RegionConfig):
     multi_energy: MultiEnergySettings
     dispatch: DispatchSettings
     loop: LoopSettings
+    pathway: PathwaySettings
 
     def downloads_osm(self) -> bool:
         """Tell whether buildings or streets have to come from a server."""

@@ -11,7 +11,7 @@ from typing import Any
 
 from ruamel.yaml import YAML
 
-_DATA_FILES = ("technologies.yaml", "demand.yaml", "region.yaml", "grids.yaml", "storage.yaml")
+_DATA_FILES = ("technologies.yaml", "demand.yaml", "region.yaml", "grids.yaml", "storage.yaml", "pathway.yaml")
 
 
 @dataclass(frozen=True)

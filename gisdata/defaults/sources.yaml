@@ -1,6 +1,7 @@
 # Where an entry says "as quoted in" or "as transcribed in", the figure was read in that copy and not in the original.
 assumption: "Assumption; replace it with a local figure where there is one"
 bdew: "BDEW (2026), electricity and gas price analyses, as quoted in github.com/vgedaschko/VoFi, docs/recherche/03_parameter_defaults.md, section 2.2"
+behg: "Brennstoffemissionshandelsgesetz, price corridor and first auction of 2026, as quoted in github.com/vgedaschko/VoFi, docs/recherche/03_parameter_defaults.md, section 3.1"
 bnetza: "Bundesnetzagentur (2025), Monitoringbericht, household prices on 1 April 2025, as quoted in github.com/vgedaschko/VoFi, docs/recherche/03_parameter_defaults.md, section 2.1"
 census: "Zensus 2022, dwellings by heating, as quoted in an excerpt of shk-journal.de/news/zensus-2022-drei-viertel-aller-wohnungen-mit-gas-oder-oel-beheizt.html"
 dbfz_straw: "TLL, DBFZ and UFZ (2013), excerpt of the press release dbfz.de/pressemediathek/presse/pressemitteilungen-2013/pressemitteilung-21102013"

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import cycle
 
-from gisdata.names import NETWORK, SITE, UNHEATED
+from gisdata.names import AMBIENT_HEAT, DISTRICT_HEATING, NETWORK, ON_SITE, SITE, UNHEATED
 from gisdata.styles.symbols import Class, Label, Style, Symbol, graded, single
 
 INK, PIPE_RED = "#26292c", "#8e1118"
@@ -59,6 +59,19 @@ _COLOURS = {
     "removed": "#d0148c",
     "changed": "#e08a3c",
     "reestimated": "#c9d6e3",
+    ON_SITE: "#a3cbe8",
+    "existing_coal": "#3d3d3d",
+    "existing_district_heating": "#f6bba0",
+    "coal": "#3d3d3d",
+    "oil": "#6e6259",
+    "gas": "#9c92b3",
+    "pellets": "#7aa632",
+    "wood_chips": "#4d7f2a",
+    "electricity": "#23649c",
+    AMBIENT_HEAT: "#a3cbe8",
+    DISTRICT_HEATING: "#f0875a",
+    "other": "#cfcdc8",
+    "unknown": "#cfcdc8",
 }
 _SPARE_COLOURS = ("#c2549d", "#8c6d31", "#17becf", "#393b79", "#9aa000", "#e377c2", "#2e9e4f", "#ff7f0e")
 _TITLES = {NETWORK: "Heat network", "reestimated": "Only the estimate moved"}

@@ -61,28 +61,66 @@ class Page:
     """What `demand` lists."""
     colours: Mapping[str, str] = field(default_factory=dict)
     """Of the names in `mixes`, where they must match a layer's."""
+    tiles: Mapping[str, Sequence[MapLayer]] = field(default_factory=dict)
+    """Makes a small map under each heading, with these layers on top. The legend is that of the last."""
 
 
 def write_map(path: Path, page: Page) -> None:
     """Write the page as a PNG."""
     with mpl.rc_context({"text.parse_math": False, "font.size": 8, "text.color": INK}):
         figure = Figure(figsize=_PAGE_INCHES, dpi=200)
-        axes = figure.add_axes(_MAP_BOX, facecolor="#faf9f6", xticks=[], yticks=[])
-        axes.spines[:].set_color("#c8c6c0")
-        width_m = _frame(axes, page.extent)
-        # Lines that suit a village would hide the buildings of a city.
-        scale = float(np.clip(np.sqrt(2500 / width_m), 0.5, 1.2))
-        for level, layer in enumerate(page.layers):
-            for each in layer.style.classes:
-                shapes = layer.features.geometry[layer.style.members(layer.features, each)].to_numpy()
-                _draw(axes, shapes, each.symbol, scale, level)
-        _label(axes, page.layers)
-        _note_outside(axes, page.demand, page.noun)
-        _legend(axes, page.layers, scale)
-        _scale_bar(axes, width_m)
+        if page.tiles:
+            side = int(np.ceil(np.sqrt(len(page.tiles))))
+            left, bottom, width, height = _MAP_BOX
+            for number, (heading, own) in enumerate(page.tiles.items()):
+                row, column = divmod(number, side)
+                box = (
+                    left + column * width / side,
+                    bottom + height - (row + 1) * height / side,
+                    width / side,
+                    height / side,
+                )
+                axes, scale = _map(figure, box, page.extent, [*page.layers, *own])
+                axes.text(
+                    0.03,
+                    0.97,
+                    heading,
+                    va="top",
+                    size=14,
+                    weight="bold",
+                    transform=axes.transAxes,
+                    path_effects=_HALO,
+                    zorder=99,
+                )
+            _legend(axes, [*page.layers, *own], scale)
+        else:
+            axes, scale = _map(figure, _MAP_BOX, page.extent, page.layers)
+            _note_outside(axes, page.demand, page.noun)
+            _legend(axes, page.layers, scale)
         _panel(figure, page)
         figure.text(_MAP_BOX[0], 0.018, f"{ATTRIBUTION}. " * page.from_osm + page.footnote, fontsize=6.5, color=_GREY)
         figure.savefig(path, format="png", metadata={"Copyright": ATTRIBUTION} if page.from_osm else {})
+
+
+def _map(figure: Figure, box: Bounds, extent: Bounds, layers: Sequence[MapLayer]) -> tuple[Axes, float]:
+    """Draw a map into a box of the page's proportions, and return it with the scale of its symbols."""
+    axes = figure.add_axes(box, facecolor="#faf9f6", xticks=[], yticks=[])
+    axes.spines[:].set_color("#c8c6c0")
+    width_m = _frame(axes, extent)
+    # Lines that suit a village would hide the buildings of a city.
+    scale = float(np.clip(np.sqrt(2500 / width_m), 0.5, 1.2) * np.sqrt(box[2] / _MAP_BOX[2]))
+    for level, layer in enumerate(layers):
+        for each in layer.style.classes:
+            _draw(
+                axes,
+                layer.features.geometry[layer.style.members(layer.features, each)].to_numpy(),
+                each.symbol,
+                scale,
+                level,
+            )
+    _label(axes, layers)
+    _scale_bar(axes, width_m)
+    return axes, scale
 
 
 def _frame(axes: Axes, extent: Bounds) -> float:
@@ -115,7 +153,7 @@ def _draw(axes: Axes, shapes: Geometries, symbol: Symbol, scale: float, level: i
             )
         )
     elif dimension == 1:
-        xy, line = shapely.get_coordinates(shapes, return_index=True)
+        xy, line = shapely.get_coordinates(shapely.get_parts(shapes), return_index=True)
         lines = np.split(xy, np.flatnonzero(np.diff(line)) + 1)
         width = symbol.size_mm * _POINTS_PER_MM * scale
         collection = LineCollection(lines, colors=symbol.colour, linewidths=width, capstyle="round", zorder=level)
@@ -192,6 +230,8 @@ def _legend(axes: Axes, layers: Sequence[MapLayer], scale: float) -> None:
                 line = Line2D([], [], color=each.symbol.colour, linewidth=width)
                 handles = (_marker(each.symbol, scale), line, Patch(color=each.symbol.colour))
                 entries.append((handles[dimension], each.label))
+    if not entries:
+        return
     legend = axes.figure.legend(
         *zip(*entries, strict=True),
         loc="lower left",

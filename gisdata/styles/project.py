@@ -35,6 +35,8 @@ class Project:
     crs: CRS | None
     extent: Bounds
     views: Sequence[View]
+    years: tuple[int, int] | None = None
+    """The first and last that the time slider plays."""
 
 
 def zipped_project(project: Project, file_name: str, credit: str) -> bytes:
@@ -57,6 +59,12 @@ def zipped_project(project: Project, file_name: str, credit: str) -> bytes:
         element(extent, name, str(value))
     _add_crs(element(canvas, "destinationsrs"), project.crs)
     _add_crs(element(element(root, "ProjectViewSettings"), "DefaultViewExtent", **corners), project.crs)
+
+    if project.years:
+        slider = element(root, "ProjectTimeSettings", timeStep=1, timeStepUnit="y", frameRate=1)
+        span = element(slider, "TemporalRange")
+        element(span, "start", f"{project.years[0]}-01-01T00:00:00")
+        element(span, "end", f"{project.years[1] + 1}-01-01T00:00:00")
 
     properties = element(root, "properties")
     element(element(properties, "Paths"), "Absolute", "false", type="bool")

@@ -6,6 +6,7 @@ from gisdata.styles.symbols import Label, Style, Symbol
 
 # The oldest QGIS that the files are tested with. Later ones read them too.
 QGIS_VERSION = "3.22.0"
+_FROM_EXPRESSIONS = 4
 
 
 def element(parent: Element, tag: str, text: str | None = None, /, **attributes: object) -> Element:
@@ -66,6 +67,13 @@ def add_style(layer: Element, style: Style, geometry: str) -> None:
     layer.set("labelsEnabled", str(int(style.label is not None)))
     if style.label:
         _add_label(layer, style.label)
+    if style.during:
+        # A frame of the slider shows whatever touches it, so a feature keeps clear of the turn of the year.
+        start, end = (
+            f"make_datetime({style.during[0]}, 1, 3, 0, 0, 0)",
+            f"make_datetime({style.during[1]} - 1, 12, 29, 0, 0, 0)",
+        )
+        element(layer, "temporal", enabled=1, mode=_FROM_EXPRESSIONS, startExpression=start, endExpression=end)
 
 
 def _rgba(colour: str | None) -> str:

@@ -50,6 +50,8 @@ class Style:
     classes: tuple[Class, ...]
     column: str | None = None
     label: Label | None = None
+    during: tuple[str, str] | None = None
+    """For QGIS's time slider, expressions for the first year in which a feature shows, and the first in which not."""
 
     def members(self, features: pd.DataFrame, of: Class) -> "pd.Series[bool]":
         """Tell which features belong to a class."""

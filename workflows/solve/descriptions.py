@@ -115,10 +115,39 @@ def _loop(summary: Summary) -> list[str]:
     )
 
 
+def _pathway(summary: Summary) -> list[str]:
+    """Return a line for each year that matters, and what the figures rest on."""
+    years, rows = summary["years"], {}
+    for year, own in summary.get("milestones", {}).items():
+        shown = {
+            "network_length_m": lambda metres: f"{metres / 1000:,.1f} km of network",
+            "network_buildings": lambda number: f"{number:,.0f} buildings on it",
+            "gas_buildings": lambda number: f"{number:,.0f} on gas",
+            "renewable_share": lambda share: f"{share:.0%} renewable",
+            "co2_t": lambda tonnes: f"{tonnes:,.0f} t CO2",
+        }
+        rows[year] = ", ".join(write(own[key]) for key, write in shown.items() if own[key] is not None)
+    if not rows:
+        for year in [*list(years)[: -1 : -(-len(years) // 6)], list(years)[-1]]:
+            heat, emitted = years[year]["heat_kwh"], years[year]["emitted_t"]
+            rows[year] = shares(heat, sum(heat.values()) or 1) + "".join(
+                f"; {tonnes:,.{0 if tonnes >= 100 else 2}f} t {name}" for name, tonnes in emitted.items()
+            )
+    rows["Cost"] = f"{money(summary['objective_eur'])} over all years, discounted, with external costs"
+    if "milestones" in summary:
+        rows["Pace"] = f"up to {summary['network_km_per_year']:g} km of new pipes a year"
+        rows["Assumed"] = summary["assumed"]
+        rows["Missing"] = 'this is not a whole statutory plan; the sheet "statute" lists what it lacks'
+    if withheld := summary.get("withheld_share"):
+        rows["Withheld"] = ", ".join(f"{share:.0%} of the heat in {name}" for name, share in withheld.items())
+    return block(f"Pathway for {summary['area']}", rows, {**summary, "gap": None})
+
+
 DESCRIPTIONS = {
     "network": _network,
     "raster": _region,
     "multi_energy": _networks,
     "dispatch": _operation,
     "loop": _loop,
+    "pathway": _pathway,
 }

@@ -24,12 +24,13 @@ from model.dispatch.from_plan import PlannedPlants, problem_from_plan
 from model.dispatch.problem import DispatchProblem, Rules
 from model.dispatch.settings import DispatchSettings, Periods, TableParameters
 from model.settings import SolverSettings
+from pipeline.plan_layers import site_names
 from workflows import config_file
 from workflows.config import Config
 from workflows.plan_input import plan_problem
 from workflows.presentation import settings_sheet
 from workflows.solve.parameters import in_crs, origin_of, parameters_sheet, stored_parameters
-from workflows.solve.project_input import prepare, under, with_whole_paths
+from workflows.solve.project_input import prepare_plan
 from workflows.stages.layers import placed_buildings
 from workflows.stages.table import Output
 from workflows.street_rules import read_setting
@@ -56,11 +57,6 @@ class Gathered:
     urbs_version: str | None = None
     plan: Mapping[str, float] | None = None
     """The figures of the plan that it comes from."""
-
-    @property
-    def time_limit_s(self) -> float:
-        """A linear program has no result until it ends, so only a limit that was asked for holds."""
-        return self.solver.time_limit_s if "time_limit_s" in self.solver.model_fields_set else np.inf
 
 
 def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathered:
@@ -116,14 +112,8 @@ def _rules(tables: DispatchTables, own: TableParameters) -> Rules:
 
 
 def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathered:
-    """The options for the solver are meant for this solve, and leave the plan as it is."""
-    for_solver = {key: value for key, value in settings.items() if key.startswith("solver.")}
-    rest = under("dispatch", DispatchSettings, {key: value for key, value in settings.items() if key not in for_solver})
-    prepared = prepare(folder, with_whole_paths(rest), ["optimise"], quiet=quiet)
+    prepared, solver = prepare_plan(folder, "dispatch", DispatchSettings, settings, quiet=quiet)
     config, totals = prepared.config, read_json(folder / Output.TOTALS)
-    named = {"name": config.solver.name} | {key.partition(".")[2]: value for key, value in for_solver.items()}
-    solver = validate(SolverSettings, {}, named, lambda key: f"Option solver.{key}")
-
     plants = read_layer(folder / Output.OPTIMISE, schemas.PLANTS)
     if plants.empty:
         raise InputError(
@@ -131,7 +121,7 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
         )
     if taken := {config.plants[name].carrier for name in plants["technology"]} & {HEAT, EMISSIONS, BIOMASS, POWER_SOLD}:
         raise InputError(f'The name "{min(taken)}" is taken in the dispatch model.\nRename that carrier.')
-    plants["site"] = _site_names(plants)
+    plants["site"] = site_names(plants)
     plan, warnings = _planned(folder, config, plants, totals)
     return Gathered(
         problem_from_plan(plan, config.dispatch),
@@ -144,13 +134,6 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
         config.uses_osm(),
         plan={"clustered_eur": plan.clustered()["eur"], "whole_plan_eur": totals["objective_eur"]},
     )
-
-
-def _site_names(plants: pd.DataFrame) -> "pd.Series[str]":
-    """A site goes by its name, with its node where that does not tell it from the others."""
-    node = plants["node_id"].astype(str)
-    is_clear = node.groupby(plants["name"]).transform("nunique") == 1
-    return plants["name"].where(is_clear, plants["name"].fillna("Site") + " " + node)
 
 
 def _planned(

@@ -9,10 +9,12 @@ from gisdata import schemas
 from gisdata.errors import InputError
 from gisdata.geopackage import read_layer
 from gisdata.settings import Settings
+from model.settings import SolverSettings
 from workflows import config_file, project
 from workflows.config import FILE_KEYS, Config
 from workflows.records import read_record
 from workflows.stages.table import Output, leading_to
+from workflows.validation import validate
 
 
 @dataclass(frozen=True)
@@ -46,3 +48,14 @@ def prepare(folder: Path, settings: Mapping[str, Any], last_stages: Sequence[str
     project.update(folder, {}, stages, quiet=quiet)
     warnings = [text for stage in stages if (record := read_record(folder, stage.name)) for text in record.warnings]
     return Prepared(config, config.title or read_layer(folder / Output.EXTRACT, schemas.AREA)["name"].iloc[0], warnings)
+
+
+def prepare_plan(
+    folder: Path, section: str, model: type[Settings], settings: Mapping[str, Any], *, quiet: bool
+) -> tuple[Prepared, SolverSettings]:
+    """Bring the plan up to date. The options for the solver are meant for what follows, and leave the plan as it is."""
+    for_solver = {key: value for key, value in settings.items() if key.startswith("solver.")}
+    rest = under(section, model, {key: value for key, value in settings.items() if key not in for_solver})
+    prepared = prepare(folder, with_whole_paths(rest), ["optimise"], quiet=quiet)
+    named = {"name": prepared.config.solver.name} | {key.partition(".")[2]: x for key, x in for_solver.items()}
+    return prepared, validate(SolverSettings, {}, named, lambda key: f"Option solver.{key}")

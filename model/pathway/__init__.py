@@ -1,0 +1,1 @@
+"""What to build in which year, at the least social cost."""

@@ -1,0 +1,113 @@
+"""Group a town's buildings into sectors, and share a sector's change out among them again.
+
+A part is the share of a building that goes from one present heater to one target. See `pipeline.transitions`.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from gisdata import pathway_schemas as schemas
+from gisdata.names import NETWORK, SOLAR_HEAT
+from gisdata.years import Years
+from model.arrays import Flags, Floats, Indices, column
+from model.terms import summed
+
+# Parts share a sector if their investment per kWh is within this factor, and their savings within this share.
+_COST_FACTOR, _SAVING_STEP = 1.4, 0.1
+
+
+@dataclass(frozen=True)
+class Transition:
+    """The parts over the years. Each also has its `investment_eur`, and `network_year` if it connects."""
+
+    parts: pd.DataFrame
+    years: Years
+    renovated_saving: Floats
+    """By year, the share of the space heat that renovation has saved."""
+
+    @cached_property
+    def progress(self) -> Floats:
+        """By year, the share of the plan's insulation and collectors that is there. They come at an even pace."""
+        return np.linspace(0, 1, len(self.years))
+
+    @cached_property
+    def connects(self) -> Flags:
+        """The parts that join the network."""
+        return (self.parts["target"] == NETWORK).to_numpy(dtype=bool)
+
+    @cached_property
+    def replaces(self) -> Flags:
+        """The parts that get a new heater."""
+        return (self.parts["target"] != self.parts["present"]).to_numpy(dtype=bool) & ~self.connects
+
+    @cached_property
+    def sector(self) -> Indices:
+        """Each part's sector. Those that keep their heater, for good or until they connect, share one by kind."""
+        parts, kwh = self.parts, self.parts["heat_kwh"]
+        cost_class = np.log(parts["investment_eur"] / kwh + 1e-3) // np.log(_COST_FACTOR)
+        saving_class = (parts["saved_kwh"] + parts["solar_kwh"]) / kwh // _SAVING_STEP
+        keys = ["present", "target", cost_class * self.replaces, saving_class * self.replaces]
+        return parts.groupby(keys).ngroup().to_numpy(dtype=np.intp)
+
+    def by_sector(self, amounts: Floats) -> Floats:
+        """Add up the rows of each sector's parts."""
+        return summed((self.sector.max() + 1, *amounts.shape[1:]), self.sector, amounts)
+
+    @cached_property
+    def weight(self) -> Floats:
+        """Each part's share of its sector's heat."""
+        kwh = column(self.parts, "heat_kwh")
+        return kwh / self.by_sector(kwh)[self.sector]
+
+    @cached_property
+    def heat_kwh(self) -> Floats:
+        """By part and year. Those that queue for a new heater all follow their sector's mean."""
+        kwh, hot_water_kwh, saved_kwh, solar_kwh = (
+            column(self.parts, name)[:, None] for name in ("heat_kwh", "hot_water_kwh", "saved_kwh", "solar_kwh")
+        )
+        space_kwh = (kwh - hot_water_kwh - saved_kwh * self.progress) * (1 - self.renovated_saving)
+        own_kwh = (space_kwh + hot_water_kwh - solar_kwh * self.progress).clip(0)
+        return np.where(self.replaces[:, None], self.weight[:, None] * self.by_sector(own_kwh)[self.sector], own_kwh)
+
+    @cached_property
+    def is_connected(self) -> Flags:
+        """By part and year."""
+        return np.asarray(self.connects[:, None] & (column(self.parts, "network_year")[:, None] <= self.years))
+
+    def surviving_share(self) -> Floats:
+        """Return, by sector and year, the share whose present heater still works.
+
+        One that waits for the network is kept going until the pipe comes.
+        """
+        works = (column(self.parts, "end_year")[:, None] > self.years) | ~self.replaces[:, None]
+        return self.by_sector(self.weight[:, None] * works)
+
+    def changed_share(self, new_share: Floats) -> Floats:
+        """Return, by part and year, how much has changed, if each sector's `new_share` goes to its oldest heaters."""
+        queue = np.lexsort((self.parts["building"], self.parts["end_year"]))
+        ahead = np.empty(len(queue))
+        ahead[queue] = pd.Series(self.weight[queue]).groupby(self.sector[queue]).cumsum() - self.weight[queue]
+        replaced = ((new_share[self.sector] - ahead[:, None]) / self.weight[:, None]).clip(0, 1).round(6)
+        replaced[new_share[self.sector] > 1 - 1e-9] = 1
+        return np.where(self.replaces[:, None], replaced, self.is_connected)
+
+    def supply(self, changed: Floats, years: Years) -> pd.DataFrame:
+        """Return how each building is heated in these years."""
+        parts, chosen = self.parts, np.searchsorted(self.years, years)
+        names = pd.Index(sorted({*parts["present"].unique(), *parts["target"].unique(), SOLAR_HEAT}))
+        share, kwh, changed = column(parts, "share")[:, None], self.heat_kwh[:, chosen], changed[:, chosen]
+        building = parts["building"].to_numpy(dtype=np.intp)
+        sums = np.zeros((building.max() + 1, len(names), 2, len(years)))
+        for name, part in (("present", 1 - changed), ("target", changed)):
+            np.add.at(
+                sums, (building, names.get_indexer(pd.Index(parts[name]))), np.stack([share * part, kwh * part], 1)
+            )
+        np.add.at(sums, (building, names.get_loc(SOLAR_HEAT), 1), np.outer(parts["solar_kwh"], self.progress[chosen]))
+        where = np.nonzero(sums.any(axis=2))
+        rows = {"building": where[0], "technology": names[where[1]], "year": years[where[2]]}
+        return schemas.SUPPLY.conform(
+            pd.DataFrame(rows | {"share": sums[:, :, 0][where], "heat_kwh": sums[:, :, 1][where]})
+        )

@@ -1,0 +1,69 @@
+"""The pathway model in Pyomo."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from gisdata.errors import InfeasibleError, InputError
+from model.clock import Clock
+from model.pathway import constraints
+from model.pathway.decisions import Decisions, decide
+from model.pathway.problem import PathwayProblem
+from model.solver import building
+from model.terms import Sheet, Terms, times
+
+Objective = Callable[[Decisions], list[Terms]]
+
+
+def discounted_costs(x: Decisions) -> list[Terms]:
+    """Return the terms of the social cost."""
+    return [times(x.problem.year_weight, eur) for eur in x.costs_eur.values()]
+
+
+@building()
+def formulate(problem: PathwayProblem, reliefs: tuple[str, ...], objective: Objective) -> Sheet:
+    """Compose the model. `reliefs` names what may give way."""
+    sheet = Sheet()
+    x = decide(problem, sheet.declare, reliefs)
+    constraints.retire_capacity(sheet, x)
+    constraints.bound_capacity(sheet, x)
+    constraints.cover_design_load(sheet, x)
+    constraints.meet_network_demand(sheet, x)
+    constraints.produce_in_proportion_to_capacity(sheet, x)
+    constraints.limit_output_to_capacity(sheet, x)
+    constraints.lower_solar_heat_in_winter(sheet, x)
+    constraints.balance_fuel(sheet, x)
+    constraints.balance_power(sheet, x)
+    constraints.cap_emissions(sheet, x)
+    sheet.minimise(*objective(x))
+    return sheet
+
+
+def optimum(
+    problem: PathwayProblem,
+    solver_name: str,
+    clock: Clock,
+    reliefs: tuple[str, ...] = (),
+    objective: Objective = discounted_costs,
+) -> Decisions | None:
+    """Return the best decisions, or None if there are none."""
+    sheet = formulate(problem, reliefs, objective)
+    # In this unit a hamlet and a city meet the same tolerances.
+    unit = float(2 ** np.round(np.log2((problem.town.design_kw.sum(axis=0).max(initial=0) or 1000) / 1000)))
+    with building():
+        program = sheet.compiled()
+    outcome = program.solve_once(solver_name=solver_name, clock=clock, unit=unit, interior=False)
+    if solution := outcome.best:
+        return decide(problem, lambda name, *_: sheet.values(solution, name).clip(0), reliefs)
+    if clock.interrupted():
+        raise KeyboardInterrupt
+    if not outcome.finished:
+        raise InfeasibleError(
+            "The solver stopped before it had a result; a linear program has none until it ends.\nRaise --time-limit."
+        )
+    if outcome.bound < 0:
+        raise InputError(
+            "The cost falls without end: power can be sold for more than it costs, in any amount.\n"
+            "Give the technology that makes it a max_kw, or lower the export price."
+        )
+    return None

@@ -1,0 +1,117 @@
+"""The input of the pathway model, and what follows from it before anything is decided."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gisdata.pathway_schemas import SOLAR, SOLID_FUEL, WATER_HEATER, Town
+from gisdata.years import Years
+from model.arrays import Flags, Floats, Indices, column
+from model.technology import annuity_factor
+
+
+@dataclass(frozen=True)
+class PathwayProblem:
+    """A town over the years. Arrays are by unit unless their name says otherwise."""
+
+    town: Town
+    end_year: int | None = None
+    solar_winter_share: float = 1
+    dump_heat: bool = True
+
+    @cached_property
+    def years(self) -> Years:
+        """The modelled years."""
+        return self.town.years["year"].to_numpy(dtype=np.int64)
+
+    @cached_property
+    def year_weight(self) -> Floats:
+        """The sum of the discount factors of all calendar years for which each modelled year stands."""
+        spans = np.diff(self.years, append=(self.end_year or self.years[-1]) + 1)
+        period = np.repeat(np.arange(len(spans)), spans)
+        factors = np.append(1, np.cumprod(1 / (1 + column(self.town.years, "discount_rate")[period[:-1]])))
+        return np.bincount(period, factors).astype(float)
+
+    @cached_property
+    def is_alive(self) -> Flags:
+        """By unit, year and build year."""
+        age = self.years[:, None] - self.years
+        return (age >= 0) & (age < column(self.town.units, "lifetime_years")[:, None, None])
+
+    @cached_property
+    def annuity_eur_per_kw(self) -> Floats:
+        """By unit and build year, at that year's rate."""
+        units, rate = self.town.units, column(self.town.years, "discount_rate")
+        factor = np.vectorize(annuity_factor, otypes=[float])(rate, column(units, "lifetime_years")[:, None])
+        return np.asarray(factor * column(units, "cost_eur_per_kw")[:, None])
+
+    @cached_property
+    def sector(self) -> Indices:
+        """The position of each unit's sector."""
+        return self.town.units["sector"].to_numpy(dtype=np.intp)
+
+    @cached_property
+    def is_network(self) -> Flags:
+        """By sector."""
+        return self.town.sectors["is_network"].to_numpy(dtype=bool)
+
+    @cached_property
+    def is_summer(self) -> Flags:
+        """By step."""
+        return self.town.steps["is_summer"].to_numpy(dtype=bool)
+
+    @cached_property
+    def heat_share(self) -> Floats:
+        """The share of the output that is heat."""
+        return 1 - column(self.town.units, "power_share")
+
+    def is_kind(self, *kinds: str) -> Flags:
+        """Tell the units of these kinds."""
+        return self.town.units["kind"].isin(kinds).to_numpy()
+
+    @cached_property
+    def firm_share(self) -> Floats:
+        """The share of the capacity that heats on the coldest day."""
+        return self.heat_share * ~self.is_kind(WATER_HEATER, SOLAR)
+
+    @cached_property
+    def is_own_heater(self) -> Flags:
+        """The one heater of some users."""
+        return (self.firm_share > 0) & ~self.is_network[self.sector]
+
+    @cached_property
+    def working_hours(self) -> Floats:
+        """By unit and step: the paper's MAX_WORK, with its seasonal rules for solid fuel and water heaters."""
+        rests_in_summer = self.is_kind(SOLID_FUEL) & self.is_own_heater
+        rests = np.outer(rests_in_summer, self.is_summer) | np.outer(self.is_kind(WATER_HEATER), ~self.is_summer)
+        return np.asarray(self.town.availability * column(self.town.steps, "hours") * ~rests)
+
+    @cached_property
+    def load_hours(self) -> Floats:
+        """By sector, year and step: the heat that each kW of the users' heaters must give."""
+        design_kw = self.town.design_kw[..., None]
+        return np.divide(self.town.heat_kwh, design_kw, out=np.zeros(self.town.heat_kwh.shape), where=design_kw > 0)
+
+    @cached_property
+    def helpers(self) -> tuple[Indices, Indices]:
+        """Each pair of a collector or water heater, and a heater whose users may have it."""
+        helps = np.flatnonzero((self.heat_share > self.firm_share) & ~self.is_network[self.sector])
+        helper, host = np.nonzero((self.sector[helps, None] == self.sector) & self.is_own_heater)
+        return helps[helper], host
+
+    @cached_property
+    def follows_capacity(self) -> Flags:
+        """Heaters that serve their users alone in every step, so that their output needs no variable."""
+        suffices = (self.load_hours.max(axis=1)[self.sector] <= self.working_hours * (1 + 1e-9)).all(axis=1)
+        return np.asarray(self.is_own_heater & suffices & ~np.isin(np.arange(len(suffices)), self.helpers[1]))
+
+    @cached_property
+    def runs(self) -> tuple[Indices, Indices]:
+        """The unit of each row of output variables, and the heater whose users get its heat, or -1.
+
+        A helper has a row for each such heater. Those rows come last.
+        """
+        helper, host = self.helpers
+        alone = np.setdiff1d(np.flatnonzero(~self.follows_capacity), helper)
+        return np.append(alone, helper), np.append(np.where(self.is_own_heater[alone], alone, -1), host)

@@ -1,0 +1,183 @@
+"""A project's technologies, prices and emissions, as the pathway model takes them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gisdata.errors import InputError, did_you_mean
+from gisdata.names import EMISSIONS, EXISTING, GRID_POWER
+from gisdata.pathway_schemas import HEATER
+from gisdata.years import Years, over_years
+from model.arrays import KG_PER_T, Floats
+from model.pathway.settings import CarrierTrends, PathwaySettings, points
+from model.settings import Carrier, Heater
+from model.supply import ExistingHeater, Supply
+from model.technology import efficiency_by_step
+
+# The plan meets its limits only to the solver's tolerance.
+_MARGIN = 1 + 1e-6
+
+
+@dataclass(frozen=True)
+class Figures:
+    """The plan's figures, which hold in the target year, and the trends that lead there."""
+
+    supply: Supply
+    own: PathwaySettings
+
+    def __post_init__(self) -> None:
+        named = [("carriers", self.own.carriers, list(self.carriers))]
+        for name, pollutant in self.own.pollutants.items():
+            if name.upper() == EMISSIONS:
+                raise InputError(
+                    f"pathway.pollutants has {name}.\nUse pathway.co2_price_eur_per_t and co2_cap_t for it."
+                )
+            named.append((f"pollutants.{name}.kg_per_kwh", pollutant.kg_per_kwh, [*self.carriers, *self.heaters]))  # type: ignore[arg-type]
+        for section, given, known in named:
+            for name in sorted(given.keys() - known):
+                raise InputError(
+                    f'pathway.{section} has "{name}".{did_you_mean(name, known)}\nIt can have: {", ".join(known)}.'
+                )
+
+    @cached_property
+    def years(self) -> Years:
+        """Every year from today to the target."""
+        return np.arange(self.own.first_year, self.own.milestones[-1] + 1)
+
+    @cached_property
+    def carriers(self) -> dict[str, Carrier]:
+        """The plan's, and those of the other heaters."""
+        others: dict[str, Carrier] = {
+            name: Carrier(**each.model_dump(exclude={"efficiency"}), plant_price_eur_per_kwh=each.price_eur_per_kwh)
+            for name, each in self.own.other_heaters.items()
+        }
+        return others | self.supply.carriers
+
+    @cached_property
+    def present(self) -> dict[str, ExistingHeater]:
+        """Every kind of heater that a building can have today."""
+        others: dict[str, ExistingHeater] = {
+            name: ExistingHeater(carrier=name, efficiency=each.efficiency, upkeep_eur_per_kw_year=0)
+            for name, each in self.own.other_heaters.items()
+        }
+        return {EXISTING + name: kind for name, kind in (others | self.supply.existing_heaters.kinds).items()}
+
+    @cached_property
+    def heaters(self) -> dict[str, Heater]:
+        """Every technology."""
+        return {**self.present, **self.supply.on_site, **self.supply.plants}
+
+    def trend(self, given: Mapping[int, float | None], in_plan: float) -> Floats:
+        """Return a figure by year, which ends at the plan's unless the target year or a later one is given."""
+        known = points(given)
+        is_open = max(known, default=0) < self.years[-1]
+        return over_years(known | ({int(self.years[-1]): in_plan} if is_open else {}), self.years)
+
+    def of_carrier(self, name: str, key: str) -> Floats:
+        """Return one of a carrier's figures by year."""
+        return self.trend(getattr(self.own.carriers.get(name, CarrierTrends()), key), getattr(self.carriers[name], key))
+
+    def running(self, rows: pd.DataFrame, steps: pd.DataFrame) -> dict[str, Any]:
+        """Return the units and how they run. `rows` have their `technology`, and costs per kW of heat.
+
+        Heaters buy power at their tariff like a fuel. All power from CHP is sold, each kind's at its own price.
+        """
+        heaters = [self.heaters[name] for name in rows["technology"]]
+        output = np.array([1 + each.power_per_heat for each in heaters])
+        power_price = np.array([each.power_price_eur_per_kwh for each in heaters])
+        best_price = power_price[output > 1].max(initial=0)
+        by_step = {name: efficiency_by_step(self.heaters[name], steps) for name in rows["technology"].unique()}
+        units = rows.assign(
+            kind=HEATER,
+            power_share=1 - 1 / output,
+            uses_power=False,
+            cost_eur_per_kw=rows["cost_eur_per_kw"] / output,
+            upkeep_eur_per_kw=rows["upkeep_eur_per_kw"] / output,
+            heat_cost_eur_per_kwh=[each.running_cost_eur_per_kwh for each in heaters],
+            power_cost_eur_per_kwh=best_price - power_price,
+        )
+        prices = dict.fromkeys(("import_price_eur_per_kwh", "export_price_eur_per_kwh"), best_price)
+        return {
+            "units": units,
+            "efficiency": output[:, None] * np.array([by_step[name] for name in rows["technology"]]),
+            "years": pd.DataFrame({"year": self.years, "discount_rate": self.supply.finance.interest_rate} | prices),
+        }
+
+    def fuels(self, units: pd.DataFrame, biomass_kwh: float) -> dict[str, Any]:
+        """Return the sources, their uses and the emissions. Units that are `in_plan` share its limit on biomass."""
+        rows = []
+        for name in self.carriers:
+            curve = self.own.carriers.get(name, CarrierTrends()).supply_curve
+            rows += [(f"{name}, local {n}", name, kwh, price) for n, (kwh, price) in enumerate(curve, start=1)]
+            rows.append((name, name, np.inf, np.nan))
+        sources = pd.DataFrame(rows, columns=["source", "fuel", "max_kwh", "price"])
+        fuel = units["technology"].map({name: heater.carrier for name, heater in self.heaters.items()})
+        offers = sources.drop(columns="source").rename_axis("source").reset_index()
+        uses = (
+            units[["technology", "in_plan"]]
+            .assign(fuel=fuel)
+            .rename_axis("unit")
+            .reset_index()
+            .merge(offers, on="fuel")
+        )
+        names = list(uses["technology"].unique())
+        position = pd.Index(names).get_indexer(pd.Index(uses["technology"]))
+        usual, local = np.array([self._price(name) for name in names])[position], uses[["price"]].to_numpy()
+        emitted = np.array([self._emitted(name) for name in names])[position]
+        emitted[:, -1] *= uses[["in_plan"]].to_numpy()
+        return {
+            "sources": sources,
+            "uses": uses[["unit", "source"]],
+            "price_eur_per_kwh": np.where(np.isnan(local), usual, local),
+            "max_kwh": np.outer(sources["max_kwh"], np.ones(len(self.years))),
+            "emitted_per_kwh": emitted,
+            **self._limits(biomass_kwh),
+        }
+
+    def _price(self, technology: str) -> Floats:
+        key = "plant_price_eur_per_kwh" if technology in self.supply.plants else "price_eur_per_kwh"
+        return self.of_carrier(self.heaters[technology].carrier, key)
+
+    def _emitted(self, technology: str) -> Floats:
+        """By pollutant and year, per kWh of fuel. As in the plan, CHP is credited with the grid's CO2."""
+        heater, ones = self.heaters[technology], np.ones(len(self.years))
+        burnt_kg, grid_kg = (self.of_carrier(name, "co2_kg_per_kwh") for name in (heater.carrier, GRID_POWER))
+        others_kg = [
+            each.kg_per_kwh.get(technology, each.kg_per_kwh.get(heater.carrier, 0)) * ones
+            for each in self.own.pollutants.values()
+        ]
+        tonnes = np.array([burnt_kg - heater.power_per_heat * heater.efficiency * grid_kg, *others_kg]) / KG_PER_T
+        return np.vstack([tonnes, self.carriers[heater.carrier].biomass * ones])
+
+    def _limits(self, biomass_kwh: float) -> dict[str, Any]:
+        """The plan's own limits give way, since its target year is fixed and is worked out a little differently here."""
+        own, policy, ones = self.own, self.supply.policy, np.ones(len(self.years))
+        caps = {"pathway.co2_cap_t": points(own.co2_cap_t)}
+        caps |= {f"pathway.pollutants.{name}.cap_t": points(each.cap_t) for name, each in own.pollutants.items()}
+        # With the power balance, the plan's cap is on more than heat.
+        inherits = policy.co2_cap_t is not None and not self.supply.power.enabled
+        inherits &= max(caps["pathway.co2_cap_t"], default=0) < self.years[-1]
+        if inherits and policy.co2_cap_t is not None:
+            caps["pathway.co2_cap_t"][int(self.years[-1])] = policy.co2_cap_t + (_MARGIN - 1) * abs(policy.co2_cap_t)
+        cap = [over_years(each, self.years, before=np.inf) if each else np.inf * ones for each in caps.values()]
+        origin = np.array([[key] * len(ones) for key in (*caps, "The plan's limit on biomass")], dtype=object)
+        gives_way = np.zeros(origin.shape, dtype=bool)
+        gives_way[-1], gives_way[0, -1] = True, inherits
+        if inherits:
+            origin[0, -1] = "policy.co2_cap_t"
+        costs = [each.cost_eur_per_t * ones for each in own.pollutants.values()]
+        names = [EMISSIONS, *own.pollutants]
+        return {
+            "pollutants": pd.DataFrame({"pollutant": [*names, "biomass"], "unit": [*["t"] * len(names), "kWh"]}),
+            "imported_per_kwh": np.zeros(origin.shape),
+            "external_eur": np.array(
+                [self.trend(own.co2_price_eur_per_t, policy.co2_price_eur_per_t), *costs, 0 * ones]
+            ),
+            "cap": np.array([*cap, _MARGIN * biomass_kwh * ones]),
+            "cap_gives_way": gives_way,
+            "cap_origin": origin,
+        }

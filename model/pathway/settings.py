@@ -1,0 +1,108 @@
+"""The settings of `heatplan solve pathway`."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from gisdata.settings import Amount, EnergyPrice, Number, Positive, Settings, Share
+from model.settings import Lifetime, SolverSettings
+
+Year = Annotated[int, Field(ge=1990, le=2100)]
+# A figure by year. null takes a default point away.
+Trend = dict[Year, Amount | None]
+PriceTrend = dict[Year, EnergyPrice | None]
+RenovationRate = Annotated[Number, Field(ge=0, le=0.2)]
+
+
+def points(trend: Mapping[int, float | None]) -> dict[int, float]:
+    """Return the years of a trend that have a figure."""
+    return {year: value for year, value in trend.items() if value is not None}
+
+
+class TableParameters(Settings):
+    """The settings that go with tables. The first four hold where the table `years` has no such column."""
+
+    format_version: Literal[1] = 1
+    discount_rate: Share = 0.03
+    import_price_eur_per_kwh: EnergyPrice | None = None
+    export_price_eur_per_kwh: EnergyPrice = 0
+    renovation_rate: RenovationRate = 0
+    renovation_saving: Share = 0.5
+    """The share of its space heat that a renovated building saves."""
+    end_year: Year | None = None
+    """The last listed year stands for all up to this one."""
+    solar_winter_share: Share = 0.3
+    """What collectors give in an hour of winter, over what they give in summer."""
+    dump_heat: bool = True
+    """A network may make more heat than it needs."""
+    solver: SolverSettings = SolverSettings()
+
+
+class CarrierTrends(Settings):
+    """A carrier's figures on the way. In the target year they are the plan's, unless that year is given too."""
+
+    price_eur_per_kwh: PriceTrend = Field(default_factory=dict)
+    plant_price_eur_per_kwh: PriceTrend = Field(default_factory=dict)
+    co2_kg_per_kwh: Trend = Field(default_factory=dict)
+    supply_curve: tuple[tuple[Positive, EnergyPrice], ...] = ()
+    """Local sources, each as its kWh a year and its price. More costs the usual price."""
+
+    @model_validator(mode="after")
+    def _curve_rises(self) -> Self:
+        for number, ((_, before), (_, price)) in enumerate(pairwise(self.supply_curve), start=2):
+            if price < before:
+                raise ValueError(
+                    f"its supply_curve falls at source {number}, from {before} to {price}. Sort it by price"
+                )
+        return self
+
+
+class Pollutant(Settings):
+    """An emission beside CO2."""
+
+    cost_eur_per_t: Amount = 0
+    cap_t: Trend = Field(default_factory=dict)
+    kg_per_kwh: dict[str, Amount] = Field(default_factory=dict)
+    """Per kWh of fuel, by technology or else by carrier."""
+
+
+class OtherHeater(Settings):
+    """A way to heat that buildings have today, and that no plan keeps."""
+
+    efficiency: Positive
+    price_eur_per_kwh: EnergyPrice
+    co2_kg_per_kwh: Amount
+
+
+class PathwaySettings(Settings):
+    """The section of a project's config."""
+
+    first_year: Year = 2026
+    """Today. Building starts a year later."""
+    milestones: Annotated[tuple[Year, ...], Field(min_length=1)] = (2030, 2035, 2040, 2045)
+    """The years to report. The plan is reached in the last."""
+    network_km_per_year: Positive | None = None
+    """The most new trench in a year; null is the pace that finishes by the last milestone but one."""
+    heater_lifetime_years: Lifetime
+    """Of today's heaters."""
+    renovation_rate: RenovationRate = 0
+    """The share of buildings renovated each year. Each saves `insulation.saving_share` of its space heat."""
+    co2_price_eur_per_t: Trend
+    co2_cap_t: Trend = Field(default_factory=dict)
+    carriers: dict[str, CarrierTrends]
+    pollutants: dict[str, Pollutant] = Field(default_factory=dict)
+    other_heaters: dict[Literal["district_heating", "coal"], OtherHeater]
+    min_addresses: Annotated[int, Field(ge=5)] = 5
+    """The fewest that anything publishable may stand for."""
+
+    @model_validator(mode="after")
+    def _years_rise(self) -> Self:
+        for number, (before, year) in enumerate(pairwise((self.first_year, *self.milestones)), start=1):
+            if year <= before:
+                raise ValueError(
+                    f"entry {number} of milestones is {year}, which does not come after {before}. "
+                    "List them in rising order, all after first_year"
+                )
+        return self

@@ -1,0 +1,132 @@
+"""Blocks between the streets, and zones of one kind of supply."""
+
+from collections.abc import Mapping
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.typing import NDArray
+
+from gisdata import pathway_schemas as schemas
+from gisdata.geometry import Geometries, valid_areas
+from gisdata.names import NETWORK, ON_SITE
+
+# Built-up land reaches this far from a building, and closes gaps of up to twice the sum of both.
+_REACH_M, _CLOSING_M = 25, 20
+_M2_PER_HA = 10_000
+_TOUCH_M = 0.5
+
+
+def find_blocks(buildings: gpd.GeoDataFrame, streets: gpd.GeoDataFrame) -> tuple[gpd.GeoSeries, NDArray[np.intp]]:
+    """Return the blocks, and the position of each building's. A block is the built-up land that streets enclose."""
+    points, lines = buildings.representative_point().to_numpy(), streets.geometry.to_numpy()
+    outlines = shapely.convex_hull(buildings.geometry.to_numpy())
+    frame = shapely.box(*(shapely.total_bounds(np.append(outlines, lines)) + 1000 * np.array([-1, -1, 1, 1])))
+    faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all([*lines, frame.boundary]))))
+    used, face = np.unique(_holder(faces, points), return_inverse=True)
+    order = np.argsort(face, kind="stable")
+    groups = shapely.geometrycollections(shapely.simplify(outlines, 1)[order], indices=face[order])
+    grown = shapely.buffer(groups, _REACH_M + _CLOSING_M, quad_segs=2)
+    land = shapely.simplify(shapely.buffer(grown, -_CLOSING_M, quad_segs=2), 1)
+    pieces = shapely.get_parts(valid_areas(shapely.intersection(valid_areas(land), faces[used])))
+    used, block = np.unique(_holder(pieces, points), return_inverse=True)
+    return gpd.GeoSeries(valid_areas(pieces[used]), crs=buildings.crs), block
+
+
+def _holder(areas: Geometries, points: Geometries) -> NDArray[np.intp]:
+    """Return the area that holds each point, or else the nearest."""
+    holder = np.full(len(points), -1)
+    area, point = shapely.STRtree(points).query(areas, predicate="intersects")
+    holder[point] = area
+    if (lost := holder < 0).any():
+        holder[lost] = shapely.STRtree(areas).query_nearest(points[lost], all_matches=False)[1]
+    return holder
+
+
+def prevailing(names: "pd.Series[str]", weights: "pd.Series[float]", group: "pd.Series[int]") -> "pd.Series[str]":
+    """Return the name with the most weight in each group, of those that have one."""
+    sums = weights.groupby([group.rename("group"), names.rename("name")]).sum().sort_values(kind="stable")
+    return sums.reset_index(name="weight").groupby("group")["name"].last()
+
+
+def count_by(buildings: pd.DataFrame, group: "pd.Series[int] | pd.Series[str]") -> pd.DataFrame:
+    """Return each group's buildings, addresses and heat."""
+    return buildings[["address_count", "heat_demand_kwh"]].assign(building_count=1).groupby(group).sum()
+
+
+def describe_blocks(shapes: gpd.GeoSeries, buildings: pd.DataFrame) -> gpd.GeoDataFrame:
+    """Return the blocks with their figures, by `block_id`. Age classes and carriers count only where they are known.
+
+    The buildings have `block_id` and `address_count`, and where known `heater`, `carrier` and `final_energy_kwh`.
+    """
+    block, size = buildings["block_id"], buildings["floor_area_m2"].clip(lower=1)
+    blocks = gpd.GeoDataFrame(count_by(buildings, block), geometry=shapes, crs=shapes.crs)
+    known = buildings[buildings["carrier"].notna()]
+    kwh = known.pivot_table("final_energy_kwh", "block_id", "carrier", "sum", fill_value=0)
+    counts = known.pivot_table("heat_demand_kwh", "block_id", "heater", "count", fill_value=0)
+    described = blocks.assign(
+        block_id=blocks.index,
+        area_ha=blocks.area / _M2_PER_HA,
+        heat_density_mwh_per_ha=blocks["heat_demand_kwh"] / 1000 / (blocks.area / _M2_PER_HA),
+        building_type=prevailing(buildings["use"], size, block),
+        age_class=prevailing(buildings["age_class"], size, block),
+        main_carrier=prevailing(known["carrier"], known["final_energy_kwh"], known["block_id"]),
+        age_known_share=buildings["age_class"].notna().groupby(block).mean(),
+        heating_known_share=buildings["carrier"].notna().groupby(block).mean(),
+    )
+    more = [kwh.div(kwh.sum(axis=1), axis=0).add_suffix("_share"), counts.add_suffix("_count").astype(float)]
+    return schemas.BLOCKS.conform(described).set_axis(blocks.index).join(more)
+
+
+def plots_of(buildings: gpd.GeoDataFrame) -> Geometries:
+    """Return the land that is nearer to each building than to any other. Of two on one spot, the second has none."""
+    xy = shapely.get_coordinates(buildings.representative_point().to_numpy()).round(1)
+    xy, first = np.unique(xy, axis=0, return_index=True)
+    frame = shapely.box(*(buildings.total_bounds + 1000 * np.array([-1, -1, 1, 1])))
+    plots = np.full(len(buildings), shapely.Polygon(), dtype=object)
+    plots[first] = frame
+    if len(xy) > 1:
+        plots[first] = shapely.get_parts(
+            shapely.voronoi_polygons(shapely.multipoints(xy), extend_to=frame, ordered=True)
+        )
+    return plots
+
+
+def find_zones(
+    buildings: gpd.GeoDataFrame, blocks: gpd.GeoSeries, is_served: Mapping[int, NDArray[np.bool_]]
+) -> tuple[gpd.GeoDataFrame, pd.DataFrame]:
+    """Return each year's zones, and each building's `zone_id` with a column by year.
+
+    A zone is contiguous built-up land on which all buildings, or none, lie along a pipe.
+    """
+    points, plots = buildings.representative_point().to_numpy(), plots_of(buildings)
+    land = shapely.buffer(shapely.union_all(shapely.buffer(blocks.to_numpy(), _TOUCH_M, join_style="mitre")), 0)
+    zones, member, years = [], pd.DataFrame(index=buildings.index), list(is_served)
+    for year, next_year in zip(years, [*years[1:], years[-1] + 1], strict=True):
+        served = _joined(plots[is_served[year]])
+        shapes, zone = [], np.zeros(len(buildings), dtype=np.intp)
+        for supply, shape in (
+            (NETWORK, shapely.intersection(land, served)),
+            (ON_SITE, shapely.difference(land, served)),
+        ):
+            if not (is_in := is_served[year] == (supply == NETWORK)).any():
+                continue
+            pieces = shapely.get_parts(valid_areas(np.array([shape if not shape.is_empty else land])))
+            used, own = np.unique(_holder(pieces, points[is_in]), return_inverse=True)
+            zone[is_in] = len(zones) + len(shapes) + own
+            shapes += [(year, next_year, supply, piece) for piece in valid_areas(pieces[used])]
+        zones += shapes
+        member[year] = zone
+    table = gpd.GeoDataFrame(zones, columns=["year", "next_year", "supply", "geometry"], crs=buildings.crs)
+    sums = pd.concat([count_by(buildings, member[year]) for year in years])
+    return table.join(sums).assign(zone_id=table.index, area_ha=table.area / _M2_PER_HA), member
+
+
+def _joined(plots: Geometries) -> shapely.Geometry:
+    """Plots share their borders exactly, which makes a union quick, except where rounding has spoilt that."""
+    try:
+        joined = shapely.coverage_union_all(plots)
+    except shapely.errors.GEOSException:
+        joined = None
+    return joined if joined is not None and joined.is_valid else shapely.union_all(valid_areas(plots))

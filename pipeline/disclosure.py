@@ -1,0 +1,94 @@
+"""Merge or withhold what stands for too few addresses.
+
+Totals are published too. So what is withheld must itself stand for enough, or it could be had by subtraction.
+"""
+
+import heapq
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.typing import NDArray
+
+from gisdata.geometry import Geometries
+from pipeline.addresses import address_keys
+from pipeline.lines import pieces
+
+# A building without an address is taken to belong to the nearest one within this distance.
+_ANNEX_M = 10
+
+
+def address_counts(buildings: gpd.GeoDataFrame) -> "pd.Series[int]":
+    """Return 1 for the largest building of each address, and 0 for the others, so that counts add up.
+
+    A building with several numbers counts once. One without any joins a close neighbour, or else counts alone.
+    """
+    shapes = buildings.geometry.to_numpy()
+    text = buildings["address"].reset_index(drop=True)
+    key = address_keys(text).groupby(level=0).first().reindex(text.index).fillna(text).dropna()
+    same = np.column_stack([key.index, key.index.to_series().groupby(key).transform("first")])
+    nameless = np.setdiff1d(text.index, key.index)
+    own, near = shapely.STRtree(shapes).query_nearest(shapes[nameless], _ANNEX_M, exclusive=True, all_matches=False)
+    address = pieces(np.vstack([same, np.column_stack([nameless[own], near])]).astype(np.intp), len(shapes))
+    by_size = pd.Series(address, buildings.index)[
+        buildings["heat_demand_kwh"].sort_values(ascending=False, kind="stable").index
+    ]
+    return (~by_size.duplicated()).astype(int)[buildings.index]
+
+
+def merge_small(shapes: Geometries, counts: NDArray[np.int64], least: int, reach_m: float) -> NDArray[np.intp]:
+    """Return the unit into which each one goes.
+
+    The smallest joins its nearest neighbour within reach, and of several the smallest, until none can.
+    """
+    first, second = shapely.STRtree(shapes).query(shapes, predicate="dwithin", distance=reach_m)
+    needed = (first != second) & (counts[first] < least)
+    first, second = first[needed], second[needed]
+    gaps_m = shapely.distance(shapes[first], shapes[second]).round()
+    near: list[list[tuple[float, int]]] = [[] for _ in shapes]
+    for own, other, gap_m in zip(first.tolist(), second.tolist(), gaps_m.tolist(), strict=True):
+        near[own].append((gap_m, other))
+    group, total = np.arange(len(shapes)), counts.tolist()
+    small = sorted((count, unit) for unit, count in enumerate(total) if count < least)
+    while small:
+        count, unit = heapq.heappop(small)
+        if group[unit] != unit or count != total[unit]:
+            continue
+        if choices := [
+            (gap_m, total[group[other]], group[other]) for gap_m, other in near[unit] if group[other] != unit
+        ]:
+            into = int(min(choices)[2])
+            group[group == unit] = into
+            total[into] += count
+            near[into] += near[unit]
+            if total[into] < least:
+                heapq.heappush(small, (total[into], into))
+    return group
+
+
+def publishable(counts: "pd.Series[int]", least: int, outside: int | None = None) -> "pd.Series[bool]":
+    """Tell the units that may be shown. `outside` counts the addresses that lie in no unit, if any heat does."""
+    is_shown = counts >= least
+    is_open = outside is not None or not is_shown.all()
+    if is_open and counts[~is_shown].sum() + (outside or 0) < least and is_shown.any():
+        is_shown[counts[is_shown].idxmin()] = False
+    return is_shown
+
+
+def pooled_cells(rows: pd.DataFrame, keys: list[str], within: list[str], least: int) -> "pd.Series[bool]":
+    """Tell the rows of those cells of a table that have to be pooled. Each group of `within` has a pool.
+
+    A row is a `building` with its `address_count`. A building can count in several cells, but only once in the pool.
+    """
+    cell = rows.groupby([*within, *keys]).ngroup()
+    once = rows[["building", "address_count"]].assign(cell=cell, pool=rows.groupby(within).ngroup())
+    once = once.drop_duplicates(["cell", "building"])
+    cells = once.groupby("cell").agg({"address_count": "sum", "pool": "first"})
+    is_pooled = cells["address_count"] < least
+    pools = (
+        once[once["cell"].map(is_pooled)].drop_duplicates(["pool", "building"]).groupby("pool")["address_count"].sum()
+    )
+    others = cells[~is_pooled & cells["pool"].isin(pools.index[pools < least])]
+    is_pooled[others.groupby("pool")["address_count"].idxmin()] = True
+    return cell.map(is_pooled)

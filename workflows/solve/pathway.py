@@ -1,0 +1,182 @@
+"""`heatplan solve pathway`."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from gisdata.about import ATTRIBUTION, provenance
+from gisdata.errors import InputError
+from gisdata.files import write_text
+from gisdata.geopackage import write_geopackage
+from gisdata.names import MEASURED
+from gisdata.rasters import write_geotiff
+from gisdata.styles import catalogue
+from gisdata.styles.map_image import write_map
+from gisdata.styles.qml import raster_qml
+from gisdata.styles.year_images import write_years
+from gisdata.workbook import write_workbook
+from model.pathway.result import PathwayResult
+from model.pathway.solve import solve_pathway as solve
+from pipeline import indicators
+from pipeline.plan_layers import town_extent
+from workflows.config import FILE_KEYS
+from workflows.project import Folder
+from workflows.solve import pathway_views as views
+from workflows.solve.output import GEOPACKAGE, WORKBOOK, Results, sums
+from workflows.solve.pathway_input import Gathered, Planned, gather
+from workflows.solve.pathway_layers import Staged, stage
+from workflows.solve.pathway_public import Public, publish
+from workflows.solve.pathway_statute import NO, assumed_stock, statute_table
+from workflows.stages.table import Output
+from workflows.summary_sheet import summary_sheet
+
+Writers = dict[str, Callable[[Path], None]]
+
+_FILES = (views.MAP, views.ZONE_MAP, views.BLOCK_MAP, views.CHART, Output.HEAT_DEMAND, Output.HEAT_DEMAND_STYLE)
+# The target year counts as neutral with at most this share of today's emissions.
+_NEUTRAL_SHARE = 0.1
+
+
+def solve_pathway(
+    source: Folder,
+    out: Folder,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    publishable: bool = False,
+    quiet: bool = False,
+) -> dict[str, Any]:
+    """Find what to build in which year for a project or for tables, write it to `out`, and return the summary."""
+    results = Results(Path(source), Path(out), quiet=quiet)
+    given = gather(Path(source), settings or {}, quiet=quiet)
+    if publishable and not given.planned:
+        raise InputError(f"{source} is not a project, so it has no addresses to protect.\nLeave out --publishable.")
+    with results.reserved(_FILES, given.warnings):
+        with results.solving(given.solver.linear_limit_s()) as clock:
+            result = solve(given.problem, given.solver.name, clock)
+        summary = _summary(given, result)
+        if given.planned:
+            writers = _project_writers(given, given.planned, result, summary, publishable=publishable)
+        else:
+            sheets = {"summary": summary_sheet(summary), **_model_tables(result), "settings": given.settings}
+            writers = {
+                WORKBOOK: partial(write_workbook, sheets=sheets, from_osm=False),
+                views.CHART: partial(write_years, panels=views.model_panels(result), footnote=given.title),
+            }
+        results.write(writers, summary)
+    return summary
+
+
+def _summary(given: Gathered, result: PathwayResult) -> dict[str, Any]:
+    def in_year(table: pd.DataFrame, year: int) -> pd.DataFrame:
+        return table[table["year"] == year]
+
+    years = {
+        str(year): {
+            "cost_eur": float(eur),
+            "heat_kwh": sums(in_year(result.capacity, year), "technology", "heat_kwh"),
+            "emitted_t": sums(in_year(result.emissions, year), "pollutant", "emitted_t"),
+        }
+        for year, eur in zip(result.costs["year"], result.costs["total_eur"], strict=True)
+    }
+    return {
+        **provenance(from_osm=given.from_osm),
+        **result.proof.figures(),
+        "area": given.title,
+        "costs_eur": dict(result.discounted_eur),
+        "years": years,
+        "warnings": given.warnings + result.warnings,
+    }
+
+
+def _model_tables(result: PathwayResult) -> dict[str, pd.DataFrame]:
+    return {name: getattr(result, name) for name in ("costs", "capacity", "operation", "fuels", "power", "emissions")}
+
+
+def _detailed_tables(planned: Planned, staged: Staged, result: PathwayResult) -> dict[str, pd.DataFrame]:
+    return {
+        "milestones": staged.milestones(staged.energy, staged.network_heat),
+        "final_energy": indicators.final_energy(staged.energy),
+        "network_heat": staged.network_heat,
+        "heaters": indicators.heaters(staged.energy),
+        "investments": staged.investments.reset_index(),
+        **{name: table for name, table in _model_tables(result).items() if name not in ("operation", "power")},
+        **{name: getattr(staged, name) for name in ("plants", "pipes", "zones", "blocks", "buildings")},
+        "streets": planned.streets,
+    }
+
+
+def _project_writers(
+    given: Gathered, planned: Planned, result: PathwayResult, summary: dict[str, Any], *, publishable: bool
+) -> Writers:
+    """Add to the summary, or take from it what may not be published, and return the files."""
+    staged, settings = stage(planned, result), given.settings
+    public = publish(planned, staged) if publishable else None
+    tables = {**(public.tables if public else _detailed_tables(planned, staged, result)), "statute": statute_table()}
+    if public:
+        # The stages' warnings can name a building, and paths can name a person.
+        summary |= {"years": {}, "warnings": planned.doubts + result.warnings, **_withheld_shares(staged, public)}
+        settings = settings[~settings["key"].isin(FILE_KEYS)]
+    _add_plan(summary, planned, staged, tables["milestones"], result)
+    layers = views.layers_of(tables, staged.years, is_public=publishable)
+    extent = town_extent(staged.heated, staged.pipes)
+    project = views.qgis_project(layers, staged.years, given.title, extent)
+    sheets = {"summary": summary_sheet(summary), "statute": tables["statute"]}
+    sheets |= {name: layer.schema.conform(layer.table) for name, layer in layers.items()} | {"settings": settings}
+    footnote = f"{ATTRIBUTION}. " * given.from_osm + f"{given.title}. Assumed: {summary['assumed']}."
+    panels = views.project_panels(tables, None if public else result)
+    writers: Writers = {
+        WORKBOOK: partial(write_workbook, sheets=sheets, from_osm=given.from_osm),
+        GEOPACKAGE: partial(write_geopackage, layers=list(layers.values()), project=project, from_osm=given.from_osm),
+        views.CHART: partial(write_years, panels=panels, footnote=footnote),
+        **{
+            name: partial(write_map, page=page)
+            for name, page in views.map_pages(planned, layers, summary, extent).items()
+        },
+    }
+    if public:
+        density = "heat_density_mwh_per_ha"
+        writers[Output.HEAT_DEMAND] = partial(
+            write_geotiff,
+            cells=public.raster,
+            bands={density: public.raster[density]},
+            cell_size_m=planned.config.raster.cell_size_m,
+            unit="MWh/(ha a)",
+            from_osm=given.from_osm,
+        )
+        writers[Output.HEAT_DEMAND_STYLE] = partial(write_text, text=raster_qml(catalogue.HEAT_DENSITY))
+    return writers
+
+
+def _withheld_shares(staged: Staged, public: Public) -> dict[str, Any]:
+    withheld = public.tables["withheld"].dropna(subset="heat_demand_kwh")
+    shares = withheld.assign(share=withheld["heat_demand_kwh"] / staged.heated["heat_demand_kwh"].sum())
+    return {"withheld_share": sums(shares, "layer", "share")}
+
+
+def _add_plan(
+    summary: dict[str, Any], planned: Planned, staged: Staged, milestones: pd.DataFrame, result: PathwayResult
+) -> None:
+    by_year = milestones.astype({"year": str}).set_index("year")
+    kwh, (today, target) = staged.heated["heat_demand_kwh"], (by_year.iloc[place] for place in (0, -1))
+    estimated_share = kwh[staged.heated["demand_basis"] != MEASURED].sum() / kwh.sum()
+    statute = statute_table()
+    summary |= {
+        "publishable": "withheld_share" in summary,
+        "heat_demand_kwh": float(kwh.sum()),
+        "heated_building_count": len(kwh),
+        "network_km_per_year": planned.staged.pace_m / 1000,
+        "milestones": by_year.astype(object).where(by_year.notna(), None).to_dict("index"),
+        "target_year_eur": float(result.costs["total_eur"].iloc[-1]),
+        "plan": {key: planned.totals[key] for key in ("objective_eur", "co2_t", "network_length_m")},
+        "assumed": assumed_stock(today["assumed_share"], estimated_share),
+        "not_produced": "; ".join(statute["asks_for"][statute["produced"] == NO]),
+    }
+    if target["co2_t"] > _NEUTRAL_SHARE * today["co2_t"]:
+        summary["warnings"].append(
+            f"{staged.years[-1]} is not greenhouse-gas neutral: it still emits {target['co2_t']:,.0f} t. The pathway "
+            "ends in the plan, so change that first: set policy.co2_cap_t, and the target year's "
+            "carriers.electricity.co2_kg_per_kwh."
+        )

@@ -1,0 +1,185 @@
+"""What may be published of a staged plan: nothing that stands for too few addresses."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisdata import pathway_schemas as schemas
+from gisdata.errors import InputError
+from gisdata.geometry import valid_areas
+from gisdata.geopackage import read_layer
+from gisdata.names import DISTRICT_HEATING, GAS
+from gisdata.schemas import CELLS
+from pipeline import indicators
+from pipeline.blocks import count_by, describe_blocks
+from pipeline.checks import require_equal
+from pipeline.disclosure import merge_small, pooled_cells, publishable
+from pipeline.lines import pieces
+from workflows.solve.pathway_input import Planned
+from workflows.solve.pathway_layers import Staged
+from workflows.stages.table import Output
+
+OTHER = "other"
+# A block may join one across open land. Street sections and zones have to touch.
+_BLOCK_REACH_M, _TOUCH_M = 100, 1
+
+
+@dataclass(frozen=True)
+class Public:
+    """The layers and tables by name, and all cells, of which the withheld ones have no figure."""
+
+    tables: Mapping[str, pd.DataFrame]
+    raster: gpd.GeoDataFrame
+
+
+def publish(planned: Planned, staged: Staged) -> Public:
+    """Merge, withhold and pool, and check that each layer and what is withheld of it add up to the town."""
+    heated, least = staged.heated, planned.config.pathway.min_addresses
+    if (total := int(heated["address_count"].sum())) < least:
+        raise InputError(
+            f"The heated addresses of {planned.folder} are {total}, too few to publish anything.\nPlan a larger area."
+        )
+    cells = read_layer(planned.folder / Output.RASTER, CELLS).set_index("cell_id", drop=False)
+    cells = cells.drop(columns=["building_count", "heat_demand_kwh"]).join(
+        count_by(heated, heated["cell_id"]), how="inner"
+    )
+    is_shown = publishable(cells["address_count"], least)
+    layers = {"blocks": _blocks(staged, least), "streets": _sections(planned, heated, least), "cells": cells[is_shown]}
+    zones = {year: _zones(staged, year, least) for year in staged.years}
+    whole, columns = count_by(heated, pd.Series(0, heated.index)).iloc[0], [*schemas.COUNTS, "heat_demand_kwh"]
+    rests = [(name, None, layer) for name, layer in layers.items()] + [("zones", *each) for each in zones.items()]
+    withheld = pd.DataFrame(
+        [{"layer": name, "year": year, **(whole - layer.filter(columns).sum()).round(3)} for name, year, layer in rests]
+    )
+    for name, layer in layers.items():
+        shown_kwh = heated["heat_demand_kwh"].sum() - withheld["heat_demand_kwh"][withheld["layer"] == name].sum()
+        require_equal(f"the published heat in {name}", layer["heat_demand_kwh"].sum(), shown_kwh)
+    all_zones = pd.concat(zones.values(), ignore_index=True)
+    tables = {
+        **layers,
+        "zones": all_zones.assign(zone_id=all_zones.index),
+        "pipes": _pipes(staged, least),
+        "plants": _plants(staged, least),
+        **_figures(staged, least),
+        "withheld": withheld[withheld["building_count"] > 0],
+    }
+    return Public(tables, cells.assign(heat_density_mwh_per_ha=cells["heat_density_mwh_per_ha"].where(is_shown)))
+
+
+def _merged(units: gpd.GeoDataFrame, least: int, reach_m: float) -> tuple[gpd.GeoSeries, "pd.Series[int]"]:
+    """Return the merged shapes, numbered from 0, and the number of each unit's."""
+    group = merge_small(units.geometry.to_numpy(), units["address_count"].to_numpy(), least, reach_m)
+    number = pd.Series(np.unique(group, return_inverse=True)[1], units.index)
+    return units[["geometry"]].dissolve(number).geometry, number
+
+
+def _blocks(staged: Staged, least: int) -> gpd.GeoDataFrame:
+    """What is known of a block's buildings is shown only if enough addresses share it, and leave enough."""
+    shapes, number = _merged(staged.blocks, least, _BLOCK_REACH_M)
+    heated = staged.heated.assign(block_id=staged.heated["block_id"].map(number))
+    blocks = describe_blocks(gpd.GeoSeries(valid_areas(shapes.to_numpy()), crs=shapes.crs), heated)
+
+    def addresses(column: str) -> pd.DataFrame:
+        return heated.groupby(["block_id", column])["address_count"].sum().unstack().reindex(blocks.index)
+
+    def is_common(column: str, source: str) -> "pd.Series[bool]":
+        has_it = heated[source] == heated["block_id"].map(blocks[column])
+        return heated["address_count"].where(has_it.fillna(False), 0).groupby(heated["block_id"]).sum() >= least
+
+    for column, source in {"age_class": "age_class", "main_carrier": "carrier"}.items():
+        blocks[column] = blocks[column].where(is_common(column, source))
+    is_rare = (addresses("carrier") < least).any(axis=1) | (addresses("heater") < least).any(axis=1)
+    blocks.loc[is_rare, blocks.columns.difference([*schemas.BLOCKS.columns, "geometry"])] = np.nan
+    named = [name for name in blocks if name in schemas.BLOCKS.columns or blocks[name].fillna(0).astype(bool).any()]
+    return blocks.loc[publishable(blocks["address_count"], least), list(dict.fromkeys([*named, "geometry"]))]
+
+
+def _sections(planned: Planned, heated: gpd.GeoDataFrame, least: int) -> gpd.GeoDataFrame:
+    edges = planned.streets.set_index("edge_id")[["length_m", "geometry"]].join(
+        count_by(heated, heated["edge_id"]), how="inner"
+    )
+    shapes, number = _merged(edges, least, _TOUCH_M)
+    sections = gpd.GeoDataFrame(edges.drop(columns="geometry").groupby(number).sum(), geometry=shapes, crs=edges.crs)
+    apart = heated["address_count"][heated["edge_id"].isna()]
+    shown = sections[publishable(sections["address_count"], least, int(apart.sum()) if len(apart) else None)]
+    return shown.assign(section_id=shown.index, line_density_kwh_per_m=shown["heat_demand_kwh"] / shown["length_m"])
+
+
+def _zones(staged: Staged, year: int, least: int) -> gpd.GeoDataFrame:
+    """A zone has no heat, since those of two years can differ by one house."""
+    zones = staged.zones[staged.zones["year"] == year]
+    shapes, number = _merged(zones, least, _TOUCH_M)
+    by_size = zones.drop(columns=["geometry", "heat_demand_kwh"]).sort_values("address_count", kind="stable")
+    rules = dict.fromkeys(("year", "next_year", "supply"), "last") | dict.fromkeys((*schemas.COUNTS, "area_ha"), "sum")
+    merged = gpd.GeoDataFrame(
+        by_size.groupby(number).agg(rules), geometry=valid_areas(shapes.to_numpy()), crs=zones.crs
+    )
+    return merged[publishable(merged["address_count"], least)]
+
+
+def _along_pipes(staged: Staged) -> gpd.GeoDataFrame:
+    counts = count_by(staged.heated, staged.heated["edge_id"])[list(schemas.COUNTS)]
+    return staged.pipes.join(counts, on="edge_id").fillna(dict.fromkeys(schemas.COUNTS, 0))
+
+
+def _pipes(staged: Staged, least: int) -> gpd.GeoDataFrame:
+    """One feature for each period, without sizes. A period with too few addresses joins the next, or the last the one before."""
+    pipes = _along_pipes(staged)
+    period = pd.Series(np.array(staged.years)[np.searchsorted(staged.years, pipes["build_year"])], pipes.index)
+    while len(counts := pipes["address_count"].groupby(period).sum()) > 1 and (counts < least).any():
+        place = min(int((counts < least).argmax()), len(counts) - 2)
+        period = period.replace(counts.index[place], counts.index[place + 1])
+    merged = pipes[[*schemas.COUNTS, "length_m", "geometry"]].dissolve(period.rename("build_year"), "sum").reset_index()
+    merged["geometry"] = shapely.line_merge(merged.geometry.to_numpy())
+    return merged[merged["address_count"] >= least]
+
+
+def _plants(staged: Staged, least: int) -> gpd.GeoDataFrame:
+    """A plant stands for the addresses along its network."""
+    pipes, plants = _along_pipes(staged), staged.plants
+    ends = pipes[["from_node", "to_node"]].to_numpy(dtype=np.intp)
+    network = pieces(ends, int(np.append(ends, plants["node_id"]).max(initial=0)) + 1)
+    served = pipes[list(schemas.COUNTS)].groupby(network[ends[:, 0]]).sum()
+    plants = plants.assign(network=network[plants["node_id"].to_numpy()]).join(served, on="network")
+    return plants[plants["address_count"] >= least]
+
+
+def _figures(staged: Staged, least: int) -> dict[str, pd.DataFrame]:
+    """Rare carriers are pooled, and then each carrier's rare sectors, so that a carrier's total gives none away."""
+    energy = staged.energy[staged.energy["final_energy_kwh"] > 0]
+    is_rare = pooled_cells(energy, ["carrier"], ["year"], least)
+    hidden = energy[is_rare].groupby("carrier")["year"].unique()
+    energy = energy.assign(carrier=energy["carrier"].mask(is_rare, OTHER), sector=energy["sector"].mask(is_rare, OTHER))
+    energy["sector"] = energy["sector"].mask(pooled_cells(energy, ["sector"], ["year", "carrier"], least), OTHER)
+
+    supplied = energy[energy["carrier"] == DISTRICT_HEATING]
+    is_clear = supplied.groupby(["year", "technology"])["address_count"].sum().groupby("year").min() >= least
+    network_heat = staged.network_heat[staged.network_heat["year"].isin(is_clear.index[is_clear])]
+    milestones = staged.milestones(energy, network_heat)
+    milestones.loc[~milestones["year"].isin(network_heat["year"]), "network_renewable_share"] = np.nan
+    for carrier, columns in {GAS: "^gas_", DISTRICT_HEATING: "^network_(?!length)"}.items():
+        milestones.loc[milestones["year"].isin(hidden.get(carrier, [])), milestones.filter(regex=columns).columns] = (
+            np.nan
+        )
+
+    heaters = staged.energy[staged.energy["share"] > 0]
+    is_rare = pooled_cells(heaters, ["technology"], ["year"], least)
+    heaters = heaters.assign(**{name: heaters[name].mask(is_rare, OTHER) for name in ("technology", "carrier")})
+    # The exact share that is assumed would give away the few buildings that are known.
+    return {
+        "milestones": milestones.round({"assumed_share": 1}),
+        "final_energy": _with_addresses(indicators.final_energy(energy), energy, ["sector", "carrier"]).round(
+            {"assumed_share": 1}
+        ),
+        "network_heat": network_heat,
+        "heaters": _with_addresses(indicators.heaters(heaters), heaters, ["technology"]).drop(columns="heat_kwh"),
+    }
+
+
+def _with_addresses(table: pd.DataFrame, rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    once = rows.drop_duplicates(["year", *keys, "building"])
+    return table.join(once.groupby(["year", *keys])["address_count"].sum(), on=["year", *keys])
