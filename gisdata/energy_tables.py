@@ -121,9 +121,7 @@ def read_existing(table: Table, names: list[str]) -> pd.DataFrame:
 
 def _figures(table: Table, key: str, figures: tuple[str, ...], changes: Changes, section: str) -> pd.DataFrame:
     """Return the named rows with their numbers. Empty cells stay empty."""
-    names = table.unique_ids(key)
-    if (again := names.map(tidy_name).duplicated()).any():
-        raise table.error(first_row(again), f"{names[again].iloc[0]} appears in a second spelling", "Rename one.")
+    names = table.unique_names(key)
     numbers = {
         name: table.numbers(name, least=-1e15 * (name in _SIGNED), most=np.inf if name in _LIMITS else 1e15)
         for name in figures

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,10 +11,14 @@ from numpy.typing import NDArray
 from gisdata import schemas
 from gisdata.schemas import FLAG, INTEGER, NUMBER, OPTIONAL_INTEGER, TEXT, Schema, numbers, texts
 
-_Floats, _Flags = NDArray[np.float64], NDArray[np.bool_]
+_Floats = NDArray[np.float64]
+_Flags = NDArray[np.bool_]
+# Some of the fields of a `Town`, by name.
+TownParts = dict[str, Any]
 
 # The kinds of technology. The last three have a seasonal rule.
 HEATER, SOLID_FUEL, WATER_HEATER, SOLAR = KINDS = ("heater", "solid_fuel", "water_heater", "solar")
+IMPORT_PRICE, EXPORT_PRICE = "import_price_eur_per_kwh", "export_price_eur_per_kwh"
 UNIT_COSTS = ("cost_eur_per_kw", "upkeep_eur_per_kw", "heat_cost_eur_per_kwh", "power_cost_eur_per_kwh")
 
 
@@ -47,8 +52,9 @@ class Town:
     residual_kw: _Floats
     least_kw: _Floats
     max_kw: _Floats
+    max_scrapped_kw: _Floats
     may_build: _Flags
-    """These four by unit and year. Capacity counts heat and power together."""
+    """These five by unit and year. Capacity counts heat and power together."""
     price_eur_per_kwh: _Floats
     """By use and year."""
     max_kwh: _Floats

@@ -14,6 +14,7 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from gisdata.errors import InputError, did_you_mean, listed
 from gisdata.files import read_text, require_file
@@ -56,6 +57,12 @@ class Table:
     def rows(self, chosen: "pd.Series[bool] | pd.Index[int]") -> Self:
         """Return some of the rows. Their numbers are read with the whole table's decimal mark."""
         return replace(self, cells=self.cells.loc[chosen], whole=self.whole or self)
+
+    def with_rows(self) -> Self:
+        """Return the table, unless it is empty."""
+        if self.cells.empty:
+            raise InputError(f"{self.place} has no rows.\nAdd at least one.")
+        return self
 
     def error(self, row: object, cause: str, remedy: str) -> InputError:
         """Return the error for a row."""
@@ -132,6 +139,13 @@ class Table:
             raise self.error(row, f'"{ids[row]}" looks like a sum of other rows', "Remove the row, or rename it.")
         return ids
 
+    def unique_names(self, column: str) -> "pd.Series[str]":
+        """Return a column of names of which no two are the same, whatever their case."""
+        names = self.unique_ids(column)
+        if (again := names.map(tidy_name).duplicated()).any():
+            raise self.error(first_row(again), f"{names[again].iloc[0]} appears in a second spelling", "Rename one.")
+        return names
+
     def among(self, column: str, known: Iterable[str], what: str, *, required: bool = True) -> "pd.Series[str]":
         """Return a column of names as `known` spells them, whatever their case. `what` says what those are."""
         known, names = list(known), self.ids(column, required=required)
@@ -167,6 +181,13 @@ class Table:
             raise self.error(
                 self._named(row), cause, "Correct it" + ("." if required else ", or leave the cell empty.")
             )
+        return values
+
+    def positive(self, column: str, *, required: bool = False, most: float = 1e15) -> "pd.Series[float]":
+        """Return a column of numbers above 0."""
+        values = self.numbers(column, required=required, most=most)
+        if (values == 0).any():
+            raise self.error(first_row(values == 0), f"{self.title(column)} is 0", "Enter a number above 0.")
         return values
 
     def flags(self, column: str) -> "pd.Series[bool]":
@@ -231,6 +252,11 @@ def _is_text(cells: "pd.Series[Any]") -> "pd.Series[bool]":
 def first_row(marked: "pd.Series[bool]") -> int:
     """Return the number of the first marked row."""
     return int(marked.index[int(marked.to_numpy(dtype=bool).argmax())])
+
+
+def row_positions(names: "pd.Series[str]", known: "pd.Series[str]") -> NDArray[np.intp]:
+    """Return where each name stands among the known ones."""
+    return pd.Index(known).get_indexer(pd.Index(names))
 
 
 def tidy_name(name: object) -> str:

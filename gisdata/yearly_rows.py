@@ -46,7 +46,7 @@ class YearlyRows:
         group, year = keys.groupby(list(keys), sort=False, dropna=False).ngroup(), read_years(table)
         if (twice := group.duplicated() & year.isna().groupby(group).transform("any")).any():
             row = first_row(twice)
-            cause = f"{', '.join(keys.loc[row].dropna())} appears a second time"
+            cause = f"{', '.join(keys[twice].iloc[0].dropna())} appears a second time"
             raise table.error(row, cause, "Give each of its rows a year, or remove one.")
         require_rising(table, year, group)
         return cls(table, keys[~group.duplicated()], group, year, years)

@@ -21,4 +21,4 @@ def over_years(points: Mapping[int, float], years: Years, *, before: float | Non
 def renovated_share(rate: NDArray[np.float64] | float, years: Years) -> NDArray[np.float64]:
     """Return the share of buildings renovated since the first year. Each year's rate holds until the next one."""
     added = np.broadcast_to(rate, years.shape)[:-1] * np.diff(years)
-    return np.minimum(np.append(0, added.cumsum()), 1)
+    return np.asarray(np.append(0, added.cumsum()).clip(max=1))

@@ -11,9 +11,12 @@ from numpy.typing import NDArray
 from gisdata import pathway_schemas as schemas
 from gisdata.geometry import Geometries, valid_areas
 from gisdata.names import NETWORK, ON_SITE
+from pipeline.lines import end_nodes
 
 # Built-up land reaches this far from a building, and closes gaps of up to twice the sum of both.
 _REACH_M, _CLOSING_M = 25, 20
+# A large block is also cut by each dead end that reaches through it if drawn on this far.
+_LARGE_HA, _DEAD_END_M, _LARGEST_HA = 3, 70, 12
 _M2_PER_HA = 10_000
 _TOUCH_M = 0.5
 
@@ -30,8 +33,39 @@ def find_blocks(buildings: gpd.GeoDataFrame, streets: gpd.GeoDataFrame) -> tuple
     grown = shapely.buffer(groups, _REACH_M + _CLOSING_M, quad_segs=2)
     land = shapely.simplify(shapely.buffer(grown, -_CLOSING_M, quad_segs=2), 1)
     pieces = shapely.get_parts(valid_areas(shapely.intersection(valid_areas(land), faces[used])))
+    cuts = shapely.STRtree(np.append(lines, _beyond_dead_ends(lines)))
+    is_large = shapely.area(pieces) > _LARGE_HA * _M2_PER_HA
+    cut = [_cut(piece, cuts.geometries[cuts.query(piece, "intersects")]) for piece in pieces[is_large]]
+    pieces = np.array([*pieces[~is_large], *(part for parts in cut for piece in parts for part in _halved(piece))])
     used, block = np.unique(_holder(pieces, points), return_inverse=True)
     return gpd.GeoSeries(valid_areas(pieces[used]), crs=buildings.crs), block
+
+
+def _beyond_dead_ends(lines: Geometries) -> Geometries:
+    ends, xy = end_nodes(lines)
+    line, side = np.nonzero(np.bincount(ends.ravel())[ends] == 1)
+    before = shapely.line_interpolate_point(lines[line], np.where(side, -_REACH_M, _REACH_M))
+    tip = xy[ends[line, side]]
+    heading = tip - shapely.get_coordinates(before)
+    heading /= np.maximum(np.hypot(*heading.T), 1e-9)[:, None]
+    beyond: Geometries = shapely.linestrings(np.stack([tip, tip + _DEAD_END_M * heading], axis=1))
+    return beyond
+
+
+def _cut(land: shapely.Polygon, lines: Geometries) -> Geometries:
+    parts = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all([land.boundary, *lines]))))
+    inside: Geometries = parts[shapely.contains(land, shapely.point_on_surface(parts))]
+    return inside
+
+
+def _halved(land: shapely.Polygon) -> list[shapely.Polygon]:
+    """Cut a ribbon that no street crosses, as around a village, square to its length."""
+    if land.area <= _LARGEST_HA * _M2_PER_HA:
+        return [land]
+    corners = shapely.get_coordinates(shapely.oriented_envelope(land))[:4]
+    across = min(corners[1] - corners[0], corners[2] - corners[1], key=np.linalg.norm)
+    halves = _cut(land, np.array([shapely.LineString(corners.mean(axis=0) + np.outer([-1, 1], across))]))
+    return [part for half in halves for part in _halved(half)] if len(halves) > 1 else [land]
 
 
 def _holder(areas: Geometries, points: Geometries) -> NDArray[np.intp]:
@@ -102,10 +136,11 @@ def find_zones(
     """
     points, plots = buildings.representative_point().to_numpy(), plots_of(buildings)
     land = shapely.buffer(shapely.union_all(shapely.buffer(blocks.to_numpy(), _TOUCH_M, join_style="mitre")), 0)
-    zones, member, years = [], pd.DataFrame(index=buildings.index), list(is_served)
+    zones: list[tuple[int, int, str, shapely.Geometry]] = []
+    member, years = pd.DataFrame(index=buildings.index), list(is_served)
     for year, next_year in zip(years, [*years[1:], years[-1] + 1], strict=True):
         served = _joined(plots[is_served[year]])
-        shapes, zone = [], np.zeros(len(buildings), dtype=np.intp)
+        zone = np.zeros(len(buildings), dtype=np.intp)
         for supply, shape in (
             (NETWORK, shapely.intersection(land, served)),
             (ON_SITE, shapely.difference(land, served)),
@@ -114,9 +149,8 @@ def find_zones(
                 continue
             pieces = shapely.get_parts(valid_areas(np.array([shape if not shape.is_empty else land])))
             used, own = np.unique(_holder(pieces, points[is_in]), return_inverse=True)
-            zone[is_in] = len(zones) + len(shapes) + own
-            shapes += [(year, next_year, supply, piece) for piece in valid_areas(pieces[used])]
-        zones += shapes
+            zone[is_in] = len(zones) + own
+            zones += [(year, next_year, supply, piece) for piece in valid_areas(pieces[used])]
         member[year] = zone
     table = gpd.GeoDataFrame(zones, columns=["year", "next_year", "supply", "geometry"], crs=buildings.crs)
     sums = pd.concat([count_by(buildings, member[year]) for year in years])

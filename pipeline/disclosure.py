@@ -16,7 +16,7 @@ from pipeline.addresses import address_keys
 from pipeline.lines import pieces
 
 # A building without an address is taken to belong to the nearest one within this distance.
-_ANNEX_M = 10
+_ANNEX_M = 5
 
 
 def address_counts(buildings: gpd.GeoDataFrame) -> "pd.Series[int]":
@@ -31,10 +31,9 @@ def address_counts(buildings: gpd.GeoDataFrame) -> "pd.Series[int]":
     nameless = np.setdiff1d(text.index, key.index)
     own, near = shapely.STRtree(shapes).query_nearest(shapes[nameless], _ANNEX_M, exclusive=True, all_matches=False)
     address = pieces(np.vstack([same, np.column_stack([nameless[own], near])]).astype(np.intp), len(shapes))
-    by_size = pd.Series(address, buildings.index)[
-        buildings["heat_demand_kwh"].sort_values(ascending=False, kind="stable").index
-    ]
-    return (~by_size.duplicated()).astype(int)[buildings.index]
+    by_size = buildings["heat_demand_kwh"].sort_values(ascending=False, kind="stable").index
+    is_largest = ~pd.Series(address, buildings.index).reindex(by_size).duplicated()
+    return is_largest.astype(int).reindex(buildings.index)
 
 
 def merge_small(shapes: Geometries, counts: NDArray[np.int64], least: int, reach_m: float) -> NDArray[np.intp]:
@@ -72,7 +71,7 @@ def publishable(counts: "pd.Series[int]", least: int, outside: int | None = None
     is_shown = counts >= least
     is_open = outside is not None or not is_shown.all()
     if is_open and counts[~is_shown].sum() + (outside or 0) < least and is_shown.any():
-        is_shown[counts[is_shown].idxmin()] = False
+        is_shown &= counts.index != counts[is_shown].idxmin()
     return is_shown
 
 

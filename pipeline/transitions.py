@@ -47,7 +47,7 @@ def heater_end_years(
     kwh = buildings["heat_demand_kwh"][~(dated > first_year)]
     kwh = kwh[pd.util.hash_pandas_object(buildings["building_id"][kwh.index], index=False).sort_values().index]
     spread = first_year + np.ceil(lifetime_years * (kwh.cumsum() - kwh / 2) / kwh.sum())
-    return spread.reindex(buildings.index).fillna(dated).clip(first_year + 1, last_year).astype(int)
+    return pd.Series(spread, buildings.index).fillna(dated).clip(first_year + 1, last_year).astype(int)
 
 
 def split_into_parts(
@@ -72,7 +72,7 @@ def split_into_parts(
     # Rounding can leave a trace where the plan has no new heater. It stays as it is.
     rest, has_new = others.mul(1 - taken, axis=0), new.sum(axis=1) > 0
     goes = {None: kept + rest.mul(~has_new, axis=0), NETWORK: first + others.mul(taken, axis=0)}
-    goes |= {name: rest.mul((share / new.sum(axis=1)).fillna(0), axis=0) for name, share in new.items()}
+    goes |= {str(name): rest.mul((share / new.sum(axis=1)).fillna(0), axis=0) for name, share in new.items()}
     parts = pd.concat([_listed(shares, target) for target, shares in goes.items()], ignore_index=True)
 
     own = buildings.iloc[parts["building"]].reset_index(drop=True)

@@ -16,6 +16,9 @@ from workflows.config import Config, flatten
 
 Model = TypeVar("Model", bound=Settings)
 
+# An example of a key, for the sections that are empty by default. The pathway's others are by year.
+_USUAL_KEYS = {"columns": "address", "uses": "house", "kg_per_kwh": "gas", "pollutants": "NOx.cost_eur_per_t"}
+
 
 def default_config() -> Config:
     """Return the config of a project that sets nothing."""
@@ -64,6 +67,8 @@ def _is_section(tree: Any, key: str) -> bool:
 
 def _explain(key: str, problem: ErrorDetails, problems: list[ErrorDetails], known: Mapping[str, Any]) -> str:
     given, (section, _, _) = problem["input"], key.rpartition(".")
+    if problem["loc"][-1:] == ("[key]",) and problem["type"] != "literal_error":
+        return f'"{key}" is not a setting.\nUnder {section} can stand years from 1990 to 2100, as in {section}.2030.'
     if problem["loc"][-1:] == ("[key]",):
         names = re.findall(r"'(\w+)'", problem["msg"])
         offer = did_you_mean(f"{section}.{given}", [f"{section}.{name}" for name in names])
@@ -79,7 +84,7 @@ def _explain(key: str, problem: ErrorDetails, problems: list[ErrorDetails], know
             f"To add it as a new entry, also give: {', '.join(missing)}."
         )
     if problem["type"] in ("model_type", "dict_type"):
-        usual_key = {"columns": "address", "uses": "house"}.get(key.rpartition(".")[2], "carrier")
+        usual_key = _USUAL_KEYS.get(key.rpartition(".")[2], "2030" if key.startswith("pathway.") else "carrier")
         example = next((other for other in known if other.startswith(f"{key}.")), f"{key}.{usual_key}")
         return f'"{key}" is a section, and cannot be "{given}".\nSet a key inside it, such as {example}.'
     if problem["type"] == "tuple_type" or (problem["type"] == "missing" and isinstance(problem["loc"][-1], int)):

@@ -1,6 +1,7 @@
 # The way to the target year. Sources are listed in sources.yaml.
 pathway:
   heater_lifetime_years: {value: 20, year: 2018, source: dea_buildings, note: "as for new boilers, sheet 202"}
+  max_change_rate: {value: 0.08, year: 2026, source: assumption, note: "wear alone takes 0.05"}
   co2_price_eur_per_t:
     "2026": {value: 65, year: 2026, source: behg, note: "the top of that year's corridor"}
   carriers:

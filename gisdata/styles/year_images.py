@@ -53,6 +53,9 @@ def _draw(axes: Axes, panel: Bars, colours: dict[str, str]) -> None:
         axes.plot(
             panel.cap.index, panel.cap / 1000**size, color=INK, marker="_", markersize=12, linewidth=1, label="Cap"
         )
+    axes.use_sticky_edges = False
+    if not below.any():
+        axes.set_ylim(bottom=0)
     plain(axes, panel.title)
     axes.set_ylabel(_UNITS[panel.unit][size])
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))

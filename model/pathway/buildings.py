@@ -50,7 +50,7 @@ class Transition:
         cost_class = np.log(parts["investment_eur"] / kwh + 1e-3) // np.log(_COST_FACTOR)
         saving_class = (parts["saved_kwh"] + parts["solar_kwh"]) / kwh // _SAVING_STEP
         keys = ["present", "target", cost_class * self.replaces, saving_class * self.replaces]
-        return parts.groupby(keys).ngroup().to_numpy(dtype=np.intp)
+        return np.asarray(parts.groupby(keys).ngroup(), dtype=np.intp)
 
     def by_sector(self, amounts: Floats) -> Floats:
         """Add up the rows of each sector's parts."""
@@ -105,7 +105,8 @@ class Transition:
             np.add.at(
                 sums, (building, names.get_indexer(pd.Index(parts[name]))), np.stack([share * part, kwh * part], 1)
             )
-        np.add.at(sums, (building, names.get_loc(SOLAR_HEAT), 1), np.outer(parts["solar_kwh"], self.progress[chosen]))
+        solar_kwh = np.outer(np.bincount(building, parts["solar_kwh"]), self.progress[chosen])
+        sums[:, list(names).index(SOLAR_HEAT), 1] += solar_kwh
         where = np.nonzero(sums.any(axis=2))
         rows = {"building": where[0], "technology": names[where[1]], "year": years[where[2]]}
         return schemas.SUPPLY.conform(

@@ -19,6 +19,17 @@ def retire_capacity(sheet: Sheet, x: Decisions) -> None:
     sheet.require("new_stays_scrapped", _year_before(x.new_kw) + x.built_kw - x.new_kw)
 
 
+def limit_scrapping(sheet: Sheet, x: Decisions) -> None:
+    """Replace no more of the old heaters in a year than fitters can, unless more wear out.
+
+    old_kw[t - 1] - old_kw[t] <= max(max_scrapped_kw[t], what the residual loses)
+    """
+    town = x.problem.town
+    is_limited = np.isfinite(town.max_scrapped_kw)
+    most_kw = np.maximum(np.where(is_limited, town.max_scrapped_kw, 0), -np.diff(town.residual_kw, prepend=0))
+    sheet.require("fitters_suffice", most_kw + x.old_kw - _year_before(x.old_kw), where=is_limited)
+
+
 def bound_capacity(sheet: Sheet, x: Decisions) -> None:
     """Keep to a unit's potential, and to the size that a plan gives it.
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from model.arrays import Flags, Floats, Indices, column
+from model.arrays import Floats, Indices, column
 from model.pathway.problem import PathwayProblem
 from model.terms import Declare, Terms, summed, times
 
@@ -113,7 +114,7 @@ def decide(problem: PathwayProblem, declare: Declare, reliefs: tuple[str, ...]) 
     """Declare the variables. An entry that must be 0 gets none."""
     town = problem.town
 
-    def free(name: str, where: Flags, shape: tuple[int, ...]) -> Terms:
+    def free(name: str, where: ArrayLike, shape: tuple[int, ...]) -> Terms:
         return declare(name, np.where(np.broadcast_to(where, shape), np.inf, 0), False)
 
     (run_unit, _), by_unit, by_step = problem.runs, town.residual_kw.shape, town.power_kwh.shape
@@ -131,7 +132,7 @@ def decide(problem: PathwayProblem, declare: Declare, reliefs: tuple[str, ...]) 
         output_kwh=free("output_kwh", can_run, can_run.shape),
         fuel_kwh=free("fuel_kwh", can_exist[use_unit], town.price_eur_per_kwh.shape),
         import_kwh=free("import_kwh", (town.power_kwh > 0) | town.units["uses_power"].any(), by_step),
-        export_kwh=free("export_kwh", np.array((problem.heat_share < 1).any()), by_step),
+        export_kwh=free("export_kwh", (problem.heat_share < 1).any(), by_step),
         over_cap=free("over_cap", np.isfinite(town.cap) & (OVER_CAP in reliefs), town.cap.shape),
         missing_kw=free("missing_kw", lacks, lacks.shape),
         missing_kwh=free("missing_kwh", (lacks & problem.is_network[:, None])[..., None], town.heat_kwh.shape),

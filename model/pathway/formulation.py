@@ -26,6 +26,7 @@ def formulate(problem: PathwayProblem, reliefs: tuple[str, ...], objective: Obje
     sheet = Sheet()
     x = decide(problem, sheet.declare, reliefs)
     constraints.retire_capacity(sheet, x)
+    constraints.limit_scrapping(sheet, x)
     constraints.bound_capacity(sheet, x)
     constraints.cover_design_load(sheet, x)
     constraints.meet_network_demand(sheet, x)

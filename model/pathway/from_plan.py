@@ -7,16 +7,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from gisdata.errors import InfeasibleError
-from gisdata.names import NETWORK
 from gisdata.pathway_schemas import Town
 from gisdata.years import Years, renovated_share
-from model.arrays import HOURS_PER_YEAR, Flags, Floats, Indices, column, positions
+from model.arrays import HOURS_PER_YEAR, Flags, Floats, column, positions
 from model.pathway.buildings import Transition
 from model.pathway.problem import PathwayProblem
 from model.pathway.project_figures import Figures
 from model.pathway.result import PathwayResult
-from model.pathway.staging import Works
+from model.pathway.rollout import Rollout
 from model.plan.problem import PlanProblem
 from model.technology import (
     annual_connection_eur,
@@ -25,11 +23,8 @@ from model.technology import (
     annuity_factor,
     connection_investments_eur,
 )
-from model.terms import summed
 
 BUILDINGS = "buildings"
-# A small network is not spread thinner than this, unless that is asked for.
-_LEAST_PACE_M = 1000
 # The plan sizes a building's heater by its peak, and does not limit its hours.
 _ALWAYS = 1e6
 
@@ -51,59 +46,10 @@ class StagedPlan:
         return self.figures.years
 
     @cached_property
-    def _sites(self) -> pd.DataFrame:
-        by_site = self.plants.groupby("node_id", as_index=False)
-        return by_site.agg({"site": "first", "capacity_kw": "sum", "heat_kwh": "sum"})
-
-    @cached_property
-    def _part_pipe(self) -> Indices:
-        """The pipe to which each part connects, or -1."""
-        edge_id = self.parts["edge_id"].where(self.parts["target"] == NETWORK).fillna(-1)
-        return positions(self.pipes["edge_id"], edge_id)
-
-    def _by_pipe(self, amounts: Floats) -> Floats:
-        return summed((len(self.pipes) + 1, *amounts.shape[1:]), self._part_pipe, amounts)[:-1]
-
-    @cached_property
-    def _works(self) -> Works:
+    def rollout(self) -> Rollout:
+        """The network over the years."""
         site_m = self.plan.site_costs.cost_eur / max(self.plan.network.pipe_cost_eur_per_m, 1)
-        nodes = self._sites["node_id"].to_numpy(dtype=np.intp)
-        return Works(self.pipes, nodes, self._by_pipe(column(self.parts, "heat_kwh")), site_m)
-
-    @cached_property
-    def pace_m(self) -> float:
-        """The most new trench in a year."""
-        own = self.figures.own
-        if own.network_km_per_year is not None:
-            return 1000 * own.network_km_per_year
-        return max(self._works.least_pace_m(own.milestones[-2:][0] - own.first_year), _LEAST_PACE_M)
-
-    @cached_property
-    def supply_year(self) -> Years:
-        """By pipe, the first year in which the plan's plants feed it."""
-        works, count = self._works, len(self.years) - 1
-        if (number := works.schedule(self.pace_m, count)) is None:
-            raise InfeasibleError(
-                f"pathway.network_km_per_year is {self.pace_m / 1000:g}, and the plan's {works.new_m.sum() / 1000:,.1f} km "
-                f"of new pipes, the longest of {works.new_m.max():,.0f} m, are not laid by {self.years[-1]}.\n"
-                f"Raise it to {works.least_pace_m(count) / 1000:g}, or move the last of the milestones."
-            )
-        return np.asarray(self.years[1] + number)
-
-    @cached_property
-    def _is_fed(self) -> Flags:
-        """By pipe and year."""
-        return self.supply_year[:, None] <= self.years
-
-    @cached_property
-    def _site_shares(self) -> Floats:
-        pipe_kwh = self._works.delivered_kwh + column(self.pipes, "loss_kwh")
-        return self._works.site_shares(pipe_kwh, column(self._sites, "heat_kwh")).T
-
-    @cached_property
-    def _is_open(self) -> Flags:
-        """By site and year."""
-        return np.asarray((self._site_shares @ self._is_fed > 0) | (self.years == self.years[-1]))
+        return Rollout(self.pipes, self.plants, self.parts, site_m, self.figures.own)
 
     @cached_property
     def transition(self) -> Transition:
@@ -118,7 +64,7 @@ class StagedPlan:
         )
         timed = parts.assign(
             investment_eur=per_building * parts["share"] + per_kw * parts["capacity_kw"],
-            network_year=np.append(self.supply_year, np.inf)[self._part_pipe],
+            network_year=self.rollout.network_year,
         )
         renovated = renovated_share(self.figures.own.renovation_rate, self.years)
         return Transition(timed, self.years, supply.insulation.saving_share * renovated)
@@ -145,6 +91,7 @@ class StagedPlan:
             residual_kw=output * np.concatenate([on_site.residual_kw, sites.residual_kw]),
             least_kw=output * np.outer(units["planned_kw"], self.years == self.years[-1]),
             max_kw=output * np.outer(units["max_kw"], np.ones(len(self.years))),
+            max_scrapped_kw=output * np.outer(units["max_scrapped_kw"].fillna(np.inf), np.ones(len(self.years))),
             may_build=np.concatenate([on_site.may_build, sites.may_build]),
             given_eur=self._given_eur(),
             **running,
@@ -170,6 +117,7 @@ class StagedPlan:
                 "upkeep_eur_per_kw": upkeep * sums["peak_kw"] / design_kw[:, 0],
                 "cost_eur_per_kw": 0.0,
                 "lifetime_years": 1.0,
+                "max_scrapped_kw": figures.own.max_change_rate * design_kw[:, 0],
                 "in_plan": sums["present"] == sums["target"],
             }
         )
@@ -186,34 +134,35 @@ class StagedPlan:
 
     def _site_sectors(self) -> "_Sectors":
         """A site is built when it opens, and extended in milestone years."""
-        plan, plants, shares, change = self.plan, self.plants, self._site_shares, self.transition
-        delivered_kwh = shares @ self._by_pipe(change.heat_kwh * change.is_connected)
-        lost_kwh = shares @ (column(self.pipes, "loss_kwh")[:, None] * self._is_fed)
+        plan, plants, shares, change = self.plan, self.plants, self.rollout.site_shares, self.transition
+        delivered_kwh = shares @ self.rollout.by_pipe(change.heat_kwh * change.is_connected)
+        lost_kwh = shares @ (column(self.pipes, "loss_kwh")[:, None] * self.rollout.is_fed)
         load_kw = (delivered_kwh[..., None] * plan.load_shape + lost_kwh[..., None]) / HOURS_PER_YEAR
-        peak_kw = shares @ (self._by_pipe(column(self.parts, "peak_kw"))[:, None] * self._is_fed)
-        planned_kw = column(self._sites, "capacity_kw")
+        peak_kw = shares @ (self.rollout.by_pipe(column(self.parts, "peak_kw"))[:, None] * self.rollout.is_fed)
+        planned_kw = column(self.rollout.sites, "capacity_kw")
         design_kw = np.minimum(plan.network.concurrence * peak_kw + lost_kwh / HOURS_PER_YEAR, planned_kw[:, None])
         # Where sites share a network, a site's peak can come out a little above the plan's.
         room = np.maximum(load_kw.max(axis=(1, 2), initial=0) / planned_kw, 1) * (1 + 1e-9)
-        site = positions(self._sites["node_id"], plants["node_id"])
+        site = positions(self.rollout.sites["node_id"], plants["node_id"])
         cost = plants["technology"].map({name: each.cost_eur_per_kw for name, each in plan.supply.plants.items()})
         units = self._new_units(pd.Index(site), plants["technology"], cost)
-        opens = np.diff(self._is_open, prepend=False)
+        opens = np.diff(self.rollout.is_open, prepend=False)
         return _Sectors(
-            names=list(self._sites["site"]),
+            names=list(self.rollout.sites["site"]),
             load_kw=load_kw,
             design_kw=design_kw,
             units=units.assign(
                 planned_kw=column(plants, "capacity_kw"), max_kw=room[site] * column(plants, "capacity_kw")
             ),
             residual_kw=np.zeros((len(plants), len(self.years))),
-            may_build=(opens | (self._is_open & self._build_years(units["lifetime_years"].min())))[site],
+            may_build=(opens | (self.rollout.is_open & self._build_years(units["lifetime_years"].min())))[site],
         )
 
     def _build_years(self, lifetime_years: float) -> Flags:
         """The milestones; or every year, if a plant would not last from one to the next."""
         own = self.figures.own
-        return np.isin(self.years, own.milestones) | (np.diff([own.first_year, *own.milestones]).max() > lifetime_years)
+        longest = int(np.diff([own.first_year, *own.milestones]).max())
+        return np.isin(self.years, own.milestones) | bool(longest > lifetime_years)
 
     def _new_units(self, sector: "pd.Index[int]", names: "pd.Series[str]", cost: "pd.Series[float]") -> pd.DataFrame:
         assets = [{**self.plan.supply.on_site, **self.plan.supply.plants}[name] for name in names]
@@ -235,9 +184,11 @@ class StagedPlan:
         connections_eur = annual_connection_eur(self._connections, plan.network, finance)
         return {
             "pipes": (fixed_eur + eur_per_kw * column(self.pipes, "capacity_kw"))
-            @ (self.build_year[:, None] <= self.years),
+            @ (self.rollout.build_year[:, None] <= self.years),
             "house_connections": connections_eur @ change.is_connected,
-            "sites": annual_share(plan.site_costs, finance) * plan.site_costs.cost_eur * self._is_open.sum(axis=0),
+            "sites": annual_share(plan.site_costs, finance)
+            * plan.site_costs.cost_eur
+            * self.rollout.is_open.sum(axis=0),
             **{
                 kind: self.costs_eur[kind] * change.progress for kind in ("solar", "insulation") if self.costs_eur[kind]
             },
@@ -246,11 +197,6 @@ class StagedPlan:
     @cached_property
     def _connections(self) -> pd.DataFrame:
         return self.parts[["peak_kw", "connection_m"]].assign(building_count=self.parts["share"])
-
-    @cached_property
-    def build_year(self) -> Years:
-        """By pipe. One that is there already has the first year."""
-        return np.where(self.pipes["existing"], self.years[0], self.supply_year)
 
     def changed_share(self, result: PathwayResult) -> Floats:
         """Return, by part and year, how much of it has its new heating."""
@@ -272,9 +218,9 @@ class StagedPlan:
         heaters = len(built) - len(self.plants)
         connections_eur = np.sum(connection_investments_eur(self._connections, self.plan.network), axis=0)
         by_kind = {
-            "pipes": column(self.pipes, "investment_eur") @ (self.build_year[:, None] == self.years),
+            "pipes": column(self.pipes, "investment_eur") @ (self.rollout.build_year[:, None] == self.years),
             "house_connections": np.diff(connections_eur @ self.transition.is_connected, prepend=0),
-            "sites": self.plan.site_costs.cost_eur * np.diff(self._is_open.sum(axis=0), prepend=0),
+            "sites": self.plan.site_costs.cost_eur * np.diff(self.rollout.is_open.sum(axis=0), prepend=0),
             "plants": built[heaters:].sum(axis=0),
             "heaters": built[:heaters].sum(axis=0),
         }

@@ -30,13 +30,15 @@ class Figures:
     own: PathwaySettings
 
     def __post_init__(self) -> None:
-        named = [("carriers", self.own.carriers, list(self.carriers))]
+        named: list[tuple[str, Mapping[str, object], list[str]]] = [
+            ("carriers", self.own.carriers, list(self.carriers))
+        ]
         for name, pollutant in self.own.pollutants.items():
             if name.upper() == EMISSIONS:
                 raise InputError(
                     f"pathway.pollutants has {name}.\nUse pathway.co2_price_eur_per_t and co2_cap_t for it."
                 )
-            named.append((f"pollutants.{name}.kg_per_kwh", pollutant.kg_per_kwh, [*self.carriers, *self.heaters]))  # type: ignore[arg-type]
+            named.append((f"pollutants.{name}.kg_per_kwh", pollutant.kg_per_kwh, [*self.carriers, *self.heaters]))
         for section, given, known in named:
             for name in sorted(given.keys() - known):
                 raise InputError(
@@ -46,7 +48,7 @@ class Figures:
     @cached_property
     def years(self) -> Years:
         """Every year from today to the target."""
-        return np.arange(self.own.first_year, self.own.milestones[-1] + 1)
+        return self.own.years
 
     @cached_property
     def carriers(self) -> dict[str, Carrier]:
@@ -154,7 +156,7 @@ class Figures:
         return np.vstack([tonnes, self.carriers[heater.carrier].biomass * ones])
 
     def _limits(self, biomass_kwh: float) -> dict[str, Any]:
-        """The plan's own limits give way, since its target year is fixed and is worked out a little differently here."""
+        """The plan's own limits give way, since its target year is fixed, and worked out a little differently."""
         own, policy, ones = self.own, self.supply.policy, np.ones(len(self.years))
         caps = {"pathway.co2_cap_t": points(own.co2_cap_t)}
         caps |= {f"pathway.pollutants.{name}.cap_t": points(each.cap_t) for name, each in own.pollutants.items()}

@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from gisdata.settings import Amount, EnergyPrice, Number, Positive, Settings, Share
+from gisdata.years import Years
 from model.settings import Lifetime, SolverSettings
 
 Year = Annotated[int, Field(ge=1990, le=2100)]
@@ -87,6 +89,8 @@ class PathwaySettings(Settings):
     """The most new trench in a year; null is the pace that finishes by the last milestone but one."""
     heater_lifetime_years: Lifetime
     """Of today's heaters."""
+    max_change_rate: Share
+    """The share of heaters that can be replaced in a year, if that pays before they wear out."""
     renovation_rate: RenovationRate = 0
     """The share of buildings renovated each year. Each saves `insulation.saving_share` of its space heat."""
     co2_price_eur_per_t: Trend
@@ -96,6 +100,13 @@ class PathwaySettings(Settings):
     other_heaters: dict[Literal["district_heating", "coal"], OtherHeater]
     min_addresses: Annotated[int, Field(ge=5)] = 5
     """The fewest that anything publishable may stand for."""
+    published_cell_size_m: Annotated[Number, Field(ge=10, le=5000)] | None = None
+    """Larger cells withhold less; null takes `raster.cell_size_m`."""
+
+    @property
+    def years(self) -> Years:
+        """Every year from today to the target."""
+        return np.arange(self.first_year, self.milestones[-1] + 1)
 
     @model_validator(mode="after")
     def _years_rise(self) -> Self:

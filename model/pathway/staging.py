@@ -28,7 +28,7 @@ class Works:
     @cached_property
     def new_m(self) -> Floats:
         """What has to be laid of each pipe."""
-        return column(self.pipes, "length_m") * ~self.pipes["existing"].to_numpy(dtype=bool)
+        return np.where(self.pipes["existing"], 0, column(self.pipes, "length_m"))
 
     @cached_property
     def _feeds(self) -> csr_array:

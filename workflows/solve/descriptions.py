@@ -120,13 +120,13 @@ def _pathway(summary: Summary) -> list[str]:
     years, rows = summary["years"], {}
     for year, own in summary.get("milestones", {}).items():
         shown = {
-            "network_length_m": lambda metres: f"{metres / 1000:,.1f} km of network",
-            "network_buildings": lambda number: f"{number:,.0f} buildings on it",
-            "gas_buildings": lambda number: f"{number:,.0f} on gas",
-            "renewable_share": lambda share: f"{share:.0%} renewable",
-            "co2_t": lambda tonnes: f"{tonnes:,.0f} t CO2",
+            "network_buildings": "{:,.0f} buildings on it",
+            "gas_buildings": "{:,.0f} on gas",
+            "renewable_share": "{:.0%} renewable",
+            "co2_t": "{:,.0f} t CO2",
         }
-        rows[year] = ", ".join(write(own[key]) for key, write in shown.items() if own[key] is not None)
+        figures = [text.format(own[key]) for key, text in shown.items() if own[key] is not None]
+        rows[year] = ", ".join([f"{own['network_length_m'] / 1000:,.1f} km of network", *figures])
     if not rows:
         for year in [*list(years)[: -1 : -(-len(years) // 6)], list(years)[-1]]:
             heat, emitted = years[year]["heat_kwh"], years[year]["emitted_t"]

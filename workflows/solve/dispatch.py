@@ -39,7 +39,10 @@ def solve_dispatch(
 def solve_into(results: Results, given: Gathered) -> tuple[DispatchResult, dict[str, Any]]:
     """Solve and write. Return the result that was written, and its summary."""
     problem, plots = given.problem, views.plot_names(list(given.points["site"]))
-    with results.reserved([*plots.values(), *results.earlier_plots(), operation_files.FILE_NAME], given.warnings):
+    with results.reserved(
+        [*plots.values(), *results.earlier_files("plots", r"plot_[\w-]*\.png"), operation_files.FILE_NAME],
+        given.warnings,
+    ):
         with results.solving(given.solver.linear_limit_s()) as clock:
             modelled = plain = solve(problem, given.periods, given.solver.name, clock)
             if given.plan and len(problem.system.storage):

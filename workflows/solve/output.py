@@ -51,13 +51,13 @@ class Results:
         with self._progress.working(stage) as report, interruptible_clock(limit_s, report) as clock:
             yield clock
 
-    def earlier_plots(self) -> list[str]:
-        """Return the plots that the summary in the folder lists."""
+    def earlier_files(self, key: str, pattern: str) -> list[str]:
+        """Return the files that the summary in the folder lists under `key`, of those whose name fits."""
         try:
-            names = map(str, read_json(self._out / SUMMARY)["plots"].values())
+            names = map(str, read_json(self._out / SUMMARY)[key].values())
         except (OSError, ValueError, TypeError, KeyError, AttributeError):
             return []
-        return [name for name in names if re.fullmatch(r"plot_[\w-]*\.png", name)]
+        return [name for name in names if re.fullmatch(pattern, name)]
 
     def write(self, writers: Mapping[str, Callable[[Path], None]], summary: dict[str, Any]) -> None:
         """End the solving, and replace the files at once. One without a writer is removed, as it would be stale."""

@@ -1,5 +1,6 @@
 """`heatplan solve pathway`."""
 
+import re
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
@@ -13,6 +14,7 @@ from gisdata.files import write_text
 from gisdata.geopackage import write_geopackage
 from gisdata.names import MEASURED
 from gisdata.rasters import write_geotiff
+from gisdata.statute import statute_table
 from gisdata.styles import catalogue
 from gisdata.styles.map_image import write_map
 from gisdata.styles.qml import raster_qml
@@ -29,15 +31,16 @@ from workflows.solve.output import GEOPACKAGE, WORKBOOK, Results, sums
 from workflows.solve.pathway_input import Gathered, Planned, gather
 from workflows.solve.pathway_layers import Staged, stage
 from workflows.solve.pathway_public import Public, publish
-from workflows.solve.pathway_statute import NO, assumed_stock, statute_table
+from workflows.solve.pathway_statute import assumed_stock, not_produced, shortfalls
 from workflows.stages.table import Output
 from workflows.summary_sheet import summary_sheet
 
 Writers = dict[str, Callable[[Path], None]]
 
-_FILES = (views.MAP, views.ZONE_MAP, views.BLOCK_MAP, views.CHART, Output.HEAT_DEMAND, Output.HEAT_DEMAND_STYLE)
-# The target year counts as neutral with at most this share of today's emissions.
-_NEUTRAL_SHARE = 0.1
+# Beside the workbook, the GeoPackage and the summary: for any input, for a project, and for publishing.
+_CHART = {"chart": views.CHART}
+_MAPS = {"map": views.MAP, "zones": views.ZONE_MAP, "blocks": views.BLOCK_MAP}
+_RASTER = {"raster": str(Output.HEAT_DEMAND), "raster_style": str(Output.HEAT_DEMAND_STYLE)}
 
 
 def solve_pathway(
@@ -53,10 +56,12 @@ def solve_pathway(
     given = gather(Path(source), settings or {}, quiet=quiet)
     if publishable and not given.planned:
         raise InputError(f"{source} is not a project, so it has no addresses to protect.\nLeave out --publishable.")
-    with results.reserved(_FILES, given.warnings):
+    files = _CHART | (_MAPS if given.planned else {}) | (_RASTER if publishable else {})
+    earlier = results.earlier_files("files", "|".join(map(re.escape, (_MAPS | _RASTER).values())))
+    with results.reserved([*files.values(), *earlier], given.warnings):
         with results.solving(given.solver.linear_limit_s()) as clock:
             result = solve(given.problem, given.solver.name, clock)
-        summary = _summary(given, result)
+        summary = _summary(given, result) | {"files": files}
         if given.planned:
             writers = _project_writers(given, given.planned, result, summary, publishable=publishable)
         else:
@@ -142,7 +147,7 @@ def _project_writers(
             write_geotiff,
             cells=public.raster,
             bands={density: public.raster[density]},
-            cell_size_m=planned.config.raster.cell_size_m,
+            cell_size_m=public.cell_size_m,
             unit="MWh/(ha a)",
             from_osm=given.from_osm,
         )
@@ -160,23 +165,17 @@ def _add_plan(
     summary: dict[str, Any], planned: Planned, staged: Staged, milestones: pd.DataFrame, result: PathwayResult
 ) -> None:
     by_year = milestones.astype({"year": str}).set_index("year")
-    kwh, (today, target) = staged.heated["heat_demand_kwh"], (by_year.iloc[place] for place in (0, -1))
+    kwh = staged.heated["heat_demand_kwh"]
     estimated_share = kwh[staged.heated["demand_basis"] != MEASURED].sum() / kwh.sum()
-    statute = statute_table()
     summary |= {
         "publishable": "withheld_share" in summary,
         "heat_demand_kwh": float(kwh.sum()),
         "heated_building_count": len(kwh),
-        "network_km_per_year": planned.staged.pace_m / 1000,
+        "network_km_per_year": planned.staged.rollout.pace_m / 1000,
         "milestones": by_year.astype(object).where(by_year.notna(), None).to_dict("index"),
         "target_year_eur": float(result.costs["total_eur"].iloc[-1]),
         "plan": {key: planned.totals[key] for key in ("objective_eur", "co2_t", "network_length_m")},
-        "assumed": assumed_stock(today["assumed_share"], estimated_share),
-        "not_produced": "; ".join(statute["asks_for"][statute["produced"] == NO]),
+        "assumed": assumed_stock(by_year["assumed_share"].iloc[0], estimated_share),
+        "not_produced": not_produced(),
     }
-    if target["co2_t"] > _NEUTRAL_SHARE * today["co2_t"]:
-        summary["warnings"].append(
-            f"{staged.years[-1]} is not greenhouse-gas neutral: it still emits {target['co2_t']:,.0f} t. The pathway "
-            "ends in the plan, so change that first: set policy.co2_cap_t, and the target year's "
-            "carriers.electricity.co2_kg_per_kwh."
-        )
+    summary["warnings"] += shortfalls(milestones, staged.network_heat, staged.renewable)

@@ -97,7 +97,8 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
     )
     figures, is_heated = Figures(config, config.pathway), placed["heat_demand_kwh"] > 0
     heated = pd.DataFrame(placed).assign(patch_id=patch_ids(placed))[is_heated].reset_index(drop=True)
-    heated["end_year"] = heater_end_years(heated, *figures.years[[0, -1]], config.pathway.heater_lifetime_years)
+    own = config.pathway
+    heated["end_year"] = heater_end_years(heated, own.first_year, own.milestones[-1], own.heater_lifetime_years)
     beside_pipe = heated["edge_id"].isin(streets["edge_id"][streets["existing"]]).astype(float)
     present, is_known = present_shares(
         heated,
@@ -123,7 +124,7 @@ def _doubts(config: Config, parts: pd.DataFrame, unread: int) -> list[str]:
     on_network = parts[parts["present"] == EXISTING + DISTRICT_HEATING]
     leaving = round(on_network["share"][~on_network["target"].isin([NETWORK, EXISTING + DISTRICT_HEATING])].sum())
     doubts = {
-        f"The present heating of {count(unread, 'building')} names no kind that heatplan knows, and is assumed.": unread,
+        f"The present heating of {count(unread, 'building')} is of an unknown kind, and is assumed.": unread,
         f"The plan takes {count(leaving, 'building')} off today's heat network. "
         "Check network.existing_file and network.connection_share.": leaving,
         "The plan balances the town's power, and the pathway counts heat alone. Their costs and CO2 differ, "

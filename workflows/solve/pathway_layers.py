@@ -46,7 +46,7 @@ def stage(planned: Planned, result: PathwayResult) -> Staged:
     """Return the staged plan, after checking that it adds up to the pathway and is connected in every year."""
     staged, own = planned.staged, planned.config.pathway
     years, changed = [own.first_year, *own.milestones], staged.changed_share(result)
-    pipes = staged.pipes.assign(build_year=staged.build_year, supply_year=staged.supply_year)
+    pipes = staged.pipes.assign(build_year=staged.rollout.build_year, supply_year=staged.rollout.supply_year)
     plants = staged.plants.join(staged.plant_years(result))
     for year in staged.years:
         fed = pipes[(pipes["supply_year"] <= year) & (pipes["capacity_kw"] > 0)]

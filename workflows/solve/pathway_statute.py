@@ -1,39 +1,20 @@
-"""What Germany's heat planning act (Wärmeplanungsgesetz) asks a plan to show, and what of that heatplan produces."""
+"""Say where a staged plan falls short of Germany's heat planning act, and what its figures rest on."""
 
 import pandas as pd
 
-YES, PARTLY, NO = "yes", "partly", "no"
+from gisdata.names import GRID_POWER
+from gisdata.statute import statute_table
 
-# The place in the act, what it asks for, whether it is produced, and where it is or what is missing.
-_PARTS = (
-    ("§§ 7, 13", "Participation, and the council's decisions", NO, ""),
-    ("§ 14", "Suitability check and shortened planning", NO, ""),
-    ("Annex 2 I.1 no. 1-2", "Today's final energy, emissions and renewable share", PARTLY, "final_energy, milestones; from estimated demand and assumed heaters unless you give yours; no process heat"),
-    ("Annex 2 I.1 no. 3-4", "Today's network heat by carrier", PARTLY, "network_heat has the amount; today's plants are not known"),
-    ("Annex 2 I.1 no. 5", "Today's heaters by kind", PARTLY, "heaters; assumed unless you give yours"),
-    ("Annex 2 I.2 no. 1-2", "Heat density by block, line density by street section", YES, "blocks, streets; demand is estimated unless you give meter data"),
-    ("Annex 2 I.2 no. 3-4", "Carriers and heaters by block", PARTLY, "blocks; only of buildings whose heating is known"),
-    ("Annex 2 I.2 no. 5", "Prevailing building type by block", YES, "blocks"),
-    ("Annex 2 I.2 no. 6", "Prevailing age class by block", PARTLY, "blocks; only of buildings whose age is known"),
-    ("Annex 2 I.2 no. 7", "Large consumers by site", NO, ""),
-    ("Annex 2 I.2 no. 8-11", "Existing heat, gas and sewer networks, plants, storage and hydrogen", NO, "existing pipes show only where the plan uses them"),
-    ("Annex 2 II", "Potentials and excluded areas", PARTLY, "the project's potentials.gpkg; no deep geothermal heat, storage or savings"),
-    ("Annex 2 III no. 1-5, 7", "Indicators of the target scenario", YES, "milestones, final_energy, network_heat"),
-    ("Annex 2 III no. 6", "Energy from gas grids by carrier", PARTLY, "milestones has one kind of gas; every gas heater counts as on the grid"),
-    ("§ 17 (2)", "Several scenarios, and the reasons for the choice", NO, ""),
-    ("§ 18, Annex 2 IV", "Supply areas by year", PARTLY, "zones; by cost alone, without risk and security of supply; network areas are not split into new, extended and densified"),
-    ("§ 18, Annex 2 IV", "Hydrogen areas, areas under review, areas with compulsory connection", NO, ""),
-    ("§ 18 (5)", "Areas with a high potential for savings", NO, ""),
-    ("§ 19, Annex 2 V", "Kinds of supply in the target year", PARTLY, "zones, heaters; fossil fuels remain unless the plan rules them out"),
-    ("§ 19 (2)", "Four grades of suitability", NO, ""),
-    ("§§ 20, 21, Annex 2 VI", "Implementation strategy, measures and financing", NO, "investments lists only what is spent when"),
-    ("§ 12", "No personal, secret or defence data in what is published", PARTLY, "--publishable covers small groups of addresses; check secrets, critical infrastructure and military sites yourself"),
-)  # fmt: skip
+# The target year counts as neutral with at most this share of today's emissions.
+_NEUTRAL_SHARE = 0.1
+# From which year a new network may get what share of its heat from fossil fuel, and the section that says so.
+_FOSSIL_LIMITS = ((2045, 0, "§ 31"), (2040, 0.2, "§ 29"), (2025, 0.35, "§ 30"))
 
 
-def statute_table() -> pd.DataFrame:
-    """Return a row for each part of a statutory plan."""
-    return pd.DataFrame(_PARTS, columns=["section", "asks_for", "produced", "remark"])
+def not_produced() -> str:
+    """List the parts of a statutory plan that the results lack altogether."""
+    statute = statute_table()
+    return "; ".join(statute["asks_for"][statute["produced"] == "no"])
 
 
 def assumed_stock(heating_share: float, demand_share: float) -> str:
@@ -42,3 +23,25 @@ def assumed_stock(heating_share: float, demand_share: float) -> str:
         f"the present heater for {heating_share:.0%} of today's energy, the demand for {demand_share:.0%}, "
         "and the age of every heater"
     )
+
+
+def shortfalls(milestones: pd.DataFrame, network_heat: pd.DataFrame, renewable: list[str]) -> list[str]:
+    """Warn of a target year that is not neutral, and of the first year in which networks burn too much."""
+    warnings, today, target = [], milestones.iloc[0], milestones.iloc[-1]
+    if target["co2_t"] > _NEUTRAL_SHARE * today["co2_t"]:
+        warnings.append(
+            f"{target['year']:.0f} is not greenhouse-gas neutral: it still emits {target['co2_t']:,.0f} t. The pathway "
+            "ends in the plan, so change that first: set policy.co2_cap_t, and the target year's "
+            "carriers.electricity.co2_kg_per_kwh."
+        )
+    planned = network_heat[network_heat["carrier"] != "unknown"]
+    fossil_kwh = planned["heat_kwh"].mask(planned["carrier"].isin([*renewable, GRID_POWER]), 0)
+    shares = fossil_kwh.groupby(planned["year"]).sum() / planned.groupby("year")["heat_kwh"].sum()
+    too_high = [
+        f"In {year} the planned networks get {share:.1%} of their heat from fossil fuel. Germany's heat planning act "
+        f"allows a new one {most:.0%} ({section}). Switch those plants off in the plan, or cap its CO2."
+        for year, share in zip(shares.index, shares, strict=True)
+        for _, most, section in [limit for limit in _FOSSIL_LIMITS if year >= limit[0]][:1]
+        if share > most + 1e-3
+    ]
+    return warnings + too_high[:1]

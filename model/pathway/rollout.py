@@ -1,0 +1,97 @@
+"""When each pipe of a plan is laid, and when each of its sites opens."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from gisdata.errors import InfeasibleError
+from gisdata.names import NETWORK
+from gisdata.years import Years
+from model.arrays import Flags, Floats, Indices, column, positions
+from model.pathway.settings import PathwaySettings
+from model.pathway.staging import Works
+from model.terms import summed
+
+# A small network is not spread thinner than this, unless that is asked for.
+_LEAST_PACE_M = 1000
+
+
+@dataclass(frozen=True)
+class Rollout:
+    """A plan's network over the years. `site_m` is the length of pipe that costs as much as opening a site."""
+
+    pipes: pd.DataFrame
+    plants: pd.DataFrame
+    parts: pd.DataFrame
+    site_m: float
+    own: PathwaySettings
+
+    @cached_property
+    def sites(self) -> pd.DataFrame:
+        """The sums of each site's plants."""
+        by_site = self.plants.groupby("node_id", as_index=False)
+        return by_site.agg({"site": "first", "capacity_kw": "sum", "heat_kwh": "sum"})
+
+    @cached_property
+    def _part_pipe(self) -> Indices:
+        """The pipe to which each part connects, or -1."""
+        edge_id = self.parts["edge_id"].where(self.parts["target"] == NETWORK).fillna(-1)
+        return positions(self.pipes["edge_id"], edge_id)
+
+    def by_pipe(self, amounts: Floats) -> Floats:
+        """Add up the rows of the parts that connect to each pipe."""
+        return summed((len(self.pipes) + 1, *amounts.shape[1:]), self._part_pipe, amounts)[:-1]
+
+    @cached_property
+    def _works(self) -> Works:
+        nodes = self.sites["node_id"].to_numpy(dtype=np.intp)
+        return Works(self.pipes, nodes, self.by_pipe(column(self.parts, "heat_kwh")), self.site_m)
+
+    @cached_property
+    def pace_m(self) -> float:
+        """The most new trench in a year."""
+        own = self.own
+        if own.network_km_per_year is not None:
+            return 1000 * own.network_km_per_year
+        return max(self._works.least_pace_m(own.milestones[-2:][0] - own.first_year), _LEAST_PACE_M)
+
+    @cached_property
+    def supply_year(self) -> Years:
+        """By pipe, the first year in which the plan's plants feed it."""
+        works, count = self._works, len(self.own.years) - 1
+        if (number := works.schedule(self.pace_m, count)) is None:
+            raise InfeasibleError(
+                f"pathway.network_km_per_year is {self.pace_m / 1000:g}, "
+                f"and the plan's {works.new_m.sum() / 1000:,.1f} km of new pipes, "
+                f"the longest of {works.new_m.max():,.0f} m, are not laid by {self.own.years[-1]}.\n"
+                f"Raise it to {works.least_pace_m(count) / 1000:g}, or move the last of the milestones."
+            )
+        return np.asarray(self.own.years[1] + number)
+
+    @cached_property
+    def is_fed(self) -> Flags:
+        """By pipe and year."""
+        return self.supply_year[:, None] <= self.own.years
+
+    @cached_property
+    def site_shares(self) -> Floats:
+        """By site and pipe, the share of the pipe's heat that the site gives."""
+        pipe_kwh = self._works.delivered_kwh + column(self.pipes, "loss_kwh")
+        return self._works.site_shares(pipe_kwh, column(self.sites, "heat_kwh")).T
+
+    @cached_property
+    def is_open(self) -> Flags:
+        """By site and year."""
+        return np.asarray((self.site_shares @ self.is_fed > 0) | (self.own.years == self.own.years[-1]))
+
+    @cached_property
+    def build_year(self) -> Years:
+        """By pipe. One that is there already has the first year."""
+        return np.where(self.pipes["existing"], self.own.years[0], self.supply_year)
+
+    @cached_property
+    def network_year(self) -> Floats:
+        """By part, the year in which it connects. That of the others is infinite."""
+        return np.append(self.supply_year, np.inf)[self._part_pipe]
