@@ -15,8 +15,8 @@ from gisdata.geometry import Geometries
 from pipeline.addresses import address_keys
 from pipeline.lines import pieces
 
-# A building without an address is taken to belong to the nearest one within this distance.
-_ANNEX_M = 5
+# A building without an address belongs to the nearest that has one, or else to any, within these distances.
+_SAME_PLOT_M, _ANNEX_M = 20, 5
 
 
 def address_counts(buildings: gpd.GeoDataFrame) -> "pd.Series[int]":
@@ -28,9 +28,13 @@ def address_counts(buildings: gpd.GeoDataFrame) -> "pd.Series[int]":
     text = buildings["address"].reset_index(drop=True)
     key = address_keys(text).groupby(level=0).first().reindex(text.index).fillna(text).dropna()
     same = np.column_stack([key.index, key.index.to_series().groupby(key).transform("first")])
-    nameless = np.setdiff1d(text.index, key.index)
-    own, near = shapely.STRtree(shapes).query_nearest(shapes[nameless], _ANNEX_M, exclusive=True, all_matches=False)
-    address = pieces(np.vstack([same, np.column_stack([nameless[own], near])]).astype(np.intp), len(shapes))
+    links, nameless = [same], np.setdiff1d(text.index, key.index)
+    for hosts, reach_m in ((key.index.to_numpy(), _SAME_PLOT_M), (text.index.to_numpy(), _ANNEX_M)):
+        tree = shapely.STRtree(shapes[hosts])
+        own, near = tree.query_nearest(shapes[nameless], reach_m, exclusive=True, all_matches=False)
+        links.append(np.column_stack([nameless[own], hosts[near]]))
+        nameless = np.delete(nameless, own)
+    address = pieces(np.vstack(links).astype(np.intp), len(shapes))
     by_size = buildings["heat_demand_kwh"].sort_values(ascending=False, kind="stable").index
     is_largest = ~pd.Series(address, buildings.index).reindex(by_size).duplicated()
     return is_largest.astype(int).reindex(buildings.index)

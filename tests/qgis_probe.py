@@ -9,6 +9,7 @@ from pathlib import Path
 
 from qgis.core import (
     QgsApplication,
+    QgsDateTimeRange,
     QgsExpressionContext,
     QgsExpressionContextUtils,
     QgsMapRendererSequentialJob,
@@ -18,8 +19,9 @@ from qgis.core import (
     QgsRasterLayer,
     QgsRenderContext,
     QgsVectorLayer,
+    QgsVectorLayerTemporalContext,
 )
-from qgis.PyQt.QtCore import QSize
+from qgis.PyQt.QtCore import QDate, QDateTime, QSize, Qt, QTime
 
 
 def describe(layer):
@@ -65,6 +67,27 @@ def other_project(path, image):
     return {layer.name(): describe(layer) for layer in project.mapLayers().values()}
 
 
+def slider(path):
+    """Count the features that each layer shows in three years."""
+    project = QgsProject.instance()
+    project.read(f"geopackage:{path}?projectName=plan")
+
+    def shown(layer, year):
+        context = QgsVectorLayerTemporalContext()
+        context.setLayer(layer)
+        start, end = (QDateTime(QDate(each, 1, 1), QTime(0, 0), Qt.UTC) for each in (year, year + 1))
+        rule = layer.temporalProperties().createFilterString(context, QgsDateTimeRange(start, end, True, False))
+        return len(list(layer.getFeatures(rule) if rule else layer.getFeatures()))
+
+    span = project.timeSettings().temporalRange()
+    return {
+        "years": [span.begin().date().year(), span.end().date().year()],
+        "shown": {
+            layer.name(): [shown(layer, year) for year in (2026, 2027, 2045)] for layer in project.mapLayers().values()
+        },
+    }
+
+
 def main(folder, image):
     project = QgsProject.instance()
     opened = project.read(f"geopackage:{folder / 'plan.gpkg'}?projectName=plan")
@@ -82,8 +105,10 @@ def main(folder, image):
                 "region": "region/results.gpkg",
                 "grids": "grids/results.gpkg",
                 "hourly": "hourly/results.gpkg",
+                "staged": "staged/results.gpkg",
             }.items()
         },
+        "slider": slider(folder / "staged/results.gpkg"),
     }
 
 

@@ -57,6 +57,32 @@ class Town:
         return path
 
 
+def grid_town():
+    """Six blocks with addresses, flats in the west and houses in the east, a lane of three houses, and two farms."""
+    town = Town()
+    for y in (0, 100, 200):
+        town.way([(x, y) for x in range(0, 601, 200)], highway="residential")
+    for x in range(0, 601, 200):
+        town.way([(x, y) for y in (0, 100, 200)], highway="residential")
+    town.way([(600, 0), (1500, 0)], highway="unclassified", name="Lane")
+
+    def building(x, y, street, width=10, depth=10, **tags):
+        town.way(rectangle(x, y, width, depth), addr__street=street, addr__housenumber=f"{x + y % 2}", **tags)
+
+    for y, street in ((12, "South"), (73, "Mid"), (112, "Mid"), (173, "North")):
+        for x in (x + shift for x in (0, 200) for shift in range(25, 170, 30)):
+            building(x, y, f"{street} Street", 24, 15, building="apartments", building__levels=7 + x % 4)
+        for x in range(425, 570, 45):
+            building(x, y, f"{street} Street", building="house", building__levels=2)
+    building(60, -40, "South Street", 40, 25, building="school", building__levels=2)
+    for x in (900, 950, 1000):
+        building(x, 15, "Lane", building="house", building__levels=2)
+    for x in (1400, 1420, 1440, 1460, 1480):  # five buildings at one address
+        town.way(rectangle(x, 15, 10, 10), building="house", addr__street="Lane", addr__housenumber=99)
+    building(1200, 700, "Moor", building="farm", building__levels=2)
+    return town
+
+
 def small_town():
     """A street of twenty blocks of flats, a long lane with four houses, a farm far from both, and a garage."""
     town = Town()

@@ -40,6 +40,10 @@ def layer(folder, name):
     return gpd.read_file(folder / "plan.gpkg", layer=name)
 
 
+def layer_of_results(folder, name):
+    return gpd.read_file(folder / "results.gpkg", layer=name)
+
+
 def assert_whole_and_balanced(folder):
     summary = summary_of(folder)
     plan = {name: layer(folder, name) for name in PROMISED_COLUMNS}

@@ -10,10 +10,11 @@ import matplotlib.image
 import numpy as np
 import pytest
 
-from tests.workflows.results import PROMISED_COLUMNS
+from tests.workflows.results import PROMISED_COLUMNS, layer_of_results
 from tests.workflows.test_solve_raster import VILLAGE
 from workflows.solve.dispatch import solve_dispatch
 from workflows.solve.multi_energy import solve_multi_energy
+from workflows.solve.pathway import solve_pathway
 from workflows.solve.raster import solve_raster
 
 QGIS_PYTHON = os.environ.get("QGIS_PYTHON", "/usr/bin/python3")
@@ -29,6 +30,7 @@ def seen(planned_town, tmp_path_factory):
     solve_raster(VILLAGE, folder / "region", {"crs": "EPSG:32632", "solver.gap": 0.05}, quiet=True)
     solve_multi_energy(folder, folder / "grids", {"solver.gap": 0.05}, quiet=True)
     solve_dispatch(VILLAGE.with_name("single_input"), folder / "hourly", quiet=True)
+    solve_pathway(folder, folder / "staged", {"network_km_per_year": 0.25, "milestones": [2027, 2045]}, quiet=True)
     done = subprocess.run(
         [QGIS_PYTHON, Path(__file__).parents[1] / "qgis_probe.py", folder, home / "qgis.png"],
         env={"QT_QPA_PLATFORM": "offscreen", "HOME": str(home), "PATH": os.defpath, "LANG": "C.UTF-8"},
@@ -46,7 +48,7 @@ def pixels_of(image, colour):
 def test_every_layer_of_every_stage_loads_with_a_style_of_its_own(seen):
     layers = [layer for file in seen["files"].values() for layer in file.values()]
 
-    assert len(seen["files"]) == 11
+    assert len(seen["files"]) == 12
     assert PROMISED_COLUMNS.keys() <= seen["files"]["plan.gpkg"].keys()
     assert all(layer["valid"] for layer in layers)
     assert all(layer["has_default_style"] and layer["crs"] == "EPSG:32632" for layer in layers if layer["spatial"])
@@ -106,3 +108,19 @@ def test_project_of_the_dispatch_model_draws_its_sites_and_links(seen):
 
     assert all(view["valid"] for view in views.values())
     assert views["Sites"]["drawn"] == views["Link lines"]["drawn"] == 2
+
+
+def test_time_slider_plays_the_staged_plan(seen):
+    views, slider = seen["others"]["staged"], seen["slider"]
+    laid = layer_of_results(seen["folder"] / "staged", "pipes")["build_year"]
+    pipes, after, before = (
+        slider["shown"][name]
+        for name in ("Pipes, by year built", "Buildings, after their change", "Buildings, before their change")
+    )
+
+    assert all(view["valid"] for view in views.values())
+    assert slider["years"] == [2026, 2046]
+    assert pipes == [0, (laid <= 2027).sum(), len(laid)]
+    assert 0 < pipes[1] < pipes[2]
+    assert after[0] < after[1] < after[2] == before[0]
+    assert all(count > 0 for count in slider["shown"]["Supply zones"])
