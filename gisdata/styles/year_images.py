@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import cycle
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ from gisdata.styles.charts import chart, plain
 
 _UNITS = {"kWh": ("kWh", "MWh", "GWh"), "EUR": ("EUR", "thousand EUR", "million EUR"), "t": ("t", "kt", "Mt")}
 _SPARE = ("#4a7fc1", "#e08a3c", "#58a45c", "#7d6699", "#d04343", "#2f9c9c", "#f2c464", "#d573a6", "#6e6259", "#9aa000")
+_PALE = ("#b5cdea", "#f6cfa8", "#b9dfba", "#cdc0dd", "#efb0b0", "#a5dcdc", "#7a5c00", "#7d2352", "#c4bdb6", "#1d3557")
 
 
 @dataclass(frozen=True)
@@ -35,8 +37,9 @@ def write_years(path: Path, panels: Sequence[Bars], footnote: str) -> None:
     shared = colours_of(name for panel in panels if not panel.own_colours for name in panel.amounts.columns)
     with chart(path, (12, 0.4 + 3.6 * rows), footnote) as figure:
         for number, panel in enumerate(panels):
-            own = {name: _SPARE[place % len(_SPARE)] for place, name in enumerate(panel.amounts.columns)}
-            _draw(figure.add_subplot(rows, columns, number + 1), panel, own if panel.own_colours else shared)
+            own = dict(zip(panel.amounts.columns, cycle((*_SPARE, *_PALE))))
+            clashes = len({shared.get(name) for name in own}) < len(own)
+            _draw(figure.add_subplot(rows, columns, number + 1), panel, own if panel.own_colours or clashes else shared)
 
 
 def _draw(axes: Axes, panel: Bars, colours: dict[str, str]) -> None:

@@ -114,6 +114,7 @@ def test_example_runs_on_a_town(example, tmp_path, town_file):
 
 def test_manual_names_every_setting():
     pages = ("config.md", "potentials.md", "raster-model.md", "multi-energy-model.md", "dispatch-model.md", "loop.md")
+    pages += ("staged-plan.md",)
     manual = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in pages)
 
     assert [key for key in default_config().flat() if f"{key.rpartition('.')[2]}`" not in manual] == []
