@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from gisdata.errors import InputError
+from gisdata.errors import InputError, listed
 from gisdata.pathway_fuels import read_pollutants, read_sources, read_uses
 from gisdata.pathway_schemas import (
     EXPORT_PRICE,
@@ -68,9 +68,22 @@ def read_town(
             f"{files.path} needs power, but gives no price for it.\nAdd {IMPORT_PRICE} to the table years."
         )
     require_supply(town)
-    hours = steps["hours"].sum()
+    return town, _doubts(town)
+
+
+def _doubts(town: Town) -> list[str]:
+    """What is allowed, and more often a slip."""
+    hours, has_heat = town.steps["hours"].sum(), town.heat_kwh.sum(axis=1) > 0
     is_a_year = _HOURS_IN_A_YEAR[0] <= hours <= _HOURS_IN_A_YEAR[1]
-    return town, [f"The steps cover {hours:,g} hours, and bear a whole year's investment."] * (not is_a_year)
+    unused = town.sources["source"].drop(town.uses["source"].unique().tolist()).tolist()
+    gaps = np.argwhere(has_heat.any(axis=1, keepdims=True) & ~has_heat & ~town.steps["is_summer"].to_numpy())
+    cold = [f"{town.sectors['sector'][sector]} in {town.steps['step'][step]}" for sector, step in gaps]
+    doubts = {
+        f"The steps cover {hours:,g} hours, and bear a whole year's investment.": not is_a_year,
+        f"No technology in use burns {listed(unused)}. Check the column fuel.": unused,
+        f"The table demand gives no heat for {listed(cold)}.": cold,
+    }
+    return [text for text, applies in doubts.items() if applies]
 
 
 def _years(table: Table, usual: Mapping[str, float | None], winning: Collection[str]) -> pd.DataFrame:

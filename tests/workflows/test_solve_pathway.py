@@ -13,6 +13,7 @@ from tests.workflows.staged import assert_leads_to_the_plan, assert_publishable
 from workflows import project
 from workflows.solve.descriptions import DESCRIPTIONS
 from workflows.solve.pathway import solve_pathway
+from workflows.solve.pathway_input import gather
 
 EXAMPLE = Path(__file__).parents[2] / "workflows/examples/pathway_tables"
 SLOWLY = {"network_km_per_year": 0.25}
@@ -204,3 +205,14 @@ def test_example_keeps_its_caps_and_gives_the_same_from_a_workbook(tmp_path):
 def test_tables_have_nothing_to_publish(tmp_path):
     with pytest.raises(InputError, match="is not a project"):
         solve_pathway(write_tables(tmp_path / "tables"), tmp_path / "out", publishable=True, quiet=True)
+
+
+def test_likely_slips_in_tables_are_warned_of(tmp_path):
+    sources = ["source,fuel,price_eur_per_kwh", "grid,gas,0.05", "biogas,gas.,0.01"]
+    tables = write_tables(tmp_path, sources=sources, steps=["step,hours", "winter,1000", "spring,1000"])
+
+    hours, unused, cold = gather(tables, {}, quiet=True).warnings
+
+    assert "2,000 hours" in hours
+    assert "burns biogas" in unused
+    assert "no heat for town in spring" in cold
