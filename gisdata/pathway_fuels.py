@@ -22,7 +22,7 @@ _KG_PER_T = 1000
 def read_sources(table: Table | None, years: Years) -> TownParts:
     """The sources of one fuel are its supply curve, in the order of their rows."""
     table = table or Table(pd.DataFrame(columns=["source", "price_eur_per_kwh"]), "")
-    table.expect(["source", "price_eur_per_kwh"], ["fuel", "year", "max_kwh"])
+    table.expect(["source", "price_eur_per_kwh"], ["fuel", "year", "max_kwh"], stems=True)
     names = table.names("source")
     fuel = table.ids("fuel", required=False).groupby(names).transform("first").fillna(names)
     fuel = fuel.groupby(fuel.map(tidy_name)).transform("first")
@@ -69,13 +69,16 @@ def read_pollutants(
 ) -> TownParts:
     """A factor for a technology wins over that for its fuel, and one that names both wins over either."""
     table = files.optional("pollutants", "pollutant") or Table(pd.DataFrame(columns=["pollutant"]), "the pollutants")
-    table.expect(["pollutant"], ["year", "cost_eur_per_t", "cap_t"])
+    table.expect(["pollutant"], ["year", "cost_eur_per_t", "cap_t"], stems=True)
     rows, caps = YearlyRows.of(table, table.names("pollutant").to_frame("pollutant"), years), table.numbers("cap_t")
+    if (late := rows.year.where(caps.notna()).groupby(rows.group).transform("min") > years[-1]).any():
+        cause = f"the cap starts after {years[-1]}, the last year of the table years"
+        raise table.error(first_row(late & caps.notna()), cause, "Add its year there, or move the cap.")
     names, shape = rows.keys["pollutant"], (len(rows.keys), len(years))
     origin = [f"{table.place}, {table.row_word} {rows.row_in(z, y, caps)}" for z in range(len(names)) for y in years]
 
     factors = files.optional("emissions", "pollutant") or Table(pd.DataFrame(columns=["pollutant", "kg_per_kwh"]), "")
-    factors.expect(["pollutant", "kg_per_kwh"], ["technology", "fuel", "year"])
+    factors.expect(["pollutant", "kg_per_kwh"], ["technology", "fuel", "year"], stems=True)
     keys = pd.DataFrame(
         {
             "pollutant": factors.among("pollutant", names, "those of the table pollutants"),

@@ -87,7 +87,7 @@ def _doubts(town: Town) -> list[str]:
 
 
 def _years(table: Table, usual: Mapping[str, float | None], winning: Collection[str]) -> pd.DataFrame:
-    table.with_rows().expect(["year"], YEARLY)
+    table.with_rows().expect(["year"], YEARLY, stems=True)
     year = read_years(table, required=True)
     require_rising(table, year)
     rows = pd.DataFrame({"year": year.astype(np.int64)})
@@ -104,14 +104,14 @@ def _years(table: Table, usual: Mapping[str, float | None], winning: Collection[
 
 
 def _steps(table: Table) -> pd.DataFrame:
-    table.expect(["step", "hours"], ["season"])
+    table.expect(["step", "hours"], ["season"], stems=True)
     season = table.among("season", ["summer", "winter"], "the seasons", required=False)
     columns = {"step": table.with_rows().unique_names("step"), "hours": table.positive("hours", required=True)}
     return pd.DataFrame(columns | {"is_summer": season.isin(["summer"])}).reset_index(drop=True)
 
 
 def _sectors(table: Table) -> pd.DataFrame:
-    table.expect(["sector", "kind"], ["full_load_hours"])
+    table.expect(["sector", "kind"], ["full_load_hours"], stems=True)
     columns = {
         "sector": table.with_rows().unique_names("sector"),
         "is_network": table.among("kind", ["network", "individual"], "the kinds of sector").isin(["network"]),
@@ -125,7 +125,7 @@ def _demand(
     table: Table, sectors: pd.DataFrame, steps: pd.DataFrame, years: Years, saved_share: NDArray[np.float64]
 ) -> TownParts:
     """Hot water is the summer's mean load, all year. Renovation lowers the rest, and leaves heaters their size."""
-    table.with_rows().expect(["sector", "step"], ["year", "heat_kwh", "power_kwh"])
+    table.with_rows().expect(["sector", "step"], ["year", "heat_kwh", "power_kwh"], stems=True)
     keys = {
         name: table.among(name, known[name], f"the {name}s") for name, known in (("sector", sectors), ("step", steps))
     }

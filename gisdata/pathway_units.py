@@ -14,7 +14,9 @@ from gisdata.years import Years
 
 def read_technologies(table: Table, steps: pd.DataFrame) -> pd.DataFrame:
     """Return the technologies by the number of their row."""
-    table.expect(["technology", "lifetime_years"], ["kind", "fuel", "efficiency", "power_share", *UNIT_COSTS])
+    table.expect(
+        ["technology", "lifetime_years"], ["kind", "fuel", "efficiency", "power_share", *UNIT_COSTS], stems=True
+    )
     rows = pd.DataFrame(
         {
             "technology": table.with_rows().unique_names("technology"),
@@ -49,7 +51,7 @@ def read_units(
 ) -> TownParts:
     """Stock that is not among the options runs on, and cannot be built again."""
     table, pair = files.required("options", "sector"), ["sector", "technology"]
-    table.expect(pair, ["max_kw", "first_year", "last_year"])
+    table.expect(pair, ["max_kw", "first_year", "last_year"], stems=True)
     options = _pairs(table, sectors, technologies).assign(
         max_kw=table.numbers("max_kw", most=np.inf),
         first_year=read_years(table, "first_year").fillna(0),
@@ -77,7 +79,7 @@ def read_units(
 def _stock(table: Table | None, sectors: pd.DataFrame, technologies: pd.DataFrame, years: Years) -> pd.DataFrame:
     """Return the residual capacity by sector and technology, with a column for each year."""
     table = table or Table(pd.DataFrame(columns=["sector", "technology", "capacity_kw"]), "")
-    table.expect(["sector", "technology", "capacity_kw"], ["build_year", "last_year"])
+    table.expect(["sector", "technology", "capacity_kw"], ["build_year", "last_year"], stems=True)
     pairs, built = _pairs(table, sectors, technologies), read_years(table, "build_year")
     lifetime = pairs["technology"].map(technologies.set_index("technology")["lifetime_years"]).astype(float)
     last = read_years(table, "last_year").fillna(built + np.ceil(lifetime) - 1)
@@ -95,7 +97,7 @@ def _by_step(table: Table | None, technologies: pd.DataFrame, units: pd.DataFram
     efficiency = np.outer(technologies["efficiency"], np.ones(len(steps)))
     figures = {"availability": np.ones(efficiency.shape), "efficiency": efficiency}
     if table is not None:
-        table.expect(["technology", "step"], list(figures))
+        table.expect(["technology", "step"], list(figures), stems=True)
         technology = table.among("technology", technologies["technology"], "the technologies")
         step = table.among("step", steps["step"], "the steps")
         if (again := pd.concat([technology, step], axis=1).duplicated()).any():

@@ -68,14 +68,18 @@ class Table:
         """Return the error for a row."""
         return InputError(f"{self.place}, {self.row_word} {row}: {cause}.\n{remedy}")
 
-    def expect(self, required: Sequence[str], optional: Collection[str] = ()) -> None:
-        """Refuse a missing column, and one that is nearly named like an optional column that is absent."""
+    def expect(self, required: Sequence[str], optional: Collection[str] = (), *, stems: bool = False) -> None:
+        """Refuse a missing column, and one that is nearly named like an optional column that is absent.
+
+        With `stems`, so is one that only lacks the unit.
+        """
         required, optional = ([self.spelt.get(name, name) for name in names] for names in (required, optional))
         others = [name for name in self.cells.columns if name not in (*required, *optional, "geometry")]
         for name in (*required, *optional):
             if name in self.cells.columns:
                 continue
-            if near := difflib.get_close_matches(name, others, n=1, cutoff=0.85):
+            shortened = [other for other in others if stems and name.startswith(f"{other}_")]
+            if near := difflib.get_close_matches(name, others, n=1, cutoff=0.85) or shortened:
                 raise InputError(f'{self.place} has a column "{near[0]}".\nRename it to "{name}" if it means that.')
             if name in required:
                 raise InputError(

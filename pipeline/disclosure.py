@@ -12,6 +12,7 @@ import shapely
 from numpy.typing import NDArray
 
 from gisdata.geometry import Geometries
+from gisdata.names import NETWORK
 from pipeline.addresses import address_keys
 from pipeline.lines import pieces
 
@@ -84,6 +85,8 @@ def pooled_cells(rows: pd.DataFrame, keys: list[str], within: list[str], least: 
 
     A row is a `building` with its `address_count`. A building can count in several cells, but only once in the pool.
     """
+    if rows.empty:
+        return pd.Series(False, rows.index)
     cell = rows.groupby([*within, *keys]).ngroup()
     once = rows[["building", "address_count"]].assign(cell=cell, pool=rows.groupby(within).ngroup())
     once = once.drop_duplicates(["cell", "building"])
@@ -95,3 +98,30 @@ def pooled_cells(rows: pd.DataFrame, keys: list[str], within: list[str], least: 
     others = cells[~is_pooled & cells["pool"].isin(pools.index[pools < least])]
     is_pooled[others.groupby("pool")["address_count"].idxmin()] = True
     return cell.map(is_pooled)
+
+
+def as_commonest(energy: pd.DataFrame, is_private: "pd.Series[bool]", least: int) -> pd.DataFrame:
+    """Count the energy of a year's rare technologies as that of its commonest. `is_private` is by building.
+
+    A pool of two carriers would not do: its energy and its CO2 are two equations, which give both. For the same
+    reason a building with the user's own data takes the CO2 per kWh of what it is counted as.
+    """
+    keys = ["year", "technology"]
+    once = energy.drop_duplicates([*keys, "building"])
+    addresses = energy.join(once.groupby(keys)["address_count"].sum().rename("all"), on=keys)["all"]
+    # The network is the last choice, as that would change its own figures.
+    heaters = energy.assign(
+        addresses=addresses.clip(upper=np.where(energy["technology"] == NETWORK, least - 0.5, np.inf))
+    )
+    heaters = heaters[heaters["share"] > 0]
+    sums = heaters.groupby([*keys, "carrier"], as_index=False).agg(
+        {"addresses": "first", "co2_t": "sum", "final_energy_kwh": "sum"}
+    )
+    hosts = sums.sort_values("addresses", kind="stable").drop_duplicates("year", keep="last").set_index("year")
+    host = hosts.reindex(energy["year"]).set_axis(energy.index)
+    is_rare = addresses < least
+    hosts_t = energy["final_energy_kwh"] * host["co2_t"] / host["final_energy_kwh"]
+    return energy.assign(
+        **{name: energy[name].mask(is_rare, host[name]) for name in ("technology", "carrier")},
+        co2_t=energy["co2_t"].mask(is_rare & energy["building"].map(is_private), hosts_t),
+    )

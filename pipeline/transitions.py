@@ -41,12 +41,12 @@ def heater_end_years(
     """Return the year in which each present heater is worn out, at the latest `last_year`.
 
     That of a young building is as old as the building. The others' ages are not known, so the same amount of heat
-    falls due each year, in an order that follows from the buildings' ids alone.
+    falls due each year, in an order that follows from the buildings' ids alone, and all of it by `last_year`.
     """
     dated = buildings["year_built"].astype(float) + np.ceil(lifetime_years)
     kwh = buildings["heat_demand_kwh"][~(dated > first_year)]
     kwh = kwh[pd.util.hash_pandas_object(buildings["building_id"][kwh.index], index=False).sort_values().index]
-    spread = first_year + np.ceil(lifetime_years * (kwh.cumsum() - kwh / 2) / kwh.sum())
+    spread = first_year + np.ceil(min(lifetime_years, last_year - first_year) * (kwh.cumsum() - kwh / 2) / kwh.sum())
     return pd.Series(spread, buildings.index).fillna(dated).clip(first_year + 1, last_year).astype(int)
 
 

@@ -133,7 +133,7 @@ def decide(problem: PathwayProblem, declare: Declare, reliefs: tuple[str, ...]) 
         fuel_kwh=free("fuel_kwh", can_exist[use_unit], town.price_eur_per_kwh.shape),
         import_kwh=free("import_kwh", (town.power_kwh > 0) | town.units["uses_power"].any(), by_step),
         export_kwh=free("export_kwh", (problem.heat_share < 1).any(), by_step),
-        over_cap=free("over_cap", np.isfinite(town.cap) & (OVER_CAP in reliefs), town.cap.shape),
+        over_cap=free("over_cap", np.isfinite(town.cap) & town.cap_gives_way & (OVER_CAP in reliefs), town.cap.shape),
         missing_kw=free("missing_kw", lacks, lacks.shape),
         missing_kwh=free("missing_kwh", (lacks & problem.is_network[:, None])[..., None], town.heat_kwh.shape),
     )

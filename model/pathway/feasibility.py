@@ -14,13 +14,11 @@ _ROUNDING = 1e-7
 
 
 def least_excess(problem: PathwayProblem, solver_name: str, clock: Clock) -> Floats:
-    """Return by how much each cap has to be raised. Raise an error if that does not help."""
+    """Return by how much each cap that gives way has to be raised. Raise an error if that does not help."""
     town = problem.town
     size = np.where(np.isfinite(town.cap), np.abs(town.cap), 0).max(axis=1, keepdims=True, initial=1)
-    # Caps that give way do so first. Later years count a little more, so that a tie is named at its first year.
-    weights = (
-        np.where(town.cap_gives_way, 1, 1000) * np.linspace(1, 1.001, len(problem.years)) * size.max(initial=1) / size
-    )
+    # Later years count a little more, so that a tie is named at its first year.
+    weights = np.linspace(1, 1.001, len(problem.years)) * size.max(initial=1) / size
     if x := optimum(problem, solver_name, clock, (OVER_CAP,), lambda x: [times(weights, x.over_cap)]):
         return np.where(x.over_cap > _ROUNDING * size, x.over_cap, 0)
     x = optimum(problem, solver_name, clock, (OVER_CAP, MISSING), _missing_kw)

@@ -27,6 +27,7 @@ from model.technology import (
 BUILDINGS = "buildings"
 # The plan sizes a building's heater by its peak, and does not limit its hours.
 _ALWAYS = 1e6
+_CAP_REMEDY = "Ease the cap, raise pathway.max_change_rate or network_km_per_year, or make the plan itself cleaner."
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,7 @@ class StagedPlan:
             **running,
             **self.figures.fuels(units, plan.biomass_limit[1]),
         )
-        return PathwayProblem(town, dump_heat=False)
+        return PathwayProblem(town, dump_heat=False, cap_remedy=_CAP_REMEDY)
 
     def _on_site_sectors(self) -> "_Sectors":
         change, figures = self.transition, self.figures

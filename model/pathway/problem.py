@@ -19,6 +19,7 @@ class PathwayProblem:
     end_year: int | None = None
     solar_winter_share: float = 1
     dump_heat: bool = True
+    cap_remedy: str = "Ease the cap, or let cleaner heat come sooner."
 
     @cached_property
     def years(self) -> Years:

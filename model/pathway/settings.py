@@ -116,4 +116,8 @@ class PathwaySettings(Settings):
                     f"entry {number} of milestones is {year}, which does not come after {before}. "
                     "List them in rising order, all after first_year"
                 )
+        caps = {"co2_cap_t": self.co2_cap_t} | {f"pollutants.{n}.cap_t": x.cap_t for n, x in self.pollutants.items()}
+        for key, cap in caps.items():
+            if (first := min(points(cap), default=0)) > self.milestones[-1]:
+                raise ValueError(f"{key} starts in {first}, after the last milestone. Give it an earlier year")
         return self

@@ -1,6 +1,7 @@
 """Solve the pathway model."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -23,11 +24,16 @@ def solve_pathway(problem: PathwayProblem, solver_name: str = "highs", clock: Cl
     if x := optimum(problem, solver_name, clock):
         return read_result(x, [])
     clock.report("looking for what falls short")
-    excess = least_excess(problem, solver_name, clock)
-    if findings := cap_findings(problem, excess * ~town.cap_gives_way):
-        remedy = "Ease the cap, or let cleaner heat come sooner."
-        raise InfeasibleError("\n".join(["No pathway keeps the caps.", *findings, remedy]))
-    raised = town.cap + excess + _MARGIN * np.abs(town.cap + excess)
-    if x := optimum(replace(problem, town=replace(town, cap=raised)), solver_name, clock):
+    # The caps that give way do so only as far as they must on their own, and not to make room for the others.
+    excess = least_excess(_with(problem, cap=np.where(town.cap_gives_way, town.cap, np.inf)), solver_name, clock)
+    eased = _with(problem, cap=town.cap + excess + _MARGIN * np.abs(np.where(town.cap_gives_way, town.cap + excess, 0)))
+    if excess.any() and (x := optimum(eased, solver_name, clock)):
         return read_result(x, [f"{finding} It was raised." for finding in cap_findings(problem, excess)])
+    excess = least_excess(_with(eased, cap_gives_way=~town.cap_gives_way), solver_name, clock)
+    if findings := cap_findings(problem, excess):
+        raise InfeasibleError("\n".join(["No pathway keeps the caps.", *findings, problem.cap_remedy]))
     raise InfeasibleError("There is no pathway: the solver found the limits to be just too tight.\nEase them a little.")
+
+
+def _with(problem: PathwayProblem, **changes: Any) -> PathwayProblem:
+    return replace(problem, town=replace(problem.town, **changes))

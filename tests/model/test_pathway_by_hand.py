@@ -251,6 +251,8 @@ def test_collectors_give_less_in_winter_and_replace_no_heater():
         ({"technologies": [TECHNOLOGIES, "boiler,,gass,1,20,0"]}, r'technologies.csv, row 2: fuel is "gass"'),
         ({"technologies": [TECHNOLOGIES, "boiler,,electricity,1,20,0"]}, "needs power, but gives no price"),
         ({"stock": ["sector,technology,capacity_kw", "town,boiler,5"]}, "stock.csv, row 2: it has no build_year"),
+        ({"pollutants": ["pollutant,cap", "CO2,5"]}, 'Rename it to "cap_t"'),
+        ({"pollutants": ["pollutant,year,cap_t", "CO2,2030,5"]}, "row 2: the cap starts after 2025"),
         ({"pollutants": ["pollutant", "CO2"]}, "pollutants.csv, row 2: nothing emits CO2"),
     ],
 )

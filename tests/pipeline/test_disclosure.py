@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 import shapely
 
-from pipeline.disclosure import address_counts, merge_small, pooled_cells, publishable
+from pipeline.disclosure import address_counts, as_commonest, merge_small, pooled_cells, publishable
 
 
 def row_of_squares(*x):
@@ -63,3 +63,16 @@ def test_rare_cell_of_a_table_is_pooled_with_the_next_smallest():
     rows = pd.DataFrame({"carrier": carriers, "building": range(16), "address_count": 1, "year": 2030})
 
     assert set(rows["carrier"][pooled_cells(rows, ["carrier"], ["year"], 5)]) == {"oil", "coal"}
+
+
+@pytest.mark.parametrize(("is_private", "co2_t"), [(True, 10 * 2 + 6), (False, 9 * 2 + 6 + 4)])
+def test_rare_heating_counts_as_the_commonest_and_its_co2_gives_no_meter_reading_away(is_private, co2_t):
+    names = ["gas"] * 9 + ["wood"] * 6 + ["coal"]
+    rows = pd.DataFrame({"technology": names, "carrier": names, "building": range(16)})
+    rows = rows.assign(year=2026, address_count=1, share=1.0, final_energy_kwh=10.0)
+    rows["co2_t"] = rows["carrier"].map({"gas": 2.0, "wood": 1.0, "coal": 4.0})
+
+    shown = as_commonest(rows, pd.Series(is_private, range(16)), 5)
+
+    assert shown.groupby("carrier")["final_energy_kwh"].sum().to_dict() == {"gas": 100, "wood": 60}
+    assert shown["co2_t"].sum() == co2_t

@@ -9,11 +9,12 @@ def test_young_heater_is_as_old_as_its_building_and_the_others_wear_out_evenly()
     columns = {"building_id": list("abcdefghij"), "year_built": [2015, 2025, *[1960] * 4, *[None] * 4]}
     buildings = pd.DataFrame(columns).assign(heat_demand_kwh=1.0)
 
-    years = heater_end_years(buildings, 2026, 2040, 16)
+    years = heater_end_years(buildings, 2026, 2042, 16)
 
-    assert years[:2].tolist() == [2031, 2040]
-    assert sorted(years[2:]) == [2027, 2029, 2031, 2033, 2035, 2037, 2039, 2040]
-    assert heater_end_years(buildings[::-1], 2026, 2040, 16).sort_index().tolist() == years.tolist()
+    assert years[:2].tolist() == [2031, 2041]
+    assert sorted(years[2:]) == [2027, 2029, 2031, 2033, 2035, 2037, 2039, 2041]
+    assert heater_end_years(buildings[::-1], 2026, 2042, 16).sort_index().tolist() == years.tolist()
+    assert sorted(heater_end_years(buildings, 2026, 2030, 16)[2:]) == [2027, 2027, 2028, 2028, 2029, 2029, 2030, 2030]
 
 
 @pytest.mark.parametrize(

@@ -90,6 +90,10 @@ class TestGridTown:
         assert withheld["building_count"]["blocks"] >= 9
         assert all(len(result(town / "public", name)) > 2 for name in ("blocks", "cells", "streets", "zones"))
         assert "coal" not in set(result(town / "public", "final_energy")["carrier"])
+        fossil = result(town / "public", "final_energy").query("carrier in ('gas', 'oil') and year == 2026")
+        assert (fossil["co2_t"] / fossil["final_energy_kwh"]).round(9).isin([0.24e-3, 0.31e-3]).all()
+        shown, true = (result(town / name, "milestones")["renewable_share"] for name in ("public", "detailed"))
+        assert shown.tolist() == pytest.approx(true.tolist(), abs=0.01)
         assert "oil_count" not in result(town / "public", "blocks")
         assert "known.csv" not in pd.read_excel(town / "public/results.xlsx", "settings").to_csv()
 
@@ -101,7 +105,8 @@ class TestGridTown:
     def test_publishing_into_a_folder_of_detailed_results_leaves_none_of_them(self, town, tmp_path):
         out = Path(shutil.copytree(town / "detailed", tmp_path / "out"))
 
-        done = heatplan("solve", "pathway", town / "project", "--out", out, "--publishable", "--set", "min_addresses=8")
+        options = "--publishable", "--set", "min_addresses=8", "--set", "network_km_per_year=0.25"
+        done = heatplan("solve", "pathway", town / "project", "--out", out, *options)
 
         assert "Withheld" in done.stdout
         assert_publishable(town / "project", out, town / "detailed", least=8)
@@ -124,6 +129,7 @@ class TestGridTown:
     [
         ({"milestones": [2035, 2030]}, InputError, "entry 2 of milestones is 2030, which does not come after 2035"),
         ({"co2_cap_t": 5}, InputError, r"such as pathway.co2_cap_t.2030"),
+        ({"co2_cap_t.2050": 5}, InputError, "starts in 2050, after the last milestone"),
         ({"co2_cap_t.soon": 5}, InputError, "can stand years"),
         ({"carriers.gas.supply_curve": [[1, 0.05], [1, 0.01]]}, InputError, "falls at source 2"),
         ({"carriers.gaz.co2_kg_per_kwh.2030": 0}, InputError, 'Did you mean "gas"'),

@@ -122,9 +122,10 @@ def _project_writers(
     tables = {**(public.tables if public else _detailed_tables(planned, staged, result)), "statute": statute_table()}
     if public:
         # The stages' warnings can name a building, and paths can name a person.
-        summary |= {"years": {}, "warnings": planned.doubts + result.warnings, **_withheld_shares(staged, public)}
+        summary |= {"years": {}, "warnings": planned.doubts + result.warnings + public.warnings}
+        summary |= _withheld_shares(staged, public)
         settings = settings[~settings["key"].isin(FILE_KEYS)]
-    _add_plan(summary, planned, staged, tables["milestones"], result)
+    _add_plan(summary, planned, staged, tables, result)
     layers = views.layers_of(tables, staged.years, is_public=publishable)
     extent = town_extent(staged.heated, staged.pipes)
     project = views.qgis_project(layers, staged.years, given.title, extent)
@@ -162,9 +163,9 @@ def _withheld_shares(staged: Staged, public: Public) -> dict[str, Any]:
 
 
 def _add_plan(
-    summary: dict[str, Any], planned: Planned, staged: Staged, milestones: pd.DataFrame, result: PathwayResult
+    summary: dict[str, Any], planned: Planned, staged: Staged, tables: Mapping[str, pd.DataFrame], result: PathwayResult
 ) -> None:
-    by_year = milestones.astype({"year": str}).set_index("year")
+    by_year = tables["milestones"].astype({"year": str}).set_index("year")
     kwh = staged.heated["heat_demand_kwh"]
     estimated_share = kwh[staged.heated["demand_basis"] != MEASURED].sum() / kwh.sum()
     summary |= {
@@ -178,4 +179,6 @@ def _add_plan(
         "assumed": assumed_stock(by_year["assumed_share"].iloc[0], estimated_share),
         "not_produced": not_produced(),
     }
-    summary["warnings"] += shortfalls(milestones, staged.network_heat, staged.renewable)
+    if summary["publishable"]:
+        del summary["plan"]["co2_t"]  # its difference from the published figure is that of a few buildings
+    summary["warnings"] += shortfalls(tables["milestones"], tables["network_heat"], staged.renewable)

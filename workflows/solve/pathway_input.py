@@ -123,7 +123,11 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
 def _doubts(config: Config, parts: pd.DataFrame, unread: int) -> list[str]:
     on_network = parts[parts["present"] == EXISTING + DISTRICT_HEATING]
     leaving = round(on_network["share"][~on_network["target"].isin([NETWORK, EXISTING + DISTRICT_HEATING])].sum())
+    own, changing = config.pathway, parts[(parts["target"] != parts["present"]) & (parts["target"] != NETWORK)]
+    rate = 1 / (own.milestones[-1] - own.first_year)
     doubts = {
+        f"To reach the plan by {own.milestones[-1]}, {rate:.0%} of the heaters that change must go each year, "
+        "which is more than pathway.max_change_rate.": len(changing) and rate > own.max_change_rate,
         f"The present heating of {count(unread, 'building')} is of an unknown kind, and is assumed.": unread,
         f"The plan takes {count(leaving, 'building')} off today's heat network. "
         "Check network.existing_file and network.connection_share.": leaving,

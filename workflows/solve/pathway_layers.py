@@ -33,6 +33,7 @@ class Staged:
     zone_of: pd.DataFrame
     energy: pd.DataFrame
     """By building, year and technology."""
+    rates: pd.DataFrame
     network_heat: pd.DataFrame
     investments: pd.DataFrame
     renewable: list[str]
@@ -92,6 +93,7 @@ def stage(planned: Planned, result: PathwayResult) -> Staged:
         zones=zones,
         zone_of=zone_of,
         energy=energy,
+        rates=rates,
         network_heat=indicators.network_heat(rates, energy),
         investments=staged.investments_eur(result),
         renewable=[AMBIENT_HEAT, SOLAR_HEAT, WASTE_HEAT, *(name for name, each in carriers.items() if each.biomass)],

@@ -11,10 +11,10 @@ import shapely
 from gisdata import pathway_schemas as schemas
 from gisdata.errors import InputError
 from gisdata.geometry import valid_areas
-from gisdata.names import DISTRICT_HEATING, GAS
+from gisdata.names import MEASURED
 from pipeline import indicators
-from pipeline.blocks import count_by, describe_blocks
-from pipeline.disclosure import merge_small, pooled_cells, publishable
+from pipeline.blocks import count_by, describe_blocks, prevailing
+from pipeline.disclosure import as_commonest, merge_small, pooled_cells, publishable
 from pipeline.lines import pieces
 from pipeline.raster import demand_cells
 from workflows.solve.pathway_input import Planned
@@ -32,6 +32,7 @@ class Public:
     tables: Mapping[str, pd.DataFrame]
     raster: gpd.GeoDataFrame
     cell_size_m: float
+    warnings: list[str]
 
 
 def publish(planned: Planned, staged: Staged) -> Public:
@@ -63,9 +64,13 @@ def publish(planned: Planned, staged: Staged) -> Public:
         **_figures(staged, least),
         "withheld": withheld[withheld["building_count"] > 0],
     }
-    return Public(
-        tables, cells.assign(heat_density_mwh_per_ha=cells["heat_density_mwh_per_ha"].where(is_shown)), size_m
+    raster = cells.assign(heat_density_mwh_per_ha=cells["heat_density_mwh_per_ha"].where(is_shown))
+    guessed = int(heated["address_count"][heated["address"].isna() & (heated["demand_basis"] == MEASURED)].sum())
+    warning = (
+        f"Of the measured buildings, {guessed:,} have no address, and each is counted as one. "
+        "Give the addresses before you publish."
     )
+    return Public(tables, raster, size_m, [warning] * bool(guessed))
 
 
 def _merged(units: gpd.GeoDataFrame, least: int, reach_m: float) -> tuple[gpd.GeoSeries, "pd.Series[int]"]:
@@ -79,23 +84,23 @@ def _blocks(staged: Staged, least: int) -> gpd.GeoDataFrame:
     """What is known of a block's buildings is shown only if enough addresses share it, and leave enough."""
     shapes, number = _merged(staged.blocks, least, _BLOCK_REACH_M)
     heated = staged.heated.assign(block_id=staged.heated["block_id"].map(number))
-    blocks = describe_blocks(gpd.GeoSeries(valid_areas(shapes.to_numpy()), crs=shapes.crs), heated)
+    shapes = gpd.GeoSeries(valid_areas(shapes.to_numpy()), crs=shapes.crs)
+    known = heated[heated["heater"].notna()]
+    is_pooled = pooled_cells(known, ["heater"], ["block_id"], least).reindex(heated.index, fill_value=False)
+    pooled = heated.assign(**{name: heated[name].mask(is_pooled, OTHER) for name in ("heater", "carrier")})
+    blocks = describe_blocks(shapes, pooled)
+    blocks["main_carrier"] = prevailing(known["carrier"], known["final_energy_kwh"], known["block_id"])
 
-    def has_rare(column: str) -> "pd.Series[bool]":
-        fewest = heated.groupby(["block_id", column])["address_count"].sum().groupby("block_id").min()
-        return pd.Series(fewest, blocks.index) < least
-
-    def is_common(column: str, source: str) -> "pd.Series[bool]":
-        has_it = heated[source] == heated["block_id"].map(blocks[column])
-        return (
-            pd.Series(count_by(heated[has_it.fillna(False)], heated["block_id"])["address_count"], blocks.index)
-            >= least
-        )
+    def addresses(chosen: "pd.Series[bool]") -> "pd.Series[int]":
+        sums = count_by(heated[chosen.fillna(False)], heated["block_id"])["address_count"]
+        return sums.reindex(blocks.index, fill_value=0)
 
     for column, source in {"age_class": "age_class", "main_carrier": "carrier"}.items():
-        blocks[column] = blocks[column].where(is_common(column, source))
-    is_rare = has_rare("carrier") | has_rare("heater")
-    blocks.loc[is_rare, blocks.columns.difference([*schemas.BLOCKS.columns, "geometry"])] = np.nan
+        blocks[column] = blocks[column].where(
+            addresses(heated[source] == heated["block_id"].map(blocks[column])) >= least
+        )
+    says_nothing = addresses(heated["heater"].notna() & ~is_pooled) < least
+    blocks.loc[says_nothing, blocks.columns.difference([*schemas.BLOCKS.columns, "geometry"])] = np.nan
     named = [name for name in blocks if name in schemas.BLOCKS.columns or blocks[name].fillna(0).astype(bool).any()]
     return blocks.loc[publishable(blocks["address_count"], least), list(dict.fromkeys([*named, "geometry"]))]
 
@@ -151,34 +156,19 @@ def _plants(staged: Staged, least: int) -> gpd.GeoDataFrame:
 
 
 def _figures(staged: Staged, least: int) -> dict[str, pd.DataFrame]:
-    """Rare carriers are pooled, and then each carrier's rare sectors, so that a carrier's total gives none away."""
-    energy = staged.energy[staged.energy["final_energy_kwh"] > 0]
-    is_rare = pooled_cells(energy, ["carrier"], ["year"], least)
-    hidden = energy[is_rare].groupby("carrier")["year"].unique()
-    energy = energy.assign(carrier=energy["carrier"].mask(is_rare, OTHER), sector=energy["sector"].mask(is_rare, OTHER))
+    """Rare kinds of heating count as the commonest, and then each carrier's rare sectors are pooled."""
+    heated = staged.heated
+    is_private = (heated["demand_basis"] == MEASURED) | heated["heating_today"].notna()
+    energy = as_commonest(staged.energy[staged.energy["final_energy_kwh"] > 0], is_private, least)
     energy["sector"] = energy["sector"].mask(pooled_cells(energy, ["sector"], ["year", "carrier"], least), OTHER)
-
-    supplied = energy[energy["carrier"] == DISTRICT_HEATING]
-    is_clear = supplied.groupby(["year", "technology"])["address_count"].sum().groupby("year").min() >= least
-    network_heat = staged.network_heat[staged.network_heat["year"].isin(is_clear.index[is_clear])]
-    milestones = staged.milestones(energy, network_heat)
-    milestones.loc[~milestones["year"].isin(network_heat["year"]), "network_renewable_share"] = np.nan
-    for carrier, columns in {GAS: "^gas_", DISTRICT_HEATING: "^network_(?!length)"}.items():
-        milestones.loc[milestones["year"].isin(hidden.get(carrier, [])), milestones.filter(regex=columns).columns] = (
-            np.nan
-        )
-
-    heaters = staged.energy[staged.energy["share"] > 0]
-    is_rare = pooled_cells(heaters, ["technology"], ["year"], least)
-    heaters = heaters.assign(**{name: heaters[name].mask(is_rare, OTHER) for name in ("technology", "carrier")})
+    network_heat = indicators.network_heat(staged.rates, energy)
     # The exact share that is assumed would give away the few buildings that are known.
+    rounded = {"assumed_share": 1}
     return {
-        "milestones": milestones.round({"assumed_share": 1}),
-        "final_energy": _with_addresses(indicators.final_energy(energy), energy, ["sector", "carrier"]).round(
-            {"assumed_share": 1}
-        ),
+        "milestones": staged.milestones(energy, network_heat).round(rounded),
+        "final_energy": _with_addresses(indicators.final_energy(energy), energy, ["sector", "carrier"]).round(rounded),
         "network_heat": network_heat,
-        "heaters": _with_addresses(indicators.heaters(heaters), heaters, ["technology"]).drop(columns="heat_kwh"),
+        "heaters": _with_addresses(indicators.heaters(energy), energy, ["technology"]).drop(columns="heat_kwh"),
     }
 
 
