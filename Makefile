@@ -39,14 +39,14 @@ benchmark-networks: .venv/installed
 
 constraints:
 	$(PYTHON) -m venv --clear .venv
-	$(BIN)/pip install --quiet --editable ".[demo,dev]"
+	$(BIN)/pip install --quiet --editable ".[demo,dev,parallel]"
 	{ echo '# The versions that CI and `make` install. Renew with `make constraints`.'; \
 	  $(BIN)/pip freeze --exclude-editable; } > constraints.txt
 
 .venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "heatplan needs Python 3.11 or later: make PYTHON=...")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --no-compile --constraint constraints.txt --editable ".[demo,dev]"
+	$(BIN)/pip install --quiet --no-compile --constraint constraints.txt --editable ".[demo,dev,parallel]"
 	touch $@
 
 # pandapipes holds pandas and scipy back, so it gets an environment of its own.

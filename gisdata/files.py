@@ -4,14 +4,19 @@ import codecs
 import hashlib
 import json
 import os
+import re
 import shutil
 import sqlite3
-from collections.abc import Iterator, Mapping
+import unicodedata
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
 from gisdata.errors import InputError
+
+# In bytes. Windows limits a whole path to 260 letters.
+_LONGEST_NAME = 60
 
 
 @contextmanager
@@ -130,3 +135,16 @@ def input_digest(path: Path) -> str | None:
         return own
     companions = [digest(path.with_suffix(suffix)) for suffix in (".dbf", ".prj", ".cpg")]
     return hashlib.sha256(repr([own, *companions]).encode()).hexdigest()
+
+
+def folder_name(name: str, *, taken: Collection[str] = ()) -> str:
+    """Return a name that any system takes for a folder. `taken` lists other folders and files beside it.
+
+    One that had to change ends in a digest, so that two names never share a folder.
+    """
+    name = unicodedata.normalize("NFC", name)
+    plain = re.sub(r"[^\w .,+%()-]", "_", name).encode()[:_LONGEST_NAME].decode(errors="ignore").strip(" .").lstrip("-")
+    is_device = re.match(r"(?i)(con|prn|aux|nul|com\d|lpt\d)( *\.|$)", plain)
+    if plain and plain == name and not is_device and name.casefold() not in {other.casefold() for other in taken}:
+        return name
+    return f"{plain.replace('.', '_') or '_'}_{hashlib.sha256(name.encode()).hexdigest()[:6]}"

@@ -41,3 +41,6 @@ POTENTIALS = ("roof", "solar_heat", "pv", "boreholes", "collectors", "forest", "
 LEVELS = ("theoretical", "technical", "reduced")
 # What a zone can rule out.
 EXCLUDABLE = ("roof", "boreholes", "collectors", "forest", "farmland", "wind")
+
+# How suitable a place is for a heat network, best first.
+GRADES = ("very_likely_suitable", "likely_suitable", "likely_unsuitable", "very_likely_unsuitable")

@@ -1,7 +1,6 @@
 """Turn the objects of an OSM file into tables of buildings, streets, land use and boundaries."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ import shapely
 from gisdata import schemas
 from gisdata.geometry import WGS84, Geometries, valid_areas
 from gisdata.limits import Limits
+from gisdata.osm_excerpt import OsmData, is_excerpt, read_excerpt, read_excerpt_boundary
 from gisdata.osm_objects import Bounds, OsmObjects, Relation, Tags, Way, read_objects
 
 _TAG_OF_COLUMN = {
@@ -37,12 +37,13 @@ _RULED_OUT = {"5": "wind", "6": "wind", "12": "boreholes"} | dict.fromkeys(
     ("", "1", "1a", "1b", "2", "3", "4", "7", "97", "98"), _STRICT
 )
 _WORKS = {"wastewater_plant": "sewage works", "works": "industry"}
+_PROTECTED = ["protected_area", "national_park", "water_protection_area"]
 # The tags that are read: any value of a key, or only some.
 WANTED_TAGS: dict[str, bool | list[str]] = {
     **dict.fromkeys(("building", "highway", "landuse", "addr:housenumber", *schemas.USE_TAGS), True),
     "natural": list(_GROUNDS["natural"]),
     "waterway": [*_GROUNDS["waterway"], "river"],
-    "boundary": ["protected_area", "national_park", "water_protection_area"],
+    "boundary": _PROTECTED,
     "place": _PLACES,
 }
 _DEFAULT_LIMITS = Limits()
@@ -53,32 +54,33 @@ _NOT_CLOSED = "its outline is not closed"
 _NO_AREA = "its outline encloses no area"
 
 
-@dataclass(frozen=True)
-class OsmData:
-    """The features of a file, each table by the schema of its name. An outline may still be a point."""
-
-    outlines: gpd.GeoDataFrame
-    street_lines: gpd.GeoDataFrame
-    land_use: gpd.GeoDataFrame
-    points: gpd.GeoDataFrame
-    places: gpd.GeoDataFrame
-    protected: gpd.GeoDataFrame
-    works: gpd.GeoDataFrame
-    """Points, or still areas."""
-    rivers: gpd.GeoDataFrame
-    dropped: gpd.GeoDataFrame
-
-
 def read_boundaries(path: Path, limits: Limits = _DEFAULT_LIMITS) -> gpd.GeoDataFrame:
     """Read the named administrative areas. One that the file holds only in part has no geometry."""
-    boundaries = _areas(read_objects(path, {"boundary": ["administrative"]}, limits), _is_boundary)
+    if is_excerpt(path):
+        return read_excerpt_boundary(path)
+    return _boundaries(read_objects(path, {"boundary": ["administrative"]}, limits))
+
+
+def read_region(path: Path, limits: Limits = _DEFAULT_LIMITS) -> tuple[OsmData, gpd.GeoDataFrame]:
+    """Return what `read_osm` and `read_boundaries` do, from one reading."""
+    objects = read_objects(path, WANTED_TAGS | {"boundary": [*_PROTECTED, "administrative"]}, limits)
+    return _tables(objects), _boundaries(objects)
+
+
+def _boundaries(objects: OsmObjects) -> gpd.GeoDataFrame:
+    boundaries = _areas(objects, _is_boundary)
     boundaries.loc[boundaries["reason"].notna(), "geometry"] = None
     return _table(schemas.BOUNDARIES, boundaries)
 
 
 def read_osm(path: Path | None, limits: Limits = _DEFAULT_LIMITS, around: Bounds | None = None) -> OsmData:
-    """Read an .osm.pbf, .osm, .osm.gz or .osm.bz2 file, in WGS 84. Without a file, the tables are empty."""
-    objects = read_objects(path, WANTED_TAGS, limits, around) if path else OsmObjects()
+    """Read an .osm.pbf, .osm, .osm.gz, .osm.bz2 or an excerpt, in WGS 84. Without a file, the tables are empty."""
+    if path and is_excerpt(path):
+        return read_excerpt(path)
+    return _tables(read_objects(path, WANTED_TAGS, limits, around) if path else OsmObjects())
+
+
+def _tables(objects: OsmObjects) -> OsmData:
     buildings = _areas(objects, _is_building)
     whole = pd.concat([buildings[buildings["reason"].isna()], _nodes(objects, _is_building_point)], ignore_index=True)
     whole = whole.assign(building_id=whole["osm_id"], source_id=whole["osm_id"], outline_basis="osm")

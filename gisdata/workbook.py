@@ -43,6 +43,12 @@ def _write_text(sheet: Any, row: int, column: int, text: str, *style: Any) -> in
     return int(sheet.write_string(row, column, text, *style))
 
 
+def write_csv(path: Path, table: pd.DataFrame) -> None:
+    """Write a table that Excel reads with its accents. Text that it would take for a formula gets an apostrophe."""
+    cells = table.map(lambda cell: f"'{cell}" if isinstance(cell, str) and cell.lstrip()[:1] in tuple("=+-@") else cell)
+    cells.to_csv(path, index=False, float_format="%.10g", encoding="utf-8-sig", lineterminator="\n")
+
+
 def write_hourly_csv(path: Path, hours: pd.DataFrame) -> None:
     """Write a table indexed by `time`."""
     hours.to_csv(path, date_format="%Y-%m-%dT%H:%M", float_format="%.10g", lineterminator="\n")

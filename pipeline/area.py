@@ -16,6 +16,7 @@ from pipeline.uses import is_known_unheated
 # A street that forms the border is often mapped a few metres outside it.
 _STREET_MARGIN_M = 20
 _SURROUNDINGS_M = 150
+_M_PER_DEGREE = 111_000
 # A river on the border serves both banks, and houses beyond the border keep wind turbines away too.
 _RIVER_MARGIN_M, _NEIGHBOUR_M, _LEAST_NEIGHBOUR_M2 = 100, 2000, 70
 
@@ -56,6 +57,13 @@ def lying_in(features: gpd.GeoDataFrame, area: shapely.Geometry) -> gpd.GeoDataF
     """Keep whole features by one point of each, so that a building belongs to exactly one municipality."""
     shapely.prepare(area)
     return features[shapely.contains(area, features.representative_point().to_numpy())]
+
+
+def reach_of(boundary: shapely.Geometry, *, for_buildings: bool) -> shapely.Geometry:
+    """Return, in WGS 84 and generously, the land whose features can bear on the plan within a boundary."""
+    metres = 1.1 * (_NEIGHBOUR_M if for_buildings else 2 * _RIVER_MARGIN_M)
+    degrees = metres / _M_PER_DEGREE / np.cos(np.radians(np.abs(boundary.bounds[1::2]).max()))
+    return boundary.simplify(degrees / 20).buffer(degrees)
 
 
 def dropped_in(dropped: gpd.GeoDataFrame, area: shapely.Geometry) -> gpd.GeoDataFrame:

@@ -88,7 +88,15 @@ def with_calibrated_demand(
 
 def in_other_climate(buildings: gpd.GeoDataFrame, present: Climate, other: Climate) -> gpd.GeoDataFrame:
     """Carry the demand over to a warmer or colder year. `measured_kwh` keeps what the user gave."""
-    heating, design, cooling = other.ratios_to(present)
+    return _rescaled(buildings, *other.ratios_to(present))
+
+
+def renovated(buildings: gpd.GeoDataFrame, saving_share: float) -> gpd.GeoDataFrame:
+    """Take a share off every building's space heat and peak."""
+    return _rescaled(buildings, 1 - saving_share, 1 - saving_share, 1)
+
+
+def _rescaled(buildings: gpd.GeoDataFrame, heating: float, design: float, cooling: float) -> gpd.GeoDataFrame:
     heat_kwh = buildings["space_heat_kwh"] * heating + buildings["hot_water_kwh"]
     least_kw = (heat_kwh / MOST_FULL_LOAD_HOURS).clip(upper=buildings["peak_kw"])
     return buildings.assign(

@@ -46,6 +46,8 @@ class DemandSettings(Settings):
     age_classes: dict[str, AgeClass]
     storey_height_m: Positive = 3.2
     """Turns a height into storeys, and storeys into walls."""
+    renovation_saving: Annotated[Number, Field(ge=0, le=0.9)] = 0
+    """Plan for buildings that need this share less space heat and peak load than today. It is not costed."""
 
     @model_validator(mode="after")
     def _classes_differ(self) -> Self:

@@ -80,7 +80,7 @@ def _run(folder: Path, settings: dict[str, Any], until: str = "export") -> None:
         print(f"Results: {', '.join(str(folder / output) for output in shown)}")
         return
     print(*wording.describe(summary), sep="\n")
-    print(f"Open {folder / Output.PLAN} in QGIS, or look at {folder / Output.MAP}.")
+    print(f"Open {folder / Output.PLAN} in QGIS, or read {folder / Output.REPORT}.")
 
 
 def _run_until(stage: str) -> Callable[[Path, dict[str, Any]], None]:
@@ -129,6 +129,46 @@ def demo(
     from workflows.demo import prepare_demo
 
     _run(folder, prepare_demo(folder) | _settings(assignments, time_limit, gap))
+
+
+Workers = Annotated[
+    int | None, typer.Option(min=1, metavar="N", help="Processes on this machine (one per core).", show_default=False)
+]
+Scheduler = Annotated[str | None, _option("--scheduler", "ADDRESS", "Or use this dask cluster.")]
+
+
+@app.command()
+def scenarios(
+    folder: Folder,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    assignments: Assignments = None,
+    time_limit: TimeLimit = None,
+    gap: Gap = None,
+) -> None:
+    """Solve the project's scenarios, and grade its streets."""
+    from workflows.scenarios.run import describe, run_scenarios
+
+    summary = run_scenarios(folder, _settings(assignments, time_limit, gap), workers=workers, scheduler=scheduler)
+    print(*describe(summary, folder), sep="\n")
+
+
+@app.command()
+def batch(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The region's folder.")],
+    osm: OsmFile = None,
+    admin_level: Annotated[int | None, _option("--admin-level", "N", "OSM's level of municipalities (8).")] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    assignments: Assignments = None,
+    time_limit: TimeLimit = None,
+    gap: Gap = None,
+) -> None:
+    """Plan every municipality of an extract."""
+    from workflows.batch.run import describe, run_batch
+
+    settings = _settings(assignments, time_limit, gap, **{"osm.file": osm, "batch.admin_level": admin_level})
+    print(*describe(run_batch(folder, settings, workers=workers, scheduler=scheduler), folder), sep="\n")
 
 
 for _stage in STAGES.values():

@@ -118,6 +118,20 @@ class RasterSection(RasterSettings, RasterModelSettings):
     """The grid of cells, and the model that is solved on it."""
 
 
+class ReportSettings(Settings):
+    """The page `report.html`."""
+
+    language: Literal["en", "de"] = "en"
+    """The language in which it opens. It holds both."""
+
+
+class BatchSettings(Settings):
+    """What `heatplan batch` plans."""
+
+    admin_level: Annotated[int, Field(ge=2, le=12)] = 8
+    """`--admin-level`: the level of OSM's boundaries. Municipalities are 8 in most countries."""
+
+
 class RegionConfig(Supply):
     """The settings that `solve raster` reads, with a project or with tables."""
 
@@ -175,6 +189,8 @@ class Config(RegionConfig):
     dispatch: DispatchSettings
     loop: LoopSettings
     pathway: PathwaySettings
+    report: ReportSettings = ReportSettings()
+    batch: BatchSettings = BatchSettings()
 
     def downloads_osm(self) -> bool:
         """Tell whether buildings or streets have to come from a server."""

@@ -2,7 +2,8 @@
 
 import io
 import json
-from collections.abc import Mapping
+import os
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,12 +13,14 @@ from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
 from gisdata.about import FORMAT_VERSION
 from gisdata.defaults import default_settings
-from gisdata.errors import InputError
+from gisdata.errors import InputError, did_you_mean
 from gisdata.files import read_text
-from workflows.config import Config
-from workflows.validation import default_config, put, validate
+from workflows.config import FILE_KEYS, Config, flatten
+from workflows.validation import REMOVED, default_config, put, validate
 
 FILE_NAME = "heatplan.yaml"
+# The sections that only `heatplan scenarios` reads. No stage depends on them, so they are no part of `Config`.
+STUDY = ("scenarios", "sweeps")
 
 _HEADER = """\
 # A heatplan project. Change a value and run `heatplan run` on this folder again.
@@ -30,6 +33,9 @@ _HEADER = """\
 #on_site:
 #  pellet_boiler:
 #    enabled: false
+#scenarios:                   # for `heatplan scenarios`
+#  few customers:
+#    network.connection_share: 0.4
 
 """
 # The settings that most planners change, which a new file spells out.
@@ -51,6 +57,7 @@ _SHOWN = {
     "sites": ("file",),
     "network": ("enabled", "connection_share", "existing_file", "required_file", "forbidden_file"),
     "solver": ("time_limit_s", "gap"),
+    "report": ("language",),
 }
 
 
@@ -73,7 +80,7 @@ def load(path: Path, changes: Mapping[str, Any]) -> ConfigFile:
             "Install a newer heatplan."
         )
     for key, value in changes.items():
-        if key in document:
+        if key in document and value is not REMOVED:
             document[key] = value
         else:
             put(document, key, value)
@@ -82,12 +89,48 @@ def load(path: Path, changes: Mapping[str, Any]) -> ConfigFile:
         changed = [given for given in changes if key and f"{given}.".startswith(f"{key}.")]
         return f"Option {changed[0]}" if changed else f"{path}{_line_of(document, key)}"
 
-    config = validate(Config, default_settings(), document, origin)
+    for key in document.keys() - STUDY:
+        if offer := did_you_mean(str(key), STUDY) * (str(key)[:5] in ("scena", "sweep", "szena")):
+            raise InputError(f'{origin(key)}: "{key}" is not a setting.{offer}\nSee docs/scenarios.md.')
+    config = validate(Config, default_settings(), {key: x for key, x in document.items() if key not in STUDY}, origin)
     if not changes:
         return ConfigFile(config, text)
-    changed_text = io.StringIO()
-    _yaml().dump(document, changed_text)
-    return ConfigFile(config, changed_text.getvalue())
+    return ConfigFile(config, _dumped(document))
+
+
+def plain_document(path: Path) -> dict[str, Any]:
+    """Return a valid file as plain Python values, without its comments."""
+    return dict(YAML(typ="safe").load(read_text(path)) or {})
+
+
+def own_settings(path: Path) -> dict[str, Any]:
+    """Return what a valid file sets, by dotted key and without its scenarios."""
+    return dict(flatten({key: value for key, value in plain_document(path).items() if key not in STUDY}))
+
+
+def from_settings(settings: Mapping[str, Any], origin: Callable[[str], str]) -> ConfigFile:
+    """Return a file that has these dotted keys and nothing else."""
+    config, document = validate(Config, default_settings(), settings, origin), {"format_version": FORMAT_VERSION}
+    for key, value in settings.items():
+        if value is not None or not any(other.startswith(f"{key}.") for other in settings):
+            put(document, key, value)
+    return ConfigFile(config, _dumped(document))
+
+
+def with_paths_from(settings: Mapping[str, Any], start: Path, new_start: Path) -> dict[str, Any]:
+    """Write the relative paths among the settings as they are seen from another folder."""
+    moved = {
+        key: Path(os.path.relpath(start.resolve(), new_start.resolve()), path).as_posix()
+        for key in FILE_KEYS
+        if isinstance(path := settings.get(key), str) and path
+    }
+    return {**settings, **moved}
+
+
+def _dumped(document: Mapping[str, Any]) -> str:
+    text = io.StringIO()
+    _yaml().dump(document, text)
+    return text.getvalue()
 
 
 def parse_assignment(assignment: str) -> tuple[str, Any]:

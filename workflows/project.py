@@ -33,10 +33,17 @@ def init(folder: Folder, settings: Mapping[str, Any] | None = None) -> Path:
     return folder / FILE_NAME
 
 
+def change(folder: Path, settings: Mapping[str, Any]) -> None:
+    """Do what `init` does, with paths that already start at the project's folder."""
+    file = config_file.load(folder / FILE_NAME, settings)
+    with locked(folder):
+        _save(folder, file.text)
+
+
 def run(
     folder: Folder, settings: Mapping[str, Any] | None = None, *, until: str = "export", quiet: bool = False
 ) -> dict[str, Any] | None:
-    """Save the settings and run what is out of date. Return the summary if `until` is the last stage.
+    """Save the settings and run what is out of date. From "export" on, return the summary.
 
     If the new settings are refused, a project that has results gets its old `heatplan.yaml` back, so that
     the file keeps saying how those results were made.
@@ -44,7 +51,7 @@ def run(
     folder = Path(folder)
     if until not in STAGES:
         raise InputError(f'There is no stage "{until}".{did_you_mean(until, STAGES)}')
-    return update(folder, settings or {}, leading_to(until), quiet=quiet)
+    return update(folder, settings or {}, leading_to("report" if until == "export" else until), quiet=quiet)
 
 
 def update(folder: Path, settings: Mapping[str, Any], stages: Sequence[Stage], *, quiet: bool) -> dict[str, Any] | None:
@@ -77,6 +84,12 @@ def working_on(folder: Path, settings: Mapping[str, Any]) -> Iterator[Config]:
             raise type(error)(f"{error}\nThe options of this run were not saved in {FILE_NAME}.") from None
 
 
+def renew_report(folder: Path, config: Config, progress: Progress) -> None:
+    """Bring new scenarios or a new pathway into the report, unless the plan itself waits for a run."""
+    if not stage_status(folder, config)["export"]:
+        run_stages(folder, config, [STAGES["report"]], progress)
+
+
 def status(folder: Folder) -> dict[str, list[str]]:
     """Return, for each stage, why it is out of date. An empty list means that it is up to date."""
     path = Path(folder) / FILE_NAME
@@ -99,7 +112,7 @@ def _prepare(folder: Path, settings: Mapping[str, Any]) -> ConfigFile:
     if changes.get("area.place"):
         changes.setdefault("osm.file", None)
     file = config_file.load(folder / FILE_NAME, changes)
-    _require_files(folder, file.config)
+    require_files(folder, file.config)
     return file
 
 
@@ -110,7 +123,8 @@ def _project_path(folder: Path, path: Path) -> str:
     return (path.relative_to(folder.resolve()) if path.is_relative_to(folder.resolve()) else path).as_posix()
 
 
-def _require_files(folder: Path, config: Config) -> None:
+def require_files(folder: Path, config: Config) -> None:
+    """Refuse a config that names a file which is missing, or which a run would overwrite."""
     settings = config.flat()
     for key, what in FILE_KEYS.items():
         if not settings[key]:

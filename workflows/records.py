@@ -53,6 +53,12 @@ def read_record(folder: Path, name: str) -> Record | None:
         return None
 
 
+def plan_id(folder: Path) -> str | None:
+    """Return what tells the project's present plan from any other."""
+    record = read_record(folder, "optimise")
+    return record.fingerprint() if record else None
+
+
 def write_record(folder: Path, name: str, record: Record) -> None:
     """Store a stage's record."""
     write_json(_path(folder, name), record.model_dump())
@@ -72,9 +78,11 @@ def current_inputs(folder: Path, config: Config, stage: Stage) -> Inputs:
     earlier = {name: read_record(folder, name) for name in stage.needs}
     # A stage that takes the whole config only lists it, and reads none of the files that it names.
     named_files = {} if "" in stage.settings else {key: settings[key] for key in FILE_KEYS if settings.get(key)}
+    # A file counts by its name and content, so that a scenario in another folder can take a stage over.
+    settings |= {key: Path(path).name for key, path in named_files.items()}
     named_files |= {path: path for path in kept_files(folder, config, stage.name)}
     return Inputs(
-        program=_program(),
+        program=program(),
         settings=settings,
         files={key: input_digest(folder / path) for key, path in named_files.items()},
         stages={name: record.fingerprint() if record else None for name, record in earlier.items()},
@@ -123,11 +131,11 @@ def _shown(value: object) -> str:
 
 
 @cache
-def _program() -> str:
+def program() -> str:
     """Return the version and a digest of the code, since two installs from git can share a version."""
     code = hashlib.sha256()
     for package in _PACKAGES:
         for path in sorted(Path(str(resources.files(package))).rglob("*")):
-            if path.suffix in (".py", ".yaml", ".csv"):
+            if path.suffix in (".py", ".yaml", ".csv", ".html", ".css", ".js"):
                 code.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return f"{program_version()}+{code.hexdigest()[:12]}"

@@ -25,7 +25,7 @@ from workflows.runner import require_outputs_free, run_stages
 from workflows.sources import CHANGES, CHANGES_SUMMARY, PREVIOUS
 from workflows.stages.table import Output, leading_to
 
-_KEPT = (Output.PLAN, Output.SUMMARY, Output.MAP, Output.WORKBOOK)
+_KEPT = (Output.PLAN, Output.SUMMARY, Output.MAP, Output.WORKBOOK, Output.REPORT)
 _FIGURES = ("building_count", "heat_demand_kwh", "network_length_m", "network_heat_kwh", "objective_eur", "co2_t")
 
 
@@ -44,7 +44,7 @@ def refresh(folder: Folder, settings: Mapping[str, Any] | None = None, *, quiet:
     with working_on(folder, settings or {}) as config:
         targets = {name: folder / name for name in (CHANGES, CHANGES_SUMMARY)}
         targets |= {name: folder / PREVIOUS / name for name in _KEPT if (folder / name).exists()}
-        require_outputs_free(folder, leading_to("export"))
+        require_outputs_free(folder, leading_to("report"))
         for target in targets.values():
             require_not_in_use(target)
         waiting = folder / "stages" / ".previous"
@@ -77,7 +77,7 @@ def _read_plan(folder: Path) -> _Plan:
 
 def _run(folder: Path, config: Config, old: _Plan, progress: Progress) -> None:
     """Run the stages, and between the first two find the buildings that have only been redrawn."""
-    first, *rest = leading_to("export")
+    first, *rest = leading_to("report")
     fetch(folder, config, progress, renew=True)
     run_stages(folder, config, [first], progress)
     outlines, kept = read_layer(folder / Output.EXTRACT, schemas.OUTLINES), read_kept_ids(folder)

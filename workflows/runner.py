@@ -37,6 +37,22 @@ def run_stages(
             progress.say(stage.name, "up to date")
 
 
+def adopt_stages(folder: Path, config: Config, donor: Path) -> None:
+    """Copy the stages that another project has made from the same inputs."""
+    for stage in STAGES.values():
+        inputs, old = current_inputs(folder, config, stage), read_record(folder, stage.name)
+        record = read_record(donor, stage.name)
+        if record and reasons_to_run(folder, old, inputs) and not reasons_to_run(donor, record, inputs):
+            targets = {path: folder / path for path in record.outputs}
+            with replacing(targets, folder / "stages" / ".partial") as drafts:
+                for path, draft in drafts.items():
+                    shutil.copyfile(donor / path, draft)
+                for path in edited_outputs(folder, old, record.outputs):
+                    _keep_copy(folder, path)
+                replaced = {path: digest(target) for path, target in targets.items()}
+                write_record(folder, stage.name, record.model_copy(update={"replaced": replaced}))
+
+
 def require_outputs_free(folder: Path, stages: Sequence[Stage]) -> None:
     """Say that a result is open elsewhere before the work, and not after it."""
     for stage in stages:

@@ -11,6 +11,10 @@ from workflows.stages.table import STAGES
 DOWNLOADS = "downloads"
 KEPT_IDS = "kept_ids.json"
 CHANGES, CHANGES_SUMMARY, PREVIOUS = "changes.gpkg", "changes.json", "previous"
+SCENARIOS = "scenarios"
+# What the report shows beside the plan.
+PATHWAY = "stages/last_pathway.json"
+COMPARISON, SUITABILITY = f"{SCENARIOS}/summary.json", f"{SCENARIOS}/suitability.gpkg"
 
 
 def boundary_file(config: Config) -> str | None:
@@ -36,7 +40,8 @@ def kept_files(folder: Path, config: Config, stage: str) -> list[str]:
     if stage == "extract":
         wanted = {boundary_file(config): bool(config.area.place), osm_file(folder, config): config.downloads_osm()}
         return [str(path) for path, is_download in wanted.items() if is_download]
-    return [KEPT_IDS] if stage == "demand" and (folder / KEPT_IDS).exists() else []
+    optional = {"demand": [KEPT_IDS], "report": [PATHWAY, COMPARISON, SUITABILITY]}.get(stage, [])
+    return [path for path in optional if (folder / path).exists()]
 
 
 def is_overwritten(folder: Path, file: str) -> bool:

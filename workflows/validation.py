@@ -15,6 +15,7 @@ from gisdata.settings import Settings
 from workflows.config import Config, flatten
 
 Model = TypeVar("Model", bound=Settings)
+REMOVED = object()
 
 # An example of a key, for the sections that are empty by default. The pathway's others are by year.
 _USUAL_KEYS = {"columns": "address", "uses": "house", "kg_per_kwh": "gas", "pollutants": "NOx.cost_eur_per_t"}
@@ -50,13 +51,23 @@ def validate(
 
 
 def put(tree: dict[str, Any], key: str, value: Any) -> None:
-    """Set a dotted key in nested settings, adding the sections that it needs."""
+    """Set a dotted key in nested settings, adding the sections that it needs. `REMOVED` takes it out."""
     *sections, leaf = key.split(".")
+    if value is REMOVED:
+        _remove(tree, [*sections, leaf])
+        return
     for section in sections:
         if not isinstance(tree.get(section), dict):
             tree[section] = {}
         tree = tree[section]
     tree[leaf] = value
+
+
+def _remove(tree: dict[str, Any], parts: list[str]) -> None:
+    if len(parts) > 1 and isinstance(section := tree.get(parts[0]), dict):
+        _remove(section, parts[1:])
+    if len(parts) == 1 or tree.get(parts[0]) == {}:
+        tree.pop(parts[0], None)
 
 
 def _is_section(tree: Any, key: str) -> bool:

@@ -48,7 +48,7 @@ class Figures:
     @cached_property
     def years(self) -> Years:
         """Every year from today to the target."""
-        return self.own.years
+        return np.array(self.own.years)
 
     @cached_property
     def carriers(self) -> dict[str, Carrier]:

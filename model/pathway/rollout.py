@@ -73,7 +73,7 @@ class Rollout:
     @cached_property
     def is_fed(self) -> Flags:
         """By pipe and year."""
-        return self.supply_year[:, None] <= self.own.years
+        return self.supply_year[:, None] <= np.array(self.own.years)
 
     @cached_property
     def site_shares(self) -> Floats:
@@ -84,7 +84,7 @@ class Rollout:
     @cached_property
     def is_open(self) -> Flags:
         """By site and year."""
-        return np.asarray((self.site_shares @ self.is_fed > 0) | (self.own.years == self.own.years[-1]))
+        return np.asarray((self.site_shares @ self.is_fed > 0) | (np.array(self.own.years) == self.own.years[-1]))
 
     @cached_property
     def build_year(self) -> Years:

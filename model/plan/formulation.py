@@ -37,6 +37,9 @@ class Formulation:
     on_site: OnSite
     options: Options
     postings: list[Posting]
+    """The first is that of on-site heating."""
+    networked: list[Posting]
+    """Those of the pipes, sites and plants among them."""
     program: Program
 
     def evaluate(self, layout: Layout) -> Solution | None:
@@ -67,8 +70,7 @@ def formulate(problem: PlanProblem, rates: Rates, goal: Goal, *, tightened: bool
     network.trace_energy_to_sites(pipes, graph)
     supply.heat_every_patch(model.on_site, options.patch, len(problem.patches), network_share)
     _keep_patch_limits(model.on_site, rates.on_site, options, network_share)
-    postings = [
-        (model.on_site.on_site_share, on_site_rates),
+    networked = [
         (pipes.pipe_built, rates.pipe[graph.edge]),
         (pipes.inflow_kw, rates.pipe_capacity[graph.edge]),
         (pipes.site_open, np.tile(rates.site, (len(graph.site_node), 1))),
@@ -82,6 +84,7 @@ def formulate(problem: PlanProblem, rates: Rates, goal: Goal, *, tightened: bool
             lost_kw=lambda site: pipes.lost_kw[site],
         ),
     ]
+    postings = [(model.on_site.on_site_share, on_site_rates), *networked]
     collector_m2, shares = on_site_rates @ rates.ledger.only(ROOF), model.on_site.on_site_share
     cell = problem.roofs_m2.index.get_indexer(pd.Index(problem.patches["cell_id"]))[options.patch]
     in_cell = members(np.where(collector_m2 > 0, cell, -1), len(problem.roofs_m2))
@@ -91,7 +94,7 @@ def formulate(problem: PlanProblem, rates: Rates, goal: Goal, *, tightened: bool
     )
     supply.keep_regional_limits(model, goal.limits, lambda name: weighted(postings, rates.ledger.only(name)))
     model.objective = pyo.Objective(expr=weighted(postings, goal.weights))
-    return Formulation(problem, model, rates.on_site, options, postings, Program(model))
+    return Formulation(problem, model, rates.on_site, options, postings, networked, Program(model))
 
 
 def formulate_plants(

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from gisdata import schemas
-from gisdata.names import INSULATION, NETWORK, SOLAR_HEAT
-from model.accounts import BIOMASS, CO2, COST_KINDS, POWER_SALES, totals
+from gisdata.names import GRID_POWER, INSULATION, NETWORK, ON_SITE, SOLAR_HEAT
+from model.accounts import BIOMASS, CO2, COST_KINDS, POWER_SALES, Posting, emitting, totals
 from model.arrays import HOURS_PER_YEAR, Floats
 from model.network.hydraulics import Flows
 from model.network.result import describe_pipes
@@ -31,6 +31,8 @@ class PlanResult:
     on_site_only_eur: float | None
     """The least cost without any network; None if that cannot keep the limits."""
     costs_eur: Mapping[str, float]
+    by_supply: Mapping[str, float]
+    """`network_eur`, `on_site_eur`, `network_co2_t` and `on_site_co2_t`: each way to heat, with its energy."""
     co2_t: float
     biomass_kwh: float
     chp_kwh: float
@@ -66,6 +68,11 @@ def read_result(
         proof=Proof(status, solution.objective, lower_bound_eur, revenue_eur=-total[POWER_SALES]),
         on_site_only_eur=on_site_only_eur,
         costs_eur={kind: total[kind] for kind in COST_KINDS},
+        by_supply={
+            f"{name}_{unit}": amount
+            for name, postings in {NETWORK: formulation.networked, ON_SITE: formulation.postings[:1]}.items()
+            for unit, amount in _heating(problem, postings, solution).items()
+        },
         co2_t=total[CO2],
         biomass_kwh=total[BIOMASS],
         chp_kwh=total[CHP],
@@ -76,6 +83,15 @@ def read_result(
         power=power,
         pv_m2=pv_m2,
     )
+
+
+def _heating(problem: PlanProblem, postings: list[Posting], solution: Solution) -> dict[str, float]:
+    """Power from the region's balance counts as if it were imported."""
+    total, supply = problem.ledger.read(totals(postings, solution)), problem.supply
+    power_kwh = sum(total[name] * hours for name, hours in zip(problem.power_accounts, problem.hours, strict=False))
+    grid = emitting(supply, GRID_POWER, np.array(power_kwh))
+    eur = sum(total[kind] for kind in COST_KINDS) + supply.import_price_eur_per_kwh() * power_kwh + grid["co2_price"]
+    return {"eur": float(eur), CO2: float(total[CO2] + grid[CO2])}
 
 
 def _pipes(formulation: Formulation, solution: Solution) -> tuple[pd.DataFrame, "pd.Series[float]"]:

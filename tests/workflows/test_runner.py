@@ -77,7 +77,7 @@ def test_status_says_why(own_town, monkeypatch):
         "optimise": ["policy.co2_cap_t changed from null to 5000"],
         "export": ["policy.co2_cap_t changed from null to 5000"],
     }
-    monkeypatch.setattr(records, "_program", lambda: "9.9")
+    monkeypatch.setattr(records, "program", lambda: "9.9")
     assert project.status(own_town)["demand"] == ["heatplan's version has changed"]
 
 

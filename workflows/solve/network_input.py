@@ -20,7 +20,7 @@ from model.settings import PipeSettings
 from model.technology import annuity_factor
 from pipeline.zones import rule_streets
 from workflows import config_file, project
-from workflows.config import flatten
+from workflows.config import Config, flatten
 from workflows.solve.parameters import in_crs, origin_of, stored_parameters
 from workflows.street_rules import read_setting
 from workflows.validation import validate
@@ -53,24 +53,16 @@ def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathere
 def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathered:
     """Take the project's streets, sites, pipe costs and solver settings."""
     config = config_file.load(folder / config_file.FILE_NAME, {}).config
-    shared = config.network.model_dump(include=PipeSettings.model_fields.keys() - {"catalogue_file"})
-    annuity = annuity_factor(config.finance.interest_rate, config.network.lifetime_years)
-    # The project's pipes and rules are for heat, and do not hold for cooling.
-    is_cooling = settings.get("service") == "cooling"
-    stored = dict(
-        flatten(({} if is_cooling else shared | {"annuity_factor": annuity}) | {"solver": config.solver.model_dump()})
-    )
-    _parameters(stored, str(folder), settings, is_dhmin=False)  # a mistake should not wait for the stages
+    project_parameters(config, settings, str(folder))  # a mistake should not wait for the stages
     project.run(folder, until="streets", quiet=quiet)
     setting = read_setting(folder, config)
     streets, warnings = setting.streets, setting.warnings
-    if is_cooling:
+    if settings.get("service") == "cooling":
         streets = rule_streets(
             streets.assign(peak_kw=streets["cooling_peak_kw"], heat_demand_kwh=streets["cooling_demand_kwh"])
         )
-    if streets["peak_kw"].sum():
-        stored["full_load_hours"] = min(streets["heat_demand_kwh"].sum() / streets["peak_kw"].sum(), 8760)
-    parameters = _parameters(stored, str(folder), settings, is_dhmin=False)
+    hours = min(streets["heat_demand_kwh"].sum() / (streets["peak_kw"].sum() or np.inf), 8760)
+    parameters = project_parameters(config, ({"full_load_hours": hours} if hours else {}) | dict(settings), str(folder))
     if setting.sites.empty:
         raise InputError(f"The project {folder} has no plant site.\nSet sites.file, or lower sites.min_heat_kwh.")
     if not config.sites.file:
@@ -79,6 +71,14 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
     catalogue = read_catalogue(Path(parameters.catalogue_file)) if parameters.catalogue_file else setting.catalogue
     gathered = _gathered(streets.assign(connection_share=np.nan), sources, parameters, catalogue, warnings)
     return replace(gathered, from_osm=config.uses_osm())
+
+
+def project_parameters(config: Config, settings: Mapping[str, Any], where: str) -> NetworkParameters:
+    """Lay `settings` over a project's pipe costs, which are for heat and do not hold for cooling."""
+    shared = config.network.model_dump(include=PipeSettings.model_fields.keys() - {"catalogue_file"})
+    shared["annuity_factor"] = annuity_factor(config.finance.interest_rate, config.network.lifetime_years)
+    stored = ({} if settings.get("service") == "cooling" else shared) | {"solver": config.solver.model_dump()}
+    return _parameters(dict(flatten(stored)), where, settings, is_dhmin=False)
 
 
 def _gathered(

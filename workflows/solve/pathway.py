@@ -10,7 +10,7 @@ import pandas as pd
 
 from gisdata.about import ATTRIBUTION, provenance
 from gisdata.errors import InputError
-from gisdata.files import write_text
+from gisdata.files import write_json, write_text
 from gisdata.geopackage import write_geopackage
 from gisdata.names import MEASURED
 from gisdata.rasters import write_geotiff
@@ -25,13 +25,16 @@ from model.pathway.solve import solve_pathway as solve
 from pipeline import indicators
 from pipeline.plan_layers import town_extent
 from workflows.config import FILE_KEYS
-from workflows.project import Folder
+from workflows.progress import Progress
+from workflows.project import Folder, renew_report, working_on
+from workflows.records import plan_id
 from workflows.solve import pathway_views as views
 from workflows.solve.output import GEOPACKAGE, WORKBOOK, Results, sums
 from workflows.solve.pathway_input import Gathered, Planned, gather
 from workflows.solve.pathway_layers import Staged, stage
 from workflows.solve.pathway_public import Public, publish
 from workflows.solve.pathway_statute import assumed_stock, not_produced, shortfalls
+from workflows.sources import PATHWAY
 from workflows.stages.table import Output
 from workflows.summary_sheet import summary_sheet
 
@@ -71,7 +74,19 @@ def solve_pathway(
                 views.CHART: partial(write_years, panels=views.model_panels(result), footnote=given.title),
             }
         results.write(writers, summary)
+    if given.planned:
+        _show_in_report(given.planned.folder, settings or {}, summary, Progress(quiet=quiet))
     return summary
+
+
+def _show_in_report(folder: Path, settings: Mapping[str, Any], summary: Mapping[str, Any], progress: Progress) -> None:
+    shown = {"milestones": summary["milestones"], "options": {key: str(value) for key, value in settings.items()}}
+    try:
+        with working_on(folder, {}) as config:
+            write_json(folder / PATHWAY, provenance(from_osm=config.uses_osm()) | {"plan_id": plan_id(folder)} | shown)
+            renew_report(folder, config, progress)
+    except InputError as error:  # the pathway itself is whole
+        progress.say("warning", f"The report does not show this pathway: {error}")
 
 
 def _summary(given: Gathered, result: PathwayResult) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from gisdata.workbook import read_hourly_csv
 from pipeline.changes import with_kept_ids
 from pipeline.checks import require_equal
 from pipeline.climate import Climate
-from pipeline.demand import estimate_demand, in_other_climate
+from pipeline.demand import estimate_demand, in_other_climate, renovated
 from pipeline.facts import require_enough_peak, with_heat_of_fuel, with_rows
 from pipeline.matching import match_rows
 from pipeline.plausibility import doubtful_demands
@@ -65,6 +65,8 @@ def run(task: Task) -> Done:
     )
     if config.weather.warming_k:
         buildings = in_other_climate(buildings, present, Climate.of(temperature_c + config.weather.warming_k))
+    if config.demand.renovation_saving:
+        buildings = renovated(buildings, config.demand.renovation_saving)
 
     style = catalogue.by_name("Buildings, by use", "use", buildings["use"])
     layers = [Layer(schemas.DEMAND, buildings, style), Layer(schemas.DROPPED, unmatched, catalogue.DROPPED)]

@@ -12,7 +12,8 @@ from gisdata import schemas
 from gisdata.errors import InputError
 from gisdata.geometry import WGS84, area_km2, valid_areas
 from gisdata.geopackage import Layer
-from gisdata.osm import OsmData, read_osm
+from gisdata.osm import read_osm
+from gisdata.osm_excerpt import OsmData
 from gisdata.own.buildings import OwnFeatures, read_buildings
 from gisdata.own.streets import read_streets
 from gisdata.styles import catalogue

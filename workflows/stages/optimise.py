@@ -86,6 +86,7 @@ def _totals(result: PlanResult) -> dict[str, Any]:
         "on_site_only_eur": alone_eur,
         "saving_eur": None if alone_eur is None else alone_eur - result.proof.objective_eur,
         "costs_eur": dict(result.costs_eur),
+        **result.by_supply,
         "co2_t": result.co2_t,
         "biomass_kwh": result.biomass_kwh,
         "network_heat_kwh": network_kwh,

@@ -26,6 +26,7 @@ class Output(StrEnum):
     WORKBOOK = "results.xlsx"
     MAP = "map.png"
     SUMMARY = "summary.json"
+    REPORT = "report.html"
 
 
 def potential_file(name: str, suffix: str) -> str:
@@ -118,6 +119,13 @@ STAGES = {
             needs=("extract", "weather", "demand", "streets", "raster", "loads", "potentials", "optimise"),
             settings=("",),
             outputs=(Output.PLAN, Output.WORKBOOK, Output.MAP, Output.SUMMARY),
+        ),
+        Stage(
+            "report",
+            "Write the page for the council.",
+            needs=("loads", "optimise", "export"),
+            settings=("report",),
+            outputs=(Output.REPORT,),
         ),
     )
 }

@@ -1,0 +1,204 @@
+# The report in German. en.yaml has the same keys, but for `warnings`.
+page:
+  language: Deutsch
+  title: Wärmeplan
+  credit: Kartendaten © OpenStreetMap-Mitwirkende, ODbL
+  million_eur: "Mio.\u00a0€"
+
+  recommendation: Empfehlung
+  build: "{area} sollte ein Wärmenetz von {km} planen."
+  keep: "{area} sollte sein Wärmenetz von {km} weiter betreiben und nicht ausbauen."
+  supplies_one: "Mit einer Heizzentrale würde es {share} der Wärme liefern, wenn sich {connected} der Gebäude an den Leitungen anschließen."
+  supplies: "Mit {sites} Heizzentralen würde es {share} der Wärme liefern, wenn sich {connected} der Gebäude an den Leitungen anschließen."
+  main_streets: "Die Straßen mit dem größten Bedarf sind: {streets}."
+  others: "Alle übrigen Gebäude heizen selbst. Wichtigste Heizungsart dort: {technology}."
+  saves: "Das kostet {eur} im Jahr oder {share} weniger als der beste Plan ohne Netz."
+  close_call: Der Vorsprung ist klein. Andere Preise oder weniger Anschlüsse können ihn aufzehren.
+  costs_more: "Das kostet {eur} im Jahr mehr als der beste Plan ohne Netz."
+  network_needed: Ohne Netz lassen sich die gesetzten Grenzen nicht einhalten.
+  pipes_cost: "Allein in die neuen Leitungen sind {eur} zu investieren."
+  on_site_only: "In {area} sollte jedes Gebäude selbst heizen."
+  does_not_pay: Bei diesen Preisen lohnt sich kein Wärmenetz.
+  none_found: Die Suche hat kein lohnendes Wärmenetz gefunden, schließt eines aber nicht aus.
+  not_considered: Ein Wärmenetz wurde nicht geprüft, weil es abgeschaltet ist oder sich kein Standort für eine Heizzentrale fand.
+  mostly: "Wichtigste Heizungsart: {technology}."
+  robust: "In {number} von {all} Szenarien entsteht ein Netz, und {km} Straße sind dafür sehr wahrscheinlich geeignet."
+  fossil: "Der Plan ist nicht klimaneutral: {share} seiner Wärme stammen noch aus fossilen Brennstoffen."
+  stopped: "Die Suche endete vorzeitig. Es kann einen Plan geben, der bis zu {gap} günstiger ist."
+  next_step: Dies ist eine erste Abschätzung. Vor dem Bau sollte eine Machbarkeitsstudie sie prüfen.
+  next_step_on_site: Dies ist eine erste Abschätzung. Ein kleines Netz um eine einzelne Wärmequelle kann dennoch eine Prüfung wert sein.
+  demand_a_year: Wärmebedarf im Jahr
+  by_network: davon aus dem Netz
+  cost_a_year: Vollkosten im Jahr
+  cost_with_power: im Jahr für Wärme und Strom
+  co2_a_year: CO₂ im Jahr
+
+  map: Karte
+  view_plan: Plan
+  view_density: Wärmeliniendichte
+  view_grades: Eignung
+  legend_buildings: Gebäude
+  legend_pipes: Leitungen nach Nennweite
+  legend_plants: Heizzentrale
+  legend_density: kWh je Meter und Jahr
+  legend_blocks: Baublöcke
+  legend_grades: Straßen
+  up_to: "bis {number}"
+  over: "über {number}"
+  map_help: Die Karte lässt sich verschieben. Ein Klick auf eine Leitung, eine Heizzentrale oder eine Straße zeigt ihre Werte.
+  map_shares: Alle Gebäude an einer Leitung sind dem Netz zugeordnet, denn der Plan legt nicht fest, welche sich anschließen.
+
+  load: Wärme im Jahresverlauf
+  load_text: "In der kältesten Stunde brauchen die Gebäude {peak}. Mehr als die Hälfte davon brauchen sie in {hours} der 8.760 Stunden des Jahres."
+  hours_axis: Stunden des Jahres, von der höchsten zur niedrigsten Last
+  load_axis: "Wärmelast in {unit}"
+
+  mix: Woher die Wärme kommt
+  all_heat: Gesamte Wärme
+  network_heat: Wärme im Netz
+  losses: "In den Leitungen gehen {share} der erzeugten Wärme verloren."
+
+  costs: Was die Wärme kostet
+  costs_text: Gezeigt sind die Vollkosten für Bau und Betrieb, mit CO₂-Preis und ohne Mehrwertsteuer und Förderung. Sie sind kein Tarif.
+  costs_compared: Vergleichbar sind die ersten beiden Balken, denn sie gelten für dieselben Gebäude.
+  with_network: Gebäude am Netz
+  same_on_site: Dieselben ohne Netz
+  rest_on_site: Alle übrigen, dezentral beheizt
+  all_on_site: Dezentrale Heizungen
+  cost_kinds: Jährliche Kosten nach Art
+
+  emissions: Emissionen
+  emits: "Das Heizen verursacht {t} t CO₂ im Jahr, den dafür bezogenen Netzstrom eingerechnet."
+  emits_with_power: "Wärme und Strom verursachen zusammen {t} t CO₂ im Jahr. Die Balken gelten nur für die Wärme."
+  no_cap: Eine Obergrenze wurde nicht gesetzt.
+  cap: "Die Obergrenze liegt bei {t} t."
+
+  pathway: Der Weg dorthin
+  pathway_text: "Das Netz wächst zuerst dort, wo es die meiste Wärme liefert. Andere Heizungen werden getauscht, wenn sie verschlissen sind oder es sich lohnt. Die heutige Heizungsart ist für {share} der Energie angenommen."
+  year: Jahr
+  network: Netz
+  connected: Gebäude am Netz
+  on_gas: Gebäude mit Gas
+  renewable: Erneuerbar
+  investment: Investiert seit der Zeile davor
+  options: "Berechnet mit:"
+  outdated: "Diese Ergebnisse gehören zu einem früheren Plan und fehlen deshalb. Neu berechnet werden sie mit:"
+
+  scenarios: Wenn es anders kommt
+  scenarios_text: Jedes Szenario ist neu geplant. Es zeigt also, was unter seinen eigenen Annahmen am besten wäre.
+  scenario: Szenario
+  base: Dieser Plan
+  cost: Kosten
+  model: "Modell {model}"
+  infeasible: "Kein Plan hält seine Grenzen ein."
+  failed: "Es ließ sich nicht berechnen."
+  cost_and_co2: Kosten und CO₂
+  co2_axis: t CO₂ im Jahr
+  matters_most: Was die Kosten am stärksten bewegt
+  graded: Straßen nach ihrer Eignung für ein Wärmenetz
+  graded_text: "Eine Straße ist sehr wahrscheinlich geeignet, wenn sie in mindestens 90\u00a0% der Szenarien eine Leitung erhält, wahrscheinlich geeignet ab 50\u00a0% und sehr wahrscheinlich ungeeignet bis 10\u00a0%. Alle Szenarien zählen gleich; der Anteil ist also keine Wahrscheinlichkeit."
+
+  assumptions: Annahmen
+  assumptions_text: Diese Werte beeinflussen den Plan am stärksten oder wurden eigens für ihn gesetzt. Alle übrigen stehen in der Arbeitsmappe results.xlsx.
+  own: eigens gesetzt
+  assumed: angenommen
+  source: "Quelle {number}"
+
+  quality: Wie gut die Daten sind
+  quality_text: "Von {all} Gebäuden gelten {heated} als beheizt. Die Balken zeigen, für welchen Teil ihrer Wärme die jeweilige Angabe bekannt ist."
+  estimates: Der übrige Bedarf ist aus Größe, Nutzung und Klima geschätzt. Summen über ein Quartier sind weit verlässlicher als der Wert eines einzelnen Hauses.
+  known_measured: Bedarf ist gemessen
+  known_calibrated: Bedarf ist an Referenz angepasst
+  known_use: Nutzung ist erfasst
+  known_storeys: Höhe ist erfasst
+  known_age: Baualter ist erfasst
+  warnings: Zu prüfen
+
+  gap: Wie nah der Plan am Optimum liegt
+  gap_text: "Es ist bewiesen, dass kein Plan mit diesen Straßen und Standorten um mehr als {eur} im Jahr günstiger ist. Das ist eine Lücke von {gap}."
+  ended_time_limit: Das Zeitlimit hat die Suche beendet.
+  ended_interrupted: Die Suche wurde abgebrochen.
+  gap_limits: Der Beweis gilt für die Annahmen oben. Er sagt nichts darüber, wie sicher diese sind.
+
+map:
+  pipes: Leitung
+  plants: Heizzentrale
+  density: Straße
+  grades: Straße
+  dn: [Nennweite (DN), ""]
+  length_m: [Länge, m]
+  capacity_kw: [Leistung, kW]
+  buildings_behind: [Versorgte Gebäude, ""]
+  investment_eur: [Investition, €]
+  heat_kwh: [Wärme im Jahr, MWh, 0.001]
+  line_density_kwh_per_m: [Wärme im Jahr, kWh/m]
+  scenario_share: [Szenarien mit Leitung, "%", 100]
+  grade: [Für ein Netz, ""]
+
+names:
+  network: Wärmenetz
+  unheated: Unbeheizt
+  air_heat_pump: Luftwärmepumpe
+  ground_heat_pump: Erdwärmepumpe
+  pellet_boiler: Pelletkessel
+  gas_boiler: Gaskessel
+  direct_electric: Stromdirektheizung
+  gas_micro_chp: Kleines Gas-BHKW
+  existing_gas: Vorhandener Gaskessel
+  existing_oil: Vorhandener Ölkessel
+  existing_biomass: Vorhandener Holzkessel
+  existing_heat_pump: Vorhandene Wärmepumpe
+  existing_electric: Vorhandene Stromheizung
+  solar_heat: Solarthermie
+  insulation: Durch Dämmung gespart
+  large_heat_pump: Großwärmepumpe (Luft)
+  water_heat_pump: Großwärmepumpe (Wasser)
+  biomass_chp: Holzheizkraftwerk
+  biomass_boiler: Hackschnitzelkessel
+  gas_chp: Gas-BHKW
+  gas_peak_boiler: Gas-Spitzenlastkessel
+  waste_heat: Abwärme
+  very_likely_suitable: Sehr wahrscheinlich geeignet
+  likely_suitable: Wahrscheinlich geeignet
+  likely_unsuitable: Wahrscheinlich ungeeignet
+  very_likely_unsuitable: Sehr wahrscheinlich ungeeignet
+  cost_pipes: Leitungen
+  cost_house_connections: Hausanschlüsse
+  cost_plants: Heizzentralen
+  cost_on_site_systems: Heizungen in Gebäuden
+  cost_solar: Solaranlagen
+  cost_insulation: Dämmung
+  cost_energy: Brennstoffe und Strom
+  cost_co2_price: CO₂-Preis
+  cost_power_import: Strombezug
+  cost_power_sales: Stromverkauf
+  gas price: Gaspreis
+  electricity price: Strompreis
+  pipe cost: Leitungskosten
+  CO2 price: CO₂-Preis
+  connection share: Anschlussquote
+  renovation: Sanierung (ohne ihre Kosten)
+  network.connection_share: Anschlussquote an den Leitungen
+  network.pipe_cost_eur_per_m: Leitungen, € je Meter ohne Größenzuschlag
+  on_site.air_heat_pump.cost_eur_per_building: Luftwärmepumpe, € je Gebäude
+  on_site.air_heat_pump.cost_eur_per_kw: Luftwärmepumpe, zusätzlich € je kW
+  carriers.electricity.price_eur_per_kwh: Strom für Gebäude, € je kWh
+  carriers.electricity.plant_price_eur_per_kwh: Strom für Heizzentralen, € je kWh
+  carriers.gas.price_eur_per_kwh: Gas für Gebäude, € je kWh
+  carriers.gas.plant_price_eur_per_kwh: Gas für Heizzentralen, € je kWh
+  carriers.electricity.co2_kg_per_kwh: Netzstrom, kg CO₂ je kWh
+  policy.co2_price_eur_per_t: CO₂-Preis, € je t
+  finance.interest_rate: Realzins
+
+# The usual warnings of the stages, as patterns. Any other stays in English.
+warnings:
+  '(\S+) buildings? could not be used; .*': 'Nicht verwendbare Gebäude: {0}. Den Grund nennt der Layer „dropped“.'
+  'The size of (\S+) buildings? with only a point is assumed\.': 'Gebäude, die nur als Punkt erfasst sind und deren Größe angenommen ist: {0}.'
+  'No land use is known, .*': Die Flächennutzung ist unbekannt, daher steht keine Biomasse zur Verfügung. Setzen Sie policy.biomass_import_kwh.
+  'No street has enough demand around it .*': Keine Straße hat genug Bedarf für eine Heizzentrale, daher wurde kein Netz geprüft. Senken Sie sites.min_heat_kwh, oder geben Sie sites.file an.
+  'A network is not ruled out: it could save up to (\S+)\. .*': 'Ein Netz ist nicht ausgeschlossen: Es könnte bis zu {0} sparen. Ein kleineres --gap klärt das.'
+  'The best result may be up to (\S+) cheaper .*': 'Der beste Plan kann bis zu {0} günstiger sein. Erhöhen Sie --time-limit.'
+  'The worst path needs a pump head of (\S+) bar\. .*': 'Der ungünstigste Strang braucht {0} bar Förderdruck. Planen Sie Druckerhöhungen, oder senken Sie max_gradient_pa_per_m.'
+  'The weather is the German reference year of (.+), whose region is (\S+) km away, shifted by (\S+) K .*': 'Das Wetter ist das Testreferenzjahr von {0}, dessen Region {1} km entfernt liegt, um {2} K verschoben. Geben Sie mit weather.file ein örtliches Jahr an.'
+  'PVGIS gave no weather: .*': PVGIS hat kein Wetter geliefert. Verwendet wird ein Testreferenzjahr; heatplan refresh versucht es erneut.
+  '(.+): no building was found for (\S+) of (\S+) rows?.*': '{0}: Zu {1} von {2} Zeilen fand sich kein Gebäude. Den Grund nennt der Layer „dropped“.'

@@ -1,0 +1,97 @@
+"""Turn layers into the paths of an SVG map, and numbers into the places of a chart."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import shapely
+from matplotlib.ticker import MaxNLocator
+
+from gisdata.geometry import Geometries
+from gisdata.styles.project import Bounds
+from gisdata.styles.symbols import Style
+
+# Whole numbers of this unit keep a city's page at a few megabytes.
+UNITS_PER_M = 2
+_PIXELS_PER_MM = 4.2
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A layer of the map. `name` is its class in the page, and the key of its words."""
+
+    name: str
+    features: gpd.GeoDataFrame
+    style: Style
+    view: str = ""
+    """The choice under which it shows. Without one it is background."""
+    fields: Sequence[str] = field(default_factory=tuple)
+    """The columns that a click shows, beside `name`."""
+
+
+def paths(shapes: Geometries, extent: Bounds) -> list[str]:
+    """Return each shape's path, from the extent's north-west corner. A point is a line without length."""
+    parts, shape = shapely.get_parts(shapely.simplify(shapes, 1 / UNITS_PER_M), return_index=True)
+    is_area = bool((shapely.get_dimensions(parts) == 2).any())
+    if is_area:
+        parts, part = shapely.get_rings(parts, return_index=True)
+        shape = shape[part]
+    xy, line = shapely.get_coordinates(parts, return_index=True)
+    xy = np.rint((xy - (extent[0], extent[3])) * (UNITS_PER_M, -UNITS_PER_M)).astype(int)
+    starts = np.flatnonzero(np.diff(line, prepend=-1))
+    steps = np.diff(xy, axis=0, prepend=0)
+    steps[starts] = xy[starts]
+    pairs, drawn = [f"{x} {y}" for x, y in steps.tolist()], [""] * len(shapes)
+    for start, end in zip(starts, np.append(starts, len(xy))[1:], strict=True):
+        onward = " ".join(pairs[start + 1 : end - is_area]).replace(" -", "-") or "0 0"
+        drawn[shape[line[start]]] += f"M{pairs[start]}l{onward}{'z' * is_area}"
+    return drawn
+
+
+def drawn(sheet: Sheet, extent: Bounds) -> dict[str, Any]:
+    """Return a path for each class of the sheet that has features, and one for each feature that takes a click."""
+    features = sheet.features[sheet.features.geometry.notna()]
+    own = np.array(paths(features.geometry.to_numpy(), extent), dtype=object)
+    dimension = int(shapely.get_dimensions(features.geometry.to_numpy()).max(initial=0))
+    classes = [
+        {"of": each, "path": "".join(own[is_in]), "width": round(each.symbol.size_mm * _PIXELS_PER_MM, 1)}
+        for each in sheet.style.classes
+        if (is_in := sheet.style.members(features, each).to_numpy(dtype=bool)).any()
+    ]
+    table = features.reindex(columns=["name", *sheet.fields]).round(3)
+    return {
+        "name": sheet.name,
+        "view": sheet.view,
+        "kind": ("point", "line", "area")[dimension],
+        "classes": classes,
+        "targets": own.tolist() if sheet.fields else [],
+        "fields": list(sheet.fields),
+        "rows": table.astype(object).where(table.notna(), None).to_numpy().tolist() if sheet.fields else [],
+    }
+
+
+def labels(places: gpd.GeoDataFrame, extent: Bounds) -> list[Mapping[str, Any]]:
+    """Return each place's name and position."""
+    x, y = (places.geometry.x - extent[0]) * UNITS_PER_M, (extent[3] - places.geometry.y) * UNITS_PER_M
+    return [{"text": name, "x": round(a), "y": round(b)} for name, a, b in zip(places["name"], x, y, strict=True)]
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Round ticks around some values."""
+
+    ticks: Sequence[float]
+
+    @classmethod
+    def around(cls, values: Sequence[float]) -> "Axis":
+        """Values that are all the same get a little room."""
+        low, high = min(values), max(values)
+        room = 0 if high - low > 1e-6 * abs(high) else abs(high) / 100 or 1
+        ticks = MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(low - room, high + room)
+        return cls([float(f"{tick:.10g}") + 0 for tick in ticks])
+
+    def at(self, value: float) -> float:
+        """Return a value's place, in per cent of the axis."""
+        return round(100 * (value - self.ticks[0]) / (self.ticks[-1] - self.ticks[0]), 2)

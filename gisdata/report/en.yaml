@@ -1,0 +1,192 @@
+# The report in English. de.yaml has the same keys.
+page:
+  language: English
+  title: Heat plan
+  credit: Map data © OpenStreetMap contributors, ODbL
+  million_eur: "million\u00a0€"
+
+  recommendation: Recommendation
+  build: "Plan for a heat network of {km} in {area}."
+  keep: "Keep the heat network of {km} in {area}, and do not extend it."
+  supplies_one: "With one heating plant it would supply {share} of all heat, if {connected} of the buildings along its pipes connect."
+  supplies: "With {sites} heating plants it would supply {share} of all heat, if {connected} of the buildings along its pipes connect."
+  main_streets: "The streets with the most heat are: {streets}."
+  others: "All other buildings heat for themselves. The leading system there: {technology}."
+  saves: "This costs {eur} a year less than the best plan without a network, or {share}."
+  close_call: That is a small lead, and other prices or fewer connections could use it up.
+  costs_more: "This costs {eur} a year more than the best plan without a network."
+  network_needed: Without a network the limits that were set cannot be kept.
+  pipes_cost: "The new pipes alone take an investment of {eur}."
+  on_site_only: "Let every building in {area} heat for itself."
+  does_not_pay: At these prices a heat network does not pay.
+  none_found: The search found no heat network that pays, but has not ruled one out.
+  not_considered: A heat network was not examined, as it is switched off or no site for a plant was found.
+  mostly: "The leading system: {technology}."
+  robust: "A network is built in {number} of {all} scenarios, and {km} of street are very likely suitable for one."
+  fossil: "The plan is not climate-neutral: {share} of its heat still comes from fossil fuel."
+  stopped: "The search ended early, and a plan may exist that is up to {gap} cheaper."
+  next_step: This is a first screening. Have a feasibility study check it before anything is built.
+  next_step_on_site: This is a first screening. A small network around a single source may still be worth a look.
+  demand_a_year: heat demand a year
+  by_network: of it by network
+  cost_a_year: full cost a year
+  cost_with_power: a year for heat and power
+  co2_a_year: CO₂ a year
+
+  map: Map
+  view_plan: Plan
+  view_density: Heat along the streets
+  view_grades: Suitability
+  legend_buildings: Buildings
+  legend_pipes: Pipes, by nominal size
+  legend_plants: Heating plant
+  legend_density: kWh per metre and year
+  legend_blocks: Blocks
+  legend_grades: Streets
+  up_to: "up to {number}"
+  over: "over {number}"
+  map_help: Drag to move the map, and click a pipe, a plant or a street for its figures.
+  map_shares: Every building along a pipe is shown on the network, as the plan does not say which ones connect.
+
+  load: Heat through the year
+  load_text: "In the coldest hour the buildings need {peak}. They need more than half of that in {hours} of the year's 8,760 hours."
+  hours_axis: Hours of the year, from the highest load to the lowest
+  load_axis: "Heat load in {unit}"
+
+  mix: Where the heat comes from
+  all_heat: All heat
+  network_heat: The network's heat
+  losses: "The pipes lose {share} of what the plants make."
+
+  costs: What heat costs
+  costs_text: These are full costs of building and running everything, with the CO₂ price and without VAT or subsidies. They are not a tariff.
+  costs_compared: Compare the first two bars, which are for the same buildings.
+  with_network: Buildings on the network
+  same_on_site: The same, without a network
+  rest_on_site: All others, heated on site
+  all_on_site: Heating on site
+  cost_kinds: Annual cost by kind
+
+  emissions: Emissions
+  emits: "Heating emits {t} t of CO₂ a year, counting the power that it takes from the grid."
+  emits_with_power: "Heat and power together emit {t} t of CO₂ a year. The bars are for heat alone."
+  no_cap: No cap was set.
+  cap: "The cap is {t} t."
+
+  pathway: The way there
+  pathway_text: "The network grows where it brings the most heat first, and other heaters change when they wear out or it pays. Today's heating is assumed for {share} of the energy."
+  year: Year
+  network: Network
+  connected: Buildings on it
+  on_gas: Buildings on gas
+  renewable: Renewable
+  investment: Invested since the row above
+  options: "Worked out with:"
+  outdated: "These results belong to an earlier plan, and are left out. To renew them, run:"
+
+  scenarios: What if things turn out otherwise
+  scenarios_text: Each scenario is planned anew, so it shows what would be best under its own assumptions.
+  scenario: Scenario
+  base: This plan
+  cost: Cost
+  model: "model {model}"
+  infeasible: "No plan meets its limits."
+  failed: "It could not be solved."
+  cost_and_co2: Cost against CO₂
+  co2_axis: t of CO₂ a year
+  matters_most: What moves the cost most
+  graded: Streets by their suitability for a network
+  graded_text: A street is very likely suitable if it gets a pipe in at least 90% of the scenarios, likely from 50%, and very likely unsuitable up to 10%. All scenarios count alike, so this is no probability.
+
+  assumptions: Assumptions
+  assumptions_text: These figures move the plan most, or were set for it. The workbook results.xlsx lists all others.
+  own: set for this plan
+  assumed: assumed
+  source: "source {number}"
+
+  quality: How good the data is
+  quality_text: "Of {all} buildings, {heated} count as heated. The bars show for how much of their heat each fact is known."
+  estimates: Other demand is estimated from each building's size, use and the climate. Sums over a quarter are far more reliable than the figure for one house.
+  known_measured: Demand is measured
+  known_calibrated: Demand is scaled to a reference
+  known_use: Use is on record
+  known_storeys: Height is on record
+  known_age: Age is on record
+  warnings: To check
+
+  gap: How close this is to the best plan
+  gap_text: "It is proved that no other plan on these streets and with these plant sites can save more than {eur} a year. That is a gap of {gap}."
+  ended_time_limit: The time limit ended the search.
+  ended_interrupted: The search was interrupted.
+  gap_limits: The proof holds for the assumptions above, and says nothing on how certain those are.
+
+# What a click shows: a layer's noun, or a column's label, unit and factor.
+map:
+  pipes: Pipe
+  plants: Heating plant
+  density: Street
+  grades: Street
+  dn: [Nominal size (DN), ""]
+  length_m: [Length, m]
+  capacity_kw: [Capacity, kW]
+  buildings_behind: [Buildings that it serves, ""]
+  investment_eur: [Investment, €]
+  heat_kwh: [Heat a year, MWh, 0.001]
+  line_density_kwh_per_m: [Heat a year, kWh/m]
+  scenario_share: [Scenarios with a pipe, "%", 100]
+  grade: [For a network, ""]
+
+names:
+  network: Heat network
+  unheated: Not heated
+  air_heat_pump: Air heat pump
+  ground_heat_pump: Ground heat pump
+  pellet_boiler: Pellet boiler
+  gas_boiler: Gas boiler
+  direct_electric: Direct electric heating
+  gas_micro_chp: Small gas CHP
+  existing_gas: Existing gas boiler
+  existing_oil: Existing oil boiler
+  existing_biomass: Existing wood boiler
+  existing_heat_pump: Existing heat pump
+  existing_electric: Existing electric heating
+  solar_heat: Solar heat
+  insulation: Saved by insulation
+  large_heat_pump: Large air heat pump
+  water_heat_pump: Large water heat pump
+  biomass_chp: Wood CHP
+  biomass_boiler: Wood chip boiler
+  gas_chp: Gas CHP
+  gas_peak_boiler: Gas peak boiler
+  waste_heat: Waste heat
+  very_likely_suitable: Very likely suitable
+  likely_suitable: Likely suitable
+  likely_unsuitable: Likely unsuitable
+  very_likely_unsuitable: Very likely unsuitable
+  cost_pipes: Pipes
+  cost_house_connections: House connections
+  cost_plants: Heating plants
+  cost_on_site_systems: Heaters in buildings
+  cost_solar: Solar panels
+  cost_insulation: Insulation
+  cost_energy: Fuel and power
+  cost_co2_price: CO₂ price
+  cost_power_import: Power imports
+  cost_power_sales: Power sales
+  gas price: Gas price
+  electricity price: Electricity price
+  pipe cost: Pipe cost
+  CO2 price: CO₂ price
+  connection share: Connection share
+  renovation: Renovation (not costed)
+  network.connection_share: Share of buildings along a pipe that connect
+  network.pipe_cost_eur_per_m: Pipes, € per metre before size
+  on_site.air_heat_pump.cost_eur_per_building: Air heat pump, € per building
+  on_site.air_heat_pump.cost_eur_per_kw: Air heat pump, € more per kW
+  carriers.electricity.price_eur_per_kwh: Electricity for buildings, € per kWh
+  carriers.electricity.plant_price_eur_per_kwh: Electricity for plants, € per kWh
+  carriers.gas.price_eur_per_kwh: Gas for buildings, € per kWh
+  carriers.gas.plant_price_eur_per_kwh: Gas for plants, € per kWh
+  carriers.electricity.co2_kg_per_kwh: Grid power, kg of CO₂ per kWh
+  policy.co2_price_eur_per_t: CO₂ price, € per t
+  finance.interest_rate: Real interest rate

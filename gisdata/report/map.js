@@ -1,0 +1,155 @@
+"use strict";
+// Pans and zooms the map, shows what was clicked, and switches the language. Users' text is only ever set as text.
+const data = JSON.parse(document.getElementById("data").textContent);
+const map = document.getElementById("map");
+const details = document.getElementById("details");
+const all = (selector) => document.querySelectorAll(selector);
+const language = () => document.documentElement.lang;
+const NARROWEST_M = 40;
+const DRAG_PX = 4;
+
+let box = [...data.box];
+let chosen = null;
+
+function draw() {
+  map.setAttribute("viewBox", box.join(" "));
+  const unit = Math.max(box[2] / map.clientWidth, box[3] / map.clientHeight);
+  if (!Number.isFinite(unit)) return;
+  map.style.setProperty("--unit", `${unit}px`);
+  // The scale bar lies in the map's own units, so it stays true on paper.
+  const wanted = (110 * unit) / data.unitsPerMetre;
+  const tens = 10 ** Math.floor(Math.log10(wanted));
+  const metres = tens * [5, 2, 1].find((step) => step * tens <= wanted || step === 1);
+  const [x, y, length] = [box[0] + 14 * unit, box[1] + box[3] - 12 * unit, metres * data.unitsPerMetre];
+  const [bar, text] = document.getElementById("scale").children;
+  bar.setAttribute("d", `M${x} ${y - 4 * unit}V${y}h${length}v${-4 * unit}`);
+  text.setAttribute("x", x + length / 2);
+  text.setAttribute("y", y - 7 * unit);
+  text.textContent = metres < 1000 ? `${metres} m` : `${metres / 1000} km`;
+}
+
+function placeOf({ clientX, clientY }) {
+  return new DOMPoint(clientX, clientY).matrixTransform(map.getScreenCTM().inverse());
+}
+
+function zoom(factor, at = { x: box[0] + box[2] / 2, y: box[1] + box[3] / 2 }) {
+  factor = Math.min(Math.max(factor, (NARROWEST_M * data.unitsPerMetre) / box[2]), (16 * data.box[2]) / box[2]);
+  box = [at.x + (box[0] - at.x) * factor, at.y + (box[1] - at.y) * factor, box[2] * factor, box[3] * factor];
+  draw();
+}
+
+function pan(dx, dy) {
+  box = [box[0] + dx, box[1] + dy, box[2], box[3]];
+  draw();
+}
+
+function reset() {
+  box = [...data.box];
+  draw();
+}
+
+function add(parent, tag, text) {
+  const child = parent.appendChild(document.createElement(tag));
+  child.textContent = text;
+  return child;
+}
+
+function choose(target) {
+  chosen?.classList.remove("chosen");
+  chosen = target;
+  details.hidden = !target;
+  details.replaceChildren();
+  if (!target) return;
+  target.classList.add("chosen");
+  const words = data.words[language()];
+  const { fields, rows } = data.sheets[target.dataset.sheet];
+  const [name, ...values] = rows[target.dataset.row];
+  add(details, "b", [words.map[target.dataset.sheet], name].filter(Boolean).join(": "));
+  const list = add(details, "dl", "");
+  fields.forEach((field, place) => {
+    const value = values[place];
+    if (value === null) return;
+    // A field without words of its own is the capacity of a technology.
+    const [label, unit, factor = 1] = words.map[field] ?? [words.names[field] ?? field, "kW"];
+    const number = () => (value * factor).toLocaleString(language(), { maximumFractionDigits: 0 });
+    add(list, "dt", label);
+    add(list, "dd", typeof value === "number" ? `${number()}\u00a0${unit}`.trim() : (words.names[value] ?? value));
+  });
+}
+
+const pointers = new Map();
+let moved = 0;
+
+map.addEventListener("pointerdown", (event) => {
+  if (event.button) return;
+  moved = pointers.size ? Infinity : 0;
+  pointers.set(event.pointerId, event);
+});
+addEventListener("pointermove", (event) => {
+  const before = pointers.get(event.pointerId);
+  if (!before) return;
+  const apart = (a, b) => Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY);
+  const other = [...pointers.values()].find((each) => each !== before);
+  moved += apart(before, event);
+  pointers.set(event.pointerId, event);
+  if (other) return zoom((apart(before, other) || 1) / (apart(event, other) || 1), placeOf(other));
+  const [from, to] = [placeOf(before), placeOf(event)];
+  pan(from.x - to.x, from.y - to.y);
+});
+for (const ending of ["pointerup", "pointercancel"]) {
+  addEventListener(ending, (event) => pointers.delete(event.pointerId));
+}
+map.addEventListener("click", (event) => moved > DRAG_PX || choose(event.target.closest(".target")));
+map.addEventListener("dblclick", (event) => zoom(0.5, placeOf(event)));
+map.addEventListener(
+  "wheel",
+  (event) => {
+    // Until the map has been clicked, the wheel scrolls the page past it.
+    if (document.activeElement !== map && !event.ctrlKey) return;
+    event.preventDefault();
+    zoom(event.deltaY > 0 ? 1.25 : 0.8, placeOf(event));
+  },
+  { passive: false },
+);
+map.addEventListener("keydown", (event) => {
+  const step = box[2] / 8;
+  const action = {
+    ArrowLeft: () => pan(-step, 0),
+    ArrowRight: () => pan(step, 0),
+    ArrowUp: () => pan(0, -step),
+    ArrowDown: () => pan(0, step),
+    "+": () => zoom(0.5),
+    "-": () => zoom(2),
+    Escape: () => choose(null),
+  }[event.key];
+  if (!action || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  action();
+});
+
+function press(key, value) {
+  all(`[data-${key}]`).forEach((button) => button.setAttribute("aria-pressed", button.dataset[key] === value));
+}
+
+function show(view) {
+  all("[data-view]").forEach((each) => each.toggleAttribute("hidden", !["", view].includes(each.dataset.view)));
+  press("show", view);
+  choose(null);
+}
+
+function speak(code) {
+  document.documentElement.lang = code;
+  document.title = `${document.querySelector(`.kicker [lang="${code}"]`).textContent}: ${document.querySelector("h1").textContent}`;
+  press("switch", code);
+  choose(chosen);
+}
+
+all("[data-zoom]").forEach((button) => {
+  button.addEventListener("click", () => (button.dataset.zoom ? zoom(Number(button.dataset.zoom)) : reset()));
+});
+all("[data-show]").forEach((button) => button.addEventListener("click", () => show(button.dataset.show)));
+all("[data-switch]").forEach((button) => button.addEventListener("click", () => speak(button.dataset.switch)));
+addEventListener("resize", draw);
+press("show", "plan");
+press("switch", language());
+draw();

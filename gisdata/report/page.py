@@ -1,0 +1,77 @@
+"""Write the report."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from numpy.typing import NDArray
+
+from gisdata.names import GRADES
+from gisdata.report import drawing
+from gisdata.report.words import LANGUAGES, Words, texts
+from gisdata.styles import study
+from gisdata.styles.catalogue import colours_of
+from gisdata.styles.project import Bounds
+
+# The hours at which the duration curve is drawn. It is steepest at its start.
+_CURVE_SHARES = np.linspace(0, 1, 150) ** 2
+
+
+@dataclass(frozen=True)
+class Report:
+    """What the page tells."""
+
+    language: str
+    summary: Mapping[str, Any]
+    facts: Mapping[str, Any]
+    """Figures for the sentences, beside those of the summary."""
+    heat_kw: NDArray[np.float64]
+    extent: Bounds
+    sheets: Sequence[drawing.Sheet]
+    """Bottom one first."""
+    places: gpd.GeoDataFrame
+    assumptions: Sequence[Mapping[str, Any]]
+    """Each with its `key`, `value`, `source`, and whether it is the user's `own`."""
+    pathway: Mapping[str, Any] | None
+    scenarios: Mapping[str, Any] | None
+    outdated: Sequence[str]
+    """Which of those two exist, but for an earlier plan."""
+
+
+def write_report(path: Path, report: Report) -> None:
+    """Write the page in both languages."""
+    environment = Environment(
+        loader=PackageLoader(__package__, "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals |= {"colours_of": colours_of, "Axis": drawing.Axis}
+    (west, south, east, north), falling_kw = report.extent, np.sort(report.heat_kw)[::-1]
+    hours = np.unique((_CURVE_SHARES * (len(falling_kw) - 1)).astype(int))
+    sheets = [drawing.drawn(sheet, report.extent) for sheet in report.sheets if len(sheet.features)]
+    box = [0, 0, round((east - west) * drawing.UNITS_PER_M), round((north - south) * drawing.UNITS_PER_M)]
+    page = environment.get_template("page.html").render(
+        report=report,
+        plan=report.summary,
+        facts=report.facts,
+        languages=[Words(language) for language in LANGUAGES],
+        sheets=sheets,
+        labels=drawing.labels(report.places, report.extent),
+        box=box,
+        curve=list(zip(hours.tolist(), falling_kw[hours].tolist(), strict=True)),
+        hours_above_half=int((falling_kw > falling_kw[0] / 2).sum()),
+        grades=dict(zip(GRADES, (each.symbol.colour for each in study.STREETS.classes), strict=True)),
+        data={
+            "box": box,
+            "unitsPerMetre": drawing.UNITS_PER_M,
+            "sheets": {sheet["name"]: {key: sheet[key] for key in ("fields", "rows")} for sheet in sheets},
+            "words": {language: {key: texts(language)[key] for key in ("map", "names")} for language in LANGUAGES},
+        },
+    )
+    path.write_text(page, encoding="utf-8", newline="\n")

@@ -1,0 +1,82 @@
+"""The report's sentences and numbers in one language."""
+
+import re
+from functools import cache
+from importlib import resources
+from typing import Any
+
+from ruamel.yaml import YAML
+
+from gisdata.styles.catalogue import title_of
+
+LANGUAGES = ("en", "de")
+_SPACE = "\N{NO-BREAK SPACE}"
+_GERMAN_MARKS = str.maketrans(",.", ".,")
+
+
+@cache
+def texts(language: str) -> dict[str, Any]:
+    """Return a language's file."""
+    text = resources.files(__package__).joinpath(f"{language}.yaml").read_text(encoding="utf-8")
+    return dict(YAML(typ="safe").load(text))
+
+
+class Words:
+    """All that it returns is plain text, which the template escapes."""
+
+    def __init__(self, language: str) -> None:
+        self.language, self._texts = language, texts(language)
+
+    def __call__(self, key: str, **values: object) -> str:
+        """Return a sentence."""
+        return str(self._texts["page"][key]).format(**values)
+
+    def name(self, name: str) -> str:
+        """Return what a technology, a grade or a setting is called. A user's own keeps its name."""
+        return str(self._texts["names"].get(name) or title_of(name))
+
+    def own_name(self, name: str) -> str:
+        """Return a name as it is, unless heatplan gave it."""
+        return str(self._texts["names"].get(name, name))
+
+    def warning(self, text: str) -> tuple[str, str]:
+        """Return a stage's warning and its language. Only the usual ones are translated."""
+        for pattern, translation in self._texts.get("warnings", {}).items():
+            if found := re.fullmatch(pattern, text):
+                parts = (self._marks(part) if re.fullmatch(r"[-+\d.,%]+", part) else part for part in found.groups())
+                return translation.format(*parts), self.language
+        return text, LANGUAGES[0]
+
+    def _marks(self, digits: str) -> str:
+        return digits.translate(_GERMAN_MARKS) if self.language == "de" else digits
+
+    def number(self, value: float | None, decimals: int | None = 0, unit: str = "", *, signed: bool = False) -> str:
+        """Write a number. With `decimals=None` it has as many as it needs."""
+        if value is None:
+            return "\N{EN DASH}"
+        value = value if decimals is None else round(value, decimals) + 0
+        digits = format(value, "+" * (signed and value != 0) + (",.10g" if decimals is None else f",.{decimals}f"))
+        return self._marks(digits).replace("-", "\N{MINUS SIGN}") + (_SPACE + unit if unit else "")
+
+    def percent(self, share: float | None, decimals: int = 0, *, signed: bool = False) -> str:
+        """Write a share."""
+        sign = "" if share is None else _SPACE * (self.language == "de") + "%"
+        return self.number(share and 100 * share, decimals, signed=signed) + sign
+
+    def km(self, metres: float | None) -> str:
+        """Write a length."""
+        return self.number(metres and metres / 1000, 1, "km")
+
+    def energy(self, kwh: float) -> str:
+        """Write an amount of energy."""
+        return self.number(kwh / 1e6, int(kwh < 1e8), "GWh") if kwh >= 1e6 else self.number(kwh / 1e3, 0, "MWh")
+
+    def power(self, kw: float) -> str:
+        """Write a load."""
+        return self.number(kw / 1e3, int(kw < 1e5), "MW") if kw >= 1e3 else self.number(kw, 0, "kW")
+
+    def money(self, eur: float | None, *, signed: bool = False) -> str:
+        """Write euros to about three digits."""
+        if eur is not None and abs(eur) >= 1e6:
+            return self.number(eur / 1e6, 2 if abs(eur) < 1e7 else 1, self("million_eur"), signed=signed)
+        return self.number(eur and float(f"{eur:.3g}"), 0, "€", signed=signed)

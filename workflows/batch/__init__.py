@@ -1,0 +1,1 @@
+"""`heatplan batch`: plan every municipality of an extract."""

@@ -1,0 +1,106 @@
+"""Read a region's extract once, and give each municipality its excerpt of it."""
+
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from gisdata.about import provenance
+from gisdata.errors import InputError, listed
+from gisdata.files import digest, folder_name, read_json, replacing, write_json
+from gisdata.osm import read_region
+from gisdata.osm_excerpt import OsmData, write_excerpt
+from pipeline.area import reach_of
+from workflows.config import Config
+from workflows.progress import Progress
+from workflows.records import program
+from workflows.wording import count
+
+EXCERPT, RECORD = "osm.gpkg", "batch.json"
+
+
+@dataclass(frozen=True)
+class Member:
+    """A municipality, and the digest of its excerpt."""
+
+    name: str
+    osm_id: str
+    folder: str
+    building_count: int
+    excerpt: str | None
+
+
+def stored_members(folder: Path, config: Config) -> tuple[list[Member], list[str]] | None:
+    """Return the municipalities and the warnings of the last reading, if it still holds."""
+    record = _record(folder)
+    if record.get("inputs") != _inputs(folder, config):
+        return None
+    members = [Member(**member) for member in record["members"]]
+    is_whole = all(digest(folder / member.folder / EXCERPT) == member.excerpt for member in members)
+    return (members, record["warnings"]) if is_whole else None
+
+
+def cut_members(folder: Path, config: Config, taken: list[str], progress: Progress) -> tuple[list[Member], list[str]]:
+    """Write the excerpts. A municipality keeps its folder from one extract to the next."""
+    path, level = folder / str(config.osm.file), config.batch.admin_level
+    with progress.working("read") as report:
+        osm, boundaries = read_region(path, config.limits)
+        whole, warnings = _chosen(boundaries, level, path)
+        folders: dict[str, str] = _record(folder).get("folders", {})
+        is_twin, members = whole["name"].duplicated(keep=False), []
+        for row, name, osm_id in zip(whole.index, whole["name"], whole["osm_id"], strict=True):
+            report(f"cutting out {name}")
+            if osm_id not in folders:
+                others = [*taken, *folders.values()]
+                needs_id = is_twin[row] or folder_name(name) in others
+                folders[osm_id] = folder_name(f"{name} {osm_id.partition('/')[2]}" if needs_id else name, taken=others)
+            target, boundary = folder / folders[osm_id] / EXCERPT, whole.geometry[row]
+            with replacing({EXCERPT: target}, folder / ".partial") as drafts:
+                write_excerpt(drafts[EXCERPT], _around(osm, boundary), whole.loc[[row]])
+            inside = len(osm.outlines.sindex.query(boundary, "intersects"))
+            members.append(Member(name, osm_id, folders[osm_id], inside, digest(target)))
+    progress.say("read", f"{path.name} has {count(len(members), 'area')} of admin_level {level}")
+    record = {"inputs": _inputs(folder, config), "members": list(map(asdict, members)), "warnings": warnings}
+    write_json(folder / RECORD, provenance() | record | {"folders": folders})
+    return members, warnings
+
+
+def _record(folder: Path) -> dict[str, Any]:
+    try:
+        return read_json(folder / RECORD)
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
+def _inputs(folder: Path, config: Config) -> list[object]:
+    return [program(), digest(folder / str(config.osm.file)), config.batch.admin_level]
+
+
+def _chosen(boundaries: gpd.GeoDataFrame, level: int, path: Path) -> tuple[gpd.GeoDataFrame, list[str]]:
+    """A border way is often tagged like its area, and is no municipality of its own."""
+    is_whole, is_wanted = boundaries.geometry.notna(), boundaries["admin_level"].isin([str(level)])
+    whole = boundaries[is_whole & is_wanted].sort_values(["name", "osm_id"])
+    if whole.empty:
+        levels = boundaries[is_whole].groupby("admin_level").size()
+        found = listed(f"{number} of level {name}" for name, number in levels.items())
+        raise InputError(
+            f"{path} has no whole boundary of admin_level {level}; it has {found}.\n"
+            "Choose another --admin-level, or take an extract that holds whole municipalities."
+        )
+    whole = whole[~whole.normalize().to_wkb().duplicated()]
+    cut = sorted(boundaries["name"][~is_whole & is_wanted & boundaries["osm_id"].str.startswith("relation/")])
+    return whole, [f"{path.name} holds only part of {listed(cut)}; these are not planned."] * bool(cut)
+
+
+def _around(osm: OsmData, boundary: shapely.Geometry) -> OsmData:
+    """Features keep their order and stay whole, so that a plan comes out as it does from the whole file."""
+    near, far = (reach_of(boundary, for_buildings=wide) for wide in (False, True))
+    tables = {}
+    for name in (field.name for field in fields(osm)):
+        table = getattr(osm, name)
+        found = table.sindex.query(far if name == "outlines" else near, "intersects")
+        tables[name] = table.iloc[np.union1d(found, np.flatnonzero(table.geometry.isna()))]
+    return OsmData(**tables)

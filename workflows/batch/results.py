@@ -1,0 +1,71 @@
+"""The files that show a whole region."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+
+from gisdata import schemas
+from gisdata.files import replacing
+from gisdata.geopackage import Layer, read_layer, write_geopackage
+from gisdata.osm_excerpt import read_excerpt_boundary
+from gisdata.study_schemas import MUNICIPALITIES, PLAN_FIGURES
+from gisdata.styles import catalogue, study
+from gisdata.styles.project import Project, View
+from gisdata.workbook import write_csv
+from workflows.batch.members import EXCERPT, Member
+from workflows.config import Config
+from workflows.jobs import DONE, Outcome
+from workflows.stages.table import Output
+
+TABLE, GEOPACKAGE = "summary.csv", "region.gpkg"
+
+_JOINED = (
+    (schemas.PLANTS, catalogue.REGION_PLANTS),
+    (schemas.PIPES, catalogue.PIPES),
+    (schemas.PLAN_CELLS, catalogue.HEAT_DENSITY),
+)
+
+
+def write_results(
+    folder: Path, config: Config, members: Sequence[Member], outcomes: Mapping[str, Outcome]
+) -> list[dict[Any, Any]]:
+    """Write the table and the GeoPackage, and return the table's rows."""
+    table = pd.DataFrame([_row(member, outcomes[member.folder]) for member in members])
+    table = table.astype(dict.fromkeys(PLAN_FIGURES, float))
+    table["network_share"] = table["network_heat_kwh"] / table["heat_demand_kwh"]
+    table = table[list(MUNICIPALITIES.columns)]
+    shapes = gpd.GeoSeries(
+        pd.concat(
+            [read_excerpt_boundary(folder / each.folder / EXCERPT).geometry for each in members], ignore_index=True
+        )
+    )
+    areas = gpd.GeoDataFrame(table, geometry=shapes.to_crs(config.crs or shapes.estimate_utm_crs()))
+    planned, layers = [member for member in members if outcomes[member.folder].status == DONE], []
+    for schema, style in _JOINED if planned else ():
+        parts = [
+            read_layer(folder / each.folder / Output.PLAN, schema).to_crs(areas.crs).assign(municipality=each.name)
+            for each in planned
+        ]
+        layers.append(Layer(schema.plus(municipality=schemas.TEXT), pd.concat(parts), style))
+    layers.append(Layer(MUNICIPALITIES, areas, study.MUNICIPALITIES))
+    views = [View(layer.schema, layer.style, visible=layer.schema.name != "cells") for layer in layers]
+    project = Project(config.title or "Heat plans of the region", areas.crs, tuple(areas.total_bounds), views)
+    with replacing({name: folder / name for name in (TABLE, GEOPACKAGE)}, folder / ".partial") as drafts:
+        write_csv(drafts[TABLE], table)
+        write_geopackage(drafts[GEOPACKAGE], layers, project)
+    return table.astype(object).where(table.notna(), None).to_dict("records")
+
+
+def _row(member: Member, outcome: Outcome) -> dict[str, Any]:
+    return {
+        "name": member.name,
+        "osm_id": member.osm_id,
+        "status": outcome.summary.get("status", outcome.status),
+        **{key: outcome.summary.get(key) for key in PLAN_FIGURES},
+        "reason": outcome.reason,
+        "warnings": " ".join(outcome.summary.get("warnings", [])),
+        "folder": member.folder,
+    }

@@ -1,0 +1,94 @@
+"""Run a batch."""
+
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from gisdata.about import provenance
+from gisdata.errors import InputError
+from gisdata.files import require_not_in_use
+from workflows import config_file
+from workflows.batch.job import plan_member
+from workflows.batch.members import EXCERPT, RECORD, Member, cut_members, stored_members
+from workflows.batch.results import GEOPACKAGE, TABLE, write_results
+from workflows.config_file import FILE_NAME
+from workflows.jobs import Outcome, working_pool
+from workflows.progress import Progress
+from workflows.project import Folder, working_on
+from workflows.stages.table import Output
+from workflows.validation import default_config
+from workflows.wording import Summary, count, energy
+
+EMPTY = "empty"
+
+# What cannot be the same for every municipality.
+_OF_ONE_TOWN = ("area.place", "area.name", "area.boundary_file", "calibration.total_kwh")
+_NOT_PASSED_ON = ("title", "batch.admin_level", "format_version")
+
+
+def run_batch(
+    folder: Folder,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    quiet: bool = False,
+) -> dict[str, Any]:
+    """Save the settings, plan the municipalities that are out of date, and return them all with the warnings."""
+    folder, progress = Path(folder), Progress(quiet=quiet)
+    if (folder / Output.PLAN).exists():
+        raise InputError(f"{folder} is the project of one town.\nGive the batch a folder of its own.")
+    stored = config_file.load(folder / FILE_NAME, settings or {}).config
+    for key in (key for key in _OF_ONE_TOWN if stored.flat()[key]):
+        raise InputError(
+            f"{key} is for one town, and a batch plans many.\nRemove it, or set it in that town's project."
+        )
+    if not stored.osm.file:
+        raise InputError(f"{folder} has no extract to plan.\nGive one with --osm FILE.")
+    with working_on(folder, settings or {}) as config:
+        for name in (TABLE, GEOPACKAGE):
+            require_not_in_use(folder / name)
+        with working_pool(folder, workers, scheduler, progress) as run_jobs:
+            taken = [FILE_NAME, RECORD, *(path.name for path in folder.iterdir() if path.is_file()), TABLE, GEOPACKAGE]
+            members, warnings = stored_members(folder, config) or cut_members(folder, config, taken, progress)
+            largest_first = sorted((each for each in members if each.building_count), key=lambda x: -x.building_count)
+            usual = default_config().flat()
+            shared = {
+                key: value
+                for key, value in config.flat().items()
+                if key not in _NOT_PASSED_ON and (key not in usual or value != usual[key])
+            }
+            jobs = {
+                each.folder: partial(plan_member, (folder / each.folder).resolve(), _settings(folder, shared, each))
+                for each in largest_first
+            }
+            empty = {each.folder: Outcome(EMPTY, "It has no buildings.") for each in members}
+            outcomes = empty | run_jobs(jobs)
+        return provenance() | {"municipalities": write_results(folder, config, members, outcomes), "warnings": warnings}
+
+
+def _settings(folder: Path, shared: Mapping[str, Any], member: Member) -> dict[str, Any]:
+    own = {"osm.file": EXCERPT, "area.name": member.osm_id}
+    return config_file.with_paths_from(shared, folder, folder / member.folder) | own
+
+
+def describe(summary: Summary, folder: Path) -> list[str]:
+    """Return the region's sums, and a line for each municipality that has no plan."""
+    rows = summary["municipalities"]
+    planned = [row for row in rows if row["objective_eur"] is not None]
+    lines = [f"Planned {len(planned)} of {count(len(rows), 'area')}"]
+    if planned:
+        demand_kwh, network_kwh, length_m, co2_t = (
+            sum(row[key] for row in planned)
+            for key in ("heat_demand_kwh", "network_heat_kwh", "network_length_m", "co2_t")
+        )
+        with_network = count(sum(row["network_length_m"] > 0 for row in planned), "area")
+        lines += [
+            f"  Demand   {energy(demand_kwh)} a year",
+            f"  Network  {length_m / 1000:,.1f} km in {with_network}, for {network_kwh / demand_kwh:.0%} of the heat",
+            f"  CO2      {co2_t:,.0f} t a year",
+        ]
+    lines += [f"{row['name']}: {row['status']}. {row['reason']}" for row in rows if row["objective_eur"] is None]
+    lines += [f"Warning: {warning}" for warning in summary["warnings"]]
+    return [*lines, f"Open {folder / GEOPACKAGE} in QGIS, or {folder / TABLE}."]

@@ -1,0 +1,1 @@
+"""`heatplan scenarios`: solve variants of a project, and compare them."""

@@ -1,0 +1,55 @@
+"""Put the scenarios' figures side by side, and find the input that matters most."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from workflows.jobs import DONE, Outcome
+from workflows.scenarios.definition import Scenario
+
+# A model lacks some of these.
+_FIGURES = ("objective_eur", "co2_t", "network_length_m", "network_heat_kwh", "heat_demand_kwh", "saving_eur", "gap")
+COMPARED = _FIGURES[:3]
+
+
+def compare(scenarios: Sequence[Scenario], outcomes: Mapping[str, Outcome]) -> pd.DataFrame:
+    """Return a row for each scenario."""
+    rows = []
+    for scenario in scenarios:
+        outcome = outcomes[scenario.name]
+        rows.append(
+            {
+                "scenario": scenario.name,
+                "model": scenario.model,
+                "status": outcome.summary.get("status", outcome.status),
+                **_figures(outcome.summary),
+                "reason": outcome.reason,
+                "base": scenario.base,
+                "input": scenario.input,
+                "value": scenario.value,
+                "changes": "; ".join(f"{key}={value}" for key, value in scenario.changes.items()),
+                "folder": scenario.folder * (outcome.status == DONE),
+            }
+        )
+    return pd.DataFrame(rows, dtype=object).astype(dict.fromkeys(_FIGURES, float))
+
+
+def _figures(summary: Mapping[str, Any]) -> dict[str, float | None]:
+    """A pathway counts by its last year, and the loop by its last networks. Their objective stays their own."""
+    last: Mapping[str, Any] = next(reversed(summary.get("milestones", {}).values()), {})
+    known = {**summary.get("after", {}), **last, **summary}
+    return {key: known.get(key) for key in _FIGURES}
+
+
+def sensitivity(table: pd.DataFrame) -> pd.DataFrame:
+    """Return how far each input moves each figure below and above its base, the widest swing in cost first."""
+    solved = table[table["objective_eur"].notna()].set_index("scenario")
+    varied = solved[solved["base"].isin(solved.index)]
+    moved = varied[list(COMPARED)] - solved.loc[varied["base"], list(COMPARED)].to_numpy()
+    by_input = moved.groupby([varied["base"], varied["input"]], sort=False)
+    low, high = by_input.min().clip(upper=0).add_prefix("low_"), by_input.max().clip(lower=0).add_prefix("high_")
+    rows = low.join(high)[[f"{end}_{name}" for name in COMPARED for end in ("low", "high")]].reset_index()
+    swing_eur = rows["high_objective_eur"] - rows["low_objective_eur"]
+    order = pd.DataFrame({"base": rows.groupby("base", sort=False).ngroup(), "swing": -swing_eur})
+    return rows.loc[order.sort_values(["base", "swing"], kind="stable").index]

@@ -1,0 +1,178 @@
+"""Read the scenarios and sweeps of `heatplan.yaml`, and check every one before any is solved."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from gisdata.errors import InputError, did_you_mean
+from gisdata.files import folder_name
+from model.network.settings import NetworkParameters
+from workflows import config_file
+from workflows.config import Config, flatten
+from workflows.config_file import FILE_NAME, STUDY, ConfigFile
+from workflows.project import require_files
+from workflows.solve.network_input import project_parameters
+
+PLAN, BASE = "plan", "base"
+MODELS = (PLAN, "network", "raster", "multi-energy", "dispatch", "loop", "pathway")
+
+_SWEEP_KEYS = ("values", "key", "keys", "model", "set")
+_RELATIVE = r"[+-]\d+(\.\d+)? ?%"
+_NETWORK_ONLY = NetworkParameters.model_fields.keys() - Config.model_fields.keys()
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A model, and the settings in which it differs from the project."""
+
+    name: str
+    model: str
+    changes: Mapping[str, Any]
+    base: str = ""
+    """The scenario against which it is measured. A base has none."""
+    input: str = ""
+    """Its sweep, or else its own name."""
+    value: str | float | None = None
+    """Its place in the sweep."""
+    folder: str = ""
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The changes that are no keys of the config: the network model's own parameters."""
+        return {key: x for key, x in self.changes.items() if self.model == "network" and key in _NETWORK_ONLY}
+
+    def file(self, project: Path, start: Path) -> ConfigFile:
+        """Return its own `heatplan.yaml`, for the folder `start`."""
+        changes = {key: value for key, value in self.changes.items() if key not in self.options}
+        settings = config_file.own_settings(project / FILE_NAME) | changes
+        return config_file.from_settings(
+            config_file.with_paths_from(settings, project, start),
+            lambda _: f'{project / FILE_NAME}, scenario "{self.name}"',
+        )
+
+
+def read_scenarios(folder: Path, config: Config, taken: list[str]) -> tuple[list[Scenario], bool]:
+    """Return the scenarios, each after its base, and whether they are the usual ones. `taken` names are no folder."""
+    path = folder / FILE_NAME
+    document = config_file.plain_document(path)
+    named, sweeps = (_section(document.get(key), f"{path}: {key}") for key in STUDY)
+    is_usual = not (named or sweeps)
+    scenarios: dict[str, Scenario] = {}
+    folders = list(taken)
+    for scenario in (*_named(named, path), *_swept(_usual_sweeps(config) if is_usual else sweeps, path)):
+        scenario = replace(scenario, changes=_absolute(scenario, config, path))
+        if (other := scenarios.get(scenario.name)) is None:
+            _check(scenario, folder)
+            folders.append(folder_name(scenario.name, taken=folders))
+            scenarios[scenario.name] = replace(scenario, folder=folders[-1])
+        elif other.base or scenario.base or (other.model, other.changes) != (scenario.model, scenario.changes):
+            raise InputError(
+                f'{path} has a second scenario "{scenario.name}".\nRename it; "{BASE}" is the project as it stands.'
+            )
+    return list(scenarios.values()), is_usual
+
+
+def _usual_sweeps(config: Config) -> dict[str, Any]:
+    """Each input that is hard to know, below and above the project's figure."""
+    share, kept = config.network.connection_share, 1 - config.demand.renovation_saving
+    prices = {
+        f"{name} price": [f"carriers.{name}.{key}" for key in ("price_eur_per_kwh", "plant_price_eur_per_kwh")]
+        for name in ("gas", "electricity")
+    }
+    relative = prices | {"pipe cost": ["network.pipe_cost_eur_per_m", "network.pipe_cost_eur_per_m_kw"]}
+    sweeps = {name: {"keys": keys, "values": ["-30%", "+30%"]} for name, keys in relative.items()}
+    if config.policy.co2_price_eur_per_t:
+        sweeps["CO2 price"] = {"keys": ["policy.co2_price_eur_per_t"], "values": ["-50%", "+50%"]}
+    shares = {round(min(max(share + step, 0.05), 1), 4) for step in (-0.2, 0.2)} - {share}
+    savings = {round(min(1 - kept * left, 0.9), 4) for left in (0.85, 0.7)} - {1 - kept}
+    return sweeps | {
+        "connection share": {"key": "network.connection_share", "values": sorted(shares)},
+        "renovation": {"key": "demand.renovation_saving", "values": sorted(savings)},
+    }
+
+
+def _section(content: Any, where: str) -> dict[str, Any]:
+    if content is not None and not isinstance(content, dict):
+        raise InputError(
+            f"{where} is {content!r}, and should be a section.\n"
+            "Put `name: value` lines under it, without dashes. docs/scenarios.md has examples."
+        )
+    return {str(key): value for key, value in (content or {}).items()}
+
+
+def _model(entry: Mapping[str, Any], where: str) -> str:
+    model = str(entry.get("model", PLAN)).replace("_", "-")
+    if model not in MODELS:
+        raise InputError(
+            f'{where}: there is no model "{model}".{did_you_mean(model, MODELS)}\nTake one of {", ".join(MODELS)}.'
+        )
+    return model
+
+
+def _base(model: str) -> Scenario:
+    return Scenario(BASE if model == PLAN else f"{BASE} ({model})", model, {})
+
+
+def _named(entries: Mapping[str, Any], path: Path) -> Iterator[Scenario]:
+    for name, content in entries.items():
+        where = f'{path}, scenario "{name}"'
+        entry = _section(content, where)
+        base, shared = _base(_model(entry, where)), _section(entry.get("set"), f"{where}: set")
+        yield base
+        changes = dict(flatten({key: x for key, x in entry.items() if key not in ("model", "set")} | shared))
+        if changes or name != base.name:
+            yield Scenario(name, base.model, changes, base.name, name)
+
+
+def _swept(entries: Mapping[str, Any], path: Path, prefix: str = "") -> Iterator[Scenario]:
+    """A sweep is `KEY: [values]`, with a dotted or a nested key, or a name with `values`."""
+    for key, content in entries.items():
+        name, where = prefix + key, f'{path}, sweep "{prefix}{key}"'
+        if isinstance(content, dict) and not content.keys() & _SWEEP_KEYS:
+            yield from _swept(_section(content, where), path, f"{name}.")
+            continue
+        entry = content if isinstance(content, dict) else {"values": content}
+        for other in entry.keys() - _SWEEP_KEYS:
+            offer = did_you_mean(str(other), _SWEEP_KEYS)
+            raise InputError(f'{where} has "{other}".{offer}\nIt can have: {", ".join(_SWEEP_KEYS)}.')
+        if not isinstance(values := entry.get("values"), list) or not values:
+            raise InputError(f"{where} has no list of values.\nWrite them as in [0.5, 0.9] or [-30%, +30%].")
+        keys = entry.get("keys") or entry.get("key") or name
+        keys = list(map(str, keys if isinstance(keys, list) else [keys]))
+        base = _base(_model(entry, where))
+        if shared := dict(flatten(_section(entry.get("set"), f"{where}: set"))):
+            base = Scenario(f"{BASE} ({name})", base.model, shared)
+        yield base
+        for value in values:
+            shown = value if isinstance(value, int | float) and not isinstance(value, bool) else str(value)
+            changes = dict(flatten(shared | dict.fromkeys(keys, value)))
+            yield Scenario(f"{name} {shown}", base.model, changes, base.name, name, shown)
+
+
+def _absolute(scenario: Scenario, config: Config, path: Path) -> dict[str, Any]:
+    """Turn values such as -30% into numbers."""
+    changes = dict(scenario.changes)
+    known = config.flat() | (project_parameters(config, {}, str(path)).model_dump() if scenario.options else {})
+    for key, value in changes.items():
+        if key in known and isinstance(value, str) and re.fullmatch(_RELATIVE, value):
+            if isinstance(known[key], bool) or not isinstance(known[key], int | float):
+                raise InputError(
+                    f'{path}, scenario "{scenario.name}": {key} is {value}, and the project has no number for it.\n'
+                    "Give the scenario a number."
+                )
+            number = float(f"{known[key] * (1 + float(value.rstrip('% ')) / 100):.10g}")
+            changes[key] = round(number) if isinstance(known[key], int) else number
+    return changes
+
+
+def _check(scenario: Scenario, folder: Path) -> None:
+    where = f'{folder / FILE_NAME}, scenario "{scenario.name}"'
+    config = scenario.file(folder, folder).config
+    try:
+        require_files(folder, config)
+        if scenario.model == "network":
+            project_parameters(config, scenario.options, where)
+    except InputError as error:
+        raise InputError(f"{where}: {str(error).removeprefix('Option ')}") from None

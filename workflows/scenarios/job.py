@@ -1,0 +1,91 @@
+"""Solve one scenario, as a project of its own that takes over every stage that it does not change."""
+
+import hashlib
+import importlib
+import shutil
+from pathlib import Path
+
+from gisdata.about import FORMAT_VERSION
+from gisdata.errors import InputError
+from gisdata.files import digest, input_digest, read_json, read_text, replacing, write_json, write_text
+from workflows import project
+from workflows.config import FILE_KEYS, Config
+from workflows.config_file import FILE_NAME
+from workflows.jobs import DONE, Outcome
+from workflows.records import program
+from workflows.runner import adopt_stages
+from workflows.scenarios.definition import PLAN, Scenario
+from workflows.sources import DOWNLOADS, KEPT_IDS, SCENARIOS
+from workflows.stages.table import Output
+
+_HEADER = "# Written by heatplan scenarios, which overwrites it. Change the project's own heatplan.yaml.\n"
+# A model's results cannot share a folder with a project.
+_PROJECT, _STAMP = "project", "scenario.json"
+
+
+def solve_scenario(source: Path, scenario: Scenario) -> Outcome:
+    """Bring the scenario's results up to date."""
+    out = source / SCENARIOS / scenario.folder
+    folder = out if scenario.model == PLAN else out / _PROJECT
+    file = scenario.file(source, folder)
+    _make_room(out, folder)
+    with project.locked(folder):
+        write_text(folder / FILE_NAME, _HEADER + file.text)
+        inherited = _inherit(source, folder)
+        stamp = _fingerprint(folder, file.config, scenario, inherited)
+        is_new = _stamp(out, stamp) != _stored_stamp(out)
+        if is_new:
+            (out / Output.SUMMARY).unlink(missing_ok=True)  # if the solve fails, nothing may pass for its result
+        is_new |= scenario.model == PLAN and any(project.status(folder).values())
+        if is_new:
+            adopt_stages(folder, file.config, source)
+    if is_new and scenario.model == PLAN:
+        project.run(folder, quiet=True)
+    elif is_new:
+        module = scenario.model.replace("-", "_")
+        solve = getattr(importlib.import_module(f"workflows.solve.{module}"), f"solve_{module}")
+        solve(folder, out, scenario.options, quiet=True)
+    summary = read_json(out / Output.SUMMARY)
+    if is_new and summary["status"] != "interrupted":
+        write_json(out / _STAMP, _stamp(out, stamp))
+    return Outcome(DONE, summary=summary, is_new=is_new)
+
+
+def _make_room(out: Path, folder: Path) -> None:
+    """Refuse a project of the user's own, and clear away that of a scenario whose model has changed."""
+    for place in (out, out / _PROJECT):
+        if (place / FILE_NAME).exists():
+            if not read_text(place / FILE_NAME).startswith(_HEADER):
+                raise InputError(f"{place} is a project of your own.\nMove it, or rename the scenario.")
+            if place != folder:
+                shutil.rmtree(out)
+
+
+def _inherit(source: Path, folder: Path) -> list[str | None]:
+    """Copy what the project has downloaded or keeps, so that no scenario asks a server again."""
+    digests = []
+    for path in sorted(path for path in (source / KEPT_IDS, *(source / DOWNLOADS).glob("*")) if path.is_file()):
+        target = folder / path.relative_to(source)
+        digests.append(digest(path))
+        if digests[-1] != digest(target):
+            with replacing({"copy": target}, folder / "stages" / ".partial") as drafts:
+                shutil.copyfile(path, drafts["copy"])
+    return digests
+
+
+def _fingerprint(folder: Path, config: Config, scenario: Scenario, inherited: list[str | None]) -> str:
+    settings = config.flat()
+    files = [input_digest(folder / settings[key]) for key in FILE_KEYS if settings[key]]
+    inputs = program(), scenario.model, scenario.options, settings, files, inherited
+    return hashlib.sha256(repr(inputs).encode()).hexdigest()
+
+
+def _stamp(out: Path, fingerprint: str) -> dict[str, object]:
+    return {"format_version": FORMAT_VERSION, "inputs": fingerprint, "summary": digest(out / Output.SUMMARY)}
+
+
+def _stored_stamp(out: Path) -> dict[str, object] | None:
+    try:
+        return read_json(out / _STAMP)
+    except (OSError, ValueError, TypeError):
+        return None

@@ -1,0 +1,129 @@
+"""The files that compare a project's scenarios."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+
+from gisdata import schemas, study_schemas
+from gisdata.about import ATTRIBUTION, provenance
+from gisdata.files import replacing, write_json
+from gisdata.geopackage import Layer, project_of, read_layer, write_geopackage
+from gisdata.names import GRADES
+from gisdata.styles import catalogue, scenario_images, study
+from gisdata.styles.map_image import MapLayer, Page, write_map
+from gisdata.workbook import write_csv, write_workbook
+from pipeline.plan_layers import town_extent
+from pipeline.suitability import grade
+from workflows.config import Config
+from workflows.records import plan_id
+from workflows.scenarios.comparison import sensitivity
+from workflows.scenarios.definition import PLAN
+from workflows.solve.output import GEOPACKAGE
+from workflows.sources import COMPARISON, SCENARIOS, SUITABILITY
+from workflows.stages.layers import placed_buildings
+from workflows.stages.table import Output
+
+TABLE, WORKBOOK, MAP = "comparison.csv", "comparison.xlsx", "suitability.png"
+COSTS, SENSITIVITY, SWEEPS = "cost_co2.png", "sensitivity.png", "sweeps.png"
+_SUMMARY, _GRADES = Path(COMPARISON).name, Path(SUITABILITY).name
+FILES = (TABLE, WORKBOOK, COSTS, SENSITIVITY, SWEEPS, MAP, _GRADES, _SUMMARY)
+
+# The models whose pipes can grade the streets, the first choice first, and where a scenario has them.
+_PIPES = {PLAN: Output.OPTIMISE, "pathway": GEOPACKAGE, "network": GEOPACKAGE}
+_LINES = schemas.Schema("pipes", "LineString", {})
+
+
+def write_results(folder: Path, config: Config, table: pd.DataFrame, *, is_usual: bool) -> dict[str, Any]:
+    """Write the comparison, remove what an earlier one had besides, and return its summary."""
+    out, from_osm, swings = folder / SCENARIOS, config.uses_osm(), sensitivity(table)
+    title = config.title or read_layer(folder / Output.EXTRACT, schemas.AREA)["name"].iloc[0]
+    solved, footnote = table[table["objective_eur"].notna()], f"{ATTRIBUTION}. " * from_osm + title
+    sheets = {"comparison": table, "sensitivity": swings}
+    summary: dict[str, Any] = {
+        **provenance(from_osm=from_osm),
+        "area": title,
+        "plan_id": plan_id(folder),
+        "usual_set": is_usual,
+        "scenarios": _records(table),
+        "sensitivity": _records(swings),
+    }
+    writers: dict[str, Callable[[Path], None]] = {TABLE: partial(write_csv, table=table)}
+    for name, write, rows in (
+        (COSTS, scenario_images.write_cost_and_co2, solved[solved["co2_t"].notna()]),
+        (SENSITIVITY, scenario_images.write_sensitivity, swings),
+        (SWEEPS, scenario_images.write_sweeps, solved if solved["value"].notna().any() else solved[:0]),
+    ):
+        if len(rows):
+            writers[name] = partial(write, table=rows, footnote=footnote)
+    if model := next((model for model in _PIPES if (solved["model"] == model).sum() > 1), None):
+        networks = [
+            read_layer(out / name / _PIPES[model], _LINES) for name in solved["folder"][solved["model"] == model]
+        ]
+        buildings = placed_buildings(folder)
+        streets, blocks = grade(read_layer(folder / Output.STREETS, schemas.STREETS), buildings, networks)
+        summary["suitability"] = {
+            "model": model,
+            "scenario_count": len(networks),
+            "street_m": _by_grade(streets, "length_m"),
+            "heat_demand_kwh": _by_grade(blocks, "heat_demand_kwh"),
+        }
+        sheets |= {"streets": streets, "blocks": blocks}
+        writers |= _maps(folder, config, summary, streets, blocks, buildings)
+    writers[WORKBOOK] = partial(write_workbook, sheets=sheets, from_osm=from_osm)
+    writers[_SUMMARY] = partial(write_json, content=summary)
+    with replacing({name: out / name for name in writers}, out / ".partial") as drafts:
+        for name, writer in writers.items():
+            writer(drafts[name])
+    for name in set(FILES) - writers.keys():
+        (out / name).unlink(missing_ok=True)
+    return summary
+
+
+def _records(table: pd.DataFrame) -> list[dict[Any, Any]]:
+    return table.astype(object).where(table.notna(), None).to_dict("records")
+
+
+def _by_grade(features: pd.DataFrame, column: str) -> dict[str, float]:
+    return {name: float(features[column][features["grade"] == name].sum()) for name in GRADES}
+
+
+def _maps(
+    folder: Path,
+    config: Config,
+    summary: Mapping[str, Any],
+    streets: gpd.GeoDataFrame,
+    blocks: gpd.GeoDataFrame,
+    buildings: gpd.GeoDataFrame,
+) -> dict[str, Callable[[Path], None]]:
+    layers = [
+        Layer(study_schemas.GRADED_STREETS, streets, study.STREETS),
+        Layer(study_schemas.GRADED_BLOCKS, blocks, study.BLOCKS),
+    ]
+    extent, graded = town_extent(buildings, streets[streets["scenario_share"] > 0]), summary["suitability"]
+    project = replace(project_of(f"Suitability in {summary['area']}", layers, streets), extent=extent)
+    land, places = (read_layer(folder / Output.EXTRACT, schema) for schema in (schemas.LAND_USE, schemas.PLACES))
+    page = Page(
+        title=summary["area"],
+        extent=extent,
+        layers=[
+            MapLayer(land, catalogue.LAND_USE),
+            MapLayer(blocks, study.BLOCKS, in_legend=True),
+            MapLayer(streets, study.STREETS, in_legend=True),
+            MapLayer(places, catalogue.PLACES, labels="name"),
+        ],
+        demand=blocks,
+        figures=[(f"{metres / 1000:,.1f} km", name.replace("_", " ")) for name, metres in graded["street_m"].items()],
+        mixes={},
+        footnote=f"Graded by the share of {graded['scenario_count']} scenarios that build a network there.",
+        from_osm=config.uses_osm(),
+        noun="block",
+    )
+    return {
+        _GRADES: partial(write_geopackage, layers=layers, project=project, from_osm=config.uses_osm()),
+        MAP: partial(write_map, page=page),
+    }

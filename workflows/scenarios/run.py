@@ -1,0 +1,69 @@
+"""Run a project's scenarios."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from gisdata.errors import InfeasibleError, listed
+from gisdata.files import require_not_in_use
+from workflows.fetch import fetch
+from workflows.jobs import working_pool
+from workflows.progress import Progress
+from workflows.project import Folder, renew_report, working_on
+from workflows.runner import run_stages
+from workflows.scenarios.comparison import compare
+from workflows.scenarios.definition import read_scenarios
+from workflows.scenarios.job import solve_scenario
+from workflows.scenarios.results import FILES, TABLE, write_results
+from workflows.sources import SCENARIOS
+from workflows.stages.table import Output, leading_to
+from workflows.wording import Summary, money
+
+
+def run_scenarios(
+    folder: Folder,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    quiet: bool = False,
+) -> dict[str, Any]:
+    """Save the settings, solve the scenarios that are out of date, compare them all, and return the summary."""
+    folder, progress = Path(folder), Progress(quiet=quiet)
+    with working_on(folder, settings or {}) as config:
+        scenarios, is_usual = read_scenarios(folder, config, list(FILES))
+        for name in FILES:
+            require_not_in_use(folder / SCENARIOS / name)
+        with working_pool(folder, workers, scheduler, progress, len(scenarios)) as run_jobs:
+            fetch(folder, config, progress)
+            with suppress(InfeasibleError):  # the base's row says why, and a scenario may well have a plan
+                run_stages(folder, config, leading_to("export"), progress)
+            outcomes = run_jobs({each.name: partial(solve_scenario, folder.resolve(), each) for each in scenarios})
+        summary = write_results(folder, config, compare(scenarios, outcomes), is_usual=is_usual)
+        renew_report(folder, config, progress)
+    return summary
+
+
+def describe(summary: Summary, folder: Path) -> list[str]:
+    """Return a line for each scenario, and what they show together."""
+    lines, width = [f"Scenarios for {summary['area']}"], max(len(row["scenario"]) for row in summary["scenarios"])
+    for row in summary["scenarios"]:
+        text = f"{row['status']}: {row['reason']}"
+        if row["objective_eur"] is not None:
+            text = money(row["objective_eur"])
+            text += f", {row['co2_t']:,.0f} t CO2" if row["co2_t"] is not None else ""
+            text += f", {row['network_length_m'] / 1000:,.1f} km" if row["network_length_m"] is not None else ""
+            text += f", stopped at a gap of {row['gap']:.1%}" if row["status"] == "time_limit" else ""
+        lines.append(f"  {row['scenario']:<{width}}  {text}")
+    if len(swings := summary["sensitivity"]) > 1:
+        inputs = [row["input"] for row in swings if row["base"] == swings[0]["base"]]
+        lines.append(
+            f"The cost moves most with: {listed(inputs, 3)}." + " Renovation is not costed." * summary["usual_set"]
+        )
+    if graded := summary.get("suitability"):
+        parts = (f"{metres / 1000:,.1f} km {name.replace('_', ' ')}" for name, metres in graded["street_m"].items())
+        lines.append(f"Streets for a heat network: {', '.join(parts)}.")
+    report = f", and {folder / Output.REPORT} shows it" * (folder / Output.REPORT).exists()
+    return [*lines, f"The comparison is {folder / SCENARIOS / TABLE}{report}."]

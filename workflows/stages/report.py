@@ -1,0 +1,142 @@
+"""The stage `report`."""
+
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+
+from gisdata import schemas, study_schemas
+from gisdata.defaults import default_figures
+from gisdata.files import read_json
+from gisdata.geopackage import read_layer
+from gisdata.names import CALIBRATED, GRID_POWER, INSULATION, MEASURED, SOLAR_HEAT, WASTE_HEAT
+from gisdata.report.drawing import Sheet
+from gisdata.report.page import Report, write_report
+from gisdata.styles import catalogue, study
+from gisdata.workbook import read_hourly_csv
+from pipeline.plan_layers import town_extent
+from workflows.config import FILE_KEYS, Config
+from workflows.records import plan_id
+from workflows.sources import COMPARISON, PATHWAY, SUITABILITY
+from workflows.stages.table import Output
+from workflows.stages.task import Done, Task
+from workflows.validation import default_config
+
+_MAIN_ASSUMPTIONS = (
+    *("network.connection_share", "network.pipe_cost_eur_per_m"),
+    *(f"on_site.air_heat_pump.cost_eur_per_{unit}" for unit in ("building", "kw")),
+    *(f"carriers.{name}.{of}price_eur_per_kwh" for name in ("electricity", "gas") for of in ("", "plant_")),
+    *("carriers.electricity.co2_kg_per_kwh", "policy.co2_price_eur_per_t", "finance.interest_rate"),
+)
+_NO_ASSUMPTIONS = ("title", "osm", "area", "crs", "download", "limits", "solver", "report", "batch")
+_PIPE_FIELDS = ("dn", "length_m", "capacity_kw", "buildings_behind", "investment_eur")
+_MOST_STREETS, _MOST_PLACES = 4, 40
+
+
+def run(task: Task) -> Done:
+    """Tell the plan in plain words, with the pathway and the scenarios that belong to it."""
+    config, summary = task.config, read_json(task.path(Output.SUMMARY))
+    shown = (schemas.PLAN_BUILDINGS, schemas.PLAN_STREETS, schemas.PIPES, schemas.PLANTS, schemas.SITES)
+    layers = {
+        schema.name: read_layer(task.path(Output.PLAN), schema)
+        for schema in (*shown, schemas.AREA, schemas.LAND_USE, schemas.PLACES)
+    }
+    stored = {name: _stored(task.path(path)) for name, path in {"pathway": PATHWAY, "scenarios": COMPARISON}.items()}
+    current = {name: each for name, each in stored.items() if each.get("plan_id") == plan_id(task.folder)}
+    is_graded = "suitability" in current.get("scenarios", {}) and task.path(SUITABILITY).exists()
+    report = Report(
+        language=config.report.language,
+        summary=summary,
+        facts=_facts(config, summary, layers),
+        heat_kw=read_hourly_csv(task.path(Output.LOADS))["heat_kw"].to_numpy(dtype=float),
+        extent=town_extent(layers["buildings"], layers["pipes"]),
+        sheets=_sheets(config, layers) + (_graded_sheets(task.path(SUITABILITY)) if is_graded else []),
+        places=layers["places"].head(_MOST_PLACES),
+        assumptions=_assumptions(config),
+        pathway=current.get("pathway"),
+        scenarios=current.get("scenarios"),
+        outdated=[name for name, each in stored.items() if each and name not in current],
+    )
+    write_report(task.drafts[Output.REPORT], report)
+    return Done(f"{Output.REPORT}, with: {', '.join(['plan', *current])}")
+
+
+def _stored(path: Path) -> dict[str, Any]:
+    try:
+        return read_json(path)
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
+def _facts(config: Config, summary: dict[str, Any], layers: dict[str, gpd.GeoDataFrame]) -> dict[str, Any]:
+    buildings, streets, pipes = (layers[name] for name in ("buildings", "streets", "pipes"))
+    kwh = buildings["heat_demand_kwh"]
+    is_known = {
+        "measured": buildings["demand_basis"] == MEASURED,
+        "calibrated": buildings["demand_basis"] == CALIBRATED,
+        "use": ~buildings["use_basis"].isin(["shape", "land use"]),
+        "storeys": ~buildings["storeys_basis"].isin(["assumed", "neighbours"]),
+        "age": buildings["age_class"].notna(),
+    }
+    heaters = {name: x for name, x in summary["on_site_heat_kwh"].items() if name not in (SOLAR_HEAT, INSULATION)}
+    plant_share = summary["network_heat_kwh"] / (sum(summary["plant_heat_kwh"].values()) or 1)
+    made = pd.concat([pd.Series(heaters, dtype=float), plant_share * pd.Series(summary["plant_heat_kwh"], dtype=float)])
+    carriers = {
+        name: each.carrier for name, each in {**config.on_site, **config.plants, **config.kept_heaters()}.items()
+    }
+    clean = [
+        GRID_POWER,
+        WASTE_HEAT,
+        *(name for name, each in config.carriers.items() if each.biomass or not each.co2_kg_per_kwh),
+    ]
+    by_street = streets[streets["has_pipe"]].groupby("name")["heat_demand_kwh"].sum()
+    return {
+        "connection_share": config.network.connection_share,
+        "co2_cap_t": config.policy.co2_cap_t,
+        "network_considered": config.network.enabled and len(layers["sites"]) > 0,
+        "new_m": pipes["length_m"][~pipes["existing"]].sum(),
+        "main_streets": list(by_street.nlargest(_MOST_STREETS).index) * (len(by_street) > 1),
+        "main_heater": max(heaters, key=heaters.__getitem__, default=None),
+        "fossil_share": made[~made.index.map(carriers).isin(clean)].sum() / kwh.sum(),
+        "known": {
+            key: kwh[chosen].sum() / kwh.sum()
+            for key, chosen in is_known.items()
+            if key != "calibrated" or chosen.any()
+        },
+    }
+
+
+def _sheets(config: Config, layers: dict[str, gpd.GeoDataFrame]) -> list[Sheet]:
+    buildings, streets, plants = (layers[name] for name in ("buildings", "streets", "plants"))
+    sizes = plants.pivot(index="node_id", columns="technology", values="capacity_kw")
+    sites = plants.dissolve("node_id", {"name": "first", "heat_kwh": "sum"}).join(sizes, rsuffix="_kw")
+    return [
+        Sheet("land", layers["land_use"], catalogue.LAND_USE),
+        Sheet("border", layers["area"][: int(config.area.is_chosen())], catalogue.AREA),
+        Sheet("streets", streets, catalogue.STREETS),
+        Sheet("buildings", buildings, catalogue.by_name("", "supply", buildings["supply"]), "plan"),
+        Sheet("pipes", layers["pipes"], catalogue.PIPES, "plan", _PIPE_FIELDS),
+        Sheet("plants", sites, catalogue.PLANTS, "plan", ("heat_kwh", *sizes.columns)),
+        Sheet("density", streets, catalogue.LINE_DENSITY, "density", ("length_m", "line_density_kwh_per_m")),
+    ]
+
+
+def _graded_sheets(path: Path) -> list[Sheet]:
+    blocks, streets = (read_layer(path, each) for each in (study_schemas.GRADED_BLOCKS, study_schemas.GRADED_STREETS))
+    return [
+        Sheet("blocks", blocks, study.BLOCKS, "grades"),
+        Sheet("grades", streets, study.STREETS, "grades", ("grade", "scenario_share", "length_m")),
+    ]
+
+
+def _assumptions(config: Config) -> list[dict[str, Any]]:
+    """The page is passed around, so it names a file without its path."""
+    settings, usual, figures = config.flat(), default_config().flat(), default_figures()
+    own = [key for key, x in settings.items() if x != usual.get(key) and key.partition(".")[0] not in _NO_ASSUMPTIONS]
+    rows = []
+    for key in dict.fromkeys((*_MAIN_ASSUMPTIONS, *own)):
+        value = Path(settings[key]).name if key in FILE_KEYS else settings[key]
+        source = "" if key in own or figures[key].source.startswith("Assumption") else figures[key].source
+        rows.append({"key": key, "value": value, "own": key in own, "source": source})
+    return rows
