@@ -30,6 +30,7 @@ benchmark: .venv/installed
 	$(BIN)/python -m benchmarks.multi_energy $(SHARED)
 	$(BIN)/python -m benchmarks.dispatch $(SHARED)
 	$(BIN)/python -m benchmarks.pathway $(SHARED)/data/osm
+	$(BIN)/python -m benchmarks.batch $(SHARED)/data/osm/liechtenstein.osm.pbf
 	$(BIN)/python -m benchmarks.estimates $(SHARED)/data
 	$(BIN)/python -m benchmarks.skeleton $(SHARED)/data/osm/lauf.osm.pbf
 

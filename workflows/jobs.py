@@ -42,9 +42,18 @@ RunJobs = Callable[[Mapping[str, Job]], dict[str, Outcome]]
 
 @contextmanager
 def working_pool(
-    folder: Path, workers: int | None, scheduler: str | None, progress: Progress, most: int | None = None
+    folder: Path,
+    workers: int | None,
+    scheduler: str | None,
+    progress: Progress,
+    *,
+    early: bool,
+    most: int | None = None,
 ) -> Iterator[RunJobs]:
-    """Yield a function that runs jobs in their order. The workers get ready meanwhile, and must see `folder`."""
+    """Yield a function that runs jobs in their order, on workers that see `folder`.
+
+    With `early` they get ready at once, which pays if the jobs take a while to prepare.
+    """
     if workers and scheduler:
         raise InputError("--workers starts a cluster, and --scheduler names one.\nGive one of them.")
     has_dask = importlib.util.find_spec("distributed") is not None
@@ -57,7 +66,8 @@ def working_pool(
         yield lambda jobs: _collected(_in_turn(jobs, folder.resolve()), jobs, progress)
         return
     with _client(count, scheduler) as client:
-        client.run(_get_ready, wait=False)
+        if early:
+            client.run(_get_ready, wait=False)
         yield lambda jobs: _collected(_on_cluster(client, jobs, folder.resolve(), progress), jobs, progress)
 
 

@@ -27,7 +27,7 @@ _AREA_KEYS = ("area.place", "area.name", "area.boundary_file")
 def init(folder: Folder, settings: Mapping[str, Any] | None = None) -> Path:
     """Write `heatplan.yaml`, or change these settings in the one that is there, and return its path."""
     folder = Path(folder)
-    file = _prepare(folder, settings or {})
+    file = checked_file(folder, settings or {})
     with locked(folder):
         _save(folder, file.text)
     return folder / FILE_NAME
@@ -66,7 +66,7 @@ def update(folder: Path, settings: Mapping[str, Any], stages: Sequence[Stage], *
 @contextmanager
 def working_on(folder: Path, settings: Mapping[str, Any]) -> Iterator[Config]:
     """Lock the project and save the settings, and take them back if the work refuses them."""
-    file = _prepare(folder, settings)
+    file = checked_file(folder, settings)
     config = file.config
     if not (config.osm.file or config.downloads_osm() or (config.buildings.file and not config.area.name)):
         state = "names no OSM file" if (folder / FILE_NAME).exists() else "does not exist"
@@ -98,7 +98,7 @@ def status(folder: Folder) -> dict[str, list[str]]:
     return stage_status(Path(folder), config_file.load(path, {}).config)
 
 
-def _prepare(folder: Path, settings: Mapping[str, Any]) -> ConfigFile:
+def checked_file(folder: Path, settings: Mapping[str, Any]) -> ConfigFile:
     """Check the settings and the files that they name, before anything is written."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file, and a project is a folder.\nName a folder, and the data with --osm.")

@@ -15,7 +15,7 @@ from workflows.batch.results import GEOPACKAGE, TABLE, write_results
 from workflows.config_file import FILE_NAME
 from workflows.jobs import Outcome, working_pool
 from workflows.progress import Progress
-from workflows.project import Folder, working_on
+from workflows.project import Folder, checked_file, working_on
 from workflows.stages.table import Output
 from workflows.validation import default_config
 from workflows.wording import Summary, count, energy
@@ -39,7 +39,7 @@ def run_batch(
     folder, progress = Path(folder), Progress(quiet=quiet)
     if (folder / Output.PLAN).exists():
         raise InputError(f"{folder} is the project of one town.\nGive the batch a folder of its own.")
-    stored = config_file.load(folder / FILE_NAME, settings or {}).config
+    stored = checked_file(folder, settings or {}).config
     for key in (key for key in _OF_ONE_TOWN if stored.flat()[key]):
         raise InputError(
             f"{key} is for one town, and a batch plans many.\nRemove it, or set it in that town's project."
@@ -49,9 +49,10 @@ def run_batch(
     with working_on(folder, settings or {}) as config:
         for name in (TABLE, GEOPACKAGE):
             require_not_in_use(folder / name)
-        with working_pool(folder, workers, scheduler, progress) as run_jobs:
+        known = stored_members(folder, config)
+        with working_pool(folder, workers, scheduler, progress, early=not known) as run_jobs:
             taken = [FILE_NAME, RECORD, *(path.name for path in folder.iterdir() if path.is_file()), TABLE, GEOPACKAGE]
-            members, warnings = stored_members(folder, config) or cut_members(folder, config, taken, progress)
+            members, warnings = known or cut_members(folder, config, taken, progress)
             largest_first = sorted((each for each in members if each.building_count), key=lambda x: -x.building_count)
             usual = default_config().flat()
             shared = {

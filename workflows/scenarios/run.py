@@ -12,7 +12,7 @@ from workflows.fetch import fetch
 from workflows.jobs import working_pool
 from workflows.progress import Progress
 from workflows.project import Folder, renew_report, working_on
-from workflows.runner import run_stages
+from workflows.runner import run_stages, stage_status
 from workflows.scenarios.comparison import compare
 from workflows.scenarios.definition import read_scenarios
 from workflows.scenarios.job import solve_scenario
@@ -36,7 +36,8 @@ def run_scenarios(
         scenarios, is_usual = read_scenarios(folder, config, list(FILES))
         for name in FILES:
             require_not_in_use(folder / SCENARIOS / name)
-        with working_pool(folder, workers, scheduler, progress, len(scenarios)) as run_jobs:
+        is_stale = bool(stage_status(folder, config)["export"])
+        with working_pool(folder, workers, scheduler, progress, early=is_stale, most=len(scenarios)) as run_jobs:
             fetch(folder, config, progress)
             with suppress(InfeasibleError):  # the base's row says why, and a scenario may well have a plan
                 run_stages(folder, config, leading_to("export"), progress)
