@@ -6,7 +6,7 @@ SHARED ?= ../shared
 # Packages are installed uncompiled. Without Python's cache, every process would compile them again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-slow lint benchmark benchmark-networks constraints
+.PHONY: demo docs test test-slow lint benchmark benchmark-networks constraints
 
 demo: .venv/installed
 	$(BIN)/heatplan demo
@@ -22,6 +22,9 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/installed
+	$(BIN)/python -m workflows.reference > docs/settings.md
 
 benchmark: .venv/installed
 	$(BIN)/python -m benchmarks.towns $(SHARED)/data/osm

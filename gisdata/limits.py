@@ -21,6 +21,7 @@ class Limits(Settings):
     osm_file_mb: Positive = 500
     """A packed OSM file that is planned whole. One from which an area is cut may be ten times as large."""
     buildings: Count = 2_000_000
+    """Buildings in the area."""
     cells: Count = 50_000_000
     """The raster over the rectangle around the buildings, empty cells included."""
 

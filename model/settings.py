@@ -39,6 +39,7 @@ class Carrier(Settings):
     plant_price_eur_per_kwh: EnergyPrice
     """What a plant pays."""
     co2_kg_per_kwh: Amount
+    """Its emissions, with those of its supply chain."""
     biomass: bool = False
     """Counts towards the limit on biomass."""
 
@@ -49,13 +50,16 @@ class Asset(Settings):
     upkeep_share: Share
     """Yearly upkeep as a share of the investment."""
     lifetime_years: Lifetime
+    """The years over which the investment is paid off."""
 
 
 class Heater(Settings):
     """A way to make heat from a carrier."""
 
     enabled: bool = True
+    """False leaves it out."""
     carrier: str
+    """What it runs on: a name under `carriers`."""
     efficiency: Positive
     """Heat per kWh of the carrier; for a heat pump, the share of the Carnot efficiency that it reaches."""
     heat_source: Literal["air", "ground", "water"] | None = None
@@ -106,6 +110,7 @@ class SiteCosts(Asset):
     """What it takes to open a plant site, whatever its size."""
 
     cost_eur: Amount
+    """Investment in opening one."""
 
 
 class PipeSettings(Settings):
@@ -120,17 +125,23 @@ class PipeSettings(Settings):
     pipe_cost_eur_per_m_kw: Amount
     """More investment per kW of capacity."""
     upkeep_eur_per_m_year: Amount
+    """Upkeep of a trench, new or existing."""
     loss_kw_per_m: Amount
     """Heat that any pipe loses."""
     loss_share_per_m: Annotated[Number, Field(ge=0, le=1e-4)]
     """More loss, as a share of what enters the pipe."""
     supply_temperature_c: Annotated[Number, Field(ge=0, le=180)]
+    """Of the flow. It sizes the real pipes."""
     return_temperature_c: Annotated[Number, Field(ge=0, le=180)]
+    """Of the return."""
     catalogue_file: str | None = None
     """A table of pipe sizes; null takes the usual steel pipes."""
     max_gradient_pa_per_m: Positive = 150
+    """The most pressure drop in a real pipe."""
     max_velocity_m_per_s: Positive = 3
+    """The highest speed of the water in it."""
     roughness_mm: Amount = 0.05
+    """Of its wall."""
     substation_pressure_bar: Amount = 0.7
     """The pressure difference that the farthest building needs."""
 
@@ -147,12 +158,17 @@ class NetworkSettings(PipeSettings):
     enabled: bool = True
     """False plans on-site heating alone."""
     lifetime_years: Lifetime
+    """Of the pipes."""
     service_pipe_cost_eur_per_m: Amount
     """Investment in the pipe from the street to the wall."""
     substation_cost_eur_per_building: Amount
+    """The part of the investment in a substation that does not depend on size."""
     substation_cost_eur_per_kw: Amount
+    """More investment per kW of its peak."""
     substation_lifetime_years: Lifetime
+    """Of a substation."""
     substation_upkeep_share: Share
+    """Its yearly upkeep as a share of the investment."""
     existing_file: str | None = None
     """Lines where pipes already lie."""
     required_file: str | None = None
@@ -165,7 +181,7 @@ class SolverSettings(Settings):
     """When the optimiser stops."""
 
     name: str = "highs"
-    """HiGHS, or any other installed solver by its Pyomo name."""
+    """HiGHS, or any other installed solver by its Pyomo name. Ctrl-C keeps the best plan only with HiGHS."""
     time_limit_s: Amount = 60
     """Stop after this long with the best plan so far."""
     gap: Share = 0.001

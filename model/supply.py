@@ -32,6 +32,7 @@ class Panels(Asset):
     enabled: bool | None = None
     """null offers them in `solve raster`, and in a plan PV with the power balance."""
     cost_eur_per_m2: Amount
+    """Investment per area of panel."""
     efficiency: Efficiency
     """What they deliver of the sunlight that falls on them, after all losses."""
 
@@ -58,6 +59,7 @@ class ExistingHeater(Heater):
     """A kind of heater that is already there, and costs only upkeep and fuel."""
 
     upkeep_eur_per_kw_year: Amount
+    """Its upkeep, in place of an investment."""
     assumed_share: Share = 0
     """Its share among the buildings whose present heating is not known."""
 
@@ -82,12 +84,15 @@ class Power(Settings):
     enabled: bool = False
     """Adds the balance to a plan. `solve raster` always has it."""
     export_price_eur_per_kwh: EnergyPrice
+    """What surplus power sells for."""
     wind_kwh: Amount = 0
     """What the region's wind turbines feed in a year."""
     hydro_kwh: Amount = 0
+    """What its water turbines feed in a year."""
     wind_by_month: Months = (1,) * 12
     """How its mean output varies from January to December, in any unit."""
     hydro_by_month: Months = (1,) * 12
+    """The same for water power."""
 
     @model_validator(mode="after")
     def _months_have_output(self) -> Self:

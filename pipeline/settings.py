@@ -35,6 +35,7 @@ class AgeClass(Settings):
     """The buildings from one year up to that of the next class."""
 
     first_year: int
+    """Its first year of construction."""
     factor: Positive
     """Their space heat, as a multiple of that of a building of unknown age."""
 
@@ -110,6 +111,6 @@ class CandidateSettings(Settings):
     min_heat_kwh: Amount = 1_000_000
     """A site is proposed only with this much annual demand within half the spacing."""
     max_count: Annotated[int, Field(ge=1)] = 30
-    """Most sites to propose."""
+    """Most sites to propose. Raise it for a large city or many villages."""
     use_source_heat: bool = False
     """Count on the guessed heat of OSM's sewage works, rivers and industry; false takes only their places."""

@@ -20,8 +20,11 @@ class DownloadSettings(Settings):
     """Where data is fetched, and how patiently."""
 
     nominatim_url: Url = "https://nominatim.openstreetmap.org"
+    """The server that finds a place."""
     overpass_url: Url = "https://overpass-api.de/api"
+    """The server for map data."""
     pvgis_url: Url = "https://re.jrc.ec.europa.eu/api"
+    """The server for weather."""
     contact: Annotated[str, Field(pattern="^[!-~][ -~]*$")] | None = None
     """Your e-mail address, sent along so that a server's operator can reach you."""
     retries: Annotated[int, Field(ge=0, le=10)] = 3
@@ -29,3 +32,4 @@ class DownloadSettings(Settings):
     pause_s: Amount = 15
     """The wait before the first repeat. It doubles each time."""
     timeout_s: Positive = 180
+    """How long one request may take."""

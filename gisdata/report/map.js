@@ -69,8 +69,9 @@ function choose(target) {
   fields.forEach((field, place) => {
     const value = values[place];
     if (value === null) return;
-    // A field without words of its own is the capacity of a technology.
-    const [label, unit, factor = 1] = words.map[field] ?? [words.names[field] ?? field, "kW"];
+    // A field without words of its own is a unit and a technology.
+    const [ownUnit, technology] = field.split(" ");
+    const [label, unit, factor = 1] = words.map[field] ?? [words.names[technology] ?? technology, ownUnit];
     const number = () => (value * factor).toLocaleString(language(), { maximumFractionDigits: 0 });
     add(list, "dt", label);
     add(list, "dd", typeof value === "number" ? `${number()}\u00a0${unit}`.trim() : (words.names[value] ?? value));

@@ -17,6 +17,7 @@ class Periods(Settings):
     typical_periods: Annotated[int, Field(ge=0)] | None = None
     """So many stand for all; 0 models every step, and null does so unless the model is large."""
     period_steps: Annotated[int, Field(ge=2)] = 24
+    """The length of a period."""
     check_periods: bool = True
     """Run what they size through every step, and state the error."""
 
@@ -51,11 +52,15 @@ class StorageOption(Asset):
     """A storage whose size is chosen."""
 
     enabled: bool = True
+    """False leaves it out."""
     cost_eur_per_kwh: Amount
+    """Investment per kWh that it holds."""
     cost_eur_per_kw: Amount = 0
+    """More investment per kW that it takes or gives."""
     efficiency: Efficiency = 1
     """What comes back of what goes in."""
     loss_share_per_hour: Share = 0
+    """What it loses of its content."""
     max_kwh: Amount | None = None
     """The most at one site."""
 

@@ -27,6 +27,7 @@ class Wind(Asset):
     """Turbines in the districts of `wind_max_kw`."""
 
     cost_eur_per_kw: Amount
+    """Investment per kW."""
     full_load_hours: Annotated[Number, Field(ge=100, le=5000)]
     """What they yield, unless a series is given."""
 
@@ -49,10 +50,12 @@ class LoopSettings(Periods):
     pv_max_kw: ByDistrict = Field(default_factory=dict)
     """By district; without an entry, a project's roofs, or else 0."""
     wind_max_kw: ByDistrict = Field(default_factory=dict)
+    """By district; without an entry, 0."""
     feed_in_eur_per_kwh: EnergyPrice = 0
     """What surplus power earns at a source."""
     reinforce: bool = True
     """If plants and links cannot meet every hour, they may grow at their price per kW."""
     peak_reduction: Literal["firm", "thesis"] = "firm"
+    """How far a battery lowers the peak: by what it can hold off in every hour, or as in the thesis."""
     battery_price_shares: tuple[Positive, ...] = ()
     """Also size the batteries at these multiples of their price."""

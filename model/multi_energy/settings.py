@@ -70,9 +70,11 @@ class Grid(Asset):
     """The power cables or gas pipes in a project's streets."""
 
     cost_eur_per_m: Amount
+    """Investment in a line of any size."""
     cost_eur_per_m_kw: Amount
     """More investment per kW of capacity."""
     loss_share_per_m: LossShare
+    """What it loses of what enters it."""
     existing_file: str | None = None
     """Lines where they already lie."""
 
@@ -81,14 +83,18 @@ class GasGrid(Grid):
     """The gas pipes, and the connection of a building to them."""
 
     enabled: bool = True
+    """False plans without gas pipes."""
     cost_eur_per_building: Amount
+    """Investment in a connection."""
 
 
 class MultiEnergySettings(Rules):
     """The section of a project's config. Heat pipes, heaters, plants and prices are those of its plan."""
 
     proportional_hubs: bool = True
+    """A hub follows its edge's demand."""
     idle_lines_lose: bool = True
+    """A line has its fixed loss in every step."""
     steps: Annotated[int, Field(ge=3, le=48)] = 6
     """The steps into which heat and power are clustered together."""
     sources_file: str | None = None

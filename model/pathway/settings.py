@@ -44,8 +44,11 @@ class CarrierTrends(Settings):
     """A carrier's figures on the way. In the target year they are the plan's, unless that year is given too."""
 
     price_eur_per_kwh: PriceTrend = Field(default_factory=dict)
+    """By year, for buildings."""
     plant_price_eur_per_kwh: PriceTrend = Field(default_factory=dict)
+    """By year, for plants."""
     co2_kg_per_kwh: Trend = Field(default_factory=dict)
+    """By year."""
     supply_curve: tuple[tuple[Positive, EnergyPrice], ...] = ()
     """Local sources, each as its kWh a year and its price. More costs the usual price."""
 
@@ -63,7 +66,9 @@ class Pollutant(Settings):
     """An emission beside CO2."""
 
     cost_eur_per_t: Amount = 0
+    """Its external cost."""
     cap_t: Trend = Field(default_factory=dict)
+    """By year."""
     kg_per_kwh: dict[str, Amount] = Field(default_factory=dict)
     """Per kWh of fuel, by technology or else by carrier."""
 
@@ -72,8 +77,11 @@ class OtherHeater(Settings):
     """A way to heat that buildings have today, and that no plan keeps."""
 
     efficiency: Positive
+    """Heat per kWh that is bought."""
     price_eur_per_kwh: EnergyPrice
+    """Without the CO2 price."""
     co2_kg_per_kwh: Amount
+    """Per kWh that is bought."""
 
 
 class PathwaySettings(Settings):
@@ -92,7 +100,9 @@ class PathwaySettings(Settings):
     renovation_rate: RenovationRate = 0
     """The share of buildings renovated each year. Each saves `insulation.saving_share` of its space heat."""
     co2_price_eur_per_t: Trend
+    """By year. It ends at the plan's."""
     co2_cap_t: Trend = Field(default_factory=dict)
+    """By year. It holds from its first year on."""
     carriers: dict[str, CarrierTrends]
     pollutants: dict[str, Pollutant] = Field(default_factory=dict)
     other_heaters: dict[Literal["district_heating", "coal"], OtherHeater]

@@ -14,10 +14,13 @@ class TechnologyRules(Settings):
     """What holds for one technology in the raster model. null leaves each as it is."""
 
     full_load_hours: Hours | None = None
+    """The most that it runs in a year."""
     min_kw: Amount | None = None
+    """Its least size."""
     min_share: Share | None = None
-    """Of all heat demand; for PV, of all power demand."""
+    """Its least share of all heat demand; for PV, of all power demand."""
     max_share: Share | None = None
+    """Its largest share of the same."""
 
     @model_validator(mode="after")
     def _shares_are_in_order(self) -> Self:
@@ -39,6 +42,7 @@ class HeatGrid(Grid):
     """The heat mains. The pipes in a cell's own streets cost what `network` says."""
 
     loss_share_per_m: Annotated[Number, Field(ge=0, le=1e-3)]
+    """What a link loses of its heat."""
 
 
 class GasGrid(Grid):
@@ -47,6 +51,7 @@ class GasGrid(Grid):
     enabled: bool = False
     """False lets gas reach every building at no cost."""
     street_cost_eur_per_m: Amount
+    """Investment in the pipes in a cell's streets."""
     supply_cost_eur_per_kw: Amount
     """Investment in a supply point."""
 
@@ -55,12 +60,15 @@ class RasterModelSettings(Settings):
     """Time steps, grids and bounds of `solve raster`."""
 
     periods: Literal["seasons", "months"] = "seasons"
+    """The periods of a project's year."""
     block_h: Literal[1, 2, 4] = 4
     """The hours of a type day that form one block."""
     neighbours: Literal[4, 8] = 8
+    """The cells to which a cell can be linked."""
     min_plant_kw: Amount
     """A plant or a gas supply point is absent, or at least this large."""
     plant_full_load_hours: Hours
+    """The most that a plant runs in a year."""
     heat_grid: HeatGrid
     gas_grid: GasGrid
     technologies: dict[str, TechnologyRules] = Field(default_factory=dict)

@@ -13,15 +13,20 @@ class Roofs(Settings):
     suitable_share: Share
     """Panel area per footprint."""
     tilt_degrees: Annotated[Number, Field(ge=0, le=90)]
+    """The slope of the panels."""
 
 
 class Ground(Settings):
     """Boreholes and ground collectors."""
 
     spacing_m: Annotated[Number, Field(ge=4, le=50)]
+    """Distance between boreholes."""
     depth_m: Positive
+    """Of a borehole."""
     borehole_kwh_per_m: Amount
+    """What a metre of it gives in a year."""
     collector_kwh_per_m2: Amount
+    """What a square metre of collector gives in a year."""
     clearance_m: Amount
     """Least distance from a building."""
     reach_m: Annotated[Number, Field(gt=0, le=200)]
@@ -34,6 +39,7 @@ class Land(Settings):
     kwh_per_ha: Amount
     """All that grows, or for farmland all its straw."""
     harvest_share: Share
+    """The part of that which is harvested."""
     energy_share: Share
     """The part of the harvest that is burnt."""
 
@@ -42,14 +48,18 @@ class Wind(Settings):
     """Wind turbines, without regard to terrain."""
 
     kwh_per_ha: Amount
+    """What a hectare of wind farm gives in a year."""
     setback_m: Annotated[Number, Field(ge=0, le=2000)]
+    """Least distance from houses, schools and hospitals."""
 
 
 class Sources(Settings):
     """The rough size of the heat sources that OSM knows."""
 
     sewage_kw_per_ha: Amount
+    """The heat pump that sewage works can feed, per hectare of their grounds."""
     river_kw: Amount
+    """The heat pump that a place on a river can feed."""
     industry_w_per_m2: Amount
     """Waste heat per footprint of a works' halls."""
 
@@ -58,12 +68,19 @@ class OwnRasters(Settings):
     """GeoTIFFs that replace an estimate where they have data: in MWh a year, and for roofs in m2 of panels."""
 
     roof_file: str | None = None
+    """Panel area on roofs."""
     boreholes_file: str | None = None
+    """Heat from boreholes."""
     collectors_file: str | None = None
+    """Heat from ground collectors."""
     forest_file: str | None = None
+    """Wood fuel."""
     farmland_file: str | None = None
+    """Straw."""
     wind_file: str | None = None
+    """Wind power."""
     unit: Literal["per_ha", "per_cell"] = "per_ha"
+    """What their values refer to."""
 
 
 class PotentialSettings(Settings):

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -5,6 +6,7 @@ import pytest
 from gisdata.errors import InputError
 from workflows import config_file, project
 from workflows.config_file import parse_assignment
+from workflows.reference import reference
 from workflows.validation import default_config
 
 ROOT = Path(__file__).parents[2]
@@ -105,16 +107,21 @@ def test_paths_hold_from_any_folder_and_inside_a_moved_project(tmp_path, monkeyp
     assert (config.osm.file, config.weather.file) == ("town.osm", (tmp_path / "year.epw").as_posix())
 
 
-@pytest.mark.parametrize("example", sorted((ROOT / "workflows/examples").glob("*.yaml")), ids=lambda path: path.stem)
-def test_example_runs_on_a_town(example, tmp_path, town_file):
-    (tmp_path / "heatplan.yaml").write_text(example.read_text(encoding="utf-8"), encoding="utf-8")
+def test_reference_of_the_settings_is_that_of_the_schema():
+    page = (ROOT / "docs/settings.md").read_text(encoding="utf-8")
 
-    assert project.run(tmp_path, {"osm.file": town_file}, quiet=True)["status"] == "optimal"
+    assert page == reference(), "run make docs"
+    assert "| `network.connection_share` | `0.7` | Share of the buildings" in page
+    assert "| `plants.NAME.heat_source` | `null` | Makes this a heat pump. (`air`, `ground`, `water`) |" in page
 
 
-def test_manual_names_every_setting():
-    pages = ("config.md", "potentials.md", "raster-model.md", "multi-energy-model.md", "dispatch-model.md", "loop.md")
-    pages += ("staged-plan.md",)
-    manual = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in pages)
-
-    assert [key for key in default_config().flat() if f"{key.rpartition('.')[2]}`" not in manual] == []
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda path: path.name
+)
+def test_manual_links_lead_to_a_file_and_a_heading(page):
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]

@@ -34,10 +34,10 @@ def test_copied_project_is_up_to_date_and_nothing_is_rewritten(own_town, capsys)
 @pytest.mark.parametrize(
     ("settings", "stages"),
     [
-        ({"policy.co2_price_eur_per_t": 300}, ["optimise", "export"]),
-        ({"raster.cell_size_m": 50}, ["raster", "potentials", "optimise", "export"]),
-        ({"loads.steps": 6}, ["loads", "optimise", "export"]),
-        ({"streets.max_distance_m": 101}, ["streets", "export"]),  # the streets come out the same
+        ({"policy.co2_price_eur_per_t": 300}, ["optimise", "export", "report"]),
+        ({"raster.cell_size_m": 50}, ["raster", "potentials", "optimise", "export", "report"]),
+        ({"loads.steps": 6}, ["loads", "optimise", "export", "report"]),
+        ({"streets.max_distance_m": 101}, ["streets", "export", "report"]),  # the streets come out the same
     ],
 )
 def test_only_what_a_setting_touches_runs_again(own_town, capsys, settings, stages):
@@ -51,7 +51,7 @@ def test_stage_runs_only_what_it_needs(tmp_path, town_file, capsys):
         "demand",
         "raster",
     ]
-    assert list(out_of_date(tmp_path)) == ["streets", "loads", "potentials", "optimise", "export"]
+    assert list(out_of_date(tmp_path)) == ["streets", "loads", "potentials", "optimise", "export", "report"]
 
 
 def test_input_counts_by_its_content(tmp_path):
@@ -76,6 +76,7 @@ def test_status_says_why(own_town, monkeypatch):
         "loads": ["loads.csv is missing"],
         "optimise": ["policy.co2_cap_t changed from null to 5000"],
         "export": ["policy.co2_cap_t changed from null to 5000"],
+        "report": ["it needs loads, optimise, export"],
     }
     monkeypatch.setattr(records, "program", lambda: "9.9")
     assert project.status(own_town)["demand"] == ["heatplan's version has changed"]
@@ -84,7 +85,7 @@ def test_status_says_why(own_town, monkeypatch):
 def test_result_that_a_user_changed_is_kept_when_it_is_written_again(own_town, capsys):
     (own_town / "results.xlsx").write_text("my notes")
 
-    assert stages_run(capsys, own_town) == ["export"]
+    assert stages_run(capsys, own_town) == ["export", "report"]
     assert [path.read_text() for path in own_town.glob("edited/*/results.xlsx")] == ["my notes"]
 
 
@@ -115,7 +116,7 @@ def test_crash_between_two_renames_is_mended_by_the_next_run(own_town, capsys, m
         patch.setattr(Path, "replace", crash_at_the_map)
         project.run(own_town, {"network.enabled": False}, quiet=True)
 
-    assert stages_run(capsys, own_town) == ["export"]
+    assert stages_run(capsys, own_town) == ["export", "report"]
     assert summary_of(own_town)["network_length_m"] == 0
     assert not (own_town / "edited").exists()
     assert_whole_and_balanced(own_town)
@@ -185,4 +186,4 @@ def test_same_input_gives_the_same_plan(own_town, planned_town):
 
     assert not list(own_town.glob("edited/*/plan.gpkg"))
     assert (own_town / "plan.gpkg").read_bytes() == (planned_town / "plan.gpkg").read_bytes()
-    assert list(summary_of(own_town)["seconds"]) == list(STAGES)
+    assert list(summary_of(own_town)["seconds"]) == list(STAGES)[:-1]  # the report is made from the summary

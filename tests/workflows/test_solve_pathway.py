@@ -80,7 +80,7 @@ class TestGridTown:
         assert milestones["gas_buildings"].is_monotonic_decreasing
         assert 0.5 < milestones["assumed_share"][2026] < 1
         assert "the age of every heater" in summary["assumed"]
-        assert "Four grades of suitability" in summary["not_produced"]
+        assert "Large consumers by site" in summary["not_produced"]
         assert "this is not a whole statutory plan" in "".join(DESCRIPTIONS["pathway"](summary))
 
     def test_nothing_publishable_stands_for_fewer_than_five_addresses_and_totals_add_up(self, town):

@@ -9,8 +9,6 @@ from pytest import approx  # noqa: PT013
 from gisdata.errors import InputError
 from tests.workflows.results import heatplan, summary_of
 from workflows import project
-from workflows.examples.raster_comparison import compare
-from workflows.examples.raster_emission_curve import emission_curve
 from workflows.solve.raster import solve_raster
 from workflows.solve.raster_input import gather
 
@@ -149,16 +147,6 @@ def test_project_keeps_its_sums_on_the_papers_type_days_and_is_not_changed(own_t
     assert ((own_town / "heatplan.yaml").read_text(), any(project.status(own_town).values())) == (text, False)
     with pytest.raises(InputError, match="changes the project's own stages"):
         gather(own_town, {"weather.warming_k": 2}, quiet=True)
-
-
-@pytest.mark.slow
-def test_examples_run_on_a_town(own_town, tmp_path):
-    table, curve = compare(own_town, tmp_path / "a"), emission_curve(own_town, tmp_path / "b", (0.5, 0.01))
-
-    assert table.loc["objective_eur", "with"] <= 1.01 * table.loc["objective_eur", "without"]
-    assert curve["co2_t"][1] == approx(curve["co2_t"][0] / 2, rel=0.001)
-    assert (len(curve), curve["step_eur_per_t"][1] > 0) == (2, True)
-    assert_balanced(tmp_path / "b/50%")
 
 
 @pytest.mark.slow

@@ -4,6 +4,7 @@ python -m workflows.examples.haag_loop haag15 loop
 """
 
 import sys
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -44,9 +45,9 @@ SETTINGS = {
 }
 
 
-def run_loop(source: Path, out: Path) -> dict[str, Any]:
+def run_loop(source: Path, out: Path, settings: Mapping[str, Any] = SETTINGS) -> dict[str, Any]:
     """Close the loop with the cheap battery, and size it at the other prices."""
-    return solve_loop(source, out, SETTINGS)
+    return solve_loop(source, out, settings)
 
 
 if __name__ == "__main__":

@@ -4,7 +4,9 @@ python -m workflows.examples.haag_scenarios haag15 scenarios
 """
 
 import sys
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -16,11 +18,12 @@ HEAT_PUMPS = ("Heat pump domestic", "Heat pump plant")
 SCENARIOS = {"today": (*HEAT_PUMPS, "Elec heating domestic"), "future": (), "no heat pump": HEAT_PUMPS}
 
 
-def run_scenarios(source: Path, out: Path) -> pd.DataFrame:
+def run_scenarios(source: Path, out: Path, settings: Mapping[str, Any] = SHARED) -> pd.DataFrame:
     """Solve each scenario into a folder of its own, and write their figures side by side."""
     columns = {}
     for name, ruled_out in SCENARIOS.items():
-        summary = solve_multi_energy(source, out / name, SHARED | {f"processes.{each}.max_kw": 0 for each in ruled_out})
+        limits = {f"processes.{each}.max_kw": 0 for each in ruled_out}
+        summary = solve_multi_energy(source, out / name, {**settings, **limits})
         parts = ("line_length_m", "plant_capacity_kw", "hub_capacity_kw")
         sizes = {f"{part} {key}": size for part in parts for key, size in summary[part].items()}
         columns[name] = {key: summary[key] for key in ("objective_eur", "gap", "co2_t")} | sizes

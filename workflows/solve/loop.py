@@ -119,6 +119,7 @@ def _best_without_batteries(
 def _figures(supply: MultiEnergyResult) -> dict[str, float]:
     return {
         "cost_eur": supply.proof.objective_eur,
+        "co2_t": float(supply.emissions["co2_t"].sum()),
         "line_length_m": float(supply.lines["length_m"].sum()),
         "line_capacity_kw": float(supply.lines["capacity_kw"].sum()),
         "plant_capacity_kw": float(supply.plants["capacity_kw"].sum()),

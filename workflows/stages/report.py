@@ -109,8 +109,8 @@ def _facts(config: Config, summary: dict[str, Any], layers: dict[str, gpd.GeoDat
 
 def _sheets(config: Config, layers: dict[str, gpd.GeoDataFrame]) -> list[Sheet]:
     buildings, streets, plants = (layers[name] for name in ("buildings", "streets", "plants"))
-    sizes = plants.pivot(index="node_id", columns="technology", values="capacity_kw")
-    sites = plants.dissolve("node_id", {"name": "first", "heat_kwh": "sum"}).join(sizes, rsuffix="_kw")
+    sizes = plants.pivot(index="node_id", columns="technology", values="capacity_kw").add_prefix("kW ")
+    sites = plants.dissolve("node_id", {"name": "first", "heat_kwh": "sum"}).join(sizes)
     return [
         Sheet("land", layers["land_use"], catalogue.LAND_USE),
         Sheet("border", layers["area"][: int(config.area.is_chosen())], catalogue.AREA),

@@ -1,0 +1,119 @@
+"""Headless Chromium opens the report from its file, as a reader does."""
+
+import os
+import re
+import shutil
+import string
+from contextlib import contextmanager
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from gisdata.report.words import Words, texts
+from tests.workflows.results import layer, summary_of
+from workflows import project
+from workflows.validation import default_config
+
+ATTACK = '</script><img src=x onerror="alert(1)"> {{ 7*7 }} & Süd'
+# The browser itself may look up no host.
+OFFLINE = ["--disable-background-networking", "--disable-component-update", "--host-resolver-rules=MAP * ~NOTFOUND"]
+
+
+@contextmanager
+def opened(folder, width=1100):
+    """Yield the page. Afterwards nothing may have been logged, and nothing fetched but the file."""
+    if not (program := shutil.which("chromium")):
+        pytest.skip("needs chromium")
+    url, seen = (folder / "report.html").as_uri(), []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program, args=OFFLINE, chromium_sandbox=os.getuid() != 0)
+        page = browser.new_page(viewport={"width": width, "height": 900})
+        for event in ("console", "pageerror", "dialog"):
+            page.on(event, lambda message: seen.append(message))
+        page.on("request", lambda request: seen.append(request.url))
+        page.goto(url)
+        yield page
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert seen == [url]
+
+
+def middle_of(target):
+    return target.evaluate(
+        """path => {
+            const { x, y } = path.getPointAtLength(path.getTotalLength() / 2).matrixTransform(path.getScreenCTM());
+            return [x, y];
+        }"""
+    )
+
+
+def test_report_recommends_the_plan_and_a_click_on_a_pipe_shows_its_values(planned_town):
+    summary, pipes = summary_of(planned_town), layer(planned_town, "pipes")
+    pipe = pipes.loc[pipes["length_m"].idxmax()]
+
+    with opened(planned_town) as page:
+        text = page.inner_text("main").replace("\xa0", " ")
+        assert text.startswith("Recommendation\n\nPlan for a heat network of 0.3 km in Town.")
+        assert f"{1000 * summary['network_eur'] / summary['network_heat_kwh']:.0f} €/MWh" in text
+        assert "Empfehlung" not in text
+        page.locator("#map").scroll_into_view_if_needed()
+        target, details = page.locator(".pipes .target").nth(int(pipe.name)), page.locator("#details")
+        page.click("[data-zoom='0.5']")
+        page.click("[data-zoom='']")
+        x, y = middle_of(target)
+        page.mouse.move(x, y + 60)
+        page.mouse.down()
+        page.mouse.move(x + 90, y + 110)
+        page.mouse.up()
+        assert middle_of(target) == pytest.approx([x + 90, y + 50], abs=1)
+        expect(details).to_be_hidden()
+
+        page.mouse.click(x + 90, y + 50)
+
+        expect(details.locator("b")).to_have_text("Pipe: =Main <b>Street</b>")
+        values = [f"{pipe['dn']}", f"{pipe['length_m']:,.0f}\xa0m", f"{pipe['capacity_kw']:,.0f}\xa0kW"]
+        assert details.locator("dd").all_inner_texts()[:3] == values
+        page.click("[data-switch=de]")
+        expect(details).to_contain_text("Nennweite")
+        assert "Wärmenetz von 0,3\xa0km" in page.inner_text("main")
+        assert "Recommendation" not in page.inner_text("main")
+        page.emulate_media(media="print")
+        expect(page.locator("[data-switch=de]")).to_be_hidden()
+        expect(page.locator("#map")).to_be_visible()
+    assert summary["network_eur"] + summary["on_site_eur"] == pytest.approx(summary["objective_eur"])
+    assert summary["network_co2_t"] + summary["on_site_co2_t"] == pytest.approx(summary["co2_t"])
+
+
+@pytest.mark.slow
+def test_users_text_stays_text_on_a_narrow_german_page_without_a_network(own_town):
+    settings = {"title": ATTACK, "report.language": "de", "network.enabled": False, "power.enabled": True}
+    project.run(own_town, settings, quiet=True)
+
+    with opened(own_town, width=360) as page:
+        expect(page.locator("h1")).to_have_text(ATTACK)
+        assert f"In {ATTACK} sollte jedes Gebäude selbst heizen." in page.inner_text("main")
+        assert "Nicht verwendbare Gebäude: 1." in page.inner_text("main")
+        assert page.locator("img").count() == 0
+    assert str(own_town.parent.parent) not in (own_town / "report.html").read_text(encoding="utf-8")
+
+
+def test_both_languages_have_every_text_with_the_same_blanks_and_name_every_technology():
+    def blanks(language):
+        return {
+            (section, key): {part[1] for part in string.Formatter().parse(str(text)) if part[1]}
+            for section in ("page", "map", "names")
+            for key, text in texts(language)[section].items()
+        }
+
+    assert blanks("de") == blanks("en")
+    config = default_config()
+    assert {*config.on_site, *config.plants, *config.kept_heaters()} <= texts("de")["names"].keys()
+
+
+def test_numbers_are_written_as_each_language_does():
+    english, german = (
+        re.sub("\xa0", " ", f"{t.money(1_234_567)}; {t.money(-45_678)}; {t.percent(0.058, 1)}; {t.km(1_234_500.1)}")
+        for t in (Words("en"), Words("de"))
+    )
+
+    assert english == "1.23 million €; \N{MINUS SIGN}45,700 €; 5.8%; 1,234.5 km"
+    assert german == "1,23 Mio. €; \N{MINUS SIGN}45.700 €; 5,8 %; 1.234,5 km"

@@ -1,0 +1,185 @@
+import json
+import shutil
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+import pytest
+
+from gisdata.errors import InputError
+from tests.workflows.results import assert_whole_and_balanced, edit, layer, small_town_kwh, summary_of
+from workflows import config_file, project
+from workflows.scenarios.comparison import sensitivity
+from workflows.scenarios.definition import read_scenarios
+from workflows.scenarios.run import describe, run_scenarios
+
+ODD_NAME = '../=Süd/Ost <b>"v1.2"</b>'
+STUDY = f"""
+scenarios:
+  '{ODD_NAME}':
+    network: {{enabled: false}}
+  too strict:
+    policy.co2_cap_t: 1
+sweeps:
+  demand.renovation_saving: [0.02]
+"""
+
+
+def with_study(folder, text):
+    with (folder / "heatplan.yaml").open("a", encoding="utf-8") as file:
+        file.write(text)
+    return folder
+
+
+def defined(folder, text=""):
+    config = config_file.load(with_study(folder, text) / "heatplan.yaml", {}).config
+    return {scenario.name: scenario for scenario in read_scenarios(folder, config, ["comparison.csv"])[0]}
+
+
+def table_of(folder):
+    return pd.read_excel(folder / "scenarios/comparison.xlsx", index_col="scenario")
+
+
+def test_usual_set_moves_each_input_from_the_projects_own_figure(tmp_path):
+    project.init(tmp_path, {"network.connection_share": 0.9, "carriers.gas.price_eur_per_kwh": 0.2})
+
+    scenarios = defined(tmp_path)
+
+    assert len(scenarios) == 13
+    assert scenarios["gas price +30%"].changes["carriers.gas.price_eur_per_kwh"] == 0.26
+    assert [each.value for each in scenarios.values() if each.input == "connection share"] == [0.7, 1]
+
+
+def test_sweeps_can_be_written_in_three_ways_and_each_model_gets_a_base(tmp_path):
+    text = """
+sweeps:
+  policy.co2_price_eur_per_t: [100]
+  network: {connection_share: [-50%]}
+  tariff: {model: network, key: heat_price_eur_per_kwh, values: [+20%], set: {outages: true}}
+scenarios:
+  comparison.csv: {model: multi_energy, multi_energy.steps: 4}
+"""
+
+    scenarios = defined(tmp_path, text)
+
+    assert {name: (each.changes, each.base) for name, each in scenarios.items()} == {
+        "base (multi-energy)": ({}, ""),
+        "comparison.csv": ({"multi_energy.steps": 4}, "base (multi-energy)"),
+        "base": ({}, ""),
+        "policy.co2_price_eur_per_t 100": ({"policy.co2_price_eur_per_t": 100}, "base"),
+        "network.connection_share -50%": ({"network.connection_share": 0.35}, "base"),
+        "base (tariff)": ({"outages": True}, ""),
+        "tariff +20%": ({"outages": True, "heat_price_eur_per_kwh": 0.09}, "base (tariff)"),
+    }
+    assert scenarios["comparison.csv"].folder.startswith("comparison_csv_")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("scenarios: {a: {}, b: {policy.co2_cap: 5}}", r'scenario "b".*Did you mean "policy.co2_cap_t"'),
+        ("scenarios: {a: {heat_price_eur_per_kwh: 0.1}}", r'scenario "a".*is not a setting'),
+        ("scenarios: {a: {model: network, heat_price_eur_per_kwh: 9}}", r'scenario "a".*write 12 cents as'),
+        ("scenarios: {a: {model: rastr}}", 'Did you mean "raster"'),
+        ("scenarios: {a: {sites.file: gone.gpkg}}", r'scenario "a".*gone.gpkg does not exist'),
+        ("scenarios: {a: {policy.co2_cap_t: -10%}}", "the project has no number for it"),
+        ("scenarios: {base: {policy.co2_cap_t: 5}}", 'a second scenario "base"'),
+        ("scenarios: [a, b]", "should be a section"),
+        ("scenario: {a: {}}", 'Did you mean "scenarios"'),
+        ("sweeps: {network.connection_share: [0.5, 1.5]}", r'"network.connection_share 1.5".*less than or equal to 1'),
+        ("sweeps: {network.connection_share: 0.5}", "has no list of values"),
+        ("sweeps: {a: {key: title, value: [1]}}", 'Did you mean "values"'),
+    ],
+)
+def test_bad_scenario_is_refused_before_anything_is_solved(tmp_path, town_file, text, message):
+    project.init(tmp_path, {"osm.file": town_file})
+
+    with pytest.raises(InputError, match=message):
+        run_scenarios(with_study(tmp_path, text), workers=1, quiet=True)
+
+    assert not list(tmp_path.glob("*/"))
+
+
+def test_input_with_the_widest_swing_in_cost_comes_first():
+    rows = [
+        ("base", "", "", 100, 50),
+        ("a1", "base", "a", 103, 60),
+        ("b1", "base", "b", 98, 51),
+        ("b2", "base", "b", 102, 52),
+        ("c1", "base", "c", None, None),
+    ]
+    table = pd.DataFrame(rows, columns=["scenario", "base", "input", "objective_eur", "co2_t"])
+
+    swings = sensitivity(table.assign(network_length_m=0.0))
+
+    columns = ["input", "low_objective_eur", "high_objective_eur", "high_co2_t"]
+    assert swings[columns].to_numpy().tolist() == [["b", -2, 2, 2], ["a", 0, 3, 10]]
+
+
+def test_scenarios_reuse_stages_are_compared_and_grade_the_streets(own_town, capsys):
+    summary = run_scenarios(with_study(own_town, STUDY), workers=1, quiet=True)
+
+    table, out = table_of(own_town), own_town / "scenarios"
+    assert table["status"].to_dict() == {
+        "base": "optimal",
+        ODD_NAME: "optimal",
+        "too strict": "infeasible",
+        "demand.renovation_saving 0.02": "optimal",
+    }
+    assert "co2_cap_t" in table["reason"]["too strict"]
+    assert "too strict" in "".join(describe(summary, own_town))
+    assert table["objective_eur"]["base"] == summary_of(own_town)["objective_eur"]
+    assert table["objective_eur"][ODD_NAME] == pytest.approx(summary_of(own_town)["on_site_only_eur"])
+    hot_water_kwh = 17 * (20 * 1200 + 5 * 150)
+    space_kwh = sum(small_town_kwh(own_town)) - hot_water_kwh
+    assert table["heat_demand_kwh"].iloc[-1] == pytest.approx(0.98 * space_kwh + hot_water_kwh, rel=1e-3)
+    assert pd.read_csv(out / "comparison.csv")["reason"].notna().sum() == 1
+    assert all((out / name).stat().st_size > 10_000 for name in ("cost_co2.png", "sensitivity.png", "sweeps.png"))
+
+    def reused(name):
+        records = (out / table["folder"][name] / "stages").glob("*.json")
+        own = {path.stem: json.loads(path.read_text()) for path in records if "totals" not in path.stem}
+        theirs = {stage: json.loads((own_town / f"stages/{stage}.json").read_text()) for stage in own}
+        return {stage for stage in own if own[stage] | {"replaced": 0} == theirs[stage] | {"replaced": 0}}
+
+    assert (out / table["folder"][ODD_NAME]).resolve().parent == out.resolve()
+    assert reused(ODD_NAME) == {"extract", "weather", "demand", "streets", "raster", "loads", "potentials"}
+    assert reused("demand.renovation_saving 0.02") == {"extract", "weather"}
+    assert_whole_and_balanced(out / table["folder"][ODD_NAME])
+
+    streets = gpd.read_file(out / "suitability.gpkg", layer="streets")
+    is_piped = streets["edge_id"].isin(layer(own_town, "pipes")["edge_id"])
+    assert streets["scenario_share"].tolist() == pytest.approx(is_piped * 2 / 3)
+    assert set(streets["grade"]) == {"likely_suitable", "very_likely_unsuitable"}
+    assert "&lt;b&gt;&#34;v1.2" in (own_town / "report.html").read_text(encoding="utf-8")
+
+    edit(own_town / "heatplan.yaml", "co2_cap_t: 1\n", "co2_cap_t: 9999\n")
+    run_scenarios(own_town, workers=1)
+    assert capsys.readouterr().err.count(": up to date") == 3
+    assert set(table_of(own_town)["status"]) == {"optimal"}
+
+    project.run(own_town, {"network.connection_share": 0.8}, quiet=True)
+    assert "belong to an earlier plan" in (own_town / "report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.slow
+def test_every_model_runs_as_a_scenario_with_the_projects_own_files(tmp_path, town_file):
+    folder = tmp_path / "town"
+    folder.mkdir()
+    quick = {"solver.gap": 0.05, "dispatch.typical_periods": 2, "dispatch.check_periods": False, "loop.districts": 1}
+    quick |= {"loop.typical_periods": 2, "loop.check_periods": False, "osm.file": shutil.copy(town_file, folder)}
+    project.init(folder, quick)
+    models = ("network", "raster", "multi-energy", "dispatch", "loop", "pathway")
+    study = "scenarios:\n" + "".join(f"  base ({model}): {{model: {model}}}\n" for model in models)
+    (Path(with_study(folder, study + "  mine: {model: network}\n")) / "scenarios/mine").mkdir(parents=True)
+    project.init(folder / "scenarios/mine")
+
+    first = run_scenarios(folder, workers=1, quiet=True)
+
+    table = table_of(folder)
+    assert table["objective_eur"][:6].notna().all()
+    assert table["co2_t"][1:6].notna().all()
+    assert "is a project of your own" in table["reason"]["mine"]
+    written = {path: path.stat().st_mtime_ns for path in folder.glob("scenarios/*/summary.json")}
+    assert run_scenarios(folder, workers=1, quiet=True) == first
+    assert written == {path: path.stat().st_mtime_ns for path in written}
