@@ -70,7 +70,9 @@ def read_region(path: Path, limits: Limits = _DEFAULT_LIMITS) -> tuple[OsmData, 
 def _boundaries(objects: OsmObjects) -> gpd.GeoDataFrame:
     boundaries = _areas(objects, _is_boundary)
     boundaries.loc[boundaries["reason"].notna(), "geometry"] = None
-    return _table(schemas.BOUNDARIES, boundaries)
+    shapes, frame = boundaries.geometry.to_numpy(), shapely.box(*(objects.covered or [(-180, -90, 180, 90)])[0])
+    outside_share = shapely.area(shapely.difference(shapes, frame)) / shapely.area(shapes)
+    return _table(schemas.BOUNDARIES, boundaries.assign(outside_share=outside_share))
 
 
 def read_osm(path: Path | None, limits: Limits = _DEFAULT_LIMITS, around: Bounds | None = None) -> OsmData:

@@ -48,6 +48,8 @@ class OsmObjects:
     nodes: dict[int, tuple[Tags, Location]] = field(default_factory=dict)
     ways: dict[int, Way] = field(default_factory=dict)
     relations: dict[int, Relation] = field(default_factory=dict)
+    covered: list[Bounds] = field(default_factory=list)
+    """The rectangle to which the file was cut, if it says so."""
 
 
 def read_objects(path: Path, keys: Wanted, limits: Limits, around: Bounds | None = None) -> OsmObjects:
@@ -103,6 +105,8 @@ def _read_nodes_and_relations(
     file: Any, keys: Wanted, locations: Any, is_near: Callable[[Any], bool], objects: OsmObjects
 ) -> None:
     reader = osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.RELATION)
+    if (box := reader.header.box()).valid():
+        objects.covered.append((box.bottom_left.lon, box.bottom_left.lat, box.top_right.lon, box.top_right.lat))
     for item in reader.with_filter(locations).with_filter(osmium.filter.KeyFilter(*keys)):
         if isinstance(item, osmium.osm.Node):
             if item.location.valid() and is_near(item.location):

@@ -58,7 +58,7 @@ def numbers(*names: str) -> dict[str, str]:
 # extract
 USE_TAGS = ("amenity", "shop", "office", "craft", "tourism", "leisure", "healthcare", "man_made", "power")
 AREA = Schema("area", "MultiPolygon", texts("name"))
-BOUNDARIES = Schema("boundaries", "MultiPolygon", texts("osm_id", "name", "admin_level"))
+BOUNDARIES = Schema("boundaries", "MultiPolygon", texts("osm_id", "name", "admin_level") | numbers("outside_share"))
 # What a user can know about a building, in its own file or in a table. Each is empty where it is not known.
 AMOUNTS = ("floor_area_m2", "heat_demand_kwh", "fuel_kwh", "peak_kw", "power_demand_kwh", "cooling_demand_kwh")
 FACTS = texts("use", "heating") | numbers("storeys", "height_m", "year_built", *AMOUNTS)

@@ -51,7 +51,8 @@ def write_csv(path: Path, table: pd.DataFrame) -> None:
 
 def write_hourly_csv(path: Path, hours: pd.DataFrame) -> None:
     """Write a table indexed by `time`."""
-    hours.to_csv(path, date_format="%Y-%m-%dT%H:%M", float_format="%.10g", lineterminator="\n")
+    times = pd.Index(hours.index.to_numpy(dtype="datetime64[m]").astype(str), name=hours.index.name)
+    hours.set_axis(times).to_csv(path, float_format="%.10g", lineterminator="\n")
 
 
 def read_hourly_csv(path: Path) -> pd.DataFrame:

@@ -16,7 +16,7 @@ from workflows.config_file import FILE_NAME, ConfigFile
 from workflows.fetch import fetch
 from workflows.progress import Progress
 from workflows.runner import run_stages, stage_status
-from workflows.sources import is_overwritten
+from workflows.sources import BATCH_RECORD, is_overwritten
 from workflows.stages.table import STAGES, Output, Stage, leading_to
 
 Folder = str | PathLike[str]
@@ -64,8 +64,10 @@ def update(folder: Path, settings: Mapping[str, Any], stages: Sequence[Stage], *
 
 
 @contextmanager
-def working_on(folder: Path, settings: Mapping[str, Any]) -> Iterator[Config]:
+def working_on(folder: Path, settings: Mapping[str, Any], *, as_batch: bool = False) -> Iterator[Config]:
     """Lock the project and save the settings, and take them back if the work refuses them."""
+    if (folder / BATCH_RECORD).exists() and not as_batch:
+        raise InputError(f"{folder} holds a batch.\nUse heatplan batch, or name one of its municipalities' folders.")
     file = checked_file(folder, settings)
     config = file.config
     if not (config.osm.file or config.downloads_osm() or (config.buildings.file and not config.area.name)):
@@ -78,7 +80,7 @@ def working_on(folder: Path, settings: Mapping[str, Any]) -> Iterator[Config]:
         try:
             yield config
         except (InputError, InfeasibleError) as error:
-            if old_text in (None, file.text) or not (folder / Output.SUMMARY).exists():
+            if old_text in (None, file.text) or not (folder / (BATCH_RECORD if as_batch else Output.SUMMARY)).exists():
                 raise
             _save(folder, str(old_text))
             raise type(error)(f"{error}\nThe options of this run were not saved in {FILE_NAME}.") from None

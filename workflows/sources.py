@@ -11,7 +11,7 @@ from workflows.stages.table import STAGES
 DOWNLOADS = "downloads"
 KEPT_IDS = "kept_ids.json"
 CHANGES, CHANGES_SUMMARY, PREVIOUS = "changes.gpkg", "changes.json", "previous"
-SCENARIOS = "scenarios"
+SCENARIOS, BATCH_RECORD = "scenarios", "batch.json"
 # What the report shows beside the plan.
 PATHWAY = "stages/last_pathway.json"
 COMPARISON, SUITABILITY = f"{SCENARIOS}/summary.json", f"{SCENARIOS}/suitability.gpkg"

@@ -11,18 +11,22 @@ page:
   supplies_one: "Mit einer Heizzentrale würde es {share} der Wärme liefern, wenn sich {connected} der Gebäude an den Leitungen anschließen."
   supplies: "Mit {sites} Heizzentralen würde es {share} der Wärme liefern, wenn sich {connected} der Gebäude an den Leitungen anschließen."
   main_streets: "Die Straßen mit dem größten Bedarf sind: {streets}."
-  others: "Alle übrigen Gebäude heizen selbst. Wichtigste Heizungsart dort: {technology}."
+  others: "Alle übrigen Gebäude werden dezentral beheizt. Wichtigste Heizungsart dort: {technology}."
   saves: "Das kostet {eur} im Jahr oder {share} weniger als der beste Plan ohne Netz."
   close_call: Der Vorsprung ist klein. Andere Preise oder weniger Anschlüsse können ihn aufzehren.
   costs_more: "Das kostet {eur} im Jahr mehr als der beste Plan ohne Netz."
   network_needed: Ohne Netz lassen sich die gesetzten Grenzen nicht einhalten.
+  emits_more: "Es verursacht aber {share} mehr CO₂ als jener Plan."
+  emits_less: "Es verursacht {share} weniger CO₂ als jener Plan."
   pipes_cost: "Allein in die neuen Leitungen sind {eur} zu investieren."
-  on_site_only: "In {area} sollte jedes Gebäude selbst heizen."
+  on_site_only: "In {area} sollte jedes Gebäude dezentral beheizt werden."
   does_not_pay: Bei diesen Preisen lohnt sich kein Wärmenetz.
   none_found: Die Suche hat kein lohnendes Wärmenetz gefunden, schließt eines aber nicht aus.
-  not_considered: Ein Wärmenetz wurde nicht geprüft, weil es abgeschaltet ist oder sich kein Standort für eine Heizzentrale fand.
+  unexamined: "So lässt sich {area} ohne Wärmenetz am günstigsten beheizen."
+  switched_off: Ein Wärmenetz wurde nicht geprüft, weil die Einstellungen es ausschließen.
+  no_site: Ein Wärmenetz wurde nicht geprüft, weil kein Ort genug Bedarf für eine Heizzentrale hat.
   mostly: "Wichtigste Heizungsart: {technology}."
-  robust: "In {number} von {all} Szenarien entsteht ein Netz, und {km} Straße sind dafür sehr wahrscheinlich geeignet."
+  robust: "In {number} der {all} lösbaren Szenarien, die ein Netz zulassen, entsteht eines. {km} Straße sind dafür sehr wahrscheinlich geeignet."
   fossil: "Der Plan ist nicht klimaneutral: {share} seiner Wärme stammen noch aus fossilen Brennstoffen."
   stopped: "Die Suche endete vorzeitig. Es kann einen Plan geben, der bis zu {gap} günstiger ist."
   next_step: Dies ist eine erste Abschätzung. Vor dem Bau sollte eine Machbarkeitsstudie sie prüfen.
@@ -46,9 +50,10 @@ page:
   up_to: "bis {number}"
   over: "über {number}"
   map_help: Die Karte lässt sich verschieben. Ein Klick auf eine Leitung, eine Heizzentrale oder eine Straße zeigt ihre Werte.
+  map_help_streets: Die Karte lässt sich verschieben. In den anderen Ansichten zeigt ein Klick auf eine Straße ihre Werte.
   map_shares: Alle Gebäude an einer Leitung sind dem Netz zugeordnet, denn der Plan legt nicht fest, welche sich anschließen.
 
-  load: Wärme im Jahresverlauf
+  load: Jahresdauerlinie
   load_text: "In der kältesten Stunde brauchen die Gebäude {peak}. Mehr als die Hälfte davon brauchen sie in {hours} der 8.760 Stunden des Jahres."
   hours_axis: Stunden des Jahres, von der höchsten zur niedrigsten Last
   load_axis: "Wärmelast in {unit}"
@@ -68,7 +73,7 @@ page:
   cost_kinds: Jährliche Kosten nach Art
 
   emissions: Emissionen
-  emits: "Das Heizen verursacht {t} t CO₂ im Jahr, den dafür bezogenen Netzstrom eingerechnet."
+  emits: "Das Heizen verursacht {t} t CO₂ im Jahr, den dafür bezogenen Strom eingerechnet."
   emits_with_power: "Wärme und Strom verursachen zusammen {t} t CO₂ im Jahr. Die Balken gelten nur für die Wärme."
   no_cap: Eine Obergrenze wurde nicht gesetzt.
   cap: "Die Obergrenze liegt bei {t} t."
@@ -90,7 +95,7 @@ page:
   base: Dieser Plan
   cost: Kosten
   model: "Modell {model}"
-  infeasible: "Kein Plan hält seine Grenzen ein."
+  infeasible: "Kein Plan erfüllt die Vorgaben."
   failed: "Es ließ sich nicht berechnen."
   cost_and_co2: Kosten und CO₂
   co2_axis: t CO₂ im Jahr
@@ -115,7 +120,8 @@ page:
   warnings: Zu prüfen
 
   gap: Wie nah der Plan am Optimum liegt
-  gap_text: "Es ist bewiesen, dass kein Plan mit diesen Straßen und Standorten um mehr als {eur} im Jahr günstiger ist. Das ist eine Lücke von {gap}."
+  gap_text: "Es ist bewiesen, dass kein Plan mit diesen Straßen und Standorten um mehr als {eur} im Jahr günstiger ist. Das ist eine Optimalitätslücke von {gap}."
+  gap_unexamined: Unter den Plänen ohne Netz ist dieser nachweislich der günstigste.
   ended_time_limit: Das Zeitlimit hat die Suche beendet.
   ended_interrupted: Die Suche wurde abgebrochen.
   gap_limits: Der Beweis gilt für die Annahmen oben. Er sagt nichts darüber, wie sicher diese sind.
@@ -131,7 +137,7 @@ map:
   buildings_behind: [Versorgte Gebäude, ""]
   investment_eur: [Investition, €]
   heat_kwh: [Wärme im Jahr, MWh, 0.001]
-  line_density_kwh_per_m: [Wärme im Jahr, kWh/m]
+  line_density_kwh_per_m: [Wärmeliniendichte, "kWh/(m·a)"]
   scenario_share: [Szenarien mit Leitung, "%", 100]
   grade: [Für ein Netz, ""]
 
@@ -186,7 +192,7 @@ names:
   carriers.electricity.plant_price_eur_per_kwh: Strom für Heizzentralen, € je kWh
   carriers.gas.price_eur_per_kwh: Gas für Gebäude, € je kWh
   carriers.gas.plant_price_eur_per_kwh: Gas für Heizzentralen, € je kWh
-  carriers.electricity.co2_kg_per_kwh: Netzstrom, kg CO₂ je kWh
+  carriers.electricity.co2_kg_per_kwh: Strommix, kg CO₂ je kWh
   policy.co2_price_eur_per_t: CO₂-Preis, € je t
   finance.interest_rate: Realzins
 
@@ -194,6 +200,7 @@ names:
 warnings:
   '(\S+) buildings? could not be used; .*': 'Nicht verwendbare Gebäude: {0}. Den Grund nennt der Layer „dropped“.'
   'The size of (\S+) buildings? with only a point is assumed\.': 'Gebäude, die nur als Punkt erfasst sind und deren Größe angenommen ist: {0}.'
+  '(\S+) of (.+) lies outside the rectangle .*': '{0} von {1} liegen außerhalb des OSM-Ausschnitts, daher können Gebäude fehlen. Verwenden Sie einen größeren Ausschnitt.'
   'No land use is known, .*': Die Flächennutzung ist unbekannt, daher steht keine Biomasse zur Verfügung. Setzen Sie policy.biomass_import_kwh.
   'No street has enough demand around it .*': Keine Straße hat genug Bedarf für eine Heizzentrale, daher wurde kein Netz geprüft. Senken Sie sites.min_heat_kwh, oder geben Sie sites.file an.
   'A network is not ruled out: it could save up to (\S+)\. .*': 'Ein Netz ist nicht ausgeschlossen: Es könnte bis zu {0} sparen. Ein kleineres --gap klärt das.'

@@ -16,13 +16,17 @@ page:
   close_call: That is a small lead, and other prices or fewer connections could use it up.
   costs_more: "This costs {eur} a year more than the best plan without a network."
   network_needed: Without a network the limits that were set cannot be kept.
+  emits_more: "But it emits {share} more CO₂ than that plan."
+  emits_less: "It emits {share} less CO₂ than that plan."
   pipes_cost: "The new pipes alone take an investment of {eur}."
   on_site_only: "Let every building in {area} heat for itself."
   does_not_pay: At these prices a heat network does not pay.
   none_found: The search found no heat network that pays, but has not ruled one out.
-  not_considered: A heat network was not examined, as it is switched off or no site for a plant was found.
+  unexamined: "This is the cheapest way to heat {area} without a network."
+  switched_off: A heat network was not examined, as the settings rule it out.
+  no_site: A heat network was not examined, as no place has enough demand around it for a plant.
   mostly: "The leading system: {technology}."
-  robust: "A network is built in {number} of {all} scenarios, and {km} of street are very likely suitable for one."
+  robust: "A network is built in {number} of the {all} scenarios that allow one and have a plan, and {km} of street are very likely suitable."
   fossil: "The plan is not climate-neutral: {share} of its heat still comes from fossil fuel."
   stopped: "The search ended early, and a plan may exist that is up to {gap} cheaper."
   next_step: This is a first screening. Have a feasibility study check it before anything is built.
@@ -46,6 +50,7 @@ page:
   up_to: "up to {number}"
   over: "over {number}"
   map_help: Drag to move the map, and click a pipe, a plant or a street for its figures.
+  map_help_streets: Drag to move the map. In the other views, click a street for its figures.
   map_shares: Every building along a pipe is shown on the network, as the plan does not say which ones connect.
 
   load: Heat through the year
@@ -90,7 +95,7 @@ page:
   base: This plan
   cost: Cost
   model: "model {model}"
-  infeasible: "No plan meets its limits."
+  infeasible: "Infeasible."
   failed: "It could not be solved."
   cost_and_co2: Cost against CO₂
   co2_axis: t of CO₂ a year
@@ -106,7 +111,7 @@ page:
 
   quality: How good the data is
   quality_text: "Of {all} buildings, {heated} count as heated. The bars show for how much of their heat each fact is known."
-  estimates: Other demand is estimated from each building's size, use and the climate. Sums over a quarter are far more reliable than the figure for one house.
+  estimates: Other demand is estimated from each building's size, use and the climate. Sums over a neighbourhood are far more reliable than the figure for one house.
   known_measured: Demand is measured
   known_calibrated: Demand is scaled to a reference
   known_use: Use is on record
@@ -116,6 +121,7 @@ page:
 
   gap: How close this is to the best plan
   gap_text: "It is proved that no other plan on these streets and with these plant sites can save more than {eur} a year. That is a gap of {gap}."
+  gap_unexamined: Among the plans without a network, this one is proved to be the cheapest.
   ended_time_limit: The time limit ended the search.
   ended_interrupted: The search was interrupted.
   gap_limits: The proof holds for the assumptions above, and says nothing on how certain those are.
@@ -132,7 +138,7 @@ map:
   buildings_behind: [Buildings that it serves, ""]
   investment_eur: [Investment, €]
   heat_kwh: [Heat a year, MWh, 0.001]
-  line_density_kwh_per_m: [Heat a year, kWh/m]
+  line_density_kwh_per_m: [Heat per metre and year, kWh]
   scenario_share: [Scenarios with a pipe, "%", 100]
   grade: [For a network, ""]
 

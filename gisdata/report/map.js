@@ -25,7 +25,20 @@ function draw() {
   bar.setAttribute("d", `M${x} ${y - 4 * unit}V${y}h${length}v${-4 * unit}`);
   text.setAttribute("x", x + length / 2);
   text.setAttribute("y", y - 7 * unit);
+  hideCrowdedNames();
   text.textContent = metres < 1000 ? `${metres} m` : `${metres / 1000} km`;
+}
+
+function hideCrowdedNames() {
+  const names = [...all("#map > text")];
+  const shown = [];
+  names
+    .map((name) => name.getBoundingClientRect())
+    .forEach((a, place) => {
+      const isFree = shown.every((b) => a.right < b.left || b.right < a.left || a.bottom < b.top || b.bottom < a.top);
+      names[place].style.visibility = isFree ? "" : "hidden";
+      if (isFree) shown.push(a);
+    });
 }
 
 function placeOf({ clientX, clientY }) {
@@ -44,7 +57,11 @@ function pan(dx, dy) {
 }
 
 function reset() {
-  box = [...data.box];
+  // The box takes the frame's shape, so that the scale bar sits in its corner.
+  const [, , width, height] = data.box;
+  const unit = Math.max(width / map.clientWidth, height / map.clientHeight);
+  const [wide, high] = Number.isFinite(unit) ? [unit * map.clientWidth, unit * map.clientHeight] : [width, height];
+  box = [(width - wide) / 2, (height - high) / 2, wide, high];
   draw();
 }
 
@@ -153,4 +170,4 @@ all("[data-switch]").forEach((button) => button.addEventListener("click", () => 
 addEventListener("resize", draw);
 press("show", "plan");
 press("switch", language());
-draw();
+reset();

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
 import numpy as np
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from numpy.typing import NDArray
 
 from gisdata.names import GRADES
@@ -42,8 +43,8 @@ class Report:
     """Which of those two exist, but for an earlier plan."""
 
 
-def write_report(path: Path, report: Report) -> None:
-    """Write the page in both languages."""
+@cache
+def _template() -> Template:
     environment = Environment(
         loader=PackageLoader(__package__, "."),
         autoescape=True,
@@ -52,11 +53,16 @@ def write_report(path: Path, report: Report) -> None:
         lstrip_blocks=True,
     )
     environment.globals |= {"colours_of": colours_of, "Axis": drawing.Axis}
+    return environment.get_template("page.html")
+
+
+def write_report(path: Path, report: Report) -> None:
+    """Write the page in both languages."""
     (west, south, east, north), falling_kw = report.extent, np.sort(report.heat_kw)[::-1]
     hours = np.unique((_CURVE_SHARES * (len(falling_kw) - 1)).astype(int))
     sheets = [drawing.drawn(sheet, report.extent) for sheet in report.sheets if len(sheet.features)]
     box = [0, 0, round((east - west) * drawing.UNITS_PER_M), round((north - south) * drawing.UNITS_PER_M)]
-    page = environment.get_template("page.html").render(
+    page = _template().render(
         report=report,
         plan=report.summary,
         facts=report.facts,

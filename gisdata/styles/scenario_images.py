@@ -60,12 +60,16 @@ def write_sensitivity(path: Path, table: pd.DataFrame, footnote: str) -> None:
         for (base, rows), panels in zip(bases, grid, strict=True):
             for axes, key in zip(panels, _UNITS, strict=False):
                 (title, unit, size), places = _UNITS[key], np.arange(len(rows))
-                axes.barh(places, rows[f"low_{key}"] / size, color=_LOWER)
-                axes.barh(places, rows[f"high_{key}"] / size, color=_HIGHER)
+                for end, colour in {"low": _LOWER, "high": _HIGHER}.items():
+                    bars = axes.barh(places, rows[f"{end}_{key}"].fillna(0) / size, color=colour)
+                    axes.bar_label(
+                        bars, [_short(at) if pd.notna(at) else "" for at in rows[f"{end}_{key}_at"]], padding=3
+                    )
                 axes.axvline(0, color=INK, linewidth=0.8)
                 axes.set_yticks(places, map(_short, rows["input"]))
                 axes.set(xlabel=unit, ylim=(len(rows) - 0.4, -0.6), visible=bool(rows[f"low_{key}"].notna().any()))
                 axes.use_sticky_edges = False
+                axes.margins(x=0.2)
                 plain(axes, f"{title}, against {_short(base)}")
                 axes.grid(visible=False, axis="y")
 

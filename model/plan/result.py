@@ -29,7 +29,8 @@ class PlanResult:
 
     proof: Proof
     on_site_only_eur: float | None
-    """The least cost without any network; None if that cannot keep the limits."""
+    on_site_only_co2_t: float | None
+    """The least cost without any network, and its emissions; None if that cannot keep the limits."""
     costs_eur: Mapping[str, float]
     by_supply: Mapping[str, float]
     """`network_eur`, `on_site_eur`, `network_co2_t` and `on_site_co2_t`: each way to heat, with its energy."""
@@ -52,11 +53,11 @@ def read_result(
     *,
     status: Status,
     lower_bound_eur: float,
-    on_site_only_eur: float | None,
+    on_site_only: tuple[Formulation, Solution] | None,
 ) -> PlanResult:
     """Turn a solution of the formulation into tables."""
     problem, model = formulation.problem, formulation.model
-    total = problem.ledger.read(totals(formulation.postings, solution))
+    total = _accounts(formulation, solution)
     plants, operation = _plants(problem, solution.value(model.plants.capacity_kw), solution.value(model.plants.heat_kw))
     pipes, pump_head_bar = _pipes(formulation, solution)
     power, pv_m2 = schemas.PLAN_POWER.fill(problem.time_steps[:0]), pd.Series(dtype=float)
@@ -66,7 +67,8 @@ def read_result(
         pv_m2 = pd.Series(solution.value(model.power.pv_m2), problem.roofs_m2.index).clip(lower=0)
     return PlanResult(
         proof=Proof(status, solution.objective, lower_bound_eur, revenue_eur=-total[POWER_SALES]),
-        on_site_only_eur=on_site_only_eur,
+        on_site_only_eur=on_site_only[1].objective if on_site_only else None,
+        on_site_only_co2_t=_accounts(*on_site_only)[CO2] if on_site_only else None,
         costs_eur={kind: total[kind] for kind in COST_KINDS},
         by_supply={
             f"{name}_{unit}": amount
@@ -83,6 +85,10 @@ def read_result(
         power=power,
         pv_m2=pv_m2,
     )
+
+
+def _accounts(formulation: Formulation, solution: Solution) -> dict[str, float]:
+    return formulation.problem.ledger.read(totals(formulation.postings, solution))
 
 
 def _heating(problem: PlanProblem, postings: list[Posting], solution: Solution) -> dict[str, float]:

@@ -62,7 +62,7 @@ def solve_plan(problem: PlanProblem, settings: SolverSettings, clock: Clock | No
         optimum.best.solution,
         status=ending(optimum.proved, clock),
         lower_bound_eur=optimum.bound,
-        on_site_only_eur=optimum.without_network.solution.objective if optimum.without_network else None,
+        on_site_only=(alone.formulation, alone.solution) if (alone := optimum.without_network) else None,
     )
 
 

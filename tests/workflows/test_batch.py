@@ -14,7 +14,7 @@ from gisdata import osm_objects
 from gisdata.errors import InputError
 from gisdata.files import digest, folder_name
 from tests.towns import rectangle, small_town
-from tests.workflows.results import assert_whole_and_balanced, edit, heatplan, layer, summary_of
+from tests.workflows.results import assert_whole_and_balanced, edit, heatplan, layer, stage_warnings, summary_of
 from workflows import config_file, jobs, project
 from workflows.batch.run import describe, run_batch
 from workflows.progress import Progress
@@ -99,9 +99,22 @@ def test_one_failure_does_not_stop_the_others_and_a_rerun_does_only_what_is_miss
     assert f"{table['folder'].iloc[0]}: up to date" in capsys.readouterr().err
     assert (out / "Großdorf/report.html").exists()
     assert len(readings) == 1
+    with pytest.raises(InputError, match="holds a batch"):
+        project.run(out, quiet=True)
+    with pytest.raises(InputError, match="were not saved"):
+        run_batch(out, {"batch.admin_level": 4}, workers=1, quiet=True)
 
     project.run(tmp_path / "alone", {"osm.file": region, "area.name": "Großdorf"}, until="extract", quiet=True)
     assert digest(tmp_path / "alone/stages/extract.gpkg") == digest(out / "Großdorf/stages/extract.gpkg")
+
+
+def test_area_that_reaches_beyond_the_files_rectangle_is_warned_of(region, tmp_path):
+    edit(region, '<osm version="0.6">', '<osm version="0.6"><bounds minlat="49" minlon="9" maxlat="50" maxlon="10"/>')
+
+    project.run(tmp_path / "out", {"osm.file": region, "area.name": "Großdorf"}, until="extract", quiet=True)
+
+    # The village reaches from 100 m west of the meridian to 350 m east of it.
+    assert stage_warnings(tmp_path / "out", "extract")[0].startswith("22% of Großdorf lies outside")
 
 
 def test_regions_settings_reach_each_town_and_leave_its_own(region, tmp_path, monkeypatch):

@@ -66,7 +66,7 @@ def test_impossible_cap_exits_3_with_the_lowest_that_works(own_town):
 def test_init_and_status_run_nothing(tmp_path, town_file):
     assert heatplan("init", tmp_path, "--osm", town_file, "--time-limit", 5).returncode == 0
 
-    assert heatplan("status", tmp_path).stdout.count("out of date: it has not run yet") == 9
+    assert heatplan("status", tmp_path).stdout.count("out of date: it has not run yet") == 10
     assert [path.name for path in tmp_path.glob("[!.]*")] == ["heatplan.yaml"]
     assert heatplan("status", tmp_path / "elsewhere").returncode == 2
 

@@ -84,6 +84,7 @@ scenarios:
         ("scenarios: {a: {sites.file: gone.gpkg}}", r'scenario "a".*gone.gpkg does not exist'),
         ("scenarios: {a: {policy.co2_cap_t: -10%}}", "the project has no number for it"),
         ("scenarios: {base: {policy.co2_cap_t: 5}}", 'a second scenario "base"'),
+        ("scenarios: {a: {network.pipe_cost_eur_per_m: 40%}}", r"Write \+40% or -40%"),
         ("scenarios: [a, b]", "should be a section"),
         ("scenario: {a: {}}", 'Did you mean "scenarios"'),
         ("sweeps: {network.connection_share: [0.5, 1.5]}", r'"network.connection_share 1.5".*less than or equal to 1'),
@@ -110,10 +111,11 @@ def test_input_with_the_widest_swing_in_cost_comes_first():
     ]
     table = pd.DataFrame(rows, columns=["scenario", "base", "input", "objective_eur", "co2_t"])
 
-    swings = sensitivity(table.assign(network_length_m=0.0))
+    swings = sensitivity(table.assign(network_length_m=0.0, value=table["scenario"]))
 
     columns = ["input", "low_objective_eur", "high_objective_eur", "high_co2_t"]
     assert swings[columns].to_numpy().tolist() == [["b", -2, 2, 2], ["a", 0, 3, 10]]
+    assert swings["low_objective_eur_at"].dropna().tolist() == ["b1"]
 
 
 def test_scenarios_reuse_stages_are_compared_and_grade_the_streets(own_town, capsys):
@@ -149,8 +151,11 @@ def test_scenarios_reuse_stages_are_compared_and_grade_the_streets(own_town, cap
 
     streets = gpd.read_file(out / "suitability.gpkg", layer="streets")
     is_piped = streets["edge_id"].isin(layer(own_town, "pipes")["edge_id"])
-    assert streets["scenario_share"].tolist() == pytest.approx(is_piped * 2 / 3)
-    assert set(streets["grade"]) == {"likely_suitable", "very_likely_unsuitable"}
+    assert table["graded"].tolist() == [True, False, False, True]
+    assert (streets["scenario_share"] == is_piped).all()
+    assert set(streets["grade"]) == {"very_likely_suitable", "very_likely_unsuitable"}
+    assert table["changes"][ODD_NAME] == "network.enabled: True to False"
+    assert table["co2_t"][ODD_NAME] == pytest.approx(summary_of(own_town)["on_site_only_co2_t"])
     assert "&lt;b&gt;&#34;v1.2" in (own_town / "report.html").read_text(encoding="utf-8")
 
     edit(own_town / "heatplan.yaml", "co2_cap_t: 1\n", "co2_cap_t: 9999\n")

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from gisdata.about import FORMAT_VERSION
+from gisdata.errors import HeatplanError
 from gisdata.files import read_json, write_json
 from workflows import project
 from workflows.config_file import FILE_NAME
@@ -26,5 +27,10 @@ def plan_member(folder: Path, settings: Mapping[str, Any]) -> Outcome:
         project.change(folder, changes)
         write_json(folder / _INHERITED, {"format_version": FORMAT_VERSION, "settings": settings})
     if is_new := any(project.status(folder).values()):
-        project.run(folder, quiet=True)
+        try:
+            project.run(folder, quiet=True)
+        except HeatplanError as error:
+            raise type(error)(
+                f"{error}" + "\nIts folder still holds the earlier plan." * (folder / Output.PLAN).exists()
+            ) from None
     return Outcome(DONE, summary=read_json(folder / Output.SUMMARY), is_new=is_new)

@@ -17,9 +17,10 @@ from pipeline.area import reach_of
 from workflows.config import Config
 from workflows.progress import Progress
 from workflows.records import program
+from workflows.sources import BATCH_RECORD
 from workflows.wording import count
 
-EXCERPT, RECORD = "osm.gpkg", "batch.json"
+EXCERPT = "osm.gpkg"
 
 
 @dataclass(frozen=True)
@@ -64,13 +65,13 @@ def cut_members(folder: Path, config: Config, taken: list[str], progress: Progre
             members.append(Member(name, osm_id, folders[osm_id], inside, digest(target)))
     progress.say("read", f"{path.name} has {count(len(members), 'area')} of admin_level {level}")
     record = {"inputs": _inputs(folder, config), "members": list(map(asdict, members)), "warnings": warnings}
-    write_json(folder / RECORD, provenance() | record | {"folders": folders})
+    write_json(folder / BATCH_RECORD, provenance() | record | {"folders": folders})
     return members, warnings
 
 
 def _record(folder: Path) -> dict[str, Any]:
     try:
-        return read_json(folder / RECORD)
+        return read_json(folder / BATCH_RECORD)
     except (OSError, ValueError, TypeError):
         return {}
 

@@ -10,12 +10,13 @@ from gisdata.errors import InputError
 from gisdata.files import require_not_in_use
 from workflows import config_file
 from workflows.batch.job import plan_member
-from workflows.batch.members import EXCERPT, RECORD, Member, cut_members, stored_members
+from workflows.batch.members import EXCERPT, Member, cut_members, stored_members
 from workflows.batch.results import GEOPACKAGE, TABLE, write_results
 from workflows.config_file import FILE_NAME
 from workflows.jobs import Outcome, working_pool
 from workflows.progress import Progress
 from workflows.project import Folder, checked_file, working_on
+from workflows.sources import BATCH_RECORD
 from workflows.stages.table import Output
 from workflows.validation import default_config
 from workflows.wording import Summary, count, energy
@@ -46,12 +47,18 @@ def run_batch(
         )
     if not stored.osm.file:
         raise InputError(f"{folder} has no extract to plan.\nGive one with --osm FILE.")
-    with working_on(folder, settings or {}) as config:
+    with working_on(folder, settings or {}, as_batch=True) as config:
         for name in (TABLE, GEOPACKAGE):
             require_not_in_use(folder / name)
         known = stored_members(folder, config)
         with working_pool(folder, workers, scheduler, progress, early=not known) as run_jobs:
-            taken = [FILE_NAME, RECORD, *(path.name for path in folder.iterdir() if path.is_file()), TABLE, GEOPACKAGE]
+            taken = [
+                FILE_NAME,
+                BATCH_RECORD,
+                *(path.name for path in folder.iterdir() if path.is_file()),
+                TABLE,
+                GEOPACKAGE,
+            ]
             members, warnings = known or cut_members(folder, config, taken, progress)
             largest_first = sorted((each for each in members if each.building_count), key=lambda x: -x.building_count)
             usual = default_config().flat()

@@ -1,10 +1,12 @@
 """Put the scenarios' figures side by side, and find the input that matters most."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from workflows.config import FILE_KEYS
 from workflows.jobs import DONE, Outcome
 from workflows.scenarios.definition import Scenario
 
@@ -28,11 +30,25 @@ def compare(scenarios: Sequence[Scenario], outcomes: Mapping[str, Outcome]) -> p
                 "base": scenario.base,
                 "input": scenario.input,
                 "value": scenario.value,
-                "changes": "; ".join(f"{key}={value}" for key, value in scenario.changes.items()),
+                "changes": "; ".join(_change(key, value, scenario.before) for key, value in scenario.changes.items()),
+                "graded": scenario.allows_network and outcome.status == DONE,
                 "folder": scenario.folder * (outcome.status == DONE),
             }
         )
     return pd.DataFrame(rows, dtype=object).astype(dict.fromkeys(_FIGURES, float))
+
+
+def _change(key: str, value: Any, before: Mapping[str, Any]) -> str:
+    def shown(value: Any) -> str:
+        return (
+            f"{value:.10g}"
+            if isinstance(value, float)
+            else Path(value).name
+            if key in FILE_KEYS and value
+            else str(value)
+        )
+
+    return f"{key}: " + (f"{shown(before[key])} to " if key in before else "") + shown(value)
 
 
 def _figures(summary: Mapping[str, Any]) -> dict[str, float | None]:
@@ -43,13 +59,22 @@ def _figures(summary: Mapping[str, Any]) -> dict[str, float | None]:
 
 
 def sensitivity(table: pd.DataFrame) -> pd.DataFrame:
-    """Return how far each input moves each figure below and above its base, the widest swing in cost first."""
+    """Return how far each input moves each figure below and above its base, the widest swing in cost first.
+
+    A column that ends in `_at` has the value of the sweep that does so.
+    """
     solved = table[table["objective_eur"].notna()].set_index("scenario")
     varied = solved[solved["base"].isin(solved.index)]
     moved = varied[list(COMPARED)] - solved.loc[varied["base"], list(COMPARED)].to_numpy()
     by_input = moved.groupby([varied["base"], varied["input"]], sort=False)
     low, high = by_input.min().clip(upper=0).add_prefix("low_"), by_input.max().clip(lower=0).add_prefix("high_")
-    rows = low.join(high)[[f"{end}_{name}" for name in COMPARED for end in ("low", "high")]].reset_index()
+    rows = low.join(high)[[f"{end}_{name}" for name in COMPARED for end in ("low", "high")]]
+    for column in list(rows.columns):
+        end, name = column.split("_", 1)
+        ranked = varied.loc[moved[name].sort_values(ascending=end == "low", kind="stable").index]
+        first = ranked.drop_duplicates(["base", "input"]).set_index(["base", "input"])["value"]
+        rows[f"{column}_at"] = first.reindex(rows.index).where(rows[column].abs() > 0)
+    rows = rows.reset_index()
     swing_eur = rows["high_objective_eur"] - rows["low_objective_eur"]
     order = pd.DataFrame({"base": rows.groupby("base", sort=False).ngroup(), "swing": -swing_eur})
     return rows.loc[order.sort_values(["base", "swing"], kind="stable").index]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +19,7 @@ PLAN, BASE = "plan", "base"
 MODELS = (PLAN, "network", "raster", "multi-energy", "dispatch", "loop", "pathway")
 
 _SWEEP_KEYS = ("values", "key", "keys", "model", "set")
-_RELATIVE = r"[+-]\d+(\.\d+)? ?%"
+_RELATIVE = r"[+-]?\d+(\.\d+)? ?%"
 _NETWORK_ONLY = NetworkParameters.model_fields.keys() - Config.model_fields.keys()
 
 
@@ -37,6 +37,9 @@ class Scenario:
     value: str | float | None = None
     """Its place in the sweep."""
     folder: str = ""
+    before: Mapping[str, Any] = field(default_factory=dict)
+    """The project's values for the changes, where it has them."""
+    allows_network: bool = True
 
     @property
     def options(self) -> dict[str, Any]:
@@ -60,13 +63,16 @@ def read_scenarios(folder: Path, config: Config, taken: list[str]) -> tuple[list
     named, sweeps = (_section(document.get(key), f"{path}: {key}") for key in STUDY)
     is_usual = not (named or sweeps)
     scenarios: dict[str, Scenario] = {}
-    folders = list(taken)
+    folders, known = list(taken), config.flat()
     for scenario in (*_named(named, path), *_swept(_usual_sweeps(config) if is_usual else sweeps, path)):
         scenario = replace(scenario, changes=_absolute(scenario, config, path))
         if (other := scenarios.get(scenario.name)) is None:
-            _check(scenario, folder)
+            allows_network = _checked(scenario, folder).network.enabled or scenario.model == "network"
+            before = {key: known[key] for key in scenario.changes if known.get(key) is not None}
             folders.append(folder_name(scenario.name, taken=folders))
-            scenarios[scenario.name] = replace(scenario, folder=folders[-1])
+            scenarios[scenario.name] = replace(
+                scenario, folder=folders[-1], before=before, allows_network=allows_network
+            )
         elif other.base or scenario.base or (other.model, other.changes) != (scenario.model, scenario.changes):
             raise InputError(
                 f'{path} has a second scenario "{scenario.name}".\nRename it; "{BASE}" is the project as it stands.'
@@ -157,6 +163,11 @@ def _absolute(scenario: Scenario, config: Config, path: Path) -> dict[str, Any]:
     known = config.flat() | (project_parameters(config, {}, str(path)).model_dump() if scenario.options else {})
     for key, value in changes.items():
         if key in known and isinstance(value, str) and re.fullmatch(_RELATIVE, value):
+            if value[0] not in "+-":
+                raise InputError(
+                    f'{path}, scenario "{scenario.name}": {key} is {value}.\n'
+                    f"Write +{value} or -{value} to change the project's figure, or a share as 0.4."
+                )
             if isinstance(known[key], bool) or not isinstance(known[key], int | float):
                 raise InputError(
                     f'{path}, scenario "{scenario.name}": {key} is {value}, and the project has no number for it.\n'
@@ -167,7 +178,7 @@ def _absolute(scenario: Scenario, config: Config, path: Path) -> dict[str, Any]:
     return changes
 
 
-def _check(scenario: Scenario, folder: Path) -> None:
+def _checked(scenario: Scenario, folder: Path) -> Config:
     where = f'{folder / FILE_NAME}, scenario "{scenario.name}"'
     config = scenario.file(folder, folder).config
     try:
@@ -176,3 +187,4 @@ def _check(scenario: Scenario, folder: Path) -> None:
             project_parameters(config, scenario.options, where)
     except InputError as error:
         raise InputError(f"{where}: {str(error).removeprefix('Option ')}") from None
+    return config

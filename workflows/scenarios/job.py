@@ -34,8 +34,8 @@ def solve_scenario(source: Path, scenario: Scenario) -> Outcome:
         inherited = _inherit(source, folder)
         stamp = _fingerprint(folder, file.config, scenario, inherited)
         is_new = _stamp(out, stamp) != _stored_stamp(out)
-        if is_new:
-            (out / Output.SUMMARY).unlink(missing_ok=True)  # if the solve fails, nothing may pass for its result
+        for name in (Output.SUMMARY, Output.REPORT) if is_new else ():
+            (out / name).unlink(missing_ok=True)  # if the solve fails, they may not pass for its result
         is_new |= scenario.model == PLAN and any(project.status(folder).values())
         if is_new:
             adopt_stages(folder, file.config, source)

@@ -49,7 +49,6 @@ def write_results(folder: Path, config: Config, table: pd.DataFrame, *, is_usual
         "area": title,
         "plan_id": plan_id(folder),
         "usual_set": is_usual,
-        "scenarios": _records(table),
         "sensitivity": _records(swings),
     }
     writers: dict[str, Callable[[Path], None]] = {TABLE: partial(write_csv, table=table)}
@@ -60,10 +59,12 @@ def write_results(folder: Path, config: Config, table: pd.DataFrame, *, is_usual
     ):
         if len(rows):
             writers[name] = partial(write, table=rows, footnote=footnote)
-    if model := next((model for model in _PIPES if (solved["model"] == model).sum() > 1), None):
-        networks = [
-            read_layer(out / name / _PIPES[model], _LINES) for name in solved["folder"][solved["model"] == model]
-        ]
+    voting = solved[solved["graded"].astype(bool)]
+    model = next((model for model in _PIPES if (voting["model"] == model).sum() > 1), None)
+    table["graded"] = table["graded"].astype(bool) & (table["model"] == model)
+    summary["scenarios"] = _records(table)
+    if model:
+        networks = [read_layer(out / name / _PIPES[model], _LINES) for name in table["folder"][table["graded"]]]
         buildings = placed_buildings(folder)
         streets, blocks = grade(read_layer(folder / Output.STREETS, schemas.STREETS), buildings, networks)
         summary["suitability"] = {

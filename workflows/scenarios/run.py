@@ -12,6 +12,7 @@ from workflows.fetch import fetch
 from workflows.jobs import working_pool
 from workflows.progress import Progress
 from workflows.project import Folder, renew_report, working_on
+from workflows.records import read_record
 from workflows.runner import run_stages, stage_status
 from workflows.scenarios.comparison import compare
 from workflows.scenarios.definition import read_scenarios
@@ -41,6 +42,8 @@ def run_scenarios(
             fetch(folder, config, progress)
             with suppress(InfeasibleError):  # the base's row says why, and a scenario may well have a plan
                 run_stages(folder, config, leading_to("export"), progress)
+            if (record := read_record(folder, "optimise")) and record.interrupted:
+                raise KeyboardInterrupt
             outcomes = run_jobs({each.name: partial(solve_scenario, folder.resolve(), each) for each in scenarios})
         summary = write_results(folder, config, compare(scenarios, outcomes), is_usual=is_usual)
         renew_report(folder, config, progress)
@@ -58,6 +61,8 @@ def describe(summary: Summary, folder: Path) -> list[str]:
             text += f", {row['network_length_m'] / 1000:,.1f} km" if row["network_length_m"] is not None else ""
             text += f", stopped at a gap of {row['gap']:.1%}" if row["status"] == "time_limit" else ""
         lines.append(f"  {row['scenario']:<{width}}  {text}")
+        if row["changes"] and row["value"] is None:
+            lines.append(f"  {'':<{width}}  ({row['changes']})")
     if len(swings := summary["sensitivity"]) > 1:
         inputs = [row["input"] for row in swings if row["base"] == swings[0]["base"]]
         lines.append(

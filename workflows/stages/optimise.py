@@ -84,6 +84,7 @@ def _totals(result: PlanResult) -> dict[str, Any]:
     return {
         **result.proof.figures(),
         "on_site_only_eur": alone_eur,
+        "on_site_only_co2_t": result.on_site_only_co2_t,
         "saving_eur": None if alone_eur is None else alone_eur - result.proof.objective_eur,
         "costs_eur": dict(result.costs_eur),
         **result.by_supply,

@@ -15,6 +15,8 @@ from workflows.config import FILE_KEYS
 from workflows.sources import boundary_file
 from workflows.stages.task import Task
 
+_NOTABLE_SHARE = 0.01
+
 
 @dataclass(frozen=True)
 class PlanningArea:
@@ -39,7 +41,11 @@ def _chosen(task: Task) -> PlanningArea:
         path = task.path(str(config.osm.file))
         task.report(f"looking for {config.area.name}")
         found = find_boundary(read_boundaries(path, config.limits), config.area.name, path.name).iloc[0]
-        return PlanningArea(found["name"], found["geometry"])
+        warning = (
+            f"{found['outside_share']:.0%} of {found['name']} lies outside the rectangle to which the OSM file "
+            "was cut, so buildings may be missing. Take a larger extract."
+        )
+        return PlanningArea(found["name"], found["geometry"], [warning] * bool(found["outside_share"] > _NOTABLE_SHARE))
     if not (file := boundary_file(config)):
         return PlanningArea(_as_title(str(config.osm.file or config.buildings.file)), None)
     boundary = read_area(task.path(file), FILE_KEYS["area.boundary_file"])

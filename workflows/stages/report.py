@@ -94,7 +94,7 @@ def _facts(config: Config, summary: dict[str, Any], layers: dict[str, gpd.GeoDat
     return {
         "connection_share": config.network.connection_share,
         "co2_cap_t": config.policy.co2_cap_t,
-        "network_considered": config.network.enabled and len(layers["sites"]) > 0,
+        "unexamined": "switched_off" if not config.network.enabled else "no_site" * layers["sites"].empty,
         "new_m": pipes["length_m"][~pipes["existing"]].sum(),
         "main_streets": list(by_street.nlargest(_MOST_STREETS).index) * (len(by_street) > 1),
         "main_heater": max(heaters, key=heaters.__getitem__, default=None),
