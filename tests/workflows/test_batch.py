@@ -69,6 +69,7 @@ def test_odd_names_get_folders_of_their_own():
     assert all(each.replace("_", "").isalnum() and len(each.encode()) < 80 for each in folders)
 
 
+@pytest.mark.slow
 def test_one_failure_does_not_stop_the_others_and_a_rerun_does_only_what_is_missing(
     region, tmp_path, monkeypatch, capsys
 ):

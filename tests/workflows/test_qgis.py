@@ -17,6 +17,8 @@ from workflows.solve.multi_energy import solve_multi_energy
 from workflows.solve.pathway import solve_pathway
 from workflows.solve.raster import solve_raster
 
+pytestmark = pytest.mark.slow
+
 QGIS_PYTHON = os.environ.get("QGIS_PYTHON", "/usr/bin/python3")
 NETWORK_ORANGE, PIPE_RED, HEAT_PUMP_BLUE = "#f0875a", "#8e1118", "#4a97cf"
 
