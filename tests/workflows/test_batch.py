@@ -24,12 +24,13 @@ ODD_NAME = "=Weiler/Süd <b>"
 
 @pytest.fixture
 def region(tmp_path):
-    """The small town's two villages and its forest, a village of one shed, and a district."""
+    """The small town's two villages and its forest, a village of one shed, a district, and an independent city."""
     town = small_town()
     town.relations[1] = town.relations[1].replace("Weiler", "=Weiler/Süd &lt;b&gt;")
     town.boundary("Schuppen", rectangle(1000, 1000, 200, 200))
     town.way(rectangle(1100, 1100, 3, 3), building="shed")
     town.boundary("Kreis", rectangle(-200, -200, 3000, 3000), admin_level=6)
+    town.boundary("Stadt", rectangle(5000, 0, 900, 900), admin_level=6)
     return town.write(tmp_path / "region.osm")
 
 
@@ -88,6 +89,7 @@ def test_one_failure_does_not_stop_the_others_and_a_rerun_does_only_what_is_miss
         "Schuppen": "failed",
     }
     assert "Schuppen: failed. The area has no heated buildings" in "".join(describe(summary, out))
+    assert [text.partition(",")[0] for text in summary["warnings"]] == ["No area of admin_level 8 lies in Stadt"]
     assert table["heated_building_count"].sum() == 25
     assert_whole_and_balanced(out / "Großdorf")
     areas, pipes = (gpd.read_file(out / "region.gpkg", layer=name) for name in ("municipalities", "pipes"))
@@ -137,7 +139,7 @@ def test_regions_settings_reach_each_town_and_leave_its_own(region, tmp_path, mo
 @pytest.mark.parametrize(
     ("settings", "options", "message"),
     [
-        ({"batch.admin_level": 9}, {}, "no whole boundary of admin_level 9; it has 1 of level 6, 4 of level 8"),
+        ({"batch.admin_level": 9}, {}, "no whole boundary of admin_level 9; it has 2 of level 6, 4 of level 8"),
         ({"area.name": "Forst"}, {}, "area.name is for one town"),
         ({"osm.file": None}, {}, "has no extract"),
         ({}, {"scheduler": "tcp://127.0.0.1:1"}, "Give one of them"),

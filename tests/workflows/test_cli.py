@@ -55,6 +55,7 @@ def test_bad_input_exits_2_with_a_plain_message(tmp_path, town_file, options, me
     assert "Traceback" not in done.stderr
 
 
+@pytest.mark.slow
 def test_impossible_cap_exits_3_with_the_lowest_that_works(own_town):
     refused = heatplan("run", own_town, "--set", "policy.co2_cap_t=0")
     lowest_t = re.search(r"The lowest that can be met is ([\d.]+) t", refused.stderr)[1]

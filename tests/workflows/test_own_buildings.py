@@ -210,6 +210,7 @@ def test_names_in_a_shapefile_survive_a_code_page_that_is_wrong_or_missing(tmp_p
 
 
 @pytest.mark.parametrize("method", ["skeleton", "centreline"])
+@pytest.mark.slow
 def test_town_from_own_files_alone_is_served_through_every_awkward_street(tmp_path, method):
     """Flats on a street, a crescent and along a wall, reached through a short junction and an empty roundabout."""
     streets = [

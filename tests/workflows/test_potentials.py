@@ -80,6 +80,7 @@ def test_geotiff_has_each_level_per_hectare(estimated):
         assert 1000 * raster.read().sum(axis=(1, 2)) == approx(totals(estimated)["forest"][::-1])
 
 
+@pytest.mark.slow
 def test_sources_become_sites_and_bring_their_heat_only_on_request(valley):
     sources = gpd.read_file(valley / "potentials.gpkg", layer="heat_sources").set_index("kind")
     assert sources["water_heat_kw"].to_dict() == approx({"sewage works": 1000, "river": 2000}, rel=0.002)
@@ -125,6 +126,7 @@ def test_raster_of_a_whole_state_counts_inside_the_boundary_and_outside_own_zone
     assert found["wind"][2] == approx((300 - 105) * 1000, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_own_raster_of_zeros_leaves_the_plan_no_ground_heat(valley):
     free = {"on_site.ground_heat_pump.cost_eur_per_building": 0, "on_site.ground_heat_pump.cost_eur_per_kw": 0}
     assert "ground_heat_pump" in project.run(valley, free, quiet=True)["on_site_heat_kwh"]

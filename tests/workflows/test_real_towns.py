@@ -41,6 +41,7 @@ def test_every_building_of_kirchfeld_is_kept_or_dropped(data, tmp_path):
     assert len(outlines) + (dropped["kind"] == "building").sum() == 2995
 
 
+@pytest.mark.slow
 def test_load_from_flensburgs_temperatures_follows_its_measured_hours(data, tmp_path):
     file = data / "load/flensburg_2014_2015.csv"
     settings = {"osm.file": data / "osm/karlsruhe-kirchfeld.osm.pbf", "weather.file": file}

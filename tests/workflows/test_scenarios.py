@@ -118,6 +118,7 @@ def test_input_with_the_widest_swing_in_cost_comes_first():
     assert swings["low_objective_eur_at"].dropna().tolist() == ["b1"]
 
 
+@pytest.mark.slow
 def test_scenarios_reuse_stages_are_compared_and_grade_the_streets(own_town, capsys):
     summary = run_scenarios(with_study(own_town, STUDY), workers=1, quiet=True)
 
@@ -165,6 +166,15 @@ def test_scenarios_reuse_stages_are_compared_and_grade_the_streets(own_town, cap
 
     project.run(own_town, {"network.connection_share": 0.8}, quiet=True)
     assert "belong to an earlier plan" in (own_town / "report.html").read_text(encoding="utf-8")
+
+
+def test_project_without_any_plan_still_gets_its_table(own_town):
+    with_study(own_town, "sweeps: {policy.co2_cap_t: [2]}")
+
+    summary = run_scenarios(own_town, {"policy.co2_cap_t": 1}, workers=1, quiet=True)
+
+    assert table_of(own_town)["status"].tolist() == ["infeasible"] * 2
+    assert (summary["plan_id"], summary["sensitivity"]) == (None, [])
 
 
 @pytest.mark.slow

@@ -65,6 +65,7 @@ def layer_of(out, name):
     return gpd.read_file(out / "results.gpkg", layer=name)
 
 
+@pytest.mark.slow
 def test_workbook_without_coordinates_and_with_odd_names_gives_the_same_cost(hamlet, tmp_path):
     with pd.ExcelWriter(tmp_path / "hamlet.xlsx") as book:
         for path in hamlet.glob("*.csv"):
@@ -167,6 +168,7 @@ def test_building_type_without_a_figure_is_named(rivus):
     assert "farm_auxiliary (2,809 m2)" in gather(rivus / "moosh", {}, quiet=True).warnings[0]
 
 
+@pytest.mark.slow
 def test_chessboard_exits_3_with_its_source_against_its_peak(rivus, tmp_path):
     done = heatplan("solve", "multi-energy", rivus / "chessboard", "--out", tmp_path)
 

@@ -59,6 +59,7 @@ def test_example_tables_are_solved_from_the_command_line(tmp_path):
     assert {path.name for path in tmp_path.glob("*.png")} == {"map.png", "heat_by_period.png", "type_days.png"}
 
 
+@pytest.mark.slow
 def test_impossible_share_exits_3_with_the_nearest_value(tmp_path):
     done = heatplan(
         "solve", "raster", VILLAGE, "--out", tmp_path, "--set", "raster.technologies.network.min_share=0.95"

@@ -6,6 +6,7 @@ from typing import Any
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 
 from gisdata.about import provenance
@@ -93,7 +94,16 @@ def _chosen(boundaries: gpd.GeoDataFrame, level: int, path: Path) -> tuple[gpd.G
         )
     whole = whole[~whole.normalize().to_wkb().duplicated()]
     cut = sorted(boundaries["name"][~is_whole & is_wanted & boundaries["osm_id"].str.startswith("relation/")])
-    return whole, [f"{path.name} holds only part of {listed(cut)}; these are not planned."] * bool(cut)
+    larger = boundaries[is_whole & (pd.to_numeric(boundaries["admin_level"], errors="coerce") < level)]
+    undivided = larger["name"].drop(
+        larger.index[larger.sindex.query(whole.representative_point(), "within")[1]].unique()
+    )
+    warnings = {
+        f"{path.name} holds only part of {listed(cut)}; these are not planned.": cut,
+        f"No area of admin_level {level} lies in {listed(undivided)}, as in an independent city. "
+        "Plan these with heatplan run --area.": len(undivided),
+    }
+    return whole, [text for text, applies in warnings.items() if applies]
 
 
 def _around(osm: OsmData, boundary: shapely.Geometry) -> OsmData:

@@ -12,7 +12,7 @@ from workflows import config_file
 from workflows.batch.job import plan_member
 from workflows.batch.members import EXCERPT, Member, cut_members, stored_members
 from workflows.batch.results import GEOPACKAGE, TABLE, write_results
-from workflows.config_file import FILE_NAME
+from workflows.config import Config
 from workflows.jobs import Outcome, working_pool
 from workflows.progress import Progress
 from workflows.project import Folder, checked_file, working_on
@@ -52,21 +52,10 @@ def run_batch(
             require_not_in_use(folder / name)
         known = stored_members(folder, config)
         with working_pool(folder, workers, scheduler, progress, early=not known) as run_jobs:
-            taken = [
-                FILE_NAME,
-                BATCH_RECORD,
-                *(path.name for path in folder.iterdir() if path.is_file()),
-                TABLE,
-                GEOPACKAGE,
-            ]
+            taken = [BATCH_RECORD, TABLE, GEOPACKAGE, *(path.name for path in folder.iterdir() if path.is_file())]
             members, warnings = known or cut_members(folder, config, taken, progress)
             largest_first = sorted((each for each in members if each.building_count), key=lambda x: -x.building_count)
-            usual = default_config().flat()
-            shared = {
-                key: value
-                for key, value in config.flat().items()
-                if key not in _NOT_PASSED_ON and (key not in usual or value != usual[key])
-            }
+            shared = _shared(config)
             jobs = {
                 each.folder: partial(plan_member, (folder / each.folder).resolve(), _settings(folder, shared, each))
                 for each in largest_first
@@ -74,6 +63,12 @@ def run_batch(
             empty = {each.folder: Outcome(EMPTY, "It has no buildings.") for each in members}
             outcomes = empty | run_jobs(jobs)
         return provenance() | {"municipalities": write_results(folder, config, members, outcomes), "warnings": warnings}
+
+
+def _shared(config: Config) -> dict[str, Any]:
+    usual = default_config().flat()
+    own = {key: value for key, value in config.flat().items() if key not in usual or value != usual[key]}
+    return {key: value for key, value in own.items() if key not in _NOT_PASSED_ON}
 
 
 def _settings(folder: Path, shared: Mapping[str, Any], member: Member) -> dict[str, Any]:

@@ -21,6 +21,7 @@ from pipeline.plan_layers import town_extent
 from pipeline.suitability import grade
 from workflows.config import Config
 from workflows.records import plan_id
+from workflows.runner import stage_status
 from workflows.scenarios.comparison import sensitivity
 from workflows.scenarios.definition import PLAN
 from workflows.solve.output import GEOPACKAGE
@@ -40,6 +41,9 @@ _LINES = schemas.Schema("pipes", "LineString", {})
 
 def write_results(folder: Path, config: Config, table: pd.DataFrame, *, is_usual: bool) -> dict[str, Any]:
     """Write the comparison, remove what an earlier one had besides, and return its summary."""
+    can_grade = table["graded"].astype(bool)
+    model = next((model for model in _PIPES if (table["model"][can_grade] == model).sum() > 1), None)
+    table = table.assign(graded=can_grade & (table["model"] == model))
     out, from_osm, swings = folder / SCENARIOS, config.uses_osm(), sensitivity(table)
     title = config.title or read_layer(folder / Output.EXTRACT, schemas.AREA)["name"].iloc[0]
     solved, footnote = table[table["objective_eur"].notna()], f"{ATTRIBUTION}. " * from_osm + title
@@ -47,8 +51,9 @@ def write_results(folder: Path, config: Config, table: pd.DataFrame, *, is_usual
     summary: dict[str, Any] = {
         **provenance(from_osm=from_osm),
         "area": title,
-        "plan_id": plan_id(folder),
+        "plan_id": None if stage_status(folder, config)["optimise"] else plan_id(folder),
         "usual_set": is_usual,
+        "scenarios": _records(table),
         "sensitivity": _records(swings),
     }
     writers: dict[str, Callable[[Path], None]] = {TABLE: partial(write_csv, table=table)}
@@ -59,10 +64,6 @@ def write_results(folder: Path, config: Config, table: pd.DataFrame, *, is_usual
     ):
         if len(rows):
             writers[name] = partial(write, table=rows, footnote=footnote)
-    voting = solved[solved["graded"].astype(bool)]
-    model = next((model for model in _PIPES if (voting["model"] == model).sum() > 1), None)
-    table["graded"] = table["graded"].astype(bool) & (table["model"] == model)
-    summary["scenarios"] = _records(table)
     if model:
         networks = [read_layer(out / name / _PIPES[model], _LINES) for name in table["folder"][table["graded"]]]
         buildings = placed_buildings(folder)
