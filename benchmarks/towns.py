@@ -22,7 +22,7 @@ _BASELINE = "import osmium, sys; sum(1 for _ in osmium.FileProcessor(sys.argv[1]
 _CAP_SHARE = 0.7
 _OPTIONS = ("solar_heat", "insulation", "existing_heaters", "power")
 _HEADINGS = (
-    *("Town", "Buildings", "Before `optimise`", "Times the baseline", "`optimise` and `export`", "Rerun"),
+    *("Town", "Buildings", "Before `optimise`", "Times the baseline", "From `optimise` on", "Rerun"),
     *("Network", "Saving", "Gap", "Again with 30% less CO2", "With all options"),
 )
 
