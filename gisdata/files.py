@@ -92,6 +92,14 @@ def read_json(path: Path) -> dict[str, Any]:
     return dict(json.loads(read_text(path)))
 
 
+def read_json_or_empty(path: Path) -> dict[str, Any]:
+    """Read a file that can be made again. One that is missing or damaged is empty."""
+    try:
+        return read_json(path)
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
 def read_text(path: Path) -> str:
     """Read text as editors save it: UTF-8 or UTF-16 by their marks, or else the Windows code page."""
     raw = path.read_bytes()

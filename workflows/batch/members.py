@@ -2,7 +2,6 @@
 
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
-from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -11,7 +10,7 @@ import shapely
 
 from gisdata.about import provenance
 from gisdata.errors import InputError, listed
-from gisdata.files import digest, folder_name, read_json, replacing, write_json
+from gisdata.files import digest, folder_name, read_json_or_empty, replacing, write_json
 from gisdata.osm import read_region
 from gisdata.osm_excerpt import OsmData, write_excerpt
 from pipeline.area import reach_of
@@ -37,7 +36,7 @@ class Member:
 
 def stored_members(folder: Path, config: Config) -> tuple[list[Member], list[str]] | None:
     """Return the municipalities and the warnings of the last reading, if it still holds."""
-    record = _record(folder)
+    record = read_json_or_empty(folder / BATCH_RECORD)
     if record.get("inputs") != _inputs(folder, config):
         return None
     members = [Member(**member) for member in record["members"]]
@@ -51,7 +50,7 @@ def cut_members(folder: Path, config: Config, taken: list[str], progress: Progre
     with progress.working("read") as report:
         osm, boundaries = read_region(path, config.limits)
         whole, warnings = _chosen(boundaries, level, path)
-        folders: dict[str, str] = _record(folder).get("folders", {})
+        folders: dict[str, str] = read_json_or_empty(folder / BATCH_RECORD).get("folders", {})
         is_twin, members = whole["name"].duplicated(keep=False), []
         for row, name, osm_id in zip(whole.index, whole["name"], whole["osm_id"], strict=True):
             report(f"cutting out {name}")
@@ -68,13 +67,6 @@ def cut_members(folder: Path, config: Config, taken: list[str], progress: Progre
     record = {"inputs": _inputs(folder, config), "members": list(map(asdict, members)), "warnings": warnings}
     write_json(folder / BATCH_RECORD, provenance() | record | {"folders": folders})
     return members, warnings
-
-
-def _record(folder: Path) -> dict[str, Any]:
-    try:
-        return read_json(folder / BATCH_RECORD)
-    except (OSError, ValueError, TypeError):
-        return {}
 
 
 def _inputs(folder: Path, config: Config) -> list[object]:

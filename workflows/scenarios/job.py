@@ -7,7 +7,16 @@ from pathlib import Path
 
 from gisdata.about import FORMAT_VERSION
 from gisdata.errors import InputError
-from gisdata.files import digest, input_digest, read_json, read_text, replacing, write_json, write_text
+from gisdata.files import (
+    digest,
+    input_digest,
+    read_json,
+    read_json_or_empty,
+    read_text,
+    replacing,
+    write_json,
+    write_text,
+)
 from workflows import project
 from workflows.config import FILE_KEYS, Config
 from workflows.config_file import FILE_NAME
@@ -33,7 +42,7 @@ def solve_scenario(source: Path, scenario: Scenario) -> Outcome:
         write_text(folder / FILE_NAME, _HEADER + file.text)
         inherited = _inherit(source, folder)
         stamp = _fingerprint(folder, file.config, scenario, inherited)
-        is_new = _stamp(out, stamp) != _stored_stamp(out)
+        is_new = _stamp(out, stamp) != read_json_or_empty(out / _STAMP)
         for name in (Output.SUMMARY, Output.REPORT) if is_new else ():
             (out / name).unlink(missing_ok=True)  # if the solve fails, they may not pass for its result
         is_new |= scenario.model == PLAN and any(project.status(folder).values())
@@ -82,10 +91,3 @@ def _fingerprint(folder: Path, config: Config, scenario: Scenario, inherited: li
 
 def _stamp(out: Path, fingerprint: str) -> dict[str, object]:
     return {"format_version": FORMAT_VERSION, "inputs": fingerprint, "summary": digest(out / Output.SUMMARY)}
-
-
-def _stored_stamp(out: Path) -> dict[str, object] | None:
-    try:
-        return read_json(out / _STAMP)
-    except (OSError, ValueError, TypeError):
-        return None

@@ -8,7 +8,7 @@ import pandas as pd
 
 from gisdata import schemas, study_schemas
 from gisdata.defaults import default_figures
-from gisdata.files import read_json
+from gisdata.files import read_json, read_json_or_empty
 from gisdata.geopackage import read_layer
 from gisdata.names import CALIBRATED, GRID_POWER, INSULATION, MEASURED, SOLAR_HEAT, WASTE_HEAT
 from gisdata.report.drawing import Sheet
@@ -42,7 +42,10 @@ def run(task: Task) -> Done:
         schema.name: read_layer(task.path(Output.PLAN), schema)
         for schema in (*shown, schemas.AREA, schemas.LAND_USE, schemas.PLACES)
     }
-    stored = {name: _stored(task.path(path)) for name, path in {"pathway": PATHWAY, "scenarios": COMPARISON}.items()}
+    stored = {
+        name: read_json_or_empty(task.path(path))
+        for name, path in {"pathway": PATHWAY, "scenarios": COMPARISON}.items()
+    }
     current = {name: each for name, each in stored.items() if each.get("plan_id") == plan_id(task.folder)}
     is_graded = "suitability" in current.get("scenarios", {}) and task.path(SUITABILITY).exists()
     report = Report(
@@ -60,13 +63,6 @@ def run(task: Task) -> Done:
     )
     write_report(task.drafts[Output.REPORT], report)
     return Done(f"{Output.REPORT}, with: {', '.join(['plan', *current])}")
-
-
-def _stored(path: Path) -> dict[str, Any]:
-    try:
-        return read_json(path)
-    except (OSError, ValueError, TypeError):
-        return {}
 
 
 def _facts(config: Config, summary: dict[str, Any], layers: dict[str, gpd.GeoDataFrame]) -> dict[str, Any]:
