@@ -18,6 +18,8 @@ SOLAR_HEAT, INSULATION, PV = "solar_heat", "insulation", "pv"
 HEAT_GRID, GAS_GRID, GAS_SUPPLY = "heat_grid", "gas_grid", "gas_supply"
 # An existing heater of the kind "gas" is the technology "existing_gas".
 EXISTING = "existing_"
+# An air heat pump on the roof or in an enclosure is the technology "air_heat_pump_enclosed".
+ENCLOSED = "_enclosed"
 # The carriers with a meaning of their own: one is limited by its site, and the other is the grid's power.
 WASTE_HEAT, GRID_POWER = "waste_heat", "electricity"
 # The multi-energy model's commodity that counts as emissions, in kg, and those that a project adds.

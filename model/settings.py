@@ -5,10 +5,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from gisdata.names import WASTE_HEAT
+from gisdata.names import GRID_POWER, WASTE_HEAT, Use
 from gisdata.settings import Amount, EnergyPrice, Number, Positive, Settings, Share
 
 Lifetime = Annotated[Number, Field(ge=1)]
+WaterTemperature = Annotated[Number, Field(ge=20, le=150)]
 
 
 class Finance(Settings):
@@ -21,6 +22,12 @@ class Finance(Settings):
 class Policy(Settings):
     """Prices and limits that hold for the whole area."""
 
+    target_year: Annotated[int, Field(ge=2025, le=2100)] = 2045
+    """The year that is planned. The default prices and emission factors are those of this year."""
+    fossil_fuels: bool = False
+    """Allows heaters and plants that burn gas, oil or coal, and lifts the heat planning act's rules for networks."""
+    renewable_power_share: Share = 1
+    """Of the country's power. Heat made from power without a heat pump counts as renewable by this share."""
     co2_price_eur_per_t: Amount
     """Paid on all emissions, those of grid power too."""
     co2_cap_t: Number | None = None
@@ -42,6 +49,10 @@ class Carrier(Settings):
     """Its emissions, with those of its supply chain."""
     biomass: bool = False
     """Counts towards the limit on biomass."""
+    biogenic: bool = False
+    """Is made from biomass elsewhere, as biomethane is: biomass for the heat planning act, but not for that limit."""
+    fossil: bool | None = None
+    """null takes a fuel for fossil if it emits more than 0.15 kg per kWh and is not made from biomass."""
 
 
 class Asset(Settings):
@@ -51,6 +62,8 @@ class Asset(Settings):
     """Yearly upkeep as a share of the investment."""
     lifetime_years: Lifetime
     """The years over which the investment is paid off."""
+    planning_share: Share = 0
+    """Planning and permits, as a share on top of the investment. They need no upkeep."""
 
 
 class Heater(Settings):
@@ -64,8 +77,8 @@ class Heater(Settings):
     """Heat per kWh of the carrier; for a heat pump, the share of the Carnot efficiency that it reaches."""
     heat_source: Literal["air", "ground", "water"] | None = None
     """Makes this a heat pump."""
-    supply_temperature_c: Annotated[Number, Field(ge=20, le=150)] | None = None
-    """The temperature to which a heat pump lifts."""
+    supply_temperature_c: WaterTemperature | None = None
+    """A fixed temperature to which a heat pump lifts; null follows the building's heating circuit, or the network."""
     running_cost_eur_per_kwh: Amount = 0
     """Upkeep per kWh of heat."""
     power_per_heat: Amount = 0
@@ -74,9 +87,7 @@ class Heater(Settings):
     """What that power sells for, where the region's power is not balanced."""
 
     @model_validator(mode="after")
-    def _heat_pump_is_complete(self) -> Self:
-        if self.heat_source and self.supply_temperature_c is None:
-            raise ValueError("a heat pump needs supply_temperature_c")
+    def _efficiency_is_a_share(self) -> Self:
         if self.heat_source and self.efficiency > 1:
             raise ValueError("a heat pump's efficiency is its share of the Carnot limit (about 0.5), not its COP")
         return self
@@ -100,6 +111,56 @@ class OnSiteTechnology(Technology):
 
     cost_eur_per_building: Amount
     """The part of the investment that does not depend on size."""
+    cost_curve_eur: Amount | None = None
+    """Investment is this times kW ^ `cost_curve_exponent`; null takes the line of the two keys above."""
+    cost_curve_exponent: Annotated[Number, Field(gt=0, le=1)] = 1
+    """Below 1, larger units cost less per kW."""
+    smallest_kw: Amount = 0
+    """On the curve, a smaller unit costs as much as this one."""
+    largest_kw: Positive | None = None
+    """On the curve, a larger unit costs as much per kW as this one."""
+    output_share: Annotated[Number, Field(ge=0.2, le=1)] = 1
+    """What a unit gives on a cold day, as a share of the rated kW on the curve."""
+    backup_heat_share: Annotated[Number, Field(ge=0, le=0.5)] | None = None
+    """A heat pump is sized so that a heating rod makes this share of the heat; null sizes it for the whole peak."""
+    backup_cost_eur_per_kw: Amount = 0
+    """Investment in that rod, which covers the rest of the peak."""
+    max_heat_kwh_per_m2: Amount | None = None
+    """Only for buildings that need at most this, that are under 50 m2, or that have no other choice."""
+
+    @model_validator(mode="after")
+    def _sizes_fit(self) -> Self:
+        if self.backup_heat_share is not None and self.carrier != GRID_POWER:
+            raise ValueError(f"backup_heat_share is for a heater that runs on {GRID_POWER}. Set it to null")
+        if self.largest_kw is not None and self.largest_kw < self.smallest_kw:
+            raise ValueError("its largest_kw is below its smallest_kw")
+        return self
+
+
+class Enclosures(Settings):
+    """An air heat pump on the roof or in a noise enclosure, where its outdoor unit has no place."""
+
+    enabled: bool = True
+    """False leaves such buildings to the other heaters and the network."""
+    cost_eur: Amount = 0
+    """The part of the added investment that does not depend on size."""
+    cost_share: Annotated[Number, Field(ge=0, le=5)] = 0
+    """More added investment, as a share of the heat pump's."""
+
+
+class HeatingCircuits(Settings):
+    """The temperatures that buildings need, which set a heat pump's efficiency."""
+
+    supply_c: dict[str, WaterTemperature]
+    """On the coldest day, in a house of each of `demand.age_classes`."""
+    unknown_age_supply_c: WaterTemperature
+    """The same where the age is not known, or its class is not listed."""
+    mild_supply_c: WaterTemperature
+    """The supply slides down to this as the weather turns mild."""
+    large_building_k: Annotated[Number, Field(ge=0, le=40)]
+    """How much warmer the circuit runs in any building but a house."""
+    hot_water_c: dict[Use, WaterTemperature]
+    """What it takes to make hot water, by use. A use that is not listed counts as a house."""
 
 
 class PlantTechnology(Technology):
@@ -127,11 +188,11 @@ class PipeSettings(Settings):
     upkeep_eur_per_m_year: Amount
     """Upkeep of a trench, new or existing."""
     loss_kw_per_m: Amount
-    """Heat that any pipe loses."""
+    """Heat that any trench loses."""
     loss_share_per_m: Annotated[Number, Field(ge=0, le=1e-4)]
     """More loss, as a share of what enters the pipe."""
     supply_temperature_c: Annotated[Number, Field(ge=0, le=180)]
-    """Of the flow. It sizes the real pipes."""
+    """Of the flow at the peak load. It sizes the real pipes."""
     return_temperature_c: Annotated[Number, Field(ge=0, le=180)]
     """Of the return."""
     catalogue_file: str | None = None
@@ -159,6 +220,20 @@ class NetworkSettings(PipeSettings):
     """False plans on-site heating alone."""
     lifetime_years: Lifetime
     """Of the pipes."""
+    planning_share: Share = 0
+    """Planning and permits, as a share on top of the investment in pipes and house connections."""
+    village_cost_factor: Annotated[Number, Field(gt=0, le=5)] = 1
+    """Times the pipe costs, for a trench with little built around it."""
+    centre_cost_factor: Annotated[Number, Field(gt=0, le=5)] = 1
+    """The same for a trench in a city centre. Others lie between the two."""
+    mild_supply_temperature_c: Annotated[Number, Field(ge=0, le=180)] | None = None
+    """The flow slides down to this as the weather turns mild; null keeps it at `supply_temperature_c`."""
+    loss_reference_k: Annotated[Number, Field(ge=5, le=150)] | None = None
+    """The losses are given for water this much warmer than the ground, and follow that; null takes them as given."""
+    service_pipe_loss_kw_per_m: Amount = 0
+    """Heat that the pipe from the street to the wall loses."""
+    pump_power_share: Annotated[Number, Field(ge=0, le=0.2)] = 0
+    """Power for the pumps, per kWh of heat delivered."""
     service_pipe_cost_eur_per_m: Amount
     """Investment in the pipe from the street to the wall."""
     substation_cost_eur_per_building: Amount

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from gisdata.errors import did_you_mean
 from gisdata.names import (
+    ENCLOSED,
     EXISTING,
     GAS_GRID,
     GAS_SUPPLY,
@@ -18,12 +19,26 @@ from gisdata.names import (
     PV,
     SOLAR_HEAT,
     UNHEATED,
+    WASTE_HEAT,
 )
 from gisdata.settings import Amount, EnergyPrice, Number, Settings, Share
-from model.settings import Asset, Carrier, Finance, Heater, OnSiteTechnology, PlantTechnology, Policy
+from model.settings import (
+    Asset,
+    Carrier,
+    Enclosures,
+    Finance,
+    Heater,
+    HeatingCircuits,
+    OnSiteTechnology,
+    PlantTechnology,
+    Policy,
+)
 
 Efficiency = Annotated[Number, Field(gt=0, le=1)]
 Months = Annotated[tuple[Amount, ...], Field(min_length=12, max_length=12)]
+
+# Natural gas, the cleanest fossil fuel, emits 0.2 kg per kWh, and biogas 0.14 with its supply chain.
+_FOSSIL_KG_PER_KWH = 0.15
 
 
 class Panels(Asset):
@@ -108,6 +123,8 @@ class Supply(Settings):
     finance: Finance
     carriers: dict[str, Carrier]
     on_site: dict[str, OnSiteTechnology]
+    enclosures: Enclosures
+    heating_circuits: HeatingCircuits
     plants: dict[str, PlantTechnology]
     existing_heaters: ExistingHeaters
     solar_heat: Collectors
@@ -134,6 +151,7 @@ class Supply(Settings):
                     GAS_GRID,
                     GAS_SUPPLY,
                 ) or name.startswith(EXISTING)
+                is_taken |= name.endswith(ENCLOSED) and name.removesuffix(ENCLOSED) in self.on_site
                 if is_taken or not re.fullmatch(r"\w+", name):
                     raise ValueError(
                         f'{section} has a technology called "{name}". Give it another name, '
@@ -146,21 +164,49 @@ class Supply(Settings):
                     )
         if self.power.enabled and self.power.export_price_eur_per_kwh > self.import_price_eur_per_kwh():
             raise ValueError("power would sell for more than it is bought. Lower power.export_price_eur_per_kwh")
-        if not self.new_heaters():
+        if not any(technology.enabled for technology in self.on_site.values()):
             raise ValueError("every technology under on_site is switched off. Enable at least one")
+        if not self.new_heaters():
+            raise ValueError(
+                "every enabled technology under on_site burns a fossil fuel. "
+                "Enable another, or set policy.fossil_fuels=true"
+            )
         return self
+
+    def is_fossil(self, carrier: str) -> bool:
+        """Tell whether a carrier is a fossil fuel."""
+        fuel = self.carriers[carrier]
+        if fuel.fossil is not None:
+            return fuel.fossil
+        if carrier in (GRID_POWER, WASTE_HEAT) or fuel.biomass or fuel.biogenic:
+            return False
+        return fuel.co2_kg_per_kwh > _FOSSIL_KG_PER_KWH
+
+    def allows(self, heater: Heater) -> bool:
+        """Tell whether a heater is enabled, and the policy allows its fuel."""
+        return heater.enabled and (self.policy.fossil_fuels or not self.is_fossil(heater.carrier))
 
     def new_heaters(self) -> dict[str, OnSiteTechnology]:
         """Return the on-site technologies that may be built."""
-        return {name: technology for name, technology in self.on_site.items() if technology.enabled}
+        return {name: technology for name, technology in self.on_site.items() if self.allows(technology)}
 
     def new_plants(self) -> dict[str, PlantTechnology]:
         """Return the plant technologies that may be built."""
-        return {name: technology for name, technology in self.plants.items() if technology.enabled}
+        return {name: technology for name, technology in self.plants.items() if self.allows(technology)}
 
     def kept_heaters(self) -> dict[str, ExistingHeater]:
         """Return the kinds of existing heater that may stay, by their names as technologies."""
-        return {EXISTING + name: kind for name, kind in self.existing_heaters.kinds.items() if kind.enabled}
+        return {EXISTING + name: kind for name, kind in self.existing_heaters.kinds.items() if self.allows(kind)}
+
+    def on_site_by_result_name(self) -> dict[str, OnSiteTechnology]:
+        """Return every on-site technology, and each air heat pump once more by the name that it has if enclosed."""
+        enclosed = {name + ENCLOSED: each for name, each in self.on_site.items() if each.heat_source == "air"}
+        return self.on_site | enclosed
+
+    def building_heaters(self) -> dict[str, Heater]:
+        """Return every heater that a result can name for a building, new or existing, allowed or not."""
+        existing = {EXISTING + name: kind for name, kind in self.existing_heaters.kinds.items()}
+        return {**self.on_site_by_result_name(), **existing}
 
     def assumed_heater_shares(self) -> dict[str, float]:
         """Return each kept heater's share among the buildings whose present heating is not known."""

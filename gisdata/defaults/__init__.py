@@ -7,11 +7,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib import resources
+from itertools import pairwise
 from typing import Any
 
 from ruamel.yaml import YAML
 
 _DATA_FILES = ("technologies.yaml", "demand.yaml", "region.yaml", "grids.yaml", "storage.yaml", "pathway.yaml")
+TARGET_YEAR = 2045
 
 
 @dataclass(frozen=True)
@@ -24,16 +26,21 @@ class Figure:
     note: str
 
 
-def default_settings() -> dict[str, Any]:
-    """Return the bare default values, nested by key."""
-    return _values(_data())
+def default_settings(target_year: int = TARGET_YEAR) -> dict[str, Any]:
+    """Return the bare default values for a target year, nested by key."""
+    return dict(_values(_data(), target_year))
 
 
-def default_figures() -> dict[str, Figure]:
+def default_trends() -> dict[str, dict[int, float]]:
+    """Return the figures that change over the years, by dotted key and year."""
+    return {key: dict(leaf["value"]) for key, leaf in _leaves(_data(), "") if isinstance(leaf["value"], Mapping)}
+
+
+def default_figures(target_year: int = TARGET_YEAR) -> dict[str, Figure]:
     """Return every default figure by its dotted key."""
     sources = _read("sources.yaml")
     return {
-        key: Figure(leaf["value"], leaf["year"], sources[leaf["source"]], leaf.get("note", ""))
+        key: Figure(_in_year(leaf["value"], target_year), leaf["year"], sources[leaf["source"]], leaf.get("note", ""))
         for key, leaf in _leaves(_data(), "")
     }
 
@@ -53,11 +60,21 @@ def _data() -> dict[str, Any]:
     return {section: content for name in _DATA_FILES for section, content in _read(name).items()}
 
 
-def _values(tree: Mapping[str, Any]) -> dict[str, Any]:
-    return {
-        key: (node["value"] if "value" in node else _values(node)) if isinstance(node, Mapping) else node
-        for key, node in tree.items()
-    }
+def _values(node: Any, year: int) -> Any:
+    if not isinstance(node, Mapping):
+        return node
+    if "value" in node:
+        return _in_year(node["value"], year)
+    return {key: _values(child, year) for key, child in node.items()}
+
+
+def _in_year(value: float | Mapping[int, float], year: int) -> float:
+    """Interpolate without numpy, which an up-to-date run should not wait for."""
+    if not isinstance(value, Mapping):
+        return value
+    year = min(max(year, min(value)), max(value))
+    before, after = next(pair for pair in pairwise(value) if year <= pair[1])
+    return round(value[before] + (value[after] - value[before]) * (year - before) / (after - before), 4)
 
 
 def _leaves(tree: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Mapping[str, Any]]]:

@@ -64,7 +64,6 @@ existing_heaters:
     heat_pump:
       carrier: electricity
       heat_source: air
-      supply_temperature_c: {value: 50, year: 2025, source: assumption}
       efficiency: {value: 0.43, year: 2025, source: assumption, note: "a seasonal COP of 3"}
       upkeep_eur_per_kw_year: {value: 40, year: 2025, source: assumption}
       assumed_share: {value: 0.03, year: 2022, source: census}

@@ -108,7 +108,7 @@ STAGES = {
             needs=("extract", "weather", "demand", "streets", "raster", "loads", "potentials"),
             settings=(
                 *("policy", "finance", "carriers", "on_site", "plants", "sites", "network", "solver"),
-                *("existing_heaters", "solar_heat", "pv", "insulation", "power"),
+                *("enclosures", "heating_circuits", "existing_heaters", "solar_heat", "pv", "insulation", "power"),
                 *("potentials.as_limits", "potentials.roofs.tilt_degrees"),
             ),
             outputs=(Output.OPTIMISE, Output.TOTALS),
