@@ -36,6 +36,8 @@ WIND = "wind"
 DISTRICT_HEATING, AMBIENT_HEAT, ON_SITE = "district_heating", "ambient_heat", "on_site"
 # The class of a user's street for which the file gives none of OSM's. It always counts as a street.
 OWN_STREET = "own"
+# What a user can say of a building's `connection` to a network.
+CONNECTED, REQUIRED, FORBIDDEN = "existing", "required", "forbidden"
 # The values of `demand_basis`.
 MEASURED, CALIBRATED, ESTIMATED = "measured", "calibrated", "estimated"
 # Each potential is found at three levels. A roof's is an area, and all others are energy.

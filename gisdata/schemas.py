@@ -13,6 +13,7 @@ from gisdata.names import LEVELS, POTENTIALS
 Frame = TypeVar("Frame", bound=pd.DataFrame)
 
 TEXT, NUMBER, INTEGER, OPTIONAL_INTEGER, FLAG = "string", "float64", "int64", "Int64", "bool"
+OPTIONAL_FLAG = "boolean"
 
 
 @dataclass(frozen=True)
@@ -140,23 +141,31 @@ _REAL_PIPE = {
     **numbers("buildings_behind", "sizing_kw", "inner_diameter_mm", "mass_flow_kg_per_s", "velocity_m_per_s"),
     **numbers("pressure_drop_bar", "cut_off_kw", "investment_eur", "linear_investment_eur"),
 }
-RULED_STREETS = STREETS.plus(**_RULES)
+RULED_STREETS = STREETS.plus(**_RULES, cost_factor=NUMBER)
 SITES = Schema(
     "sites", "Point", {"node_id": INTEGER, "name": TEXT} | numbers("waste_heat_kw", "water_heat_kw", "max_kw")
 )
-PATCHES = Schema(
-    "patches",
+HEATED_BUILDINGS = Schema(
+    "heated_buildings",
     None,
-    {"patch_id": INTEGER, "cell_id": TEXT, "edge_id": OPTIONAL_INTEGER, "building_count": INTEGER}
+    texts("building_id", "address", "cell_id", "use", "age_class", "connection")
+    | {"edge_id": OPTIONAL_INTEGER}
     | numbers("heat_demand_kwh", "hot_water_kwh", "peak_kw", "connection_m", "floor_area_m2")
-    | numbers("roof_m2", "ground_heat_kwh"),
+    | numbers("roof_m2", "ground_heat_kwh", "outdoor_unit_max_kw"),
 )
-PATCH_SUPPLY = Schema(
-    "patch_supply",
+# The share of a building that each technology heats, with that share's amounts. `unit_kw` is without a heating rod.
+BUILDING_SUPPLY = Schema(
+    "building_supply",
     None,
-    {"patch_id": INTEGER, "technology": TEXT} | numbers("share", "building_count", "capacity_kw", "heat_kwh"),
+    texts("building_id", "technology")
+    | numbers("share", "capacity_kw", "unit_kw", "heat_kwh", "fuel_kwh", "investment_eur"),
 )
-PIPES = Schema("pipes", "LineString", _EDGE | _REAL_PIPE | numbers("loss_kwh"))
+BUILDING_RESULTS = Schema(
+    "building_results",
+    None,
+    {"building_id": TEXT, "air_heat_pump_fits": FLAG} | numbers("annual_cost_eur", "co2_t"),
+)
+PIPES = Schema("pipes", "LineString", _EDGE | _REAL_PIPE | numbers("loss_kwh", "cost_factor"))
 PLANTS = Schema(
     "plants",
     "Point",
@@ -168,7 +177,13 @@ PLANT_OPERATION = Schema(
 
 # export
 PLAN_BUILDINGS = DEMAND.plus(
-    edge_id=OPTIONAL_INTEGER, cell_id=TEXT, supply=TEXT, network_share=NUMBER, on_site_supply=TEXT
+    edge_id=OPTIONAL_INTEGER,
+    cell_id=TEXT,
+    supply=TEXT,
+    network_share=NUMBER,
+    on_site_supply=TEXT,
+    **numbers("network_heat_kwh", "on_site_heat_kwh", "heater_kw", "annual_cost_eur", "co2_t"),
+    air_heat_pump_fits=OPTIONAL_FLAG,
 )
 PLAN_STREETS = RULED_STREETS.plus(has_pipe=FLAG)
 PLAN_CELLS = CELLS.plus(network_heat_kwh=NUMBER, main_supply=TEXT, pv_m2=NUMBER)

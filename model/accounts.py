@@ -86,7 +86,7 @@ def running(supply: Supply, heater: Heater, efficiency: Floats, *, is_plant: boo
     amounts: Amounts = {"plants" if is_plant else "on_site_systems": heater.running_cost_eur_per_kwh}
     if balanced and heater.carrier == GRID_POWER:
         return amounts | {"energy": max(price - supply.import_price_eur_per_kwh(), 0) * fuel_kwh}
-    sold_kwh = np.full(len(efficiency), 0 if balanced else heater.power_per_heat)
+    sold_kwh = np.full(efficiency.shape, 0 if balanced else heater.power_per_heat)
     burnt, displaced = emitting(supply, heater.carrier, fuel_kwh), emitting(supply, GRID_POWER, sold_kwh)
     return (
         amounts
@@ -94,6 +94,13 @@ def running(supply: Supply, heater: Heater, efficiency: Floats, *, is_plant: boo
         | {"energy": price * fuel_kwh, BIOMASS: carrier.biomass * fuel_kwh}
         | {POWER_SALES: -heater.power_price_eur_per_kwh * sold_kwh}
     )
+
+
+def pumping(supply: Supply, power_kwh: Floats, *, balanced: bool) -> Amounts:
+    """Return what the power for a network's pumps adds to the accounts, unless the region's balance bears it."""
+    if balanced:
+        return {}
+    return emitting(supply, GRID_POWER, power_kwh) | {"energy": supply.import_price_eur_per_kwh() * power_kwh}
 
 
 def power_used(heater: Heater, efficiency: Floats) -> Floats:

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 from gisdata import schemas
 from gisdata.geometry import centres
 from gisdata.names import INSULATION, NETWORK, SOLAR_HEAT, UNHEATED
-from pipeline.patches import patch_ids
 
 _MARGIN = 0.05
 _LEAST_MARGIN_M = 100
@@ -39,27 +38,38 @@ def site_names(plants: pd.DataFrame) -> "pd.Series[str]":
     return plants["name"].where(is_clear, plants["name"].fillna("Site") + " " + node)
 
 
-def supply_buildings(buildings: gpd.GeoDataFrame, patch_supply: pd.DataFrame) -> gpd.GeoDataFrame:
-    """Say how each building is heated.
+def supply_buildings(
+    buildings: gpd.GeoDataFrame, building_supply: pd.DataFrame, building_results: pd.DataFrame
+) -> gpd.GeoDataFrame:
+    """Say how each building is heated, and what that costs and emits.
 
-    The plan connects a share of each street and does not pick the buildings. So every heated building on a
-    piped street has the supply "network", with that share, and the system that it gets if it stays out.
+    A building on which the plan counts has the supply "network". Its `network_share` connects, and the rest of it
+    has its `on_site_supply`.
     """
-    patch_id = patch_ids(buildings)
-    is_network = patch_supply["technology"] == NETWORK
-    network_share = patch_id.map(patch_supply[is_network].set_index("patch_id")["share"]).fillna(0)
-    on_site = patch_id.map(largest_heater(patch_supply[~is_network], "patch_id")).astype("string")
-    supply = on_site.mask(network_share > 0, NETWORK).fillna(UNHEATED)
-    return schemas.PLAN_BUILDINGS.conform(
-        buildings.assign(supply=supply, network_share=network_share, on_site_supply=on_site)
-    )
+    ids, is_network = buildings["building_id"], building_supply["technology"] == NETWORK
+    network = building_supply[is_network].set_index("building_id")
+    own = building_supply[~is_network & (building_supply["technology"] != INSULATION)]
+    network_share = ids.map(network["share"]).astype(float).fillna(0)
+    on_site = ids.map(largest_heater(own, "building_id")).astype("string")
+    heaters = own[own["technology"] != SOLAR_HEAT].groupby("building_id")[["unit_kw", "share"]].sum()
+    supplied = buildings.assign(
+        supply=on_site.mask(network_share > 0, NETWORK).fillna(UNHEATED),
+        network_share=network_share,
+        on_site_supply=on_site,
+        network_heat_kwh=ids.map(network["heat_kwh"]),
+        on_site_heat_kwh=ids.map(own.groupby("building_id")["heat_kwh"].sum()),
+        heater_kw=ids.map(heaters["unit_kw"] / heaters["share"]),
+    ).merge(building_results, on="building_id", how="left")
+    sums = ("network_heat_kwh", "on_site_heat_kwh", "annual_cost_eur", "co2_t")
+    return schemas.PLAN_BUILDINGS.conform(supplied.fillna(dict.fromkeys(sums, 0)))
 
 
 def supply_cells(
-    cells: gpd.GeoDataFrame, patches: pd.DataFrame, patch_supply: pd.DataFrame
+    cells: gpd.GeoDataFrame, buildings: pd.DataFrame, building_supply: pd.DataFrame
 ) -> tuple[gpd.GeoDataFrame, pd.DataFrame]:
     """Return the cells with their network heat and main supply, and the table of their on-site systems."""
-    placed = patch_supply.merge(patches[["patch_id", "cell_id"]], on="patch_id")
+    placed = building_supply.merge(buildings[["building_id", "cell_id"]], on="building_id")
+    placed = placed.drop(columns="building_id").rename(columns={"share": "building_count"})
     supply = placed.groupby(["cell_id", "technology"], as_index=False).sum()
     is_network = supply["technology"] == NETWORK
     supplied = cells.assign(

@@ -8,9 +8,9 @@ import pandas as pd
 from gisdata import schemas
 from gisdata.geopackage import read_layer
 from model.plan.problem import PlanProblem
-from pipeline.patches import make_patches, patch_ids
+from pipeline.heated import heated_buildings
 from pipeline.potentials.cells import cell_limits
-from pipeline.stock import heater_shares, weighted_by
+from pipeline.stock import heater_shares
 from pipeline.type_days import with_power
 from workflows.config import Config
 from workflows.harvest import power_hours
@@ -28,16 +28,19 @@ def plan_problem(folder: Path, config: Config, buildings: pd.DataFrame, setting:
         step_of_hour = read_layer(folder / Output.STEPS, schemas.HOUR_STEPS)["step"]
         steps = with_power(steps, power_hours(folder, config), step_of_hour)
     shares = heater_shares(buildings, config.assumed_heater_shares() if config.existing_heaters.enabled else {})
+    potentials = read_layer(folder / Output.POTENTIALS, schemas.BUILDING_POTENTIALS)
+    if not config.potentials.as_limits:
+        potentials = potentials.assign(outdoor_unit_max_kw=np.nan)
     return PlanProblem(
         edges=setting.streets,
-        patches=make_patches(buildings, limits),
+        buildings=heated_buildings(buildings, potentials, limits),
         sites=setting.sites,
         time_steps=steps,
         supply=config,
         site_costs=config.sites,
         network=config.network,
         catalogue=setting.catalogue,
-        stock=weighted_by(shares, buildings["heat_demand_kwh"], patch_ids(buildings)),
+        stock=shares[buildings["heat_demand_kwh"] > 0].reset_index(drop=True),
         roofs_m2=limits["roof_m2"][limits["roof_m2"] > 0],
         biomass_kwh=float(limits["biomass_kwh"].sum()),
     )

@@ -12,6 +12,7 @@ from gisdata.catalogue import read_catalogue
 from gisdata.geometry import WGS84
 from gisdata.geopackage import read_layer
 from gisdata.vectors import read_area, read_pipes, read_sites
+from model.pipework import trench_cost_factor
 from pipeline.sites import place_sites, propose_sites, with_sources
 from pipeline.zones import rule_streets, unmatched_share
 from workflows.config import FILE_KEYS, Config
@@ -51,6 +52,7 @@ def read_setting(folder: Path, config: Config, sources: gpd.GeoDataFrame | None 
         required=zone("network.required_file", network.required_file),
         forbidden=zone("network.forbidden_file", network.forbidden_file),
     )
+    ruled["cost_factor"] = trench_cost_factor(ruled["built_share"].to_numpy(dtype=float), network)
     if existing is not None and (share := unmatched_share(existing, ruled)) > _NOTABLE_SHARE:
         warnings.append(f"{share:.0%} of the pipes in {network.existing_file} run along no street and are ignored.")
 

@@ -15,6 +15,7 @@ from scipy.sparse import csr_array
 
 from model.arrays import Floats
 from model.clock import Clock
+from model.network.customers import split_into_terminals
 from model.network.duals import Routing, Shares, raise_cuts, raise_paths, step_shares
 from model.network.graph import Graph, NetworkPrices
 from model.network.vertices import distances_from_root, edge_vertices, make_vertices, owners
@@ -31,27 +32,35 @@ class Bound:
 
     _shares: Shares
 
-    def __init__(self, graph: Graph, prices: NetworkPrices) -> None:
+    def __init__(self, graph: Graph, prices: NetworkPrices, usual_detour: Floats | None = None) -> None:
+        """With customers, the bound is tightest where a kW costs an edge its least price plus `usual_detour`."""
         self._graph = graph
         self._vertices = g = make_vertices(graph, prices)
         self._own_cost = own = g.fixed + g.draw_kw * g.least_price
         is_terminal = (np.diff(g.first) > 0) & (g.required | (own < 0))
-        terminals = np.flatnonzero(is_terminal)
-        terminals = terminals[np.argsort(g.least_price[terminals], kind="stable")]
+        edges = edge_vertices(graph)
+        prize = np.where(is_terminal, np.where(g.required, np.inf, -own), 0)
+        detour = np.zeros(graph.edge_count) if usual_detour is None else usual_detour
+        terminals = split_into_terminals(graph, prices, g.least_price[edges], prize[edges], detour)
+        vertex = edges.start + terminals.edge
+        order = np.argsort(g.least_price[vertex], kind="stable")
         owner = owners(g)
         detour_price = np.maximum(g.least_price[g.neighbour] + g.markup[owner] - g.least_price[owner], 0)
+        certain_kw = np.zeros(len(own))
+        certain_kw[edges] = graph.draw_kw
         self._routing = Routing(
-            terminals=terminals,
-            prize=np.where(g.required, np.inf, -own)[terminals],
-            shared_cost=np.where(is_terminal[owner], 0, own[owner] + g.draw_kw[owner] * detour_price),
+            terminals=vertex[order],
+            prize=terminals.prize[order],
+            draw_kw=terminals.draw_kw[order],
+            shared_cost=np.where(is_terminal[owner], 0, own[owner] + certain_kw[owner] * detour_price),
             detour_price=detour_price,
             owner=owner,
         )
-        self._credit = float(own[terminals].sum()) + _gain_from_negative_prices(graph, prices)
+        self._credit = float(own[is_terminal].sum()) + _gain_from_negative_prices(graph, prices)
         self._unpaid = self._routing.shared_cost.copy()
         self._built = np.zeros(len(owner))
         self._steps, self._misses, self._pace = 0, 0, _FIRST_PACE
-        self.value = self._credit + (self._ascend() if len(terminals) else 0)
+        self.value = self._credit + (self._ascend() if len(vertex) else 0)
 
     def improve(self, *, target: float, work: float, clock: Clock) -> None:
         """Take subgradient steps towards `target`, the cost of a known network, for about this much work."""

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pyomo.environ as pyo
 
+from model.arrays import Floats, members
 from model.network.graph import Graph
 from model.solver import Relation
 
@@ -20,6 +21,8 @@ def declare_network(block: pyo.Block, graph: Graph) -> None:
     block.inflow_kw = pyo.Var(block.arcs, domain=pyo.NonNegativeReals)
     block.outflow_kw = pyo.Var(block.arcs, domain=pyo.NonNegativeReals)
     block.feed_kw = pyo.Var(block.sites, domain=pyo.NonNegativeReals)
+    block.customers = pyo.RangeSet(0, len(graph.customers.edge) - 1)
+    block.served = pyo.Var(block.customers, domain=pyo.Binary)
 
 
 def edge_built(block: pyo.Block, edge: int) -> Relation:
@@ -41,13 +44,28 @@ def allow_one_direction(block: pyo.Block) -> None:
 def serve_demand_along_edges(block: pyo.Block, graph: Graph) -> None:
     """Take the buildings' design load and the pipe's loss out of the flow.
 
-    (1 - loss_share[a]) * inflow_kw[a] - outflow_kw[a] = draw_kw[a] * pipe_built[a]
+    (1 - loss_share[a]) * inflow_kw[a] - outflow_kw[a] = draw_kw[a] * pipe_built[a] + customers' draw[a]
     """
     kept_share, draw_kw = (1 - graph.loss_share)[graph.edge], graph.draw_kw[graph.edge]
+    customers_kw = _taken_by_customers(block, graph, "customers_draw_kw", graph.customers.draw_kw)
 
     @block.Constraint(block.arcs)
     def demand_is_served(b: pyo.Block, a: int) -> Relation:
-        return kept_share[a] * b.inflow_kw[a] - b.outflow_kw[a] == draw_kw[a] * b.pipe_built[a]
+        return kept_share[a] * b.inflow_kw[a] - b.outflow_kw[a] == draw_kw[a] * b.pipe_built[a] + customers_kw(a)
+
+
+def serve_customers_from_pipes(block: pyo.Block, graph: Graph) -> None:
+    """Serve a customer only where its edge has a pipe.
+
+    served[c] <= pipe_built[a] + pipe_built[reverse of a]
+
+    The flows imply this for whole pipes. It keeps the relaxation from serving a whole customer by a sliver of one.
+    """
+    edge = graph.customers.edge.tolist()
+
+    @block.Constraint(block.customers)
+    def customer_needs_pipe(b: pyo.Block, c: int) -> Relation:
+        return b.served[c] <= edge_built(b, edge[c])
 
 
 def balance_heat_at_nodes(block: pyo.Block, graph: Graph) -> None:
@@ -139,8 +157,8 @@ def trace_energy_to_sites(block: pyo.Block, graph: Graph) -> None:
     The design flow only tells how large a plant is. Two more flows, both as means over the year, run
     through the same pipes: `delivered` follows the seasons, and `lost` is the same in every hour.
 
-    delivered_in[a] = delivered_out[a] + mean_kw[a] * pipe_built[a]
-    lost_in[a] = lost_out[a] + loss_kw[a] * pipe_built[a] + loss_share[a] * inflow_kw[a]
+    delivered_in[a] = delivered_out[a] + mean_kw[a] * pipe_built[a] + customers' mean[a]
+    lost_in[a] = lost_out[a] + loss_kw[a] * pipe_built[a] + loss_share[a] * inflow_kw[a] + customers' loss[a]
     design_per_mean * delivered_in[a] + lost_in[a] <= inflow_kw[a], and the same at each site
     """
     block.delivered_out_kw = pyo.Var(block.arcs, domain=pyo.NonNegativeReals)
@@ -149,12 +167,15 @@ def trace_energy_to_sites(block: pyo.Block, graph: Graph) -> None:
     block.lost_kw = pyo.Var(block.sites, domain=pyo.NonNegativeReals)
     mean_kw, loss_kw, loss_share = (x[graph.edge] for x in (graph.mean_kw, graph.loss_kw, graph.loss_share))
     design_per_mean = graph.design_per_mean
+    customers_mean_kw = _taken_by_customers(block, graph, "customers_mean_kw", graph.customers.mean_kw)
+    customers_loss_kw = _taken_by_customers(block, graph, "customers_loss_kw", graph.customers.loss_kw)
 
     def delivered_in(a: int) -> Relation:
-        return block.delivered_out_kw[a] + mean_kw[a] * block.pipe_built[a]
+        return block.delivered_out_kw[a] + mean_kw[a] * block.pipe_built[a] + customers_mean_kw(a)
 
     def lost_in(a: int) -> Relation:
-        return block.lost_out_kw[a] + loss_kw[a] * block.pipe_built[a] + loss_share[a] * block.inflow_kw[a]
+        own_kw = loss_kw[a] * block.pipe_built[a] + loss_share[a] * block.inflow_kw[a]
+        return block.lost_out_kw[a] + own_kw + customers_loss_kw(a)
 
     block.delivered_balance = _balance(block, graph, delivered_in, block.delivered_out_kw, block.delivered_kw)
     block.lost_balance = _balance(block, graph, lost_in, block.lost_out_kw, block.lost_kw)
@@ -166,6 +187,23 @@ def trace_energy_to_sites(block: pyo.Block, graph: Graph) -> None:
     @block.Constraint(block.sites)
     def energy_needs_feed(b: pyo.Block, s: int) -> Relation:
         return design_per_mean * b.delivered_kw[s] + b.lost_kw[s] <= b.feed_kw[s]
+
+
+def _taken_by_customers(block: pyo.Block, graph: Graph, name: str, load_kw: Floats) -> Callable[[int], Relation]:
+    """Declare what an edge's customers take from each of its arcs. Only the built one has heat to give.
+
+    taken[a] + taken[reverse of a] = sum(load_kw[c] * served[c] for the customers c of the edge)
+    """
+    customers_of = members(np.where(load_kw > 0, graph.customers.edge, -1), graph.edge_count)
+    edges, loads = [edge for edge, customers in enumerate(customers_of) if customers], load_kw.tolist()
+    taken = pyo.Var([*edges, *(edge + graph.edge_count for edge in edges)], domain=pyo.NonNegativeReals)
+    block.add_component(name, taken)
+
+    def rule(b: pyo.Block, e: int) -> Relation:
+        return taken[e] + taken[e + graph.edge_count] == sum(loads[c] * b.served[c] for c in customers_of[e])
+
+    block.add_component(f"{name}_is_taken", pyo.Constraint(edges, rule=rule))
+    return lambda arc: taken[arc] if arc in taken else 0
 
 
 def _balance(

@@ -16,11 +16,13 @@ _LEAST_USE = 0.01
 
 
 class Routing(NamedTuple):
-    """What it costs to connect the terminals, the edges that earn or are required."""
+    """What it costs to connect the terminals, the edges that earn or are required. An edge can stand twice."""
 
     terminals: Indices
     prize: Floats
     """What is lost if a terminal stays out."""
+    draw_kw: Floats
+    """By terminal: the load that pays for detours."""
     shared_cost: Floats
     """By slot: paid once if any terminal's heat passes."""
     detour_price: Floats
@@ -116,7 +118,7 @@ def _cheapest_path(g: Vertices, routing: Routing, cost: Floats, number: int, pat
         count += 1
         for slot in range(g.first[vertex], g.first[vertex + 1]):
             feeder = g.neighbour[slot]
-            further = so_far + cost[slot] + g.draw_kw[terminal] * routing.detour_price[slot]
+            further = so_far + cost[slot] + routing.draw_kw[number] * routing.detour_price[slot]
             if further < limit and (paths.stamp[feeder] != number or further < paths.distance[feeder]):
                 paths.distance[feeder], paths.via[feeder], paths.stamp[feeder] = further, slot, number
                 heapq.heappush(queue, (further, feeder))
@@ -142,7 +144,7 @@ def raise_paths(g: Vertices, routing: Routing, shares: Shares, unpaid: Floats) -
             unpaid[shares.slot[entry]] += shares.paid[entry]
         cost, count = _cheapest_path(g, routing, unpaid, number, paths)
         total += cost
-        draw_kw = g.draw_kw[routing.terminals[number]]
+        draw_kw = routing.draw_kw[number]
         for vertex in paths.settled[:count]:
             for slot in range(g.first[vertex], g.first[vertex + 1]):
                 feeder = g.neighbour[slot]

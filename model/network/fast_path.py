@@ -70,8 +70,10 @@ def explore(
     anneal = partial(search.anneal, scarcity=scarcity, clock=clock)
 
     with ThreadPoolExecutor(1) as other_core:
-        bounding = other_core.submit(Bound, graph, with_scarcity(graph, floor or prices, scarcity))
-        best = anneal(start.best if start else None, sweeps=_FIRST_SWEEPS, random=random)
+        detour = start.best.detour if start else np.zeros(graph.edge_count)
+        floor = with_scarcity(graph, floor or prices, scarcity)
+        bounding = other_core.submit(Bound, graph, floor, np.maximum(detour, detour.mean() if len(detour) else 0))
+        best = anneal(start.best if start else None, sweeps=_FIRST_SWEEPS, random=random, detour=detour)
         bound, idle_rounds, bound_moves = bounding.result(), 0, True
         for number in itertools.count(1):
             found = Exploration(best, bound.value - worth, bound.penalties(), scarcity)
@@ -89,8 +91,8 @@ def explore(
                 work = _WORK_PER_MOVE * sweeps * search.size
                 beside = other_core.submit(bound.improve, target=best.cost + worth, work=work, clock=clock)
             else:
-                beside = other_core.submit(anneal, None, sweeps=sweeps, random=other_random)  # type: ignore[arg-type]
-            tree = anneal(best if number % 2 else None, sweeps=sweeps, random=random)
+                beside = other_core.submit(anneal, None, sweeps=sweeps, random=other_random, detour=best.detour)  # type: ignore[arg-type]
+            tree = anneal(best if number % 2 else None, sweeps=sweeps, random=random, detour=best.detour)
             best = min(filter(None, (best, tree, beside.result())), key=lambda candidate: candidate.cost)
             bound_moves = number < 4 or bound.value - before > _PROGRESS / 5 * gap
             idle_rounds = 0 if best.cost - bound.value + worth < (1 - _PROGRESS) * gap else idle_rounds + 1

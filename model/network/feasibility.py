@@ -10,7 +10,7 @@ import pyomo.environ as pyo
 from gisdata.errors import InfeasibleError, listed
 from model.clock import Clock
 from model.network.formulation import carry_design_flow
-from model.network.graph import Graph, Layout
+from model.network.graph import Customers, Graph, Layout
 from model.solver import Program
 
 _LEAST_EXCESS_KW = 1e-6
@@ -50,6 +50,7 @@ def require_supply(graph: Graph, names: Names) -> None:
 def feasible_layout(graph: Graph, names: Names, clock: Clock) -> Layout:
     """Let pipes and sites exceed their limits, and minimise by how much. Refuse if that is more than nothing."""
     model = pyo.ConcreteModel()
+    graph = replace(graph, customers=Customers.none())
     site_max_kw = np.where(graph.site_max_kw > 0, np.inf, 0)
     carry_design_flow(model, replace(graph, max_kw=np.full(graph.edge_count, np.inf), site_max_kw=site_max_kw))
     flows = [model.inflow_kw[e] + model.inflow_kw[e + graph.edge_count] for e in model.edges]

@@ -59,6 +59,7 @@ def carry_design_flow(block: pyo.Block, graph: Graph, *, tightened: bool = True)
     constraints.limit_feed_to_open_sites(block, graph)
     if tightened:
         constraints.connect_each_pipe(block, graph)
+        constraints.serve_customers_from_pipes(block, graph)
 
 
 def _minimise_cost_less_revenue(model: pyo.ConcreteModel, steps: list[pyo.Block], problem: NetworkProblem) -> None:

@@ -1,6 +1,6 @@
 """A street graph with its loads, in the arrays that the formulation and the search share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,26 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from model.arrays import Flags, Floats, Indices, members
+
+
+@dataclass(frozen=True)
+class Customers:
+    """Loads that a pipe on their edge may serve or pass by. Their fields mean the same as a graph's."""
+
+    edge: Indices
+    design_kw: Floats
+    mean_kw: Floats
+    loss_kw: Floats
+
+    @cached_property
+    def draw_kw(self) -> Floats:
+        """What each takes out of the design flow."""
+        return self.design_kw + self.loss_kw
+
+    @classmethod
+    def none(cls) -> "Customers":
+        """Return no customers, for a model whose pipes serve all their load."""
+        return cls(np.zeros(0, dtype=np.intp), np.zeros(0), np.zeros(0), np.zeros(0))
 
 
 @dataclass(frozen=True)
@@ -23,7 +43,7 @@ class Graph:
     to_node: Indices
     site_node: Indices
     design_kw: Floats
-    """The design load of an edge's buildings, after connection share and concurrence."""
+    """The design load that a pipe on the edge must serve, after connection share and concurrence."""
     mean_kw: Floats
     """The same buildings' heat, as the mean over the year."""
     loss_kw: Floats
@@ -37,7 +57,8 @@ class Graph:
     site_max_kw: Floats
     """The most that each site can feed in."""
     design_per_mean: float = 1.0
-    """No edge has a smaller ratio of design load to mean load."""
+    """No edge or customer has a smaller ratio of design load to mean load."""
+    customers: Customers = field(default_factory=Customers.none)
 
     @property
     def edge_count(self) -> int:
@@ -48,6 +69,26 @@ class Graph:
     def draw_kw(self) -> Floats:
         """What a built edge takes out of the design flow: y in thesis (3.75)."""
         return self.design_kw + self.loss_kw
+
+    @cached_property
+    def most_draw_kw(self) -> Floats:
+        """The same with all its customers."""
+        return self.draw_kw + self.along_edges(self.customers.draw_kw)
+
+    def along_edges(self, by_customer: Floats) -> Floats:
+        """Sum a quantity of the customers along each edge."""
+        return np.bincount(self.customers.edge, by_customer, self.edge_count).astype(float)
+
+    def serving(self, served: Flags) -> "Graph":
+        """Return the graph whose pipes must serve these customers, and have no others."""
+        customers = self.customers
+        return replace(
+            self,
+            design_kw=self.design_kw + self.along_edges(customers.design_kw * served),
+            mean_kw=self.mean_kw + self.along_edges(customers.mean_kw * served),
+            loss_kw=self.loss_kw + self.along_edges(customers.loss_kw * served),
+            customers=Customers.none(),
+        )
 
     @cached_property
     def edge(self) -> Indices:
@@ -89,7 +130,7 @@ class Graph:
     def max_feed_kw(self) -> Floats:
         """The most that can be fed in at each node: all that its connected piece draws and loses."""
         piece, count = self.piece, self.node_count
-        draw_kw = np.bincount(piece[self.from_node], self.draw_kw, count)
+        draw_kw = np.bincount(piece[self.from_node], self.most_draw_kw, count)
         kept_share = np.exp(np.bincount(piece[self.from_node], np.log1p(-self.loss_share), count))
         available_kw = np.bincount(piece[self.site_node], self.site_max_kw, count)
         feed_kw: Floats = np.minimum(draw_kw / kept_share, available_kw)[piece]
@@ -113,7 +154,7 @@ class Graph:
                 return np.minimum(flow_kw, np.minimum(self.max_kw[self.edge], self.max_feed_kw[self.tail]))
             edges = self.edge[inward]
             outward = (inward + self.edge_count) % len(self.edge)
-            flow_kw[inward] = (self.draw_kw[edges] + behind_kw[self.head[inward]]) / (1 - self.loss_share[edges])
+            flow_kw[inward] = (self.most_draw_kw[edges] + behind_kw[self.head[inward]]) / (1 - self.loss_share[edges])
             flow_kw[outward] = 0
             np.add.at(behind_kw, self.tail[inward], flow_kw[inward])
             remaining[inward] = remaining[outward] = False
@@ -171,3 +212,5 @@ class NetworkPrices:
     """Of opening each site."""
     feed: Floats
     """Of a kW of design flow from each site."""
+    customer: Floats = field(default_factory=lambda: np.zeros(0))
+    """Of serving each customer, without the cost of its design flow."""

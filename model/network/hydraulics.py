@@ -83,6 +83,7 @@ def size_pipes(
     situations: list[tuple[Graph, Flows]],
     *,
     length_m: Floats,
+    cost_factor: Floats,
     building_count: Floats,
     catalogue: pd.DataFrame,
     settings: PipeSettings,
@@ -101,8 +102,11 @@ def size_pipes(
     size = np.searchsorted(rated[:-1], load_kw[worst])
     gradient, velocity = gradient_and_velocity(load_kw, bore_m[size], settings)
     drop_bar = gradient * length_m[edges] / _PA_PER_BAR
-    linear_eur_per_m = settings.pipe_cost_eur_per_m + settings.pipe_cost_eur_per_m_kw * rated
-    eur_per_m = np.where(catalogue["cost_eur_per_m"].isna(), linear_eur_per_m, catalogue["cost_eur_per_m"])
+    linear_eur_per_m = cost_factor[edges] * (
+        settings.pipe_cost_eur_per_m + settings.pipe_cost_eur_per_m_kw * rated[size]
+    )
+    own_eur_per_m = catalogue["cost_eur_per_m"].to_numpy(dtype=float)[size]
+    eur_per_m = np.where(np.isnan(own_eur_per_m), linear_eur_per_m, own_eur_per_m)
     table = pd.DataFrame(
         {
             "capacity_kw": np.max([flows.inflow_kw[a] for (_, flows), a in zip(situations, arcs, strict=True)], axis=0),
@@ -113,7 +117,7 @@ def size_pipes(
             "mass_flow_kg_per_s": mass_flow_kg_per_s(load_kw[worst], settings),
             "velocity_m_per_s": velocity[worst],
             "pressure_drop_bar": drop_bar[worst],
-            "investment_eur": eur_per_m[size] * length_m[edges],
+            "investment_eur": eur_per_m * length_m[edges],
         }
     )
     heads = [_pump_head(graph, f, a, d, settings) for (_, f), a, d in zip(situations, arcs, drop_bar, strict=True)]

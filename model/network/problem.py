@@ -10,7 +10,7 @@ import pandas as pd
 from model.arrays import Flags, Floats
 from model.network.graph import Graph, NetworkPrices, number_nodes
 from model.network.settings import NetworkParameters
-from model.technology import annual_pipe_costs
+from model.pipework import annual_pipe_costs
 
 
 @dataclass(frozen=True)

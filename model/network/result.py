@@ -11,6 +11,7 @@ from model.network.formulation import NetworkFormulation
 from model.network.graph import Graph
 from model.network.hydraulics import Flows, RealPipes, size_pipes
 from model.network.outages import cut_off_kw
+from model.pipework import cost_factors
 from model.proof import Proof, Status
 from model.settings import PipeSettings
 from model.solver import Solution
@@ -39,8 +40,15 @@ def describe_pipes(
 ) -> tuple[pd.DataFrame, RealPipes]:
     """Return the built edges, pointing the way that the heat flows in the first situation, as real pipes."""
     length_m = edges["length_m"].to_numpy(dtype=float)
+    cost_factor = cost_factors(edges)
     real = size_pipes(
-        graph, situations, length_m=length_m, building_count=building_count, catalogue=catalogue, settings=settings
+        graph,
+        situations,
+        length_m=length_m,
+        cost_factor=cost_factor,
+        building_count=building_count,
+        catalogue=catalogue,
+        settings=settings,
     )
     built, forward = edges.iloc[graph.edge[real.arc]].reset_index(drop=True), real.arc < graph.edge_count
     feeding = np.any([flows.feed_kw > 1e-6 for _, flows in situations], axis=0)
@@ -54,7 +62,7 @@ def describe_pipes(
         existing=built["existing"],
         cut_off_kw=cut_off_kw(graph, is_built, feeding, graph.design_kw / settings.concurrence),
         investment_eur=real.table["investment_eur"] * is_new,
-        linear_investment_eur=linear_eur_per_m * built["length_m"] * is_new,
+        linear_investment_eur=linear_eur_per_m * built["length_m"] * cost_factor[graph.edge[real.arc]] * is_new,
     )
     return pipes, real
 

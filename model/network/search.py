@@ -1,12 +1,15 @@
 """Find a profitable tree within the limits on pipes and sites, by simulated annealing with exact pruning."""
 
+import copy
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
-from model.arrays import Floats, Indices
+from model.arrays import Flags, Floats, Indices
 from model.clock import Clock
+from model.network.customers import joining, with_customers
 from model.network.graph import Graph, Layout, NetworkPrices
 from model.network.moves import sweep
 from model.network.scarcity import Scarcity, worth_of_limits
@@ -25,6 +28,10 @@ class Candidate:
 
     cost: float
     parent: Indices
+    served: Flags
+    """By customer."""
+    detour: Floats
+    """What a kW costs at each edge beyond its least price. An edge outside the tree has the mean."""
 
     def layout(self, graph: Graph) -> Layout:
         """Return the tree's pipes and sites."""
@@ -48,7 +55,7 @@ class Search:
     """The search on one graph at one set of prices."""
 
     def __init__(self, graph: Graph, prices: NetworkPrices) -> None:
-        self._graph = graph
+        self._graph, self._prices, self._edges = graph, prices, edge_vertices(graph)
         self.vertices = g = make_vertices(graph, prices)
         self._alive = np.flatnonzero(np.diff(g.first)[:-1])
         self._weight = np.maximum(g.fixed + g.draw_kw * g.least_price, 0) * ~g.required
@@ -57,9 +64,29 @@ class Search:
         self._typical_kw = float(drawing.mean()) if len(drawing) else 1.0
         self.is_limited = bool((g.max_kw * np.prod(1 - graph.loss_share) < g.draw_kw.sum()).any())
         # A required edge earns more than any way to it could cost.
-        dearest_way = np.abs(g.fixed).sum() + g.draw_kw.sum() * (g.least_price.max() + g.markup.max()) + 1
-        self._limited = g._replace(fixed=g.fixed - 2 * dearest_way * g.required)
-        self._free = self._limited._replace(max_kw=np.full(len(g.fixed), np.inf))
+        all_fixed = np.abs(g.fixed).sum() + np.abs(prices.customer).sum()
+        self._reward = 2 * (all_fixed + g.draw_kw.sum() * (g.least_price.max() + g.markup.max()) + 1)
+        self._serve(joining(graph, prices, g.least_price[self._edges]))
+
+    def _serve(self, served: Flags) -> None:
+        fixed, draw_kw = self.vertices.fixed.copy(), self.vertices.draw_kw.copy()
+        fixed[self._edges], draw_kw[self._edges] = with_customers(self._graph, self._prices, served)
+        self._served = served
+        self.vertices = g = self.vertices._replace(fixed=fixed, draw_kw=draw_kw)
+        self._limited = g._replace(fixed=fixed - self._reward * g.required)
+        self._free = self._limited._replace(max_kw=np.full(len(fixed), np.inf))
+
+    def _expecting(self, price_at_edge: Floats) -> Self:
+        """Return the same search with the customers that join at these prices."""
+        if not len(self._served):
+            return self
+        search = copy.copy(self)
+        search._serve(joining(self._graph, self._prices, price_at_edge))
+        return search
+
+    def _expected_price(self, scarcity: Floats, detour: Floats | float) -> Floats:
+        g = Scarcity(self.vertices, scarcity, pace=0).charged(self.vertices) if scarcity.any() else self.vertices
+        return g.least_price[self._edges] + detour
 
     @property
     def size(self) -> int:
@@ -67,15 +94,40 @@ class Search:
         return len(self._alive)
 
     def anneal(
-        self, start: Candidate | None, scarcity: Floats, *, sweeps: int, random: np.random.Generator, clock: Clock
+        self,
+        start: Candidate | None,
+        scarcity: Floats,
+        *,
+        sweeps: int,
+        random: np.random.Generator,
+        clock: Clock,
+        detour: Floats | float = 0,
     ) -> Candidate:
+        """Improve on the start with the customers that join at this `detour`, then let them choose in the new tree."""
+        price = self._expected_price(scarcity, detour)
+        search = self._expecting(price)
+        tree = search._annealed(start, scarcity, sweeps, random, clock)
+        if not self.is_limited and len(self._served):
+            settle(self.vertices, tree)
+            search = self._expecting(tree.price[self._edges])
+            prune(search._free, tree, 1.0)
+        found = search._candidate(tree)
+        if found.cost == np.inf and search._served[self._graph.required[self._graph.customers.edge]].any():
+            # A limit has cut off a required edge, which may fit without its customers.
+            search = self._expecting(np.where(self._graph.required, np.inf, price))
+            return search._candidate(search._annealed(start, scarcity, sweeps, random, clock))
+        return found
+
+    def _annealed(
+        self, start: Candidate | None, scarcity: Floats, sweeps: int, random: np.random.Generator, clock: Clock
+    ) -> Tree:
         """Overbuild the start, cool it down slowly, and prune and repair it.
 
         Overbuilding keeps marginal quarters in the tree until their inner layout is good enough to judge them.
         """
         tree = self._tree(start)
         if scarcity.any():
-            return self._candidate(self._anneal_within_limits(tree, scarcity, sweeps, random, clock))
+            return self._anneal_within_limits(tree, scarcity, sweeps, random, clock)
         self._regrow(self._free, tree, 1 + random.uniform(0.1, 1), random)
         self._cool(tree, np.geomspace(_HOT, _WARM / 2, sweeps), random, clock)
         for _ in range(2):
@@ -83,21 +135,22 @@ class Search:
             self._cool(tree, np.geomspace(_WARM, _COLD, 1 + sweeps // 10), random, clock)
         if self.is_limited:
             self._meet_limits(tree, Scarcity(self.vertices, None, pace=_FINE_PACE), random)
-        return self._candidate(tree)
+        return tree
 
     def price_limits(self, start: Floats | None, random: np.random.Generator, clock: Clock) -> Floats:
         """Return the prices on the limits at which quick trees promise the best bound."""
         scarcity = Scarcity(self.vertices, start, pace=_COARSE_PACE if start is None else _FINE_PACE)
         tree, tried = self._tree(None), []
         for _ in range(_SCARCITY_ROUNDS if start is None else _SCARCITY_ROUNDS // 4):
-            g = scarcity.charged(self._free)
+            search = self._expecting(self._expected_price(scarcity.price, 0)) if len(self._served) else self
+            g = scarcity.charged(search._free)
             self._regrow(g, tree, 1.3, random)
             for heat in (0.1, 0, 0):
                 self._sweep(g, tree, heat, random)
             prune(g, tree, 1.0)
             charged = scarcity.price @ tree.load_kw - worth_of_limits(self.vertices, scarcity.price)
             load_kw = tree.load_kw.copy()
-            tried.append((self._candidate(tree).cost + charged, scarcity.price))
+            tried.append((search._candidate(tree).cost + charged, scarcity.price))
             if not scarcity.follow(load_kw, self.vertices.max_kw) or clock.is_up():
                 break
         return max(tried, key=lambda attempt: attempt[0])[1]
@@ -182,7 +235,14 @@ class Search:
         g = self.vertices
         inside = settle(g, tree)
         cost = float(g.fixed[inside].sum() + g.draw_kw[inside] @ tree.price[inside])
-        return Candidate(np.inf if (g.required & (tree.parent == OUTSIDE)).any() else cost, tree.parent)
+        is_built = tree.parent[self._edges] != OUTSIDE
+        detour, draw_kw = (tree.price - g.least_price)[self._edges].clip(0), g.draw_kw[self._edges] * is_built
+        return Candidate(
+            cost=np.inf if (g.required & (tree.parent == OUTSIDE)).any() else cost,
+            parent=tree.parent,
+            served=self._served & is_built[self._graph.customers.edge],
+            detour=np.where(is_built, detour, detour @ draw_kw / (draw_kw.sum() or 1)),
+        )
 
 
 def _until_up(heats: Floats, clock: Clock) -> Iterator[float]:

@@ -13,6 +13,7 @@ from scipy.sparse import csc_array, csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from model.arrays import Flags, Floats, Indices
+from model.network.customers import joining, with_customers
 from model.network.graph import Graph, NetworkPrices
 
 
@@ -42,7 +43,10 @@ def site_vertices(graph: Graph) -> slice:
 
 
 def make_vertices(graph: Graph, prices: NetworkPrices) -> Vertices:
-    """Turn a graph and its prices into vertices. Negative prices for capacity, feed or sites count as 0."""
+    """Turn a graph and its prices into vertices. Negative prices for capacity, feed or sites count as 0.
+
+    An edge has the customers that pay at its least price. No network serves any other at a profit.
+    """
 
     def column(edge: Floats | Flags, site: Floats | float, other: float = 0.0) -> Floats:
         return np.concatenate([np.full(graph.node_count, other), edge, site + np.zeros(len(graph.site_node)), [other]])
@@ -59,7 +63,8 @@ def make_vertices(graph: Graph, prices: NetworkPrices) -> Vertices:
     markup = column(capacity_price + without_losses * graph.loss_share / (1 - graph.loss_share), feed_price)
     least_price = _least_prices(links, markup)
 
-    fixed, draw_kw = column(prices.edge, np.maximum(prices.site, 0)), column(graph.draw_kw, 0)
+    edge_cost, edge_kw = with_customers(graph, prices, joining(graph, prices, least_price[edges]))
+    fixed, draw_kw = column(edge_cost, np.maximum(prices.site, 0)), column(edge_kw, 0)
     required = column(graph.required, 0) > 0
     wanted = required | (fixed + draw_kw * least_price < 0)
     links = _without_dead_ends(links, wanted, np.isfinite(_from_root(links)))

@@ -42,7 +42,7 @@ def price_heat(problem: PlanProblem, rates: Rates, weights: Floats, loads_kw: Fl
     max_capacity_kw = problem.max_capacity_kw[first]
     group_kw = np.column_stack([np.bincount(group, column) for column in loads_kw.T])
     idle = group_kw[:, 0] <= 0
-    graph = problem.graph
+    graph = problem.graph.serving(np.ones(len(problem.customers), dtype=bool))
     town_kw = np.array([graph.draw_kw.sum(), graph.mean_kw.sum(), graph.loss_kw.sum()])
     group_kw[idle] = town_kw / (2 * len(group)) + 1e-3
 

@@ -1,4 +1,4 @@
-"""The ways to heat a patch on site, and their cheapest blend within the patch's own limits.
+"""The ways to heat a building on site, and the cheapest of them.
 
 An option is a new or an existing heater, with or without insulation, and with or without solar heat.
 """
@@ -8,146 +8,175 @@ from itertools import product
 
 import numpy as np
 
-from model.accounts import drawn_from_ground, power_used, running
-from model.arrays import HOURS_PER_YEAR, Floats, Indices
+from model.accounts import power_used, running
+from model.arrays import HOURS_PER_YEAR, Flags, Floats, Indices, column
+from model.heaters import Load, SizedHeater, enclosure_eur, size_heater
 from model.plan.problem import CHP, ROOF, PlanProblem
 from model.raster.power import panel_kw_per_m2, panel_rate
 from model.settings import Heater, OnSiteTechnology
-from model.technology import annual_share, efficiency_by_step
+from model.supply import ExistingHeater
+from model.technology import annual_share
+from model.temperatures import building_supply_c
 
-_HALVINGS = 50
+# Building law leaves out buildings up to this size.
+_SMALL_BUILDING_M2 = 50
 
 
 @dataclass(frozen=True)
 class OnSite:
-    """What it takes to heat a whole patch (first axis) by each option (second)."""
+    """What it takes to heat a whole building (first axis) by each option (second)."""
 
     heaters: list[str]
     kind: Indices
     """Each option's column in `stock`, or -1 for a new heater."""
+    is_possible: Flags
+    is_enclosed: Flags
+    """An air heat pump whose outdoor unit has no place."""
     accounts: Floats
     capacity_kw: Floats
+    """The peak that the heater and its rod cover together."""
+    unit_kw: Floats
+    investment_eur: Floats
+    """In the heater, without planning."""
+    fuel_kwh: Floats
     saved_kwh: Floats
     solar_kwh: Floats
-    ground_kwh: Floats
-    ground_limit_kwh: Floats
     stock: Floats
-    """The share of each patch that has each kind of existing heater."""
+    """The share of each building that has each kind of existing heater: 0 or 1 where that is known."""
 
     def cheapest(self, weights: Floats) -> Floats:
-        """Return each patch's best shares. Where its ground heat runs out, a price on that is found by halving."""
-        cost = self.accounts @ weights
-        shares = self._fill(cost, self.stock)
-        short = np.flatnonzero((shares * self.ground_kwh).sum(axis=1) > self.ground_limit_kwh)
-        if not len(short):
-            return shares
-        cost, ground, limit, stock = (
-            cost[short],
-            self.ground_kwh[short],
-            self.ground_limit_kwh[short],
-            self.stock[short],
-        )
-        penalty = ground * (np.ptp(cost, axis=1) / ground.max(axis=1) + 1e-12)[:, None]
-
-        def at(weight: Floats) -> tuple[Floats, Floats]:
-            blend = self._fill((1 - weight[:, None]) * cost + weight[:, None] * penalty, stock)
-            return blend, (blend * ground).sum(axis=1)
-
-        low, high = np.zeros(len(short)), np.ones(len(short))
-        for _ in range(_HALVINGS):
-            middle = (low + high) / 2
-            fits = at(middle)[1] <= limit
-            low, high = np.where(fits, low, middle), np.where(fits, middle, high)
-        (greedy, more_kwh), (modest, less_kwh) = at(low), at(high)
-        part = ((limit - less_kwh) / np.maximum(more_kwh - less_kwh, 1e-12)).clip(0, 1)[:, None]
-        shares[short] = part * greedy + (1 - part) * modest
+        """Return each building's best shares. It keeps each kind of heater that beats the best new one."""
+        cost = np.where(self.is_possible, self.accounts @ weights, np.inf)
+        building, shares = np.arange(len(cost)), np.zeros(cost.shape)
+        new = np.where(self.kind < 0, cost, np.inf).argmin(axis=1)
+        for kind, stock in enumerate(self.stock.T):
+            kept = np.where(self.kind == kind, cost, np.inf).argmin(axis=1)
+            shares[building, kept] = stock * (cost[building, kept] < cost[building, new])
+        shares[building, new] += 1 - shares.sum(axis=1)
         return shares
 
-    def least_ground_kwh(self) -> Floats:
-        """Return the ground heat without which each patch cannot be heated."""
-        least: Floats = (self._fill(self.ground_kwh, self.stock) * self.ground_kwh).sum(axis=1)
-        return least
-
-    def _fill(self, cost: Floats, stock: Floats) -> Floats:
-        """Keep each kind of existing heater that beats the best new one, and give that one the rest."""
-        patch, shares = np.arange(len(cost)), np.zeros(cost.shape)
-        new, *kept = (np.where(self.kind == k, cost, np.inf).argmin(axis=1) for k in range(-1, stock.shape[1]))
-        for k, best in enumerate(kept):
-            shares[patch, best] = stock[:, k] * (cost[patch, best] < cost[patch, new])
-        shares[patch, new] = 1 - shares.sum(axis=1)
-        return shares
+    def has_new_heater(self) -> Flags:
+        """Tell the buildings that can have some new heater."""
+        return np.asarray(self.is_possible[:, self.kind < 0].any(axis=1))
 
 
 @dataclass(frozen=True)
-class _Building:
-    """What is left for the heater in each patch, and what the measures before it cost."""
+class _Measures:
+    """What is left for the heater in each building, and what the measures before it cost."""
 
-    load_kw: Floats
-    peak_kw: Floats
+    load: Load
     saved_kwh: Floats
     solar_kwh: Floats
+    accounts: Floats
+
+
+@dataclass(frozen=True)
+class _Option:
+    """One column of `OnSite`."""
+
+    measures: _Measures
+    heater: SizedHeater
+    is_possible: Flags
+    is_allowed: Flags
+    """By building law."""
+    is_enclosed: Flags
+    investment_eur: Floats
     accounts: Floats
 
 
 def on_site_options(problem: PlanProblem) -> OnSite:
-    """Work out every option for every patch."""
-    supply, patches, kept = problem.supply, problem.patches, list(problem.stock.columns)
-    heaters: dict[str, Heater] = {**supply.new_heaters(), **{name: supply.kept_heaters()[name] for name in kept}}
-    measures = product(
-        [False, True][: 1 + bool(supply.insulation.enabled)], [False, True][: 1 + bool(supply.solar_heat.enabled)]
-    )
-    options = list(product(heaters, [_building(problem, *chosen) for chosen in measures]))
-
-    def accounts(name: str, building: _Building) -> Floats:
-        if isinstance(new := heaters[name], OnSiteTechnology):
-            investment_eur = (
-                new.cost_eur_per_building * patches["building_count"] + new.cost_eur_per_kw * building.peak_kw
-            )
-            system_eur = annual_share(new, supply.finance) * investment_eur
-        else:
-            system_eur = supply.kept_heaters()[name].upkeep_eur_per_kw_year * patches["peak_kw"]
-        used = building.load_kw @ heat_rates(problem, heaters[name], is_plant=False)
-        return np.asarray(building.accounts + used + problem.ledger.post({"on_site_systems": system_eur}))
-
-    def ground_kwh(name: str, building: _Building) -> Floats:
-        efficiency = efficiency_by_step(heaters[name], problem.time_steps)
-        return np.asarray(building.load_kw @ (problem.hours * drawn_from_ground(heaters[name], efficiency)))
-
+    """Work out every option for every building."""
+    supply, kept = problem.supply, list(problem.stock.columns)
+    heaters = {**supply.new_heaters(), **{name: supply.kept_heaters()[name] for name in kept}}
+    insulated = (False, True) if supply.insulation.enabled else (False,)
+    with_solar_heat = (False, True) if supply.solar_heat.enabled else (False,)
+    pairs = list(product(heaters, [_measures(problem, *chosen) for chosen in product(insulated, with_solar_heat)]))
+    options = [_option(problem, heaters[name], measures) for name, measures in pairs]
+    kind = np.array([kept.index(name) if name in kept else -1 for name, _ in pairs])
+    is_possible = np.column_stack([each.is_possible for each in options])
+    is_lawful = is_possible & np.column_stack([each.is_allowed for each in options])
+    has_choice = is_lawful[:, kind < 0].any(axis=1, keepdims=True)
     return OnSite(
-        heaters=[name for name, _ in options],
-        kind=np.array([kept.index(name) if name in kept else -1 for name, _ in options]),
-        accounts=np.stack([accounts(*option) for option in options], axis=1),
-        capacity_kw=np.column_stack([building.peak_kw for _, building in options]),
-        saved_kwh=np.column_stack([building.saved_kwh for _, building in options]),
-        solar_kwh=np.column_stack([building.solar_kwh for _, building in options]),
-        ground_kwh=np.column_stack([ground_kwh(*option) for option in options]),
-        ground_limit_kwh=patches["ground_heat_kwh"].fillna(np.inf).to_numpy(dtype=float),
-        stock=problem.stock.reindex(patches["patch_id"], fill_value=0).to_numpy(dtype=float),
+        heaters=[name for name, _ in pairs],
+        kind=kind,
+        is_possible=np.where(has_choice, is_lawful, is_possible),
+        is_enclosed=np.column_stack([each.is_enclosed for each in options]),
+        accounts=np.stack([each.accounts for each in options], axis=1),
+        capacity_kw=np.column_stack([each.measures.load.peak_kw for each in options]),
+        unit_kw=np.column_stack([each.heater.unit_kw for each in options]),
+        investment_eur=np.column_stack([each.investment_eur for each in options]),
+        fuel_kwh=np.column_stack(
+            [each.measures.load.heat_kw / each.heater.efficiency @ problem.hours for each in options]
+        ),
+        saved_kwh=np.column_stack([each.measures.saved_kwh for each in options]),
+        solar_kwh=np.column_stack([each.measures.solar_kwh for each in options]),
+        stock=problem.stock.reindex(problem.buildings.index, fill_value=0).to_numpy(dtype=float),
     )
 
 
-def heat_rates(problem: PlanProblem, heater: Heater, *, is_plant: bool) -> Floats:
-    """Return the accounts of a kW of heat, through all hours of each step."""
-    efficiency, balanced = efficiency_by_step(heater, problem.time_steps), problem.supply.power.enabled
-    per_kwh = problem.ledger.post(running(problem.supply, heater, efficiency, is_plant=is_plant, balanced=balanced))
-    per_kwh += heater.power_per_heat * problem.ledger.only(CHP)
-    net_kw = np.diag(power_used(heater, efficiency) - heater.power_per_heat)
-    return per_kwh * problem.hours[:, None] + problem.ledger.post(
-        dict(zip(problem.power_accounts, net_kw, strict=False))
+def building_load(problem: PlanProblem) -> Load:
+    """Return what each building asks of a heater without insulation or solar heat."""
+    return _measures(problem, insulated=False, with_solar_heat=False).load
+
+
+def has_outdoor_place(problem: PlanProblem, heat_pump: SizedHeater) -> Flags:
+    """Tell the buildings that have a place for this air heat pump's outdoor unit."""
+    return ~(heat_pump.rated_kw > column(problem.buildings, "outdoor_unit_max_kw"))
+
+
+def heat_accounts(
+    problem: PlanProblem, heater: Heater, heat_kw: Floats, efficiency: Floats, *, is_plant: bool
+) -> Floats:
+    """Return the accounts of running a heater through the year, for each row of loads by step."""
+    heat_kwh, fuel_kwh = heat_kw @ problem.hours, (heat_kw / efficiency) @ problem.hours
+    yearly_efficiency = np.divide(heat_kwh, fuel_kwh, np.ones(len(heat_kwh)), where=fuel_kwh > 0)
+    per_kwh = running(
+        problem.supply, heater, yearly_efficiency, is_plant=is_plant, balanced=problem.supply.power.enabled
     )
+    amounts = {name: amount * heat_kwh for name, amount in per_kwh.items()} | {CHP: heater.power_per_heat * heat_kwh}
+    if problem.power_accounts:
+        net_kw = heat_kw * (power_used(heater, efficiency) - heater.power_per_heat)
+        amounts |= dict(zip(problem.power_accounts, net_kw.T, strict=True))
+    return problem.ledger.post(amounts)
 
 
-def _building(problem: PlanProblem, insulated: bool, with_solar_heat: bool) -> _Building:
+def _option(problem: PlanProblem, heater: Heater, measures: _Measures) -> _Option:
+    supply, buildings = problem.supply, problem.buildings
+    sized = size_heater(heater, measures.load, problem.time_steps)
+    is_possible = ~(sized.ground_kwh > column(buildings, "ground_heat_kwh"))
+    is_allowed, is_enclosed = np.ones(len(buildings), dtype=bool), np.zeros(len(buildings), dtype=bool)
+    investment_eur = sized.investment_eur
+    if isinstance(heater, OnSiteTechnology):
+        if heater.heat_source == "air":
+            is_enclosed = ~has_outdoor_place(problem, sized)
+            is_possible &= ~is_enclosed | supply.enclosures.enabled
+            investment_eur = investment_eur + is_enclosed * enclosure_eur(supply.enclosures, investment_eur)
+        if heater.max_heat_kwh_per_m2 is not None:
+            floor_m2 = column(buildings, "floor_area_m2")
+            heat_kwh = column(buildings, "heat_demand_kwh") - measures.saved_kwh
+            is_small = (floor_m2 > 0) & (floor_m2 < _SMALL_BUILDING_M2)
+            is_allowed = is_small | (heat_kwh <= heater.max_heat_kwh_per_m2 * floor_m2)
+        system_eur = annual_share(heater, supply.finance) * investment_eur
+    else:
+        assert isinstance(heater, ExistingHeater)
+        system_eur = heater.upkeep_eur_per_kw_year * column(buildings, "peak_kw")
+    accounts = measures.accounts + problem.ledger.post({"on_site_systems": system_eur})
+    accounts += heat_accounts(problem, heater, measures.load.heat_kw, sized.efficiency, is_plant=False)
+    return _Option(measures, sized, is_possible, is_allowed, is_enclosed, investment_eur, accounts)
+
+
+def _measures(problem: PlanProblem, insulated: bool, with_solar_heat: bool) -> _Measures:
     """Insulation shrinks the load in all steps alike. Collectors are sized for hot water, as far as the roof goes."""
     supply, ledger = problem.supply, problem.ledger
     demand_kwh, hot_water_kwh, peak_kw, floor_m2, roof_m2 = (
-        problem.patches[name].to_numpy(dtype=float)
+        column(problem.buildings, name)
         for name in ("heat_demand_kwh", "hot_water_kwh", "peak_kw", "floor_area_m2", "roof_m2")
     )
     saved_kwh = insulated * supply.insulation.saving_share * (demand_kwh - hot_water_kwh) * (floor_m2 > 0)
     insulation_eur = insulated * annual_share(supply.insulation, supply.finance) * supply.insulation.cost_eur_per_m2
     accounts = ledger.post({"insulation": insulation_eur * floor_m2})
     load_kw = np.outer((demand_kwh - saved_kwh) / HOURS_PER_YEAR, problem.load_shape)
+    hot_water_share = (hot_water_kwh[:, None] / HOURS_PER_YEAR / load_kw.clip(min=1e-12)).clip(max=1)
     solar_kw = np.zeros_like(load_kw)
     if with_solar_heat:
         kw_per_m2 = panel_kw_per_m2(supply.solar_heat, problem.time_steps)
@@ -156,6 +185,9 @@ def _building(problem: PlanProblem, insulated: bool, with_solar_heat: bool) -> _
         )
         solar_kw = np.minimum(np.outer(area_m2, kw_per_m2), load_kw)
         accounts += np.outer(area_m2, panel_rate(ledger, supply, supply.solar_heat) + ledger.only(ROOF))
-    return _Building(
-        load_kw - solar_kw, peak_kw * (1 - saved_kwh / demand_kwh), saved_kwh, solar_kw @ problem.hours, accounts
+    load = Load(
+        heat_kw=load_kw - solar_kw,
+        supply_c=building_supply_c(supply.heating_circuits, problem.buildings, problem.time_steps, hot_water_share),
+        peak_kw=peak_kw * (1 - saved_kwh / demand_kwh),
     )
+    return _Measures(load, saved_kwh, solar_kw @ problem.hours, accounts)

@@ -7,9 +7,11 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from gisdata.names import CONNECTED, FORBIDDEN, REQUIRED
 from model.accounts import Ledger
-from model.arrays import HOURS_PER_YEAR, Flags, Floats, Indices
-from model.network.graph import Graph, number_nodes
+from model.arrays import HOURS_PER_YEAR, Flags, Floats, Indices, column
+from model.network.graph import Customers, Graph, number_nodes
+from model.pipework import Losses, yearly_losses
 from model.settings import NetworkSettings, PlantTechnology, SiteCosts
 from model.supply import Supply
 from model.technology import source_limit_kw
@@ -20,10 +22,13 @@ ROOF, CHP = "roof_m2", "chp_kwh"
 
 @dataclass(frozen=True)
 class PlanProblem:
-    """A town and what can be built in it. `edges` follows `RULED_STREETS`, and `time_steps` `PLAN_STEPS`."""
+    """A town and what can be built in it.
+
+    `edges` follows `RULED_STREETS`, `buildings` follows `HEATED_BUILDINGS`, and `time_steps` follows `PLAN_STEPS`.
+    """
 
     edges: pd.DataFrame
-    patches: pd.DataFrame
+    buildings: pd.DataFrame
     sites: pd.DataFrame
     time_steps: pd.DataFrame
     supply: Supply
@@ -31,17 +36,15 @@ class PlanProblem:
     network: NetworkSettings
     catalogue: pd.DataFrame
     stock: pd.DataFrame = field(default_factory=pd.DataFrame)
-    """By `patch_id`, the share that has each existing heater (column)."""
+    """With the index of `buildings`: the share of each that has each existing heater (column)."""
     roofs_m2: "pd.Series[float]" = field(default_factory=lambda: pd.Series(dtype=float))
-    """By `cell_id`. It is at least the sum of the cell's patches."""
+    """By `cell_id`. It is at least the sum of the cell's buildings."""
     biomass_kwh: float = np.inf
     """The area's potential."""
-    least_design_per_mean: float | None = None
-    """Keeps the whole town's ratio in a restricted problem, so that both have the same solutions."""
 
     def restricted(self, kept: Flags) -> Self:
         """Return the same problem with only some of its usable edges open to pipes."""
-        return replace(self, edges=self.usable_edges[kept], least_design_per_mean=self.graph.design_per_mean)
+        return replace(self, edges=self.usable_edges[kept])
 
     @cached_property
     def plants(self) -> dict[str, PlantTechnology]:
@@ -61,56 +64,90 @@ class PlanProblem:
     @cached_property
     def biomass_limit(self) -> tuple[str, float]:
         """The setting that limits biomass fuel the most, and the kWh that it allows."""
-        policy, demand_kwh = self.supply.policy, float(self.patches["heat_demand_kwh"].sum())
+        policy, demand_kwh = self.supply.policy, float(self.buildings["heat_demand_kwh"].sum())
         available_kwh = self.biomass_kwh + policy.biomass_import_kwh
         if policy.biomass_share is not None and policy.biomass_share * demand_kwh < available_kwh:
             return "policy.biomass_share", policy.biomass_share * demand_kwh
         return "policy.biomass_import_kwh", available_kwh
 
     @cached_property
+    def must_connect(self) -> Flags:
+        """The buildings that are connected already, or that the planner requires to be."""
+        return self.buildings["connection"].isin([CONNECTED, REQUIRED]).to_numpy() & self.network.enabled
+
+    @cached_property
+    def connection_share(self) -> Floats:
+        """The share of each building that takes network heat if the plan counts on it."""
+        may_connect = ~self.buildings["connection"].isin([FORBIDDEN]).to_numpy() & self.network.enabled
+        return np.where(self.must_connect, 1.0, self.network.connection_share * may_connect)
+
+    @cached_property
     def usable_sites(self) -> pd.DataFrame:
-        """The sites that can hold a plant, or none if no network may be built."""
-        possible = self.network.enabled and self.network.connection_share > 0
+        """The sites that can hold a plant, or none if no building may connect."""
         has_plant = (self._max_capacity_kw(self.sites) > 0).any(axis=1) & (self.sites["max_kw"] != 0).to_numpy()
-        return self.sites.iloc[np.flatnonzero(has_plant & possible)]
+        return self.sites.iloc[np.flatnonzero(has_plant & self.connection_share.any())]
 
     @cached_property
     def usable_edges(self) -> pd.DataFrame:
-        """The edges on which a pipe may lie, or none if no network may be built."""
-        possible = self.network.enabled and self.network.connection_share > 0
-        return self.edges.iloc[np.flatnonzero(~self.edges["forbidden"].to_numpy(dtype=bool) & possible)]
+        """The edges on which a pipe may lie, or none if no building may connect."""
+        is_open = ~self.edges["forbidden"].to_numpy(dtype=bool)
+        return self.edges.iloc[np.flatnonzero(is_open & self.connection_share.any())]
 
     @cached_property
-    def patch_edge(self) -> Indices:
-        """The position of each patch's edge among the usable ones, or -1."""
-        ids = pd.Index(self.usable_edges["edge_id"])
-        return np.asarray(ids.get_indexer(pd.Index(self.patches["edge_id"].fillna(-1))))
+    def building_edge(self) -> Indices:
+        """The position of each building's edge among the usable ones, or -1 if it cannot connect."""
+        edge = pd.Index(self.usable_edges["edge_id"]).get_indexer(pd.Index(self.buildings["edge_id"].fillna(-1)))
+        return np.where(self.connection_share > 0, edge, -1)
 
-    def connected(self, by_patch: "Floats | pd.Series[float]") -> Floats:
-        """Sum a quantity of the patches along each edge, for the share of them that a pipe would connect."""
-        totals = np.bincount(self.patch_edge + 1, by_patch, len(self.usable_edges) + 1)[1:]
-        return np.asarray(self.network.connection_share * totals, dtype=float)
+    @cached_property
+    def joins_its_pipe(self) -> Flags:
+        """The buildings that have no choice: those that must connect, and those along a required street."""
+        on_required_edge = np.append(self.usable_edges["required"].to_numpy(dtype=bool), False)[self.building_edge]
+        return (self.building_edge >= 0) & (self.must_connect | on_required_edge)
+
+    @cached_property
+    def customers(self) -> Indices:
+        """The positions of the buildings that a pipe may serve or pass by."""
+        return np.flatnonzero((self.building_edge >= 0) & ~self.joins_its_pipe)
+
+    def along_edges(self, by_building: Floats) -> Floats:
+        """Sum a quantity of the buildings along each usable edge."""
+        return np.bincount(self.building_edge + 1, by_building, len(self.usable_edges) + 1)[1:].astype(float)
+
+    @cached_property
+    def losses(self) -> Losses:
+        """What a metre of pipe loses at the network's temperatures."""
+        return yearly_losses(self.network, self.time_steps)
+
+    @cached_property
+    def service_loss_kw(self) -> Floats:
+        """What each building's service pipe loses if the plan counts on the building."""
+        length_m = np.nan_to_num(column(self.buildings, "connection_m"))
+        return self.connection_share * self.losses.service_pipe_kw_per_m * length_m
 
     @cached_property
     def graph(self) -> Graph:
         """The usable edges and sites with their loads and losses."""
-        edges, sites = self.usable_edges, self.usable_sites
-        length_m = edges["length_m"].to_numpy(dtype=float)
-        design_kw = self.network.concurrence * self.connected(self.patches["peak_kw"])
-        mean_kw = self.connected(self.patches["heat_demand_kwh"]) / HOURS_PER_YEAR
-        ratios = design_kw[mean_kw > 0] / mean_kw[mean_kw > 0]
-        # A site that has only waste heat cannot feed more than that.
-        site_max_kw = np.fmin(sites["max_kw"].to_numpy(dtype=float), self.max_capacity_kw.sum(axis=1))
+        edges, sites, customers = self.usable_edges, self.usable_sites, self.customers
+        length_m = column(edges, "length_m")
+        peak_kw, kwh = column(self.buildings, "peak_kw"), column(self.buildings, "heat_demand_kwh")
+        design_kw = self.connection_share * self.network.concurrence * peak_kw
+        mean_kw = self.connection_share * kwh / HOURS_PER_YEAR
         return Graph(
             *number_nodes(edges, sites),
-            design_kw=design_kw,
-            mean_kw=mean_kw,
-            loss_kw=self.network.loss_kw_per_m * length_m,
-            loss_share=self.network.loss_share_per_m * length_m,
+            design_kw=self.along_edges(design_kw * self.joins_its_pipe),
+            mean_kw=self.along_edges(mean_kw * self.joins_its_pipe),
+            loss_kw=self.losses.trench_kw_per_m * length_m
+            + self.along_edges(self.service_loss_kw * self.joins_its_pipe),
+            loss_share=self.losses.trench_share_per_m * length_m,
             max_kw=edges["max_kw"].fillna(np.inf).to_numpy(dtype=float),
-            required=edges["required"].to_numpy(dtype=bool),
-            site_max_kw=site_max_kw,
-            design_per_mean=self.least_design_per_mean or float(np.min(ratios) if len(ratios) else 1),
+            required=edges["required"].to_numpy(dtype=bool) | (self.along_edges(1.0 * self.must_connect) > 0),
+            # A site that has only waste heat cannot feed more than that.
+            site_max_kw=np.fmin(column(sites, "max_kw"), self.max_capacity_kw.sum(axis=1)),
+            design_per_mean=float(self.network.concurrence * HOURS_PER_YEAR * np.min(peak_kw / kwh)),
+            customers=Customers(
+                self.building_edge[customers], design_kw[customers], mean_kw[customers], self.service_loss_kw[customers]
+            ),
         )
 
     @cached_property

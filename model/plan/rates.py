@@ -8,11 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from model.accounts import BIOMASS, CO2, Ledger
-from model.arrays import Floats
-from model.plan.on_site import OnSite, heat_rates, on_site_options
+from model.accounts import BIOMASS, CO2, Ledger, pumping
+from model.arrays import HOURS_PER_YEAR, Floats, column
+from model.pipework import annual_connection_eur, annual_pipe_costs
+from model.plan.on_site import OnSite, heat_accounts, on_site_options
 from model.plan.problem import PlanProblem
-from model.technology import annual_connection_eur, annual_pipe_costs, annual_share, annuity_factor
+from model.technology import annual_share, annuity_factor, efficiency_by_step
+from model.temperatures import network_supply_c
 
 
 @dataclass(frozen=True)
@@ -35,8 +37,10 @@ class Rates:
 
     ledger: Ledger
     on_site: OnSite
+    connection: Floats
+    """Counting on a building: the substation, service pipe and pumping of the share that connects."""
     pipe: Floats
-    """Building an edge, with its house connections."""
+    """Building an edge."""
     pipe_capacity: Floats
     """A kW entering an edge."""
     site: Floats
@@ -47,26 +51,41 @@ class Rates:
     """Running a kW of a technology (first axis) through all hours of a step (second)."""
 
 
-def annual_rates(problem: PlanProblem) -> Rates:
-    """Work out the rates from prices, efficiencies and the town's demand."""
-    network, plants, finance, post = (
-        problem.network,
-        problem.plants.values(),
-        problem.supply.finance,
-        problem.ledger.post,
-    )
+def annual_rates(problem: PlanProblem, on_site: OnSite | None = None) -> Rates:
+    """Work out the rates from prices, efficiencies and the town's demand. `on_site` holds for any set of edges."""
+    network, finance, post = problem.network, problem.supply.finance, problem.ledger.post
     pipe_annuity = annuity_factor(finance.interest_rate, network.lifetime_years)
     fixed_eur, capacity_eur = annual_pipe_costs(problem.usable_edges, network, pipe_annuity)
-    connections_eur = problem.connected(annual_connection_eur(problem.patches, network, finance))
+    plants = problem.plants.values()
     return Rates(
         ledger=problem.ledger,
-        on_site=on_site_options(problem),
-        pipe=post({"pipes": fixed_eur, "house_connections": connections_eur}),
+        on_site=on_site or on_site_options(problem),
+        connection=_connection_rates(problem),
+        pipe=post({"pipes": fixed_eur}),
         pipe_capacity=post({"pipes": capacity_eur}),
         site=post({"plants": annual_share(problem.site_costs, finance) * problem.site_costs.cost_eur}),
         plant_capacity=post({"plants": [annual_share(plant, finance) * plant.cost_eur_per_kw for plant in plants]}),
-        plant_heat=np.reshape(
-            [heat_rates(problem, plant, is_plant=True) for plant in plants],
-            (len(plants), len(problem.hours), len(problem.ledger.names)),
-        ),
+        plant_heat=_plant_heat_rates(problem),
     )
+
+
+def _connection_rates(problem: PlanProblem) -> Floats:
+    supply, buildings = problem.supply, problem.buildings.fillna({"connection_m": 0}).assign(building_count=1)
+    pump_kwh = problem.network.pump_power_share * column(buildings, "heat_demand_kwh")
+    pump_kw = np.outer(problem.load_shape, pump_kwh / HOURS_PER_YEAR)
+    whole = problem.ledger.post(
+        {"house_connections": annual_connection_eur(buildings, problem.network, supply.finance)}
+        | pumping(supply, pump_kwh, balanced=supply.power.enabled)
+        | dict(zip(problem.power_accounts, pump_kw, strict=False))
+    )
+    return problem.connection_share[:, None] * whole
+
+
+def _plant_heat_rates(problem: PlanProblem) -> Floats:
+    steps = problem.time_steps
+    supply_c, one_step_each = network_supply_c(problem.network, steps), np.eye(len(steps))
+    rates = [
+        heat_accounts(problem, plant, one_step_each, efficiency_by_step(plant, steps, supply_c), is_plant=True)
+        for plant in problem.plants.values()
+    ]
+    return np.reshape(rates, (len(rates), len(steps), len(problem.ledger.names)))

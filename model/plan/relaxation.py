@@ -1,8 +1,8 @@
 """Put prices on the regional limits, which splits the plan into parts that are quick to solve.
 
-At given prices each patch has a cheapest on-site blend, each site has a tariff, and a street earns the
-on-site cost that it avoids. That is DHMIN with a revenue per edge. Its search yields networks to start from,
-and its bound, less the value of the limits, is a Lagrangian bound on the plan.
+At given prices each building has a cheapest on-site system, each site has a tariff, and a building that connects
+earns the on-site cost that it avoids. That is DHMIN with a revenue for each customer. Its search yields networks to
+start from, and its bound, less the value of the limits, is a Lagrangian bound on the plan.
 """
 
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ import numpy as np
 from model.arrays import Floats
 from model.clock import Clock
 from model.network.fast_path import Exploration, explore
-from model.network.graph import Graph, Layout, NetworkPrices
+from model.network.graph import Customers, Graph, Layout, NetworkPrices
 from model.plan.heat_prices import price_heat
 from model.plan.pricing import Prices, best_mix, price_region
 from model.plan.problem import PlanProblem
@@ -88,24 +88,27 @@ def _respond(
     allowed_gap: float | None,
     clock: Clock,
 ) -> _Response:
-    graph, number = problem.graph, previous.number + 1 if previous else 0
+    graph = problem.graph
+    number = previous.number + 1 if previous else 0
     weights = goal.weights + region.surcharge
-    on_site = np.einsum("po,poa->pa", rates.on_site.cheapest(weights), rates.on_site.accounts)
+    on_site = np.einsum("bo,boa->ba", rates.on_site.cheapest(weights), rates.on_site.accounts)
     accounts = on_site.sum(axis=0)
     priced = float(accounts @ weights)
     bound = priced + region.constant
     network, loads_kw = None, np.zeros((len(graph.site_node), 3))
 
     if len(graph.site_node) and graph.edge_count:
-        avoided = np.column_stack([problem.connected(column) for column in on_site.T])
+        connecting = rates.connection - problem.connection_share[:, None] * on_site
         heat = price_heat(problem, rates, weights, previous.loads_kw if previous else loads_kw)
         without_heat = NetworkPrices(
-            edge=(rates.pipe - avoided) @ weights,
+            edge=rates.pipe @ weights + problem.along_edges(connecting @ weights * problem.joins_its_pipe),
             capacity=rates.pipe_capacity @ weights,
             site=rates.site @ weights - heat.rent,
             feed=np.zeros(len(heat.rent)),
+            customer=connecting[problem.customers] @ weights,
         )
-        prices = _with_heat(graph, without_heat, heat.tariff, graph.design_kw.sum() / (graph.mean_kw.sum() or 1))
+        whole = graph.serving(np.ones(len(problem.customers), dtype=bool))
+        prices = _with_heat(graph, without_heat, heat.tariff, whole.design_kw.sum() / (whole.mean_kw.sum() or 1))
         network = explore(
             graph,
             prices,
@@ -117,22 +120,27 @@ def _respond(
         )
         bound += network.bound
 
-        if network.best.cost < np.inf:
-            layout, suppliers = network.best.layout(graph), network.best.suppliers(graph)
+        if (tree := network.best).cost < np.inf:
+            layout, served = tree.layout(graph), graph.serving(tree.served)
             built = layout.edges
-            np.add.at(loads_kw, suppliers[built], np.c_[graph.draw_kw, graph.mean_kw, graph.loss_kw][built])
+            loads = np.c_[served.draw_kw, served.mean_kw, served.loss_kw]
+            np.add.at(loads_kw, tree.suppliers(graph)[built], loads[built])
             # The tariff was set for another load, so what it charged gives way to the plants' true cost.
             plants = price_heat(problem, rates, weights, loads_kw).totals
-            rents = np.minimum(heat.rent, rates.site @ weights) @ layout.site_open
-            charged = (prices.edge - without_heat.edge)[built].sum() + prices.feed @ loads_kw[:, 0] - rents
-            priced += network.best.cost - charged + plants @ weights
-            accounts = accounts - avoided[built].sum(axis=0) + plants
+            charged = (prices.edge - without_heat.edge) @ built + (
+                prices.customer - without_heat.customer
+            ) @ tree.served
+            charged += prices.feed @ loads_kw[:, 0] - np.minimum(heat.rent, rates.site @ weights) @ layout.site_open
+            priced += tree.cost - charged + plants @ weights
+            counted = problem.joins_its_pipe.copy()
+            counted[problem.customers] = tree.served
+            accounts = accounts + connecting[counted].sum(axis=0) + plants
 
     return _Response(number, region, network, loads_kw, priced - float(region.surcharge @ accounts), accounts, bound)
 
 
 def _with_heat(graph: Graph, prices: NetworkPrices, tariff: Floats, design_per_mean: float) -> NetworkPrices:
-    """Add the sites' tariffs to the prices, which know only one price per edge and one per kW of each site.
+    """Add the sites' tariffs to the prices, which know only one price per edge or customer and one per kW of each site.
 
     So all energy is charged as at the dearest site, and a cheaper site gives its discount on the design flow, at
     this ratio. With the town's mean ratio that is a good estimate. With the smallest it is never too much, since
@@ -142,12 +150,16 @@ def _with_heat(graph: Graph, prices: NetworkPrices, tariff: Floats, design_per_m
     discount = (per_delivered_kw.max() - per_delivered_kw) / (design_per_mean or 1)
     # Every kW gets the largest discount on its edge and pays the rest back at its site, so no feed is negative.
     lost_price = (per_lost_kw + discount).min()
+
+    def charge(loads: Graph | Customers) -> Floats:
+        return np.asarray(
+            per_delivered_kw.max() * loads.mean_kw + lost_price * loads.loss_kw - discount.max() * loads.draw_kw
+        )
+
     return NetworkPrices(
-        edge=prices.edge
-        + per_delivered_kw.max() * graph.mean_kw
-        + lost_price * graph.loss_kw
-        - discount.max() * graph.draw_kw,
+        edge=prices.edge + charge(graph),
         capacity=prices.capacity + (lost_price - discount.max()) * graph.loss_share,
         site=prices.site,
         feed=per_design_kw + discount.max() - discount,
+        customer=prices.customer + charge(graph.customers),
     )

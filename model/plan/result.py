@@ -7,12 +7,18 @@ import numpy as np
 import pandas as pd
 
 from gisdata import schemas
-from gisdata.names import GRID_POWER, INSULATION, NETWORK, ON_SITE, SOLAR_HEAT
-from model.accounts import BIOMASS, CO2, COST_KINDS, POWER_SALES, Posting, emitting, totals
-from model.arrays import HOURS_PER_YEAR, Floats
+from gisdata.names import ENCLOSED, INSULATION, NETWORK, SOLAR_HEAT
+from model.accounts import BIOMASS, CO2, COST_KINDS, POWER_SALES, totals
+from model.arrays import HOURS_PER_YEAR, Flags, Floats, column
+from model.heat_act import Shares, least_renewable_share, most_biomass_share, shares_of_mix
+from model.heaters import size_heater
 from model.network.hydraulics import Flows
 from model.network.result import describe_pipes
+from model.pipework import cost_factors
+from model.plan.attribution import attribute
 from model.plan.formulation import Formulation
+from model.plan.networks import Networks, separate_networks
+from model.plan.on_site import building_load, has_outdoor_place
 from model.plan.problem import CHP, PlanProblem
 from model.proof import Proof, Status
 from model.raster.power import read_power
@@ -21,6 +27,7 @@ from model.solver import Solution
 # Smaller values are the solver's rounding.
 _LEAST_SHARE = 1e-9
 _LEAST_KW = 1e-6
+_SHARE_ROUNDING = 1e-6
 
 
 @dataclass(frozen=True)
@@ -40,8 +47,14 @@ class PlanResult:
     pipes: pd.DataFrame
     plants: pd.DataFrame
     plant_operation: pd.DataFrame
-    patch_supply: pd.DataFrame
-    """How each patch is heated. The network, solar heat and the heat that insulation saves are listed too."""
+    building_supply: pd.DataFrame
+    """How each building is heated. The network, solar heat and the heat that insulation saves are listed too."""
+    building_results: pd.DataFrame
+    networks: pd.DataFrame
+    """Each separate network with the shares of its heat, and whether those keep the heat planning act."""
+    fossil_share: float
+    renewable_share: float
+    """Both are of all heat that the buildings get."""
     power: pd.DataFrame
     pv_m2: "pd.Series[float]"
     """By `cell_id`. Both are empty without the power balance."""
@@ -60,6 +73,15 @@ def read_result(
     total = _accounts(formulation, solution)
     plants, operation = _plants(problem, solution.value(model.plants.capacity_kw), solution.value(model.plants.heat_kw))
     pipes, pump_head_bar = _pipes(formulation, solution)
+    networks = separate_networks(problem, formulation.layout(solution))
+    network_table = _networks(formulation, solution, networks, plants)
+    building_supply = _building_supply(formulation, solution)
+    shares = _shares_of_all_heat(problem, building_supply, network_table)
+    borne = attribute(formulation, solution, networks)
+    cost_eur, co2_t = (borne.on_site + borne.network).T
+    buildings = problem.buildings.assign(
+        annual_cost_eur=cost_eur, co2_t=co2_t, air_heat_pump_fits=_air_heat_pump_fits(formulation, solution)
+    )
     power, pv_m2 = schemas.PLAN_POWER.fill(problem.time_steps[:0]), pd.Series(dtype=float)
     if problem.supply.power.enabled:
         steps = problem.time_steps.assign(heating_kw=[total[name] for name in problem.power_accounts])
@@ -71,9 +93,10 @@ def read_result(
         on_site_only_co2_t=_accounts(*on_site_only)[CO2] if on_site_only else None,
         costs_eur={kind: total[kind] for kind in COST_KINDS},
         by_supply={
-            f"{name}_{unit}": amount
-            for name, postings in {NETWORK: formulation.networked, ON_SITE: formulation.postings[:1]}.items()
-            for unit, amount in _heating(problem, postings, solution).items()
+            "network_eur": float(borne.network[:, 0].sum()),
+            "network_co2_t": float(borne.network[:, 1].sum()),
+            "on_site_eur": float(borne.on_site[:, 0].sum()),
+            "on_site_co2_t": float(borne.on_site[:, 1].sum()),
         },
         co2_t=total[CO2],
         biomass_kwh=total[BIOMASS],
@@ -81,7 +104,11 @@ def read_result(
         pipes=pipes,
         plants=plants.assign(pump_head_bar=plants["node_id"].map(pump_head_bar)),
         plant_operation=operation,
-        patch_supply=_patch_supply(problem, formulation, solution),
+        building_supply=building_supply,
+        building_results=schemas.BUILDING_RESULTS.conform(buildings),
+        networks=network_table,
+        fossil_share=shares.fossil,
+        renewable_share=shares.renewable,
         power=power,
         pv_m2=pv_m2,
     )
@@ -91,30 +118,23 @@ def _accounts(formulation: Formulation, solution: Solution) -> dict[str, float]:
     return formulation.problem.ledger.read(totals(formulation.postings, solution))
 
 
-def _heating(problem: PlanProblem, postings: list[Posting], solution: Solution) -> dict[str, float]:
-    """Power from the region's balance counts as if it were imported."""
-    total, supply = problem.ledger.read(totals(postings, solution)), problem.supply
-    power_kwh = sum(total[name] * hours for name, hours in zip(problem.power_accounts, problem.hours, strict=False))
-    grid = emitting(supply, GRID_POWER, np.array(power_kwh))
-    eur = sum(total[kind] for kind in COST_KINDS) + supply.import_price_eur_per_kwh() * power_kwh + grid["co2_price"]
-    return {"eur": float(eur), CO2: float(total[CO2] + grid[CO2])}
-
-
 def _pipes(formulation: Formulation, solution: Solution) -> tuple[pd.DataFrame, "pd.Series[float]"]:
-    """Return the pipes, and the pump head by the node of each site."""
-    problem, graph, network = formulation.problem, formulation.problem.graph, formulation.model.network
+    """Return the pipes, and the pump head by the node of each site. An edge's loss includes its service pipes'."""
+    problem, network, counted = formulation.problem, formulation.model.network, formulation.counted(solution)
+    graph = problem.graph.serving(counted[problem.customers])
     flows = [solution.value(variable) for variable in (network.inflow_kw, network.outflow_kw, network.feed_kw)]
     pipes, real = describe_pipes(
         problem.usable_edges,
         graph,
         [(graph, Flows(formulation.layout(solution).pipe_built, *flows))],
-        building_count=problem.connected(problem.patches["building_count"]),
+        building_count=problem.along_edges(counted * problem.connection_share),
         catalogue=problem.catalogue,
         settings=problem.network,
     )
     edge = graph.edge[real.arc]
     loss_kwh = HOURS_PER_YEAR * (graph.loss_kw[edge] + graph.loss_share[edge] * pipes["capacity_kw"])
-    return pipes.assign(loss_kwh=loss_kwh), pd.Series(real.pump_head_bar, index=problem.usable_sites["node_id"])
+    pipes = pipes.assign(loss_kwh=loss_kwh, cost_factor=cost_factors(problem.usable_edges)[edge])
+    return pipes, pd.Series(real.pump_head_bar, index=problem.usable_sites["node_id"])
 
 
 def _plants(problem: PlanProblem, capacity_kw: Floats, heat_kw: Floats) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -128,33 +148,76 @@ def _plants(problem: PlanProblem, capacity_kw: Floats, heat_kw: Floats) -> tuple
     return plants[exists].reset_index(), schemas.PLANT_OPERATION.conform(operation)
 
 
-def _patch_supply(problem: PlanProblem, formulation: Formulation, solution: Solution) -> pd.DataFrame:
-    on_site, patches, pairs = (
-        formulation.on_site,
-        problem.patches,
-        (formulation.options.patch, formulation.options.option),
-    )
-    piped_edges = problem.graph.edge[formulation.layout(solution).pipe_built]
-    connected = patches[np.isin(problem.patch_edge, piped_edges)]
-    chosen = patches.iloc[pairs[0]].assign(share=solution.value(formulation.model.on_site.on_site_share))
+def _building_supply(formulation: Formulation, solution: Solution) -> pd.DataFrame:
+    problem, on_site = formulation.problem, formulation.rates.on_site
+    share = solution.value(formulation.model.on_site.on_site_share)
+    is_chosen = share > _LEAST_SHARE
+    pairs = formulation.options.building[is_chosen], formulation.options.option[is_chosen]
+    ids, demand_kwh = problem.buildings["building_id"].to_numpy(), column(problem.buildings, "heat_demand_kwh")
+    chosen = pd.DataFrame({"building_id": ids[pairs[0]], "share": share[is_chosen]})
     saved_kwh, solar_kwh = on_site.saved_kwh[pairs], on_site.solar_kwh[pairs]
+    name = pd.Series(np.array(on_site.heaters)[pairs[1]], dtype="string")
+    heaters = chosen.assign(
+        technology=name.mask(on_site.is_enclosed[pairs], name + ENCLOSED),
+        capacity_kw=on_site.capacity_kw[pairs],
+        unit_kw=on_site.unit_kw[pairs],
+        heat_kwh=demand_kwh[pairs[0]] - saved_kwh - solar_kwh,
+        fuel_kwh=on_site.fuel_kwh[pairs],
+        investment_eur=on_site.investment_eur[pairs],
+    )
+    network = pd.DataFrame({"building_id": ids, "share": problem.connection_share, "heat_kwh": demand_kwh}).assign(
+        technology=NETWORK, capacity_kw=column(problem.buildings, "peak_kw")
+    )
     whole = pd.concat(
         [
-            chosen.assign(
-                technology=np.array(on_site.heaters)[pairs[1]],
-                peak_kw=on_site.capacity_kw[pairs],
-                heat_demand_kwh=chosen["heat_demand_kwh"].to_numpy() - saved_kwh - solar_kwh,
-            ),
-            connected.assign(technology=NETWORK, share=problem.network.connection_share),
-            chosen.assign(technology=SOLAR_HEAT, peak_kw=0, heat_demand_kwh=solar_kwh)[solar_kwh > 0],
-            chosen.assign(technology=INSULATION, peak_kw=0, heat_demand_kwh=saved_kwh)[saved_kwh > 0],
+            heaters,
+            network[formulation.counted(solution)],
+            chosen.assign(technology=SOLAR_HEAT, heat_kwh=solar_kwh)[solar_kwh > 0],
+            chosen.assign(technology=INSULATION, heat_kwh=saved_kwh)[saved_kwh > 0],
         ],
         ignore_index=True,
-    )
-    whole = whole[whole["share"] > _LEAST_SHARE].rename(
-        columns={"peak_kw": "capacity_kw", "heat_demand_kwh": "heat_kwh"}
-    )
-    amounts = (
-        whole[["building_count", "capacity_kw", "heat_kwh"]].mul(whole["share"], axis=0).assign(share=whole["share"])
-    )
-    return schemas.PATCH_SUPPLY.conform(amounts.groupby([whole["patch_id"], whole["technology"]]).sum().reset_index())
+    ).set_index(["building_id", "technology"])
+    amounts = whole.mul(whole["share"], axis=0).assign(share=whole["share"])
+    return schemas.BUILDING_SUPPLY.conform(amounts.groupby(level=[0, 1], sort=False).sum().reset_index())
+
+
+def _air_heat_pump_fits(formulation: Formulation, solution: Solution) -> Flags:
+    """Judge by the air heat pump that a building gets, or else by the first one on offer, at its usual size."""
+    problem, on_site, options = formulation.problem, formulation.rates.on_site, formulation.options
+    technologies = problem.supply.on_site
+    names = [
+        name for name in {**problem.supply.new_heaters(), **technologies} if technologies[name].heat_source == "air"
+    ]
+    if not names:
+        return ~(column(problem.buildings, "outdoor_unit_max_kw") == 0)
+    fits = has_outdoor_place(problem, size_heater(technologies[names[0]], building_load(problem), problem.time_steps))
+    is_chosen = solution.value(formulation.model.on_site.on_site_share) > _LEAST_SHARE
+    is_chosen &= np.isin(on_site.heaters, names)[options.option]
+    fits[options.building[is_chosen]] = ~on_site.is_enclosed[options.building, options.option][is_chosen]
+    return fits
+
+
+def _networks(formulation: Formulation, solution: Solution, networks: Networks, plants: pd.DataFrame) -> pd.DataFrame:
+    problem, year = formulation.problem, formulation.problem.supply.policy.target_year
+    taken_kwh = formulation.counted(solution) * problem.connection_share * column(problem.buildings, "heat_demand_kwh")
+    edge_kwh, is_existing = problem.along_edges(taken_kwh), problem.usable_edges["existing"].to_numpy(dtype=bool)
+    rows = []
+    for number, length_m in enumerate(networks.length_m):
+        edges, nodes = networks.of_edge == number, problem.usable_sites["node_id"][networks.of_site == number]
+        made_kwh = plants[plants["node_id"].isin(nodes)].groupby("technology")["heat_kwh"].sum()
+        shares = shares_of_mix(problem.supply, problem.plants, {str(name): kwh for name, kwh in made_kwh.items()})
+        least_renewable = least_renewable_share(year, is_new=not is_existing[edges].any()) if made_kwh.any() else 0
+        is_lawful = shares.renewable >= least_renewable - _SHARE_ROUNDING
+        is_lawful &= shares.biomass <= most_biomass_share(year, length_m) + _SHARE_ROUNDING
+        rows.append((length_m, edge_kwh[edges].sum(), *shares, is_lawful))
+    return pd.DataFrame(rows, columns=["length_m", "heat_kwh", *(f"{kind}_share" for kind in Shares._fields), "lawful"])
+
+
+def _shares_of_all_heat(problem: PlanProblem, building_supply: pd.DataFrame, networks: pd.DataFrame) -> Shares:
+    by_technology = building_supply.groupby("technology")["heat_kwh"].sum()
+    heaters = problem.supply.building_heaters()
+    own_kwh = {str(name): kwh for name, kwh in by_technology.items() if name in heaters}
+    kwh = sum(own_kwh.values()) * np.array(shares_of_mix(problem.supply, heaters, own_kwh))
+    kwh += column(networks, "heat_kwh") @ networks[[f"{kind}_share" for kind in Shares._fields]].to_numpy(dtype=float)
+    kwh += by_technology.get(SOLAR_HEAT, 0) * np.array(Shares(renewable=1, biomass=0, fossil=0))
+    return Shares(*(kwh / by_technology.drop(INSULATION, errors="ignore").sum()).round(9).tolist())

@@ -6,25 +6,27 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gisdata.errors import InfeasibleError, listed
+from gisdata.errors import InfeasibleError
 from model.accounts import CO2
 from model.arrays import Flags
 from model.clock import Clock
+from model.heat_act import most_biomass_share
 from model.network.fast_path import compile_kernels
-from model.network.feasibility import Names, feasible_layout, require_supply
+from model.network.feasibility import feasible_layout
 from model.network.graph import Layout
-from model.plan.formulation import Formulation, formulate
-from model.plan.on_site import on_site_options
+from model.plan.feasibility import names_of, require_heating
+from model.plan.formulation import BiomassLimit, Formulation, formulate
+from model.plan.networks import separate_networks, without_idle_ends
 from model.plan.problem import PlanProblem
-from model.plan.rates import Goal, annual_rates, least_cost
+from model.plan.rates import Goal, Rates, annual_rates, least_cost
 from model.plan.relaxation import relax
 from model.plan.result import PlanResult, read_result
-from model.proof import ROUNDING, ending
+from model.proof import ROUNDING, checked_bound, ending
 from model.settings import SolverSettings
 from model.solver import Solution, best_of, require_solver
 
 # The time that is kept back to check the networks in the formulation.
-_CHECK_S, _CHECK_S_PER_EDGE = 0.5, 2.5e-3
+_CHECK_S, _CHECK_S_PER_EDGE, _CHECK_S_PER_BUILDING = 0.5, 1.5e-3, 2e-4
 _LOWEST_LIMIT_GAP = 1e-5
 
 
@@ -35,6 +37,10 @@ class _Checked:
     layout: Layout
     formulation: Formulation
     solution: Solution
+
+    @property
+    def counted(self) -> Flags:
+        return self.formulation.counted(self.solution)
 
 
 @dataclass(frozen=True)
@@ -51,12 +57,12 @@ def solve_plan(problem: PlanProblem, settings: SolverSettings, clock: Clock | No
     There always is one, however short the time, unless a limit cannot be met: that raises `InfeasibleError`.
     """
     require_solver(settings.name)
-    require_supply(problem.graph, _names(problem))
-    _require_ground(problem)
+    rates = annual_rates(problem)
+    require_heating(problem, rates.on_site)
     clock = clock or Clock(settings.time_limit_s)
     if len(problem.usable_sites):
         clock = compile_kernels(clock)
-    optimum = _optimise(problem, least_cost(problem), settings, clock)
+    optimum = _optimise(problem, rates, least_cost(problem), settings, clock)
     return read_result(
         optimum.best.formulation,
         optimum.best.solution,
@@ -66,29 +72,32 @@ def solve_plan(problem: PlanProblem, settings: SolverSettings, clock: Clock | No
     )
 
 
-def _optimise(problem: PlanProblem, goal: Goal, settings: SolverSettings, clock: Clock) -> _Optimum:
+def _optimise(problem: PlanProblem, rates: Rates, goal: Goal, settings: SolverSettings, clock: Clock) -> _Optimum:
     graph = problem.graph
-    check_s = _CHECK_S + _CHECK_S_PER_EDGE * graph.edge_count
-    relaxation = relax(problem, annual_rates(problem), goal, settings, clock.keeping(check_s))
+    check_s = _CHECK_S + _CHECK_S_PER_EDGE * graph.edge_count + _CHECK_S_PER_BUILDING * len(problem.buildings)
+    relaxation = relax(problem, rates, goal, settings, clock.keeping(check_s))
     clock.report("checking the networks in the formulation")
-    without_network = _check(problem, goal, [Layout.empty(graph)], clock)
-    layouts = relaxation.layouts or ([feasible_layout(graph, _names(problem), clock)] if graph.required.any() else [])
+    without_network = _check(problem, rates, goal, Layout.empty(graph))
+    layouts = relaxation.layouts or ([feasible_layout(graph, names_of(problem), clock)] if graph.required.any() else [])
     good_enough = relaxation.bound + settings.gap * max(relaxation.bound, 0)
     best = best_of(
-        None if graph.required.any() else without_network, _check(problem, goal, layouts, clock, good_enough)
+        None if graph.required.any() else without_network, _check_in_turn(problem, rates, goal, layouts, clock, good_enough)
     )
     if best is None:
-        best = _start_within_limits(problem, goal, settings, clock)
+        best = _start_within_limits(problem, rates, goal, settings, clock)
 
-    # Without a site nothing is left to decide: the linear program's optimum is the plan's.
     objective = best.solution.objective
-    bound = min(relaxation.bound, objective) if len(graph.site_node) and graph.edge_count else objective
+    bound = checked_bound(relaxation.bound, objective, turnover=best.solution.turnover)
+    if not (len(graph.site_node) and graph.edge_count):
+        # Without a site nothing is left to decide: the linear program's optimum is the plan's.
+        bound = objective
     allowed_gap = settings.gap * max(bound, 0)
     if objective - bound > allowed_gap + ROUNDING / 100 * abs(objective) and clock.has(check_s):
         open_edges = (relaxation.least_with_edge <= objective + ROUNDING * abs(objective)) | best.layout.edges
-        formulation = _formulate(problem, goal, open_edges, tightened=True)
+        part = problem.restricted(open_edges)
+        formulation = formulate(part, annual_rates(part, rates.on_site), goal)
         outcome = formulation.program.solve_integer(
-            formulation.evaluate(best.layout.on(open_edges)),
+            formulation.evaluate(best.layout.on(open_edges), best.counted),
             solver_name=settings.name,
             known_bound=bound,
             absolute_gap=allowed_gap,
@@ -96,74 +105,76 @@ def _optimise(problem: PlanProblem, goal: Goal, settings: SolverSettings, clock:
         )
         if outcome.best and outcome.best.objective < objective:
             # Solving again with whole pipes clears the flows that the solver's tolerances let through.
-            layout = formulation.layout(outcome.best)
-            if solution := formulation.evaluate(layout):
-                best = best_of(best, _Checked(layout.widened(open_edges), formulation, solution)) or best
-        bound = min(outcome.bound, best.solution.objective)
+            layout = formulation.layout(outcome.best).widened(open_edges)
+            best = best_of(best, _check(problem, rates, goal, layout, formulation.counted(outcome.best))) or best
+        bound = checked_bound(outcome.bound, best.solution.objective, turnover=best.solution.turnover)
     proved = best.solution.objective - bound <= allowed_gap + ROUNDING * abs(objective) + 1e-9
     return _Optimum(best, bound, proved, without_network)
 
 
-def _formulate(problem: PlanProblem, goal: Goal, edges: Flags, *, tightened: bool) -> Formulation:
-    part = problem.restricted(edges)
-    return formulate(part, annual_rates(part), goal, tightened=tightened)
-
-
-def _check(
-    problem: PlanProblem, goal: Goal, layouts: Iterable[Layout], clock: Clock, good_enough: float = -np.inf
+def _check_in_turn(
+    problem: PlanProblem, rates: Rates, goal: Goal, layouts: Iterable[Layout], clock: Clock, good_enough: float
 ) -> _Checked | None:
-    """Fix the layouts in the formulation, until one is good enough or the time is up, and keep the best.
-
-    Edges on which none of them has a pipe add nothing to it, and are left out.
-    """
-    distinct = list({layout.pipe_built.tobytes() + layout.site_open.tobytes(): layout for layout in layouts}.values())
-    if not distinct:
-        return None
-    edges = np.any([layout.edges for layout in distinct], axis=0)
-    formulation, best = _formulate(problem, goal, edges, tightened=False), None
-    for layout in distinct:
-        solution = formulation.evaluate(layout.on(edges))
-        best = best_of(best, _Checked(layout, formulation, solution) if solution else None)
+    """Check the layouts until one is good enough or the time is up, and keep the best."""
+    distinct = {layout.pipe_built.tobytes() + layout.site_open.tobytes(): layout for layout in layouts}
+    best = None
+    for layout in distinct.values():
+        best = best_of(best, _check(problem, rates, goal, layout))
         if best and (clock.is_up() or best.solution.objective <= good_enough):
             break
     return best
 
 
-def _start_within_limits(problem: PlanProblem, goal: Goal, settings: SolverSettings, clock: Clock) -> _Checked:
+def _check(problem: PlanProblem, rates: Rates, goal: Goal, layout: Layout, counted: Flags | None = None) -> _Checked | None:
+    """Fix a layout in the formulation. Edges without a pipe add nothing to it, and are left out."""
+    edges = layout.edges
+    part, pipes = problem.restricted(edges), layout.on(edges)
+    formulation = formulate(
+        part, annual_rates(part, rates.on_site), goal, tightened=False, biomass_limits=_biomass_limits(part, pipes)
+    )
+    solution = formulation.evaluate(pipes, counted)
+    if solution is None:
+        return None
+    checked = _Checked(layout, formulation, solution)
+    in_use = without_idle_ends(part.graph, pipes, checked.counted[part.customers])
+    if (in_use.pipe_built == pipes.pipe_built).all() and (in_use.site_open == pipes.site_open).all():
+        return checked
+    # Pruning can shorten a network but never splits one, so the limits on biomass still suffice.
+    pruned = formulation.evaluate(in_use, checked.counted)
+    return best_of(_Checked(in_use.widened(edges), formulation, pruned) if pruned else None, checked)
+
+
+def _biomass_limits(problem: PlanProblem, layout: Layout) -> list[BiomassLimit]:
+    """The limit depends on a network's length, so it holds for each layout that is checked and not for the bound."""
+    policy, networks = problem.supply.policy, separate_networks(problem, layout)
+    limits = [
+        BiomassLimit(np.flatnonzero(networks.of_site == number).tolist(), most_biomass_share(policy.target_year, length_m))
+        for number, length_m in enumerate(networks.length_m)
+    ]
+    return [limit for limit in limits if limit.sites and limit.share < 1 and not policy.fossil_fuels]
+
+
+def _start_within_limits(problem: PlanProblem, rates: Rates, goal: Goal, settings: SolverSettings, clock: Clock) -> _Checked:
     """Minimise what the last limit restricts, within the others. That gives a start, or the lowest limit."""
     if not goal.limits:
-        start = _check(problem, goal, [feasible_layout(problem.graph, _names(problem), clock)], clock)
-        assert start is not None, "without regional limits every layout that carries its flow is a plan"
-        return start
+        layout = feasible_layout(problem.graph, names_of(problem), clock)
+        if start := _check(problem, rates, goal, layout):
+            return start
+        raise InfeasibleError(
+            "The required network is over 50 km long, and its plants cannot keep the heat planning act's limit on "
+            "biomass.
+Enable a plant technology that burns none, or set policy.fossil_fuels=true to lift the rule."
+        )
     *others, (account, limit) = goal.limits.items()
     exact = settings.model_copy(update={"gap": _LOWEST_LIMIT_GAP})
     quiet = replace(clock, report=lambda _: clock.report(f"looking for the lowest {account}"))
-    lowest = _optimise(
-        problem, Goal(problem.ledger.only(account), dict(others)), exact, quiet.with_at_least(clock.limit_s / 2)
-    )
-    start = _check(problem, goal, [lowest.best.layout], clock)
+    least_use = Goal(problem.ledger.only(account), dict(others))
+    lowest = _optimise(problem, rates, least_use, exact, quiet.with_at_least(clock.limit_s / 2))
+    layout = lowest.best.layout
+    start = _check(problem, rates, goal, layout) or _check(problem, rates, goal, layout, lowest.best.counted)
     if start is None:
         raise InfeasibleError(_explain(problem, account, limit, lowest))
     return start
-
-
-def _require_ground(problem: PlanProblem) -> None:
-    options = on_site_options(problem)
-    lacking_kwh = np.maximum(options.least_ground_kwh() - options.ground_limit_kwh, 0)
-    if lacking_kwh.any():
-        raise InfeasibleError(
-            f"The ground under the cells {listed(problem.patches['cell_id'][lacking_kwh > 0].unique(), 5)} gives "
-            f"{lacking_kwh.sum():,.0f} kWh a year too little for ground heat pumps alone.\n"
-            "Enable another on-site technology, or set potentials.as_limits=false."
-        )
-
-
-def _names(problem: PlanProblem) -> Names:
-    edges = problem.usable_edges
-    return Names(
-        edges["edge_id"].astype(str) + (" (" + edges["name"] + ")").fillna(""),
-        problem.usable_sites["node_id"].astype(str),
-    )
 
 
 def _explain(problem: PlanProblem, account: str, limit: float, lowest: _Optimum) -> str:
@@ -171,7 +182,7 @@ def _explain(problem: PlanProblem, account: str, limit: float, lowest: _Optimum)
     no_wood = "allow an on-site technology that burns no wood"
     free, per_unit, unit, digits, remedy = {
         "policy.co2_cap_t": (0, 1.0, " t a year", 1, "allow cleaner technologies or more biomass"),
-        "policy.biomass_share": (0, float(problem.patches["heat_demand_kwh"].sum()), "", 3, no_wood),
+        "policy.biomass_share": (0, float(problem.buildings["heat_demand_kwh"].sum()), "", 3, no_wood),
         "policy.biomass_import_kwh": (problem.biomass_kwh, 1.0, " kWh a year", 0, no_wood),
     }[key]
     # Rounded up, so that the figure works when it is typed in.

@@ -5,29 +5,14 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 import pyomo.environ as pyo
 
-from model.arrays import Floats, Indices, members
+from model.arrays import Floats
 from model.solver import Relation
 
-# Gives a quantity that another part of the model decides, by the position of a patch, cell or site.
+# Gives a quantity that another part of the model decides, by the position of a building, cell or site.
 Link = Callable[[int], Relation]
 StepLink = Callable[[int, int], Relation]
 # The positions of the units in each place.
 Groups = Mapping[int, Sequence[int]]
-
-
-def heat_every_patch(block: pyo.Block, option_patch: Indices, patch_count: int, network_share: Link) -> None:
-    """Heat on site whatever the network does not. An option is one technology in one patch.
-
-    sum(on_site_share[options of g]) = 1 - network_share(g)
-
-    A building has one heating system, so the share sets count, capacity and energy alike.
-    """
-    options_of = members(option_patch, patch_count)
-    block.on_site_share = pyo.Var(range(len(option_patch)), domain=pyo.NonNegativeReals)
-
-    @block.Constraint(range(patch_count))
-    def patch_is_heated(b: pyo.Block, g: int) -> Relation:
-        return sum(b.on_site_share[option] for option in options_of[g]) + network_share(g) == 1
 
 
 def declare_units(block: pyo.Block, max_kw: Floats, step_count: int) -> None:

@@ -41,6 +41,12 @@ def run(task: Task) -> Done:
     summary = _summary(task, tables)
     supplied_kwh = tables["cells"]["network_heat_kwh"].sum() + tables["cell_supply"]["heat_kwh"].sum()
     require_equal("network and on-site heat", supplied_kwh, summary["heat_demand_kwh"])
+    require_equal(
+        "the buildings' network heat", tables["buildings"]["network_heat_kwh"].sum(), summary["network_heat_kwh"]
+    )
+    if not task.config.power.enabled:
+        require_equal("the buildings' costs", tables["buildings"]["annual_cost_eur"].sum(), summary["objective_eur"])
+        require_equal("the buildings' CO2", tables["buildings"]["co2_t"].sum(), summary["co2_t"])
 
     extent = town_extent(tables["buildings"], tables["pipes"])
     task.report("writing the GeoPackage")
@@ -63,10 +69,11 @@ def _layers(task: Task) -> dict[str, Layer]:
         schema.name: Layer(schema, read_layer(task.path(output), schema), style)
         for output, schema, style in _CARRIED_OVER
     }
-    patches = read_layer(task.path(Output.OPTIMISE), schemas.PATCHES)
-    patch_supply = read_layer(task.path(Output.OPTIMISE), schemas.PATCH_SUPPLY)
-    buildings = supply_buildings(placed_buildings(task.folder), patch_supply)
-    cells, cell_supply = supply_cells(read_layer(task.path(Output.RASTER), schemas.CELLS), patches, patch_supply)
+    supply, results = (
+        read_layer(task.path(Output.OPTIMISE), schema) for schema in (schemas.BUILDING_SUPPLY, schemas.BUILDING_RESULTS)
+    )
+    buildings = supply_buildings(placed_buildings(task.folder), supply, results)
+    cells, cell_supply = supply_cells(read_layer(task.path(Output.RASTER), schemas.CELLS), buildings, supply)
     pv_m2 = read_layer(task.path(Output.OPTIMISE), schemas.CELL_PV).set_index("cell_id")["pv_m2"]
     cells["pv_m2"] = cells["cell_id"].map(pv_m2)
     if len(power := read_layer(task.path(Output.OPTIMISE), schemas.PLAN_POWER)):

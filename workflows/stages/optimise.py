@@ -35,8 +35,8 @@ def run(task: Task) -> Done:
     with interruptible_clock(config.solver.time_limit_s, task.report) as clock:
         result = solve_plan(problem, config.solver, clock)
 
-    totals = _totals(result)
-    require_equal("the heat supplied", result.patch_supply["heat_kwh"].sum(), buildings["heat_demand_kwh"].sum())
+    totals = {"target_year": config.policy.target_year} | _totals(result)
+    require_equal("the heat supplied", result.building_supply["heat_kwh"].sum(), buildings["heat_demand_kwh"].sum())
     sent_kwh = totals["network_heat_kwh"] + totals["network_loss_kwh"]
     require_equal("the heat from the plants", result.plants["heat_kwh"].sum(), sent_kwh)
     require_reachable(result.pipes[result.pipes["capacity_kw"] > 0], result.plants)
@@ -49,8 +49,8 @@ def run(task: Task) -> Done:
             Layer(schemas.PLANTS, locate_plants(result.plants, sites), catalogue.PLANTS),
             Layer(schemas.RULED_STREETS, streets, catalogue.LINE_DENSITY),
             Layer(schemas.SITES, sites, catalogue.SITES),
-            Layer(schemas.PATCHES, problem.patches),
-            Layer(schemas.PATCH_SUPPLY, result.patch_supply),
+            Layer(schemas.BUILDING_RESULTS, result.building_results),
+            Layer(schemas.BUILDING_SUPPLY, result.building_supply),
             Layer(schemas.PLANT_OPERATION, result.plant_operation),
             Layer(schemas.PLAN_POWER, result.power),
             Layer(schemas.CELL_PV, pd.DataFrame({"cell_id": result.pv_m2.index, "pv_m2": result.pv_m2.to_numpy()})),
@@ -78,7 +78,7 @@ def _power_totals(power: pd.DataFrame, chp_kwh: float) -> dict[str, Any]:
 
 
 def _totals(result: PlanResult) -> dict[str, Any]:
-    supplied_kwh = _heat_by_technology(result.patch_supply)
+    supplied_kwh = _heat_by_technology(result.building_supply)
     network_kwh = supplied_kwh.pop(NETWORK, 0.0)
     alone_eur = result.on_site_only_eur
     return {
@@ -89,6 +89,9 @@ def _totals(result: PlanResult) -> dict[str, Any]:
         "costs_eur": dict(result.costs_eur),
         **result.by_supply,
         "co2_t": result.co2_t,
+        "fossil_share": result.fossil_share,
+        "renewable_share": result.renewable_share,
+        "network_shares": result.networks.to_dict("records"),
         "biomass_kwh": result.biomass_kwh,
         "network_heat_kwh": network_kwh,
         "network_loss_kwh": float(result.pipes["loss_kwh"].sum()),

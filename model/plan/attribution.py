@@ -1,0 +1,68 @@
+"""Share a plan's costs and emissions out among its buildings."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gisdata.names import GRID_POWER
+from model.accounts import CO2, emitting
+from model.arrays import Floats, column
+from model.plan.formulation import Formulation
+from model.plan.networks import Networks
+from model.plan.problem import PlanProblem
+from model.solver import Solution
+from model.terms import summed
+
+
+@dataclass(frozen=True)
+class Attribution:
+    """Each building's (row) annual cost in euros and its CO2 in tonnes (columns)."""
+
+    on_site: Floats
+    network: Floats
+    """Its own connection, and its part of its network's pipes and plants, by the heat that it takes."""
+
+
+def attribute(formulation: Formulation, solution: Solution, networks: Networks) -> Attribution:
+    """Return what each building costs and emits. Without the power balance, that adds up to the plan's totals."""
+    problem, rates, options = formulation.problem, formulation.rates, formulation.options
+    weights, counted = _cost_and_co2_weights(problem), formulation.counted(solution)
+    share = solution.value(formulation.model.on_site.on_site_share)[:, None]
+    by_option = share * rates.on_site.accounts[options.building, options.option] @ weights
+    on_site = summed((len(counted), 2), options.building, by_option)
+
+    # The last row takes what belongs to no network.
+    shared = _network_accounts(formulation, solution, networks) @ weights
+    network = np.append(networks.of_edge, -1)[problem.building_edge]
+    demand_kwh = column(problem.buildings, "heat_demand_kwh")
+    taken_kwh = counted * problem.connection_share * demand_kwh
+    sold_kwh = summed((len(shared),), network % len(shared), taken_kwh)
+    part = np.divide(taken_kwh, sold_kwh[network], np.zeros(len(counted)), where=counted)
+    # A required network may have no customers. The whole town bears it then.
+    unsold = np.outer(demand_kwh / demand_kwh.sum(), shared[sold_kwh == 0].sum(axis=0))
+    own = counted[:, None] * rates.connection @ weights
+    return Attribution(on_site, own + part[:, None] * shared[network] + unsold)
+
+
+def _network_accounts(formulation: Formulation, solution: Solution, networks: Networks) -> Floats:
+    rates, graph = formulation.rates, formulation.problem.graph
+    pipes, plants = formulation.model.network, formulation.model.plants
+    by_arc = solution.value(pipes.pipe_built)[:, None] * rates.pipe[graph.edge]
+    by_arc += solution.value(pipes.inflow_kw)[:, None] * rates.pipe_capacity[graph.edge]
+    technologies, steps, accounts = rates.plant_heat.shape
+    sites = len(graph.site_node)
+    by_site = np.outer(solution.value(pipes.site_open), rates.site)
+    by_site += solution.value(plants.capacity_kw).reshape(sites, technologies) @ rates.plant_capacity
+    by_site += np.tensordot(solution.value(plants.heat_kw).reshape(sites, technologies, steps), rates.plant_heat)
+    rows = len(networks.length_m) + 1
+    network = np.concatenate([networks.of_edge[graph.edge], networks.of_site]) % rows
+    return summed((rows, accounts), network, np.vstack([by_arc, by_site]))
+
+
+def _cost_and_co2_weights(problem: PlanProblem) -> Floats:
+    """Power from the region's balance counts as if it were imported."""
+    ledger, supply = problem.ledger, problem.supply
+    power_kwh = ledger.post(dict(zip(problem.power_accounts, problem.hours, strict=False)))
+    grid = emitting(supply, GRID_POWER, power_kwh)
+    eur = ledger.annual_cost + supply.import_price_eur_per_kwh() * power_kwh + grid["co2_price"]
+    return np.column_stack([eur, ledger.only(CO2) + grid[CO2]])

@@ -1,0 +1,48 @@
+"""Tell a plan's separate networks apart, and take the pipes out of it that serve nobody."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from model.arrays import Flags, Floats, Indices, column
+from model.network.graph import Graph, Layout
+from model.plan.problem import PlanProblem
+
+
+@dataclass(frozen=True)
+class Networks:
+    """The sets of pipes that touch, numbered from 0, the longest first."""
+
+    of_edge: Indices
+    """-1 without a pipe."""
+    of_site: Indices
+    """-1 for a site that is closed or touches no pipe."""
+    length_m: Floats
+
+
+def separate_networks(problem: PlanProblem, layout: Layout) -> Networks:
+    """Number the networks of a layout."""
+    graph, built = problem.graph, layout.edges
+    ends = graph.from_node[built], graph.to_node[built]
+    piece = connected_components(coo_array((np.ones(built.sum()), ends), (graph.node_count,) * 2), directed=False)[1]
+    length_m = np.bincount(piece[ends[0]], column(problem.usable_edges, "length_m")[built], graph.node_count)
+    piped = np.unique(piece[ends[0]])
+    longest_first = piped[np.argsort(-length_m[piped], kind="stable")]
+    number = np.full(graph.node_count, -1)
+    number[longest_first] = np.arange(len(piped))
+    return Networks(
+        of_edge=np.where(built, number[piece[graph.from_node]], -1),
+        of_site=np.where(layout.site_open, number[piece[graph.site_node]], -1),
+        length_m=length_m[longest_first].astype(float),
+    )
+
+
+def without_idle_ends(graph: Graph, layout: Layout, served: Flags) -> Layout:
+    """Peel off the pipes that are not required and lead to none of the `served` customers, and their sites."""
+    is_wanted = (graph.required | (graph.along_edges(1.0 * served) > 0))[graph.edge]
+    built = layout.pipe_built.copy()
+    while (idle := built & ~is_wanted & ~np.isin(graph.head, graph.tail[built])).any():
+        built &= ~idle
+    return Layout(built, layout.site_open & np.isin(graph.site_node, graph.tail[built]))
