@@ -27,7 +27,19 @@ class InfeasibleError(HeatplanError):
 
 
 class BalanceError(HeatplanError):
-    """Buildings or energy got lost between stages, which is a fault in heatplan."""
+    """A self-check failed, as when energy got lost between stages or a bound is false: a fault in heatplan."""
+
+
+class SolverError(HeatplanError):
+    """The solver broke off, with neither a result nor a proof that there is none."""
+
+
+def failed_check(finding: str) -> BalanceError:
+    """Return the error for a self-check that found this."""
+    return BalanceError(
+        f"A self-check failed: {finding}.\n"
+        "This is a fault in heatplan. Please report it with your heatplan.yaml; earlier results are unchanged."
+    )
 
 
 def listed(items: Iterable[object], most: int = 12) -> str:

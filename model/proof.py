@@ -3,12 +3,17 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from gisdata.errors import failed_check
 from model.clock import Clock
 
 Status = Literal["optimal", "time_limit", "interrupted"]
 
 # Differences below this share of the cost are the solver's rounding.
 ROUNDING = 1e-7
+# A bound and an objective come from different solves, so their roundings add up. These are the tolerances of the
+# other self-checks.
+_EXCESS_SHARE = 1e-6
+_EXCESS = 1e-3
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,21 @@ class Proof:
             "gap": self.gap,
             "gap_eur": self.objective_eur - self.lower_bound_eur,
         }
+
+
+def checked_bound(bound: float, objective: float, *, turnover: float) -> float:
+    """Return the bound, less any rounding that lifts it above the objective. Stop the run if it is higher still.
+
+    `objective` is that of a solution which the formulation has accepted, and among those that `bound` speaks of.
+    A solve on a part of the edges speaks only of that part: if the solution lies outside it, the bound on the whole
+    problem is min(bound, objective), and nothing is wrong.
+
+    `turnover` is the sum of the objective's terms without their signs, in its unit. Rounding grows with that, even
+    where costs and revenue cancel.
+    """
+    if bound <= objective + _EXCESS_SHARE * turnover + _EXCESS:
+        return min(bound, objective)
+    raise failed_check(f"the lower bound is {bound:,.3f}, but there is a result with the objective {objective:,.3f}")
 
 
 def ending(proved: bool, clock: Clock) -> Status:

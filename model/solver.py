@@ -20,7 +20,7 @@ from pyomo.common.gc_manager import PauseGC
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy.sparse import csc_array
 
-from gisdata.errors import InputError
+from gisdata.errors import InputError, SolverError
 from model.arrays import Flags, Floats, Indices, independent_parts
 from model.clock import Clock
 
@@ -35,13 +35,17 @@ _MOST_THREADS = 8
 _INTEGRALITY = 1e-8
 # HiGHS heeds a stop only between its steps, and one step can take minutes on a city.
 _PATIENCE_S = 2
-_ABSOLUTE_GAP_OPTIONS = {
-    "cbc": "allowableGap",
-    "cplex": "mip_tolerances_absmipgap",
-    "gurobi": "MIPGapAbs",
-    "highs": "mip_abs_gap",
-    "scip": "limits/absgap",
+# The options for the absolute and the relative gap. Left at its default, the relative one would end a search early.
+_GAP_OPTIONS = {
+    "cbc": ("allowableGap", "ratioGap"),
+    "cplex": ("mip_tolerances_absmipgap", "mip_tolerances_mipgap"),
+    "gurobi": ("MIPGapAbs", "MIPGap"),
+    "highs": ("mip_abs_gap", "mip_rel_gap"),
+    "scip": ("limits/absgap", "limits/gap"),
 }
+
+_Status = highspy.HighsModelStatus
+_ANSWERS = (_Status.kOptimal, _Status.kInfeasible, _Status.kUnbounded)
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,11 @@ class Solution:
     objective: float
     columns: Floats
     row_duals: Floats | None = None
+
+    @property
+    def turnover(self) -> float:
+        """The sum of the objective's terms without their signs, which is the scale of its rounding."""
+        return self.program.turnover(self.columns)
 
     def value(self, variable: pyo.Var) -> Floats:
         """Return a variable's values in the order of its index; 0 where no constraint or cost uses it."""
@@ -103,8 +112,15 @@ class Program:
         """Return the row of each entry of a constraint, or -1."""
         return np.array([self._row.get(id(entry), -1) for entry in constraint.values()], dtype=np.intp)
 
+    def turnover(self, columns: Floats) -> float:
+        """Return the sum of the objective's terms at this point, without their signs."""
+        return float(np.abs(self._cost * columns).sum()) + abs(self._offset)
+
     def solve_linear(self, fixed: Fixings = (), *, interior: bool = False) -> Solution | None:
-        """Solve with these variables fixed and any other integer relaxed. Return None if infeasible."""
+        """Solve with these variables fixed and any other integer relaxed.
+
+        Return None if that is proved infeasible. Raise `SolverError` if the solver fails.
+        """
         return self.linear_solver(interior=interior)(fixed)
 
     def linear_solver(
@@ -113,11 +129,10 @@ class Program:
         """Return a `solve_linear` that starts each solve from the one before.
 
         With `interior` the first is by an interior point method, which long rows slow down less than the simplex.
-        A solve also returns None if the `clock` is up before it ends.
+        A solve also returns None if the `clock` is up before it ends, so with a clock None proves nothing.
         """
         highs = self._load(self._lower, self._upper, np.zeros_like(self._integer))
         highs.setOptionValue("solver", "ipm" if interior else "simplex")
-
         if clock:
             _stop_by(clock, highs)
 
@@ -128,12 +143,12 @@ class Program:
                 lower, upper = (np.where(np.isnan(values), own[columns], values) for own in (self._lower, self._upper))
                 highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
             highs.run()
+            if highs.getModelStatus() not in _ANSWERS and not (clock and clock.is_up()):
+                _run_afresh(highs, ("simplex", "ipm"), clock)  # numerical trouble, which a fresh start mostly avoids
             highs.setOptionValue("solver", "simplex")
-            ends = (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
-            if highs.getModelStatus() not in ends and not (clock and clock.is_up()):
-                highs.clearSolver()  # numerical trouble, which a fresh start mostly avoids
-                highs.run()
-            if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            if highs.getModelStatus() == _Status.kUnbounded:
+                raise _failure("HiGHS", "Unbounded")
+            if highs.getModelStatus() != _Status.kOptimal:
                 return None
             point = highs.getSolution()
             return self._solution(np.array(point.col_value), np.array(point.row_dual))
@@ -143,11 +158,12 @@ class Program:
     def solve_once(self, *, solver_name: str, clock: Clock, unit: float, interior: bool) -> Outcome:
         """Solve a linear program, counting all its variables in `unit`. If it is unbounded, so is the bound.
 
-        Parts that share no row, as sites without a link, are solved apart and at the same time.
+        Parts that share no row, as sites without a link, are solved apart and at the same time. The outcome is
+        unfinished only if the clock is up: a solver that fails raises `SolverError`.
         """
         if solver_name != "highs":
             return self._solve_with(solver_name, None, -np.inf, 0, clock)
-        status, by_row = highspy.HighsModelStatus, self._matrix.tocsr()
+        by_row = self._matrix.tocsr()
 
         def solve(part: tuple[Indices, Indices]) -> tuple[Any, Floats]:
             rows, columns = part
@@ -155,21 +171,16 @@ class Program:
             matrix = by_row[rows][:, columns].tocsc()
             highs = _loaded(matrix, self._cost[columns], 0, [each / unit for each in bounds], self._integer[columns])
             _stop_by(clock, highs)
-            for method in ("ipm", "simplex")[:: 1 if interior else -1]:  # one may get through where the other fails
-                highs.clearSolver()
-                highs.setOptionValue("solver", method)
-                highs.run()
-                if highs.getModelStatus() in (status.kOptimal, status.kInfeasible, status.kUnbounded) or clock.is_up():
-                    break
+            _run_afresh(highs, ("ipm", "simplex") if interior else ("simplex", "ipm"), clock)
             return highs.getModelStatus(), unit * np.array(highs.getSolution().col_value)
 
         parts = independent_parts(self._matrix)
         with ThreadPoolExecutor(min(cpu_count(), _MOST_THREADS)) as pool:
             endings, values = zip(*pool.map(solve, parts), strict=True)
-        if status.kInfeasible in endings:
+        if _Status.kInfeasible in endings:
             return Outcome(None, np.inf, finished=True)
-        if set(endings) != {status.kOptimal}:
-            return Outcome(None, -np.inf, finished=set(endings) <= {status.kOptimal, status.kUnbounded})
+        if set(endings) != {_Status.kOptimal}:
+            return Outcome(None, -np.inf, finished=set(endings) <= {_Status.kOptimal, _Status.kUnbounded})
         found = self._solution(np.concatenate(values)[np.argsort(np.concatenate([columns for _, columns in parts]))])
         return Outcome(found, found.objective, finished=True)
 
@@ -183,9 +194,15 @@ class Program:
         clock: Clock,
         integrality: float = _INTEGRALITY,
     ) -> Outcome:
-        """Improve on `start` until the gap to the best bound is reached or the clock is up."""
+        """Improve on `start` until the gap to the best bound is reached or the clock is up.
+
+        The bound is never capped at the objective: `proof.checked_bound` has to see a false one. A solver that
+        fails leaves the best solution so far, and raises `SolverError` if there is none.
+        """
         if solver_name != "highs":
             return self._solve_with(solver_name, start, known_bound, absolute_gap, clock)
+        if not self._integer.any():
+            return self._solve_without_integers(start, known_bound, clock)
         highs = self._load(self._lower, self._upper, self._integer)
         highs.setOptionValue("time_limit", clock.seconds_left())
         highs.setOptionValue("mip_rel_gap", 0.0)
@@ -216,12 +233,22 @@ class Program:
         if worker.is_alive():
             return Outcome(best, bound, finished=False)
         status = highs.getModelStatus()
-        if status == highspy.HighsModelStatus.kInfeasible and start is None:
+        if status == _Status.kInfeasible and start is None:
             return Outcome(None, np.inf, finished=True)
-        finished = status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kObjectiveTarget)
-        if finished or status in (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt):
+        finished = status in (_Status.kOptimal, _Status.kObjectiveTarget)
+        if finished or status in (_Status.kTimeLimit, _Status.kInterrupt):
             bound = max(bound, highs.getInfo().mip_dual_bound)
+        elif best is None:
+            raise _failure("HiGHS", highs.modelStatusToString(status))
         return Outcome(best, bound, finished)
+
+    def _solve_without_integers(self, start: Solution | None, known_bound: float, clock: Clock) -> Outcome:
+        """HiGHS does not branch here, and would report a bound of 0 whatever the objective."""
+        if found := self.linear_solver(clock=clock)([]):
+            return Outcome(cheapest(start, found), max(known_bound, found.objective), finished=True)
+        if start or clock.is_up():
+            return Outcome(start, known_bound, finished=False)
+        return Outcome(None, np.inf, finished=True)
 
     def _solution(self, columns: Floats, row_duals: Floats | None = None) -> Solution:
         return Solution(self, float(self._cost @ columns) + self._offset, columns, row_duals)
@@ -237,9 +264,9 @@ class Program:
         solver = _other_solver(name)
         for variable, value in zip(self._variables, start.columns if start else (), strict=False):
             variable.set_value(round(value) if variable.is_integer() else value, skip_validation=True)
-        options = {option: absolute_gap for family, option in _ABSOLUTE_GAP_OPTIONS.items() if family in name}
+        options = _gap_options(name, absolute_gap)
         warm = {"warmstart": True} if start and getattr(solver, "warm_start_capable", lambda: False)() else {}
-        seconds = max(1, round(clock.seconds_left()))
+        seconds = max(1, round(clock.seconds_left())) if np.isfinite(clock.limit_s) else None
         results = solver.solve(self._model, timelimit=seconds, options=options, load_solutions=False, **warm)
         ending = results.solver.termination_condition
         finished = ending == pyo.TerminationCondition.optimal
@@ -251,12 +278,48 @@ class Program:
             found = self._solution(np.array([variable.value or 0 for variable in self._variables], dtype=float))
             best = cheapest(start, found)
         if best is None:
-            is_infeasible = ending == pyo.TerminationCondition.infeasible
-            return Outcome(None, np.inf if is_infeasible else known_bound, finished=is_infeasible)
+            return _without_solution(name, ending, known_bound, clock)
+        # "Optimal" means within the solver's own tolerances, so only a bound that it states counts as proved.
         reported = results.problem.lower_bound
-        trusted = isinstance(reported, float) and reported <= best.objective + 1e-9 * abs(best.objective)
-        bound = max(known_bound, reported) if trusted else known_bound
-        return Outcome(best, max(bound, best.objective - absolute_gap) if finished else bound, finished)
+        if isinstance(reported, int | float) and np.isfinite(reported):
+            return Outcome(best, max(known_bound, reported), finished)
+        return Outcome(best, known_bound, finished)
+
+
+def _gap_options(solver_name: str, absolute_gap: float) -> dict[str, float]:
+    for family, (absolute, relative) in _GAP_OPTIONS.items():
+        if family in solver_name:
+            return {absolute: absolute_gap, relative: 0.0}
+    return {}
+
+
+def _without_solution(solver_name: str, ending: Any, known_bound: float, clock: Clock) -> Outcome:
+    """Tell from Pyomo's termination condition why another solver has no solution."""
+    condition = pyo.TerminationCondition
+    if ending == condition.infeasible:
+        return Outcome(None, np.inf, finished=True)
+    if ending in (condition.maxTimeLimit, condition.intermediateNonInteger) or clock.is_up():
+        return Outcome(None, known_bound, finished=False)
+    raise _failure(solver_name, str(ending))
+
+
+def _run_afresh(highs: Any, methods: Iterable[str], clock: Clock | None) -> None:
+    """Solve a linear program by one method after the other, until there is an answer or the clock is up."""
+    for method in methods:
+        highs.clearSolver()
+        highs.setOptionValue("solver", method)
+        highs.run()
+        if highs.getModelStatus() in _ANSWERS or (clock and clock.is_up()):
+            return
+    raise _failure("HiGHS", highs.modelStatusToString(highs.getModelStatus()))
+
+
+def _failure(solver_name: str, status: str) -> SolverError:
+    return SolverError(
+        f'The solver failed: {solver_name} ended with the status "{status}". This does not mean that the limits '
+        "cannot be met.\nLook for a figure that is far too large or too small. If there is none, please report "
+        "this with your input."
+    )
 
 
 def _loaded(matrix: csc_array, cost: Floats, offset: float, bounds: list[Floats], integer: Flags) -> Any:

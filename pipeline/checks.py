@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
-from gisdata.errors import BalanceError
+from gisdata.errors import failed_check
 
 _TOLERANCE = 1e-6
 
@@ -16,7 +16,7 @@ _TOLERANCE = 1e-6
 def require_equal(what: str, found: float, expected: float) -> None:
     """Stop the run if two totals differ."""
     if not math.isclose(found, expected, rel_tol=_TOLERANCE, abs_tol=1e-3):
-        raise BalanceError(_fault(f"{what} is {found:,.3f} and should be {expected:,.3f}"))
+        raise failed_check(f"{what} is {found:,.3f} and should be {expected:,.3f}")
 
 
 def require_equal_rows(what: str, found: NDArray[np.float64], expected: NDArray[np.float64]) -> None:
@@ -35,11 +35,4 @@ def require_reachable(pipes: pd.DataFrame, plants: pd.DataFrame) -> None:
     links = csr_array((np.ones(len(tail)), (tail, head)), shape=(root + 1, root + 1))
     cold = pipes[~pipes["from_node"].isin(breadth_first_order(links, root, return_predecessors=False))]
     if len(cold):
-        raise BalanceError(_fault(f"no plant reaches the pipes on the edges {cold['edge_id'].tolist()}"))
-
-
-def _fault(finding: str) -> str:
-    return (
-        f"A self-check failed: {finding}.\n"
-        "This is a fault in heatplan. Please report it with your heatplan.yaml; earlier results are unchanged."
-    )
+        raise failed_check(f"no plant reaches the pipes on the edges {cold['edge_id'].tolist()}")

@@ -15,7 +15,7 @@ from model.multi_energy.result import MultiEnergyResult, read_result
 from model.multi_energy.rounding import Supply, checked, complete, fixings, used_lines
 from model.multi_energy.trees import lay_trees
 from model.network.fast_path import compile_kernels
-from model.proof import ROUNDING, Proof, ending
+from model.proof import ROUNDING, Proof, checked_bound, ending
 from model.settings import SolverSettings
 from model.solver import best_of, require_solver
 
@@ -34,10 +34,8 @@ def solve_multi_energy(
     problem = problem.with_outages() if problem.rules.outages else problem
     search = _Search(problem, settings, compile_kernels(clock or Clock(settings.time_limit_s)))
     best = search.run(start)
-    objective_eur = best.solution.objective
-    proof = Proof(
-        ending(search.is_proved(), search.clock), objective_eur, min(search.bound, objective_eur), best.revenue_eur
-    )
+    bound = checked_bound(search.bound, best.solution.objective, turnover=best.solution.turnover)
+    proof = Proof(ending(search.is_proved(), search.clock), best.solution.objective, bound, best.revenue_eur)
     return read_result(best.decisions, proof)
 
 

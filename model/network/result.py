@@ -98,5 +98,5 @@ def read_result(formulation: NetworkFormulation, solution: Solution, *, status: 
         [(step.name, step.hours, step.scale) for step in problem.steps], columns=["step", "hours", "scale"]
     )
     operation = steps.merge(problem.sources[["node_id"]], how="cross").assign(feed_kw=feed_kw.ravel())
-    proof = Proof(status, solution.objective, min(bound, solution.objective), revenue_eur=-costs_eur["revenue"])
+    proof = Proof(status, solution.objective, bound, revenue_eur=-costs_eur["revenue"])
     return NetworkResult(proof, costs_eur, sold_kwh, pipes.assign(sold_kwh=problem.sold_kwh[edge]), sources, operation)

@@ -16,7 +16,7 @@ from model.network.outages import explore_step, redundant_arcs
 from model.network.problem import NetworkProblem, Step
 from model.network.result import NetworkResult, read_result
 from model.network.search import Candidate
-from model.proof import ROUNDING, ending
+from model.proof import ROUNDING, checked_bound, ending
 from model.solver import Solution, best_of, require_solver
 
 # The time that is kept back, per edge and step, to check the network in the formulation.
@@ -74,6 +74,7 @@ def solve_network(problem: NetworkProblem, clock: Clock | None = None) -> Networ
         if best is None or open_edges.sum() * len(problem.steps) <= _MOST_SOLVER_EDGES:
             best, bound = _solve_exactly(problem, best, bound, open_edges, clock.keeping(check_s))
     assert best is not None
+    bound = checked_bound(bound, best.solution.objective, turnover=best.solution.turnover)
     return read_result(best.formulation, best.solution, status=ending(is_proved(ROUNDING), clock), bound=bound)
 
 
@@ -105,7 +106,10 @@ def _explore(problem: NetworkProblem, clock: Clock) -> tuple[list[list[Flags]], 
 def _solve_exactly(
     problem: NetworkProblem, best: _Checked | None, bound: float, open_edges: Flags, clock: Clock
 ) -> tuple[_Checked, float]:
-    """Hand the open edges to the solver. No better network has any other, so its bound holds for all."""
+    """Hand the open edges to the solver. No better network has any other, so its bound holds for all.
+
+    The best network's own edges are among them, so a true bound on that part does not lie above it.
+    """
     settings = problem.parameters.solver
     open_edges = open_edges | problem.graph.required | (best.edges if best else False)
     open_arcs = np.tile(open_edges, 2)
@@ -134,7 +138,7 @@ def _solve_exactly(
                 f"{cause} the required edges in every step, although each step alone can be served.\n"
                 "Raise the limits of pipes and sources or the time limit, or require fewer edges."
             )
-        bound = max(bound, min(outcome.bound, best.solution.objective))
+        bound = max(bound, outcome.bound)
         # A better network can cost less, and then the same share of its cost is fewer euros.
         if not outcome.finished or settings.gap * best.cost_eur >= min(allowed_eur, best.solution.objective - bound):
             return best, bound

@@ -9,7 +9,7 @@ from gisdata.errors import InfeasibleError, listed
 from model.accounts import POWER_SALES, totals
 from model.arrays import Floats
 from model.clock import Clock
-from model.proof import ROUNDING, Proof, ending
+from model.proof import ROUNDING, Proof, checked_bound, ending
 from model.raster.formulation import Formulation, Goal, formulate
 from model.raster.ledger import Limit, list_limits, make_ledger
 from model.raster.problem import RasterProblem
@@ -88,11 +88,11 @@ class _Search:
             best = best_of(best, self._place(goal, choice, bound + _AIM * allowed_gap, pooled_chp=narrow))
             took_s = took_s or seconds - clock.seconds_left()
         best = best or self._start_within_limits(goal, is_possible=relaxed is not None)
-        bound = min(bound, best.solution.objective)
         allowed_gap += ROUNDING * abs(best.solution.objective) + 1e-9
         if best.solution.objective - bound > allowed_gap and clock.has(_WHOLE_MODEL_FACTOR * took_s):
             best, bound = self._solve_whole(goal, best, bound, allowed_gap / 1.01, clock.keeping(took_s))
             assert best is not None
+        bound = checked_bound(bound, best.solution.objective, turnover=best.solution.turnover)
         return best, bound, best.solution.objective - bound <= allowed_gap
 
     def _place(self, goal: Goal, choice: Choice, good_enough: float, *, pooled_chp: bool) -> _Found | None:
@@ -135,14 +135,15 @@ class _Search:
         if outcome.best and (start is None or outcome.best.objective < start.solution.objective):
             # Solving again with whole plants clears what the solver's tolerances let through.
             candidates.append(self._with_plants_of(_Found(choice, formulation, outcome.best), choice, formulation))
-        best = best_of(*candidates)
-        return best, min(outcome.bound, best.solution.objective if best else np.inf)
+        return best_of(*candidates), outcome.bound
 
     def _start_within_limits(self, goal: Goal, *, is_possible: bool) -> _Found:
         """Get as near to the last limit as the others allow. That gives a start, or the nearest value that works."""
         clock = self.clock.with_at_least(max(self.clock.limit_s / 2, 5))
         if not goal.limits:
-            found = self._solve_whole(goal, None, -np.inf, np.inf, clock)[0] if is_possible else None
+            found, bound = self._solve_whole(goal, None, -np.inf, np.inf, clock) if is_possible else (None, np.inf)
+            if found is None and bound < np.inf:
+                raise InfeasibleError("No result was found in time, and there may be none.\nRaise --time-limit.")
             if found is None:
                 raise InfeasibleError(
                     "No result heats every cell, even without any cap or share.\nCheck each technology's max_kw and "
