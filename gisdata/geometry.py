@@ -33,3 +33,10 @@ def area_km2(shape: shapely.Geometry) -> float:
 def centres(frame: gpd.GeoDataFrame) -> NDArray[np.float64]:
     """Return the x and y of each feature's centroid, one row each."""
     return np.asarray(shapely.get_coordinates(frame.centroid.to_numpy()), dtype=float)
+
+
+def meets_any(shapes: Geometries, areas: Geometries) -> NDArray[np.bool_]:
+    """Tell which shapes meet any of the areas, which is quicker than joining those."""
+    meets = np.zeros(len(shapes), dtype=bool)
+    meets[shapely.STRtree(shapes).query(areas, predicate="intersects")[1]] = True
+    return meets

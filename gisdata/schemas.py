@@ -97,7 +97,8 @@ _EDGE = {"edge_id": INTEGER, "from_node": INTEGER, "to_node": INTEGER, "name": T
 NODES = Schema("nodes", "Point", {"node_id": INTEGER})
 EDGES = Schema("streets", "LineString", _EDGE)
 STREETS = EDGES.plus(
-    building_count=INTEGER, **numbers("heat_demand_kwh", "peak_kw", "line_density_kwh_per_m", *OTHER_DEMAND)
+    building_count=INTEGER,
+    **numbers("heat_demand_kwh", "peak_kw", "line_density_kwh_per_m", *OTHER_DEMAND, "built_share"),
 )
 BUILDING_EDGES = Schema(
     "building_edges", None, {"building_id": TEXT, "edge_id": OPTIONAL_INTEGER, "connection_m": NUMBER}
@@ -123,6 +124,9 @@ POTENTIAL_COLUMNS = {
 }
 POTENTIAL_CELLS = Schema("potentials", "Polygon", texts("cell_id") | numbers(*POTENTIAL_COLUMNS.values()))
 POTENTIAL_TOTALS = Schema("totals", None, texts("potential", "unit") | numbers(*LEVELS))
+BUILDING_POTENTIALS = Schema(
+    "building_potentials", None, texts("building_id") | numbers("outdoor_unit_max_kw", "ground_share")
+)
 HEAT_SOURCES = Schema("heat_sources", "Point", texts("kind", "name") | numbers("waste_heat_kw", "water_heat_kw"))
 
 # optimise

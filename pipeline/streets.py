@@ -74,7 +74,7 @@ def nearest_edges(buildings: gpd.GeoDataFrame, edges: gpd.GeoDataFrame, *, max_d
 
 
 def street_demand(edges: gpd.GeoDataFrame, buildings: pd.DataFrame) -> gpd.GeoDataFrame:
-    """Sum the demand of the buildings along each edge. `buildings` has their `edge_id`."""
+    """Sum the demand of the buildings along each edge. `edges` has `built_share`, and `buildings` their `edge_id`."""
     totals = total_demand(buildings, buildings["edge_id"]).reindex(edges["edge_id"], fill_value=0)
     streets = edges.join(totals.set_axis(edges.index))
     return schemas.STREETS.conform(

@@ -52,7 +52,7 @@ def describe_surroundings(
             "urban": attached & (built_m2 >= _URBAN_COVERAGE * np.pi * _RADIUS_M**2),
             "has_address": has_address,
             "addresses_are_mapped": addressed_m2 > _ADDRESSED_SHARE * built_m2,
-            "land_use": _land_use_at(outlines, land_use),
+            "land_use": land_use_at(outlines, land_use),
         },
         index=outlines.index,
     )
@@ -64,7 +64,8 @@ def _sum_with_neighbours(values: NDArray[np.float64], pairs: NDArray[np.intp]) -
     return total + np.bincount(second, values[first], len(values))
 
 
-def _land_use_at(outlines: gpd.GeoDataFrame, land_use: gpd.GeoDataFrame) -> "pd.Series[str]":
+def land_use_at(outlines: gpd.GeoDataFrame, land_use: gpd.GeoDataFrame) -> "pd.Series[str]":
+    """Return the use of the smallest area in which each outline lies."""
     largest_first = land_use.iloc[np.argsort(-land_use.area.to_numpy(), kind="stable")]
     tree = shapely.STRtree(outlines.representative_point().to_numpy())
     area, building = tree.query(largest_first.geometry.to_numpy(), predicate="contains")

@@ -15,7 +15,9 @@ from gisdata.vectors import read_exclusions
 from gisdata.workbook import read_hourly_csv
 from pipeline.area import cut_areas
 from pipeline.potentials.cells import estimate_potentials
+from pipeline.potentials.ground import free_ground, ground_shares
 from pipeline.potentials.landscape import Landscape
+from pipeline.potentials.outdoor_units import place_outdoor_units
 from pipeline.potentials.sources import find_sources
 from pipeline.potentials.sun import sunlight
 from pipeline.raster import pixels_within
@@ -28,12 +30,14 @@ _NOTABLE_SHARE = 0.01
 
 @dataclass(frozen=True)
 class Harvest:
-    """The potentials by cell, the heat sources, the zones that were left out, and what to warn of."""
+    """The potentials by cell, the heat sources, the zones left out, what to warn of, and what all that rests on."""
 
     cells: gpd.GeoDataFrame
     sources: gpd.GeoDataFrame
     excluded: gpd.GeoDataFrame
     warnings: list[str]
+    landscape: Landscape
+    ground_points: pd.DataFrame
 
 
 def find_harvest(folder: Path, config: Config) -> Harvest:
@@ -49,9 +53,11 @@ def find_harvest(folder: Path, config: Config) -> Harvest:
             unit = f"{'m2' if name == 'roof' else 'mwh'}_{settings.rasters.unit}"
             pixels = read_pixels(folder / file, FILE_KEYS[f"potentials.rasters.{name}_file"], unit, around)
             own[name] = pixels_within(pixels, landscape.area)
+    ground_points = free_ground(landscape, settings.ground)
     cells = estimate_potentials(
         landscape,
         settings,
+        ground_points=ground_points,
         cell_size_m=size_m,
         sun_kwh_per_m2={str(plane): w.sum() / 1000 for plane, w in _sunlight(folder, config).items()},
         efficiencies={SOLAR_HEAT: config.solar_heat.efficiency, PV: config.pv.efficiency},
@@ -63,7 +69,16 @@ def find_harvest(folder: Path, config: Config) -> Harvest:
             warnings.append(f"{file} has no data in {uncovered:.0%} of the area, where the estimate stays.")
     if landscape.land_use.empty and settings.as_limits and not own.keys() & {"forest", "farmland"}:
         warnings.append("No land use is known, so there is no biomass to plan with. Set policy.biomass_import_kwh.")
-    return Harvest(cells, find_sources(landscape, settings.sources), landscape.excluded, warnings)
+    sources = find_sources(landscape, settings.sources)
+    return Harvest(cells, sources, landscape.excluded, warnings, landscape, ground_points)
+
+
+def building_potentials(harvest: Harvest, config: Config) -> pd.DataFrame:
+    """Return each heated building's largest outdoor unit, and its share of its cell's ground heat."""
+    heated, size_m = harvest.landscape.heated, config.raster.cell_size_m
+    places = place_outdoor_units(harvest.landscape, config.potentials.outdoor_units)
+    shares = ground_shares(heated, harvest.ground_points, harvest.cells, cell_size_m=size_m)
+    return schemas.BUILDING_POTENTIALS.conform(pd.DataFrame(places).assign(ground_share=shares))
 
 
 def power_hours(folder: Path, config: Config) -> pd.DataFrame:
@@ -101,10 +116,14 @@ def _landscape(folder: Path, config: Config) -> tuple[Landscape, list[str]]:
         own = cut_areas(read_exclusions(folder / file).to_crs(excluded.crs), area)
         excluded = pd.concat([excluded, own.assign(is_own=True)], ignore_index=True)
         warnings = [f"No zone of {file} lies in the area."] * own.empty
-    is_listed = extracted(schemas.OUTLINES)["heritage"].fillna("no") != "no"
+    outlines = extracted(schemas.OUTLINES)
+    buildings = read_layer(folder / Output.DEMAND, schemas.DEMAND).assign(
+        is_listed=(outlines["heritage"].fillna("no") != "no").astype(bool),
+        is_underground=outlines["location"].isin(["underground"]),
+    )
     landscape = Landscape(
         area=area,
-        buildings=read_layer(folder / Output.DEMAND, schemas.DEMAND).assign(is_listed=is_listed.astype(bool)),
+        buildings=buildings,
         neighbours=extracted(schemas.NEIGHBOURS),
         street_lines=extracted(schemas.STREET_LINES),
         land_use=extracted(schemas.LAND_USE),

@@ -10,6 +10,25 @@ potentials:
     collector_kwh_per_m2: {value: 36, year: 2025, source: assumption, note: "20 W/m2 for 1,800 hours"}
     clearance_m: {value: 2, year: 2025, source: assumption}
     reach_m: {value: 25, year: 2025, source: assumption, note: "stands for the plot"}
+  outdoor_units:
+    sound_power_db: {value: 55, year: 2025, source: keymark_sound, note: "the quietest tenth of 174 units of 6 to 12 kW, as a tight plot calls for; the label's level is assumed to hold at night"}
+    smallest_kw: {value: 3, year: 2025, source: assumption, note: "50 dB(A)"}
+    directivity: {value: 4, year: 2023, source: lai_reflection, note: "3 dB more than in the open, within 3 m of a wall"}
+    margin_db: {value: 6, year: 2023, source: lai_noise, note: "where other heat pumps exist or are expected"}
+    night_limits_db:
+      hospital: {value: 35, year: 2017, source: ta_laerm}
+      residential: {value: 40, year: 2017, source: ta_laerm}
+      mixed: {value: 45, year: 2017, source: ta_laerm}
+      commercial: {value: 50, year: 2017, source: ta_laerm}
+    wall_distance_m: {value: 2, year: 2025, source: assumption}
+    room_m2: {value: 8, year: 2025, source: assumption, note: "12 m2 at 10 kW: 3 m in front of the fan and 1 m at each side"}
+    room_m2_per_kw: {value: 0.4, year: 2025, source: assumption, note: "7 by 7 m at 100 kW"}
+    street_widths_m:
+      main: {value: 14, year: 2025, source: assumption, note: "two lanes, parking or cycle lanes, and two pavements"}
+      local: {value: 9, year: 2025, source: assumption, note: "5.5 m and two narrow pavements"}
+      lane: {value: 3, year: 2025, source: assumption}
+      path: {value: 2, year: 2025, source: assumption}
+    frontage_m: {value: 8, year: 2025, source: assumption, note: "covers a local street of 25 m between the fronts"}
   forest:
     kwh_per_ha: {value: 23500, year: 2012, source: forest_inventory, note: "10.7 m3 grow, at an assumed 2,200 kWh each"}
     harvest_share: {value: 0.62, year: 2012, source: forest_inventory, note: "76 of 122 million m3"}

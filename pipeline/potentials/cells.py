@@ -11,7 +11,6 @@ from scipy.spatial import KDTree
 from gisdata import schemas
 from gisdata.geometry import centres
 from gisdata.names import LEVELS
-from pipeline.potentials.ground import free_ground
 from pipeline.potentials.landscape import Landscape, Places, inside
 from pipeline.potentials.settings import PotentialSettings
 from pipeline.raster import cell_ids, cut_cells, spread_pixels, squares
@@ -29,12 +28,16 @@ def estimate_potentials(
     landscape: Landscape,
     settings: PotentialSettings,
     *,
+    ground_points: pd.DataFrame,
     cell_size_m: float,
     sun_kwh_per_m2: Mapping[str, float],
     efficiencies: Mapping[str, float],
     own: Mapping[str, gpd.GeoDataFrame],
 ) -> gpd.GeoDataFrame:
-    """Return every cell that touches the area. `own` has the user's pixels by potential, and the sun is by plane."""
+    """Return every cell that touches the area.
+
+    `ground_points` is from `free_ground`, `own` has the user's pixels by potential, and the sun is by plane.
+    """
     cells = _cells(landscape, cell_size_m)
     land_m2 = _land_m2(landscape, cells, cell_size_m, settings.wind.setback_m)
 
@@ -47,9 +50,9 @@ def estimate_potentials(
     share = settings.roofs.suitable_share
     found: dict[str, Levels] = {"roof": (roofs["all"], share * roofs["all"], share * roofs["free"])}
 
-    ground, points = settings.ground, free_ground(landscape, settings.ground)
+    ground = settings.ground
     free_m2 = ground.spacing_m**2 * by_cell(
-        points[["x", "y"]].to_numpy(), points.drop(columns=["x", "y"]).assign(all=1)
+        ground_points[["x", "y"]].to_numpy(), ground_points[["boreholes", "collectors"]].assign(all=1)
     )
     borehole_kwh_per_m2 = ground.depth_m * ground.borehole_kwh_per_m / ground.spacing_m**2
     for name, kwh in {"boreholes": borehole_kwh_per_m2, "collectors": ground.collector_kwh_per_m2}.items():

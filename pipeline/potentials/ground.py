@@ -1,5 +1,6 @@
 """Ground heat: a lattice of boreholes, or collectors, on the free land around heated buildings."""
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
@@ -7,6 +8,7 @@ import shapely
 from gisdata.geometry import centres
 from pipeline.potentials.landscape import Landscape, Places, inside
 from pipeline.potentials.settings import Ground
+from pipeline.raster import cell_ids
 
 _SEALED_OR_WET = ("water", "basin", "reservoir", "railway", "cemetery", "forest", "rock")
 _PATHS = ["footway", "path", "cycleway", "steps", "bridleway", "track", "proposed", "construction"]
@@ -15,7 +17,7 @@ _POINTS_PER_BLOCK, _BLOCKS_AT_ONCE = 4, 50_000
 
 
 def free_ground(landscape: Landscape, settings: Ground) -> pd.DataFrame:
-    """Return the lattice's usable points: the `x` and `y` of the nearest heated building, and what is allowed there.
+    """Return the lattice's usable points: the nearest heated `building`, its `x` and `y`, and what is allowed there.
 
     Each stands for one borehole, or for a square of collectors as wide as the spacing.
     """
@@ -33,8 +35,24 @@ def free_ground(landscape: Landscape, settings: Ground) -> pd.DataFrame:
             points = np.delete(points, tree.query(points, predicate="dwithin", distance=distance_m)[0])
         point, home = homes.query_nearest(points, max_distance=settings.reach_m, all_matches=False)
         allowed = {name: ~inside(zones, shapely.get_coordinates(points[point])) for name, zones in ruled_out.items()}
-        found.append(pd.DataFrame(middles[home], columns=["x", "y"]).assign(**allowed))
+        found.append(pd.DataFrame(middles[home], columns=["x", "y"]).assign(building=heated.index[home], **allowed))
     return pd.concat(found, ignore_index=True)
+
+
+def ground_shares(
+    heated: gpd.GeoDataFrame, points: pd.DataFrame, cells: pd.DataFrame, *, cell_size_m: float
+) -> "pd.Series[float]":
+    """Return each heated building's share of its cell's reduced ground heat. `points` is from `free_ground`.
+
+    The points count that allow the cell's larger potential, boreholes or collectors. A cell without any is shared
+    by demand.
+    """
+    cell = pd.Series(cell_ids(centres(heated), cell_size_m), index=heated.index)
+    drilled = cells.loc[cells["boreholes_reduced_kwh"] >= cells["collectors_reduced_kwh"], "cell_id"]
+    counts = points.groupby("building")[["boreholes", "collectors"]].sum().reindex(heated.index, fill_value=0)
+    weight = counts["boreholes"].where(cell.isin(drilled), counts["collectors"]).astype(float)
+    weight = weight.where(weight.groupby(cell).transform("sum") > 0, heated["heat_demand_kwh"])
+    return weight / weight.groupby(cell).transform("sum")
 
 
 def _blocks_near(bounds: Places, settings: Ground) -> Places:

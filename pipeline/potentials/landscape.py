@@ -13,7 +13,7 @@ Mask = NDArray[np.bool_]
 
 @dataclass(frozen=True)
 class Landscape:
-    """The tables follow their schemas. `buildings` is `DEMAND` with `is_listed`; `excluded` has `is_own`."""
+    """The tables follow their schemas. `buildings` adds `is_listed` and `is_underground`, and `excluded` `is_own`."""
 
     area: shapely.Geometry
     buildings: gpd.GeoDataFrame

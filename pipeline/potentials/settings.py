@@ -6,6 +6,9 @@ from pydantic import Field
 
 from gisdata.settings import Amount, Number, Positive, Settings, Share
 
+Decibels = Annotated[Number, Field(ge=20, le=100)]
+Width = Annotated[Number, Field(gt=0, le=100)]
+
 
 class Roofs(Settings):
     """The roofs that can carry panels. They face east, south-east, south, south-west and west in equal parts."""
@@ -31,6 +34,55 @@ class Ground(Settings):
     """Least distance from a building."""
     reach_m: Annotated[Number, Field(gt=0, le=200)]
     """Most distance from a heated one."""
+
+
+class NightLimits(Settings):
+    """What may be heard at a dwelling at night, in dB(A)."""
+
+    hospital: Decibels
+    """At hospitals and nursing homes."""
+    residential: Decibels
+    """In a general residential area, and wherever the land use tells nothing else."""
+    mixed: Decibels
+    """On retail and commercial land and in farmyards, taken as core, mixed or village areas."""
+    commercial: Decibels
+    """On industrial land, taken as a commercial area."""
+
+
+class StreetWidths(Settings):
+    """The ground that a street takes, with its pavements."""
+
+    main: Width
+    """Tertiary roads and above."""
+    local: Width
+    """All other streets, and your own without a class."""
+    lane: Width
+    """Driveways, service roads and tracks."""
+    path: Width
+    """Footways and cycleways."""
+
+
+class OutdoorUnits(Settings):
+    """Where the outdoor unit of an air heat pump has a place."""
+
+    sound_power_db: Annotated[Number, Field(ge=30, le=100)]
+    """Sound power at night of a unit with 10 kW of heat, in dB(A). Twice the output adds 3 dB."""
+    smallest_kw: Positive
+    """No unit is quieter or smaller than one of this output."""
+    directivity: Annotated[Number, Field(ge=1, le=8)]
+    """2 in the open, 4 before a wall, 8 in a corner."""
+    margin_db: Annotated[Number, Field(ge=0, le=20)]
+    """How far one unit stays below the limit, to leave room for the neighbours' units."""
+    night_limits_db: NightLimits
+    wall_distance_m: Annotated[Number, Field(ge=0.5, le=3)]
+    """How far from its building's wall a unit stands."""
+    room_m2: Annotated[Number, Field(ge=1, le=100)]
+    """The free ground that any unit needs for its air and for access."""
+    room_m2_per_kw: Annotated[Number, Field(gt=0, le=10)]
+    """What each kW of heat adds to that."""
+    street_widths_m: StreetWidths
+    frontage_m: Annotated[Number, Field(gt=0, le=50)]
+    """Before attached flats, shops and offices, a strip up to this deep between wall and street is public."""
 
 
 class Land(Settings):
@@ -93,6 +145,7 @@ class PotentialSettings(Settings):
     rasters: OwnRasters = OwnRasters()
     roofs: Roofs
     ground: Ground
+    outdoor_units: OutdoorUnits
     forest: Land
     farmland: Land
     wind: Wind

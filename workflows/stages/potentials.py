@@ -9,7 +9,7 @@ from gisdata.styles import catalogue
 from gisdata.styles.project import Project, View
 from gisdata.styles.qml import raster_qml
 from pipeline.potentials.cells import cell_limits, potential_totals
-from workflows.harvest import find_harvest
+from workflows.harvest import building_potentials, find_harvest
 from workflows.stages.layers import write_layers
 from workflows.stages.table import Output, potential_file
 from workflows.stages.task import Done, Task
@@ -19,7 +19,7 @@ _M2_PER_HA = 10_000
 
 
 def run(task: Task) -> Done:
-    """Write each cell's potentials as a layer, and each potential as a GeoTIFF with a band per level."""
+    """Write each cell's potentials and each building's, and each potential as a GeoTIFF with a band per level."""
     harvest, size_m = find_harvest(task.folder, task.config), task.config.raster.cell_size_m
     cells, hectares, views = harvest.cells, size_m**2 / _M2_PER_HA, []
     for name in POTENTIALS:
@@ -37,6 +37,7 @@ def run(task: Task) -> Done:
         Layer(schemas.ZONES, harvest.excluded, catalogue.EXCLUDED),
         Layer(schemas.POTENTIAL_CELLS, cells, next(view.style for view in views if view.visible)),
         Layer(schemas.POTENTIAL_TOTALS, potential_totals(cells)),
+        Layer(schemas.BUILDING_POTENTIALS, building_potentials(harvest, task.config)),
     ]
     views = [*(View(layer.schema, layer.style, visible=True) for layer in layers[:2]), *views, View(layers[3].schema)]
     write_layers(task, Output.POTENTIALS, layers, Project("Potentials", cells.crs, tuple(cells.total_bounds), views))

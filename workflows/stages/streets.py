@@ -3,6 +3,7 @@
 from gisdata import schemas
 from gisdata.geopackage import Layer, read_layer
 from gisdata.styles import catalogue
+from pipeline.built_share import built_share
 from pipeline.checks import require_equal
 from pipeline.streets import nearest_edges, street_demand, street_graph
 from workflows.stages.layers import write_layers
@@ -20,6 +21,7 @@ def run(task: Task) -> Done:
     task.report(f"tracing the {settings.method}")
     edges, nodes = street_graph(read_layer(task.path(Output.EXTRACT), schemas.STREET_LINES), settings)
     links = nearest_edges(buildings, edges, max_distance_m=settings.max_distance_m)
+    edges = edges.assign(built_share=built_share(edges, buildings))
     streets = street_demand(edges, buildings.merge(links, on="building_id"))
 
     total_kwh = buildings["heat_demand_kwh"].sum()

@@ -1,0 +1,72 @@
+"""How large an air heat pump may be before it is too loud for the neighbours at night."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from gisdata.geometry import Geometries
+from pipeline.potentials.landscape import Landscape, Places
+from pipeline.potentials.settings import NightLimits, OutdoorUnits
+from pipeline.potentials.walls import Numbers, outline_tree
+from pipeline.surroundings import land_use_at
+
+# A dwelling farther away than this sets no limit.
+EARSHOT_M = 100
+_RATED_KW = 10
+_STEP_M = 2
+# Buildings beyond the border are known as points only.
+_HALF_HOUSE_M = 5
+_SLEPT_IN = ["house", "apartments", "hospital"]
+_MIXED_LAND, _COMMERCIAL_LAND = ["retail", "commercial", "farmyard"], ["industrial", "port", "depot"]
+
+
+def dwellings(landscape: Landscape, limits: NightLimits) -> gpd.GeoDataFrame:
+    """Return the buildings in which people sleep with their `limit_db`, and as `building` their label or -1."""
+    homes = landscape.buildings[landscape.buildings["use"].isin(_SLEPT_IN)]
+    land = land_use_at(homes, landscape.land_use)
+    limit_db = np.select(
+        [homes["use"].isin(["hospital"]), land.isin(_MIXED_LAND), land.isin(_COMMERCIAL_LAND)],
+        [limits.hospital, limits.mixed, limits.commercial],
+        default=limits.residential,
+    )
+    within = homes[["geometry"]].assign(building=homes.index, limit_db=limit_db)
+    beyond = gpd.GeoDataFrame(geometry=landscape.neighbours.buffer(_HALF_HOUSE_M, cap_style="square"))
+    return pd.concat([within, beyond.assign(building=-1, limit_db=limits.residential)], ignore_index=True)
+
+
+def quiet_kw(distance_m: Numbers, limit_db: float, settings: OutdoorUnits) -> Numbers:
+    """Return the heat output in kW at which a unit just meets a night limit in dB(A) at a distance in metres.
+
+    sound_power_db + 10 log10(kw / 10) + 10 log10(directivity / (4 pi distance_m^2)) = limit_db - margin_db
+
+    Sound power grows in proportion to the output, as it does in a cascade of equal units.
+    """
+    spare_db = limit_db - settings.margin_db - settings.sound_power_db
+    return np.asarray(_RATED_KW * 10 ** (spare_db / 10) * 4 * np.pi * distance_m**2 / settings.directivity)
+
+
+def allowed_kw(xy: Places, building: NDArray[np.intp], homes: gpd.GeoDataFrame, settings: OutdoorUnits) -> Numbers:
+    """Return the output that all `dwellings` allow at each place, apart from the `building` that the unit heats."""
+    kw = np.full(len(xy), np.inf)
+    for limit_db in homes["limit_db"].unique():
+        alike = homes[homes["limit_db"] == limit_db]
+        distance_m = _distance_to_others_m(xy, building, alike.geometry.to_numpy(), alike["building"].to_numpy())
+        kw = np.minimum(kw, quiet_kw(distance_m, limit_db, settings))
+    return kw
+
+
+def _distance_to_others_m(
+    xy: Places, building: NDArray[np.intp], shapes: Geometries, labels: NDArray[np.intp]
+) -> Numbers:
+    """Look at ever more of the nearest wall points, until one is another building's or none is left in earshot."""
+    tree, shape = outline_tree(shapes, _STEP_M)
+    label = np.append(labels[shape], -1)  # the tree's answer for "none" is one past its last point
+    found_m, todo, count = np.empty(len(xy)), np.arange(len(xy)), 1
+    while len(todo):
+        distance_m, nearest = tree.query(xy[todo], k=range(1, count + 1), distance_upper_bound=EARSHOT_M)
+        is_other = label[nearest] != building[todo, None]
+        found_m[todo] = np.where(is_other, distance_m, np.inf).min(axis=1)
+        todo = todo[~is_other.any(axis=1)]
+        count = max(3 * count, 12)
+    return found_m
