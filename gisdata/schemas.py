@@ -61,7 +61,8 @@ AREA = Schema("area", "MultiPolygon", texts("name"))
 BOUNDARIES = Schema("boundaries", "MultiPolygon", texts("osm_id", "name", "admin_level") | numbers("outside_share"))
 # What a user can know about a building, in its own file or in a table. Each is empty where it is not known.
 AMOUNTS = ("floor_area_m2", "heat_demand_kwh", "fuel_kwh", "peak_kw", "power_demand_kwh", "cooling_demand_kwh")
-FACTS = texts("use", "heating") | numbers("storeys", "height_m", "year_built", *AMOUNTS)
+DECISIONS = texts("connection") | numbers("own_air_heat_pump_fits")
+FACTS = texts("use", "heating") | numbers("storeys", "height_m", "year_built", *AMOUNTS) | DECISIONS
 BUILDING_TAGS = (
     *("building", "name", "street", "house_number", "location", *USE_TAGS),
     *("levels", "roof_levels", "roof_shape", "height", "start_date", "heritage"),
@@ -91,7 +92,8 @@ DEMAND = Schema(
     | numbers("storeys", "footprint_m2", "floor_area_m2", "shared_wall_share")
     | {"year_built": OPTIONAL_INTEGER}
     | texts("age_class", "present_heating", "demand_basis")
-    | numbers("heat_demand_kwh", "space_heat_kwh", "hot_water_kwh", "measured_kwh", "peak_kw", *OTHER_DEMAND),
+    | numbers("heat_demand_kwh", "space_heat_kwh", "hot_water_kwh", "measured_kwh", "peak_kw", *OTHER_DEMAND)
+    | DECISIONS,
 )
 _EDGE = {"edge_id": INTEGER, "from_node": INTEGER, "to_node": INTEGER, "name": TEXT, "length_m": NUMBER}
 NODES = Schema("nodes", "Point", {"node_id": INTEGER})

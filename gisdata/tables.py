@@ -205,6 +205,16 @@ class Table:
             )
         return text.isin(_YES)
 
+    def answers(self, column: str) -> "pd.Series[float]":
+        """Return a column of yes or no as 1 or 0, and NaN where it is empty."""
+        text = self.text(column)
+        answers = text.str.lower().map(dict.fromkeys(_YES, 1.0) | dict.fromkeys(_NO, 0.0)).astype(float)
+        if (wrong := text.notna() & answers.isna()).any():
+            row = first_row(wrong)
+            remedy = "Enter yes or no (1 or 0), or leave the cell empty if it is not known."
+            raise self.error(self._named(row), f'{self.title(column)} is "{text[row]}"', remedy)
+        return answers
+
     def _grouped_numbers(self, text: "pd.Series[str]", column: str) -> "pd.Series[float]":
         digits = text.str.replace(r"[\s']", "", regex=True).str.replace("\N{MINUS SIGN}", "-")
         unclear = digits.str.fullmatch(_AMBIGUOUS)

@@ -57,6 +57,7 @@ def building_changes(old: gpd.GeoDataFrame, new: gpd.GeoDataFrame) -> gpd.GeoDat
             "use": differs("use") & is_data("use_basis"),
             "storeys": differs("storeys") & is_data("storeys_basis"),
             **{column: differs(column) for column in ("name", "address", "year_built", "measured_kwh")},
+            **{column: differs(column) for column in schemas.DECISIONS},
         }
     )
     what = (

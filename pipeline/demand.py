@@ -126,7 +126,7 @@ def _describe(
     year = year_built.mask(year_built.isna() & is_listed, first_years.iloc[0])
     age_class = pd.cut(year, [*first_years, np.inf], right=False, labels=list(first_years.index))
     return (
-        outlines[["building_id", "name", "outline_basis", "geometry"]]
+        outlines[["building_id", "name", "outline_basis", *schemas.DECISIONS, "geometry"]]
         .join([uses, storeys, envelope, around["footprint_m2"]])
         .assign(
             address=(outlines["street"].fillna("") + " " + outlines["house_number"]).str.strip(),

@@ -55,6 +55,24 @@ def require_enough_peak(outlines: pd.DataFrame) -> None:
         )
 
 
+def require_agreement(outlines: pd.DataFrame, rows: pd.DataFrame, links: pd.DataFrame) -> None:
+    """Refuse rows of one building and year that decide differently."""
+    linked = links.join(
+        pd.DataFrame(rows)[["row", "year", *schemas.DECISIONS]].rename(columns={"row": "label"}), on="row"
+    )
+    linked["air_heat_pump_fits"] = linked["own_air_heat_pump_fits"].map({1: "yes", 0: "no"})
+    for column in ("connection", "air_heat_pump_fits"):
+        said = linked.dropna(subset=column).drop_duplicates(["building", "year", column])
+        said = said[said.duplicated(["building", "year"], keep=False)].sort_values(["building", "year", "row"])
+        if len(said):
+            first, second = said.iloc[0], said.iloc[1]
+            raise InputError(
+                f'{first["label"]} gives {column} as "{first[column]}", and {second["label"]} as "{second[column]}". '
+                f"Both are about building {outlines['building_id'][first['building']]}.\n"
+                "Make them agree, or leave one empty."
+            )
+
+
 def with_rows(outlines: gpd.GeoDataFrame, rows: pd.DataFrame, links: pd.DataFrame) -> gpd.GeoDataFrame:
     """Give the outlines the facts of their rows, which win over their own.
 

@@ -34,15 +34,17 @@ def read_building_data(path: Path, settings: BuildingData) -> tuple[gpd.GeoDataF
     headings = [*mapping.values(), *_KEYS, *(name for key in _KEYS for name in _COLUMNS[key])]
     table = read_table(path, *headings, sheet=settings.sheet)
     names = table.find_columns(_COLUMNS, mapping, "building_data.columns")
-    facts, warnings = read_facts(table, names)
+    facts, warnings = read_facts(table, names, mapping)
     for first, second in _PAIRS[1:]:
         if (first in names) != (second in names):
             raise InputError(f"{table.place} has only one of the columns {first} and {second}.\nAdd the other.")
     if not names.keys() & _KEYS or facts.isna().all(axis=None):
         raise InputError(
-            f"{table.place} has the columns {listed(table.cells.columns, 30)}. It needs one that tells the building "
+            "".join(f"{warning}\n" for warning in warnings)
+            + f"{table.place} has the columns {listed(table.cells.columns, 30)}. It needs one that tells the building "
             "(building_id, address, or coordinates), and one with a value (such as heat_demand_kwh, fuel_kwh, "
-            "year_built or heating).\nSay which is which, as in --set building_data.columns.heat_demand_kwh=NAME."
+            "year_built, heating or connection).\n"
+            "Say which is which, as in --set building_data.columns.heat_demand_kwh=NAME."
         )
     number = table.ids(names.get("house_number", ""), required=False).fillna("")
     rows = facts.assign(

@@ -36,8 +36,9 @@ def read_buildings(path: Path, settings: BuildingFile, limits: Limits) -> OwnFea
     limits.require_buildings(feature_count(path, layer), str(path))
     table = read_located(path, _WHAT, layer, settings.crs)
     usual_names = FACT_COLUMNS | dict.fromkeys(_TAGS, ())
-    names = table.find_columns(usual_names, dict[str, str](settings.columns.items()), "buildings.columns")
-    facts, warnings = read_facts(table, names)
+    mapping = dict[str, str](settings.columns.items())
+    names = table.find_columns(usual_names, mapping, "buildings.columns")
+    facts, warnings = read_facts(table, names, mapping)
     texts = {name: table.ids(names.get(name, ""), required=False) for name in (*_TAGS, "house_number", "building_id")}
     shapes = gpd.GeoSeries(_areas_or_points(table.cells["geometry"].to_numpy()), index=facts.index, crs=WGS84)
     buildings = gpd.GeoDataFrame(facts.assign(**texts), geometry=shapes)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from gisdata import notation, schemas
 from gisdata.errors import listed
+from gisdata.own.decisions import read_decisions
 from gisdata.tables import Table, first_row
 
 # Each column, and the other names by which it is found without a mapping.
@@ -23,13 +24,13 @@ FACT_COLUMNS: dict[str, tuple[str, ...]] = {
     "year_built": ("construction_year", "start_date", "baujahr"),
     "age_class": ("baualtersklasse",),
     "heating": ("present_heating", "heizung", "energieträger"),
-    **dict.fromkeys((*schemas.AMOUNTS, "heat_demand_mwh"), ()),
+    **dict.fromkeys((*schemas.AMOUNTS, "heat_demand_mwh", "connection", "air_heat_pump_fits"), ()),
 }
 _HOURS_PER_YEAR = 8760
 
 
-def read_facts(table: Table, names: Mapping[str, str]) -> tuple[pd.DataFrame, list[str]]:
-    """Return `schemas.FACTS` for each row, and what to warn of. `names` is the result of `Table.find_columns`.
+def read_facts(table: Table, names: Mapping[str, str], mapping: Mapping[str, str]) -> tuple[pd.DataFrame, list[str]]:
+    """Return `schemas.FACTS` for each row, and what to warn of. `Table.find_columns` made `names` from `mapping`.
 
     An amount that is no number is an error. Storeys, heights and years are written in too many ways for that:
     an unusable one is left to the estimate, with a warning.
@@ -44,7 +45,8 @@ def read_facts(table: Table, names: Mapping[str, str]) -> tuple[pd.DataFrame, li
             f"{names['peak_kw']} is too small to deliver the heat demand within a year",
             "Check that the peak is in kW, and the demand in kWh.",
         )
-    warnings = _misspelt(table, names)
+    decisions, warnings = read_decisions(table, names, mapping)
+    warnings += _misspelt(table, names)
     readers = {"storeys": notation.storeys, "height_m": notation.height_m}
     for name, read in (readers | dict.fromkeys(("year_built", "age_class"), notation.year)).items():
         text = table.text(names.get(name, ""))
@@ -56,7 +58,7 @@ def read_facts(table: Table, names: Mapping[str, str]) -> tuple[pd.DataFrame, li
                 f"Such values ({unusable.sum():,} in all) count as unknown."
             )
     facts["year_built"] = facts["year_built"].fillna(facts["age_class"])
-    return pd.DataFrame(facts)[list(schemas.FACTS)].astype(schemas.FACTS), warnings
+    return pd.DataFrame(facts).join(decisions)[list(schemas.FACTS)].astype(schemas.FACTS), warnings
 
 
 def _misspelt(table: Table, names: Mapping[str, str]) -> list[str]:

@@ -251,3 +251,49 @@ def test_heating_that_names_two_fuels_is_not_guessed(town):
     assert found.loc[[A, B], "heat_demand_kwh"].tolist() == [24_000, 17_000]
     with pytest.raises(InputError, match="does not tell how much heat"):
         with_table(town, f"building_id,fuel_kwh,heating\n{A},8000,Gas + Wärmepumpe")
+
+
+def test_table_of_connections_alone_is_read_in_either_language(town):
+    found = with_table(town, f"id;Connection\n{A}; Angeschlossen \n{B};PFLICHT\n{C};forbidden\n{FAR};not_connected")
+
+    assert found["connection"].dropna().to_dict() == {A: "existing", B: "required", C: "forbidden"}
+
+
+def test_heat_pump_fits_or_not_or_is_left_open(town):
+    rows = f"id;Platz\n{A};x\n{B};Nein\n{C};\n{FAR};WAHR"
+
+    found = with_table(town, rows, building_data__columns={"air_heat_pump_fits": "Platz"})
+
+    assert found["own_air_heat_pump_fits"].dropna().to_dict() == {A: 1, B: 0, FAR: 1}
+
+
+def test_latest_year_decides_the_connection(town):
+    found = with_table(town, f"id,year,connection\n{A},2024,existing\n{A},2020,required")
+
+    assert found["connection"][A] == "existing"
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        (f"id,connection\n{A},existing\n{B},soon", 'row 3: connection is "soon".\nEnter existing, required or forb'),
+        (f"id,air_heat_pump_fits\n{A},maybe", 'row 2: air_heat_pump_fits is "maybe".\nEnter yes or no'),
+        (f"id,connection\n{A},Pflicht\n{B},Bestand\n{A},verboten", f'row 2 .*"required".*row 4 .*"forbidden".*{A}'),
+        (f"id,air_heat_pump_fits\n{A},1\n{A},ja\n{A},0", 'row 2 .*"yes".*row 4 .*"no"'),
+        (f"id,connection\n{A},DN 25", "none of the words existing, required and forbidden"),
+    ],
+)
+def test_unknown_and_contradicting_decisions_are_named(town, rows, message):
+    with pytest.raises(InputError, match=message):
+        with_table(town, rows)
+
+
+def test_unrelated_connection_column_is_ignored_unless_it_is_mapped(town):
+    rows = f"id,connection,heat_demand_kwh\n{A},DN 25,9000"
+
+    found = with_table(town, rows)
+
+    assert (measured(found), found["connection"].count()) == ({A: 9000}, 0)
+    assert 'the column "connection" is not read' in stage_warnings(town, "demand")[0]
+    with pytest.raises(InputError, match='row 2: connection is "DN 25"'):
+        with_table(town, rows, building_data__columns={"connection": "connection"})

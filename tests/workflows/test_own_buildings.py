@@ -268,3 +268,24 @@ def test_bare_point_on_an_own_outline_is_not_a_second_building(tmp_path):
     found = buildings(tmp_path, saved(tmp_path, frame([HOUSE, Point(5, 15)], id=["house", "door"]), "a.geojson"))
 
     assert (found.index.tolist(), reasons(tmp_path)) == (["house"], {"door": "it is a point on the outline house"})
+
+
+@pytest.mark.parametrize("name", ["own.gpkg", "own.shp"])
+def test_decisions_reach_the_demand_and_the_table_wins(tmp_path, name):
+    own = frame(
+        [HOUSE, box(20, 10, 30, 20), box(40, 10, 50, 20)],
+        id=["a", "b", "c"],
+        Anschluss=["Bestand", "required", None],
+        air_heat_pump_fits=pd.array([False, None, True], dtype="boolean"),
+    )
+    (tmp_path / "data.csv").write_text("id,connection\nb,forbidden\n")
+
+    found = buildings(
+        tmp_path,
+        saved(tmp_path, own, name),
+        buildings__columns={"connection": "Anschluss"},
+        building_data__file=tmp_path / "data.csv",
+    )
+
+    assert found["connection"].dropna().to_dict() == {"a": "existing", "b": "forbidden"}
+    assert found["own_air_heat_pump_fits"].dropna().to_dict() == {"a": 0, "c": 1}

@@ -46,7 +46,7 @@ def test_refresh_reports_buildings_demand_and_streets_and_keeps_the_plan_before(
 @pytest.mark.slow
 def test_redrawn_building_keeps_its_id_and_with_it_the_users_meter(own_town, tmp_path):
     table = own_town / "meters.csv"
-    table.write_text(f"building_id,heat_demand_kwh\nway/{FIRST_BLOCK},123456\n")
+    table.write_text(f"building_id,heat_demand_kwh,connection\nway/{FIRST_BLOCK},123456,required\n")
     project.run(own_town, {"building_data.file": table}, quiet=True)
     config = own_town / "heatplan.yaml"
     config.write_text(config.read_text() + "# my note\n")
@@ -59,6 +59,7 @@ def test_redrawn_building_keeps_its_id_and_with_it_the_users_meter(own_town, tmp
 
         assert changes["buildings"] == {"added": 0, "removed": 0, "changed": 1, "reestimated": 0}
         assert layer(own_town, "buildings").set_index("building_id")["heat_demand_kwh"][f"way/{FIRST_BLOCK}"] == 123456
+        assert layer(own_town, "buildings").set_index("building_id")["connection"][f"way/{FIRST_BLOCK}"] == "required"
     assert "# my note" in config.read_text()
     assert not any(project.status(own_town).values())
 

@@ -17,7 +17,7 @@ from pipeline.changes import with_kept_ids
 from pipeline.checks import require_equal
 from pipeline.climate import Climate
 from pipeline.demand import estimate_demand, in_other_climate, renovated
-from pipeline.facts import require_enough_peak, with_heat_of_fuel, with_rows
+from pipeline.facts import require_agreement, require_enough_peak, with_heat_of_fuel, with_rows
 from pipeline.matching import match_rows
 from pipeline.plausibility import doubtful_demands
 from workflows.kept_ids import read_kept_ids
@@ -95,6 +95,7 @@ def _with_building_data(
     of_building = links["building"].map(outlines["heating"]).groupby(links["row"]).first()
     matched = rows.assign(heating=rows["heating"].fillna(of_building)).loc[of_building.index]
     matched = with_heat_of_fuel(matched, matched["row"], settings.efficiencies)
+    require_agreement(outlines, matched, links)
     outlines = with_rows(outlines, matched, links)
 
     if len(lost):
