@@ -62,7 +62,8 @@ AREA = Schema("area", "MultiPolygon", texts("name"))
 BOUNDARIES = Schema("boundaries", "MultiPolygon", texts("osm_id", "name", "admin_level") | numbers("outside_share"))
 # What a user can know about a building, in its own file or in a table. Each is empty where it is not known.
 AMOUNTS = ("floor_area_m2", "heat_demand_kwh", "fuel_kwh", "peak_kw", "power_demand_kwh", "cooling_demand_kwh")
-FACTS = texts("use", "heating") | numbers("storeys", "height_m", "year_built", *AMOUNTS)
+DECISIONS = texts("connection") | numbers("own_air_heat_pump_fits")
+FACTS = texts("use", "heating") | numbers("storeys", "height_m", "year_built", *AMOUNTS) | DECISIONS
 BUILDING_TAGS = (
     *("building", "name", "street", "house_number", "location", *USE_TAGS),
     *("levels", "roof_levels", "roof_shape", "height", "start_date", "heritage"),
@@ -92,13 +93,15 @@ DEMAND = Schema(
     | numbers("storeys", "footprint_m2", "floor_area_m2", "shared_wall_share")
     | {"year_built": OPTIONAL_INTEGER}
     | texts("age_class", "present_heating", "demand_basis")
-    | numbers("heat_demand_kwh", "space_heat_kwh", "hot_water_kwh", "measured_kwh", "peak_kw", *OTHER_DEMAND),
+    | numbers("heat_demand_kwh", "space_heat_kwh", "hot_water_kwh", "measured_kwh", "peak_kw", *OTHER_DEMAND)
+    | DECISIONS,
 )
 _EDGE = {"edge_id": INTEGER, "from_node": INTEGER, "to_node": INTEGER, "name": TEXT, "length_m": NUMBER}
 NODES = Schema("nodes", "Point", {"node_id": INTEGER})
 EDGES = Schema("streets", "LineString", _EDGE)
 STREETS = EDGES.plus(
-    building_count=INTEGER, **numbers("heat_demand_kwh", "peak_kw", "line_density_kwh_per_m", *OTHER_DEMAND)
+    building_count=INTEGER,
+    **numbers("heat_demand_kwh", "peak_kw", "line_density_kwh_per_m", *OTHER_DEMAND, "built_share"),
 )
 BUILDING_EDGES = Schema(
     "building_edges", None, {"building_id": TEXT, "edge_id": OPTIONAL_INTEGER, "connection_m": NUMBER}
@@ -124,6 +127,9 @@ POTENTIAL_COLUMNS = {
 }
 POTENTIAL_CELLS = Schema("potentials", "Polygon", texts("cell_id") | numbers(*POTENTIAL_COLUMNS.values()))
 POTENTIAL_TOTALS = Schema("totals", None, texts("potential", "unit") | numbers(*LEVELS))
+BUILDING_POTENTIALS = Schema(
+    "building_potentials", None, texts("building_id") | numbers("outdoor_unit_max_kw", "ground_share")
+)
 HEAT_SOURCES = Schema("heat_sources", "Point", texts("kind", "name") | numbers("waste_heat_kw", "water_heat_kw"))
 
 # optimise
