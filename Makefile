@@ -6,7 +6,7 @@ SHARED ?= ../shared
 # Packages are installed uncompiled. Without Python's cache, every process would compile them again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo docs test test-slow lint benchmark benchmark-networks constraints
+.PHONY: demo docs test test-slow lint benchmark benchmark-quality benchmark-networks constraints
 
 demo: .venv/installed
 	$(BIN)/heatplan demo
@@ -36,6 +36,9 @@ benchmark: .venv/installed
 	$(BIN)/python -m benchmarks.batch $(SHARED)/data/osm/liechtenstein.osm.pbf
 	$(BIN)/python -m benchmarks.estimates $(SHARED)/data
 	$(BIN)/python -m benchmarks.skeleton $(SHARED)/data/osm/lauf.osm.pbf
+
+benchmark-quality: .venv/installed
+	$(BIN)/python -m benchmarks.quality $(SHARED)/data
 
 benchmark-networks: .venv/installed
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[peers]"

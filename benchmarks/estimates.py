@@ -32,10 +32,15 @@ class Agreement:
     ratio: float
 
 
+def sum_by_hectare(buildings: gpd.GeoDataFrame, amounts: "pd.Series[float]") -> "pd.Series[float]":
+    """Sum the amounts by the `x` and `y` of the middle of the hectare in which each building's centroid lies."""
+    centre = buildings.centroid.to_crs(_REFERENCE_CRS).get_coordinates() // 100 * 100 + 50
+    return amounts.groupby([centre["x"], centre["y"]]).sum()
+
+
 def by_hectare(buildings: gpd.GeoDataFrame, column: str, reference: pd.DataFrame) -> Agreement:
     """Sum a column by the hectare of each centroid, and compare its ranks and its sum with the reference's."""
-    centre = buildings.centroid.to_crs(_REFERENCE_CRS).get_coordinates() // 100 * 100 + 50
-    ours = buildings[column].groupby([centre["x"], centre["y"]]).sum()
+    ours = sum_by_hectare(buildings, buildings[column])
     theirs = reference.set_index(["x", "y"])["heat_demand_kwh"]
     ours = ours.reindex(theirs.index, fill_value=0)
     return Agreement(ours.corr(theirs, method="spearman"), ours.sum() / theirs.sum())

@@ -24,6 +24,7 @@ def rule_streets(
     existing: gpd.GeoDataFrame | None = None,
     required: shapely.Geometry | None = None,
     forbidden: shapely.Geometry | None = None,
+    cost_factor: NDArray[np.float64] | float = 1.0,
 ) -> gpd.GeoDataFrame:
     """Mark each edge of which more than half lies along an existing pipe or inside a zone.
 
@@ -36,6 +37,7 @@ def rule_streets(
         max_kw=capacity_kw.replace(np.inf, np.nan),
         required=_inside(streets, required) & (streets["heat_demand_kwh"] > 0),
         forbidden=_inside(streets, forbidden) & ~is_existing,
+        cost_factor=cost_factor,
     )
     both = ruled[ruled["required"] & ruled["forbidden"]]
     if len(both):

@@ -51,8 +51,8 @@ def read_setting(folder: Path, config: Config, sources: gpd.GeoDataFrame | None 
         existing=existing,
         required=zone("network.required_file", network.required_file),
         forbidden=zone("network.forbidden_file", network.forbidden_file),
+        cost_factor=trench_cost_factor(streets["built_share"].to_numpy(dtype=float), network),
     )
-    ruled["cost_factor"] = trench_cost_factor(ruled["built_share"].to_numpy(dtype=float), network)
     if existing is not None and (share := unmatched_share(existing, ruled)) > _NOTABLE_SHARE:
         warnings.append(f"{share:.0%} of the pipes in {network.existing_file} run along no street and are ignored.")
 

@@ -203,7 +203,7 @@ def _taken_by_customers(block: pyo.Block, graph: Graph, name: str, load_kw: Floa
         return taken[e] + taken[e + graph.edge_count] == sum(loads[c] * b.served[c] for c in customers_of[e])
 
     block.add_component(f"{name}_is_taken", pyo.Constraint(edges, rule=rule))
-    return lambda arc: taken[arc] if arc in taken else 0
+    return lambda arc: taken[arc] if customers_of[arc % graph.edge_count] else 0
 
 
 def _balance(

@@ -22,7 +22,7 @@ def require_heating(problem: PlanProblem, on_site: OnSite) -> None:
     causes = {
         "lie too far from any street.\nRaise streets.max_distance_m, or add their street": edge_id.isna().to_numpy(),
         "lie along a street in which no pipe may be laid.\nChange the forbidden zone": problem.building_edge < 0,
-        "lie along streets that no plant site reaches.\nAdd a site there with sites.file, or a street that links them": (
+        "lie along streets that no plant site reaches.\nAdd a site there with sites.file": (
             ~np.append(is_fed, False)[problem.building_edge]
         ),
     }

@@ -81,7 +81,8 @@ def _optimise(problem: PlanProblem, rates: Rates, goal: Goal, settings: SolverSe
     layouts = relaxation.layouts or ([feasible_layout(graph, names_of(problem), clock)] if graph.required.any() else [])
     good_enough = relaxation.bound + settings.gap * max(relaxation.bound, 0)
     best = best_of(
-        None if graph.required.any() else without_network, _check_in_turn(problem, rates, goal, layouts, clock, good_enough)
+        None if graph.required.any() else without_network,
+        _check_in_turn(problem, rates, goal, layouts, clock, good_enough),
     )
     if best is None:
         best = _start_within_limits(problem, rates, goal, settings, clock)
@@ -125,13 +126,14 @@ def _check_in_turn(
     return best
 
 
-def _check(problem: PlanProblem, rates: Rates, goal: Goal, layout: Layout, counted: Flags | None = None) -> _Checked | None:
+def _check(
+    problem: PlanProblem, rates: Rates, goal: Goal, layout: Layout, counted: Flags | None = None
+) -> _Checked | None:
     """Fix a layout in the formulation. Edges without a pipe add nothing to it, and are left out."""
     edges = layout.edges
     part, pipes = problem.restricted(edges), layout.on(edges)
-    formulation = formulate(
-        part, annual_rates(part, rates.on_site), goal, tightened=False, biomass_limits=_biomass_limits(part, pipes)
-    )
+    limits = _biomass_limits(part, pipes)
+    formulation = formulate(part, annual_rates(part, rates.on_site), goal, tightened=False, biomass_limits=limits)
     solution = formulation.evaluate(pipes, counted)
     if solution is None:
         return None
@@ -139,7 +141,9 @@ def _check(problem: PlanProblem, rates: Rates, goal: Goal, layout: Layout, count
     in_use = without_idle_ends(part.graph, pipes, checked.counted[part.customers])
     if (in_use.pipe_built == pipes.pipe_built).all() and (in_use.site_open == pipes.site_open).all():
         return checked
-    # Pruning can shorten a network but never splits one, so the limits on biomass still suffice.
+    if limits:
+        # What is left may be other networks, with other limits.
+        return best_of(_check(problem, rates, goal, in_use.widened(edges), checked.counted), checked)
     pruned = formulation.evaluate(in_use, checked.counted)
     return best_of(_Checked(in_use.widened(edges), formulation, pruned) if pruned else None, checked)
 
@@ -148,13 +152,17 @@ def _biomass_limits(problem: PlanProblem, layout: Layout) -> list[BiomassLimit]:
     """The limit depends on a network's length, so it holds for each layout that is checked and not for the bound."""
     policy, networks = problem.supply.policy, separate_networks(problem, layout)
     limits = [
-        BiomassLimit(np.flatnonzero(networks.of_site == number).tolist(), most_biomass_share(policy.target_year, length_m))
+        BiomassLimit(
+            np.flatnonzero(networks.of_site == number).tolist(), most_biomass_share(policy.target_year, length_m)
+        )
         for number, length_m in enumerate(networks.length_m)
     ]
     return [limit for limit in limits if limit.sites and limit.share < 1 and not policy.fossil_fuels]
 
 
-def _start_within_limits(problem: PlanProblem, rates: Rates, goal: Goal, settings: SolverSettings, clock: Clock) -> _Checked:
+def _start_within_limits(
+    problem: PlanProblem, rates: Rates, goal: Goal, settings: SolverSettings, clock: Clock
+) -> _Checked:
     """Minimise what the last limit restricts, within the others. That gives a start, or the lowest limit."""
     if not goal.limits:
         layout = feasible_layout(problem.graph, names_of(problem), clock)
@@ -162,8 +170,7 @@ def _start_within_limits(problem: PlanProblem, rates: Rates, goal: Goal, setting
             return start
         raise InfeasibleError(
             "The required network is over 50 km long, and its plants cannot keep the heat planning act's limit on "
-            "biomass.
-Enable a plant technology that burns none, or set policy.fossil_fuels=true to lift the rule."
+            "biomass.\nEnable a plant technology that burns none, or set policy.fossil_fuels=true to lift the rule."
         )
     *others, (account, limit) = goal.limits.items()
     exact = settings.model_copy(update={"gap": _LOWEST_LIMIT_GAP})

@@ -8,6 +8,7 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+from pipeline.patches import patch_ids
 
 from gisdata import schemas
 from gisdata.errors import InputError
@@ -22,7 +23,6 @@ from model.pathway.project_figures import Figures
 from model.pathway.settings import PathwaySettings, TableParameters
 from model.settings import SolverSettings
 from pipeline.checks import require_equal
-from pipeline.patches import patch_ids
 from pipeline.plan_layers import site_names, supply_buildings
 from pipeline.stock import heater_shares
 from pipeline.transitions import heater_end_years, present_shares, split_into_parts

@@ -4,13 +4,12 @@ from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
-import pandas as pd
 
 from gisdata import schemas, study_schemas
 from gisdata.defaults import default_figures
 from gisdata.files import read_json, read_json_or_empty
 from gisdata.geopackage import read_layer
-from gisdata.names import CALIBRATED, GRID_POWER, INSULATION, MEASURED, SOLAR_HEAT, WASTE_HEAT
+from gisdata.names import CALIBRATED, INSULATION, MEASURED, SOLAR_HEAT
 from gisdata.report.drawing import Sheet
 from gisdata.report.page import Report, write_report
 from gisdata.styles import catalogue, study
@@ -76,16 +75,6 @@ def _facts(config: Config, summary: dict[str, Any], layers: dict[str, gpd.GeoDat
         "age": buildings["age_class"].notna(),
     }
     heaters = {name: x for name, x in summary["on_site_heat_kwh"].items() if name not in (SOLAR_HEAT, INSULATION)}
-    plant_share = summary["network_heat_kwh"] / (sum(summary["plant_heat_kwh"].values()) or 1)
-    made = pd.concat([pd.Series(heaters, dtype=float), plant_share * pd.Series(summary["plant_heat_kwh"], dtype=float)])
-    carriers = {
-        name: each.carrier for name, each in {**config.on_site, **config.plants, **config.kept_heaters()}.items()
-    }
-    clean = [
-        GRID_POWER,
-        WASTE_HEAT,
-        *(name for name, each in config.carriers.items() if each.biomass or not each.co2_kg_per_kwh),
-    ]
     by_street = streets[streets["has_pipe"]].groupby("name")["heat_demand_kwh"].sum()
     return {
         "connection_share": config.network.connection_share,
@@ -94,7 +83,7 @@ def _facts(config: Config, summary: dict[str, Any], layers: dict[str, gpd.GeoDat
         "new_m": pipes["length_m"][~pipes["existing"]].sum(),
         "main_streets": list(by_street.nlargest(_MOST_STREETS).index) * (len(by_street) > 1),
         "main_heater": max(heaters, key=heaters.__getitem__, default=None),
-        "fossil_share": made[~made.index.map(carriers).isin(clean)].sum() / kwh.sum(),
+        "fossil_share": summary["fossil_share"],
         "known": {
             key: kwh[chosen].sum() / kwh.sum()
             for key, chosen in is_known.items()
