@@ -33,7 +33,7 @@ def _connections(table: Table, column: str, *, is_mapped: bool) -> tuple["pd.Ser
     """A column that only has the name, and none of the words, is about something else."""
     text = table.text(column)
     rules = text.str.lower().str.replace(r"[\s_-]+", " ", regex=True).map(_CONNECTIONS).astype("string")
-    connection, is_unknown = rules.replace("", pd.NA), text.notna() & rules.isna()
+    connection, is_unknown = rules.mask(rules.isin([""])), text.notna() & rules.isna()
     if not is_unknown.any():
         return connection, []
     if not is_mapped and connection.isna().all():

@@ -49,8 +49,8 @@ def outline_tree(shapes: Geometries, step_m: float) -> tuple[KDTree, NDArray[np.
     start, along, owner = _walls(shapes)
     counts = np.ceil(np.hypot(*along.T) / step_m).astype(int)
     wall, number = _numbered(counts)
-    xy = start[wall] + along[wall] * (number / counts[wall])[:, None]
-    return KDTree(xy, balanced_tree=False, compact_nodes=False), owner[wall]
+    xy = np.repeat(start, counts, axis=0) + np.repeat(along / counts[:, None], counts, axis=0) * number[:, None]
+    return KDTree(xy, leafsize=32, balanced_tree=False, compact_nodes=False), owner[wall]
 
 
 def free_radius_m(points: WallPoints, obstacles: KDTree, most_m: Numbers) -> Numbers:

@@ -161,3 +161,10 @@ def test_southern_roofs_face_north():
     north, south = (sunlight(pd.Series(np.full(8760, 0.5)), latitude, 30)["roof"].sum() for latitude in (40, -40))
 
     assert south == approx(north, rel=0.03)
+
+
+def test_each_heated_building_has_its_outdoor_unit_and_its_ground(valley):
+    """The two houses are out of each other's earshot, and each has a cell to itself."""
+    table = gpd.read_file(valley / "potentials.gpkg", layer="building_potentials")
+
+    assert table.values.tolist() == [["way/3", np.inf, 1], ["way/4", np.inf, 1]]
