@@ -14,7 +14,7 @@ demo: .venv/installed
 test: .venv/installed
 	$(PYTEST) -m "not slow"
 
-test-slow: .venv/installed .venv/pandapipes/installed
+test-slow: .venv/installed .venv/pandapipes/installed .venv/with-pyarrow/installed
 	$(PYTEST) -m slow
 
 lint: .venv/installed
@@ -57,4 +57,9 @@ constraints:
 .venv/pandapipes/installed: | .venv/installed
 	$(PYTHON) -m venv .venv/pandapipes
 	.venv/pandapipes/bin/pip install --quiet --no-compile pandapipes==0.16.0
+	touch $@
+
+# pandas behaves differently wherever it finds pyarrow, so only the test of that gets it on its path.
+.venv/with-pyarrow/installed: | .venv/installed
+	$(BIN)/pip install --quiet --no-compile --no-deps --upgrade --target $(@D) pyarrow==26.0.1
 	touch $@

@@ -152,7 +152,7 @@ def _whole_areas(objects: OsmObjects, kind: Callable[[Tags], str | None]) -> gpd
 
 
 def _features(ids: Iterable[str], tags: Iterable[Tags], geometry: Any, **columns: Any) -> gpd.GeoDataFrame:
-    content = {"osm_id": pd.Series(ids, dtype="string"), "tags": pd.Series(tags, dtype=object), **columns}
+    content = {"osm_id": pd.Series(ids, dtype=schemas.TEXT), "tags": pd.Series(tags, dtype=object), **columns}
     return gpd.GeoDataFrame(content, geometry=gpd.GeoSeries(geometry, crs=WGS84))
 
 
@@ -222,7 +222,9 @@ def _areas(objects: OsmObjects, wanted: Callable[[Tags], bool]) -> gpd.GeoDataFr
         [*ways, *relations],
         [item.tags for item in ways.values()] + [item.tags for item in relations.values()],
         [*shapes, *(shape for shape, _ in assembled)],
-        reason=pd.Series([*reasons.tolist(), *(reason for _, reason in assembled)], dtype="string").replace("", pd.NA),
+        reason=pd.Series([*reasons.tolist(), *(reason for _, reason in assembled)], dtype=schemas.TEXT).replace(
+            "", pd.NA
+        ),
     )
     closed = features.index[features["reason"].isna()]
     repaired = valid_areas(features.geometry[closed].to_numpy())

@@ -13,6 +13,7 @@ from pyproj import Geod
 from gisdata.errors import listed
 from gisdata.geometry import WGS84
 from gisdata.layers import read_features, to_wgs84
+from gisdata.schemas import TEXT
 from gisdata.table_sets import TableSet
 from gisdata.tables import Table, first_row, read_csv
 
@@ -90,8 +91,8 @@ def peaks(
     )
     counted_as = dict(
         zip(
-            _type(pd.Series(list(types), dtype="string")),
-            _type(pd.Series(list(types.values()), dtype="string")),
+            _type(pd.Series(list(types), dtype=TEXT)),
+            _type(pd.Series(list(types.values()), dtype=TEXT)),
             strict=True,
         )
     )
@@ -135,7 +136,7 @@ def _building_areas(path: Path, edges: pd.DataFrame, area_column: str | None) ->
 
 
 def _type(names: "pd.Series[str]") -> "pd.Series[str]":
-    return names.astype("string").str.strip().str.lower().str.replace(r"\s+", "_", regex=True)
+    return names.astype(TEXT).str.strip().str.lower().str.replace(r"\s+", "_", regex=True)
 
 
 def _located(table: Table) -> gpd.GeoDataFrame:

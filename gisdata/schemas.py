@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Self, TypeVar, cast
+from typing import Any, Final, Self, TypeVar, cast
 
 import geopandas as gpd
 import numpy as np
@@ -12,7 +12,10 @@ from gisdata.names import LEVELS, POTENTIALS
 
 Frame = TypeVar("Frame", bound=pd.DataFrame)
 
-TEXT, NUMBER, INTEGER, OPTIONAL_INTEGER, FLAG = "string", "float64", "int64", "Int64", "bool"
+# Plain "string" turns into Arrow wherever pyarrow is installed. Comparisons then give flags that take no arithmetic,
+# and patterns no longer know the spaces and letters beyond ASCII.
+TEXT: Final = "string[python]"
+NUMBER, INTEGER, OPTIONAL_INTEGER, FLAG = "float64", "int64", "Int64", "bool"
 
 
 @dataclass(frozen=True)

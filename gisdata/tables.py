@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 
 from gisdata.errors import InputError, did_you_mean, listed
 from gisdata.files import read_text, require_file
+from gisdata.schemas import TEXT
 
 _EMPTY = ("", "-", "#n/a", "#nv", "n/a", "k.a.", "nan", "null", "none")
 _YES, _NO = ("1", "1.0", "1,0", "true", "yes", "wahr", "ja", "x"), ("0", "0.0", "0,0", "false", "no", "falsch", "nein")
@@ -159,7 +160,7 @@ class Table:
             row = first_row(unknown)
             cause = f'{self.title(column)} is "{names[row]}", which is not among {what}'
             raise self.error(row, cause, f"{did_you_mean(names[row], known)} They are {listed(known)}.".strip())
-        return found.astype("string")
+        return found.astype(TEXT)
 
     def numbers(
         self, column: str, *, required: bool = False, least: float = 0, most: float = 1e15
@@ -234,7 +235,7 @@ class Table:
 
     @staticmethod
     def _as_text(cells: "pd.Series[Any]") -> "pd.Series[str]":
-        text = cells.astype("string").str.strip()
+        text = cells.astype(TEXT).str.strip()
         return text.mask(text.str.lower().isin(_EMPTY))
 
     @cached_property

@@ -25,7 +25,7 @@ def write_workbook(path: Path, sheets: Mapping[str, pd.DataFrame], *, from_osm: 
             sheet.add_write_handler(str, _write_text)
             for number, (title, values) in enumerate(table.items()):
                 if pd.api.types.is_float_dtype(values):
-                    width, digits = 12, whole if values.abs().median() >= 100 else fine
+                    width, digits = 12, whole if values.astype(float).abs().median() >= 100 else fine
                 else:
                     width, digits = max((len(str(value)) for value in values.head(200)), default=0), None
                 sheet.set_column(number, number, min(max(width, len(str(title)) + 2) + 2, _WIDEST_COLUMN), digits)

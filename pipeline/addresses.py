@@ -4,6 +4,8 @@ import re
 
 import pandas as pd
 
+from gisdata.schemas import TEXT
+
 _SPELLINGS = {
     "ä": "ae",
     "ö": "oe",
@@ -34,7 +36,7 @@ def address_keys(addresses: "pd.Series[str]") -> "pd.Series[str]":
     parts = text.str.extract(_NUMBER_LAST).combine_first(text.str.extract(_NUMBER_FIRST)).dropna()
     letters = parts["street"].str.normalize("NFKD").map(lambda street: "".join(filter(str.isalnum, street)))
     numbers = parts["numbers"].map(_each_number).explode()
-    keys: pd.Series[str] = letters[numbers.index].astype("string") + "|" + numbers.astype("string")
+    keys: pd.Series[str] = letters[numbers.index].astype(TEXT) + "|" + numbers.astype(TEXT)
     return keys
 
 

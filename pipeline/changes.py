@@ -20,7 +20,7 @@ _FROM_DATA = ["own", "tag", "height", "point of interest"]
 def with_kept_ids(outlines: gpd.GeoDataFrame, kept_ids: Mapping[str, str]) -> gpd.GeoDataFrame:
     """Give redrawn buildings the ids that they had, unless the source uses such an id again."""
     ids = outlines["building_id"]
-    earlier = ids.map(dict(kept_ids)).astype("string")
+    earlier = ids.map(dict(kept_ids)).astype(schemas.TEXT)
     return outlines.assign(building_id=earlier.mask(earlier.isin(ids) | earlier.duplicated()).fillna(ids))
 
 
@@ -62,7 +62,7 @@ def building_changes(old: gpd.GeoDataFrame, new: gpd.GeoDataFrame) -> gpd.GeoDat
     what = (
         differences.astype(object)
         .dot(pd.Series({name: f"{name}, " for name in differences}))
-        .astype("string")
+        .astype(schemas.TEXT)
         .str.removesuffix(", ")
     )
     is_changed = differences.any(axis=1)

@@ -132,7 +132,7 @@ def _describe(
             address=(outlines["street"].fillna("") + " " + outlines["house_number"]).str.strip(),
             floor_area_m2=outlines["floor_area_m2"].fillna(floor_m2) * heated,
             year_built=year_built,
-            age_class=age_class.astype("string"),
+            age_class=age_class.astype(schemas.TEXT),
             present_heating=outlines["heating"],
         )
     )

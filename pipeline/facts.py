@@ -26,7 +26,7 @@ def heating_kinds(words: "pd.Series[str]") -> "pd.Series[str]":
     lower = words.str.lower()
     fits = pd.DataFrame({kind: lower.str.contains(pattern, na=False) for kind, pattern in _HEATING_WORDS.items()})
     fits["electric"] &= ~fits["heat_pump"]
-    kinds: pd.Series[str] = fits.astype(bool).idxmax(axis=1).astype("string").where(fits.sum(axis=1) == 1)
+    kinds: pd.Series[str] = fits.astype(bool).idxmax(axis=1).astype(schemas.TEXT).where(fits.sum(axis=1) == 1)
     return kinds
 
 

@@ -81,7 +81,7 @@ def _by_address(rows: gpd.GeoDataFrame, outlines: gpd.GeoDataFrame, points: gpd.
     """A building has its own address, and those of the points on it."""
 
     def addresses(features: pd.DataFrame) -> "pd.Series[str]":
-        return (features["street"].fillna("") + " " + features["house_number"]).astype("string")
+        return (features["street"].fillna("") + " " + features["house_number"]).astype(schemas.TEXT)
 
     tree = shapely.STRtree(outlines.geometry.to_numpy())
     point, host = tree.query_nearest(points.geometry.to_numpy(), max_distance=_ON_OUTLINE_M, all_matches=False)

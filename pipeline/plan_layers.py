@@ -48,7 +48,7 @@ def supply_buildings(buildings: gpd.GeoDataFrame, patch_supply: pd.DataFrame) ->
     patch_id = patch_ids(buildings)
     is_network = patch_supply["technology"] == NETWORK
     network_share = patch_id.map(patch_supply[is_network].set_index("patch_id")["share"]).fillna(0)
-    on_site = patch_id.map(largest_heater(patch_supply[~is_network], "patch_id")).astype("string")
+    on_site = patch_id.map(largest_heater(patch_supply[~is_network], "patch_id")).astype(schemas.TEXT)
     supply = on_site.mask(network_share > 0, NETWORK).fillna(UNHEATED)
     return schemas.PLAN_BUILDINGS.conform(
         buildings.assign(supply=supply, network_share=network_share, on_site_supply=on_site)

@@ -108,5 +108,5 @@ def _beside_works(nodes: gpd.GeoDataFrame, land_use: gpd.GeoDataFrame) -> NDArra
 
 def _street_names(sites: gpd.GeoDataFrame, streets: gpd.GeoDataFrame) -> "pd.Series[str]":
     named = pd.DataFrame(streets).melt("name", ["from_node", "to_node"], value_name="node_id").dropna()
-    names: pd.Series[str] = sites["node_id"].map(named.groupby("node_id")["name"].first()).astype("string")
+    names: pd.Series[str] = sites["node_id"].map(named.groupby("node_id")["name"].first()).astype(schemas.TEXT)
     return names

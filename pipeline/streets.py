@@ -54,7 +54,7 @@ def street_graph(street_lines: gpd.GeoDataFrame, settings: StreetSettings) -> tu
 def _names(lines: Geometries, street_lines: gpd.GeoDataFrame) -> "pd.Series[str]":
     middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
     edge, street = shapely.STRtree(street_lines.geometry.to_numpy()).query_nearest(middles, all_matches=False)
-    return pd.Series(street_lines["name"].to_numpy()[street], index=edge, dtype="string")
+    return pd.Series(street_lines["name"].to_numpy()[street], index=edge, dtype=schemas.TEXT)
 
 
 def nearest_edges(buildings: gpd.GeoDataFrame, edges: gpd.GeoDataFrame, *, max_distance_m: float) -> pd.DataFrame:

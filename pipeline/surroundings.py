@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from gisdata.geometry import centres
+from gisdata.schemas import TEXT
 
 _RADIUS_M = 100
 WALL_GAP_M = 0.5
@@ -68,5 +69,5 @@ def _land_use_at(outlines: gpd.GeoDataFrame, land_use: gpd.GeoDataFrame) -> "pd.
     largest_first = land_use.iloc[np.argsort(-land_use.area.to_numpy(), kind="stable")]
     tree = shapely.STRtree(outlines.representative_point().to_numpy())
     area, building = tree.query(largest_first.geometry.to_numpy(), predicate="contains")
-    hits = pd.Series(largest_first["land_use"].to_numpy()[area], index=outlines.index[building], dtype="string")
+    hits = pd.Series(largest_first["land_use"].to_numpy()[area], index=outlines.index[building], dtype=TEXT)
     return hits[~hits.index.duplicated(keep="last")].reindex(outlines.index)

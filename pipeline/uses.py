@@ -9,6 +9,7 @@ import pandas as pd
 import shapely
 
 from gisdata.names import UNHEATED, Use
+from gisdata.schemas import TEXT
 
 # A dwelling, to be told apart into house or apartments by its shape.
 _HOME = "home"
@@ -90,7 +91,7 @@ def translate_uses(words: "pd.Series[str]", mapping: Mapping[str, Sequence[str]]
     """Return the use that each of a user's words means: by their mapping, as an OSM value, or in German."""
     known = _AMENITY_TAGS | _BUILDING_TAGS | _GERMAN_WORDS | {use: use for use in (*get_args(Use), UNHEATED)}
     known |= {word.strip().lower(): use for use, given in mapping.items() for word in given}
-    return words.str.lower().map(known).astype("string")
+    return words.str.lower().map(known).astype(TEXT)
 
 
 def is_known_unheated(outlines: gpd.GeoDataFrame) -> "pd.Series[bool]":
@@ -138,17 +139,17 @@ def infer_uses(outlines: gpd.GeoDataFrame, around: pd.DataFrame, points: gpd.Geo
 
 
 def _tagged_use(outlines: gpd.GeoDataFrame) -> "pd.Series[str]":
-    use = outlines["building"].map(_BUILDING_TAGS).astype("string").fillna(_use_of_tags(outlines))
+    use = outlines["building"].map(_BUILDING_TAGS).astype(TEXT).fillna(_use_of_tags(outlines))
     technical = outlines["power"].isin(["substation", "sub_station", "transformer"])
     masked: pd.Series[str] = use.mask(technical | outlines["location"].isin(["underground"]), UNHEATED)
     return masked
 
 
 def _use_of_tags(features: pd.DataFrame) -> "pd.Series[str]":
-    use = pd.Series(pd.NA, index=features.index, dtype="string")
+    use = pd.Series(pd.NA, index=features.index, dtype=TEXT)
     tables = {"amenity": _AMENITY_TAGS, "tourism": _TOURISM_TAGS, "leisure": _LEISURE_TAGS}
     for key, table in (tables | {"man_made": _MAN_MADE_TAGS}).items():
-        use = use.fillna(features[key].map(table).astype("string"))
+        use = use.fillna(features[key].map(table).astype(TEXT))
     for key, meaning in {
         "shop": "retail",
         **dict.fromkeys(("office", "craft", "healthcare"), "commercial"),
@@ -166,7 +167,7 @@ def _use_of_points(outlines: gpd.GeoDataFrame, points: gpd.GeoDataFrame) -> "pd.
     votes = pd.DataFrame({"building": outlines.index[building], "use": use[heated].to_numpy()[point]})
     ranked = votes.value_counts(sort=False).sort_index().sort_values(ascending=False, kind="stable")
     most = ranked.reset_index().drop_duplicates("building").set_index("building")["use"]
-    return most.reindex(outlines.index).astype("string")
+    return most.reindex(outlines.index).astype(TEXT)
 
 
 def _is_outbuilding(around: pd.DataFrame) -> "pd.Series[bool]":

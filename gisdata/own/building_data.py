@@ -46,7 +46,7 @@ def read_building_data(path: Path, settings: BuildingData) -> tuple[gpd.GeoDataF
         )
     number = table.ids(names.get("house_number", ""), required=False).fillna("")
     rows = facts.assign(
-        row=f"{path.name}, row " + table.cells.index.to_series().astype("string"),
+        row=f"{path.name}, row " + table.cells.index.to_series().astype(schemas.TEXT),
         building_id=table.ids(names.get("building_id", ""), required=False),
         address=table.text(names.get("address", "")).fillna(table.text(names.get("street", ""))) + " " + number,
         year=_years(table, names.get("year", "")),

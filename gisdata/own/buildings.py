@@ -46,13 +46,13 @@ def read_buildings(path: Path, settings: BuildingFile, limits: Limits) -> OwnFea
     buildings["street"] = table.text(names.get("street", "")).where(whole_address.isna())
     buildings["house_number"] = buildings["house_number"].fillna(whole_address)
 
-    reason = pd.Series(pd.NA, index=buildings.index, dtype="string")
+    reason = pd.Series(pd.NA, index=buildings.index, dtype=schemas.TEXT)
     reason[pd.DataFrame(buildings.to_wkb()).duplicated()] = "it repeats another feature"
     reason[shapes.is_empty] = "it has no outline and is no point"
     if shapes.is_empty.all():
         raise InputError(f"{table.place} holds neither outlines nor points.\nName the layer of the buildings.")
     dropped = gpd.GeoDataFrame(
-        {"feature_id": texts["building_id"].fillna("feature " + shapes.index.to_series().astype("string"))},
+        {"feature_id": texts["building_id"].fillna("feature " + shapes.index.to_series().astype(schemas.TEXT))},
         geometry=gpd.GeoSeries(table.cells["geometry"]).representative_point(),
     ).assign(kind="building", reason=reason)
 
@@ -85,5 +85,5 @@ def _with_ids(buildings: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     source_id = buildings["building_id"].fillna(place)
     ids = source_id[place.sort_values(kind="stable").index]
     while (turn := ids.groupby(ids).cumcount() + 1).max() > 1:
-        ids = ids.mask(turn > 1, ids + " (" + turn.astype("string") + ")")
+        ids = ids.mask(turn > 1, ids + " (" + turn.astype(schemas.TEXT) + ")")
     return buildings.assign(building_id=ids, source_id=source_id)

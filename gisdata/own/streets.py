@@ -25,7 +25,7 @@ def read_streets(path: Path, settings: StreetFile) -> OwnFeatures:
     names = table.find_columns(_COLUMNS, dict[str, str](settings.columns.items()), "streets.columns")
     highway = table.text(names.get("highway", ""))
     columns = {
-        "osm_id": "feature " + table.cells.index.to_series().astype("string"),
+        "osm_id": "feature " + table.cells.index.to_series().astype(schemas.TEXT),
         "highway": highway.where(highway.isin([*get_args(Highway), "motorway", "motorway_link"]), OWN_STREET),
         "name": table.text(names.get("name", "")),
     }

@@ -39,6 +39,14 @@ def test_geopackage_with_unsaved_edits_is_not_replaced(tmp_path):
     assert (tmp_path / "plan.gpkg").read_text() == "old"
 
 
+def test_workbook_takes_a_nullable_column_without_any_number(tmp_path):
+    table = pd.DataFrame({"cell_id": ["a"], "pv_m2": pd.array([None], dtype="Float64")})
+
+    write_workbook(tmp_path / "a.xlsx", {"cells": table})
+
+    assert list(openpyxl.load_workbook(tmp_path / "a.xlsx")["cells"].values) == [("cell_id", "pv_m2"), ("a", None)]
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_text_is_read_as_editors_save_it(tmp_path, encoding):
     (tmp_path / "a").write_bytes("name: Großdorf\r\n".encode(encoding))

@@ -68,7 +68,7 @@ def _layers(task: Task) -> dict[str, Layer]:
     buildings = supply_buildings(placed_buildings(task.folder), patch_supply)
     cells, cell_supply = supply_cells(read_layer(task.path(Output.RASTER), schemas.CELLS), patches, patch_supply)
     pv_m2 = read_layer(task.path(Output.OPTIMISE), schemas.CELL_PV).set_index("cell_id")["pv_m2"]
-    cells["pv_m2"] = cells["cell_id"].map(pv_m2)
+    cells["pv_m2"] = pv_m2.reindex(cells["cell_id"]).to_numpy()
     if len(power := read_layer(task.path(Output.OPTIMISE), schemas.PLAN_POWER)):
         carried["power"] = Layer(schemas.PLAN_POWER, power)
     streets = read_layer(task.path(Output.OPTIMISE), schemas.RULED_STREETS)
