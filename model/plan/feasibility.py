@@ -3,6 +3,7 @@
 import numpy as np
 
 from gisdata.errors import InfeasibleError, listed
+from gisdata.schemas import TEXT
 from model.arrays import Flags
 from model.network.feasibility import Names, require_supply
 from model.plan.on_site import OnSite
@@ -38,7 +39,7 @@ def require_heating(problem: PlanProblem, on_site: OnSite) -> None:
 def names_of(problem: PlanProblem) -> Names:
     """Name each usable edge by its id and street, and by a building that must connect along it."""
     edges, buildings = problem.usable_edges, problem.buildings[problem.must_connect]
-    building = edges["edge_id"].map(buildings.groupby("edge_id")["building_id"].first()).astype("string")
+    building = edges["edge_id"].map(buildings.groupby("edge_id")["building_id"].first()).astype(TEXT)
     return Names(
         edges["edge_id"].astype(str)
         + (" (" + edges["name"] + ")").fillna("")
