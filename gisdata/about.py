@@ -3,7 +3,7 @@
 from importlib import metadata
 
 # Raised when a stored file changes so that an earlier reader would misread it. See docs/architecture.md.
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 ATTRIBUTION = "Map data © OpenStreetMap contributors, ODbL"
 
 

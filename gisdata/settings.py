@@ -1,6 +1,6 @@
 """The base of every section of the config."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
@@ -30,9 +30,11 @@ Positive = Annotated[Number, Field(gt=0)]
 
 def _reject_cents(eur_per_kwh: float) -> float:
     if eur_per_kwh > 2:
-        raise ValueError("it should be in euros per kWh: write 12 cents as 0.12")
+        raise ValueError("it should be in euros per kWh: write 12 cents as 0.12, and 120 EUR/MWh as 0.12")
     return eur_per_kwh
 
 
 EnergyPrice = Annotated[Amount, AfterValidator(_reject_cents)]
 Share = Annotated[Number, Field(ge=0, le=1)]
+# The formats in which the parameters of a model's own tables can come.
+FormatVersion = Literal[1, 2]

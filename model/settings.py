@@ -89,7 +89,10 @@ class Heater(Settings):
     @model_validator(mode="after")
     def _efficiency_is_a_share(self) -> Self:
         if self.heat_source and self.efficiency > 1:
-            raise ValueError("a heat pump's efficiency is its share of the Carnot limit (about 0.5), not its COP")
+            raise ValueError(
+                "a heat pump's efficiency is its share of the Carnot limit, not its COP: write 50% as 0.5, "
+                "which gives a COP of about 3.5"
+            )
         return self
 
     def source_column(self) -> str | None:

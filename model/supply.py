@@ -139,6 +139,7 @@ class Supply(Settings):
             "plants": self.plants,
             "existing_heaters.kinds": self.existing_heaters.kinds,
         }
+        enclosed = {name + ENCLOSED for name, each in self.on_site.items() if each.heat_source == "air"}
         for section, technologies in sections.items():
             for name, technology in technologies.items():
                 is_taken = name in (
@@ -151,7 +152,7 @@ class Supply(Settings):
                     GAS_GRID,
                     GAS_SUPPLY,
                 ) or name.startswith(EXISTING)
-                is_taken |= name.endswith(ENCLOSED) and name.removesuffix(ENCLOSED) in self.on_site
+                is_taken |= name in enclosed
                 if is_taken or not re.fullmatch(r"\w+", name):
                     raise ValueError(
                         f'{section} has a technology called "{name}". Give it another name, '

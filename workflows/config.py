@@ -5,22 +5,24 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from gisdata.about import FORMAT_VERSION
 from gisdata.downloads.settings import DownloadSettings
-from gisdata.errors import did_you_mean
+from gisdata.errors import InputError, did_you_mean
 from gisdata.limits import Limits
 from gisdata.names import EXCLUDABLE, GAS_SUPPLY, INSULATION, NETWORK, PV, SOLAR_HEAT
 from gisdata.own.settings import BuildingData, BuildingFile, Calibration, StreetFile
-from gisdata.settings import Number, Settings
+from gisdata.settings import FormatVersion, Number, Settings
 from model.dispatch.settings import DispatchSettings
 from model.loop.settings import LoopSettings
 from model.multi_energy.settings import MultiEnergySettings
 from model.pathway.settings import PathwaySettings
 from model.raster.settings import RasterModelSettings
-from model.settings import NetworkSettings, SiteCosts, SolverSettings
+from model.settings import Heater, NetworkSettings, SiteCosts, SolverSettings
 from model.supply import Supply
 from pipeline.potentials.settings import PotentialSettings
 from pipeline.settings import CandidateSettings, DemandSettings, LoadSettings, RasterSettings, StreetSettings
+
+# As the value of a setting, this takes its key out.
+REMOVED = object()
 
 # The keys that name a file, and what a message calls it. A relative path starts at the project folder.
 FILE_KEYS = {
@@ -135,6 +137,8 @@ class BatchSettings(Settings):
 class RegionConfig(Supply):
     """The settings that `solve raster` reads, with a project or with tables."""
 
+    format_version: FormatVersion = 2
+    """The layout of this file; leave it as it is."""
     crs: str | None = None
     """In metres, such as EPSG:25832; null takes the local UTM zone."""
     raster: RasterSection
@@ -160,6 +164,15 @@ class RegionConfig(Supply):
         """Return every technology that has a capacity in the raster model, enabled or not."""
         return [*self.on_site, *self.kept_heaters(), NETWORK, *self.plants, GAS_SUPPLY]
 
+    def heaters_by_key(self) -> dict[str, Heater]:
+        """Return every heater and plant by the key of its settings."""
+        sections: dict[str, Mapping[str, Heater]] = {
+            "on_site": self.on_site,
+            "plants": self.plants,
+            "existing_heaters.kinds": self.existing_heaters.kinds,
+        }
+        return {f"{section}.{name}": each for section, heaters in sections.items() for name, each in heaters.items()}
+
     def flat(self) -> dict[str, Any]:
         """Return every setting by its dotted key."""
         return dict(flatten(self.model_dump(mode="json")))
@@ -168,8 +181,6 @@ class RegionConfig(Supply):
 class Config(RegionConfig):
     """All settings of a project: the defaults, with the user's laid over them."""
 
-    format_version: int = FORMAT_VERSION
-    """The layout of this file; leave it as it is."""
     title: str | None = None
     """The name on the map; null takes that of the area or the file."""
     osm: OsmSettings = OsmSettings()
@@ -192,6 +203,14 @@ class Config(RegionConfig):
     report: ReportSettings = ReportSettings()
     batch: BatchSettings = BatchSettings()
 
+    def require_years_for_pathway(self) -> None:
+        """Refuse a target year to which no way leads. A plan alone can be for any year."""
+        if self.policy.target_year <= self.pathway.first_year:
+            raise InputError(
+                f"policy.target_year is {self.policy.target_year}, which does not come after pathway.first_year, "
+                f"{self.pathway.first_year}.\nGive a later target year, or an earlier first year."
+            )
+
     def downloads_osm(self) -> bool:
         """Tell whether buildings or streets have to come from a server."""
         has_own = self.buildings.replaces_osm() and self.streets.replaces_osm()
@@ -209,3 +228,23 @@ def flatten(tree: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, An
             yield from flatten(value, f"{prefix}{key}.")
         else:
             yield f"{prefix}{key}", value
+
+
+def put(tree: dict[str, Any], key: str, value: Any) -> None:
+    """Set a dotted key in nested settings, adding the sections that it needs. `REMOVED` takes it out."""
+    *sections, leaf = key.split(".")
+    if value is REMOVED:
+        _remove(tree, [*sections, leaf])
+        return
+    for section in sections:
+        if not isinstance(tree.get(section), dict):
+            tree[section] = {}
+        tree = tree[section]
+    tree[leaf] = value
+
+
+def _remove(tree: dict[str, Any], parts: list[str]) -> None:
+    if len(parts) > 1 and isinstance(section := tree.get(parts[0]), dict):
+        _remove(section, parts[1:])
+    if len(parts) == 1 or tree.get(parts[0]) == {}:
+        tree.pop(parts[0], None)

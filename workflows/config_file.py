@@ -4,6 +4,7 @@ import io
 import json
 import os
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,15 +13,17 @@ from ruamel.yaml import YAML
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
 from gisdata.about import FORMAT_VERSION
-from gisdata.defaults import default_settings
 from gisdata.errors import InputError, did_you_mean
 from gisdata.files import read_text
-from workflows.config import FILE_KEYS, Config, flatten
-from workflows.validation import REMOVED, default_config, put, validate
+from workflows.config import FILE_KEYS, REMOVED, Config, flatten, put
+from workflows.migration.document import upgrade
+from workflows.migration.folder import has_only_format_1
+from workflows.migration.pins import pins_for
+from workflows.scenarios.syntax import STUDY
+from workflows.validation import default_config, validate_config
+from workflows.yaml_text import with_additions
 
 FILE_NAME = "heatplan.yaml"
-# The sections that only `heatplan scenarios` reads. No stage depends on them, so they are no part of `Config`.
-STUDY = ("scenarios", "sweeps")
 
 _HEADER = """\
 # A heatplan project. Change a value and run `heatplan run` on this folder again.
@@ -28,8 +31,8 @@ _HEADER = """\
 # sheet "settings" of results.xlsx lists every key with its value and source. For example:
 #
 #carriers:
-#  gas:
-#    price_eur_per_kwh: 0.14
+#  electricity:
+#    price_eur_per_kwh: 0.2
 #on_site:
 #  pellet_boiler:
 #    enabled: false
@@ -52,7 +55,7 @@ _SHOWN = {
     "raster": ("cell_size_m",),
     "weather": ("file", "source", "warming_k"),
     "loads": ("file", "steps"),
-    "policy": ("co2_price_eur_per_t", "co2_cap_t", "biomass_import_kwh"),
+    "policy": ("target_year", "fossil_fuels", "co2_cap_t", "biomass_import_kwh"),
     "potentials": ("as_limits", "exclusion_file"),
     "sites": ("file",),
     "network": ("enabled", "connection_share", "existing_file", "required_file", "forbidden_file"),
@@ -70,8 +73,9 @@ class ConfigFile:
 
 
 def load(path: Path, changes: Mapping[str, Any]) -> ConfigFile:
-    """Return the file at `path`, or a new one, with `changes` by dotted key. Nothing is written."""
-    text = read_text(path) if path.exists() else _template()
+    """Return the file at `path`, or a new one, with `changes` by dotted key, in today's format. Nothing is written."""
+    stored = read_text(path) if path.exists() else _template()
+    text = upgraded_text(stored, path)
     document = _parse(text, path)
     version = document.get("format_version", FORMAT_VERSION)
     if isinstance(version, int) and version > FORMAT_VERSION:
@@ -79,6 +83,8 @@ def load(path: Path, changes: Mapping[str, Any]) -> ConfigFile:
             f"{path} has format_version {version}, and this heatplan reads up to {FORMAT_VERSION}.\n"
             "Install a newer heatplan."
         )
+    if changes.get("format_version") == 1:
+        changes = {**pins_for(dict(flatten(changes))), **changes, "format_version": FORMAT_VERSION}
     for key, value in changes.items():
         if key in document and value is not REMOVED:
             document[key] = value
@@ -87,20 +93,35 @@ def load(path: Path, changes: Mapping[str, Any]) -> ConfigFile:
 
     def origin(key: str) -> str:
         changed = [given for given in changes if key and f"{given}.".startswith(f"{key}.")]
-        return f"Option {changed[0]}" if changed else f"{path}{_line_of(document, key)}"
+        return f"Option {changed[0]}" if changed else f"{path}{_line_of(_parse(stored, path), key)}"
 
     for key in document.keys() - STUDY:
         if offer := did_you_mean(str(key), STUDY) * (str(key)[:5] in ("scena", "sweep", "szena")):
             raise InputError(f'{origin(key)}: "{key}" is not a setting.{offer}\nSee docs/scenarios.md.')
-    config = validate(Config, default_settings(), {key: x for key, x in document.items() if key not in STUDY}, origin)
+    config = validate_config(Config, {key: x for key, x in document.items() if key not in STUDY}, origin)
     if not changes:
         return ConfigFile(config, text)
     return ConfigFile(config, _dumped(document))
 
 
+def upgraded_text(text: str, path: Path) -> str:
+    """Return the text of the file at `path` in today's format. One without a version is as old as its results."""
+    old = _parse(text, path)
+    is_format_1 = old["format_version"] in (1, "1") if "format_version" in old else has_only_format_1(path.parent)
+    if not is_format_1:
+        return text
+    new = _parse(text, path)
+    upgrade(new)
+    with suppress(InputError):
+        edited = with_additions(text, old, new, "added for format 2")
+        if dict(flatten(_parse(edited, path))) == dict(flatten(new)):
+            return edited
+    return _dumped(new)  # keeps the comments, but not the indentation
+
+
 def plain_document(path: Path) -> dict[str, Any]:
     """Return a valid file as plain Python values, without its comments."""
-    return dict(YAML(typ="safe").load(read_text(path)) or {})
+    return dict(YAML(typ="safe").load(upgraded_text(read_text(path), path)) or {})
 
 
 def own_settings(path: Path) -> dict[str, Any]:
@@ -110,7 +131,7 @@ def own_settings(path: Path) -> dict[str, Any]:
 
 def from_settings(settings: Mapping[str, Any], origin: Callable[[str], str]) -> ConfigFile:
     """Return a file that has these dotted keys and nothing else."""
-    config, document = validate(Config, default_settings(), settings, origin), {"format_version": FORMAT_VERSION}
+    config, document = validate_config(Config, settings, origin), {"format_version": FORMAT_VERSION}
     for key, value in settings.items():
         if value is not None or not any(other.startswith(f"{key}.") for other in settings):
             put(document, key, value)

@@ -14,7 +14,7 @@ from gisdata.styles.project import Bounds, Project, View
 from gisdata.styles.symbols import Style
 from workflows.config import Config, RegionConfig
 from workflows.summary_sheet import summary_sheet
-from workflows.validation import default_config
+from workflows.validation import usual_settings
 from workflows.wording import Summary, headline_figures, power
 
 _SHEETS = (
@@ -103,7 +103,7 @@ def sheets(tables: Mapping[str, pd.DataFrame], summary: Summary, config: Config)
 
 def settings_sheet(config: RegionConfig) -> pd.DataFrame:
     """Return every setting, with its source where it is a default figure."""
-    figures, defaults = default_figures(), default_config().flat()
+    figures, defaults = default_figures(config.policy.target_year), usual_settings(config)
     rows = []
     for key, value in config.flat().items():
         row = {"key": key, "value": ", ".join(map(str, value)) if isinstance(value, list) else value}

@@ -14,6 +14,7 @@ from workflows import config_file
 from workflows.config import FILE_KEYS, Config
 from workflows.config_file import FILE_NAME, ConfigFile
 from workflows.fetch import fetch
+from workflows.migration.folder import keep, notice, result_files
 from workflows.progress import Progress
 from workflows.runner import run_stages, stage_status
 from workflows.sources import BATCH_RECORD, is_overwritten
@@ -29,6 +30,7 @@ def init(folder: Folder, settings: Mapping[str, Any] | None = None) -> Path:
     folder = Path(folder)
     file = checked_file(folder, settings or {})
     with locked(folder):
+        _upgrade(folder, Progress())
         _save(folder, file.text)
     return folder / FILE_NAME
 
@@ -37,6 +39,7 @@ def change(folder: Path, settings: Mapping[str, Any]) -> None:
     """Do what `init` does, with paths that already start at the project's folder."""
     file = config_file.load(folder / FILE_NAME, settings)
     with locked(folder):
+        _upgrade(folder, Progress(quiet=True))
         _save(folder, file.text)
 
 
@@ -57,15 +60,17 @@ def run(
 def update(folder: Path, settings: Mapping[str, Any], stages: Sequence[Stage], *, quiet: bool) -> dict[str, Any] | None:
     """Do what `run` does, for these stages."""
     progress = Progress(quiet=quiet)
-    with working_on(folder, settings) as config:
+    with working_on(folder, settings, progress) as config:
         fetch(folder, config, progress)
         run_stages(folder, config, stages, progress)
         return read_json(folder / Output.SUMMARY) if STAGES["export"] in stages else None
 
 
 @contextmanager
-def working_on(folder: Path, settings: Mapping[str, Any], *, as_batch: bool = False) -> Iterator[Config]:
-    """Lock the project and save the settings, and take them back if the work refuses them."""
+def working_on(
+    folder: Path, settings: Mapping[str, Any], progress: Progress, *, as_batch: bool = False
+) -> Iterator[Config]:
+    """Lock the project, upgrade it and save the settings, and take them back if the work refuses them."""
     if (folder / BATCH_RECORD).exists() and not as_batch:
         raise InputError(f"{folder} holds a batch.\nUse heatplan batch, or name one of its municipalities' folders.")
     file = checked_file(folder, settings)
@@ -76,6 +81,7 @@ def working_on(folder: Path, settings: Mapping[str, Any], *, as_batch: bool = Fa
             f"{folder / FILE_NAME} {state}.\nGive the town's data with --osm FILE, or download it with --place NAME."
         )
     with locked(folder):
+        _upgrade(folder, progress)
         old_text = _save(folder, file.text)
         try:
             yield config
@@ -137,6 +143,22 @@ def require_files(folder: Path, config: Config) -> None:
                 f"{key} is {settings[key]}, which heatplan writes itself and would overwrite.\n"
                 "Copy it to a file of another name, and give that."
             )
+
+
+def _upgrade(folder: Path, progress: Progress) -> None:
+    """Rewrite a file of format 1, once it and the last results are kept. After a kill, the next command carries on."""
+    path = folder / FILE_NAME
+    if not path.exists():
+        return
+    old_text = read_text(path)
+    text = config_file.upgraded_text(old_text, path)
+    if text == old_text:
+        return
+    results = result_files(folder)
+    kept = keep(folder, [FILE_NAME, *results])
+    write_text(path, text)
+    for line in notice(config_file.own_settings(path), kept, has_results=bool(results)):
+        progress.say("upgrade", line)
 
 
 def _save(folder: Path, text: str) -> str | None:

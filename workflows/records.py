@@ -12,6 +12,7 @@ from pydantic import BaseModel, ValidationError
 from gisdata.about import FORMAT_VERSION, program_version
 from gisdata.files import digest, input_digest, read_text, write_json
 from workflows.config import FILE_KEYS, Config
+from workflows.left_out import left_out_warnings
 from workflows.sources import kept_files
 from workflows.stages.table import Stage
 
@@ -26,6 +27,8 @@ class Inputs(BaseModel, frozen=True):
     settings: dict[str, Any]
     files: dict[str, str | None]
     stages: dict[str, str | None]
+    warnings: list[str] = []
+    """What there is to say about the settings themselves."""
 
 
 class Record(BaseModel, frozen=True):
@@ -86,6 +89,7 @@ def current_inputs(folder: Path, config: Config, stage: Stage) -> Inputs:
         settings=settings,
         files={key: input_digest(folder / path) for key, path in named_files.items()},
         stages={name: record.fingerprint() if record else None for name, record in earlier.items()},
+        warnings=left_out_warnings(config) if stage.name == "optimise" else [],
     )
 
 
@@ -104,6 +108,8 @@ def reasons_to_run(folder: Path, record: Record | None, now: Inputs) -> list[str
     ]
     if len(keys) > _MOST_KEYS_NAMED:
         reasons.append(f"{len(keys) - _MOST_KEYS_NAMED} more settings changed")
+    if then.warnings != now.warnings and not reasons:
+        reasons.append("the settings ask for other technologies")
     reasons += [
         f"{now.settings.get(key, key)} {'has changed' if content else 'is missing'}"
         for key, content in now.files.items()

@@ -9,7 +9,7 @@ from typing import Any
 import geopandas as gpd
 
 from gisdata import schemas
-from gisdata.about import provenance
+from gisdata.about import FORMAT_VERSION, provenance
 from gisdata.errors import InputError
 from gisdata.files import digest, read_json, replacing, require_not_in_use, write_json
 from gisdata.geopackage import Layer, read_layer, write_geopackage
@@ -41,7 +41,7 @@ def refresh(folder: Folder, settings: Mapping[str, Any] | None = None, *, quiet:
     folder, progress = Path(folder), Progress(quiet=quiet)
     if not all((folder / name).is_file() for name in (Output.PLAN, Output.SUMMARY)):
         raise InputError(f"{folder} has no plan to refresh.\nMake one with heatplan run.")
-    with working_on(folder, settings or {}) as config:
+    with working_on(folder, settings or {}, progress) as config:
         targets = {name: folder / name for name in (CHANGES, CHANGES_SUMMARY)}
         targets |= {name: folder / PREVIOUS / name for name in _KEPT if (folder / name).exists()}
         require_outputs_free(folder, leading_to("report"))
@@ -96,6 +96,9 @@ def _compare(old: _Plan, new: _Plan) -> tuple[list[Layer], dict[str, Any]]:
         ),
         Layer(schemas.STREET_CHANGES, streets, catalogue.STREET_CHANGES),
     ]
+    warnings = list(new.summary["warnings"])
+    if old.summary["format_version"] < FORMAT_VERSION:
+        warnings.append("The plan before was made with the defaults of format 1, so not every change is the map's.")
     return layers, {
         "area": new.summary["area"],
         "buildings": {
@@ -105,7 +108,7 @@ def _compare(old: _Plan, new: _Plan) -> tuple[list[Layer], dict[str, Any]]:
         "streets": {change: _streets(streets[streets["change"] == change]) for change in ("joined", "left")},
         "before": {key: old.summary[key] for key in _FIGURES},
         "after": {key: new.summary[key] for key in _FIGURES},
-        "warnings": new.summary["warnings"],
+        "warnings": warnings,
     }
 
 

@@ -85,13 +85,13 @@ def _run(folder: Path, config: Config, stage: Stage, inputs: Inputs, old: Record
             outputs=outputs,
             replaced={path: digest(target) for path, target in targets.items()},
             interrupted=done.interrupted,
-            warnings=done.warnings,
+            warnings=inputs.warnings + done.warnings,
             seconds=round(time.monotonic() - started, 2),
         )
         # Written before the outputs move: after a kill in between, they do not match it, and the stage reruns.
         write_record(folder, stage.name, record)
     progress.say(stage.name, f"{done.headline} ({record.seconds:.1f} s)")
-    for warning in done.warnings:
+    for warning in record.warnings:
         progress.say("warning", warning)
 
 

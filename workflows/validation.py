@@ -4,26 +4,47 @@ import copy
 import difflib
 import re
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from gisdata.defaults import default_settings
+from gisdata.defaults import TARGET_YEAR, default_settings
 from gisdata.errors import InputError, did_you_mean
 from gisdata.settings import Settings
-from workflows.config import Config, flatten
+from workflows.config import Config, RegionConfig, flatten, put
+from workflows.implied import implied_settings, target_year
+from workflows.plausibility import contradictions, how_to_write, wrong_units
 
 Model = TypeVar("Model", bound=Settings)
-REMOVED = object()
+Region = TypeVar("Region", bound=RegionConfig)
 
 # An example of a key, for the sections that are empty by default. The pathway's others are by year.
 _USUAL_KEYS = {"columns": "address", "uses": "house", "kg_per_kwh": "gas", "pollutants": "NOx.cost_eur_per_t"}
 
 
-def default_config() -> Config:
-    """Return the config of a project that sets nothing."""
-    return Config.model_validate(default_settings())
+@cache
+def default_config(year: int = TARGET_YEAR) -> Config:
+    """Return the config of a project that sets nothing but its target year."""
+    return validate_config(Config, {"policy.target_year": year}, lambda _: "The defaults")
+
+
+def usual_settings(config: RegionConfig) -> dict[str, Any]:
+    """Return, by dotted key, the values that are not the user's own: the defaults of the config's target year."""
+    year = config.policy.target_year
+    return dict(flatten(default_settings(year))) | default_config(year).flat() | {"policy.target_year": TARGET_YEAR}
+
+
+def validate_config(model: type[Region], settings: Mapping[Any, Any], origin: Callable[[str], str]) -> Region:
+    """Return what `settings` make of the defaults of their target year. `origin` says where a key was written."""
+    given = dict(flatten(settings))
+    defaults = {key: x for key, x in default_settings(target_year(given)).items() if key in model.model_fields}
+    implied = {key: x for key, x in implied_settings(given).items() if key.partition(".")[0] in defaults}
+    config = validate(model, defaults, implied | given, origin)
+    for mistake in contradictions(config, given):
+        raise InputError(f"{origin(mistake.key)}: {mistake.message}")
+    return config
 
 
 def validate(
@@ -42,32 +63,15 @@ def validate(
         if value is not None or not is_idle:
             put(merged, key, value)
     try:
-        return model.model_validate(merged)
+        valid = model.model_validate(merged)
     except ValidationError as error:
         problems = error.errors()
         first = min(problems, key=lambda problem: problem["type"] != "extra_forbidden")
         key = ".".join(str(part) for part in first["loc"] if part != "[key]")
         raise InputError(f"{origin(key)}: {_explain(key, first, problems, known)}") from None
-
-
-def put(tree: dict[str, Any], key: str, value: Any) -> None:
-    """Set a dotted key in nested settings, adding the sections that it needs. `REMOVED` takes it out."""
-    *sections, leaf = key.split(".")
-    if value is REMOVED:
-        _remove(tree, [*sections, leaf])
-        return
-    for section in sections:
-        if not isinstance(tree.get(section), dict):
-            tree[section] = {}
-        tree = tree[section]
-    tree[leaf] = value
-
-
-def _remove(tree: dict[str, Any], parts: list[str]) -> None:
-    if len(parts) > 1 and isinstance(section := tree.get(parts[0]), dict):
-        _remove(section, parts[1:])
-    if len(parts) == 1 or tree.get(parts[0]) == {}:
-        tree.pop(parts[0], None)
+    for mistake in wrong_units(dict(flatten(valid.model_dump(mode="json")))):
+        raise InputError(f"{origin(mistake.key)}: {mistake.message}")
+    return valid
 
 
 def _is_section(tree: Any, key: str) -> bool:
@@ -107,6 +111,8 @@ def _explain(key: str, problem: ErrorDetails, problems: list[ErrorDetails], know
         return f"{key}: {cause}." if key else f"{cause}."
     if isinstance(given, str) and re.fullmatch(r"[\d.]+,\d+", given):
         cause += ", with a point for decimals and no thousands separator"
+    if advice := how_to_write(key, given, problem.get("ctx", {}).get("le")):
+        cause += f": {advice}"
     usual = known.get(key)
     remedy = "Correct it, or remove it" + (" to use the default." if usual is None else f" to use {usual}.")
     return f"{key} is {'empty' if given is None else repr(given)}, but {cause[0].lower()}{cause[1:]}.\n{remedy}"

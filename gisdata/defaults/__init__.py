@@ -45,6 +45,11 @@ def default_figures(target_year: int = TARGET_YEAR) -> dict[str, Figure]:
     }
 
 
+def pathway_key(key: str) -> str:
+    """Return the setting that holds a figure by year, on the way to the target year."""
+    return "pathway." + key.removeprefix("policy.")
+
+
 def network_defaults(kinds: Iterable[str]) -> dict[str, Any]:
     """Return the defaults of the network model, each kind laid over those before it."""
     sets = _read("network.yaml")
@@ -57,7 +62,15 @@ def _read(name: str) -> dict[str, Any]:
 
 @cache
 def _data() -> dict[str, Any]:
-    return {section: content for name in _DATA_FILES for section, content in _read(name).items()}
+    """Each point of a figure that changes over the years is also a figure of the pathway."""
+    data = {section: content for name in _DATA_FILES for section, content in _read(name).items()}
+    for key, leaf in list(_leaves(data, "")):
+        if isinstance(leaf["value"], Mapping):
+            trend = data
+            for part in pathway_key(key).split("."):
+                trend = trend.setdefault(part, {})
+            trend |= {str(year): {**leaf, "value": value} for year, value in leaf["value"].items()}
+    return data
 
 
 def _values(node: Any, year: int) -> Any:

@@ -1,13 +1,8 @@
 # The way to the target year. Sources are listed in sources.yaml.
+# The trends of prices and emission factors are the values by year of technologies.yaml.
 pathway:
   heater_lifetime_years: {value: 20, year: 2018, source: dea_buildings, note: "as for new boilers, sheet 202"}
   max_change_rate: {value: 0.08, year: 2026, source: assumption, note: "wear alone takes 0.05"}
-  co2_price_eur_per_t:
-    "2026": {value: 65, year: 2026, source: behg, note: "the top of that year's corridor"}
-  carriers:
-    electricity:
-      co2_kg_per_kwh:
-        "2026": {value: 0.269, year: 2026, source: kww_emissions}
   other_heaters:
     district_heating:
       efficiency: {value: 1, year: 2025, source: assumption}

@@ -180,6 +180,11 @@ names:
   cost_power_sales: Stromverkauf
   gas price: Gaspreis
   electricity price: Strompreis
+  heat pump cost: Kosten der Wärmepumpen in Gebäuden
+  enclosure cost: Kosten der Einhausung von Wärmepumpen
+  large heat pump cost: Kosten der Großwärmepumpen
+  wood price: Holzpreis
+  network.supply_temperature_c: Vorlauftemperatur des Netzes, °C
   pipe cost: Leitungskosten
   CO2 price: CO₂-Preis
   connection share: Anschlussquote

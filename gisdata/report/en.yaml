@@ -181,6 +181,11 @@ names:
   cost_power_sales: Power sales
   gas price: Gas price
   electricity price: Electricity price
+  heat pump cost: Cost of buildings' heat pumps
+  enclosure cost: Cost of heat pumps' enclosures
+  large heat pump cost: Cost of large heat pumps
+  wood price: Wood price
+  network.supply_temperature_c: Supply temperature of the network, °C
   pipe cost: Pipe cost
   CO2 price: CO₂ price
   connection share: Connection share

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field
 
-from gisdata.settings import Amount, Number, Positive, Settings, Share
+from gisdata.settings import Amount, FormatVersion, Number, Positive, Settings, Share
 from model.settings import Asset, SolverSettings
 from model.supply import Efficiency
 
@@ -29,7 +29,7 @@ class Periods(Settings):
 class TableParameters(Periods):
     """The settings that go with tables or with a workbook of urbs."""
 
-    format_version: Literal[1] = 1
+    format_version: FormatVersion = 2
     crs: str | None = None
     """The system of the sites' x and y."""
     first_step: int | None = None

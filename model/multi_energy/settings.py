@@ -1,10 +1,10 @@
 """The settings of `heatplan solve multi-energy`."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import Field
 
-from gisdata.settings import Amount, Number, Settings
+from gisdata.settings import Amount, FormatVersion, Number, Settings
 from model.settings import Asset, SolverSettings
 
 LossShare = Annotated[Number, Field(ge=0, le=1e-3)]
@@ -50,7 +50,7 @@ class ProcessChange(Settings):
 class TableParameters(Rules):
     """The settings that go with tables or with rivus's files."""
 
-    format_version: Literal[1] = 1
+    format_version: FormatVersion = 2
     crs: str | None = None
     """The system of the nodes' x and y."""
     hubs_at_nodes: bool = False

@@ -4,14 +4,14 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from gisdata.settings import Amount, EnergyPrice, Number, Positive, Share
+from gisdata.settings import Amount, EnergyPrice, FormatVersion, Number, Positive, Share
 from model.settings import PipeSettings, SolverSettings
 
 
 class NetworkParameters(PipeSettings):
     """Prices, losses and steps of a network that is planned for its profit."""
 
-    format_version: Literal[1] = 1
+    format_version: FormatVersion = 2
     crs: str | None = None
     """The system of the nodes' x and y."""
     service: Literal["heating", "cooling"] = "heating"

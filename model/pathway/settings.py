@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from gisdata.settings import Amount, EnergyPrice, Number, Positive, Settings, Share
+from gisdata.settings import Amount, EnergyPrice, FormatVersion, Number, Positive, Settings, Share
 from model.settings import Lifetime, SolverSettings
 
 Year = Annotated[int, Field(ge=1990, le=2100)]
@@ -24,7 +24,7 @@ def points(trend: Mapping[int, float | None]) -> dict[int, float]:
 class TableParameters(Settings):
     """The settings that go with tables. The first four hold where the table `years` has no such column."""
 
-    format_version: Literal[1] = 1
+    format_version: FormatVersion = 2
     discount_rate: Share = 0.03
     import_price_eur_per_kwh: EnergyPrice | None = None
     export_price_eur_per_kwh: EnergyPrice = 0
@@ -90,7 +90,7 @@ class PathwaySettings(Settings):
     first_year: Year = 2026
     """Today. Building starts a year later."""
     milestones: Annotated[tuple[Year, ...], Field(min_length=1)] = (2030, 2035, 2040, 2045)
-    """The years to report. The plan is reached in the last."""
+    """The years to report. The plan is reached in the last, which by default is `policy.target_year`."""
     network_km_per_year: Positive | None = None
     """The most new trench in a year; null is the pace that finishes by the last milestone but one."""
     heater_lifetime_years: Lifetime
@@ -99,11 +99,13 @@ class PathwaySettings(Settings):
     """The share of heaters that can be replaced in a year, if that pays before they wear out."""
     renovation_rate: RenovationRate = 0
     """The share of buildings renovated each year. Each saves `insulation.saving_share` of its space heat."""
-    co2_price_eur_per_t: Trend
+    co2_price_eur_per_t: Trend = Field(default_factory=dict)
     """By year. It ends at the plan's."""
+    renewable_power_share: dict[Year, Share | None] = Field(default_factory=dict)
+    """Of the country's power, by year. It ends at the plan's."""
     co2_cap_t: Trend = Field(default_factory=dict)
     """By year. It holds from its first year on."""
-    carriers: dict[str, CarrierTrends]
+    carriers: dict[str, CarrierTrends] = Field(default_factory=dict)
     pollutants: dict[str, Pollutant] = Field(default_factory=dict)
     other_heaters: dict[Literal["district_heating", "coal"], OtherHeater]
     min_addresses: Annotated[int, Field(ge=5)] = 5

@@ -13,12 +13,13 @@ from workflows.batch.job import plan_member
 from workflows.batch.members import EXCERPT, Member, cut_members, stored_members
 from workflows.batch.results import GEOPACKAGE, TABLE, write_results
 from workflows.config import Config
+from workflows.implied import LINE_KEYS
 from workflows.jobs import Outcome, working_pool
 from workflows.progress import Progress
 from workflows.project import Folder, checked_file, working_on
 from workflows.sources import BATCH_RECORD
 from workflows.stages.table import Output
-from workflows.validation import default_config
+from workflows.validation import usual_settings
 from workflows.wording import Summary, count, energy
 
 EMPTY = "empty"
@@ -47,7 +48,7 @@ def run_batch(
         )
     if not stored.osm.file:
         raise InputError(f"{folder} has no extract to plan.\nGive one with --osm FILE.")
-    with working_on(folder, settings or {}, as_batch=True) as config:
+    with working_on(folder, settings or {}, progress, as_batch=True) as config:
         for name in (TABLE, GEOPACKAGE):
             require_not_in_use(folder / name)
         known = stored_members(folder, config)
@@ -66,9 +67,11 @@ def run_batch(
 
 
 def _shared(config: Config) -> dict[str, Any]:
-    usual = default_config().flat()
+    usual = usual_settings(config)
     own = {key: value for key, value in config.flat().items() if key not in usual or value != usual[key]}
-    return {key: value for key, value in own.items() if key not in _NOT_PASSED_ON}
+    with_curve = [name for name, heater in config.on_site.items() if heater.cost_curve_eur is not None]
+    unused = [f"on_site.{name}.{key}" for name in with_curve for key in LINE_KEYS]
+    return {key: value for key, value in own.items() if key not in (*_NOT_PASSED_ON, *unused)}
 
 
 def _settings(folder: Path, shared: Mapping[str, Any], member: Member) -> dict[str, Any]:

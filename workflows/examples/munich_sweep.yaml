@@ -3,11 +3,15 @@
 # Munich's west. Copy this into a project folder as heatplan.yaml, then:
 #   heatplan scenarios DIR --set osm.file=FILE
 # scenarios/sweeps.png then has the thesis's figure 4.7 in the middle.
-format_version: 1
+format_version: 2
 network:
   pipe_cost_eur_per_m: 1000
   pipe_cost_eur_per_m_kw: 0.05
   upkeep_eur_per_m_year: 10
+  planning_share: 0  # the thesis's costs and losses hold as they are, in every street
+  village_cost_factor: 1
+  centre_cost_factor: 1
+  loss_reference_k: null
   loss_kw_per_m: 0.02
   loss_share_per_m: 0.0000002
   concurrence: 0.7

@@ -1,21 +1,16 @@
-# A target year without gas. Copy this into a project folder as heatplan.yaml, then:
+# Climate neutral five years early, and without biomethane either. Copy this into a project folder as
+# heatplan.yaml, then:
 #   heatplan run DIR --osm FILE
-format_version: 1
+format_version: 2
+policy:
+  target_year: 2040
+  fossil_fuels: false
 carriers:
   electricity:
-    co2_kg_per_kwh: 0.03
+    co2_kg_per_kwh: 0.03  # a made-up figure in place of that year's
 on_site:
-  gas_boiler:
+  green_gas_boiler:
     enabled: false
 plants:
-  gas_chp:
+  green_gas_peak_boiler:
     enabled: false
-  gas_peak_boiler:
-    enabled: false
-  electrode_boiler:  # made-up figures
-    carrier: electricity
-    cost_eur_per_kw: 150
-    upkeep_share: 0.02
-    running_cost_eur_per_kwh: 0.001
-    lifetime_years: 20
-    efficiency: 0.99

@@ -14,7 +14,7 @@ from gisdata.styles.charts import chart, plain
 from workflows.solve.raster import solve_raster
 
 SHARED = {"raster.cell_size_m": 250, "raster.periods": "months", "existing_heaters.enabled": True}
-SHARED |= {"policy.co2_price_eur_per_t": 0, "solver.gap": 0.01}
+SHARED |= {"policy.fossil_fuels": True, "policy.co2_price_eur_per_t": 0, "solver.gap": 0.01}
 CAP_SHARES = (0.85, 0.7, 0.55, 0.4, 0.3, 0.2, 0.15, 0.1)
 
 

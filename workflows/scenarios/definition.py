@@ -1,6 +1,5 @@
 """Read the scenarios and sweeps of `heatplan.yaml`, and check every one before any is solved."""
 
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -11,15 +10,17 @@ from gisdata.files import folder_name
 from model.network.settings import NetworkParameters
 from workflows import config_file
 from workflows.config import Config, flatten
-from workflows.config_file import FILE_NAME, STUDY, ConfigFile
+from workflows.config_file import FILE_NAME, ConfigFile
+from workflows.implied import CURVE_KEY, LINE_KEYS
+from workflows.migration.pins import without_pathway
 from workflows.project import require_files
+from workflows.scenarios.syntax import STUDY, SWEEP_KEYS, holds_sweeps, is_relative, swept_keys
+from workflows.scenarios.usual import cooler_network, usual_sweeps
 from workflows.solve.network_input import project_parameters
 
 PLAN, BASE = "plan", "base"
 MODELS = (PLAN, "network", "raster", "multi-energy", "dispatch", "loop", "pathway")
 
-_SWEEP_KEYS = ("values", "key", "keys", "model", "set")
-_RELATIVE = r"[+-]?\d+(\.\d+)? ?%"
 _NETWORK_ONLY = NetworkParameters.model_fields.keys() - Config.model_fields.keys()
 
 
@@ -64,8 +65,8 @@ def read_scenarios(folder: Path, config: Config, taken: list[str]) -> tuple[list
     is_usual = not (named or sweeps)
     scenarios: dict[str, Scenario] = {}
     folders, known = list(taken), config.flat()
-    for scenario in (*_named(named, path), *_swept(_usual_sweeps(config) if is_usual else sweeps, path)):
-        scenario = replace(scenario, changes=_absolute(scenario, config, path))
+    written = list(_usual(config, path)) if is_usual else [*_named(named, path), *_swept(sweeps, path)]
+    for scenario in _in_numbers(written, config, folder):
         if (other := scenarios.get(scenario.name)) is None:
             allows_network = _checked(scenario, folder).network.enabled or scenario.model == "network"
             before = {key: known[key] for key in scenario.changes if known.get(key) is not None}
@@ -80,23 +81,11 @@ def read_scenarios(folder: Path, config: Config, taken: list[str]) -> tuple[list
     return list(scenarios.values()), is_usual
 
 
-def _usual_sweeps(config: Config) -> dict[str, Any]:
-    """Each input that is hard to know, below and above the project's figure."""
-    share, kept = config.network.connection_share, 1 - config.demand.renovation_saving
-    prices = {
-        f"{name} price": [f"carriers.{name}.{key}" for key in ("price_eur_per_kwh", "plant_price_eur_per_kwh")]
-        for name in ("gas", "electricity")
-    }
-    relative = prices | {"pipe cost": ["network.pipe_cost_eur_per_m", "network.pipe_cost_eur_per_m_kw"]}
-    sweeps = {name: {"keys": keys, "values": ["-30%", "+30%"]} for name, keys in relative.items()}
-    if config.policy.co2_price_eur_per_t:
-        sweeps["CO2 price"] = {"keys": ["policy.co2_price_eur_per_t"], "values": ["-50%", "+50%"]}
-    shares = {round(min(max(share + step, 0.05), 1), 4) for step in (-0.2, 0.2)} - {share}
-    savings = {round(min(1 - kept * left, 0.9), 4) for left in (0.85, 0.7)} - {1 - kept}
-    return sweeps | {
-        "connection share": {"key": "network.connection_share", "values": sorted(shares)},
-        "renovation": {"key": "demand.renovation_saving", "values": sorted(savings)},
-    }
+def _usual(config: Config, path: Path) -> Iterator[Scenario]:
+    yield from _swept(usual_sweeps(config), path)
+    if changes := cooler_network(config):
+        key = "network.supply_temperature_c"
+        yield Scenario(f"network temperature {changes[key]:g}", PLAN, changes, BASE, key, changes[key])
 
 
 def _section(content: Any, where: str) -> dict[str, Any]:
@@ -136,17 +125,16 @@ def _swept(entries: Mapping[str, Any], path: Path, prefix: str = "") -> Iterator
     """A sweep is `KEY: [values]`, with a dotted or a nested key, or a name with `values`."""
     for key, content in entries.items():
         name, where = prefix + key, f'{path}, sweep "{prefix}{key}"'
-        if isinstance(content, dict) and not content.keys() & _SWEEP_KEYS:
+        if holds_sweeps(content):
             yield from _swept(_section(content, where), path, f"{name}.")
             continue
         entry = content if isinstance(content, dict) else {"values": content}
-        for other in entry.keys() - _SWEEP_KEYS:
-            offer = did_you_mean(str(other), _SWEEP_KEYS)
-            raise InputError(f'{where} has "{other}".{offer}\nIt can have: {", ".join(_SWEEP_KEYS)}.')
+        for other in entry.keys() - SWEEP_KEYS:
+            offer = did_you_mean(str(other), SWEEP_KEYS)
+            raise InputError(f'{where} has "{other}".{offer}\nIt can have: {", ".join(SWEEP_KEYS)}.')
         if not isinstance(values := entry.get("values"), list) or not values:
             raise InputError(f"{where} has no list of values.\nWrite them as in [0.5, 0.9] or [-30%, +30%].")
-        keys = entry.get("keys") or entry.get("key") or name
-        keys = list(map(str, keys if isinstance(keys, list) else [keys]))
+        keys = swept_keys(name, entry)
         base = _base(_model(entry, where))
         if shared := dict(flatten(_section(entry.get("set"), f"{where}: set"))):
             base = Scenario(f"{BASE} ({name})", base.model, shared)
@@ -157,12 +145,61 @@ def _swept(entries: Mapping[str, Any], path: Path, prefix: str = "") -> Iterator
             yield Scenario(f"{name} {shown}", base.model, changes, base.name, name, shown)
 
 
+def _in_numbers(written: list[Scenario], config: Config, folder: Path) -> Iterator[Scenario]:
+    """Yield the scenarios without relative values, each after a base that differs in its figures alone.
+
+    To give a figure can change more than that figure, as a cost line replaces the curve. The base of a relative
+    change then gives the same figure, unchanged.
+    """
+    path, bases = folder / FILE_NAME, {}
+    for each in written:
+        own = _in_year_of(each, config, folder)
+        scenario = replace(each, changes=_with_lines(_absolute(each, own, path), own))
+        if not scenario.base:
+            bases[scenario.name] = scenario
+            yield scenario
+            continue
+        base, known = bases[scenario.base], own.flat()
+        relative = [key for key, value in each.changes.items() if is_relative(value) and key not in base.changes]
+        unchanged = {key: known[key] for key in relative if key in known}
+        like = Scenario(f"{BASE} ({scenario.input})", base.model, _with_lines({**base.changes, **unchanged}, own))
+        if unchanged and _what_is_solved(like, folder) != _what_is_solved(base, folder):
+            if like.name == base.name:
+                like = replace(like, name=f"{BASE} ({scenario.input}, unchanged)")
+            yield like
+            scenario = replace(scenario, base=like.name)
+        yield scenario
+
+
+def _in_year_of(scenario: Scenario, config: Config, folder: Path) -> Config:
+    """Return the project in the scenario's target year, whose defaults a relative value moves."""
+    year = scenario.changes.get("policy.target_year")
+    if year is None or is_relative(year):
+        return config
+    return replace(scenario, changes={"policy.target_year": year}).file(folder, folder).config
+
+
+def _with_lines(changes: Mapping[str, Any], config: Config) -> dict[str, Any]:
+    """A scenario's cost line also replaces a curve that the project gave."""
+    curves = {
+        f"on_site.{name}.{CURVE_KEY}": None
+        for name, heater in config.on_site.items()
+        if heater.cost_curve_eur is not None and any(f"on_site.{name}.{key}" in changes for key in LINE_KEYS)
+    }
+    return {**curves, **changes}
+
+
+def _what_is_solved(scenario: Scenario, folder: Path) -> dict[str, Any]:
+    settings = scenario.file(folder, folder).config.flat()
+    return settings if scenario.model == "pathway" else without_pathway(settings)
+
+
 def _absolute(scenario: Scenario, config: Config, path: Path) -> dict[str, Any]:
     """Turn values such as -30% into numbers."""
     changes = dict(scenario.changes)
     known = config.flat() | (project_parameters(config, {}, str(path)).model_dump() if scenario.options else {})
     for key, value in changes.items():
-        if key in known and isinstance(value, str) and re.fullmatch(_RELATIVE, value):
+        if key in known and is_relative(value):
             if value[0] not in "+-":
                 raise InputError(
                     f'{path}, scenario "{scenario.name}": {key} is {value}.\n'
@@ -185,6 +222,8 @@ def _checked(scenario: Scenario, folder: Path) -> Config:
         require_files(folder, config)
         if scenario.model == "network":
             project_parameters(config, scenario.options, where)
+        if scenario.model == "pathway":
+            config.require_years_for_pathway()
     except InputError as error:
         raise InputError(f"{where}: {str(error).removeprefix('Option ')}") from None
     return config

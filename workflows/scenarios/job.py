@@ -21,6 +21,7 @@ from workflows import project
 from workflows.config import FILE_KEYS, Config
 from workflows.config_file import FILE_NAME
 from workflows.jobs import DONE, Outcome
+from workflows.migration.folder import keep
 from workflows.records import program
 from workflows.runner import adopt_stages
 from workflows.scenarios.definition import PLAN, Scenario
@@ -39,6 +40,8 @@ def solve_scenario(source: Path, scenario: Scenario) -> Outcome:
     file = scenario.file(source, folder)
     _make_room(out, folder)
     with project.locked(folder):
+        if read_json_or_empty(out / Output.SUMMARY).get("format_version") == 1:
+            keep(out, [path.name for path in out.glob("[!.]*") if path.is_file()])
         write_text(folder / FILE_NAME, _HEADER + file.text)
         inherited = _inherit(source, folder)
         stamp = _fingerprint(folder, file.config, scenario, inherited)

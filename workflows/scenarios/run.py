@@ -33,7 +33,7 @@ def run_scenarios(
 ) -> dict[str, Any]:
     """Save the settings, solve the scenarios that are out of date, compare them all, and return the summary."""
     folder, progress = Path(folder), Progress(quiet=quiet)
-    with working_on(folder, settings or {}) as config:
+    with working_on(folder, settings or {}, progress) as config:
         scenarios, is_usual = read_scenarios(folder, config, list(FILES))
         for name in FILES:
             require_not_in_use(folder / SCENARIOS / name)

@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from gisdata import schemas
-from gisdata.defaults import default_settings
 from gisdata.energy_tables import read_edge_names
 from gisdata.errors import InputError, did_you_mean, listed
 from gisdata.geopackage import read_layer
@@ -27,12 +26,13 @@ from model.technology import annual_costs
 from pipeline.districts import district_of_each
 from workflows import config_file
 from workflows.config import Config
+from workflows.migration.pins import with_table_pins
 from workflows.solve import multi_energy_input
 from workflows.solve.loop_year import hourly_series, power_commodity
 from workflows.solve.parameters import parameters_sheet
 from workflows.solve.project_input import under, with_whole_paths
 from workflows.stages.table import Output
-from workflows.validation import validate
+from workflows.validation import validate_config
 
 # What tables take from a project's defaults, and options may change.
 _BORROWED = ("loop.", "pv.", "finance.", "weather.altitude_m", "weather.warming_k", "dispatch.unmet_eur_per_kwh")
@@ -57,7 +57,7 @@ def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathere
     if project:
         config = config_file.load(project / config_file.FILE_NAME, own).config
     else:
-        config = validate(Config, default_settings(), own, lambda key: f"Option {key}")
+        config = validate_config(Config, with_table_pins(own), lambda key: f"Option {key}")
     networks = multi_energy_input.gather(
         source, {key: x for key, x in settings.items() if project or key not in own}, quiet=quiet
     )

@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from gisdata import region_tables, schemas
-from gisdata.defaults import default_settings
 from gisdata.errors import InputError, listed
 from gisdata.geometry import centres
 from gisdata.geopackage import read_layer
@@ -27,10 +26,11 @@ from pipeline.type_days import in_blocks, periods_and_type_days, with_prices
 from workflows import config_file
 from workflows.config import Config, RegionConfig
 from workflows.harvest import find_harvest, latitude_of, power_hours
+from workflows.migration.pins import with_table_pins
 from workflows.solve.parameters import in_crs, origin_of, stored_parameters
 from workflows.solve.project_input import prepare, with_whole_paths
 from workflows.stages.table import Output
-from workflows.validation import validate
+from workflows.validation import validate_config
 
 _LAST_STAGES = ("streets", "loads")
 _LEAST_DAYS = 360
@@ -59,8 +59,7 @@ def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathere
             "or a workbook or GeoPackage with those tables."
         )
     stored, where = stored_parameters(tables)
-    defaults = {key: value for key, value in default_settings().items() if key in RegionConfig.model_fields}
-    config = validate(RegionConfig, defaults, stored | settings, origin_of(settings, where))
+    config = validate_config(RegionConfig, with_table_pins(stored | settings), origin_of(settings, where))
     if config.power.wind_kwh or config.power.hydro_kwh:
         raise InputError("power.wind_kwh and hydro_kwh are for a project.\nGive wind_kw and hydro_kw in type_days.")
     periods = region_tables.read_periods(tables.required("periods", "period"))

@@ -21,7 +21,7 @@ from workflows.records import plan_id
 from workflows.sources import COMPARISON, PATHWAY, SUITABILITY
 from workflows.stages.table import Output
 from workflows.stages.task import Done, Task
-from workflows.validation import default_config
+from workflows.validation import usual_settings
 
 _MAIN_ASSUMPTIONS = (
     *("network.connection_share", "network.pipe_cost_eur_per_m"),
@@ -128,7 +128,7 @@ def _graded_sheets(path: Path) -> list[Sheet]:
 
 def _assumptions(config: Config) -> list[dict[str, Any]]:
     """The page is passed around, so it names a file without its path."""
-    settings, usual, figures = config.flat(), default_config().flat(), default_figures()
+    settings, usual, figures = config.flat(), usual_settings(config), default_figures(config.policy.target_year)
     own = [key for key, x in settings.items() if x != usual.get(key) and key.partition(".")[0] not in _NO_ASSUMPTIONS]
     rows = []
     for key in dict.fromkeys((*_MAIN_ASSUMPTIONS, *own)):
