@@ -13,6 +13,7 @@ from gisdata.names import LEVELS, POTENTIALS
 Frame = TypeVar("Frame", bound=pd.DataFrame)
 
 TEXT, NUMBER, INTEGER, OPTIONAL_INTEGER, FLAG = "string", "float64", "int64", "Int64", "bool"
+OPTIONAL_FLAG = "boolean"
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,8 @@ AREA = Schema("area", "MultiPolygon", texts("name"))
 BOUNDARIES = Schema("boundaries", "MultiPolygon", texts("osm_id", "name", "admin_level") | numbers("outside_share"))
 # What a user can know about a building, in its own file or in a table. Each is empty where it is not known.
 AMOUNTS = ("floor_area_m2", "heat_demand_kwh", "fuel_kwh", "peak_kw", "power_demand_kwh", "cooling_demand_kwh")
-FACTS = texts("use", "heating") | numbers("storeys", "height_m", "year_built", *AMOUNTS)
+DECISIONS = texts("connection") | numbers("own_air_heat_pump_fits")
+FACTS = texts("use", "heating") | numbers("storeys", "height_m", "year_built", *AMOUNTS) | DECISIONS
 BUILDING_TAGS = (
     *("building", "name", "street", "house_number", "location", *USE_TAGS),
     *("levels", "roof_levels", "roof_shape", "height", "start_date", "heritage"),
@@ -91,13 +93,15 @@ DEMAND = Schema(
     | numbers("storeys", "footprint_m2", "floor_area_m2", "shared_wall_share")
     | {"year_built": OPTIONAL_INTEGER}
     | texts("age_class", "present_heating", "demand_basis")
-    | numbers("heat_demand_kwh", "space_heat_kwh", "hot_water_kwh", "measured_kwh", "peak_kw", *OTHER_DEMAND),
+    | numbers("heat_demand_kwh", "space_heat_kwh", "hot_water_kwh", "measured_kwh", "peak_kw", *OTHER_DEMAND)
+    | DECISIONS,
 )
 _EDGE = {"edge_id": INTEGER, "from_node": INTEGER, "to_node": INTEGER, "name": TEXT, "length_m": NUMBER}
 NODES = Schema("nodes", "Point", {"node_id": INTEGER})
 EDGES = Schema("streets", "LineString", _EDGE)
 STREETS = EDGES.plus(
-    building_count=INTEGER, **numbers("heat_demand_kwh", "peak_kw", "line_density_kwh_per_m", *OTHER_DEMAND)
+    building_count=INTEGER,
+    **numbers("heat_demand_kwh", "peak_kw", "line_density_kwh_per_m", *OTHER_DEMAND, "built_share"),
 )
 BUILDING_EDGES = Schema(
     "building_edges", None, {"building_id": TEXT, "edge_id": OPTIONAL_INTEGER, "connection_m": NUMBER}
@@ -123,6 +127,9 @@ POTENTIAL_COLUMNS = {
 }
 POTENTIAL_CELLS = Schema("potentials", "Polygon", texts("cell_id") | numbers(*POTENTIAL_COLUMNS.values()))
 POTENTIAL_TOTALS = Schema("totals", None, texts("potential", "unit") | numbers(*LEVELS))
+BUILDING_POTENTIALS = Schema(
+    "building_potentials", None, texts("building_id") | numbers("outdoor_unit_max_kw", "ground_share")
+)
 HEAT_SOURCES = Schema("heat_sources", "Point", texts("kind", "name") | numbers("waste_heat_kw", "water_heat_kw"))
 
 # optimise
@@ -140,23 +147,31 @@ _REAL_PIPE = {
     **numbers("buildings_behind", "sizing_kw", "inner_diameter_mm", "mass_flow_kg_per_s", "velocity_m_per_s"),
     **numbers("pressure_drop_bar", "cut_off_kw", "investment_eur", "linear_investment_eur"),
 }
-RULED_STREETS = STREETS.plus(**_RULES)
+RULED_STREETS = STREETS.plus(**_RULES, cost_factor=NUMBER)
 SITES = Schema(
     "sites", "Point", {"node_id": INTEGER, "name": TEXT} | numbers("waste_heat_kw", "water_heat_kw", "max_kw")
 )
-PATCHES = Schema(
-    "patches",
+HEATED_BUILDINGS = Schema(
+    "heated_buildings",
     None,
-    {"patch_id": INTEGER, "cell_id": TEXT, "edge_id": OPTIONAL_INTEGER, "building_count": INTEGER}
+    texts("building_id", "address", "cell_id", "use", "age_class", "connection")
+    | {"edge_id": OPTIONAL_INTEGER}
     | numbers("heat_demand_kwh", "hot_water_kwh", "peak_kw", "connection_m", "floor_area_m2")
-    | numbers("roof_m2", "ground_heat_kwh"),
+    | numbers("roof_m2", "ground_heat_kwh", "outdoor_unit_max_kw"),
 )
-PATCH_SUPPLY = Schema(
-    "patch_supply",
+# The share of a building that each technology heats, with that share's amounts. `unit_kw` is without a heating rod.
+BUILDING_SUPPLY = Schema(
+    "building_supply",
     None,
-    {"patch_id": INTEGER, "technology": TEXT} | numbers("share", "building_count", "capacity_kw", "heat_kwh"),
+    texts("building_id", "technology")
+    | numbers("share", "capacity_kw", "unit_kw", "heat_kwh", "fuel_kwh", "investment_eur"),
 )
-PIPES = Schema("pipes", "LineString", _EDGE | _REAL_PIPE | numbers("loss_kwh"))
+BUILDING_RESULTS = Schema(
+    "building_results",
+    None,
+    {"building_id": TEXT, "air_heat_pump_fits": FLAG} | numbers("annual_cost_eur", "co2_t"),
+)
+PIPES = Schema("pipes", "LineString", _EDGE | _REAL_PIPE | numbers("loss_kwh", "cost_factor"))
 PLANTS = Schema(
     "plants",
     "Point",
@@ -168,7 +183,13 @@ PLANT_OPERATION = Schema(
 
 # export
 PLAN_BUILDINGS = DEMAND.plus(
-    edge_id=OPTIONAL_INTEGER, cell_id=TEXT, supply=TEXT, network_share=NUMBER, on_site_supply=TEXT
+    edge_id=OPTIONAL_INTEGER,
+    cell_id=TEXT,
+    supply=TEXT,
+    network_share=NUMBER,
+    on_site_supply=TEXT,
+    **numbers("network_heat_kwh", "on_site_heat_kwh", "heater_kw", "annual_cost_eur", "co2_t"),
+    air_heat_pump_fits=OPTIONAL_FLAG,
 )
 PLAN_STREETS = RULED_STREETS.plus(has_pipe=FLAG)
 PLAN_CELLS = CELLS.plus(network_heat_kwh=NUMBER, main_supply=TEXT, pv_m2=NUMBER)
