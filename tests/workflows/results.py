@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
@@ -11,6 +12,7 @@ import pytest
 import rasterio
 
 COMMAND = [sys.executable, "-m", "workflows"]
+EXAMPLES = Path(__file__).parents[2] / "workflows/examples"
 PROMISED_COLUMNS = {
     "buildings": "building_id use floor_area_m2 heat_demand_kwh peak_kw edge_id cell_id supply",
     "streets": "edge_id from_node to_node length_m heat_demand_kwh peak_kw line_density_kwh_per_m",

@@ -14,7 +14,15 @@ from gisdata import osm_objects
 from gisdata.errors import InputError
 from gisdata.files import digest, folder_name
 from tests.towns import rectangle, small_town
-from tests.workflows.results import assert_whole_and_balanced, edit, heatplan, layer, stage_warnings, summary_of
+from tests.workflows.results import (
+    EXAMPLES,
+    assert_whole_and_balanced,
+    edit,
+    heatplan,
+    layer,
+    stage_warnings,
+    summary_of,
+)
 from workflows import config_file, jobs, project
 from workflows.batch.run import describe, run_batch
 from workflows.progress import Progress
@@ -134,6 +142,19 @@ def test_regions_settings_reach_each_town_and_leave_its_own(region, tmp_path, mo
     config = config_file.load(town / "heatplan.yaml", {}).config
     assert (config.network.connection_share, config.finance.interest_rate) == (0.4, 0.05)
     assert (config.policy.co2_cap_t, config.weather.file) == (None, "../year.epw")
+
+
+def test_towns_follow_the_regions_target_year_and_cost_curve(region, tmp_path, monkeypatch):
+    monkeypatch.setattr(project, "status", lambda _: {})  # nothing is planned, so every row fails
+    out, town = tmp_path / "out", tmp_path / "out/Großdorf/heatplan.yaml"
+    out.mkdir()
+    (out / "heatplan.yaml").write_text((EXAMPLES / "own_technology.yaml").read_text())
+
+    run_batch(out, {"osm.file": region, "policy.target_year": 2035}, workers=1, quiet=True)
+
+    config = config_file.load(town, {"policy.target_year": 2040}).config
+    assert config_file.own_settings(town)["policy.target_year"] == 2035
+    assert (config.policy.co2_price_eur_per_t, config.on_site["hydrogen_boiler"].cost_curve_eur) == (191, 5000)
 
 
 @pytest.mark.parametrize(

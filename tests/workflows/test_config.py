@@ -72,7 +72,7 @@ def test_key_may_be_written_with_dots_as_in_the_docs(tmp_path):
         ("policy:\n\tco2_cap_t: 5", "line 2: this is not valid YAML"),
         ("crs: null\ncrs: null", "line 2: this is not valid YAML"),
         ("- a list", "holds no settings"),
-        ("format_version: 2", "Install a newer heatplan"),
+        ("format_version: 3", "Install a newer heatplan"),
     ],
 )
 def test_mistake_is_named_with_its_remedy(tmp_path, text, message):

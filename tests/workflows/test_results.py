@@ -14,7 +14,7 @@ def test_small_town_is_whole_and_has_the_demand_worked_out_by_hand(planned_town)
 
     assert_whole_and_balanced(planned_town)
     assert summary["heat_demand_kwh"] == pytest.approx(sum(small_town_kwh(planned_town)), rel=0.002)
-    assert (summary["building_count"], summary["format_version"], summary["crs"]) == (26, 1, CRS)
+    assert (summary["building_count"], summary["format_version"], summary["crs"]) == (26, 2, CRS)
     assert layer(planned_town, "dropped")["reason"].tolist() == ["the file lacks some of its nodes"]
 
 

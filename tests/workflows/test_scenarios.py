@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from gisdata.errors import InputError
+from gisdata.report.words import texts
 from tests.workflows.results import assert_whole_and_balanced, edit, layer, small_town_kwh, summary_of
 from workflows import config_file, project
 from workflows.scenarios.comparison import sensitivity
@@ -41,13 +42,50 @@ def table_of(folder):
 
 
 def test_usual_set_moves_each_input_from_the_projects_own_figure(tmp_path):
-    project.init(tmp_path, {"network.connection_share": 0.9, "carriers.gas.price_eur_per_kwh": 0.2})
+    project.init(tmp_path, {"network.connection_share": 0.9, "carriers.electricity.price_eur_per_kwh": 0.2})
 
     scenarios = defined(tmp_path)
 
-    assert len(scenarios) == 13
-    assert scenarios["gas price +30%"].changes["carriers.gas.price_eur_per_kwh"] == 0.26
+    assert len(scenarios) == 16
+    assert scenarios["electricity price +30%"].changes["carriers.electricity.price_eur_per_kwh"] == 0.26
+    assert sorted(scenarios["network temperature 70"].changes.values()) == [40, 60, 70]
     assert [each.value for each in scenarios.values() if each.input == "connection share"] == [0.7, 1]
+
+
+@pytest.mark.parametrize("fossil_fuels", [False, True])
+def test_usual_set_varies_fossil_prices_only_where_they_count_and_the_report_knows_its_names(tmp_path, fossil_fuels):
+    project.init(tmp_path, {"policy.fossil_fuels": fossil_fuels, "on_site.ground_heat_pump.cost_eur_per_kw": 2000})
+
+    scenarios = defined(tmp_path)
+
+    inputs = {each.input for each in scenarios.values() if each.base}
+    assert (len(scenarios), "gas price" in inputs, "CO2 price" in inputs) == (16, fossil_fuels, fossil_fuels)
+    assert inputs <= texts("en")["names"].keys() & texts("de")["names"].keys()
+    assert scenarios["heat pump cost -30%"].changes == {
+        "on_site.air_heat_pump.cost_curve_eur": pytest.approx(0.7 * 5909),
+        "on_site.ground_heat_pump.cost_eur_per_building": pytest.approx(0.7 * 24400),
+        "on_site.ground_heat_pump.cost_eur_per_kw": 1400,
+    }
+
+
+@pytest.mark.parametrize("settings", [{}, {"on_site.air_heat_pump.cost_curve_eur": 5000}])
+def test_relative_change_of_a_cost_line_is_measured_against_that_line(tmp_path, settings):
+    project.init(tmp_path, settings)
+
+    scenarios = defined(tmp_path, "sweeps: {on_site.air_heat_pump.cost_eur_per_kw: [-30%]}")
+
+    swept = scenarios["on_site.air_heat_pump.cost_eur_per_kw -30%"]
+    heaters = [each.file(tmp_path, tmp_path).config.on_site["air_heat_pump"] for each in (scenarios[swept.base], swept)]
+    assert [(each.cost_curve_eur, each.cost_eur_per_kw) for each in heaters] == [(None, 1450), (None, 1015)]
+
+
+def test_relative_change_moves_the_figure_of_the_scenarios_own_year(tmp_path):
+    project.init(tmp_path)
+
+    scenarios = defined(tmp_path, "scenarios: {a: {policy.target_year: 2035, policy.co2_price_eur_per_t: +50%}}")
+
+    assert scenarios["a"].changes["policy.co2_price_eur_per_t"] == 1.5 * 152
+    assert scenarios["a"].base == "base"
 
 
 def test_sweeps_can_be_written_in_three_ways_and_each_model_gets_a_base(tmp_path):
@@ -80,6 +118,7 @@ scenarios:
         ("scenarios: {a: {}, b: {policy.co2_cap: 5}}", r'scenario "b".*Did you mean "policy.co2_cap_t"'),
         ("scenarios: {a: {heat_price_eur_per_kwh: 0.1}}", r'scenario "a".*is not a setting'),
         ("scenarios: {a: {model: network, heat_price_eur_per_kwh: 9}}", r'scenario "a".*write 12 cents as'),
+        ("scenarios: {a: {model: pathway, policy.target_year: 2026}}", r'scenario "a".*does not come after'),
         ("scenarios: {a: {model: rastr}}", 'Did you mean "raster"'),
         ("scenarios: {a: {sites.file: gone.gpkg}}", r'scenario "a".*gone.gpkg does not exist'),
         ("scenarios: {a: {policy.co2_cap_t: -10%}}", "the project has no number for it"),

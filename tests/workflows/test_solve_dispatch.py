@@ -90,7 +90,7 @@ def test_results_add_up_in_the_workbook_and_the_layers(solved):
     sites, links = (gpd.read_file(solved / "results.gpkg", layer=name) for name in ("sites", "links"))
 
     assert (summary["format_version"], summary["status"], summary["gap"], summary["co2_t"]) == (
-        1,
+        2,
         "optimal",
         0,
         approx(6000),

@@ -159,7 +159,8 @@ def _in_numbers(written: list[Scenario], config: Config, folder: Path) -> Iterat
             bases[scenario.name] = scenario
             yield scenario
             continue
-        base, known = bases[scenario.base], own.flat()
+        base = bases[scenario.base]
+        known = _in_year_of(base, config, folder).flat()
         relative = [key for key, value in each.changes.items() if is_relative(value) and key not in base.changes]
         unchanged = {key: known[key] for key in relative if key in known}
         like = Scenario(f"{BASE} ({scenario.input})", base.model, _with_lines({**base.changes, **unchanged}, own))
