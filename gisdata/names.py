@@ -38,6 +38,8 @@ DISTRICT_HEATING, AMBIENT_HEAT, ON_SITE = "district_heating", "ambient_heat", "o
 OWN_STREET = "own"
 # What a user can say of a building's `connection` to a network.
 CONNECTED, REQUIRED, FORBIDDEN = "existing", "required", "forbidden"
+# The carriers that come through a gas grid.
+PIPED_GASES = (GAS, "green_gas")
 # The values of `demand_basis`.
 MEASURED, CALIBRATED, ESTIMATED = "measured", "calibrated", "estimated"
 # Each potential is found at three levels. A roof's is an area, and all others are energy.

@@ -10,16 +10,21 @@ def heated_buildings(buildings: pd.DataFrame, potentials: pd.DataFrame, limits: 
     """Return the heated ones of the placed `buildings`, in their order. An empty limit is no limit.
 
     `potentials` follows `BUILDING_POTENTIALS`, and `limits` has each cell's `roof_m2` and `ground_heat_kwh`. Roofs
-    are shared out by footprint. What the user says of a place for an air heat pump wins.
+    are shared out by footprint.
     """
     heated = pd.DataFrame(buildings[buildings["heat_demand_kwh"] > 0])
     heated = heated.merge(potentials, on="building_id", how="left").join(limits, on="cell_id")
     roof_share = heated["footprint_m2"] / heated.groupby("cell_id")["footprint_m2"].transform("sum")
-    own_max_kw = heated["own_air_heat_pump_fits"].map({1: np.inf, 0: 0})
     return schemas.HEATED_BUILDINGS.conform(
         heated.assign(
             roof_m2=roof_share.fillna(0) * heated["roof_m2"],
             ground_heat_kwh=heated["ground_share"] * heated["ground_heat_kwh"],
-            outdoor_unit_max_kw=own_max_kw.fillna(heated["outdoor_unit_max_kw"]),
+            outdoor_unit_max_kw=outdoor_unit_max_kw(heated),
         )
     )
+
+
+def outdoor_unit_max_kw(buildings: pd.DataFrame) -> "pd.Series[float]":
+    """Return the largest outdoor unit that has a place. What the user says wins."""
+    own_max_kw = buildings["own_air_heat_pump_fits"].map({1: np.inf, 0: 0})
+    return own_max_kw.fillna(buildings["outdoor_unit_max_kw"]).astype(float)

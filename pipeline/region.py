@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 from gisdata import schemas
 from gisdata.geometry import centres
 from gisdata.names import INSULATION, NETWORK, UNHEATED
+from gisdata.region_schemas import REGION_BUILDINGS
 from pipeline.plan_layers import largest_heater
 from pipeline.raster import cell_ids, squares
 
@@ -26,7 +27,8 @@ def region_cells(
 ) -> gpd.GeoDataFrame:
     """Return the cells that have a building or a street. Each edge's length goes to its buildings, by their demand.
 
-    A building far from any street is taken to need a pipe to the nearest one.
+    A building far from any street is taken to need a pipe to the nearest one. The streets' `cost_factor` becomes
+    the cell's, as the mean over its length.
     """
     heated = buildings[buildings["heat_demand_kwh"] > 0]
     of_edge = streets.set_index("edge_id").reindex(heated["edge_id"].fillna(-1)).set_axis(heated.index)
@@ -39,6 +41,7 @@ def region_cells(
         street_m=of_edge["length_m"] * heated["heat_demand_kwh"] / of_edge["heat_demand_kwh"],
         connection_m=heated["connection_m"].fillna(pd.Series(distance_m, far.index)),
     )
+    heated["charged_m"] = heated["street_m"] * of_edge["cost_factor"]
     along = shapely.get_coordinates(streets.segmentize(size_m / 4).to_numpy())
     numbers = np.unique(np.vstack([centres(buildings), along]) // size_m, axis=0)
     middles = (numbers + 0.5) * size_m
@@ -47,11 +50,24 @@ def region_cells(
         geometry=squares(numbers * size_m, size_m),
         crs=buildings.crs,
     )
-    cells = cells.join(heated[_SUMMED].groupby(cell_ids(centres(heated), size_m)).sum()).join(limits)
+    cells = cells.join(heated[[*_SUMMED, "charged_m"]].groupby(cell_ids(centres(heated), size_m)).sum()).join(limits)
     distance_m, cell = KDTree(middles).query(centres(sources))
     for name in ("waste_heat_kw", "water_heat_kw"):
         cells[name] = np.bincount(cell, sources[name] * (distance_m < _SOURCE_REACH_M + size_m), len(cells))
-    return schemas.REGION_CELLS.conform(cells.fillna(0).rename_axis("cell_id").reset_index())
+    cells["cost_factor"] = (cells["charged_m"] / cells["street_m"]).fillna(1)
+    schema = schemas.REGION_CELLS.plus(cost_factor=schemas.NUMBER)
+    return schema.conform(cells.fillna(0).rename_axis("cell_id").reset_index())
+
+
+def mean_buildings(cells: pd.DataFrame) -> pd.DataFrame:
+    """Return `REGION_BUILDINGS` of cells that know only their sums: alike houses of unknown age, with room outside.
+
+    A cell without a `building_count` is one building.
+    """
+    heated = pd.DataFrame(cells[cells["space_heat_kwh"] + cells["hot_water_kwh"] > 0])
+    count = heated["building_count"].replace(0, 1)
+    means = heated[["space_heat_kwh", "hot_water_kwh", "peak_kw", "floor_area_m2"]].div(count, axis=0)
+    return REGION_BUILDINGS.fill(means.assign(cell_id=heated["cell_id"], count=count, use="house"))
 
 
 def supplied_cells(cells: gpd.GeoDataFrame, built: pd.DataFrame, supply: pd.DataFrame) -> gpd.GeoDataFrame:

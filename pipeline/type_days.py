@@ -6,12 +6,17 @@ import numpy as np
 import pandas as pd
 
 from gisdata import schemas
+from gisdata.region_schemas import PERIOD_STEPS
 from pipeline.climate import degree_days_by_day
 
 # Table 4 of the German RESRO paper: its seasons, and 250.2 working days spread evenly over them.
 _SEASON_OF_MONTH = np.array([*["winter"] * 2, *["spring"] * 2, *["summer"] * 4, *["autumn"] * 2, *["winter"] * 2])
 _MONTHS = np.array(["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"])
 _WORKING_SHARE = 250.2 / 365
+# Where a period's hours are cut into steps, as shares of them from the highest load down.
+_STEP_ENDS = np.array([0.0003, 0.02, 0.1, 0.3, 0.6, 1])
+# The load in each of those steps over the period's mean, in the winter of a German reference year.
+_USUAL_LOAD_FACTORS = np.array([2.0, 1.75, 1.5, 1.25, 1.0, 0.73])
 _GIVEN = ["power_kw", "wind_kw", "hydro_kw", "irradiance_w_per_m2"]
 _PRICES = ["import_price_eur_per_kwh", "export_price_eur_per_kwh"]
 
@@ -25,8 +30,7 @@ def given_output_kw(hours: pd.DatetimeIndex, annual_kwh: float, by_month: Sequen
 def periods_and_type_days(hours: pd.DataFrame, *, months: bool, southern: bool) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return `PERIODS` and hourly `TYPE_DAYS` of a year, which keep each period's sums of power and sun."""
     times = pd.DatetimeIndex(hours.index)
-    names = _MONTHS if months else np.roll(_SEASON_OF_MONTH, 6 * southern)
-    period = pd.Series(names[times.month - 1], times, name="period")
+    period = _period_of(times, months=months, southern=southern)
     heating = np.repeat(degree_days_by_day(hours["temperature_c"]), 24) / 24
     # A heat pump works mostly on a period's colder days.
     weight = pd.Series(heating + 1e-9, times)
@@ -50,6 +54,33 @@ def periods_and_type_days(hours: pd.DataFrame, *, months: bool, southern: bool) 
     type_day_kwh = (days["power_kw"] * days["hours"]).groupby(days["period"]).sum()
     days["power_kw"] *= days["period"].map(hours["power_kw"].groupby(period).sum() / type_day_kwh).fillna(0)
     return schemas.PERIODS.conform(periods.reset_index()), schemas.TYPE_DAYS.conform(days)
+
+
+def period_steps(hours: pd.DataFrame, *, months: bool, southern: bool) -> pd.DataFrame:
+    """Return `PERIOD_STEPS` of a year. As in a plan, a step's temperature is weighted by heat."""
+    period = _period_of(pd.DatetimeIndex(hours.index), months=months, southern=southern)
+    heat_kw = hours["heat_kw"] + 1e-9
+    of_period = heat_kw.groupby(period)
+    higher_share = (of_period.rank(method="first", ascending=False) - 1) / of_period.transform("size")
+    step = pd.Series(np.searchsorted(_STEP_ENDS, higher_share, side="right"), hours.index, name="step")
+    factor = heat_kw / of_period.transform("mean")
+    sums = pd.DataFrame({"hours": 1, "factor": factor, "felt": factor * hours["temperature_c"]})
+    sums = sums.groupby([period, step]).sum()
+    steps = sums.assign(load_factor=sums["factor"] / sums["hours"], temperature_c=sums["felt"] / sums["factor"])
+    return PERIOD_STEPS.conform(steps.reset_index())
+
+
+def usual_period_steps(periods: pd.DataFrame) -> pd.DataFrame:
+    """Return `PERIOD_STEPS` where the hours are not known: the load spreads as usual, at the period's temperature."""
+    shares = np.diff(_STEP_ENDS, prepend=0)
+    spread = pd.DataFrame({"share": shares, "load_factor": _USUAL_LOAD_FACTORS / (_USUAL_LOAD_FACTORS @ shares)})
+    steps = periods.merge(spread, how="cross")
+    return PERIOD_STEPS.conform(steps.assign(hours=steps["hours"] * steps["share"]))
+
+
+def _period_of(times: pd.DatetimeIndex, *, months: bool, southern: bool) -> "pd.Series[str]":
+    names = _MONTHS if months else np.roll(_SEASON_OF_MONTH, 6 * southern)
+    return pd.Series(names[times.month - 1], times, name="period")
 
 
 def in_blocks(type_days: pd.DataFrame, block_h: int) -> pd.DataFrame:

@@ -12,9 +12,10 @@ from model.arrays import KG_PER_T, Floats, column
 from model.dispatch.builder import Builder, storage_at
 from model.dispatch.problem import DispatchProblem, Rules
 from model.dispatch.settings import DispatchSettings
-from model.settings import PlantTechnology
+from model.settings import NetworkSettings, PlantTechnology
 from model.supply import Supply
 from model.technology import annual_costs, annual_share, efficiency_by_step, source_limit_kw
+from model.temperatures import network_supply_c
 
 HEAT_STORAGE = "heat_storage"
 
@@ -31,6 +32,7 @@ class PlannedPlants:
     hours: pd.DataFrame
     """With `heat_kw`, `temperature_c`, and `swing_eur_per_kwh` of the price of power."""
     supply: Supply
+    network: NetworkSettings
     unused: dict[str, float]
     """What the whole plan leaves of each limit: kg of CO2, and kWh of biomass."""
 
@@ -56,10 +58,19 @@ class PlannedPlants:
         return accounts.running(self.supply, plant, self.efficiency(plant, steps), is_plant=True, balanced=False)
 
     def efficiency(self, plant: PlantTechnology, steps: pd.DataFrame) -> Floats:
-        """Ground and water keep the temperature that the plan's steps give them."""
-        if plant.heat_source == "air":
-            return efficiency_by_step(plant, steps)
-        return np.full(len(steps), efficiency_by_step(plant, self.steps)[0])
+        """Return its heat per kWh of its carrier, in each of the plan's steps or in each hour."""
+        return efficiency_by_hour(plant, self.network, steps, self.steps)
+
+
+def efficiency_by_hour(
+    plant: PlantTechnology, network: NetworkSettings, hours: pd.DataFrame, steps: pd.DataFrame
+) -> Floats:
+    """The network and the air follow each hour's `temperature_c`. Ground and water keep what the `steps` give them."""
+    source = hours
+    if plant.heat_source != "air":
+        mean_c = np.average(steps["temperature_c"], weights=steps["hours"])
+        source = hours.assign(temperature_c=mean_c, hours=1)
+    return efficiency_by_step(plant, source, network_supply_c(network, hours))
 
 
 def problem_from_plan(plan: PlannedPlants, settings: DispatchSettings) -> DispatchProblem:

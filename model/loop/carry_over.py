@@ -4,7 +4,7 @@ What the networks have built is paid for, so the problem's cost is that of runni
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -48,6 +48,8 @@ class Year:
     shapes: Floats
     """By commodity and hour: the demand, with a mean of 1 where there is one."""
     renewables: Mapping[str, Renewable]
+    ratios: Mapping[str, Floats] = field(default_factory=dict)
+    """By commodity and hour, for the processes whose hours are known."""
 
 
 @dataclass(frozen=True)
@@ -67,11 +69,13 @@ class Carried:
 
     @cached_property
     def ratio(self) -> Floats:
-        """By process, commodity and hour: that of the step whose demands are most like the hour's."""
+        """By process, commodity and hour: the year's, or that of the step whose demands are most like the hour's."""
         problem = self.districts.problem
         scale = problem.scale * problem.is_demanded[:, None]
         hourly = self.year.shapes * np.average(scale, axis=1, weights=problem.hours)[:, None]
-        return problem.ratio[..., ((hourly[..., None] - scale[:, None]) ** 2).sum(axis=0).argmin(axis=1)]
+        by_step = problem.ratio[..., ((hourly[..., None] - scale[:, None]) ** 2).sum(axis=0).argmin(axis=1)]
+        names = problem.processes["process"]
+        return np.array([self.year.ratios.get(name, ratio) for name, ratio in zip(names, by_step, strict=True)])
 
     def units(self, kind: str) -> pd.DataFrame:
         """Return the `hubs` or `plants` of each process and district, with prices weighted by capacity."""

@@ -27,6 +27,20 @@ def serve_demand(sheet: Sheet, x: Decisions, shortfall_kw: Terms | float = 0) ->
     sheet.require("line_gives_no_more_than_it_gets", x.supply_kw, where=~is_implied[:, None])
 
 
+def serve_required_shares(sheet: Sheet, x: Decisions) -> None:
+    """Let a hub with a `least_share` meet that share of its edge's demand, as for buildings that must connect.
+
+    hub output >= least_share * demand_kw
+    """
+    problem, hubs = x.problem, x.problem.hub_units
+    if "least_share" not in hubs.table:
+        return
+    hub, commodity = np.nonzero(hubs.makes & (column(hubs.table, "least_share") > 0)[:, None])
+    least_kw = column(hubs.table, "least_share")[hub, None] * problem.demand_kw[commodity, hubs.place[hub]]
+    output_kw = times(hubs.ratio[hub, commodity], x.hub_kw[hub])
+    sheet.require("required_share_is_served", output_kw - least_kw, where=least_kw > 0)
+
+
 def pools(problem: MultiEnergyProblem, pooled: Flags) -> tuple[Indices, Indices, Indices]:
     """Return, by commodity, node and step, the balance in which the node counts.
 

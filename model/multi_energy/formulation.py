@@ -47,6 +47,7 @@ def state_physics(
 ) -> None:
     """Add the rows that hold whatever the objective is."""
     constraints.serve_demand(sheet, x, shortfall_kw)
+    constraints.serve_required_shares(sheet, x)
     constraints.balance_nodes(sheet, x, pooled)
     constraints.fit_capacities(sheet, x)
     for name, assets in {LINES: x.lines, HUBS: x.hubs, PLANTS: x.plants}.items():

@@ -4,22 +4,38 @@ A kW of throughput is a kW of heat. Plants feed their site, and the site, which 
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from gisdata.energy_schemas import COMMODITIES
 from gisdata.errors import InputError
-from gisdata.names import BIOMASS, DISTRICT_HEAT, EMISSIONS, GAS, GRID_POWER, HEAT, NETWORK, PLANT_HEAT, SITE
-from model.accounts import drawn_from_ground
-from model.arrays import KG_PER_T, Floats
+from gisdata.names import (
+    BIOMASS,
+    DISTRICT_HEAT,
+    EMISSIONS,
+    GAS,
+    GRID_POWER,
+    HEAT,
+    NETWORK,
+    PIPED_GASES,
+    PLANT_HEAT,
+    SITE,
+)
+from model.arrays import KG_PER_T, Floats, column
+from model.heaters import size_heater
 from model.multi_energy.options import lines_along, options
 from model.multi_energy.problem import MultiEnergyProblem
 from model.multi_energy.settings import Grid, MultiEnergySettings
+from model.pipework import annual_connection_eur, cost_factors
+from model.plan.feasibility import require_heating
+from model.plan.on_site import OnSite, building_load, on_site_options
 from model.plan.problem import PlanProblem
 from model.settings import Heater
-from model.technology import annual_connection_eur, annual_costs, annual_share, annuity_factor, efficiency_by_step
+from model.supply import Supply
+from model.technology import annual_costs, annual_share, annuity_factor, efficiency_by_step
+from model.temperatures import network_supply_c
 
 _NAMES = (GRID_POWER, GAS, DISTRICT_HEAT, HEAT, PLANT_HEAT, BIOMASS, EMISSIONS)
 
@@ -37,6 +53,7 @@ class Grids:
 
 def problem_from_plan(plan: PlanProblem, grids: Grids) -> MultiEnergyProblem:
     """Return the problem of the buildings that have an edge. Each edge follows the town's load curves."""
+    plan = _with_new_heaters_alone(plan)
     edges, steps, supply = plan.edges, plan.time_steps, plan.supply
     if taken := min(
         supply.on_site.keys() & supply.plants.keys() | {SITE} & {*supply.on_site, *supply.plants}, default=""
@@ -48,11 +65,13 @@ def problem_from_plan(plan: PlanProblem, grids: Grids) -> MultiEnergyProblem:
         scale[row] = steps[f"{load}_scale"]
         peak_kw[row] = edges[f"{load}_demand_kwh"] / (scale[row] @ plan.hours or np.inf)
 
-    heaters: dict[str, Heater] = {**supply.new_heaters(), **plan.plants}
-    ratios = {
-        name: _ratio(plan, heater, PLANT_HEAT if name in plan.plants else HEAT) for name, heater in heaters.items()
-    }
+    on_site = on_site_options(plan)
+    require_heating(plan, on_site)
+    efficiencies = _efficiencies(plan, on_site)
+    ratios = {name: ratio_of(supply, heater, efficiencies[name], HEAT) for name, heater in supply.new_heaters().items()}
+    ratios |= {name: ratio_of(supply, plant, efficiencies[name], PLANT_HEAT) for name, plant in plan.plants.items()}
     ratios |= {NETWORK: _passing(plan, DISTRICT_HEAT, HEAT), SITE: _passing(plan, PLANT_HEAT, DISTRICT_HEAT)}
+    ratios[NETWORK][_NAMES.index(GRID_POWER)] = -plan.network.pump_power_share
     return MultiEnergyProblem(
         commodities=_commodities(plan),
         processes=pd.DataFrame({"process": list(ratios)}),
@@ -61,8 +80,8 @@ def problem_from_plan(plan: PlanProblem, grids: Grids) -> MultiEnergyProblem:
         edges=edges,
         sources=grids.sources,
         lines=_lines(plan, grids),
-        hubs=_hubs(plan, grids.settings, peak_kw[_NAMES.index(HEAT)]),
-        plants=_plants(plan, grids.settings),
+        hubs=_hubs(plan, grids.settings, on_site, efficiencies),
+        plants=_plants(plan, grids.settings, efficiencies),
         ratio=np.array(list(ratios.values())),
         peak_kw=peak_kw,
         scale=scale,
@@ -74,19 +93,76 @@ def problem_from_plan(plan: PlanProblem, grids: Grids) -> MultiEnergyProblem:
     )
 
 
-def _price(plan: PlanProblem, carrier: str, *, is_plant: bool) -> float:
+def ratio_of(supply: Supply, heater: Heater, efficiency: Floats, made: str) -> Floats:
+    """Return output less input by commodity and step, for a kW of heat.
+
+    A fuel that is delivered is no input: it leaves its CO2, and counts towards the limit on biomass.
+    """
+    fuel, fuel_kw = supply.carriers[heater.carrier], 1 / efficiency
+    ratio = np.zeros((len(_NAMES), len(efficiency)))
+    ratio[_NAMES.index(made)] = 1
+    ratio[_NAMES.index(GRID_POWER)] = heater.power_per_heat
+    ratio[_NAMES.index(BIOMASS)] = fuel.biomass * fuel_kw
+    co2_kg = fuel.co2_kg_per_kwh
+    if grid := _grid_of(heater.carrier):
+        ratio[_NAMES.index(grid)] -= fuel_kw
+        co2_kg -= _at_source(supply, grid)[1]
+    ratio[_NAMES.index(EMISSIONS)] = co2_kg * fuel_kw
+    return ratio
+
+
+def _with_new_heaters_alone(plan: PlanProblem) -> PlanProblem:
+    """The model has no insulation, solar heat or existing heaters."""
+    off = {
+        name: getattr(plan.supply, name).model_copy(update={"enabled": False}) for name in ("insulation", "solar_heat")
+    }
+    return replace(plan, supply=plan.supply.model_copy(update=off), stock=pd.DataFrame())
+
+
+def _efficiencies(plan: PlanProblem, on_site: OnSite) -> dict[str, Floats]:
+    """A process has one efficiency in each step. A heater's is the mean over the buildings that can have it."""
+    steps, load, efficiencies = plan.time_steps, building_load(plan), {}
+    is_supplied = plan.buildings["edge_id"].notna().to_numpy()
+    for name, is_possible in zip(on_site.heaters, on_site.is_possible.T, strict=True):
+        weight = column(plan.buildings, "heat_demand_kwh") * (is_possible & is_supplied)
+        fuel_kw = 1 / size_heater(plan.supply.on_site[name], load, steps).efficiency
+        efficiencies[name] = 1 / np.average(fuel_kw, axis=0, weights=weight if weight.any() else None)
+    supply_c = network_supply_c(plan.network, steps)
+    return efficiencies | {name: efficiency_by_step(plant, steps, supply_c) for name, plant in plan.plants.items()}
+
+
+def _grid_of(carrier: str) -> str | None:
+    """Name the commodity as which a carrier comes through the streets."""
+    if carrier in PIPED_GASES:
+        return GAS
+    return GRID_POWER if carrier == GRID_POWER else None
+
+
+def _price(supply: Supply, carrier: str, *, is_plant: bool) -> float:
     """With the CO2 price."""
-    fuel = plan.supply.carriers[carrier]
-    co2_eur = fuel.co2_kg_per_kwh * plan.supply.policy.co2_price_eur_per_t / KG_PER_T
+    fuel = supply.carriers[carrier]
+    co2_eur = fuel.co2_kg_per_kwh * supply.policy.co2_price_eur_per_t / KG_PER_T
     return (fuel.plant_price_eur_per_kwh if is_plant else fuel.price_eur_per_kwh) + co2_eur
+
+
+def _at_source(supply: Supply, grid: str) -> tuple[float, float]:
+    """Return the price and the kg of CO2 of a kWh that enters a grid.
+
+    Of several gases that may be burnt, the source bears the lowest figures, and each process the rest of its own.
+    """
+    burnt = {heater.carrier for heater in (*supply.new_heaters().values(), *supply.new_plants().values())}
+    carriers = [carrier for carrier in burnt if _grid_of(carrier) == grid] or [grid]
+    return (
+        min(_price(supply, carrier, is_plant=True) for carrier in carriers),
+        min(supply.carriers[carrier].co2_kg_per_kwh for carrier in carriers),
+    )
 
 
 def _commodities(plan: PlanProblem) -> pd.DataFrame:
     """Power and gas cost what a plant pays, since the model itself pays for the grids in the streets."""
     table = pd.DataFrame({"price_eur_per_kwh": 0.0, "co2_kg_per_kwh": 0.0, "max_per_year": np.inf}, index=_NAMES)
     for name in (GRID_POWER, GAS):
-        table.loc[name, "price_eur_per_kwh"] = _price(plan, name, is_plant=True)
-        table.loc[name, "co2_kg_per_kwh"] = plan.supply.carriers[name].co2_kg_per_kwh
+        table.loc[name, ["price_eur_per_kwh", "co2_kg_per_kwh"]] = _at_source(plan.supply, name)
     table.loc[BIOMASS, "max_per_year"] = plan.biomass_limit[1]
     if (cap_t := plan.supply.policy.co2_cap_t) is not None:
         table.loc[EMISSIONS, "max_per_year"] = cap_t * KG_PER_T
@@ -97,28 +173,18 @@ def _passing(plan: PlanProblem, taken: str, made: str) -> Floats:
     return np.outer([(name == made) - (name == taken) for name in _NAMES], np.ones(len(plan.hours)))
 
 
-def _ratio(plan: PlanProblem, heater: Heater, made: str) -> Floats:
-    """A fuel that is delivered is no input: it leaves its CO2, and counts towards the limit on biomass."""
-    fuel, fuel_kw = plan.supply.carriers[heater.carrier], 1 / efficiency_by_step(heater, plan.time_steps)
-    ratio = _passing(plan, "", made)
-    ratio[_NAMES.index(GRID_POWER)] += heater.power_per_heat
-    ratio[_NAMES.index(BIOMASS)] = fuel.biomass * fuel_kw
-    if heater.carrier in (GRID_POWER, GAS):
-        ratio[_NAMES.index(heater.carrier)] -= fuel_kw
-    else:
-        ratio[_NAMES.index(EMISSIONS)] = fuel.co2_kg_per_kwh * fuel_kw
-    return ratio
-
-
-def _running_eur_per_kwh(plan: PlanProblem, heater: Heater, *, is_plant: bool) -> float:
-    if heater.carrier in (GRID_POWER, GAS):
-        return heater.running_cost_eur_per_kwh
-    fuel_kwh = np.average(1 / efficiency_by_step(heater, plan.time_steps), weights=plan.load_shape * plan.hours)
-    return heater.running_cost_eur_per_kwh + _price(plan, heater.carrier, is_plant=is_plant) * float(fuel_kwh)
+def _running_eur_per_kwh(plan: PlanProblem, heater: Heater, efficiency: Floats, *, is_plant: bool) -> float:
+    """Return the cost of a kWh of heat, without what a source charges for the carrier."""
+    grid = _grid_of(heater.carrier)
+    price_eur = _price(plan.supply, heater.carrier, is_plant=is_plant or grid is not None)
+    if grid:
+        price_eur -= _at_source(plan.supply, grid)[0]
+    fuel_kwh = np.average(1 / efficiency, weights=plan.load_shape * plan.hours)
+    return heater.running_cost_eur_per_kwh + price_eur * float(fuel_kwh)
 
 
 def _lines(plan: PlanProblem, grids: Grids) -> pd.DataFrame:
-    network, rate, edges = plan.network, plan.supply.finance.interest_rate, plan.edges
+    edges = plan.edges
 
     def along(name: str, grid: Grid) -> pd.DataFrame:
         figures = {
@@ -129,54 +195,69 @@ def _lines(plan: PlanProblem, grids: Grids) -> pd.DataFrame:
         lines = lines_along(edges, pd.DataFrame([figures]))
         return lines.assign(existing_kw=np.asarray(grids.existing_kw.get(name, 0.0)))
 
-    annuity, usable = (
-        annuity_factor(rate, network.lifetime_years),
-        plan.usable_edges[: None if len(plan.usable_sites) else 0],
-    )
-    pipe = network.model_dump(include={"loss_kw_per_m", "loss_share_per_m"}) | {
+    gas = [along(GAS, grids.settings.gas)] if grids.settings.gas.enabled else []
+    pipes = [_heat_pipes(plan)] if len(plan.usable_sites) else []
+    return pd.concat([along(GRID_POWER, grids.settings.electricity), *gas, *pipes], ignore_index=True)
+
+
+def _heat_pipes(plan: PlanProblem) -> pd.DataFrame:
+    """A pipe also bears the losses of the service pipes along it."""
+    network, edges = plan.network, plan.usable_edges
+    annuity = annuity_factor(plan.supply.finance.interest_rate, network.lifetime_years)
+    per_m = {
         "commodity": DISTRICT_HEAT,
         "cost_eur_per_m": annuity * network.pipe_cost_eur_per_m,
         "cost_eur_per_m_kw": annuity * network.pipe_cost_eur_per_m_kw,
         "upkeep_eur_per_m": network.upkeep_eur_per_m_year,
+        "loss_kw_per_m": plan.losses.trench_kw_per_m,
+        "loss_share_per_m": plan.losses.trench_share_per_m,
     }
-    pipes = lines_along(usable, pd.DataFrame([pipe])).assign(
-        existing_kw=np.where(usable["existing"], usable["max_kw"].fillna(np.inf), 0),
-        required=usable["required"].to_numpy(),
+    pipes = lines_along(edges, pd.DataFrame([per_m]))
+    return pipes.assign(
+        cost_eur=pipes["cost_eur"] * cost_factors(edges),
+        cost_eur_per_kw=pipes["cost_eur_per_kw"] * cost_factors(edges),
+        loss_kw=pipes["loss_kw"] + plan.along_edges(plan.service_loss_kw),
+        existing_kw=np.where(edges["existing"], edges["max_kw"].fillna(np.inf), 0),
+        required=plan.graph.required,
     )
-    gas = [along(GAS, grids.settings.gas)] if grids.settings.gas.enabled else []
-    return pd.concat([along(GRID_POWER, grids.settings.electricity), *gas, pipes], ignore_index=True)
 
 
-def _hubs(plan: PlanProblem, settings: MultiEnergySettings, peak_kw: Floats) -> pd.DataFrame:
-    """A hub's cost per kW is that of heating all buildings on its edge that way, over the edge's peak."""
-    supply, finance, heated = plan.supply, plan.supply.finance, peak_kw > 0
-    edge_id, peak_kw = plan.edges["edge_id"][heated], peak_kw[heated]
-    sums = plan.patches.fillna({"ground_heat_kwh": np.inf}).groupby("edge_id").sum(numeric_only=True).loc[edge_id]
-
-    def hub(name: str, annual_eur: Floats, most_share: Floats | float, running_eur: float = 0) -> pd.DataFrame:
-        columns = {"cost_eur_per_kw": np.asarray(annual_eur) / peak_kw, "max_kw": most_share * peak_kw}
-        return pd.DataFrame(columns).assign(
-            edge_id=edge_id.to_numpy(), process=name, running_cost_eur_per_kwh=running_eur
-        )
-
-    share = plan.network.connection_share * (len(plan.usable_sites) > 0)
-    hubs = [hub(NETWORK, annual_connection_eur(sums, plan.network, finance), share)]
-    for name, heater in supply.new_heaters().items():
-        eur = heater.cost_eur_per_building * sums["building_count"] + heater.cost_eur_per_kw * sums["peak_kw"]
-        eur = annual_share(heater, finance) * eur
-        if heater.carrier == GAS:
-            eur += annual_share(settings.gas, finance) * settings.gas.cost_eur_per_building * sums["building_count"]
-        ground_share = drawn_from_ground(heater, efficiency_by_step(heater, plan.time_steps))
-        ground_kwh = sums["heat_demand_kwh"] * np.average(ground_share, weights=plan.load_shape * plan.hours)
-        most_share = np.fmin((sums["ground_heat_kwh"] / ground_kwh).to_numpy(), 1)
-        is_offered = heater.carrier != GAS or settings.gas.enabled
-        hubs.append(
-            hub(name, eur.to_numpy(), most_share * is_offered, _running_eur_per_kwh(plan, heater, is_plant=False))
-        )
-    return options(pd.concat(hubs), "edge_id", "process")
+def _hubs(
+    plan: PlanProblem, settings: MultiEnergySettings, on_site: OnSite, efficiencies: Mapping[str, Floats]
+) -> pd.DataFrame:
+    finance, gas = plan.supply.finance, settings.gas
+    buildings = plan.buildings.fillna({"connection_m": 0}).assign(building_count=1)
+    connecting = plan.connection_share * (len(plan.usable_sites) > 0)
+    connection_eur = annual_connection_eur(buildings, plan.network, finance)
+    hubs = [_hub(plan, connecting, connection_eur, required=connecting * plan.joins_its_pipe).assign(process=NETWORK)]
+    for option, (name, heater) in enumerate(plan.supply.new_heaters().items()):
+        annual_eur = annual_share(heater, finance) * on_site.investment_eur[:, option]
+        if _grid_of(heater.carrier) == GAS:
+            if not gas.enabled:
+                continue
+            annual_eur += annual_share(gas, finance) * gas.cost_eur_per_building
+        running_eur = _running_eur_per_kwh(plan, heater, efficiencies[name], is_plant=False)
+        hub = _hub(plan, on_site.is_possible[:, option].astype(float), annual_eur)
+        hubs.append(hub.assign(process=name, running_cost_eur_per_kwh=running_eur))
+    table = pd.concat(hubs, ignore_index=True)
+    return options(table, "edge_id", "process").assign(least_share=table["least_share"])
 
 
-def _plants(plan: PlanProblem, settings: MultiEnergySettings) -> pd.DataFrame:
+def _hub(plan: PlanProblem, share: Floats, annual_eur: Floats, required: Floats | float = 0) -> pd.DataFrame:
+    """Sum by edge a way to heat that this share of each building can have, at this cost for a whole building."""
+    heat_kwh = column(plan.buildings, "heat_demand_kwh")
+    peak_kw = heat_kwh / (column(plan.time_steps, "heat_scale") @ plan.hours)
+    parts = {"peak_kw": peak_kw, "max_kw": share * peak_kw, "least_kw": required * peak_kw, "eur": share * annual_eur}
+    sums = pd.DataFrame(parts).groupby(plan.buildings["edge_id"].array).sum()
+    sums = sums[sums["max_kw"] > 0]
+    return sums.assign(
+        edge_id=sums.index.to_numpy(dtype=int),
+        cost_eur_per_kw=sums["eur"] / sums["max_kw"],
+        least_share=sums["least_kw"] / sums["peak_kw"],
+    )
+
+
+def _plants(plan: PlanProblem, settings: MultiEnergySettings, efficiencies: Mapping[str, Floats]) -> pd.DataFrame:
     sites, finance = plan.usable_sites[["node_id"]], plan.supply.finance
     max_kw = plan.usable_sites["max_kw"].fillna(np.inf).clip(upper=plan.max_capacity_kw.sum(axis=1))
     site_eur = annual_share(plan.site_costs, finance) * plan.site_costs.cost_eur
@@ -187,8 +268,8 @@ def _plants(plan: PlanProblem, settings: MultiEnergySettings) -> pd.DataFrame:
         sites.assign(
             process=name,
             cost_eur_per_kw=annual_share(plant, finance) * plant.cost_eur_per_kw,
-            running_cost_eur_per_kwh=_running_eur_per_kwh(plan, plant, is_plant=True),
-            max_kw=limit_kw * (plant.carrier != GAS or settings.gas.enabled),
+            running_cost_eur_per_kwh=_running_eur_per_kwh(plan, plant, efficiencies[name], is_plant=True),
+            max_kw=limit_kw * (_grid_of(plant.carrier) != GAS or settings.gas.enabled),
         )
         for (name, plant), limit_kw in zip(plan.plants.items(), plan.max_capacity_kw.T, strict=True)
     ]

@@ -1,13 +1,14 @@
 """The raster model in Pyomo. It defines what a result is: the search only chooses which units and links it gets."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pyomo.environ as pyo
 
-from gisdata.names import INSULATION, PV, SOLAR_HEAT
-from model.accounts import IMPORT, Ledger, Posting, drawn_from_ground, power_used, weighted
+from gisdata.names import GRID_POWER, INSULATION, PV, SOLAR_HEAT
+from model.accounts import IMPORT, Ledger, Posting, weighted
 from model.arrays import Floats
 from model.raster import constraints as supply
 from model.raster import ledger as accounts
@@ -18,7 +19,7 @@ from model.raster.power import balance_power, panel_kw_per_m2, panel_rate
 from model.raster.problem import Links, RasterProblem
 from model.raster.units import Units, grids_of
 from model.solver import Program, Relation, building
-from model.technology import annual_share, efficiency_by_step
+from model.technology import annual_share
 
 
 @dataclass(frozen=True)
@@ -121,14 +122,29 @@ def _post_units(block: pyo.Block, problem: RasterProblem, ledger: Ledger, units:
     block.total_is_summed = pyo.Constraint(
         list(block.total_kw), rule=lambda b, k, t: b.total_kw[k, t] - sum(b.heat_kw[u, t] for u in units_of[k]) == 0
     )
+    _sum_fuel(block, units, units_of)
     account = np.array([ledger.only(kind.account) for _, kind in kinds])[units.technology]
+    heat_rates, fuel_rates = zip(*(accounts.running_rates(problem, ledger, *each) for each in kinds), strict=True)
     postings = [
         (block.capacity_kw, account * units["eur_per_kw"][:, None]),
-        (block.total_kw, np.vstack([accounts.heat_rates(problem, ledger, name, kind) for name, kind in kinds])),
+        (block.total_kw, np.vstack(heat_rates)),
+        (block.fuel_kw, np.vstack(fuel_rates)),
     ]
     if units["eur_per_kwh"].any():
         postings.append((block.heat_kw, np.kron(account * units["eur_per_kwh"][:, None], problem.hours[:, None])))
     return postings
+
+
+def _sum_fuel(block: pyo.Block, units: Units, units_of: Mapping[int, list[int]]) -> None:
+    """fuel_kw[k, t] = sum(fuel_per_heat[u, t] * heat_kw[u, t] for the units of k)"""
+    block.fuel_kw = pyo.Var(range(len(units.kinds)), block.steps)
+
+    @block.Constraint(list(block.fuel_kw))
+    def fuel_is_summed(b: pyo.Block, k: int, t: int) -> Relation:
+        per_heat = units.fuel_per_heat[units_of[k], t].tolist()
+        if per_heat and math.isclose(min(per_heat), max(per_heat)):
+            return b.fuel_kw[k, t] - per_heat[0] * b.total_kw[k, t] == 0
+        return b.fuel_kw[k, t] - sum(each * b.heat_kw[u, t] for u, each in zip(units_of[k], per_heat, strict=True)) == 0
 
 
 def _heat_cells(
@@ -184,22 +200,14 @@ def _heat_cells(
 
 
 def _limit_ground_heat(block: pyo.Block, problem: RasterProblem, units: Units, heat: pyo.Block) -> None:
-    drawn = np.zeros((len(units.kinds), len(problem.hours)))
-    for number, kind in enumerate(units.kinds.values()):
-        if kind.heater and not kind.feeds:
-            drawn[number] = drawn_from_ground(kind.heater, efficiency_by_step(kind.heater, problem.periods))
-    weights, limit_kw = (
-        drawn * problem.hours / problem.hours.sum(),
-        problem.column("ground_heat_kwh") / problem.hours.sum(),
-    )
-    users = grouped(units.cell, drawn[units.technology].any(axis=1) & np.isfinite(limit_kw)[units.cell])
+    weights = units.ground_per_heat * problem.hours / problem.hours.sum()
+    limit_kw = problem.column("ground_heat_kwh") / problem.hours.sum()
+    users = grouped(units.cell, weights.any(axis=1) & np.isfinite(limit_kw)[units.cell])
     supply.keep_local_limits(
         block,
         "ground_suffices",
         {c: limit_kw[c] for c in users},
-        lambda c: sum(
-            w * heat.heat_kw[u, t] for u in users[c] for t, w in enumerate(weights[units.technology[u]].tolist())
-        ),
+        lambda c: sum(w * heat.heat_kw[u, t] for u in users[c] for t, w in enumerate(weights[u].tolist())),
     )
 
 
@@ -209,11 +217,7 @@ def _supply_power(
     """Heat pumps take their power evenly through a period: RESRO (6), with the heat divided by the COP."""
     heat, power, period = model.heat, model.power, problem.block_period.tolist()
     kinds, available = list(units.kinds.values()), problem.availability_of(PV)
-    used = {
-        k: power_used(kind.heater, efficiency_by_step(kind.heater, problem.periods))
-        for k, kind in enumerate(kinds)
-        if kind.heater
-    }
+    on_power = [k for k, kind in enumerate(kinds) if kind.carrier == GRID_POWER]
     made = [kinds[units.technology[group[0]]].power_per_heat for group in chp_groups]
     power.ready_m2 = pyo.Var(heat.steps)
     power.pv_is_summed = pyo.Constraint(
@@ -222,7 +226,7 @@ def _supply_power(
     )
 
     def heating_kw(b: int) -> Relation:
-        used_kw = sum(per_heat[period[b]] * heat.total_kw[k, period[b]] for k, per_heat in used.items())
+        used_kw = sum(heat.fuel_kw[k, period[b]] for k in on_power)
         return used_kw - sum(per_heat * heat.block_kw[g, b] for g, per_heat in enumerate(made))
 
     (imported, import_rates), exported = balance_power(

@@ -5,12 +5,12 @@ from typing import Literal
 
 import numpy as np
 
-from gisdata.names import GRID_POWER, INSULATION, PV, SOLAR_HEAT, WASTE_HEAT
-from model.accounts import BIOMASS, CO2, IMPORT, Amounts, Ledger, power_used, running
+from gisdata.names import GRID_POWER, INSULATION, PV, SOLAR_HEAT
+from model.accounts import BIOMASS, CO2, IMPORT, Amounts, Ledger, running
 from model.arrays import Floats
+from model.heat_act import shares_of
 from model.raster.problem import RasterProblem
 from model.raster.units import Kind, Units
-from model.technology import efficiency_by_step
 
 # `ONE` holds 1, so that a constant is an account like any other.
 ONE, HEAT_DEMAND, POWER_DEMAND = "one", "heat_demand_kwh", "power_demand_kwh"
@@ -35,19 +35,29 @@ def make_ledger(problem: RasterProblem, units: Units) -> Ledger:
     return Ledger((*own, *map(output, technologies), *map(fuel, problem.supply.carriers)))
 
 
-def heat_rates(problem: RasterProblem, ledger: Ledger, name: str, kind: Kind) -> Floats:
-    """Return the accounts of a kW of a technology's heat, through each period."""
-    amounts: Amounts = {output(name): np.ones(len(problem.hours))}
+def running_rates(problem: RasterProblem, ledger: Ledger, name: str, kind: Kind) -> tuple[Floats, Floats]:
+    """Return the accounts of a kW of a technology's heat through each period, and those of a kW of its carrier."""
+    without_fuel, with_fuel = (ledger.post(_per_kwh(problem, name, kind, fuel_kwh)) for fuel_kwh in (0, 1))
+    return np.outer(problem.hours, without_fuel), np.outer(problem.hours, with_fuel - without_fuel)
+
+
+def _per_kwh(problem: RasterProblem, name: str, kind: Kind, fuel_kwh: float) -> Amounts:
+    """Return what a kWh of heat adds if it takes this much of its carrier. Each amount is linear in that.
+
+    Power counts as renewable or not where it is made, so a heat pump adds only its ambient heat.
+    """
+    amounts: Amounts = {output(name): 1, POWER_DEMAND: fuel_kwh * (kind.carrier == GRID_POWER)}
+    if kind.carrier:
+        amounts[fuel(kind.carrier)] = fuel_kwh
     if heater := kind.heater:
-        efficiency = efficiency_by_step(heater, problem.periods)
+        efficiency = np.array(1 / fuel_kwh if fuel_kwh else np.inf)
         amounts |= running(problem.supply, heater, efficiency, is_plant=bool(kind.feeds), balanced=True)
-        amounts |= {fuel(heater.carrier): 1 / efficiency, POWER_DEMAND: power_used(heater, efficiency)}
-        if heater.carrier == GRID_POWER:
-            amounts[RENEWABLE] = np.maximum(1 - 1 / efficiency, 0)
-        else:
-            is_renewable = problem.supply.carriers[heater.carrier].biomass or heater.carrier == WASTE_HEAT
+        if heater.carrier != GRID_POWER:
+            is_renewable = shares_of(problem.supply, heater).renewable
             amounts[RENEWABLE if is_renewable else NOT_RENEWABLE] = 1 + heater.power_per_heat
-    return ledger.post(amounts) * problem.hours[:, None]
+        elif heater.heat_source or heater.efficiency > 1:
+            amounts[RENEWABLE] = 1 - fuel_kwh
+    return amounts
 
 
 @dataclass(frozen=True)
@@ -85,7 +95,7 @@ def list_limits(problem: RasterProblem, ledger: Ledger) -> list[Limit]:
         )
         if rules.max_share is not None:
             limits.append(Limit(f"{key}.max_share", rules.max_share, made, per, 3))
-        if rules.min_share is not None:
+        if rules.min_share is not None and name not in problem.ruled_out:
             limits.append(Limit(f"{key}.min_share", rules.min_share, made, per, 3, -1))
     if settings.max_import_share is not None:
         limits.append(Limit("raster.max_import_share", settings.max_import_share, only(IMPORT), only(POWER_DEMAND), 3))

@@ -27,7 +27,8 @@ def pool_plants(units: Units) -> Units:
     first = np.unique(group, return_index=True)[1]
     pooled = plants.table.iloc[first].assign(cell=POOL, max_kw=np.bincount(group, plants["max_kw"]), is_limited=True)
     table = pd.concat([on_site.table, pooled], ignore_index=True)
-    return Units(table, np.vstack([on_site.availability, plants.availability[first]]), units.kinds)
+    availability = np.vstack([on_site.availability, plants.availability[first]])
+    return Units(table, availability, np.vstack([on_site.fuel_per_heat, plants.fuel_per_heat[first]]), units.kinds)
 
 
 def pool_grid(

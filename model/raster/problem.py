@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gisdata.names import INSULATION
-from model.arrays import Flags, Floats, Indices
+from model.arrays import Flags, Floats, Indices, column, positions
 from model.raster.settings import RasterModelSettings
 from model.settings import NetworkSettings
 from model.supply import Supply
@@ -33,10 +33,17 @@ class Links:
 
 @dataclass(frozen=True)
 class RasterProblem:
-    """A region. The tables follow `REGION_CELLS`, `PERIODS`, `TYPE_DAYS`, `STOCK` and `AVAILABILITY`."""
+    """A region. The tables follow `REGION_CELLS`, `PERIODS`, `TYPE_DAYS`, `STOCK` and `AVAILABILITY`.
+
+    A cell may have a `cost_factor` of the trenches in its streets.
+    """
 
     cells: pd.DataFrame
+    buildings: pd.DataFrame
+    """By `REGION_BUILDINGS`. They add up to the cells."""
     periods: pd.DataFrame
+    steps: pd.DataFrame
+    """By `PERIOD_STEPS`. Heaters are sized on them, and their efficiencies found, before the model is built."""
     blocks: pd.DataFrame
     stock: pd.DataFrame
     availability: pd.DataFrame
@@ -62,16 +69,36 @@ class RasterProblem:
         return np.asarray(pd.Index(self.periods["period"]).get_indexer(pd.Index(self.blocks["period"])))
 
     @cached_property
+    def step_period(self) -> Indices:
+        """The position of each step's period."""
+        return positions(self.periods["period"], self.steps["period"])
+
+    @cached_property
+    def building_cell(self) -> Indices:
+        """The position of each building's cell."""
+        return positions(self.cells["cell_id"], self.buildings["cell_id"])
+
+    def by_period(self, kw: Floats) -> Floats:
+        """Return the kWh in each period, of loads that have the steps along their last axis."""
+        in_period = self.step_period[:, None] == np.arange(len(self.periods))
+        return np.asarray(kw @ (column(self.steps, "hours")[:, None] * in_period))
+
+    @cached_property
     def demand_kwh(self) -> Floats:
         """Each cell's annual heat demand, before insulation."""
         return self.column("space_heat_kwh") + self.column("hot_water_kwh")
 
     @cached_property
-    def space_heat_kw(self) -> Floats:
-        """Each cell's (row) mean space heat in each period, which follows the degree days."""
+    def space_heat_kw_per_kwh(self) -> Floats:
+        """The mean load in each period of a yearly kWh of space heat, which follows the degree days."""
         degree_days = self.periods["degree_days"].to_numpy(dtype=float)
         shares = degree_days / degree_days.sum() if degree_days.any() else self.hours / self.hours.sum()
-        return np.outer(self.column("space_heat_kwh"), shares / self.hours)
+        return np.asarray(shares / self.hours)
+
+    @cached_property
+    def space_heat_kw(self) -> Floats:
+        """Each cell's (row) mean space heat in each period."""
+        return np.outer(self.column("space_heat_kwh"), self.space_heat_kw_per_kwh)
 
     @cached_property
     def load_kw(self) -> Floats:
@@ -82,6 +109,12 @@ class RasterProblem:
     def saving_kw(self) -> Floats:
         """What insulating all of each cell (row) saves in each period."""
         return self.supply.insulation.saving_share * self.space_heat_kw * self.availability_of(INSULATION)
+
+    @cached_property
+    def ruled_out(self) -> set[str]:
+        """The heaters and plants that are not enabled, or whose fuel the policy does not allow."""
+        heaters = {**self.supply.building_heaters(), **self.supply.plants}
+        return {name for name, heater in heaters.items() if not self.supply.allows(heater)}
 
     @cached_property
     def links(self) -> Links:

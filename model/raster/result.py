@@ -8,8 +8,8 @@ import pandas as pd
 import pyomo.environ as pyo
 
 from gisdata import schemas
-from gisdata.names import INSULATION, SOLAR_HEAT
-from model.accounts import BIOMASS, CO2, COST_KINDS, EXPORT, IMPORT, Ledger, drawn_from_ground, power_used, totals
+from gisdata.names import GRID_POWER, INSULATION, SOLAR_HEAT
+from model.accounts import BIOMASS, CO2, COST_KINDS, EXPORT, IMPORT, Ledger, totals
 from model.arrays import Floats
 from model.proof import Proof
 from model.raster.formulation import Formulation
@@ -18,7 +18,6 @@ from model.raster.ledger import HEAT_DEMAND, NOT_RENEWABLE, POWER_DEMAND, RENEWA
 from model.raster.power import read_power
 from model.raster.units import loss_share_per_m
 from model.solver import Solution
-from model.technology import efficiency_by_step
 
 # Smaller values are the solver's rounding.
 _LEAST_KW = 1e-9
@@ -48,11 +47,7 @@ def read_result(formulation: Formulation, solution: Solution, ledger: Ledger, pr
     total = ledger.read(totals(formulation.postings, solution))
     heat_kw = np.maximum(solution.value(heat.heat_kw), 0).reshape(len(units), -1)
     kinds = list(units.kinds.values())
-    used, drawn = np.zeros((2, len(kinds), len(problem.hours)))
-    for number, heater in enumerate(kind.heater for kind in kinds):
-        if heater:
-            efficiency = efficiency_by_step(heater, problem.periods)
-            used[number], drawn[number] = power_used(heater, efficiency), drawn_from_ground(heater, efficiency)
+    used_kw = units.having("carrier", GRID_POWER) @ (units.fuel_per_heat * heat_kw)
     table = pd.DataFrame(
         {
             "cell_id": problem.cells["cell_id"].to_numpy()[units.cell],
@@ -66,7 +61,7 @@ def read_result(formulation: Formulation, solution: Solution, ledger: Ledger, pr
         }
     )
     cells = _cells(formulation, solution)
-    ground_kwh = (drawn[units.technology] * heat_kw) @ problem.hours * ~table["is_plant"]
+    ground_kwh = (units.ground_per_heat * heat_kw) @ problem.hours
     cells["ground_used_kwh"] = np.bincount(units.cell, ground_kwh, len(cells))
     links, link_flows = _links(formulation, solution)
     made_kwh = total[RENEWABLE] + total[NOT_RENEWABLE]
@@ -83,7 +78,7 @@ def read_result(formulation: Formulation, solution: Solution, ledger: Ledger, pr
         supply=_supply(formulation, solution, table, heat_kw, cells["insulated_share"].to_numpy()),
         links=links,
         link_flows=link_flows,
-        power=_power(formulation, solution, (used[units.technology] * heat_kw).sum(axis=0)),
+        power=_power(formulation, solution, used_kw),
     )
 
 

@@ -7,12 +7,16 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from gisdata.names import GAS_GRID, GAS_SUPPLY, HEAT_GRID, NETWORK
-from model.arrays import Flags, Floats, Indices
+from gisdata.names import GAS_GRID, GAS_SUPPLY, GRID_POWER, HEAT_GRID, NETWORK, PIPED_GASES
+from model.accounts import drawn_from_ground
+from model.arrays import Flags, Floats, Indices, column
+from model.pipework import annual_connection_eur, annual_pipe_costs, cost_factors, yearly_losses
+from model.raster.cell_heaters import cell_heaters
 from model.raster.problem import RasterProblem
 from model.raster.settings import Grid, TechnologyRules
 from model.settings import Asset, Heater
-from model.technology import annual_connection_eur, annual_share, annuity_factor, efficiency_by_step, source_limit_kw
+from model.technology import annual_share, annuity_factor, efficiency_by_step, source_limit_kw
+from model.temperatures import network_supply_c
 
 # No plant is larger than this many times what the whole region could use of it.
 _LARGEST_PLANT = 2
@@ -26,6 +30,13 @@ class Kind:
     account: str
     draws: str | None = None
     feeds: str | None = None
+
+    @property
+    def carrier(self) -> str | None:
+        """What it runs on. For a heat network's substations that is the power of the pumps."""
+        if self.heater:
+            return self.heater.carrier
+        return GRID_POWER if self.draws == HEAT_GRID else None
 
     @property
     def power_per_heat(self) -> float:
@@ -44,6 +55,8 @@ class Units:
 
     table: pd.DataFrame
     availability: Floats
+    fuel_per_heat: Floats
+    """By period: what a kWh of heat takes of its kind's carrier."""
     kinds: Mapping[str, Kind]
 
     def __len__(self) -> int:
@@ -68,7 +81,18 @@ class Units:
 
     def among(self, kept: Flags) -> "Units":
         """Return some of the units."""
-        return Units(self.table[kept].reset_index(drop=True), self.availability[kept], self.kinds)
+        table = self.table[kept].reset_index(drop=True)
+        return Units(table, self.availability[kept], self.fuel_per_heat[kept], self.kinds)
+
+    @cached_property
+    def ground_per_heat(self) -> Floats:
+        """By period: what a kWh of heat takes from its cell's ground. Plants do not count."""
+        drawn = np.zeros(self.fuel_per_heat.shape)
+        for number, kind in enumerate(self.kinds.values()):
+            if kind.heater and not kind.feeds:
+                own = self.technology == number
+                drawn[own] = drawn_from_ground(kind.heater, 1 / self.fuel_per_heat[own])
+        return drawn
 
 
 def grids_of(problem: RasterProblem) -> dict[str, Grid]:
@@ -94,16 +118,18 @@ def loss_share_per_m(problem: RasterProblem, name: str) -> float:
 
 def list_units(problem: RasterProblem) -> Units:
     """Return every unit that the settings, the sources and the stock allow."""
-    kinds, tables, availabilities = {}, [], []
+    kinds, tables, availabilities, fuels = {}, [], [], []
     for number, (name, kind, offer) in enumerate([*_on_site(problem), *_plants(problem)]):
         kinds[name] = kind
         available = problem.availability_of(name)
+        fuel_per_heat = np.broadcast_to(np.asarray(offer.pop("fuel_per_heat", 0), dtype=float), available.shape)
         for table in _new_and_existing(problem, name, kind, offer):
             kept = (table["max_kw"] > 0) & (table["max_kw"] >= table["min_kw"]) & (available.max(axis=1) > 0)
             kept &= (problem.demand_kwh > 0) | bool(kind.feeds)
             tables.append(table.assign(cell=table.index, technology=number)[kept])
             availabilities.append(available[kept])
-    units = Units(pd.concat(tables, ignore_index=True), np.vstack(availabilities), kinds)
+            fuels.append(fuel_per_heat[kept])
+    units = Units(pd.concat(tables, ignore_index=True), np.vstack(availabilities), np.vstack(fuels), kinds)
     units.table["is_limited"] = np.isfinite(units["max_kw"])
     units.table["max_kw"] = np.minimum(units["max_kw"], _largest_kw(problem, units))
     return units
@@ -134,36 +160,48 @@ def _largest_kw(problem: RasterProblem, units: Units) -> Floats:
 
 
 def _on_site(problem: RasterProblem) -> Iterator[tuple[str, Kind, dict[str, object]]]:
-    supply, network, grids = problem.supply, problem.network, grids_of(problem)
+    supply, grids, gas = problem.supply, grids_of(problem), problem.settings.gas_grid
     peak_kw = np.where(problem.column("peak_kw") > 0, problem.column("peak_kw"), np.inf)
-    street_m, gas = problem.column("street_m"), problem.settings.gas_grid
     usual = {"full_load_hours": np.maximum(problem.demand_kwh / peak_kw, 1e-3), "min_kw": 0}
-
-    def heating(name: str, heater: Heater, **offer: object) -> tuple[str, Kind, dict[str, object]]:
-        if GAS_GRID not in grids or heater.carrier != "gas":
-            return name, Kind(heater, "on_site_systems"), usual | offer
-        offer["more_eur_per_kw"] = annual_share(gas, supply.finance) * gas.street_cost_eur_per_m * street_m / peak_kw
-        draw = 1 / efficiency_by_step(heater, problem.periods).min()
-        return name, Kind(heater, "on_site_systems", draws=GAS_GRID), usual | offer | {"draw": draw}
-
-    for name, new in supply.new_heaters().items():
-        cost_eur = new.cost_eur_per_kw + new.cost_eur_per_building * problem.column("building_count") / peak_kw
-        yield heating(name, new, asset=new, cost_eur_per_kw=cost_eur)
-    for name, kept in supply.kept_heaters().items():
-        if problem.stock_of(name)["existing_kw"].any():
-            yield heating(name, kept, max_kw=0, upkeep_eur_per_kw=kept.upkeep_eur_per_kw_year)
+    new, kept = supply.new_heaters(), supply.kept_heaters()
+    for name, in_cells in cell_heaters(problem).items():
+        heater: Heater = new[name] if name in new else kept[name]
+        offer: dict[str, object] = usual | {"fuel_per_heat": 1 / in_cells.efficiency}
+        if name in new:
+            offer |= {"asset": heater, "cost_eur_per_kw": in_cells.cost_eur_per_kw, "cell_max_kw": in_cells.max_kw}
+        else:
+            offer |= {"max_kw": 0, "upkeep_eur_per_kw": kept[name].upkeep_eur_per_kw_year}
+        needs_grid = GAS_GRID in grids and heater.carrier in PIPED_GASES
+        if needs_grid:
+            street_eur = annual_share(gas, supply.finance) * gas.street_cost_eur_per_m * problem.column("street_m")
+            offer |= {"more_eur_per_kw": street_eur / peak_kw, "draw": 1 / in_cells.efficiency.min(axis=1)}
+        yield name, Kind(heater, "on_site_systems", draws=GAS_GRID if needs_grid else None), offer
     if HEAT_GRID in grids:
-        # Once the connection share has joined, it has paid for the whole street and bears all its losses.
-        share, annuity = network.connection_share, annuity_factor(supply.finance.interest_rate, network.lifetime_years)
-        street_eur = street_m * (annuity * network.pipe_cost_eur_per_m + network.upkeep_eur_per_m_year) / share
-        lost_kwh = network.loss_kw_per_m * street_m * problem.hours.sum() / share
-        offer = {
-            "more_eur_per_kw": (annual_connection_eur(problem.cells, network, supply.finance) + street_eur) / peak_kw,
-            "upkeep_eur_per_kw": network.substation_upkeep_share * network.substation_cost_eur_per_kw,
-            "cell_max_kw": share * problem.column("peak_kw"),
-            "draw": 1 + lost_kwh / np.maximum(problem.demand_kwh, 1e-9) * (problem.demand_kwh > 0),
-        }
-        yield NETWORK, Kind(None, "house_connections", draws=HEAT_GRID), usual | offer
+        yield NETWORK, Kind(None, "house_connections", draws=HEAT_GRID), usual | _substations(problem, peak_kw)
+
+
+def _substations(problem: RasterProblem, peak_kw: Floats) -> dict[str, object]:
+    """Once the connection share has joined, it has paid for the whole street and bears all its losses."""
+    network, finance, street_m = problem.network, problem.supply.finance, problem.column("street_m")
+    streets = pd.DataFrame({"length_m": street_m, "existing": False, "cost_factor": cost_factors(problem.cells)})
+    annuity, share = annuity_factor(finance.interest_rate, network.lifetime_years), network.connection_share
+    street_eur = annual_pipe_costs(streets, network, annuity)[0] / share
+    losses = yearly_losses(network, problem.steps)
+    lost_kw = losses.trench_kw_per_m * street_m / share + losses.service_pipe_kw_per_m * problem.column("connection_m")
+    return {
+        "more_eur_per_kw": (annual_connection_eur(problem.cells, network, finance) + street_eur) / peak_kw,
+        "upkeep_eur_per_kw": network.substation_upkeep_share * network.substation_cost_eur_per_kw,
+        "cell_max_kw": share * problem.column("peak_kw"),
+        "draw": 1 + lost_kw * problem.hours.sum() / np.maximum(problem.demand_kwh, 1e-9) * (problem.demand_kwh > 0),
+        "fuel_per_heat": network.pump_power_share,
+    }
+
+
+def _plant_fuel_per_heat(problem: RasterProblem, plant: Heater) -> Floats:
+    """Return the mean over each period's heat, at the network's temperature in each step."""
+    steps, load = problem.steps, column(problem.steps, "load_factor")
+    efficiency = efficiency_by_step(plant, steps, network_supply_c(problem.network, steps))
+    return problem.by_period(load / efficiency) / problem.by_period(load)
 
 
 def _plants(problem: RasterProblem) -> Iterator[tuple[str, Kind, dict[str, object]]]:
@@ -172,6 +210,7 @@ def _plants(problem: RasterProblem) -> Iterator[tuple[str, Kind, dict[str, objec
     for name, plant in problem.supply.new_plants().items() if HEAT_GRID in grids else ():
         limit_kw = source_limit_kw(plant, problem.cells)
         offer = {"asset": plant, "cost_eur_per_kw": plant.cost_eur_per_kw, "cell_max_kw": limit_kw}
+        offer["fuel_per_heat"] = _plant_fuel_per_heat(problem, plant)
         yield name, Kind(plant, "plants", feeds=HEAT_GRID), usual | offer
     if GAS_GRID in grids:
         gas = settings.gas_grid
@@ -180,7 +219,10 @@ def _plants(problem: RasterProblem) -> Iterator[tuple[str, Kind, dict[str, objec
 
 
 def _new_and_existing(problem: RasterProblem, name: str, kind: Kind, offer: dict[str, object]) -> list[pd.DataFrame]:
-    """Lay the technology's rules and the stock over its offer. What exists costs its upkeep, as far as it is kept."""
+    """Lay the technology's rules and the stock over its offer. What exists costs its upkeep, as far as it is kept.
+
+    A cost in the stock is all that is paid, with planning.
+    """
     stock, rules = problem.stock_of(name), problem.settings.technologies.get(name, TechnologyRules())
     asset = offer.pop("asset", None)
     asset = asset if isinstance(asset, Asset) else problem.settings.heat_grid
@@ -190,10 +232,12 @@ def _new_and_existing(problem: RasterProblem, name: str, kind: Kind, offer: dict
         eur_per_kwh=stock["running_cost_eur_per_kwh"].fillna(0)
     )
     existing_kw, cost_eur = stock["existing_kw"].fillna(0), stock["cost_eur_per_kw"].fillna(table["cost_eur_per_kw"])
+    given_share = annual_share(asset.model_copy(update={"planning_share": 0}), problem.supply.finance)
+    share = np.where(stock["cost_eur_per_kw"].notna(), given_share, annual_share(asset, problem.supply.finance))
     new = table.assign(
         existing=False,
         max_kw=np.minimum(table["max_kw"], stock["max_kw"].fillna(table["cell_max_kw"]) - existing_kw),
-        eur_per_kw=annual_share(asset, problem.supply.finance) * cost_eur + table["more_eur_per_kw"],
+        eur_per_kw=share * cost_eur + table["more_eur_per_kw"],
     )
     upkeep_eur = table.get("upkeep_eur_per_kw", asset.upkeep_share * cost_eur)
     kept = table.assign(existing=True, min_kw=0, max_kw=existing_kw, eur_per_kw=upkeep_eur)

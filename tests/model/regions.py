@@ -12,6 +12,7 @@ from model.raster.problem import RasterProblem
 from model.raster.settings import RasterModelSettings
 from model.raster.solve import solve_raster
 from model.settings import SolverSettings
+from pipeline.region import mean_buildings
 from tests.model.problems import pipes, plant, supply
 
 _GRID = {"cost_eur_per_kw_m": 0, "upkeep_share": 0, "lifetime_years": 1, "full_load_hours": 2000}
@@ -30,9 +31,13 @@ def region(
     biomass_kwh, network = settings.pop("biomass_kwh", np.inf), settings.pop("network", {})
     settings["heat_grid"] = _GRID | {"loss_share_per_m": 0} | settings.get("heat_grid", {})
     settings["gas_grid"] = _GAS | settings.get("gas_grid", {})
+    periods = pd.DataFrame({"period": ["cold", "warm"], "hours": 1000.0, "degree_days": [1, 0], "temperature_c": 0})
+    buildings, steps = settings.pop("buildings", None), settings.pop("steps", periods.assign(load_factor=1))
     return RasterProblem(
         cells=pd.DataFrame(rows),
-        periods=pd.DataFrame({"period": ["cold", "warm"], "hours": 1000.0, "degree_days": [1, 0], "temperature_c": 0}),
+        buildings=mean_buildings(pd.DataFrame(rows)) if buildings is None else buildings,
+        periods=periods,
+        steps=steps,
         blocks=pd.DataFrame([_QUIET_BLOCK | {"hours": 1000} | block for block in blocks]),
         stock=schemas.STOCK.fill(pd.DataFrame(stock)),
         availability=schemas.AVAILABILITY.fill(pd.DataFrame(availability)),

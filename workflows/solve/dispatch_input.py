@@ -163,6 +163,7 @@ def _planned(
         steps,
         hours,
         config,
+        config.network,
         {name: max(left, 0) for name, left in unused.items() if np.isfinite(left)},
     )
     return plan, warnings

@@ -28,7 +28,7 @@ from workflows import config_file
 from workflows.config import Config
 from workflows.migration.pins import with_table_pins
 from workflows.solve import multi_energy_input
-from workflows.solve.loop_year import hourly_series, power_commodity
+from workflows.solve.loop_year import hourly_series, plant_ratios, power_commodity
 from workflows.solve.parameters import parameters_sheet
 from workflows.solve.project_input import under, with_whole_paths
 from workflows.stages.table import Output
@@ -91,7 +91,9 @@ def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathere
             for name, is_asked in zip(problem.names, problem.is_demanded, strict=True)
         ]
     )
-    year = Year(power, shapes, {name: Renewable(series[name], limits[name], costs[name]) for name in offered})
+    renewables = {name: Renewable(series[name], limits[name], costs[name]) for name in offered}
+    ratios = plant_ratios(source, networks.config) if networks.config and not loop.series_file else {}
+    year = Year(power, shapes, renewables, ratios)
     every = parameters_sheet(config)
     sheet = (
         networks.settings if project else pd.concat([networks.settings, every[every["key"].str.startswith(_BORROWED)]])

@@ -9,19 +9,25 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from gisdata import schemas
 from gisdata.errors import InputError, listed
 from gisdata.geometry import WGS84
+from gisdata.geopackage import read_layer
 from gisdata.hourly import HOURS_PER_YEAR
-from gisdata.names import COOLING_WORDS, HEAT_WORDS, POWER_WORDS, PV, WIND
+from gisdata.names import COOLING_WORDS, HEAT_WORDS, PLANT_HEAT, POWER_WORDS, PV, WIND
 from gisdata.reference_years import ReferenceYear, nearest_reference_year
 from gisdata.step_series import read_shapes
+from gisdata.workbook import read_hourly_csv
 from model.arrays import Floats
+from model.dispatch.from_plan import efficiency_by_hour
+from model.multi_energy.from_plan import ratio_of
 from model.multi_energy.problem import MultiEnergyProblem
 from pipeline.potentials.sun import clearness, sunlight
 from pipeline.shapes import wind_output, with_peak
 from workflows.config import Config
 from workflows.harvest import power_hours
 from workflows.stages.loads import modelled_loads
+from workflows.stages.table import Output
 
 _LOADS = {"power_kw": POWER_WORDS, "heat_kw": HEAT_WORDS, "cooling_kw": COOLING_WORDS}
 # Panels are rated at this much sunlight.
@@ -69,6 +75,15 @@ def hourly_series(
         else:
             raise InputError(f"The course of the demand for {name} is not known.\nGive it in loop.series_file.")
     return {name: each / each.mean() if name in demanded else each for name, each in given.items()}, warnings
+
+
+def plant_ratios(project: Path, config: Config) -> dict[str, Floats]:
+    """Return each plant's output less input by commodity and hour, as the air and the network's temperature change."""
+    hours, steps = read_hourly_csv(project / Output.LOADS), read_layer(project / Output.STEPS, schemas.TIME_STEPS)
+    return {
+        name: ratio_of(config, plant, efficiency_by_hour(plant, config.network, hours, steps), PLANT_HEAT)
+        for name, plant in config.new_plants().items()
+    }
 
 
 def _load_of(name: str) -> str | None:

@@ -54,6 +54,8 @@ class Gathered:
     title: str
     warnings: list[str]
     from_osm: bool = False
+    config: Config | None = None
+    """A project's, with the options."""
 
 
 def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathered:
@@ -117,7 +119,7 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
     kwh = buildings["heat_demand_kwh"] + buildings["power_demand_kwh"]
     require_equal("the demand on the edges", problem.demand_kw.sum(axis=(0, 1)) @ problem.hours, kwh[~is_off].sum())
     warnings = prepared.warnings + setting.warnings + _doubts(config, problem, kwh[is_off & (kwh > 0)])
-    return Gathered(problem, config.solver, settings_sheet(config), prepared.title, warnings, config.uses_osm())
+    return Gathered(problem, config.solver, settings_sheet(config), prepared.title, warnings, config.uses_osm(), config)
 
 
 def _grids(folder: Path, config: Config, setting: Setting) -> Grids:

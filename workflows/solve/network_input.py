@@ -9,21 +9,27 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from gisdata import schemas
 from gisdata.catalogue import read_catalogue
 from gisdata.defaults import network_defaults
 from gisdata.errors import InputError, listed
+from gisdata.geopackage import read_layer
 from gisdata.network_tables import read_network
 from gisdata.table_sets import TableSet
 from model.network.problem import NetworkProblem
 from model.network.settings import NetworkParameters
+from model.pipework import yearly_losses
 from model.settings import PipeSettings
 from model.technology import annuity_factor
 from pipeline.zones import rule_streets
 from workflows import config_file, project
 from workflows.config import Config, flatten
 from workflows.solve.parameters import in_crs, origin_of, stored_parameters
+from workflows.stages.table import Output, leading_to
 from workflows.street_rules import read_setting
 from workflows.validation import validate
+
+_PIPE_COSTS = {"pipe_cost_eur_per_m", "pipe_cost_eur_per_m_kw"}
 
 
 @dataclass(frozen=True)
@@ -51,16 +57,20 @@ def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathere
 
 
 def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathered:
-    """Take the project's streets, sites, pipe costs and solver settings."""
+    """Take the project's streets, sites, pipe costs, losses and solver settings. Those in options hold as given."""
     config = config_file.load(folder / config_file.FILE_NAME, {}).config
-    project_parameters(config, settings, str(folder))  # a mistake should not wait for the stages
-    project.run(folder, until="streets", quiet=quiet)
+    asked = project_parameters(config, settings, str(folder))  # a mistake should not wait for the stages
+    project.update(folder, {}, leading_to("streets", "loads"), quiet=quiet)
     setting = read_setting(folder, config)
     streets, warnings = setting.streets, setting.warnings
     if settings.get("service") == "cooling":
         streets = rule_streets(
             streets.assign(peak_kw=streets["cooling_peak_kw"], heat_demand_kwh=streets["cooling_demand_kwh"])
         )
+    else:
+        settings = _losses(folder, config, asked) | dict(settings)
+    if _PIPE_COSTS & settings.keys():
+        streets = streets.assign(cost_factor=1.0)
     hours = min(streets["heat_demand_kwh"].sum() / (streets["peak_kw"].sum() or np.inf), 8760)
     parameters = project_parameters(config, ({"full_load_hours": hours} if hours else {}) | dict(settings), str(folder))
     if setting.sites.empty:
@@ -71,6 +81,15 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
     catalogue = read_catalogue(Path(parameters.catalogue_file)) if parameters.catalogue_file else setting.catalogue
     gathered = _gathered(streets.assign(connection_share=np.nan), sources, parameters, catalogue, warnings)
     return replace(gathered, from_osm=config.uses_osm())
+
+
+def _losses(folder: Path, config: Config, asked: NetworkParameters) -> dict[str, float]:
+    """Return the plan's losses, at the temperatures that are asked for."""
+    network = config.network.model_copy(
+        update=asked.model_dump(include={"supply_temperature_c", "return_temperature_c"})
+    )
+    losses = yearly_losses(network, read_layer(folder / Output.STEPS, schemas.TIME_STEPS))
+    return {"loss_kw_per_m": losses.trench_kw_per_m, "loss_share_per_m": losses.trench_share_per_m}
 
 
 def project_parameters(config: Config, settings: Mapping[str, Any], where: str) -> NetworkParameters:

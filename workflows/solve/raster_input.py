@@ -13,19 +13,22 @@ from gisdata import region_tables, schemas
 from gisdata.errors import InputError, listed
 from gisdata.geometry import centres
 from gisdata.geopackage import read_layer
-from gisdata.names import GAS_GRID, HEAT_GRID, INSULATION, PV, SOLAR_HEAT
+from gisdata.names import EXISTING, GAS_GRID, HEAT_GRID, INSULATION, PV, SOLAR_HEAT
+from gisdata.region_schemas import REGION_BUILDINGS
 from gisdata.table_sets import TableSet
 from gisdata.tables import Table, read_table
+from model.pipework import trench_cost_factor
 from model.raster.problem import RasterProblem
 from pipeline.checks import require_equal
+from pipeline.heated import outdoor_unit_max_kw
 from pipeline.potentials.cells import cell_limits
 from pipeline.raster import cell_ids
-from pipeline.region import region_cells
+from pipeline.region import mean_buildings, region_cells
 from pipeline.stock import heater_shares
-from pipeline.type_days import in_blocks, periods_and_type_days, with_prices
+from pipeline.type_days import in_blocks, period_steps, periods_and_type_days, usual_period_steps, with_prices
 from workflows import config_file
 from workflows.config import Config, RegionConfig
-from workflows.harvest import find_harvest, latitude_of, power_hours
+from workflows.harvest import building_potentials, find_harvest, latitude_of, power_hours
 from workflows.migration.pins import with_table_pins
 from workflows.solve.parameters import in_crs, origin_of, stored_parameters
 from workflows.solve.project_input import prepare, with_whole_paths
@@ -45,6 +48,13 @@ class Gathered:
     title: str
     warnings: list[str]
     from_osm: bool = False
+
+
+@dataclass(frozen=True)
+class _Year:
+    periods: pd.DataFrame
+    steps: pd.DataFrame
+    type_days: pd.DataFrame
 
 
 def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathered:
@@ -68,9 +78,9 @@ def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathere
     )
     type_days = region_tables.read_type_days(tables.optional("type_days", "period"), periods)
     own = {name: tables.optional(name, "technology") for name in ("stock", "availability")}
-    problem = _problem(
-        tables.folder, config, in_crs(cells, config.crs, cells.crs), periods, type_days, biomass_kwh, own
-    )
+    cells = in_crs(cells, config.crs, cells.crs).assign(cost_factor=1 + config.network.planning_share)
+    year = _Year(periods, usual_period_steps(periods), type_days)
+    problem = _problem(tables.folder, config, cells, mean_buildings(cells), year, biomass_kwh, own)
     return Gathered(problem, config, source.resolve().stem, _doubts(problem))
 
 
@@ -78,8 +88,10 @@ def _doubts(problem: RasterProblem) -> list[str]:
     """Return what the input probably does not mean."""
     supply, days = problem.supply, problem.hours.sum() / 24
     stocked = problem.stock.loc[problem.stock["existing_kw"] > 0, "technology"]
-    off = {name for name, each in {**supply.on_site, **supply.plants}.items() if not each.enabled}
-    off &= {*stocked, *(name for name, rules in problem.settings.technologies.items() if rules.min_share)}
+    wanted = {*stocked, *(name for name, rules in problem.settings.technologies.items() if rules.min_share)}
+    heaters = {**supply.building_heaters(), **supply.plants}
+    off = {name for name in wanted & problem.ruled_out if not heaters[name].enabled}
+    fossil = (wanted & problem.ruled_out) - off
     doubts = {
         f"No two cells are neighbours on a grid of {problem.cell_size_m:g} m. Check raster.cell_size_m.": (
             len(problem.cells) > 1 and not len(problem.links)
@@ -89,6 +101,8 @@ def _doubts(problem: RasterProblem) -> list[str]:
             problem.network.enabled and not problem.column("street_m").any()
         ),
         f"These are not enabled, so their stock and shares count for nothing: {listed(sorted(off))}.": bool(off),
+        f"These burn a fossil fuel, so their stock and shares count for nothing: {listed(sorted(fossil))}. "
+        "Set policy.fossil_fuels=true to allow them.": bool(fossil),
     }
     return [text for text, applies in doubts.items() if applies]
 
@@ -102,19 +116,36 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
         read_layer(folder / Output.STREETS, schemas.BUILDING_EDGES), on="building_id"
     )
     sources = harvest.sources if config.sites.use_source_heat else harvest.sources[:0]
-    cells = region_cells(buildings, read_layer(folder / Output.STREETS, schemas.STREETS), limits, sources, size_m)
+    streets = read_layer(folder / Output.STREETS, schemas.STREETS)
+    streets["cost_factor"] = trench_cost_factor(streets["built_share"].to_numpy(dtype=float), config.network)
+    cells = region_cells(buildings, streets, limits, sources, size_m)
     biomass_kwh = float(limits["biomass_kwh"].sum())
     if not config.potentials.as_limits:
         cells["ground_heat_kwh"] = biomass_kwh = np.inf
     if not cells["street_m"].any():
         config = config.model_copy(update={"network": config.network.model_copy(update={"enabled": False})})
-    periods, type_days = periods_and_type_days(
-        power_hours(folder, config), months=config.raster.periods == "months", southern=latitude_of(folder) < 0
+    heated, present = (
+        _heated(config, buildings, building_potentials(harvest, config)),
+        _present_heaters(config, buildings),
     )
-    problem = _problem(folder, config, cells, periods, type_days, biomass_kwh, {}, _present_heaters(config, buildings))
+    problem = _problem(folder, config, cells, heated, _year(folder, config), biomass_kwh, {}, present)
     require_equal("the heat in the cells", problem.demand_kwh.sum(), buildings["heat_demand_kwh"].sum())
     warnings = prepared.warnings + harvest.warnings + _doubts(problem)
     return Gathered(problem, config, prepared.title, warnings, config.uses_osm())
+
+
+def _year(folder: Path, config: Config) -> _Year:
+    hours, months, southern = power_hours(folder, config), config.raster.periods == "months", latitude_of(folder) < 0
+    periods, type_days = periods_and_type_days(hours, months=months, southern=southern)
+    return _Year(periods, period_steps(hours, months=months, southern=southern), type_days)
+
+
+def _heated(config: Config, buildings: gpd.GeoDataFrame, places: pd.DataFrame) -> pd.DataFrame:
+    placed = buildings.assign(cell_id=cell_ids(centres(buildings), config.raster.cell_size_m), count=1)
+    heated = placed[placed["heat_demand_kwh"] > 0].merge(places, on="building_id", how="left")
+    if not config.potentials.as_limits:
+        heated["outdoor_unit_max_kw"] = np.nan
+    return REGION_BUILDINGS.conform(heated.assign(outdoor_unit_max_kw=outdoor_unit_max_kw(heated)))
 
 
 def _present_heaters(config: Config, buildings: gpd.GeoDataFrame) -> pd.DataFrame | None:
@@ -129,8 +160,8 @@ def _problem(
     folder: Path,
     config: RegionConfig,
     cells: gpd.GeoDataFrame,
-    periods: pd.DataFrame,
-    type_days: pd.DataFrame,
+    buildings: pd.DataFrame,
+    year: _Year,
     biomass_kwh: float,
     own: Mapping[str, Table | None],
     present: pd.DataFrame | None = None,
@@ -138,12 +169,15 @@ def _problem(
     """Add the stock and the availability. A file that the settings name wins over the input's own table."""
     files = {"stock": config.raster.stock_file, "availability": config.raster.availability_file}
     tables = {name: read_table(folder / file, "technology") if file else own.get(name) for name, file in files.items()}
-    known, heaters = {"cell_id": list(cells["cell_id"]), "period": list(periods["period"])}, config.heater_names()
+    known = {"cell_id": list(cells["cell_id"]), "period": list(year.periods["period"])}
+    heaters = list(
+        dict.fromkeys([*config.heater_names(), *(EXISTING + name for name in config.existing_heaters.kinds)])
+    )
     stock = region_tables.read_stock(tables["stock"], known | {"technology": [*heaters, HEAT_GRID, GAS_GRID]})
     if present is not None:
         keys = ["cell_id", "technology"]
         stock = stock.set_index(keys).combine_first(present.set_index(keys)).reset_index()
-    blocks = in_blocks(with_prices(type_days, config.power_prices()), config.raster.block_h)
+    blocks = in_blocks(with_prices(year.type_days, config.power_prices()), config.raster.block_h)
     if len(dear := blocks[blocks["export_price_eur_per_kwh"] > blocks["import_price_eur_per_kwh"]]):
         period, day, hour = dear.iloc[0][["period", "day", "hour"]]
         raise InputError(
@@ -152,7 +186,9 @@ def _problem(
         )
     return RasterProblem(
         cells=cells,
-        periods=periods,
+        buildings=buildings,
+        periods=year.periods,
+        steps=year.steps,
         blocks=blocks,
         stock=stock,
         availability=region_tables.read_availability(
