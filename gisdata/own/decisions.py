@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from gisdata.schemas import TEXT
 from gisdata.tables import Table, first_row
 
 _WORDS_OF_CONNECTION = {
@@ -32,7 +33,7 @@ def read_decisions(
 def _connections(table: Table, column: str, *, is_mapped: bool) -> tuple["pd.Series[str]", list[str]]:
     """A column that only has the name, and none of the words, is about something else."""
     text = table.text(column)
-    rules = text.str.lower().str.replace(r"[\s_-]+", " ", regex=True).map(_CONNECTIONS).astype("string")
+    rules = text.str.lower().str.replace(r"[\s_-]+", " ", regex=True).map(_CONNECTIONS).astype(TEXT)
     connection, is_unknown = rules.mask(rules.isin([""])), text.notna() & rules.isna()
     if not is_unknown.any():
         return connection, []

@@ -276,7 +276,7 @@ def _worthwhile_options(problem: PlanProblem, on_site: OnSite, goal: Goal) -> Op
             imported, exported = (rates @ weights for rates in trade_rates(ledger, supply, steps))
             displaced_m2 = np.maximum(roof_m2[:, [number]] - roof_m2[:, rivals], 0)[..., None]
             more_kw = power_kw[:, [number]] - power_kw[:, rivals] + displaced_m2 * panel_kw_per_m2(supply.pv, steps)
-            more[..., :-1] += np.maximum(more_kw, 0) @ imported + np.maximum(-more_kw, 0) @ exported
+            more += np.maximum(more_kw, 0) @ imported + np.maximum(-more_kw, 0) @ exported
         is_better = (more <= 0).all(axis=-1) & ((more < 0).any(axis=-1) | (rivals > number))
         beaten[:, rivals] |= is_better & on_site.is_possible[:, [number]]
     return Options(*np.nonzero(~beaten))

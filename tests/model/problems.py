@@ -4,6 +4,8 @@ Interest is 0 and every lifetime one year, so an investment is its annual cost. 
 and 0.04 at a plant, a pipe costs 100 EUR/m, and all else is free until a test prices it.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -31,6 +33,8 @@ _FREE += ("service_pipe_cost_eur_per_m", "substation_cost_eur_per_building", "su
 _NETWORK = dict.fromkeys(_FREE, 0) | {"pipe_cost_eur_per_m": 100, "connection_share": 1, "concurrence": 1}
 _NETWORK |= {"lifetime_years": 1, "substation_lifetime_years": 1, "substation_upkeep_share": 0}
 _NETWORK |= {"supply_temperature_c": 80, "return_temperature_c": 50}
+_CIRCUITS = {"supply_c": {}, "unknown_age_supply_c": 50, "mild_supply_c": 50, "large_building_k": 0}
+_CIRCUITS |= {"hot_water_c": {"house": 50}}
 
 
 def system(carrier="gas", **figures):
@@ -50,12 +54,13 @@ def supply(on_site=None, plants=None, policy=None, **options):
     panels = _ASSET | {"cost_eur_per_m2": 10, "efficiency": 0.2}
     usual = {"pv": panels, "solar_heat": panels, "insulation": _ASSET | {"cost_eur_per_m2": 10, "saving_share": 0.5}}
     usual |= {"power": {"export_price_eur_per_kwh": 0}, "existing_heaters": {"kinds": {}}}
+    usual |= {"enclosures": {}, "heating_circuits": _CIRCUITS}
     return Supply(
         carriers=CARRIERS,
         on_site=on_site or {"boiler": system()},
         plants={"boiler": plant()} if plants is None else plants,
         finance=s.Finance(interest_rate=0),
-        policy=s.Policy(**{"co2_price_eur_per_t": 0} | (policy or {})),
+        policy=s.Policy(**{"co2_price_eur_per_t": 0, "fossil_fuels": True} | (policy or {})),
         **{name: figures | options.get(name, {}) for name, figures in usual.items()},
     )
 
@@ -71,21 +76,25 @@ def town(
     policy=None,
     options=None,
     rules=None,
+    buildings=None,
     max_kw=np.nan,
     **network,
 ):
-    """A street is (from, to, metres, kWh), with two buildings, 20 m of service pipe and 2,000 full load hours.
+    """A street is (from, to, metres, kWh), and its one building has 20 m of service pipe and 2,000 full load hours.
 
-    `sites` gives the waste heat at each site's node, and a step is (hours, heat_scale, temperature_c).
+    `buildings` replaces those, each as the number of its street and its kWh. `sites` gives the waste heat at each
+    site's node, and a step is (hours, heat_scale, temperature_c).
     """
     edges = pd.DataFrame(streets, columns=["from_node", "to_node", "length_m", "heat_demand_kwh"])
     edges = edges.assign(edge_id=10 + edges.index, name=pd.Series(dtype="string"), **NO_RULES | (rules or {}))
-    patches = edges[edges["heat_demand_kwh"] > 0].assign(cell_id="c", building_count=2, connection_m=20)
-    patches = patches.assign(patch_id=patches.index, peak_kw=patches["heat_demand_kwh"] / 2000)
+    heated = pd.DataFrame(buildings or enumerate(edges["heat_demand_kwh"]), columns=["street", "heat_demand_kwh"])
+    heated = heated[heated["heat_demand_kwh"] > 0].reset_index(drop=True)
+    heated = heated.assign(building_id="b" + heated.index.astype(str), edge_id=10 + heated["street"], cell_id="c")
+    heated = heated.assign(peak_kw=heated["heat_demand_kwh"] / 2000, connection_m=20, use="house")
     time_steps = pd.DataFrame(steps, columns=["hours", "heat_scale", "temperature_c"])
     return PlanProblem(
         edges=edges,
-        patches=schemas.PATCHES.fill(patches.assign(hot_water_kwh=0, floor_area_m2=0, roof_m2=0)),
+        buildings=schemas.HEATED_BUILDINGS.fill(heated.assign(hot_water_kwh=0, floor_area_m2=0, roof_m2=0)),
         sites=pd.DataFrame((sites or {0: 0}).items(), columns=["node_id", "waste_heat_kw"]).assign(
             max_kw=max_kw, water_heat_kw=0
         ),
@@ -95,6 +104,14 @@ def town(
         network=pipes(**network),
         catalogue=CATALOGUE,
     )
+
+
+def with_buildings(problem, **columns):
+    return replace(problem, buildings=schemas.HEATED_BUILDINGS.conform(problem.buildings.assign(**columns)))
+
+
+def heat_kwh(result):
+    return result.building_supply.groupby("technology")["heat_kwh"].sum().to_dict()
 
 
 def solve(problem, **settings):

@@ -6,13 +6,9 @@ from model.clock import Clock
 from model.plan.solve import solve_plan
 from model.settings import SolverSettings
 from model.technology import annuity_factor
-from tests.model.problems import plant, solve, system, town
+from tests.model.problems import heat_kwh, plant, solve, system, town
 
 STREET = [(0, 1, 100, 1_000_000)]
-
-
-def supplied_kwh(result):
-    return result.patch_supply.groupby("technology")["heat_kwh"].sum().to_dict()
 
 
 def by_technology(result, column):
@@ -34,7 +30,7 @@ def test_every_cost_of_one_street_adds_up():
     result = solve(
         town(
             STREET,
-            on_site={"boiler": system(cost_eur_per_building=1000, cost_eur_per_kw=10, efficiency=0.8)},
+            on_site={"boiler": system(cost_eur_per_building=2000, cost_eur_per_kw=10, efficiency=0.8)},
             plants={"boiler": plant(cost_eur_per_kw=20, upkeep_share=0.1, running_cost_eur_per_kwh=0.001)},
             site_eur=3000,
             policy={"co2_price_eur_per_t": 100},
@@ -44,7 +40,7 @@ def test_every_cost_of_one_street_adds_up():
             pipe_cost_eur_per_m_kw=0.01,
             upkeep_eur_per_m_year=5,
             service_pipe_cost_eur_per_m=50,
-            substation_cost_eur_per_building=500,
+            substation_cost_eur_per_building=1000,
             substation_cost_eur_per_kw=2,
         )
     )
@@ -53,14 +49,14 @@ def test_every_cost_of_one_street_adds_up():
     made_kwh, burnt_on_site_kwh = 600_000 + 10 * 8760, 400_000 / 0.8
     assert result.pipes[["capacity_kw", "loss_kwh"]].values.tolist() == [approx([flow_kw, 87_600])]
     assert result.plants[["capacity_kw", "heat_kwh"]].values.tolist() == [approx([flow_kw, made_kwh])]
-    assert supplied_kwh(result) == approx({"network": 600_000, "boiler": 400_000})
+    assert heat_kwh(result) == approx({"network": 600_000, "boiler": 400_000})
     assert result.co2_t == approx(237.52)
     assert result.costs_eur == approx(
         {
             "pipes": 100 * (100 + 5 + 0.01 * flow_kw),
-            "house_connections": 0.6 * (20 * 50 + 2 * 500 + 500 * 2),
+            "house_connections": 0.6 * (20 * 50 + 1000 + 500 * 2),
             "plants": 3000 + 22 * flow_kw + 0.001 * made_kwh,
-            "on_site_systems": 0.4 * (2 * 1000 + 500 * 10),
+            "on_site_systems": 0.4 * (2000 + 500 * 10),
             "energy": 0.04 * made_kwh + 0.10 * burnt_on_site_kwh,
             "co2_price": 23_752,
             **dict.fromkeys(["solar", "insulation", "power_import", "power_sales"], 0),
@@ -147,7 +143,7 @@ TWO_SYSTEMS = {"gas": system(), "electric": system("electricity")}
 def test_co2_price_turns_the_choice_where_the_costs_cross():
     def choice(price):
         return list(
-            supplied_kwh(solve(town(STREET, on_site=TWO_SYSTEMS, enabled=False, policy={"co2_price_eur_per_t": price})))
+            heat_kwh(solve(town(STREET, on_site=TWO_SYSTEMS, enabled=False, policy={"co2_price_eur_per_t": price})))
         )
 
     assert (choice(1990), choice(2010)) == (["gas"], ["electric"])
@@ -156,7 +152,7 @@ def test_co2_price_turns_the_choice_where_the_costs_cross():
 def test_cap_is_met_exactly_by_a_share_of_clean_systems():
     result = solve(town(STREET, on_site=TWO_SYSTEMS, enabled=False, policy={"co2_cap_t": 175}))
 
-    assert supplied_kwh(result) == approx({"gas": 750_000, "electric": 250_000})
+    assert heat_kwh(result) == approx({"gas": 750_000, "electric": 250_000})
     assert result.proof.objective_eur == approx(150_000)
 
 
@@ -195,7 +191,7 @@ def test_impossible_biomass_limit_is_named_too():
 def test_without_a_possible_network_all_is_heated_on_site(change):
     result = solve(town(STREET, **change))
 
-    assert (supplied_kwh(result), result.proof.status) == (approx({"boiler": 1e6}), "optimal")
+    assert (heat_kwh(result), result.proof.status) == (approx({"boiler": 1e6}), "optimal")
 
 
 def streets_beyond_a_limited_site():

@@ -9,12 +9,11 @@ from pytest import approx  # noqa: PT013
 
 from gisdata.errors import InfeasibleError
 from model.clock import Clock
-from model.plan.formulation import formulate
 from model.plan.rates import annual_rates, least_cost
 from model.plan.relaxation import relax
 from model.settings import SolverSettings
-from tests.model.problems import plant, solve, system, town
-from tests.model.test_plan_properties import all_layouts, random_town
+from tests.model.problems import heat_kwh, plant, solve, system, town, with_buildings
+from tests.model.test_plan_properties import least_of_all_layouts, random_town
 
 STREET = [(0, 1, 100, 1_000_000)]
 # With brine at -5 °C the COP is 4, so heat costs 0.075 EUR/kWh.
@@ -24,31 +23,24 @@ POWER = {"power_kw": 100, "wind_kw": 0, "hydro_kw": 0, "import_price_eur_per_kwh
 HALVES = [(4380, 1, 0), (4380, 1, 0)]
 
 
-def with_patches(problem, **columns):
-    return replace(problem, patches=problem.patches.assign(**columns))
-
-
 def in_the_sun(problem, roof_m2, **power):
     steps = problem.time_steps.assign(irradiance_w_per_m2=[0, 500], **POWER | power)
-    return replace(with_patches(problem, roof_m2=roof_m2), time_steps=steps, roofs_m2=pd.Series({"c": roof_m2}))
+    return replace(with_buildings(problem, roof_m2=roof_m2), time_steps=steps, roofs_m2=pd.Series({"c": roof_m2}))
 
 
-def heat_kwh(result):
-    return result.patch_supply.groupby("technology")["heat_kwh"].sum().to_dict()
-
-
-def test_ground_heat_runs_out_and_those_who_connect_take_their_share_of_it():
+@pytest.mark.parametrize(("ground_kwh", "heater"), [(750_001, "pump"), (749_999, "boiler")])
+def test_building_gets_a_ground_heat_pump_only_if_its_ground_suffices_for_all_of_it(ground_kwh, heater):
     def heat(**network):
         problem = town(STREET, on_site={"boiler": system(), "pump": GROUND_PUMP}, **network)
-        return heat_kwh(solve(with_patches(problem, ground_heat_kwh=300_000)))
+        return heat_kwh(solve(with_buildings(problem, ground_heat_kwh=ground_kwh)))
 
-    assert heat(enabled=False) == approx({"pump": 400_000, "boiler": 600_000})
-    assert heat(connection_share=0.5) == approx({"network": 500_000, "pump": 200_000, "boiler": 300_000})
+    assert heat(enabled=False) == approx({heater: 1e6})
+    assert heat(connection_share=0.5) == approx({"network": 500_000, heater: 500_000})
 
 
 def test_ground_heat_pumps_alone_on_too_little_ground_are_refused():
-    with pytest.raises(InfeasibleError, match="cells c gives 450,000 kWh a year too little"):
-        solve(with_patches(town(STREET, on_site={"pump": GROUND_PUMP}), ground_heat_kwh=300_000))
+    with pytest.raises(InfeasibleError, match="No enabled heater fits the buildings b0: their ground gives too little"):
+        solve(with_buildings(town(STREET, on_site={"pump": GROUND_PUMP}), ground_heat_kwh=300_000))
 
 
 def test_biomass_is_the_potential_plus_the_import():
@@ -77,14 +69,14 @@ def test_existing_heaters_stay_as_far_as_they_are_there():
 def test_insulation_halves_space_heat_where_it_pays(floor_m2, expected):
     problem = town(STREET, options={"insulation": {"enabled": True}}, enabled=False)
 
-    assert heat_kwh(solve(with_patches(problem, floor_area_m2=floor_m2, hot_water_kwh=200_000))) == approx(expected)
+    assert heat_kwh(solve(with_buildings(problem, floor_area_m2=floor_m2, hot_water_kwh=200_000))) == approx(expected)
 
 
 @pytest.mark.parametrize(("roof_m2", "solar_kwh"), [(1000, 0.6 * 200_000), (100, 100 * 438)])
 def test_collectors_are_sized_for_hot_water_as_far_as_the_roof_goes(roof_m2, solar_kwh):
     problem = town(STREET, steps=HALVES, options={"solar_heat": {"enabled": True}}, enabled=False)
 
-    result = solve(in_the_sun(with_patches(problem, hot_water_kwh=200_000), roof_m2))
+    result = solve(in_the_sun(with_buildings(problem, hot_water_kwh=200_000), roof_m2))
 
     assert heat_kwh(result) == approx({"solar_heat": solar_kwh, "boiler": 1e6 - solar_kwh})
 
@@ -109,13 +101,13 @@ def test_bound_and_plan_agree_with_trying_every_layout_when_all_options_are_on(s
         update={name: getattr(problem.supply, name) for name in ("policy", "plants")}
         | {"on_site": problem.supply.on_site | {"pump": GROUND_PUMP}}
     )
-    kwh, count = problem.patches["heat_demand_kwh"], len(problem.patches)
+    kwh, count = problem.buildings["heat_demand_kwh"], len(problem.buildings)
     problem = replace(
-        with_patches(
+        with_buildings(
             problem,
             hot_water_kwh=kwh / 5,
             roof_m2=200,
-            ground_heat_kwh=kwh * random.random(count),
+            ground_heat_kwh=2 * kwh * random.random(count),
             floor_area_m2=kwh / random.uniform(100, 400, count),
         ),
         supply=supply,
@@ -123,11 +115,10 @@ def test_bound_and_plan_agree_with_trying_every_layout_when_all_options_are_on(s
             irradiance_w_per_m2=[0, 80, 400], **POWER | {"export_price_eur_per_kwh": 0.03}
         ),
         roofs_m2=pd.Series({"c": 200.0 * count + random.choice([0, 5000])}),
-        stock=pd.DataFrame({"existing_gas": random.random(count)}, index=problem.patches["patch_id"]),
+        stock=pd.DataFrame({"existing_gas": random.random(count)}),
     )
     rates, goal = annual_rates(problem), least_cost(problem)
-    formulation = formulate(problem, rates, goal)
-    least_eur = min(found.objective for found in map(formulation.evaluate, all_layouts(problem)) if found)
+    least_eur = least_of_all_layouts(problem)
 
     assert relax(problem, rates, goal, SolverSettings(gap=0), Clock(60)).bound <= least_eur * (1 + 1e-7)
     assert solve(problem).proof.objective_eur == approx(least_eur, rel=1e-6)
