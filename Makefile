@@ -6,7 +6,7 @@ SHARED ?= ../shared
 # Packages are installed uncompiled. Without Python's cache, every process would compile them again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo docs test test-slow lint benchmark benchmark-networks constraints
+.PHONY: demo docs test test-slow lint benchmark benchmark-quality benchmark-networks constraints
 
 demo: .venv/installed
 	$(BIN)/heatplan demo
@@ -14,7 +14,7 @@ demo: .venv/installed
 test: .venv/installed
 	$(PYTEST) -m "not slow"
 
-test-slow: .venv/installed .venv/pandapipes/installed
+test-slow: .venv/installed .venv/pandapipes/installed .venv/with-pyarrow/installed
 	$(PYTEST) -m slow
 
 lint: .venv/installed
@@ -37,6 +37,9 @@ benchmark: .venv/installed
 	$(BIN)/python -m benchmarks.estimates $(SHARED)/data
 	$(BIN)/python -m benchmarks.skeleton $(SHARED)/data/osm/lauf.osm.pbf
 
+benchmark-quality: .venv/installed
+	$(BIN)/python -m benchmarks.quality $(SHARED)/data
+
 benchmark-networks: .venv/installed
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[peers]"
 	$(BIN)/python -m benchmarks.networks $(SHARED)/benchmarks/network
@@ -57,4 +60,9 @@ constraints:
 .venv/pandapipes/installed: | .venv/installed
 	$(PYTHON) -m venv .venv/pandapipes
 	.venv/pandapipes/bin/pip install --quiet --no-compile pandapipes==0.16.0
+	touch $@
+
+# pandas behaves differently wherever it finds pyarrow, so only the test of that gets it on its path.
+.venv/with-pyarrow/installed: | .venv/installed
+	$(BIN)/pip install --quiet --no-compile --no-deps --upgrade --target $(@D) pyarrow==26.0.1
 	touch $@

@@ -39,17 +39,23 @@ class SizedHeater:
 
 
 def size_heater(heater: Heater, load: Load, steps: pd.DataFrame) -> SizedHeater:
-    """Size a heater for each building. As at a plant, the dear unit takes the base load and a cheap one the peak."""
+    """Size a heater for each building. As at a plant, the dear unit takes the base load and a cheap one the peak.
+
+    The load has the shape of the whole town's, in which the buildings' peaks even out. A plant gains from that, and
+    a single building does not. So the shape only tells which share of its own peak the unit has to cover.
+    """
     hours, efficiency = column(steps, "hours"), efficiency_by_step(heater, steps, load.supply_c)
     if not isinstance(heater, OnSiteTechnology):
         nothing = np.zeros(len(load.peak_kw))
         return SizedHeater(load.peak_kw, load.peak_kw, nothing, efficiency, nothing)
     unit_kw, unit_heat_kw = load.peak_kw, load.heat_kw
     if heater.backup_heat_share is not None:
-        needed_kw = _size_that_leaves(heater.backup_heat_share, load.heat_kw, hours)
-        smallest_kw = 0 if heater.cost_curve_eur is None else heater.smallest_kw * heater.output_share
-        unit_kw = np.minimum(np.maximum(needed_kw, smallest_kw), load.peak_kw)
-        unit_heat_kw = np.minimum(load.heat_kw, np.maximum(unit_kw, needed_kw)[:, None])
+        highest_kw = load.heat_kw.max(axis=1).clip(min=1e-12)
+        covered = _size_that_leaves(heater.backup_heat_share, load.heat_kw, hours) / highest_kw
+        if heater.cost_curve_eur is not None:
+            covered = np.maximum(covered, heater.smallest_kw * heater.output_share / load.peak_kw).clip(max=1)
+        unit_kw = covered * load.peak_kw
+        unit_heat_kw = np.minimum(load.heat_kw, (covered * highest_kw)[:, None])
     rod_share = np.divide(
         load.heat_kw - unit_heat_kw, load.heat_kw, np.zeros_like(load.heat_kw), where=load.heat_kw > 0
     )

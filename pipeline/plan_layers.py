@@ -50,7 +50,7 @@ def supply_buildings(
     network = building_supply[is_network].set_index("building_id")
     own = building_supply[~is_network & (building_supply["technology"] != INSULATION)]
     network_share = ids.map(network["share"]).astype(float).fillna(0)
-    on_site = ids.map(largest_heater(own, "building_id")).astype("string")
+    on_site = ids.map(largest_heater(own, "building_id")).astype(schemas.TEXT)
     heaters = own[own["technology"] != SOLAR_HEAT].groupby("building_id")[["unit_kw", "share"]].sum()
     supplied = buildings.assign(
         supply=on_site.mask(network_share > 0, NETWORK).fillna(UNHEATED),

@@ -3,6 +3,7 @@
 import numpy as np
 
 from gisdata.errors import InfeasibleError, listed
+from gisdata.schemas import TEXT
 from model.arrays import Flags
 from model.network.feasibility import Names, require_supply
 from model.plan.on_site import OnSite
@@ -22,7 +23,7 @@ def require_heating(problem: PlanProblem, on_site: OnSite) -> None:
     causes = {
         "lie too far from any street.\nRaise streets.max_distance_m, or add their street": edge_id.isna().to_numpy(),
         "lie along a street in which no pipe may be laid.\nChange the forbidden zone": problem.building_edge < 0,
-        "lie along streets that no plant site reaches.\nAdd a site there with sites.file, or a street that links them": (
+        "lie along streets that no plant site reaches.\nAdd a site there with sites.file": (
             ~np.append(is_fed, False)[problem.building_edge]
         ),
     }
@@ -38,7 +39,7 @@ def require_heating(problem: PlanProblem, on_site: OnSite) -> None:
 def names_of(problem: PlanProblem) -> Names:
     """Name each usable edge by its id and street, and by a building that must connect along it."""
     edges, buildings = problem.usable_edges, problem.buildings[problem.must_connect]
-    building = edges["edge_id"].map(buildings.groupby("edge_id")["building_id"].first()).astype("string")
+    building = edges["edge_id"].map(buildings.groupby("edge_id")["building_id"].first()).astype(TEXT)
     return Names(
         edges["edge_id"].astype(str)
         + (" (" + edges["name"] + ")").fillna("")

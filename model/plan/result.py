@@ -156,7 +156,7 @@ def _building_supply(formulation: Formulation, solution: Solution) -> pd.DataFra
     ids, demand_kwh = problem.buildings["building_id"].to_numpy(), column(problem.buildings, "heat_demand_kwh")
     chosen = pd.DataFrame({"building_id": ids[pairs[0]], "share": share[is_chosen]})
     saved_kwh, solar_kwh = on_site.saved_kwh[pairs], on_site.solar_kwh[pairs]
-    name = pd.Series(np.array(on_site.heaters)[pairs[1]], dtype="string")
+    name = pd.Series(np.array(on_site.heaters)[pairs[1]], dtype=schemas.TEXT)
     heaters = chosen.assign(
         technology=name.mask(on_site.is_enclosed[pairs], name + ENCLOSED),
         capacity_kw=on_site.capacity_kw[pairs],
