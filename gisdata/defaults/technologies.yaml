@@ -9,7 +9,7 @@ finance:
   interest_rate: {value: 0.03, year: 2026, source: assumption, note: "about 5 % nominal less 2 % inflation"}
 
 policy:
-  co2_price_eur_per_t: {value: {2026: 65, 2030: 106, 2035: 152, 2040: 191, 2045: 224}, year: 2026, source: uba_projections, note: "the real ETS 2 price; for 2026 the top of the national corridor"}
+  co2_price_eur_per_t: {value: {2026: 65, 2030: 106, 2035: 152, 2040: 191, 2045: 224}, year: 2026, source: uba_projections, note: "the real ETS 2 price; for 2026 the top of the national corridor (source behg)"}
   renewable_power_share: {value: {2025: 0.558, 2030: 0.8, 2045: 1}, year: 2025, source: zsw, note: "2025 and the legal target for 2030; all of it is assumed for 2045, the year of climate neutrality"}
 
 carriers:
