@@ -287,7 +287,7 @@ def test_tables_allow_fossil_fuels_and_their_figures_keep_their_meaning(tmp_path
     source = shutil.copytree(EXAMPLES / "raster_tables", tmp_path / "tables")
     (source / "parameters.yaml").write_text(f"plants.biomass_boiler.cost_eur_per_kw: 700\n{parameters}")
 
-    config = raster_input.gather(source, {}, quiet=True).config
+    config = raster_input.gather(source, {"raster.cell_size_m": 250}, quiet=True).config
 
     assert (config.policy.fossil_fuels, config.plants["biomass_boiler"].planning_share) == expected
 
