@@ -1,9 +1,11 @@
 """Each equation of RESRO and of the 2009 model in a case where it binds. See `regions` for the round numbers."""
 
+import pandas as pd
 import pytest
 from pytest import approx  # noqa: PT013
 
 from gisdata.errors import InfeasibleError
+from gisdata.region_schemas import REGION_BUILDINGS
 from tests.model.problems import plant, system
 from tests.model.regions import HOMES, heat_kwh, solve
 
@@ -230,6 +232,99 @@ def test_2009_10_existing_plant_and_grid_cost_only_upkeep_and_costs_may_differ_b
     result = solve({}, HOMES, plants=works, stock=stock, min_plant_kw=500, heat_grid={"cost_eur_per_kw_m": 0.01})
 
     assert result.proof.objective_eur == approx(60 * 5 + 60_000 * 0.05 + 20 * (1 + 3) + 40_000 * 0.1)
+
+
+def halves(**columns):
+    """The cell `HOMES` as two buildings."""
+    half = {"cell_id": "c0", "count": 1, "space_heat_kwh": 50_000, "hot_water_kwh": 0, "peak_kw": 50, "use": "house"}
+    return REGION_BUILDINGS.fill(pd.DataFrame(half | {"floor_area_m2": 0} | columns))
+
+
+@pytest.mark.parametrize(("count", "eur"), [(4, 4 * 100 * 5), (1, 100 * 10), (0, 100 * 10)])
+def test_heater_is_costed_on_its_curve_at_the_size_of_the_cells_mean_building_with_planning(count, eur):
+    boiler = system(cost_curve_eur=100, cost_curve_exponent=0.5, planning_share=0.1)
+
+    result = solve(HOMES | {"building_count": count}, on_site={"boiler": boiler})
+
+    assert result.costs_eur["on_site_systems"] == approx(1.1 * eur)
+
+
+def test_cost_in_the_stock_and_a_cell_without_a_count_of_buildings_add_nothing():
+    on_site = {"boiler": system(cost_eur_per_kw=10, cost_eur_per_building=500, planning_share=0.1)}
+    stock = [{"cell_id": "c1", "technology": "boiler", "cost_eur_per_kw": 20}]
+
+    result = solve(HOMES, HOMES, on_site=on_site, stock=stock)
+
+    assert result.costs_eur["on_site_systems"] == approx(1.1 * 1000 + 2000)
+
+
+def test_heat_pump_and_rod_are_sized_on_the_steps_within_a_period():
+    """The rod makes a tenth of the heat if the unit ends at 200 of the 300 kW that a tenth of the cold hours need."""
+    steps = {"period": ["cold", "cold", "warm"], "hours": [100, 900, 1000], "load_factor": [3, 7 / 9, 1]}
+    pump = system(**PUMP, cost_eur_per_kw=10, backup_heat_share=0.1, backup_cost_eur_per_kw=1)
+
+    result = solve(HOMES | {"peak_kw": 300}, on_site={"pump": pump}, steps=pd.DataFrame(steps | {"temperature_c": 0}))
+
+    assert result.costs_eur["on_site_systems"] == approx(10 * 200 + 100)
+    assert result.fuel_kwh == approx({"electricity": 90_000 / 4 + 10_000})
+
+
+def test_heat_pumps_lift_to_the_temperatures_of_their_buildings_and_of_the_network():
+    pump = PUMP | {"supply_temperature_c": None}
+    circuits = {"heating_circuits": {"supply_c": {"new": 30}}}
+    network = {"connection_share": 0.5, "supply_temperature_c": 90, "mild_supply_temperature_c": 65}
+
+    result = solve(
+        HOMES,
+        on_site={"pump": system(**pump, cost_eur_per_kw=100)},
+        plants={"large": plant(**pump)},
+        buildings=halves(age_class=["new", None]),
+        options=circuits,
+        network=network,
+    )
+
+    # At 0 °C the network has slid two fifths of the way from 90 to 65 °C.
+    new_kwh, usual_kwh, plant_kwh = (celsius / (273.15 + celsius) / 0.8 for celsius in (30, 50, 80))
+    assert result.fuel_kwh == approx({"electricity": 25_000 * (new_kwh + usual_kwh) + 50_000 * plant_kwh})
+
+
+@pytest.mark.parametrize(("enabled", "pump_kwh", "eur"), [(True, 100_000, 300), (False, 50_000, 0)])
+def test_building_without_a_place_outside_needs_an_enclosure_or_another_heater(enabled, pump_kwh, eur):
+    result = solve(
+        HOMES,
+        on_site={"pump": system(**PUMP), "boiler": system()},
+        buildings=halves(outdoor_unit_max_kw=[60, 40]),
+        options={"enclosures": {"enabled": enabled, "cost_eur": 300}},
+    )
+
+    assert (heat_kwh(result)["pump"], result.costs_eur["on_site_systems"]) == approx((pump_kwh, eur))
+
+
+@pytest.mark.parametrize(("others", "kwh"), [({"wood": system("wood")}, 50_000), ({}, 100_000)])
+def test_restricted_heater_is_for_buildings_that_need_little_heat_or_have_no_choice(others, kwh):
+    on_site = {"restricted": system(max_heat_kwh_per_m2=50)} | others
+
+    result = solve(HOMES, on_site=on_site, buildings=halves(floor_area_m2=[1000, 990]))
+
+    assert heat_kwh(result)["restricted"] == approx(kwh)
+
+
+def test_network_pays_the_trench_factor_the_losses_at_its_temperature_and_its_pumps():
+    """The water is 65 K warmer than the ground, which is half of what the losses are given for."""
+    network = {"pipe_cost_eur_per_m": 10, "loss_kw_per_m": 0.01, "service_pipe_loss_kw_per_m": 0.02}
+    network |= {"loss_reference_k": 130, "pump_power_share": 0.01}
+
+    result = solve(HOMES | {"street_m": 100, "connection_m": 25, "cost_factor": 1.5}, plants=WORKS, network=network)
+
+    assert heat_kwh(result)["works"] == approx(100_000 + 2000 * (1 + 0.5) / 2)
+    assert (result.costs_eur["house_connections"], result.costs_eur["power_import"]) == approx((1500, 0.2 * 1000))
+    assert result.power["heating_kw"].tolist() == approx([1, 0])
+
+
+def test_least_share_of_a_fossil_heater_lapses_where_fossil_fuels_are_ruled_out():
+    result = solve(HOMES, on_site=GAS_OR_WOOD, policy={"fossil_fuels": False}, technologies={"gas": {"min_share": 0.3}})
+
+    assert heat_kwh(result) == approx({"wood": 100_000})
 
 
 @pytest.mark.parametrize(

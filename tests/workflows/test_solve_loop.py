@@ -9,6 +9,7 @@ import shapely
 from pytest import approx  # noqa: PT013
 
 from gisdata.errors import InputError
+from model.loop.carry_over import Carried
 from tests.workflows.results import edit, summary_of
 from workflows.examples import haag_loop
 from workflows.solve import saved
@@ -138,6 +139,9 @@ def test_project_goes_round_the_loop_with_its_own_hours_and_roofs(own_town, tmp_
         "check_periods": False,
         "battery.cost_eur_per_kwh": 50,
         "solver.gap": 0.05,
+        # Heating with gas leaves the roofs a surplus of power to store.
+        "policy.fossil_fuels": True,
+        "policy.target_year": 2030,
     }
 
     summary = solve_loop(own_town, tmp_path / "out", settings, quiet=True)
@@ -149,6 +153,16 @@ def test_project_goes_round_the_loop_with_its_own_hours_and_roofs(own_town, tmp_
     assert summary["battery_kwh"] > 0
     assert summary["saving_eur"] >= 0
     assert "OpenStreetMap" in summary["attribution"]
+
+
+def test_plants_of_a_project_lift_to_the_networks_temperature_of_each_hour(own_town):
+    given = gather(own_town, {"network.mild_supply_temperature_c": 60}, quiet=True)
+
+    air_c = pd.read_csv(own_town / "loads.csv")["temperature_c"].to_numpy()
+    supply_c = np.interp(air_c, [-10, 15], [80, 60])
+    problem, ratio = given.networks.problem, Carried(given.districts, None, given.year).ratio
+    power_kw = -ratio[list(problem.processes["process"]).index("large_heat_pump"), problem.names.get_loc("electricity")]
+    assert power_kw == approx((supply_c - air_c) / (supply_c + 273.15) / 0.45)
 
 
 @pytest.mark.slow

@@ -14,6 +14,7 @@ from tests.workflows.results import edit, heatplan, layer, summary_of
 from workflows import project
 from workflows.solve.multi_energy import solve_multi_energy
 from workflows.solve.multi_energy_input import gather
+from workflows.validation import default_config
 
 HAMLET = Path(__file__).parents[2] / "workflows/examples/multi_energy_tables"
 QUICK = {"solver.gap": 0.05}
@@ -199,13 +200,24 @@ def test_project_supplies_every_building_on_a_street(own_town, tmp_path):
     assert_balanced(tmp_path / "out")
 
 
-def test_project_with_free_grids_and_no_network_costs_what_its_plan_does(own_town, tmp_path):
+@pytest.mark.parametrize(
+    ("fossil_fuels", "heaters"),
+    [
+        (True, ["gas_boiler", "green_gas_boiler", "air_heat_pump", "ground_heat_pump", "pellet_boiler"]),
+        (False, ["gas_boiler", "green_gas_boiler"]),
+        (False, ["air_heat_pump"]),
+    ],
+)
+def test_project_with_free_grids_and_no_network_costs_what_its_plan_does(own_town, tmp_path, fossil_fuels, heaters):
     """With one price for buildings and plants, only the household power is left as a difference."""
     same = {
         "network.enabled": False,
+        "policy.fossil_fuels": fossil_fuels,
         "carriers.gas.price_eur_per_kwh": 0.062,
-        "carriers.electricity.price_eur_per_kwh": 0.152,
+        "carriers.green_gas.price_eur_per_kwh": 0.183,
+        "carriers.electricity.price_eur_per_kwh": 0.118,
     }
+    same |= {f"on_site.{name}.enabled": name in heaters for name in default_config().on_site}
     plan = project.run(own_town, same | {"loads.steps": 6, "streets.max_distance_m": 900}, quiet=True)
     free = {
         f"{grid}.{key}": 0
@@ -215,8 +227,45 @@ def test_project_with_free_grids_and_no_network_costs_what_its_plan_does(own_tow
 
     summary = solve_multi_energy(own_town, tmp_path / "out", free | {"gas.cost_eur_per_building": 0}, quiet=True)
 
-    household_eur = summary["demand_kwh"]["electricity"] * (0.152 + 0.18 * 0.168)
+    household_eur = summary["demand_kwh"]["electricity"] * (0.118 + 0.042 * 0.224)
     assert summary["objective_eur"] - household_eur == approx(plan["objective_eur"], rel=0.001)
+    household_t = summary["demand_kwh"]["electricity"] * 0.042 / 1000
+    assert summary["co2_t"] - household_t == approx(plan["co2_t"], rel=0.001)
+
+
+def test_pipes_of_a_project_have_the_cost_factors_and_losses_of_its_plan(own_town):
+    def pipes(**figures):
+        flat = {"planning_share": 0, "village_cost_factor": 1, "centre_cost_factor": 1, "loss_reference_k": 60}
+        settings = {f"network.{key}": value for key, value in (flat | figures).items()}
+        return gather(own_town, settings, quiet=True).problem.lines.query("commodity == 'district_heat'")
+
+    plain = pipes()
+    dear = pipes(planning_share=0.5, village_cost_factor=2, centre_cost_factor=2, loss_reference_k=30)
+
+    factors = {"cost_eur": 3, "cost_eur_per_kw": 3, "upkeep_eur": 1, "loss_kw": 2, "loss_share": 2}
+    assert {name: dear[name].sum() / plain[name].sum() for name in factors} == approx(factors)
+
+
+def test_buildings_connect_or_not_as_they_are_marked_and_their_heat_is_pumped(own_town, tmp_path):
+    """Heat from the network is too dear for any building that has a choice."""
+    flats = layer(own_town, "buildings").query("use == 'apartments'")[:3]
+    marks = flats[["building_id"]].assign(connection=["required", "existing", "forbidden"])
+    marks.to_csv(own_town / "marks.csv", index=False)
+    dear = {"network.substation_cost_eur_per_building": 400_000, "network.pump_power_share": 0.05}
+    project.init(own_town, dear | {"building_data.file": own_town / "marks.csv"})
+
+    solve_multi_energy(own_town, tmp_path / "out", QUICK, quiet=True)
+
+    balance = pd.read_excel(tmp_path / "out/results.xlsx", "balance").query("name == 'network'")
+    kwh = flats["heat_demand_kwh"][:2].sum()
+    expected = {"heat": kwh, "district_heat": -kwh, "electricity": -0.05 * kwh}
+    assert balance.set_index("commodity")["per_year"].to_dict() == approx(expected, rel=1e-4)
+    problem = gather(own_town, {"network.connection_share": 1}, quiet=True).problem
+    open_kw = problem.hubs.query("process == 'network'")["max_kw"].sum()
+    barred_kwh = (problem.peak_kw[problem.names.get_loc("heat")].sum() - open_kw) * (
+        problem.scale[problem.names.get_loc("heat")] @ problem.hours
+    )
+    assert barred_kwh == approx(flats["heat_demand_kwh"].iloc[2])
 
 
 def test_project_takes_its_own_sources_and_cables(own_town, tmp_path):

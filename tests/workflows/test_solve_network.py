@@ -10,7 +10,8 @@ import pyogrio
 import pytest
 
 from gisdata.errors import InputError
-from tests.workflows.results import heatplan, small_town_kwh
+from tests.workflows.results import heatplan, layer, small_town_kwh
+from workflows import project
 from workflows.solve.network import solve_network
 from workflows.solve.network_input import gather
 
@@ -148,6 +149,23 @@ def test_project_is_solved_with_its_streets_sites_and_pipe_costs(own_town, tmp_p
     assert dict(sheet(tmp_path / "out", "settings").values)["pipe_cost_eur_per_m"] == 1170
     with pytest.raises(InputError, match="would overwrite a project's results"):
         solve_network(own_town, own_town)
+
+
+def test_project_gives_its_cost_factors_and_losses_unless_options_or_cooling_replace_them(own_town):
+    factors = {"network.village_cost_factor": 2, "network.centre_cost_factor": 2, "network.planning_share": 0.5}
+    project.init(own_town, factors | {"network.loss_reference_k": 30, "network.mild_supply_temperature_c": None})
+    steps = layer(own_town, "time_steps")
+    warmer_k = (80 + 50) / 2 - np.average(steps["temperature_c"], weights=steps["hours"])
+
+    usual, own, cooling = (
+        gather(own_town, settings, quiet=True).problem
+        for settings in ({}, {"pipe_cost_eur_per_m": 900, "loss_kw_per_m": 0.01}, {"service": "cooling"})
+    )
+
+    assert [set(each.edges["cost_factor"]) for each in (usual, own, cooling)] == [{3}, {1}, {1}]
+    assert usual.parameters.loss_kw_per_m == pytest.approx(0.0215 * warmer_k / 30)
+    assert usual.parameters.loss_share_per_m == pytest.approx(1.3e-6 * warmer_k / 30)
+    assert own.parameters.loss_kw_per_m == 0.01
 
 
 @pytest.mark.parametrize(

@@ -101,6 +101,39 @@ def test_stock_of_a_technology_that_is_off_is_named(village):
     assert "count for nothing: biomass_chp" in gather(village, {}, quiet=True).warnings[0]
 
 
+def test_stock_of_a_fossil_heater_is_named_where_fossil_fuels_are_ruled_out(village):
+    given = gather(village, {"policy.fossil_fuels": False}, quiet=True)
+
+    assert "burn a fossil fuel, so their stock and shares count for nothing: existing_" in given.warnings[0]
+    assert gather(village, {}, quiet=True).warnings == []
+
+
+def test_green_gas_needs_the_gas_grid_and_counts_as_renewable(village, tmp_path):
+    others = ("air_heat_pump", "ground_heat_pump", "pellet_boiler", "direct_electric")
+    settings = {f"{key}.enabled": False for key in ("network", "pv", *(f"on_site.{name}" for name in others))}
+    settings |= {"policy.fossil_fuels": False, "policy.co2_cap_t": None, "raster.gas_grid.enabled": True}
+    (village / "type_days.csv").unlink()
+    (village / "stock.csv").unlink()
+
+    summary = solve_raster(village, tmp_path / "out", settings | {"solver.gap": 0.05}, quiet=True)
+
+    supplied = pd.read_excel(tmp_path / "out/results.xlsx", "plants").query("technology == 'gas_supply'")
+    assert summary["fuel_kwh"] == approx({"green_gas": supplied["heat_kwh"].sum()})
+    assert summary["renewable_share"] == approx(1)
+
+
+def test_heaters_of_a_project_cost_and_use_what_they_do_in_its_plan(own_town, tmp_path):
+    others = ("ground_heat_pump", "pellet_boiler", "green_gas_boiler", "direct_electric")
+    off = ("network", "pv", "solar_heat", "insulation", *(f"on_site.{name}" for name in others))
+    settings = {f"{key}.enabled": False for key in off} | {"heating_circuits.unknown_age_supply_c": 70}
+    plan = project.run(own_town, settings, quiet=True)
+
+    summary = solve_raster(own_town, tmp_path / "out", {"solver.gap": 0.01}, quiet=True)
+
+    assert summary["costs_eur"]["on_site_systems"] == approx(plan["costs_eur"]["on_site_systems"], rel=0.02)
+    assert 0.164 * summary["fuel_kwh"]["electricity"] == approx(plan["costs_eur"]["energy"], rel=0.02)
+
+
 def test_demand_follows_from_heat_loss_and_degree_days(tmp_path):
     (tmp_path / "cells.csv").write_text("cell_id,x,y,floor_area_m2,heat_loss_w_per_m2_k\na,50,50,1000,2")
     (tmp_path / "periods.csv").write_text("period,days,degree_days\nJan,31,500\nFeb,28,250")

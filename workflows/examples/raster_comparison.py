@@ -11,7 +11,7 @@ import pandas as pd
 
 from workflows.solve.raster import solve_raster
 
-SHARED = {"raster.cell_size_m": 250, "policy.fossil_fuels": True, "solver.gap": 0.01, "policy.fossil_fuels": True}
+SHARED = {"raster.cell_size_m": 250, "policy.fossil_fuels": True, "solver.gap": 0.01}
 CASES = {
     "with": {"plants.biomass_chp.enabled": True, "on_site.gas_micro_chp.enabled": True},
     "without": {"network.enabled": False, "on_site.gas_micro_chp.enabled": False},

@@ -124,10 +124,8 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
         cells["ground_heat_kwh"] = biomass_kwh = np.inf
     if not cells["street_m"].any():
         config = config.model_copy(update={"network": config.network.model_copy(update={"enabled": False})})
-    heated, present = (
-        _heated(config, buildings, building_potentials(harvest, config)),
-        _present_heaters(config, buildings),
-    )
+    heated = _heated(config, buildings, building_potentials(harvest, config))
+    present = _present_heaters(config, buildings)
     problem = _problem(folder, config, cells, heated, _year(folder, config), biomass_kwh, {}, present)
     require_equal("the heat in the cells", problem.demand_kwh.sum(), buildings["heat_demand_kwh"].sum())
     warnings = prepared.warnings + harvest.warnings + _doubts(problem)
@@ -142,7 +140,7 @@ def _year(folder: Path, config: Config) -> _Year:
 
 def _heated(config: Config, buildings: gpd.GeoDataFrame, places: pd.DataFrame) -> pd.DataFrame:
     placed = buildings.assign(cell_id=cell_ids(centres(buildings), config.raster.cell_size_m), count=1)
-    heated = placed[placed["heat_demand_kwh"] > 0].merge(places, on="building_id", how="left")
+    heated = pd.DataFrame(placed[placed["heat_demand_kwh"] > 0]).merge(places, on="building_id", how="left")
     if not config.potentials.as_limits:
         heated["outdoor_unit_max_kw"] = np.nan
     return REGION_BUILDINGS.conform(heated.assign(outdoor_unit_max_kw=outdoor_unit_max_kw(heated)))
@@ -170,9 +168,8 @@ def _problem(
     files = {"stock": config.raster.stock_file, "availability": config.raster.availability_file}
     tables = {name: read_table(folder / file, "technology") if file else own.get(name) for name, file in files.items()}
     known = {"cell_id": list(cells["cell_id"]), "period": list(year.periods["period"])}
-    heaters = list(
-        dict.fromkeys([*config.heater_names(), *(EXISTING + name for name in config.existing_heaters.kinds)])
-    )
+    existing = [EXISTING + name for name in config.existing_heaters.kinds]
+    heaters = list(dict.fromkeys([*config.heater_names(), *existing]))
     stock = region_tables.read_stock(tables["stock"], known | {"technology": [*heaters, HEAT_GRID, GAS_GRID]})
     if present is not None:
         keys = ["cell_id", "technology"]
