@@ -15,8 +15,8 @@ _MONTHS = np.array(["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep
 _WORKING_SHARE = 250.2 / 365
 # Where a period's hours are cut into steps, as shares of them from the highest load down.
 _STEP_ENDS = np.array([0.0003, 0.02, 0.1, 0.3, 0.6, 1])
-# The load in each of those steps over the period's mean, in the winter of a German reference year.
-_USUAL_LOAD_FACTORS = np.array([2.0, 1.75, 1.5, 1.25, 1.0, 0.73])
+# The load in each of those steps over the period's mean, in a town's winter with the weather of Mühldorf.
+_USUAL_LOAD_FACTORS = np.array([1.76, 1.61, 1.4, 1.16, 1.0, 0.81])
 _GIVEN = ["power_kw", "wind_kw", "hydro_kw", "irradiance_w_per_m2"]
 _PRICES = ["import_price_eur_per_kwh", "export_price_eur_per_kwh"]
 
