@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from gisdata.downloads.settings import DownloadSettings
 from gisdata.errors import InputError, did_you_mean
 from gisdata.limits import Limits
-from gisdata.names import EXCLUDABLE, GAS_SUPPLY, INSULATION, NETWORK, PV, SOLAR_HEAT
+from gisdata.names import EXCLUDABLE, EXISTING, GAS_SUPPLY, INSULATION, NETWORK, PV, SOLAR_HEAT
 from gisdata.own.settings import BuildingData, BuildingFile, Calibration, StreetFile
 from gisdata.settings import FormatVersion, Number, Settings
 from model.dispatch.settings import DispatchSettings
@@ -162,7 +162,8 @@ class RegionConfig(Supply):
 
     def heater_names(self) -> list[str]:
         """Return every technology that has a capacity in the raster model, enabled or not."""
-        return [*self.on_site, *self.kept_heaters(), NETWORK, *self.plants, GAS_SUPPLY]
+        existing = [EXISTING + name for name, kind in self.existing_heaters.kinds.items() if kind.enabled]
+        return [*self.on_site, *existing, NETWORK, *self.plants, GAS_SUPPLY]
 
     def heaters_by_key(self) -> dict[str, Heater]:
         """Return every heater and plant by the key of its settings."""

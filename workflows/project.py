@@ -68,7 +68,7 @@ def update(folder: Path, settings: Mapping[str, Any], stages: Sequence[Stage], *
 
 @contextmanager
 def working_on(
-    folder: Path, settings: Mapping[str, Any], progress: Progress, *, as_batch: bool = False
+    folder: Path, settings: Mapping[str, Any], progress: Progress | None = None, *, as_batch: bool = False
 ) -> Iterator[Config]:
     """Lock the project, upgrade it and save the settings, and take them back if the work refuses them."""
     if (folder / BATCH_RECORD).exists() and not as_batch:
@@ -81,7 +81,7 @@ def working_on(
             f"{folder / FILE_NAME} {state}.\nGive the town's data with --osm FILE, or download it with --place NAME."
         )
     with locked(folder):
-        _upgrade(folder, progress)
+        _upgrade(folder, progress or Progress())
         old_text = _save(folder, file.text)
         try:
             yield config
