@@ -15,7 +15,7 @@ from gisdata.styles.symbols import Style
 from workflows.config import Config, RegionConfig
 from workflows.summary_sheet import summary_sheet
 from workflows.validation import usual_settings
-from workflows.wording import Summary, headline_figures, power
+from workflows.wording import Summary, headline_figures, power, proved
 
 _SHEETS = (
     "plants",
@@ -46,6 +46,7 @@ def qgis_project(layers: Mapping[str, Layer], summary: Summary, extent: Bounds) 
         *(view(name, group="More maps") for name in ("sites", "dropped", "streets")),
         view("streets", catalogue.RULES, group="More maps"),
         view("pipes", catalogue.CUT_OFF, group="More maps"),
+        view("buildings", catalogue.OUTDOOR_PLACES, group="More maps"),
         view("buildings", uses, group="More maps"),
         view("buildings", bases, group="More maps"),
         view("cells", main_supply, group="More maps"),
@@ -66,12 +67,12 @@ def map_page(layers: Mapping[str, Layer], summary: Summary, extent: Bounds, conf
     buildings = layers["buildings"]
     assert buildings.style is not None
     mixes = {"Shares of all heat": {NETWORK: summary["network_heat_kwh"], **summary["on_site_heat_kwh"]}}
-    footnote = f"Proved: no plan is more than {summary['gap']:.2%} cheaper. "
+    footnote = f"For {summary['target_year']}. {proved(summary, 'plan')} "
     measured = summary["measured_heat_kwh"] / summary["heat_demand_kwh"]
     footnote += f"{measured:.0%} of the demand is measured." if measured else "Demand is estimated."
     if summary["plant_heat_kwh"]:
         mixes["Shares of the network's heat"] = summary["plant_heat_kwh"]
-        footnote += f" Along the pipes, {config.network.connection_share:.0%} of the buildings are taken to connect."
+        footnote += f" Of the network's buildings, {config.network.connection_share:.0%} are taken to connect."
     return Page(
         title=summary["area"],
         extent=extent,

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from gisdata.errors import listed
+from gisdata.names import ENCLOSED
 from model.proof import Proof
 from model.supply import Supply
 from workflows.sources import CHANGES, PREVIOUS
@@ -12,6 +13,7 @@ from workflows.sources import CHANGES, PREVIOUS
 Summary = Mapping[str, Any]
 
 NOTABLE_GAP = 0.01
+GAP_CAVEAT = "That is the model's gap; errors in the inputs are usually far larger."
 _ENDINGS = {
     "optimal": "",
     "time_limit": " The time limit ended the search.",
@@ -71,7 +73,10 @@ def describe(summary: Summary) -> list[str]:
         rows["Saving"] = "on-site heating alone cannot keep the limits"
     elif summary["plant_heat_kwh"]:
         rows["Saving"] = f"{money(summary['saving_eur'])} a year over on-site heating alone"
-    rows["CO2"] = f"{summary['co2_t']:,.0f} t a year"
+    fossil = (
+        f"{summary['fossil_share']:.0%} of the heat is fossil" if summary["fossil_share"] else "no fossil fuel is burnt"
+    )
+    rows["CO2"] = f"{summary['co2_t']:,.0f} t a year in {summary['target_year']}; {fossil}"
     return block(f"Heat plan for {summary['area']}", rows, summary)
 
 
@@ -83,6 +88,11 @@ def region_figures(summary: Summary) -> list[tuple[str, str]]:
         (f"{summary['renewable_share']:.0%}", "of the supply renewable"),
         (f"{summary['import_share']:.0%}", "of the power imported"),
     ]
+
+
+def proved(summary: Summary, what: str) -> str:
+    """Say in a map's footnote what the gap means."""
+    return f"In the model no {what} is over {summary['gap']:.2%} cheaper; its inputs are far less certain."
 
 
 def gap_warnings(proof: Proof) -> list[str]:
@@ -140,7 +150,7 @@ def block(title: str, rows: Mapping[str, str], summary: Summary) -> list[str]:
     """Return a title, its rows, the gap if one is proved, and the warnings."""
     if summary["gap"] is not None:
         gap = f"{summary['gap']:.2%}: no plan can be more than {money(summary['gap_eur'])} a year better."
-        rows = {**rows, "Gap": gap + _ENDINGS[summary["status"]]}
+        rows = {**rows, "Gap": gap + _ENDINGS[summary["status"]], "": GAP_CAVEAT}
     lines = (f"  {name:<8} {text}" for name, text in rows.items())
     return [title, *lines, *(f"Warning: {warning}" for warning in summary["warnings"])]
 
@@ -165,9 +175,10 @@ def headline_figures(summary: Summary) -> list[tuple[str, str]]:
 def shares(heat_kwh: Mapping[str, float], total_kwh: float) -> str:
     """List the shares of a total, the largest first."""
     ranked = sorted(heat_kwh.items(), key=lambda item: -item[1])
-    parts = [
-        f"{name.replace('_', ' ').replace('chp', 'CHP').replace('pv', 'PV')} {kwh / total_kwh:.0%}"
-        for name, kwh in ranked
-        if kwh >= 0.005 * total_kwh
-    ]
+    parts = [f"{_in_words(name)} {kwh / total_kwh:.0%}" for name, kwh in ranked if kwh >= 0.005 * total_kwh]
     return ", ".join(parts) or "none"
+
+
+def _in_words(technology: str) -> str:
+    words = technology.replace(ENCLOSED, " on a roof or enclosed").replace("_", " ")
+    return words.replace("chp", "CHP").replace("pv", "PV")

@@ -8,10 +8,11 @@ page:
   recommendation: Empfehlung
   build: "{area} sollte ein Wärmenetz von {km} planen."
   keep: "{area} sollte sein Wärmenetz von {km} weiter betreiben und nicht ausbauen."
-  supplies_one: "Mit einer Heizzentrale würde es {share} der Wärme liefern, wenn sich {connected} der Gebäude an den Leitungen anschließen."
-  supplies: "Mit {sites} Heizzentralen würde es {share} der Wärme liefern, wenn sich {connected} der Gebäude an den Leitungen anschließen."
+  supplies_one: "Mit einer Heizzentrale würde es {share} der Wärme liefern, wenn sich {connected} der {buildings} eingeplanten Gebäude anschließen."
+  supplies: "Mit {sites} Heizzentralen würde es {share} der Wärme liefern, wenn sich {connected} der {buildings} eingeplanten Gebäude anschließen."
   main_streets: "Die Straßen mit dem größten Bedarf sind: {streets}."
   others: "Alle übrigen Gebäude werden dezentral beheizt. Wichtigste Heizungsart dort: {technology}."
+  no_place: "{share} der Wärme werden dort gebraucht, wo das Außengerät einer Luftwärmepumpe keinen Platz hat. Das verteuert die eigene Heizung."
   saves: "Das kostet {eur} im Jahr oder {share} weniger als der beste Plan ohne Netz."
   close_call: Der Vorsprung ist klein. Andere Preise oder weniger Anschlüsse können ihn aufzehren.
   costs_more: "Das kostet {eur} im Jahr mehr als der beste Plan ohne Netz."
@@ -27,6 +28,10 @@ page:
   no_site: Ein Wärmenetz wurde nicht geprüft, weil kein Ort genug Bedarf für eine Heizzentrale hat.
   mostly: "Wichtigste Heizungsart: {technology}."
   robust: "In {number} der {all} lösbaren Szenarien, die ein Netz zulassen, entsteht eines. {km} Straße sind dafür sehr wahrscheinlich geeignet."
+  target_year: "Der Plan gilt für {year}, mit den dann erwarteten Preisen."
+  no_fossil: Er kommt ohne fossile Brennstoffe aus.
+  lawful: Jedes Netz hält die Anteile erneuerbarer Wärme und Biomasse nach dem Wärmeplanungsgesetz ein.
+  unlawful: Nicht jedes Netz hält die Anteile erneuerbarer Wärme und Biomasse nach dem Wärmeplanungsgesetz ein.
   fossil: "Der Plan ist nicht klimaneutral: {share} seiner Wärme stammen noch aus fossilen Brennstoffen."
   stopped: "Die Suche endete vorzeitig. Es kann einen Plan geben, der bis zu {gap} günstiger ist."
   next_step: Dies ist eine erste Abschätzung. Vor dem Bau sollte eine Machbarkeitsstudie sie prüfen.
@@ -40,18 +45,20 @@ page:
   map: Karte
   view_plan: Plan
   view_density: Wärmeliniendichte
+  view_outdoor: Platz für Wärmepumpen
   view_grades: Eignung
   legend_buildings: Gebäude
   legend_pipes: Leitungen nach Nennweite
   legend_plants: Heizzentrale
   legend_density: kWh je Meter und Jahr
+  legend_outdoor: Außengerät einer Luftwärmepumpe
   legend_blocks: Baublöcke
   legend_grades: Straßen
   up_to: "bis {number}"
   over: "über {number}"
   map_help: Die Karte lässt sich verschieben. Ein Klick auf eine Leitung, eine Heizzentrale oder eine Straße zeigt ihre Werte.
   map_help_streets: Die Karte lässt sich verschieben. In den anderen Ansichten zeigt ein Klick auf eine Straße ihre Werte.
-  map_shares: Alle Gebäude an einer Leitung sind dem Netz zugeordnet, denn der Plan legt nicht fest, welche sich anschließen.
+  map_outdoor: Als Platz gilt freier Boden am Gebäude, der für den nächtlichen Lärmrichtwert weit genug von anderen Wohnungen entfernt ist. Das ist aus der Karte geschätzt. Ohne Platz bleiben das Dach, eine Einhausung oder eine andere Heizung.
 
   load: Jahresdauerlinie
   load_text: "In der kältesten Stunde brauchen die Gebäude {peak}. Mehr als die Hälfte davon brauchen sie in {hours} der 8.760 Stunden des Jahres."
@@ -62,6 +69,12 @@ page:
   all_heat: Gesamte Wärme
   network_heat: Wärme im Netz
   losses: "In den Leitungen gehen {share} der erzeugten Wärme verloren."
+  heat_a_year: Wärme im Jahr
+  biomass: Biomasse
+  act_is_kept: Wärmeplanungsgesetz
+  kept: eingehalten
+  broken: nicht eingehalten
+  act_text: Jede Zeile ist ein eigenes Netz. Nach dem Gesetz ist die ganze Wärme einer Wärmepumpe erneuerbar, anderer Strom mit dem bundesweiten Anteil. Ab 2045 muss alle Wärme erneuerbar oder Abwärme sein, und ein Netz über 50 km darf höchstens 15 % aus Biomasse gewinnen.
 
   costs: Was die Wärme kostet
   costs_text: Gezeigt sind die Vollkosten für Bau und Betrieb, mit CO₂-Preis und ohne Mehrwertsteuer und Förderung. Sie sind kein Tarif.
@@ -120,11 +133,11 @@ page:
   warnings: Zu prüfen
 
   gap: Wie nah der Plan am Optimum liegt
-  gap_text: "Es ist bewiesen, dass kein Plan mit diesen Straßen und Standorten um mehr als {eur} im Jahr günstiger ist. Das ist eine Optimalitätslücke von {gap}."
+  gap_text: "Im Modell ist kein Plan mit diesen Straßen und Standorten um mehr als {eur} im Jahr günstiger. Das ist eine Optimalitätslücke von {gap}."
   gap_unexamined: Unter den Plänen ohne Netz ist dieser nachweislich der günstigste.
   ended_time_limit: Das Zeitlimit hat die Suche beendet.
   ended_interrupted: Die Suche wurde abgebrochen.
-  gap_limits: Der Beweis gilt für die Annahmen oben. Er sagt nichts darüber, wie sicher diese sind.
+  gap_limits: Sie gilt für das Modell, nicht für seine Eingaben. Fehler in Bedarf, Kosten und Preisen sind meist weit größer.
 
 map:
   pipes: Leitung
@@ -145,9 +158,11 @@ names:
   network: Wärmenetz
   unheated: Unbeheizt
   air_heat_pump: Luftwärmepumpe
+  air_heat_pump_enclosed: Luftwärmepumpe, Dach oder Einhausung
   ground_heat_pump: Erdwärmepumpe
   pellet_boiler: Pelletkessel
   gas_boiler: Gaskessel
+  green_gas_boiler: Biomethankessel
   direct_electric: Stromdirektheizung
   gas_micro_chp: Kleines Gas-BHKW
   existing_gas: Vorhandener Gaskessel
@@ -163,7 +178,11 @@ names:
   biomass_boiler: Hackschnitzelkessel
   gas_chp: Gas-BHKW
   gas_peak_boiler: Gas-Spitzenlastkessel
+  green_gas_peak_boiler: Biomethan-Spitzenlastkessel
+  electrode_boiler: Elektrodenkessel
   waste_heat: Abwärme
+  has_place: Platz vorhanden
+  no_place: Kein Platz
   very_likely_suitable: Sehr wahrscheinlich geeignet
   likely_suitable: Wahrscheinlich geeignet
   likely_unsuitable: Wahrscheinlich ungeeignet
@@ -191,12 +210,18 @@ names:
   renovation: Sanierung (ohne ihre Kosten)
   network.connection_share: Anschlussquote an den Leitungen
   network.pipe_cost_eur_per_m: Leitungen, € je Meter ohne Größenzuschlag
+  on_site.air_heat_pump.cost_curve_eur: Luftwärmepumpe, € bei 1 kW auf der Kostenkurve
+  on_site.air_heat_pump.cost_curve_exponent: Luftwärmepumpe, Exponent dieser Kurve
   on_site.air_heat_pump.cost_eur_per_building: Luftwärmepumpe, € je Gebäude
   on_site.air_heat_pump.cost_eur_per_kw: Luftwärmepumpe, zusätzlich € je kW
+  enclosures.cost_eur: Dach oder Einhausung, € je Gebäude
+  enclosures.cost_share: Dach oder Einhausung, Aufschlag auf die Wärmepumpe
+  plants.large_heat_pump.cost_eur_per_kw: Großwärmepumpe (Luft), € je kW
   carriers.electricity.price_eur_per_kwh: Strom für Gebäude, € je kWh
   carriers.electricity.plant_price_eur_per_kwh: Strom für Heizzentralen, € je kWh
   carriers.gas.price_eur_per_kwh: Gas für Gebäude, € je kWh
   carriers.gas.plant_price_eur_per_kwh: Gas für Heizzentralen, € je kWh
+  carriers.wood_chips.plant_price_eur_per_kwh: Hackschnitzel für Heizzentralen, € je kWh
   carriers.electricity.co2_kg_per_kwh: Strommix, kg CO₂ je kWh
   policy.co2_price_eur_per_t: CO₂-Preis, € je t
   finance.interest_rate: Realzins
@@ -210,6 +235,7 @@ warnings:
   'No land use is known, .*': Die Flächennutzung ist unbekannt, daher steht keine Biomasse zur Verfügung. Setzen Sie policy.biomass_import_kwh.
   'No street has enough demand around it .*': Keine Straße hat genug Bedarf für eine Heizzentrale, daher wurde kein Netz geprüft. Senken Sie sites.min_heat_kwh, oder geben Sie sites.file an.
   'A network is not ruled out: it could save up to (\S+)\. .*': 'Ein Netz ist nicht ausgeschlossen: Es könnte bis zu {0} sparen. Ein kleineres --gap klärt das.'
+  '(\S+) of (\S+) networks? would break Germany.s heat planning act in (\d+): .*': '{0} von {1} Netzen verstoßen {2} gegen das Wärmeplanungsgesetz. Die Tabelle der Netze nennt ihre Anteile.'
   'The best result may be up to (\S+) cheaper .*': 'Der beste Plan kann bis zu {0} günstiger sein. Erhöhen Sie --time-limit.'
   'The worst path needs a pump head of (\S+) bar\. .*': 'Der ungünstigste Strang braucht {0} bar Förderdruck. Planen Sie Druckerhöhungen, oder senken Sie max_gradient_pa_per_m.'
   'The weather is the German reference year of (.+), whose region is (\S+) km away, shifted by (\S+) K .*': 'Das Wetter ist das Testreferenzjahr von {0}, dessen Region {1} km entfernt liegt, um {2} K verschoben. Geben Sie mit weather.file ein örtliches Jahr an.'

@@ -8,10 +8,11 @@ page:
   recommendation: Recommendation
   build: "Plan for a heat network of {km} in {area}."
   keep: "Keep the heat network of {km} in {area}, and do not extend it."
-  supplies_one: "With one heating plant it would supply {share} of all heat, if {connected} of the buildings along its pipes connect."
-  supplies: "With {sites} heating plants it would supply {share} of all heat, if {connected} of the buildings along its pipes connect."
+  supplies_one: "With one heating plant it would supply {share} of all heat, if {connected} of the {buildings} buildings that it counts on connect."
+  supplies: "With {sites} heating plants it would supply {share} of all heat, if {connected} of the {buildings} buildings that it counts on connect."
   main_streets: "The streets with the most heat are: {streets}."
   others: "All other buildings heat for themselves. The leading system there: {technology}."
+  no_place: "{share} of the heat is needed where the outdoor unit of an air heat pump has no place, which makes own heating dearer."
   saves: "This costs {eur} a year less than the best plan without a network, or {share}."
   close_call: That is a small lead, and other prices or fewer connections could use it up.
   costs_more: "This costs {eur} a year more than the best plan without a network."
@@ -27,6 +28,10 @@ page:
   no_site: A heat network was not examined, as no place has enough demand around it for a plant.
   mostly: "The leading system: {technology}."
   robust: "A network is built in {number} of the {all} scenarios that allow one and have a plan, and {km} of street are very likely suitable."
+  target_year: "The plan is for {year}, at the prices expected then."
+  no_fossil: It burns no fossil fuel.
+  lawful: Every network keeps the shares of renewable heat and biomass that Germany's heat planning act sets.
+  unlawful: Not every network keeps the shares of renewable heat and biomass that Germany's heat planning act sets.
   fossil: "The plan is not climate-neutral: {share} of its heat still comes from fossil fuel."
   stopped: "The search ended early, and a plan may exist that is up to {gap} cheaper."
   next_step: This is a first screening. Have a feasibility study check it before anything is built.
@@ -40,18 +45,20 @@ page:
   map: Map
   view_plan: Plan
   view_density: Heat along the streets
+  view_outdoor: Place for a heat pump
   view_grades: Suitability
   legend_buildings: Buildings
   legend_pipes: Pipes, by nominal size
   legend_plants: Heating plant
   legend_density: kWh per metre and year
+  legend_outdoor: Outdoor unit of an air heat pump
   legend_blocks: Blocks
   legend_grades: Streets
   up_to: "up to {number}"
   over: "over {number}"
   map_help: Drag to move the map, and click a pipe, a plant or a street for its figures.
   map_help_streets: Drag to move the map. In the other views, click a street for its figures.
-  map_shares: Every building along a pipe is shown on the network, as the plan does not say which ones connect.
+  map_outdoor: A place is free ground beside the building, far enough from other homes for the noise limit at night. This is an estimate from the map. A building without one can still use its roof, an enclosure or another heater.
 
   load: Heat through the year
   load_text: "In the coldest hour the buildings need {peak}. They need more than half of that in {hours} of the year's 8,760 hours."
@@ -62,6 +69,12 @@ page:
   all_heat: All heat
   network_heat: The network's heat
   losses: "The pipes lose {share} of what the plants make."
+  heat_a_year: Heat a year
+  biomass: Biomass
+  act_is_kept: Heat planning act
+  kept: kept
+  broken: not kept
+  act_text: Each row is a separate network. As the act counts, all heat of a heat pump is renewable, and other power by the country's share. From 2045 all heat must be renewable or waste heat, and a network over 50 km may take at most 15% of it from biomass.
 
   costs: What heat costs
   costs_text: These are full costs of building and running everything, with the CO₂ price and without VAT or subsidies. They are not a tariff.
@@ -120,11 +133,11 @@ page:
   warnings: To check
 
   gap: How close this is to the best plan
-  gap_text: "It is proved that no other plan on these streets and with these plant sites can save more than {eur} a year. That is a gap of {gap}."
+  gap_text: "Within the model, no other plan on these streets and with these plant sites can save more than {eur} a year. That is a gap of {gap}."
   gap_unexamined: Among the plans without a network, this one is proved to be the cheapest.
   ended_time_limit: The time limit ended the search.
   ended_interrupted: The search was interrupted.
-  gap_limits: The proof holds for the assumptions above, and says nothing on how certain those are.
+  gap_limits: This is the model's gap, and not that of its inputs. Errors in demand, costs and prices are usually far larger.
 
 # What a click shows: a layer's noun, or a column's label, unit and factor.
 map:
@@ -146,9 +159,11 @@ names:
   network: Heat network
   unheated: Not heated
   air_heat_pump: Air heat pump
+  air_heat_pump_enclosed: Air heat pump, roof or enclosure
   ground_heat_pump: Ground heat pump
   pellet_boiler: Pellet boiler
   gas_boiler: Gas boiler
+  green_gas_boiler: Green gas boiler
   direct_electric: Direct electric heating
   gas_micro_chp: Small gas CHP
   existing_gas: Existing gas boiler
@@ -164,7 +179,11 @@ names:
   biomass_boiler: Wood chip boiler
   gas_chp: Gas CHP
   gas_peak_boiler: Gas peak boiler
+  green_gas_peak_boiler: Green gas peak boiler
+  electrode_boiler: Electrode boiler
   waste_heat: Waste heat
+  has_place: Has a place
+  no_place: Has no place
   very_likely_suitable: Very likely suitable
   likely_suitable: Likely suitable
   likely_unsuitable: Likely unsuitable
@@ -192,12 +211,18 @@ names:
   renovation: Renovation (not costed)
   network.connection_share: Share of buildings along a pipe that connect
   network.pipe_cost_eur_per_m: Pipes, € per metre before size
+  on_site.air_heat_pump.cost_curve_eur: Air heat pump, € at 1 kW on its cost curve
+  on_site.air_heat_pump.cost_curve_exponent: Air heat pump, exponent of that curve
   on_site.air_heat_pump.cost_eur_per_building: Air heat pump, € per building
   on_site.air_heat_pump.cost_eur_per_kw: Air heat pump, € more per kW
+  enclosures.cost_eur: Roof or enclosure, € per building
+  enclosures.cost_share: Roof or enclosure, on top of the heat pump's cost
+  plants.large_heat_pump.cost_eur_per_kw: Large air heat pump, € per kW
   carriers.electricity.price_eur_per_kwh: Electricity for buildings, € per kWh
   carriers.electricity.plant_price_eur_per_kwh: Electricity for plants, € per kWh
   carriers.gas.price_eur_per_kwh: Gas for buildings, € per kWh
   carriers.gas.plant_price_eur_per_kwh: Gas for plants, € per kWh
+  carriers.wood_chips.plant_price_eur_per_kwh: Wood chips for plants, € per kWh
   carriers.electricity.co2_kg_per_kwh: Grid power, kg of CO₂ per kWh
   policy.co2_price_eur_per_t: CO₂ price, € per t
   finance.interest_rate: Real interest rate

@@ -13,9 +13,11 @@ INK, PIPE_RED = "#26292c", "#8e1118"
 _COLOURS = {
     NETWORK: "#f0875a",
     "air_heat_pump": "#4a97cf",
+    "air_heat_pump_enclosed": "#1d4f7c",
     "ground_heat_pump": "#14837b",
     "pellet_boiler": "#7aa632",
     "gas_boiler": "#6b5a8e",
+    "green_gas_boiler": "#b9a0d8",
     "direct_electric": "#e3bd1e",
     "gas_micro_chp": "#c2549d",
     "existing_gas": "#9c92b3",
@@ -37,6 +39,9 @@ _COLOURS = {
     "biomass_boiler": "#4d7f2a",
     "gas_chp": "#a276b5",
     "gas_peak_boiler": "#4a3d66",
+    "green_gas_peak_boiler": "#8f6fbd",
+    "electrode_boiler": "#c9a30f",
+    "green_gas": "#b9a0d8",
     "waste_heat": "#b5651d",
     SITE: INK,
     "sources": "#9aa0a6",
@@ -74,7 +79,11 @@ _COLOURS = {
     "unknown": "#cfcdc8",
 }
 _SPARE_COLOURS = ("#c2549d", "#8c6d31", "#17becf", "#393b79", "#9aa000", "#e377c2", "#2e9e4f", "#ff7f0e")
-_TITLES = {NETWORK: "Heat network", "reestimated": "Only the estimate moved"}
+_TITLES = {
+    NETWORK: "Heat network",
+    "air_heat_pump_enclosed": "Air heat pump, roof or enclosure",
+    "reestimated": "Only the estimate moved",
+}
 _HEAT_RAMP = ("#fff3c9", "#fdd07a", "#f99b4a", "#e4532d", "#a3121f")
 _LAND = {
     "#dde8d3": ("forest",),
@@ -129,6 +138,14 @@ RULES = Style(
         for rule, colour in {"existing": "#3d3d3d", "required": "#f2b134", "forbidden": "#7fc4c0"}.items()
     ),
     "CASE WHEN existing THEN 'existing' WHEN required THEN 'required' WHEN forbidden THEN 'forbidden' END",
+)
+OUTDOOR_PLACES = Style(
+    "Buildings, by place for an air heat pump",
+    (
+        Class("Has a place", Symbol("#a3cbe8", outline="#a3cbe8", outline_mm=0.05), "has_place"),
+        Class("Has none", Symbol("#b0185c", outline="#b0185c", outline_mm=0.05), "no_place"),
+    ),
+    "CASE WHEN air_heat_pump_fits THEN 'has_place' WHEN NOT air_heat_pump_fits THEN 'no_place' END",
 )
 STREET_CHANGES = Style(
     "Streets that joined or left the network",

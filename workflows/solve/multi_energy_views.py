@@ -18,7 +18,7 @@ from model.multi_energy.result import MultiEnergyResult
 from pipeline.plan_layers import locate_pipes, town_extent
 from workflows.solve.multi_energy_input import Gathered
 from workflows.solve.output import file_words
-from workflows.wording import Summary, energy, power, short_money
+from workflows.wording import Summary, energy, power, proved, short_money
 
 _ID_COLUMNS = {"edge_id": "edge_id", "node_id": "from_node", "from_node": "from_node", "to_node": "to_node"}
 
@@ -121,7 +121,7 @@ def carrier_page(given: Gathered, layers: dict[str, Layer], commodity: str, line
         demand=edges[edges["heat_demand_kwh"] > 1],
         figures=_figures(lines.table),
         mixes=_mixes(layers["balance"].table, commodity),
-        footnote=f"Proved: no supply is more than {summary['gap']:.2%} cheaper.",
+        footnote=proved(summary, "supply"),
         from_osm=given.from_osm,
         noun="street",
         colours=colours,

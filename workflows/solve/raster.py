@@ -28,7 +28,7 @@ from workflows.project import Folder
 from workflows.solve.output import GEOPACKAGE, WORKBOOK, Results
 from workflows.solve.raster_input import Gathered, gather
 from workflows.summary_sheet import summary_sheet
-from workflows.wording import Summary, gap_warnings, region_figures, source_warnings
+from workflows.wording import Summary, gap_warnings, proved, region_figures, source_warnings
 
 _MAP, _HEAT_CHART, _POWER_CHART = "map.png", "heat_by_period.png", "type_days.png"
 
@@ -160,7 +160,7 @@ def _page(given: Gathered, layers: list[Layer], summary: Summary) -> Page:
         demand=heated,
         figures=region_figures(summary),
         mixes={title: mix for title, mix in mixes.items() if any(mix.values())},
-        footnote=f"Cells of {summary['cell_size_m']:g} m. Proved: no result is more than {summary['gap']:.2%} cheaper.",
+        footnote=f"Cells of {summary['cell_size_m']:g} m. {proved(summary, 'result')}",
         from_osm=given.from_osm,
         noun="cell",
     )

@@ -10,19 +10,19 @@ from gisdata.files import write_json
 from gisdata.geopackage import Layer, read_layer
 from gisdata.names import NETWORK
 from gisdata.styles import catalogue
-from model.plan.problem import PlanProblem
 from model.plan.result import PlanResult
 from model.plan.solve import solve_plan
 from pipeline.checks import require_equal, require_equal_rows, require_reachable
 from pipeline.plan_layers import locate_pipes, locate_plants
 from workflows.interrupt import interruptible_clock
-from workflows.pipe_figures import pipe_totals, pipe_warnings
+from workflows.pipe_figures import pipe_totals
 from workflows.plan_input import plan_problem
+from workflows.plan_warnings import plan_warnings
 from workflows.stages.layers import placed_buildings, write_layers
 from workflows.stages.table import Output
 from workflows.stages.task import Done, Task
 from workflows.street_rules import read_setting
-from workflows.wording import NOTABLE_GAP, gap_warnings, source_warnings
+from workflows.wording import source_warnings
 
 
 def run(task: Task) -> Done:
@@ -56,11 +56,13 @@ def run(task: Task) -> Done:
             Layer(schemas.CELL_PV, pd.DataFrame({"cell_id": result.pv_m2.index, "pv_m2": result.pv_m2.to_numpy()})),
         ],
     )
-    headline = f"{totals['network_length_m'] / 1000:,.1f} km of network, with a gap of {result.proof.gap:.2%}"
+    headline = (
+        f"{totals['network_length_m'] / 1000:,.1f} km of network, with a gap in the model of {result.proof.gap:.2%}"
+    )
     guessed = source_warnings(config, totals["plant_heat_kwh"]) * (not config.sites.file)
     return Done(
         headline,
-        setting.warnings + guessed + _warnings(problem, result),
+        setting.warnings + guessed + plan_warnings(problem, result, buildings),
         interrupted=result.proof.status == "interrupted",
     )
 
@@ -105,18 +107,3 @@ def _totals(result: PlanResult) -> dict[str, Any]:
 
 def _heat_by_technology(supply: pd.DataFrame) -> dict[str, float]:
     return {str(name): float(kwh) for name, kwh in supply.groupby("technology")["heat_kwh"].sum().items()}
-
-
-def _warnings(problem: PlanProblem, result: PlanResult) -> list[str]:
-    warnings = []
-    if problem.network.enabled and problem.sites.empty:
-        warnings.append(
-            "No street has enough demand around it for a plant site, so no network was considered. "
-            "Lower sites.min_heat_kwh, or give sites.file."
-        )
-    proof = result.proof
-    if open_gap := gap_warnings(proof):
-        warnings += open_gap
-    elif result.pipes.empty and proof.gap > NOTABLE_GAP / 5:
-        warnings.append(f"A network is not ruled out: it could save up to {proof.gap:.1%}. Lower --gap to find out.")
-    return warnings + pipe_warnings(result.pipes, result.plants, problem.network)

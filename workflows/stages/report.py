@@ -1,5 +1,6 @@
 """The stage `report`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ from gisdata import schemas, study_schemas
 from gisdata.defaults import default_figures
 from gisdata.files import read_json, read_json_or_empty
 from gisdata.geopackage import read_layer
-from gisdata.names import CALIBRATED, INSULATION, MEASURED, SOLAR_HEAT
+from gisdata.names import CALIBRATED, INSULATION, MEASURED, NETWORK, SOLAR_HEAT
 from gisdata.report.drawing import Sheet
 from gisdata.report.page import Report, write_report
 from gisdata.styles import catalogue, study
@@ -22,12 +23,6 @@ from workflows.stages.table import Output
 from workflows.stages.task import Done, Task
 from workflows.validation import usual_settings
 
-_MAIN_ASSUMPTIONS = (
-    *("network.connection_share", "network.pipe_cost_eur_per_m"),
-    *(f"on_site.air_heat_pump.cost_eur_per_{unit}" for unit in ("building", "kw")),
-    *(f"carriers.{name}.{of}price_eur_per_kwh" for name in ("electricity", "gas") for of in ("", "plant_")),
-    *("carriers.electricity.co2_kg_per_kwh", "policy.co2_price_eur_per_t", "finance.interest_rate"),
-)
 _NO_ASSUMPTIONS = ("title", "osm", "area", "crs", "download", "limits", "solver", "report", "batch")
 _PIPE_FIELDS = ("dn", "length_m", "capacity_kw", "buildings_behind", "investment_eur")
 _MOST_STREETS, _MOST_PLACES = 4, 40
@@ -65,7 +60,7 @@ def run(task: Task) -> Done:
 
 
 def _facts(config: Config, summary: dict[str, Any], layers: dict[str, gpd.GeoDataFrame]) -> dict[str, Any]:
-    buildings, streets, pipes = (layers[name] for name in ("buildings", "streets", "pipes"))
+    buildings, pipes = layers["buildings"], layers["pipes"]
     kwh = buildings["heat_demand_kwh"]
     is_known = {
         "measured": buildings["demand_basis"] == MEASURED,
@@ -75,7 +70,8 @@ def _facts(config: Config, summary: dict[str, Any], layers: dict[str, gpd.GeoDat
         "age": buildings["age_class"].notna(),
     }
     heaters = {name: x for name, x in summary["on_site_heat_kwh"].items() if name not in (SOLAR_HEAT, INSULATION)}
-    by_street = streets[streets["has_pipe"]].groupby("name")["heat_demand_kwh"].sum()
+    street_name = buildings["edge_id"].map(pipes.set_index("edge_id")["name"])
+    by_street = buildings.groupby(street_name)["network_heat_kwh"].sum()
     return {
         "connection_share": config.network.connection_share,
         "co2_cap_t": config.policy.co2_cap_t,
@@ -83,7 +79,8 @@ def _facts(config: Config, summary: dict[str, Any], layers: dict[str, gpd.GeoDat
         "new_m": pipes["length_m"][~pipes["existing"]].sum(),
         "main_streets": list(by_street.nlargest(_MOST_STREETS).index) * (len(by_street) > 1),
         "main_heater": max(heaters, key=heaters.__getitem__, default=None),
-        "fossil_share": summary["fossil_share"],
+        "counted_buildings": int((buildings["supply"] == NETWORK).sum()),
+        "no_place_share": kwh[buildings["air_heat_pump_fits"].isin([False])].sum() / kwh.sum(),
         "known": {
             key: kwh[chosen].sum() / kwh.sum()
             for key, chosen in is_known.items()
@@ -96,6 +93,8 @@ def _sheets(config: Config, layers: dict[str, gpd.GeoDataFrame]) -> list[Sheet]:
     buildings, streets, plants = (layers[name] for name in ("buildings", "streets", "plants"))
     sizes = plants.pivot(index="node_id", columns="technology", values="capacity_kw").add_prefix("kW ")
     sites = plants.dissolve("node_id", {"name": "first", "heat_kwh": "sum"}).join(sizes)
+    heated = buildings[buildings["heat_demand_kwh"] > 0]
+    by_place = heated.assign(place=heated["air_heat_pump_fits"].map({True: "has_place", False: "no_place"}))
     return [
         Sheet("land", layers["land_use"], catalogue.LAND_USE),
         Sheet("border", layers["area"][: int(config.area.is_chosen())], catalogue.AREA),
@@ -104,6 +103,7 @@ def _sheets(config: Config, layers: dict[str, gpd.GeoDataFrame]) -> list[Sheet]:
         Sheet("pipes", layers["pipes"], catalogue.PIPES, "plan", _PIPE_FIELDS),
         Sheet("plants", sites, catalogue.PLANTS, "plan", ("heat_kwh", *sizes.columns)),
         Sheet("density", streets, catalogue.LINE_DENSITY, "density", ("length_m", "line_density_kwh_per_m")),
+        Sheet("outdoor", by_place, replace(catalogue.OUTDOOR_PLACES, column="place"), "outdoor"),
     ]
 
 
@@ -115,12 +115,29 @@ def _graded_sheets(path: Path) -> list[Sheet]:
     ]
 
 
+def _main_assumptions(config: Config) -> list[str]:
+    """Return the keys that move a plan most."""
+    has_curve = config.on_site["air_heat_pump"].cost_curve_eur is not None
+    heat_pump_costs = (
+        ("cost_curve_eur", "cost_curve_exponent") if has_curve else ("cost_eur_per_building", "cost_eur_per_kw")
+    )
+    fuels = ("electricity", "gas") if config.policy.fossil_fuels else ("electricity",)
+    return [
+        *("network.connection_share", "network.pipe_cost_eur_per_m", "network.supply_temperature_c"),
+        *(f"on_site.air_heat_pump.{key}" for key in heat_pump_costs),
+        *("enclosures.cost_eur", "enclosures.cost_share", "plants.large_heat_pump.cost_eur_per_kw"),
+        *(f"carriers.{name}.{of}price_eur_per_kwh" for name in fuels for of in ("", "plant_")),
+        "carriers.wood_chips.plant_price_eur_per_kwh",
+        *("carriers.electricity.co2_kg_per_kwh", "policy.co2_price_eur_per_t", "finance.interest_rate"),
+    ]
+
+
 def _assumptions(config: Config) -> list[dict[str, Any]]:
     """The page is passed around, so it names a file without its path."""
     settings, usual, figures = config.flat(), usual_settings(config), default_figures(config.policy.target_year)
     own = [key for key, x in settings.items() if x != usual.get(key) and key.partition(".")[0] not in _NO_ASSUMPTIONS]
     rows = []
-    for key in dict.fromkeys((*_MAIN_ASSUMPTIONS, *own)):
+    for key in dict.fromkeys((*_main_assumptions(config), *own)):
         value = Path(settings[key]).name if key in FILE_KEYS else settings[key]
         source = "" if key in own or figures[key].source.startswith("Assumption") else figures[key].source
         rows.append({"key": key, "value": value, "own": key in own, "source": source})

@@ -1,0 +1,66 @@
+"""What a planner should know about a solved plan."""
+
+import pandas as pd
+
+from gisdata.errors import listed
+from gisdata.names import CONNECTED, REQUIRED
+from model.plan.problem import PlanProblem
+from model.plan.result import PlanResult
+from workflows.pipe_figures import pipe_warnings
+from workflows.wording import NOTABLE_GAP, count, gap_warnings
+
+
+def plan_warnings(problem: PlanProblem, result: PlanResult, buildings: pd.DataFrame) -> list[str]:
+    """Return the warnings. `buildings` are all of the town's, the unheated ones too."""
+    return [
+        *_connection_warnings(problem, buildings),
+        *_act_warnings(problem, result),
+        *_search_warnings(problem, result),
+        *pipe_warnings(result.pipes, result.plants, problem.network),
+    ]
+
+
+def _connection_warnings(problem: PlanProblem, buildings: pd.DataFrame) -> list[str]:
+    """Name the buildings that the user wants connected, and that the plan leaves out."""
+    wanted = buildings[buildings["connection"].isin([CONNECTED, REQUIRED])]
+    if len(wanted) and not problem.network.enabled:
+        return [
+            f"network.enabled is false, so the plan connects none of the {count(len(wanted), 'building')} marked for it."
+        ]
+    if len(unheated := wanted[wanted["heat_demand_kwh"] == 0]):
+        return [
+            f"The buildings {listed(unheated['building_id'])} are marked for a connection, but count as unheated. "
+            "Give them a use or a heat demand."
+        ]
+    return []
+
+
+def _act_warnings(problem: PlanProblem, result: PlanResult) -> list[str]:
+    """Say which networks break the heat planning act's shares in the target year."""
+    policy, unlawful = problem.supply.policy, result.networks[~result.networks["lawful"].astype(bool)]
+    if unlawful.empty:
+        return []
+    remedy = "Set policy.fossil_fuels=false." if policy.fossil_fuels else "Enable a heat pump among the plants."
+    mixes = (
+        f"{row['length_m'] / 1000:.1f} km ({row['renewable_share']:.0%} renewable, {row['biomass_share']:.0%} biomass)"
+        for row in unlawful.to_dict("records")
+    )
+    return [
+        f"{len(unlawful)} of {count(len(result.networks), 'network')} would break Germany's heat planning act in "
+        f"{policy.target_year}: {listed(mixes, 3)}. {remedy}"
+    ]
+
+
+def _search_warnings(problem: PlanProblem, result: PlanResult) -> list[str]:
+    warnings = []
+    if problem.network.enabled and problem.sites.empty:
+        warnings.append(
+            "No street has enough demand around it for a plant site, so no network was considered. "
+            "Lower sites.min_heat_kwh, or give sites.file."
+        )
+    proof = result.proof
+    if open_gap := gap_warnings(proof):
+        warnings += open_gap
+    elif result.pipes.empty and proof.gap > NOTABLE_GAP / 5:
+        warnings.append(f"A network is not ruled out: it could save up to {proof.gap:.1%}. Lower --gap to find out.")
+    return warnings
