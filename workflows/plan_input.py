@@ -29,8 +29,6 @@ def plan_problem(folder: Path, config: Config, buildings: pd.DataFrame, setting:
         steps = with_power(steps, power_hours(folder, config), step_of_hour)
     shares = heater_shares(buildings, config.assumed_heater_shares() if config.existing_heaters.enabled else {})
     potentials = read_layer(folder / Output.POTENTIALS, schemas.BUILDING_POTENTIALS)
-    if not config.potentials.as_limits:
-        potentials = potentials.assign(outdoor_unit_max_kw=np.nan)
     return PlanProblem(
         edges=setting.streets,
         buildings=heated_buildings(buildings, potentials, limits),

@@ -24,9 +24,7 @@ def _connection_warnings(problem: PlanProblem, buildings: pd.DataFrame) -> list[
     """Name the buildings that the user wants connected, and that the plan leaves out."""
     wanted = buildings[buildings["connection"].isin([CONNECTED, REQUIRED])]
     if len(wanted) and not problem.network.enabled:
-        return [
-            f"network.enabled is false, so the plan connects none of the {count(len(wanted), 'building')} marked for it."
-        ]
+        return [f"network.enabled is false, so it connects none of the {count(len(wanted), 'building')} marked for it."]
     if len(unheated := wanted[wanted["heat_demand_kwh"] == 0]):
         return [
             f"The buildings {listed(unheated['building_id'])} are marked for a connection, but count as unheated. "

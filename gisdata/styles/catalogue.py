@@ -81,7 +81,7 @@ _COLOURS = {
 _SPARE_COLOURS = ("#c2549d", "#8c6d31", "#17becf", "#393b79", "#9aa000", "#e377c2", "#2e9e4f", "#ff7f0e")
 _TITLES = {
     NETWORK: "Heat network",
-    "air_heat_pump_enclosed": "Air heat pump, roof or enclosure",
+    "air_heat_pump_enclosed": "Enclosed heat pump",
     "reestimated": "Only the estimate moved",
 }
 _HEAT_RAMP = ("#fff3c9", "#fdd07a", "#f99b4a", "#e4532d", "#a3121f")
