@@ -69,6 +69,8 @@ class Town:
     """These five by pollutant and year. A cap that gives way is raised, with a warning, if it cannot be met."""
     given_eur: Mapping[str, _Floats] = field(default_factory=dict)
     """By kind and year, the annual costs that no decision changes."""
+    given_emitted: _Floats | float = 0.0
+    """The same for emissions, by pollutant and year."""
 
 
 # The result of the model
@@ -131,6 +133,10 @@ MILESTONES = Schema(
     | numbers("network_renewable_share", "network_length_m", "network_buildings", "network_building_share")
     | numbers("gas_kwh", "gas_buildings", "gas_building_share", "investment_eur", "assumed_share"),
 )
+_SHARES = numbers("renewable_share", "least_renewable_share", "biomass_share", "most_biomass_share") | {"lawful": FLAG}
+NETWORK_SHARES = Schema(
+    "network_shares", None, _YEAR | {"network_id": INTEGER, "sites": TEXT} | numbers("length_m", "heat_kwh") | _SHARES
+)
 
 # What may be published
 SECTIONS = Schema(
@@ -147,4 +153,5 @@ PUBLIC_PLANTS = Schema(
     "Point",
     {"node_id": INTEGER, "technology": TEXT, "build_year": INTEGER} | COUNTS | {"capacity_kw": NUMBER},
 )
+PUBLIC_NETWORK_SHARES = Schema("network_shares", None, _YEAR | {"network_id": INTEGER} | COUNTS | _SHARES)
 WITHHELD = Schema("withheld", None, texts("layer") | {"year": OPTIONAL_INTEGER} | COUNTS | {"heat_demand_kwh": NUMBER})

@@ -132,7 +132,7 @@ def find_zones(
 ) -> tuple[gpd.GeoDataFrame, pd.DataFrame]:
     """Return each year's zones, and each building's `zone_id` with a column by year.
 
-    A zone is contiguous built-up land on which all buildings, or none, lie along a pipe.
+    A zone is contiguous built-up land on which all buildings, or none, are served by a network.
     """
     points, plots = buildings.representative_point().to_numpy(), plots_of(buildings)
     land = shapely.buffer(shapely.union_all(shapely.buffer(blocks.to_numpy(), _TOUCH_M, join_style="mitre")), 0)

@@ -15,32 +15,46 @@ SECTORS = {
 _SUMS = ["heat_kwh", "fuel_kwh", "co2_t"]
 
 
-def technology_rates(capacity: pd.DataFrame, kinds: pd.DataFrame, supply: pd.DataFrame) -> pd.DataFrame:
+def technology_rates(
+    capacity: pd.DataFrame, kinds: pd.DataFrame, supply: pd.DataFrame, pumps_t: "pd.Series[float]"
+) -> pd.DataFrame:
     """Return, by year and technology, the carrier and the `fuel`, `ambient` heat and `co2_t` of a kWh of heat.
 
-    `kinds` has each technology's `carrier`, `is_heat_pump` and `is_plant`. The network bears its plants' emissions.
+    `kinds` has the `carrier`, `is_heat_pump`, `is_plant` and `renewable` share of each technology in each year. The
+    network has the mix of its plants. It bears their emissions, and those of its pumps, which are by year.
     """
-    sums = capacity.groupby(["year", "technology"], as_index=False)[_SUMS].sum().join(kinds, on="technology")
+    sums = capacity.groupby(["year", "technology"], as_index=False)[_SUMS].sum()
+    sums = sums.join(kinds, on=["technology", "year"])
+    plants = sums.assign(renewable_kwh=sums["renewable"] * sums["heat_kwh"])[sums["is_plant"]]
+    made = plants.groupby("year")[["heat_kwh", "renewable_kwh", "co2_t"]].sum().reindex(pumps_t.index, fill_value=0)
     bought = supply[supply["technology"].isin([NETWORK, SOLAR_HEAT])].groupby(["year", "technology"], as_index=False)
     others = bought[["heat_kwh"]].sum()
-    plants_t = others["year"].map(sums[sums["is_plant"]].groupby("year")["co2_t"].sum()).fillna(0)
     is_network = others["technology"] == NETWORK
     others = others.assign(
         carrier=np.where(is_network, DISTRICT_HEATING, SOLAR_HEAT),
         fuel_kwh=others["heat_kwh"],
-        co2_t=plants_t * is_network,
+        co2_t=others["year"].map(made["co2_t"] + pumps_t) * is_network,
+        renewable=others["year"].map(made["renewable_kwh"] / made["heat_kwh"]).where(is_network, 1),
         is_heat_pump=False,
         is_plant=False,
     )
     rows = pd.concat([sums, others], ignore_index=True)
     rows = rows[rows["heat_kwh"] > 0]
     fuel = rows["fuel_kwh"] / rows["heat_kwh"]
-    return rows.assign(fuel=fuel, ambient=(1 - fuel) * rows["is_heat_pump"], co2_t=rows["co2_t"] / rows["heat_kwh"])
+    # While the pipes reach no customer, the whole town bears what is emitted for their losses.
+    unsold_t = made["co2_t"].mask(made.index.isin(rows["year"][rows["technology"] == NETWORK]), 0)
+    unsold = rows["year"].map(unsold_t / supply.groupby("year")["heat_kwh"].sum())
+    co2_t = rows["co2_t"] / rows["heat_kwh"] + unsold
+    return rows.assign(fuel=fuel, ambient=(1 - fuel) * rows["is_heat_pump"], co2_t=co2_t)
 
 
 def energy_of_buildings(supply: pd.DataFrame, rates: pd.DataFrame) -> pd.DataFrame:
-    """Return `supply` with each row's `carrier`, `final_energy_kwh` and `co2_t`. Ambient heat has rows of its own."""
-    rows = supply.merge(rates[["year", "technology", "carrier", "fuel", "ambient", "co2_t"]], on=["year", "technology"])
+    """Return `supply` with each row's `carrier`, `final_energy_kwh`, `renewable` share and `co2_t`.
+
+    Ambient heat has rows of its own.
+    """
+    columns = ["year", "technology", "carrier", "fuel", "ambient", "renewable", "co2_t"]
+    rows = supply.merge(rates[columns], on=["year", "technology"])
     bought = rows.assign(final_energy_kwh=rows["heat_kwh"] * rows["fuel"], co2_t=rows["heat_kwh"] * rows["co2_t"])
     pumps = rows[rows["ambient"] > 0]
     ambient = pumps.assign(
@@ -92,14 +106,8 @@ def network_heat(rates: pd.DataFrame, energy: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def milestones(
-    energy: pd.DataFrame,
-    networks: pd.DataFrame,
-    renewable: list[str],
-    pipes: pd.DataFrame,
-    spent_eur: "pd.Series[float]",
-) -> pd.DataFrame:
-    """Return a row for each year. `renewable` lists such carriers, and `spent_eur` is by calendar year."""
+def milestones(energy: pd.DataFrame, pipes: pd.DataFrame, spent_eur: "pd.Series[float]") -> pd.DataFrame:
+    """Return a row for each year. `spent_eur` is by calendar year."""
     year, kwh, carrier = energy["year"], energy["final_energy_kwh"], energy["carrier"]
     total_kwh, count = kwh.groupby(year).sum(), energy["share"].groupby(year).sum()
     years = total_kwh.index.to_numpy()
@@ -109,15 +117,15 @@ def milestones(
 
     on_network, on_gas = carrier == DISTRICT_HEATING, carrier == GAS
     network_kwh = of(kwh, on_network)
-    green = networks[networks["carrier"].isin(renewable)].groupby("year")["heat_kwh"].sum().reindex(years, fill_value=0)
+    renewable_kwh = kwh * energy["renewable"]
     table = pd.DataFrame(
         {
             "final_energy_kwh": total_kwh,
             "co2_t": energy["co2_t"].groupby(year).sum(),
-            "renewable_share": (of(kwh, carrier.isin(renewable)) + green) / total_kwh,
+            "renewable_share": renewable_kwh.groupby(year).sum() / total_kwh,
             "network_heat_kwh": network_kwh,
             "network_share": network_kwh / total_kwh,
-            "network_renewable_share": green / network_kwh,
+            "network_renewable_share": of(renewable_kwh, on_network) / network_kwh,
             "network_length_m": pipes["length_m"].to_numpy() @ (pipes[["build_year"]].to_numpy() <= years),
             "network_buildings": of(energy["share"], on_network),
             "network_building_share": of(energy["share"], on_network) / count,

@@ -14,8 +14,3 @@ def heater_shares(buildings: pd.DataFrame, assumed: Mapping[str, float]) -> pd.D
     kind = EXISTING + text.where((EXISTING + text).isin(list(assumed)), heating_kinds(text))
     shares = {name: kind.isin([name]).astype(float).mask(text.isna(), share) for name, share in assumed.items()}
     return pd.DataFrame(shares, index=buildings.index)
-
-
-def weighted_by(shares: pd.DataFrame, weights: "pd.Series[float]", group: "pd.Series[int]") -> pd.DataFrame:
-    """Return each group's mean shares."""
-    return shares.mul(weights, axis=0).groupby(group).sum().div(weights.groupby(group).sum(), axis=0)

@@ -1,7 +1,7 @@
 """From which heater each building goes to which, and when its present one wears out.
 
-The plan gives shares of a patch, and an unknown heater is a mix of kinds. So a building falls into parts, each with
-one present heater and one target.
+Only a share of a building may connect, and an unknown heater is a mix of kinds. So a building falls into parts, each
+with one present heater and one target.
 """
 
 from collections.abc import Mapping
@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from gisdata.errors import InputError
-from gisdata.names import DISTRICT_HEATING, EXISTING, INSULATION, NETWORK, SOLAR_HEAT
-from pipeline.stock import heater_shares, weighted_by
+from gisdata.names import CONNECTED, DISTRICT_HEATING, EXISTING, INSULATION, NETWORK, SOLAR_HEAT
+from pipeline.stock import heater_shares
 
 _LEAST_SHARE = 1e-9
 
@@ -21,9 +21,11 @@ def present_shares(
 ) -> tuple[pd.DataFrame, "pd.Series[bool]"]:
     """Return each building's shares of today's heaters, which add up to 1, and whether its heater is known.
 
-    Of an unknown one, the share `on_network` has district heating, and the rest the `assumed` mix.
+    Of an unknown one, the share `on_network` has district heating, and the rest the `assumed` mix. A building whose
+    `connection` exists has district heating, whatever else is said of it.
     """
-    known = heater_shares(buildings, dict.fromkeys(assumed, 0))
+    heating = buildings["present_heating"].mask(buildings["connection"].isin([CONNECTED]), DISTRICT_HEATING)
+    known = heater_shares(buildings.assign(present_heating=heating), dict.fromkeys(assumed, 0))
     is_known, mix = known.sum(axis=1) > 0, pd.Series(assumed, dtype=float)
     if not (is_known.all() or mix.any()):
         raise InputError(
@@ -50,20 +52,19 @@ def heater_end_years(
     return pd.Series(spread, buildings.index).fillna(dated).clip(first_year + 1, last_year).astype(int)
 
 
-def split_into_parts(
-    buildings: pd.DataFrame, present: pd.DataFrame, keepable: pd.DataFrame, patch_supply: pd.DataFrame
-) -> pd.DataFrame:
-    """Return the parts, which add up to the plan. `buildings` are the heated ones, with `patch_id` and `end_year`.
+def split_into_parts(buildings: pd.DataFrame, present: pd.DataFrame, building_supply: pd.DataFrame) -> pd.DataFrame:
+    """Return the parts, which add up to the plan. `buildings` are the heated ones, with their `end_year`.
 
-    `keepable` has the shares of existing heaters as the plan saw them. Those that it keeps come first, then the
-    network takes the users of district heating and its share of the others, and the rest gets new heaters.
+    The heaters that the plan keeps come first. Then the network takes the users of district heating and its share
+    of the others, and the rest gets new heaters.
     """
-    patch, kwh = buildings["patch_id"], buildings["heat_demand_kwh"]
-    planned = patch_supply.pivot(index="patch_id", columns="technology", values="share").reindex(patch).fillna(0)
-    planned = planned.set_axis(buildings.index).drop(columns=[SOLAR_HEAT, INSULATION], errors="ignore")
-    in_patch = weighted_by(keepable, kwh, patch).reindex(patch).set_axis(buildings.index)
-    kept = (keepable * planned / in_patch).reindex(columns=present.columns).fillna(0).clip(upper=present)
-    left = present - kept
+    planned = building_supply.pivot(index="building_id", columns="technology", values="share")
+    planned = planned.reindex(buildings["building_id"]).fillna(0).set_axis(buildings.index)
+    planned = planned.drop(columns=[SOLAR_HEAT, INSULATION], errors="ignore")
+    kept = planned.reindex(columns=present.columns, fill_value=0)
+    # The plan assumes no district heating, so it can keep more of a heater than `present` has.
+    left = (present - kept).clip(lower=0)
+    left = left.mul((1 - kept.sum(axis=1)) / left.sum(axis=1).clip(lower=_LEAST_SHARE), axis=0)
     network_share = planned.reindex(columns=[NETWORK], fill_value=0)[NETWORK]
     first = (left * (left.columns == EXISTING + DISTRICT_HEATING)).clip(upper=network_share, axis=0)
     others = left - first
@@ -77,10 +78,9 @@ def split_into_parts(
 
     own = buildings.iloc[parts["building"]].reset_index(drop=True)
     amounts = own[["heat_demand_kwh", "hot_water_kwh", "peak_kw", "connection_m"]].mul(parts["share"], axis=0)
-    parts = parts.join(
-        [own[["patch_id", "edge_id", "end_year"]], amounts.rename(columns={"heat_demand_kwh": "heat_kwh"})]
-    )
-    return _with_measures(parts.fillna({"connection_m": 0}), buildings, patch_supply)
+    amounts = amounts.rename(columns={"heat_demand_kwh": "heat_kwh"}).fillna({"connection_m": 0})
+    parts = parts.join([own[["building_id", "edge_id", "connection", "end_year"]], amounts])
+    return _with_targets(parts, building_supply)
 
 
 def _listed(shares: pd.DataFrame, target: object) -> pd.DataFrame:
@@ -90,40 +90,41 @@ def _listed(shares: pd.DataFrame, target: object) -> pd.DataFrame:
     return pd.DataFrame(columns | {"share": shares.to_numpy()[building, kind]})
 
 
-def _with_measures(parts: pd.DataFrame, buildings: pd.DataFrame, patch_supply: pd.DataFrame) -> pd.DataFrame:
-    """Add the new heater's size, and what insulation and collectors take off it, as in the part's patch."""
-    whole = buildings.groupby("patch_id")[["heat_demand_kwh", "peak_kw"]].sum()
-    rows = patch_supply.join(whole, on="patch_id").set_index(["patch_id", "technology"])
-    own = rows.reindex(pd.MultiIndex.from_frame(parts[["patch_id", "target"]])).reset_index(drop=True)
-    less_kwh = (parts["heat_kwh"] * (1 - own["heat_kwh"] / (own["share"] * own["heat_demand_kwh"]))).fillna(0)
-    measures = patch_supply.pivot(index="patch_id", columns="technology", values="heat_kwh")
-    measures = measures.reindex(index=parts["patch_id"], columns=[SOLAR_HEAT, INSULATION]).fillna(0)
+def _with_targets(parts: pd.DataFrame, building_supply: pd.DataFrame) -> pd.DataFrame:
+    """Add each part's share of its target's size, investment and fuel, and what insulation and collectors take off."""
+    rows = building_supply.set_index(["building_id", "technology"])
+    target = rows.reindex(pd.MultiIndex.from_frame(parts[["building_id", "target"]])).reset_index(drop=True)
+    own = target.mul(parts["share"] / target["share"], axis=0)
+    less_kwh = (parts["heat_kwh"] - own["heat_kwh"]).fillna(0).clip(lower=0)
+    measures = building_supply.pivot(index="building_id", columns="technology", values="heat_kwh")
+    measures = measures.reindex(index=parts["building_id"], columns=[SOLAR_HEAT, INSULATION]).fillna(0)
     split = measures.div(measures.sum(axis=1), axis=0).fillna(0).reset_index(drop=True)
     return parts.assign(
-        capacity_kw=parts["peak_kw"] * (own["capacity_kw"] / (own["share"] * own["peak_kw"])).fillna(1),
-        solar_kwh=less_kwh.clip(lower=0) * split[SOLAR_HEAT],
-        saved_kwh=less_kwh.clip(lower=0) * split[INSULATION],
+        capacity_kw=own["capacity_kw"].fillna(parts["peak_kw"]),
+        investment_eur=own["investment_eur"].fillna(0),
+        fuel_kwh=own["fuel_kwh"].fillna(0),
+        solar_kwh=less_kwh * split[SOLAR_HEAT],
+        saved_kwh=less_kwh * split[INSULATION],
     )
 
 
 def building_changes(parts: pd.DataFrame, change_year: "pd.Series[int]") -> pd.DataFrame:
-    """Return, by `building`, the kind and year of its change, and how and from when it is heated on site.
+    """Return, by `building`, the kind and year of its change, and the year of its own new heater.
 
-    As in the plan, every building along a pipe shows the network. `change_year` is by part.
+    A building on which the plan counts shows the connection, unless it has one already. `change_year` is by part.
     """
-    timed = parts.assign(year=change_year.where(parts["target"] != parts["present"]))
+    is_network = parts["target"] == NETWORK
+    stays = (parts["target"] == parts["present"]) | (is_network & parts["connection"].isin([CONNECTED]))
+    timed = parts.assign(year=change_year.mask(stays))
     timed = timed.assign(target_share=timed.groupby(["building", "target"])["share"].transform("sum"))
-    timed, is_network = timed.sort_values(["target_share", "share"], kind="stable"), timed["target"] == NETWORK
-    network, on_site = (
-        timed[chosen[timed.index]].drop_duplicates("building", keep="last").set_index("building")
+    timed = timed.sort_values(["target_share", "share"], kind="stable")
+    network_year, on_site_year = (
+        timed[chosen[timed.index]].drop_duplicates("building", keep="last").set_index("building")["year"]
         for chosen in (is_network, ~is_network)
     )
-    changes = pd.DataFrame(
-        {"on_site_supply": on_site["target"], "on_site_year": on_site["year"], "year": network["year"]}
-    )
-    connects = changes["year"].notna()
-    return changes.drop(columns="year").assign(
-        supply=changes["on_site_supply"].mask(connects, NETWORK),
-        change=np.select([connects, changes["on_site_year"].notna()], ["connection", "new_heater"], "none"),
-        change_year=changes["year"].fillna(changes["on_site_year"]),
+    years = pd.DataFrame({"network_year": network_year, "on_site_year": on_site_year})
+    has_changed = [years["network_year"].notna(), years["on_site_year"].notna()]
+    return years[["on_site_year"]].assign(
+        change=np.select(has_changed, ["connection", "new_heater"], "none"),
+        change_year=years["network_year"].fillna(years["on_site_year"]),
     )

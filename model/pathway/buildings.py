@@ -21,7 +21,7 @@ _COST_FACTOR, _SAVING_STEP = 1.4, 0.1
 
 @dataclass(frozen=True)
 class Transition:
-    """The parts over the years. Each also has its `investment_eur`, and `network_year` if it connects."""
+    """The parts over the years. Each also has its `network_year` if it connects."""
 
     parts: pd.DataFrame
     years: Years

@@ -141,6 +141,21 @@ def cap_emissions(sheet: Sheet, x: Decisions) -> None:
     sheet.require("cap_is_kept", np.where(np.isfinite(cap), cap, 0) + x.over_cap - x.emitted, where=np.isfinite(cap))
 
 
+def keep_network_shares(sheet: Sheet, x: Decisions) -> None:
+    """Give each network enough renewable heat and not too much biomass, in every year.
+
+    sum(renewable[u, t] * heat_kwh[u, t]) >= least_renewable[n] * sum(heat_kwh[u, t])
+    sum(biomass[u, t] * heat_kwh[u, t]) <= most_biomass[n] * sum(heat_kwh[u, t]), over the units u that feed n in t
+    """
+    limits = x.problem.share_limits
+    if limits is None:
+        return
+    surplus_kwh = x.network_heat_kwh(limits, limits.renewable - limits.least_renewable[limits.network])
+    sheet.require("heat_is_renewable", surplus_kwh + x.lacking_renewable_kwh, where=limits.least_renewable > 0)
+    room_kwh = x.network_heat_kwh(limits, limits.most_biomass[limits.network] - limits.biomass)
+    sheet.require("biomass_is_limited", room_kwh + x.excess_biomass_kwh, where=limits.most_biomass < 1)
+
+
 def _heat_kwh(x: Decisions) -> Terms:
     return times(x.problem.heat_share[x.problem.runs[0], None, None], x.output_kwh)
 

@@ -7,11 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from model.arrays import Floats, Indices, column
-from model.pathway.problem import PathwayProblem
+from model.pathway.problem import PathwayProblem, ShareLimits
 from model.terms import Declare, Terms, summed, times
 
 # What may give way, to explain why there is no pathway.
-OVER_CAP, MISSING = "over_cap", "missing"
+OVER_CAP, MISSING, OFF_SHARE = "over_cap", "missing", "off_share"
+# Less heat is the solver's rounding.
+_LEAST_KWH = 1e-3
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,9 @@ class Decisions:
     missing_kw: Terms
     missing_kwh: Terms
     """By sector, year and step."""
+    lacking_renewable_kwh: Terms
+    excess_biomass_kwh: Terms
+    """Both by network of the share limits."""
 
     @cached_property
     def capacity_kw(self) -> Terms:
@@ -61,6 +66,19 @@ class Decisions:
         np.add.at(amounts, run_unit, times(rate[run_unit], self.output_kwh).sum(axis=2))
         return amounts
 
+    def network_heat_kwh(self, limits: ShareLimits, share: Floats | float = 1) -> Terms:
+        """Return, by network of the limits, the heat that its plants make, times a share by unit and year."""
+        feeds = limits.network >= 0
+        heat_kwh = self.by_year((self.problem.heat_share * feeds.any(axis=1))[:, None])
+        return grouped(limits.network[feeds], len(limits.least_renewable), times(share * feeds, heat_kwh)[feeds])
+
+    def network_shares(self, limits: ShareLimits) -> tuple[Floats, Floats]:
+        """Return a solution's shares of renewable heat and of biomass. They are NaN where a network makes no heat."""
+        made_kwh = self.network_heat_kwh(limits)
+        made_kwh = np.where(made_kwh > _LEAST_KWH, made_kwh, np.nan)
+        renewable_kwh, biomass_kwh = (self.network_heat_kwh(limits, of) for of in (limits.renewable, limits.biomass))
+        return renewable_kwh / made_kwh, biomass_kwh / made_kwh
+
     def _rates(self, per_kwh: Floats) -> Floats:
         return np.broadcast_to(per_kwh, self.problem.town.efficiency.shape)[:, None]
 
@@ -84,7 +102,7 @@ class Decisions:
         """By pollutant and year."""
         town = self.problem.town
         burnt = times(town.emitted_per_kwh, self.fuel_kwh[:, None]).sum(axis=0)
-        return np.asarray(burnt + times(town.imported_per_kwh, self.import_kwh.sum(axis=1)))
+        return np.asarray(burnt + times(town.imported_per_kwh, self.import_kwh.sum(axis=1)) + town.given_emitted)
 
     @cached_property
     def costs_eur(self) -> dict[str, Terms]:
@@ -123,6 +141,7 @@ def decide(problem: PathwayProblem, declare: Declare, reliefs: tuple[str, ...]) 
     can_run = can_exist[run_unit, :, None] & (problem.working_hours[run_unit, None] > 0)
     helper, use_unit = problem.helpers[0], town.uses["unit"].to_numpy(dtype=np.intp)
     lacks = (town.design_kw > 0) & (MISSING in reliefs)
+    by_network = problem.share_limits.least_renewable.shape if problem.share_limits else (0,)
     return Decisions(
         problem,
         built_kw=free("built_kw", town.may_build, by_unit),
@@ -136,4 +155,6 @@ def decide(problem: PathwayProblem, declare: Declare, reliefs: tuple[str, ...]) 
         over_cap=free("over_cap", np.isfinite(town.cap) & town.cap_gives_way & (OVER_CAP in reliefs), town.cap.shape),
         missing_kw=free("missing_kw", lacks, lacks.shape),
         missing_kwh=free("missing_kwh", (lacks & problem.is_network[:, None])[..., None], town.heat_kwh.shape),
+        lacking_renewable_kwh=free("lacking_renewable_kwh", OFF_SHARE in reliefs, by_network),
+        excess_biomass_kwh=free("excess_biomass_kwh", OFF_SHARE in reliefs, by_network),
     )

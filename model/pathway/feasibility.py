@@ -1,16 +1,37 @@
 """Say why there is no pathway."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from gisdata.errors import InfeasibleError, listed
 from model.arrays import Floats, column
 from model.clock import Clock
-from model.pathway.decisions import MISSING, OVER_CAP, Decisions, grouped
+from model.pathway.decisions import MISSING, OFF_SHARE, OVER_CAP, Decisions, grouped
 from model.pathway.formulation import optimum
-from model.pathway.problem import PathwayProblem
+from model.pathway.problem import PathwayProblem, ShareLimits
 from model.terms import Terms, times
 
 _ROUNDING = 1e-7
+# A share that is eased to the best that can be met gets this much more room, for the solver's rounding.
+_SHARE_MARGIN = 1e-6
+
+
+def reachable_shares(problem: PathwayProblem, solver_name: str, clock: Clock) -> ShareLimits | None:
+    """Return the share limits, eased to the nearest that the networks' plants reach if no cap is in their way."""
+    limits = problem.share_limits
+    if limits is None:
+        return None
+    uncapped = replace(problem, town=replace(problem.town, cap=np.full(problem.town.cap.shape, np.inf)))
+    x = optimum(uncapped, solver_name, clock, (OFF_SHARE,), lambda x: [x.lacking_renewable_kwh, x.excess_biomass_kwh])
+    if x is None:
+        return None
+    renewable, biomass = x.network_shares(limits)
+    return replace(
+        limits,
+        least_renewable=np.fmin(limits.least_renewable, renewable - _SHARE_MARGIN),
+        most_biomass=np.fmax(limits.most_biomass, biomass + _SHARE_MARGIN),
+    )
 
 
 def least_excess(problem: PathwayProblem, solver_name: str, clock: Clock) -> Floats:

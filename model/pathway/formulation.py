@@ -36,6 +36,7 @@ def formulate(problem: PathwayProblem, reliefs: tuple[str, ...], objective: Obje
     constraints.balance_fuel(sheet, x)
     constraints.balance_power(sheet, x)
     constraints.cap_emissions(sheet, x)
+    constraints.keep_network_shares(sheet, x)
     sheet.minimise(*objective(x))
     return sheet
 

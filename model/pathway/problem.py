@@ -12,6 +12,20 @@ from model.technology import annuity_factor
 
 
 @dataclass(frozen=True)
+class ShareLimits:
+    """What the heat of each network must be made of. Networks grow together, so each year has its own."""
+
+    network: Indices
+    """By unit and year, the one that it feeds, or -1."""
+    renewable: Floats
+    biomass: Floats
+    """Both by unit and year, as shares of its heat."""
+    least_renewable: Floats
+    most_biomass: Floats
+    """Both by network."""
+
+
+@dataclass(frozen=True)
 class PathwayProblem:
     """A town over the years. Arrays are by unit unless their name says otherwise."""
 
@@ -20,6 +34,7 @@ class PathwayProblem:
     solar_winter_share: float = 1
     dump_heat: bool = True
     cap_remedy: str = "Ease the cap, or let cleaner heat come sooner."
+    share_limits: ShareLimits | None = None
 
     @cached_property
     def years(self) -> Years:

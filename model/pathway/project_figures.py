@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 
 from gisdata.errors import InputError, did_you_mean
-from gisdata.names import EMISSIONS, EXISTING, GRID_POWER
+from gisdata.names import EMISSIONS, ENCLOSED, EXISTING, GRID_POWER
 from gisdata.pathway_schemas import HEATER
 from gisdata.years import Years, over_years
 from model.arrays import KG_PER_T, Floats
+from model.heat_act import Shares, shares_of
 from model.pathway.settings import CarrierTrends, PathwaySettings, points
 from model.settings import Carrier, Heater
 from model.supply import ExistingHeater, Supply
-from model.technology import efficiency_by_step
 
 # The plan meets its limits only to the solver's tolerance.
 _MARGIN = 1 + 1e-6
@@ -71,7 +71,7 @@ class Figures:
     @cached_property
     def heaters(self) -> dict[str, Heater]:
         """Every technology."""
-        return {**self.present, **self.supply.on_site, **self.supply.plants}
+        return {**self.present, **self.supply.on_site_by_result_name(), **self.supply.plants}
 
     def trend(self, given: Mapping[int, float | None], in_plan: float) -> Floats:
         """Return a figure by year, which ends at the plan's unless the target year or a later one is given."""
@@ -83,16 +83,34 @@ class Figures:
         """Return one of a carrier's figures by year."""
         return self.trend(getattr(self.own.carriers.get(name, CarrierTrends()), key), getattr(self.carriers[name], key))
 
-    def running(self, rows: pd.DataFrame, steps: pd.DataFrame) -> dict[str, Any]:
+    @cached_property
+    def heat_shares(self) -> pd.DataFrame:
+        """By `technology` and `year`, the shares of its heat as the heat planning act counts them."""
+        of_power = self.trend(self.own.renewable_power_share, self.supply.policy.renewable_power_share)
+        # The other heaters burn coal, or take the heat of plants that are not known.
+        unknown = Shares(renewable=0, biomass=0, fossil=1)
+        rows = [
+            shares_of(self.supply, heater, share) if heater.carrier in self.supply.carriers else unknown
+            for heater in self.heaters.values()
+            for share in of_power.tolist()
+        ]
+        index = pd.MultiIndex.from_product([list(self.heaters), self.years], names=["technology", "year"])
+        return pd.DataFrame(rows, index, dtype=float)
+
+    def grid_emissions(self, power_kwh: Floats) -> Floats:
+        """Return, by pollutant and year, what grid power emits that no heater takes."""
+        return self._emitted_by(GRID_POWER, Heater(carrier=GRID_POWER, efficiency=1)) * power_kwh
+
+    def running(self, rows: pd.DataFrame, efficiency: Floats) -> dict[str, Any]:
         """Return the units and how they run. `rows` have their `technology`, and costs per kW of heat.
 
+        `efficiency` is by row and step, as heat per kWh of the carrier.
         Heaters buy power at their tariff like a fuel. All power from CHP is sold, each kind's at its own price.
         """
         heaters = [self.heaters[name] for name in rows["technology"]]
         output = np.array([1 + each.power_per_heat for each in heaters])
         power_price = np.array([each.power_price_eur_per_kwh for each in heaters])
         best_price = power_price[output > 1].max(initial=0)
-        by_step = {name: efficiency_by_step(self.heaters[name], steps) for name in rows["technology"].unique()}
         units = rows.assign(
             kind=HEATER,
             power_share=1 - 1 / output,
@@ -105,7 +123,7 @@ class Figures:
         prices = dict.fromkeys(("import_price_eur_per_kwh", "export_price_eur_per_kwh"), best_price)
         return {
             "units": units,
-            "efficiency": output[:, None] * np.array([by_step[name] for name in rows["technology"]]),
+            "efficiency": output[:, None] * efficiency,
             "years": pd.DataFrame({"year": self.years, "discount_rate": self.supply.finance.interest_rate} | prices),
         }
 
@@ -129,7 +147,7 @@ class Figures:
         names = list(uses["technology"].unique())
         position = pd.Index(names).get_indexer(pd.Index(uses["technology"]))
         usual, local = np.array([self._price(name) for name in names])[position], uses[["price"]].to_numpy()
-        emitted = np.array([self._emitted(name) for name in names])[position]
+        emitted = np.array([self._emitted_by(name, self.heaters[name]) for name in names])[position]
         emitted[:, -1] *= uses[["in_plan"]].to_numpy()
         return {
             "sources": sources,
@@ -144,12 +162,13 @@ class Figures:
         key = "plant_price_eur_per_kwh" if technology in self.supply.plants else "price_eur_per_kwh"
         return self.of_carrier(self.heaters[technology].carrier, key)
 
-    def _emitted(self, technology: str) -> Floats:
+    def _emitted_by(self, technology: str, heater: Heater) -> Floats:
         """By pollutant and year, per kWh of fuel. As in the plan, CHP is credited with the grid's CO2."""
-        heater, ones = self.heaters[technology], np.ones(len(self.years))
+        ones = np.ones(len(self.years))
         burnt_kg, grid_kg = (self.of_carrier(name, "co2_kg_per_kwh") for name in (heater.carrier, GRID_POWER))
+        names = technology, technology.removesuffix(ENCLOSED), heater.carrier
         others_kg = [
-            each.kg_per_kwh.get(technology, each.kg_per_kwh.get(heater.carrier, 0)) * ones
+            next((each.kg_per_kwh[name] for name in names if name in each.kg_per_kwh), 0) * ones
             for each in self.own.pollutants.values()
         ]
         tonnes = np.array([burnt_kg - heater.power_per_heat * heater.efficiency * grid_kg, *others_kg]) / KG_PER_T

@@ -13,6 +13,7 @@ from gisdata.errors import InputError
 from gisdata.files import write_json, write_text
 from gisdata.geopackage import write_geopackage
 from gisdata.names import MEASURED
+from gisdata.pathway_schemas import NETWORK_SHARES
 from gisdata.rasters import write_geotiff
 from gisdata.statute import statute_table
 from gisdata.styles import catalogue
@@ -116,10 +117,12 @@ def _model_tables(result: PathwayResult) -> dict[str, pd.DataFrame]:
 
 
 def _detailed_tables(planned: Planned, staged: Staged, result: PathwayResult) -> dict[str, pd.DataFrame]:
+    shares = staged.network_shares
     return {
-        "milestones": staged.milestones(staged.energy, staged.network_heat),
+        "milestones": staged.milestones(staged.energy),
         "final_energy": indicators.final_energy(staged.energy),
         "network_heat": staged.network_heat,
+        "network_shares": NETWORK_SHARES.conform(shares[shares["year"].isin(staged.years)]),
         "heaters": indicators.heaters(staged.energy),
         "investments": staged.investments.reset_index(),
         **{name: table for name, table in _model_tables(result).items() if name not in ("operation", "power")},
@@ -189,6 +192,7 @@ def _add_plan(
         "heated_building_count": len(kwh),
         "network_km_per_year": planned.staged.rollout.pace_m / 1000,
         "milestones": by_year.astype(object).where(by_year.notna(), None).to_dict("index"),
+        "network_shares": tables["network_shares"].to_dict("records"),
         "target_year_eur": float(result.costs["total_eur"].iloc[-1]),
         "plan": {key: planned.totals[key] for key in ("objective_eur", "co2_t", "network_length_m")},
         "assumed": assumed_stock(by_year["assumed_share"].iloc[0], estimated_share),
@@ -196,4 +200,4 @@ def _add_plan(
     }
     if summary["publishable"]:
         del summary["plan"]["co2_t"]  # its difference from the published figure is that of a few buildings
-    summary["warnings"] += shortfalls(tables["milestones"], tables["network_heat"], staged.renewable)
+    summary["warnings"] += shortfalls(tables["milestones"], staged.network_shares, planned.config.policy)

@@ -8,13 +8,12 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-from pipeline.patches import patch_ids
 
 from gisdata import schemas
 from gisdata.errors import InputError
 from gisdata.files import read_json
 from gisdata.geopackage import read_layer
-from gisdata.names import DISTRICT_HEATING, EXISTING, NETWORK
+from gisdata.names import DISTRICT_HEATING, EXISTING, FORBIDDEN, NETWORK
 from gisdata.pathway_tables import YEARLY, read_town
 from gisdata.table_sets import TableSet
 from model.pathway.from_plan import StagedPlan
@@ -24,7 +23,6 @@ from model.pathway.settings import PathwaySettings, TableParameters
 from model.settings import SolverSettings
 from pipeline.checks import require_equal
 from pipeline.plan_layers import site_names, supply_buildings
-from pipeline.stock import heater_shares
 from pipeline.transitions import heater_end_years, present_shares, split_into_parts
 from workflows import config_file
 from workflows.config import Config
@@ -91,27 +89,30 @@ def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathere
 def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathered:
     prepared, solver = prepare_plan(folder, "pathway", PathwaySettings, settings, quiet=quiet)
     config, placed, totals = prepared.config, placed_buildings(folder), read_json(folder / Output.TOTALS)
-    streets, sites, pipes, plants, patch_supply = (
-        read_layer(folder / Output.OPTIMISE, schema)
-        for schema in (schemas.RULED_STREETS, schemas.SITES, schemas.PIPES, schemas.PLANTS, schemas.PATCH_SUPPLY)
-    )
+    config.require_years_for_pathway()
+    layers = schemas.RULED_STREETS, schemas.SITES, schemas.PIPES, schemas.PLANTS
+    streets, sites, pipes, plants = (read_layer(folder / Output.OPTIMISE, schema) for schema in layers)
+    building_supply = read_layer(folder / Output.OPTIMISE, schemas.BUILDING_SUPPLY)
     figures, is_heated = Figures(config, config.pathway), placed["heat_demand_kwh"] > 0
-    heated = pd.DataFrame(placed).assign(patch_id=patch_ids(placed))[is_heated].reset_index(drop=True)
+    heated = pd.DataFrame(placed)[is_heated].reset_index(drop=True)
     own = config.pathway
     heated["end_year"] = heater_end_years(heated, own.first_year, own.milestones[-1], own.heater_lifetime_years)
-    beside_pipe = heated["edge_id"].isin(streets["edge_id"][streets["existing"]]).astype(float)
+    beside_pipe = heated["edge_id"].isin(streets["edge_id"][streets["existing"]]) & ~heated["connection"].isin(
+        [FORBIDDEN]
+    )
     present, is_known = present_shares(
         heated,
         {name: kind.assumed_share for name, kind in figures.present.items()},
-        config.network.connection_share * beside_pipe,
+        config.network.connection_share * beside_pipe.astype(float),
     )
-    keepable = heater_shares(heated, config.assumed_heater_shares() if config.existing_heaters.enabled else {})
-    parts = split_into_parts(heated, present, keepable, patch_supply)
+    parts = split_into_parts(heated, present, building_supply)
     require_equal("the heat of the buildings' parts", parts["heat_kwh"].sum(), heated["heat_demand_kwh"].sum())
 
     plan = plan_problem(folder, config, placed, Setting(streets, sites, pd.DataFrame(), []))
     staged = StagedPlan(plan, pipes, plants.assign(site=site_names(plants)), parts, totals["costs_eur"], figures)
-    buildings = supply_buildings(placed, patch_supply)
+    buildings = supply_buildings(
+        placed, building_supply, read_layer(folder / Output.OPTIMISE, schemas.BUILDING_RESULTS)
+    )
     buildings.loc[is_heated, "building"] = np.arange(len(heated))
     buildings.loc[is_heated, "heating_today"] = present.idxmax(axis=1).where(is_known).to_numpy()
     unread = int((heated["present_heating"].notna() & ~is_known).sum())
@@ -125,12 +126,17 @@ def _doubts(config: Config, parts: pd.DataFrame, unread: int) -> list[str]:
     leaving = round(on_network["share"][~on_network["target"].isin([NETWORK, EXISTING + DISTRICT_HEATING])].sum())
     own, changing = config.pathway, parts[(parts["target"] != parts["present"]) & (parts["target"] != NETWORK)]
     rate = 1 / (own.milestones[-1] - own.first_year)
+    last_year, target_year = own.milestones[-1], config.policy.target_year
     doubts = {
+        f"pathway.milestones end in {last_year}, and policy.target_year is {target_year}. The pathway reaches the plan "
+        f"in {last_year}, at the prices and emission factors of {target_year}. Give both the same year.": (
+            last_year != target_year
+        ),
         f"To reach the plan by {own.milestones[-1]}, {rate:.0%} of the heaters that change must go each year, "
         "which is more than pathway.max_change_rate.": len(changing) and rate > own.max_change_rate,
         f"The present heating of {count(unread, 'building')} is of an unknown kind, and is assumed.": unread,
         f"The plan takes {count(leaving, 'building')} off today's heat network. "
-        "Check network.existing_file and network.connection_share.": leaving,
+        'Give those that are to stay the connection "existing", and check network.existing_file.': leaving,
         "The plan balances the town's power, and the pathway counts heat alone. Their costs and CO2 differ, "
         "and policy.co2_cap_t does not hold here.": config.power.enabled,
         "With renovation the target year needs less heat than the plan, whose pipes and sizes are kept. "

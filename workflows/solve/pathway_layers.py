@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from gisdata import pathway_schemas as schemas
-from gisdata.names import AMBIENT_HEAT, EXISTING, SOLAR_HEAT, UNHEATED, WASTE_HEAT
+from gisdata.names import CONNECTED, EMISSIONS, EXISTING, NETWORK
+from model.arrays import Floats
 from model.pathway.result import PathwayResult
 from pipeline import indicators
 from pipeline.blocks import describe_blocks, find_blocks, find_zones
@@ -35,12 +36,13 @@ class Staged:
     """By building, year and technology."""
     rates: pd.DataFrame
     network_heat: pd.DataFrame
+    network_shares: pd.DataFrame
+    """Of each network in every year, by its number in `StagedPlan.networks`."""
     investments: pd.DataFrame
-    renewable: list[str]
 
-    def milestones(self, energy: pd.DataFrame, network_heat: pd.DataFrame) -> pd.DataFrame:
+    def milestones(self, energy: pd.DataFrame) -> pd.DataFrame:
         """Return the indicators of these rows."""
-        return indicators.milestones(energy, network_heat, self.renewable, self.pipes, self.investments.sum(axis=1))
+        return indicators.milestones(energy, self.pipes, self.investments.sum(axis=1))
 
 
 def stage(planned: Planned, result: PathwayResult) -> Staged:
@@ -54,35 +56,39 @@ def stage(planned: Planned, result: PathwayResult) -> Staged:
         require_reachable(fed, plants[plants["build_year"] <= year])
 
     changes = building_changes(staged.parts, pd.Series(staged.years[(changed >= 0.5).argmax(axis=1)]))
-    buildings = planned.buildings.drop(columns=["supply", "on_site_supply"]).join(changes, on="building")
-    buildings = buildings.fillna({"supply": UNHEATED}).assign(sector=buildings["use"].map(indicators.SECTORS))
+    buildings = planned.buildings.join(changes, on="building")
+    buildings["sector"] = buildings["use"].map(indicators.SECTORS)
     heated = buildings[buildings["building"].notna()].reset_index(drop=True)
     heated["address_count"] = address_counts(heated)
     shapes, heated["block_id"] = find_blocks(heated, planned.streets)
     buildings["block_id"] = buildings["building"].map(heated["block_id"])
 
     supply = staged.transition.supply(changed, np.array(years))
-    rates = indicators.technology_rates(result.capacity[result.capacity["year"].isin(years)], _kinds(planned), supply)
+    pumps_t = pd.Series(staged.figures.grid_emissions(staged.pump_kwh)[0], staged.years)[years]
+    capacity = result.capacity[result.capacity["year"].isin(years)]
+    rates = indicators.technology_rates(capacity, _kinds(planned), supply, pumps_t)
     energy = indicators.energy_of_buildings(supply, rates).join(heated[["sector", "address_count"]], on="building")
     energy["assumed"] = energy["technology"].str.startswith(EXISTING) & energy["building"].map(
         heated["heating_today"].isna()
     )
-    co2_t = result.capacity.groupby("year")["co2_t"].sum()[years].to_numpy()
+    co2_t = (
+        result.emissions[result.emissions["pollutant"] == EMISSIONS].set_index("year")["emitted_t"][years].to_numpy()
+    )
     require_equal_rows(
         "a year's emissions, in millions of t,", energy.groupby("year")["co2_t"].sum().to_numpy() / 1e6, co2_t / 1e6
     )
 
-    today = energy[(energy["year"] == years[0]) & (energy["share"] > 0) & ~energy["assumed"]].set_index("building")
+    is_known = energy["technology"] == energy["building"].map(heated["heating_today"].fillna(""))
+    today = energy[(energy["year"] == years[0]) & (energy["share"] > 0) & is_known].set_index("building")
     heated = heated.join(today[["carrier", "final_energy_kwh"]]).assign(
         heater=heated["heating_today"].str.removeprefix(EXISTING)
     )
     blocks = describe_blocks(shapes, heated)
     require_equal("the heat in the blocks", blocks["heat_demand_kwh"].sum(), buildings["heat_demand_kwh"].sum())
-    pipe_year = heated["edge_id"].map(pipes.set_index("edge_id")["build_year"]).astype(float).to_numpy()
-    zones, zone_of = find_zones(heated, shapes, {year: pipe_year <= year for year in years})
+    served_year = _served_year(heated, pipes, years[0])
+    zones, zone_of = find_zones(heated, shapes, {year: served_year <= year for year in years})
     zones = _with_heat(zones, zone_of, supply)
 
-    carriers = staged.figures.carriers
     return Staged(
         years=years,
         pipes=pipes,
@@ -95,15 +101,23 @@ def stage(planned: Planned, result: PathwayResult) -> Staged:
         energy=energy,
         rates=rates,
         network_heat=indicators.network_heat(rates, energy),
+        network_shares=staged.network_shares(result),
         investments=staged.investments_eur(result),
-        renewable=[AMBIENT_HEAT, SOLAR_HEAT, WASTE_HEAT, *(name for name, each in carriers.items() if each.biomass)],
     )
 
 
 def _kinds(planned: Planned) -> pd.DataFrame:
     heaters = planned.staged.figures.heaters
     rows = [(each.carrier, bool(each.heat_source), name in planned.config.plants) for name, each in heaters.items()]
-    return pd.DataFrame(rows, list(heaters), ["carrier", "is_heat_pump", "is_plant"])
+    kinds = pd.DataFrame(rows, list(heaters), ["carrier", "is_heat_pump", "is_plant"])
+    return planned.staged.figures.heat_shares[["renewable"]].join(kinds, on="technology")
+
+
+def _served_year(heated: pd.DataFrame, pipes: pd.DataFrame, first_year: int) -> Floats:
+    """Return the year from which each building belongs to a network, or NaN if the plan does not count on it."""
+    year = heated["edge_id"].map(pipes.set_index("edge_id")["build_year"]).astype(float)
+    year = year.mask(heated["connection"].isin([CONNECTED]), first_year)
+    return year.where(heated["supply"] == NETWORK).to_numpy()
 
 
 def _with_heat(zones: gpd.GeoDataFrame, zone_of: pd.DataFrame, supply: pd.DataFrame) -> gpd.GeoDataFrame:

@@ -11,7 +11,7 @@ import shapely
 from gisdata import pathway_schemas as schemas
 from gisdata.errors import InputError
 from gisdata.geometry import valid_areas
-from gisdata.names import MEASURED
+from gisdata.names import MEASURED, NETWORK
 from pipeline import indicators
 from pipeline.blocks import count_by, describe_blocks, prevailing
 from pipeline.disclosure import as_commonest, merge_small, pooled_cells, publishable
@@ -62,6 +62,7 @@ def publish(planned: Planned, staged: Staged) -> Public:
         "pipes": _pipes(staged, least),
         "plants": _plants(staged, least),
         **_figures(staged, least),
+        "network_shares": _network_shares(planned, staged, least),
         "withheld": withheld[withheld["building_count"] > 0],
     }
     raster = cells.assign(heat_density_mwh_per_ha=cells["heat_density_mwh_per_ha"].where(is_shown))
@@ -129,7 +130,9 @@ def _zones(staged: Staged, year: int, least: int) -> gpd.GeoDataFrame:
 
 
 def _along_pipes(staged: Staged) -> gpd.GeoDataFrame:
-    counts = count_by(staged.heated, staged.heated["edge_id"])[list(schemas.COUNTS)]
+    """Return the pipes with the buildings on which the plan counts. One that a pipe only passes hides nobody."""
+    served = staged.heated[staged.heated["supply"] == NETWORK]
+    counts = count_by(served, served["edge_id"])[list(schemas.COUNTS)]
     return staged.pipes.join(counts, on="edge_id").fillna(dict.fromkeys(schemas.COUNTS, 0))
 
 
@@ -146,13 +149,23 @@ def _pipes(staged: Staged, least: int) -> gpd.GeoDataFrame:
 
 
 def _plants(staged: Staged, least: int) -> gpd.GeoDataFrame:
-    """A plant stands for the addresses along its network."""
+    """A plant stands for the addresses on its network."""
     pipes, plants = _along_pipes(staged), staged.plants
     ends = pipes[["from_node", "to_node"]].to_numpy(dtype=np.intp)
     network = pieces(ends, int(np.append(ends, plants["node_id"]).max(initial=0)) + 1)
     served = pipes[list(schemas.COUNTS)].groupby(network[ends[:, 0]]).sum()
     plants = plants.assign(network=network[plants["node_id"].to_numpy()]).join(served, on="network")
     return plants[plants["address_count"] >= least]
+
+
+def _network_shares(planned: Planned, staged: Staged, least: int) -> pd.DataFrame:
+    """The shares alone: the heat of two years can differ by one house, and a site's name can be a person's."""
+    pipes, shares = _along_pipes(staged), staged.network_shares
+    network = planned.staged.networks.of_pipe
+    pipe, year = np.nonzero(network >= 0)
+    served = pipes[list(schemas.COUNTS)].iloc[pipe].groupby(network[pipe, year]).sum()
+    shown = shares[shares["year"].isin(staged.years)].join(served)
+    return schemas.PUBLIC_NETWORK_SHARES.conform(shown[shown["address_count"] >= least])
 
 
 def _figures(staged: Staged, least: int) -> dict[str, pd.DataFrame]:
@@ -165,7 +178,7 @@ def _figures(staged: Staged, least: int) -> dict[str, pd.DataFrame]:
     # The exact share that is assumed would give away the few buildings that are known.
     rounded = {"assumed_share": 1}
     return {
-        "milestones": staged.milestones(energy, network_heat).round(rounded),
+        "milestones": staged.milestones(energy).round(rounded),
         "final_energy": _with_addresses(indicators.final_energy(energy), energy, ["sector", "carrier"]).round(rounded),
         "network_heat": network_heat,
         "heaters": _with_addresses(indicators.heaters(energy), energy, ["technology"]).drop(columns="heat_kwh"),

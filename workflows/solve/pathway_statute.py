@@ -2,13 +2,13 @@
 
 import pandas as pd
 
-from gisdata.names import GRID_POWER
 from gisdata.statute import statute_table
+from model.pathway.from_plan import SHARE_TOLERANCE
+from model.settings import Policy
+from workflows.wording import count
 
 # The target year counts as neutral with at most this share of today's emissions.
 _NEUTRAL_SHARE = 0.1
-# From which year a new network may get what share of its heat from fossil fuel, and the section that says so.
-_FOSSIL_LIMITS = ((2045, 0, "§ 31"), (2040, 0.2, "§ 29"), (2025, 0.35, "§ 30"))
 
 
 def not_produced() -> str:
@@ -25,23 +25,53 @@ def assumed_stock(heating_share: float, demand_share: float) -> str:
     )
 
 
-def shortfalls(milestones: pd.DataFrame, network_heat: pd.DataFrame, renewable: list[str]) -> list[str]:
-    """Warn of a target year that is not neutral, and of the first year in which networks burn too much."""
-    warnings, today, target = [], milestones.iloc[0], milestones.iloc[-1]
-    if target["co2_t"] > _NEUTRAL_SHARE * today["co2_t"]:
-        warnings.append(
-            f"{target['year']:.0f} is not greenhouse-gas neutral: it still emits {target['co2_t']:,.0f} t. The pathway "
-            "ends in the plan, so change that first: set policy.co2_cap_t, and the target year's "
-            "carriers.electricity.co2_kg_per_kwh."
-        )
-    planned = network_heat[network_heat["carrier"] != "unknown"]
-    fossil_kwh = planned["heat_kwh"].mask(planned["carrier"].isin([*renewable, GRID_POWER]), 0)
-    shares = fossil_kwh.groupby(planned["year"]).sum() / planned.groupby("year")["heat_kwh"].sum()
-    too_high = [
-        f"In {year} the planned networks get {share:.1%} of their heat from fossil fuel. Germany's heat planning act "
-        f"allows a new one {most:.0%} ({section}). Switch those plants off in the plan, or cap its CO2."
-        for year, share in zip(shares.index, shares, strict=True)
-        for _, most, section in [limit for limit in _FOSSIL_LIMITS if year >= limit[0]][:1]
-        if share > most + 1e-3
+def shortfalls(milestones: pd.DataFrame, network_shares: pd.DataFrame, policy: Policy) -> list[str]:
+    """Warn of a last year that is not neutral, and of the first year in which a network breaks each of the act's rules.
+
+    `network_shares` has every year, in rising order.
+    """
+    lacking = network_shares[
+        network_shares["renewable_share"] < network_shares["least_renewable_share"] - SHARE_TOLERANCE
     ]
-    return warnings + too_high[:1]
+    excess = network_shares[network_shares["biomass_share"] > network_shares["most_biomass_share"] + SHARE_TOLERANCE]
+    warnings = _not_neutral(milestones, policy)
+    if len(lacking):
+        first = lacking.iloc[0]
+        finding = f"{first['renewable_share']:.1%} of its heat from renewable sources and waste heat"
+        rule = f"asks for {first['least_renewable_share']:.0%}"
+        cause = (
+            "Heat made from power without a heat pump counts only by the country's renewable_power_share. "
+            "Give the plan a heat pump or another renewable plant in place of that."
+        )
+        warnings.append(_breach(lacking, finding, rule, cause, policy))
+    if len(excess):
+        first = excess.iloc[0]
+        finding = f"{first['biomass_share']:.1%} of its heat from biomass"
+        rule = f"allows one of that length {first['most_biomass_share']:.0%}"
+        warnings.append(
+            _breach(excess, finding, rule, "Give the plan a plant that burns no wood or green gas.", policy)
+        )
+    return warnings
+
+
+def _not_neutral(milestones: pd.DataFrame, policy: Policy) -> list[str]:
+    today, target = milestones.iloc[0], milestones.iloc[-1]
+    if target["co2_t"] <= _NEUTRAL_SHARE * today["co2_t"]:
+        return []
+    remedy = "policy.fossil_fuels=false" if policy.fossil_fuels else "policy.co2_cap_t, or a later policy.target_year"
+    return [
+        f"{target['year']:.0f} is not greenhouse-gas neutral: it still emits {target['co2_t']:,.0f} t. The pathway "
+        f"ends in the plan, so change that first: set {remedy}."
+    ]
+
+
+def _breach(rows: pd.DataFrame, finding: str, rule: str, cause: str, policy: Policy) -> str:
+    first = rows.iloc[0]
+    text = f"In {first['year']} network {first['network_id']} gets {finding}. Germany's heat planning act {rule} (§§ 29-31)."
+    if len(rows) > 1:
+        text += (
+            f" This rule is broken in {count(rows['network_id'].nunique(), 'network')}, last in {rows['year'].max()}."
+        )
+    if policy.fossil_fuels:
+        return f"{text} Set policy.fossil_fuels=false to keep the act's shares."
+    return f"{text} The plan's plants come no nearer. {cause}"
