@@ -115,13 +115,13 @@ def as_commonest(energy: pd.DataFrame, is_private: "pd.Series[bool]", least: int
     )
     heaters = heaters[heaters["share"] > 0]
     sums = heaters.groupby([*keys, "carrier"], as_index=False).agg(
-        {"addresses": "first", "renewable": "first", "co2_t": "sum", "final_energy_kwh": "sum"}
+        {"addresses": "first", "co2_t": "sum", "final_energy_kwh": "sum"}
     )
     hosts = sums.sort_values("addresses", kind="stable").drop_duplicates("year", keep="last").set_index("year")
     host = hosts.reindex(energy["year"]).set_axis(energy.index)
     is_rare = addresses < least
     hosts_t = energy["final_energy_kwh"] * host["co2_t"] / host["final_energy_kwh"]
     return energy.assign(
-        **{name: energy[name].mask(is_rare, host[name]) for name in ("technology", "carrier", "renewable")},
+        **{name: energy[name].mask(is_rare, host[name]) for name in ("technology", "carrier")},
         co2_t=energy["co2_t"].mask(is_rare & energy["building"].map(is_private), hosts_t),
     )

@@ -85,6 +85,8 @@ page:
   connected: Gebäude am Netz
   on_gas: Gebäude mit Gas
   renewable: Erneuerbar
+  network_renewable: Erneuerbar im Netz
+  renewable_text: "Die Anteile beziehen sich auf die Endenergie und auf die Wärme im Netz. Wie im Wärmeplanungsgesetz zählt die gesamte Wärme aus Wärmepumpen als erneuerbar, dazu Abwärme, Holz und grünes Gas. Anderer Strom zählt mit seinem erneuerbaren Anteil im jeweiligen Jahr."
   investment: Investiert seit der Zeile davor
   options: "Berechnet mit:"
   outdated: "Diese Ergebnisse gehören zu einem früheren Plan und fehlen deshalb. Neu berechnet werden sie mit:"

@@ -85,6 +85,8 @@ page:
   connected: Buildings on it
   on_gas: Buildings on gas
   renewable: Renewable
+  network_renewable: Renewable in the network
+  renewable_text: "The shares are of the final energy, and of the network's heat. As in Germany's heat planning act, all heat from heat pumps counts as renewable, with waste heat, wood and green gas. Other power counts by its renewable share in that year."
   investment: Invested since the row above
   options: "Worked out with:"
   outdated: "These results belong to an earlier plan, and are left out. To renew them, run:"

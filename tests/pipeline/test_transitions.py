@@ -1,8 +1,7 @@
 import pandas as pd
 import pytest
 
-from pipeline.transitions import heater_end_years
-from workflows.solve.pathway_statute import shortfalls
+from pipeline.transitions import heater_end_years, split_into_parts
 
 
 def test_young_heater_is_as_old_as_its_building_and_the_others_wear_out_evenly():
@@ -17,14 +16,16 @@ def test_young_heater_is_as_old_as_its_building_and_the_others_wear_out_evenly()
     assert sorted(heater_end_years(buildings, 2026, 2030, 16)[2:]) == [2027, 2027, 2028, 2028, 2029, 2029, 2030, 2030]
 
 
-@pytest.mark.parametrize(
-    ("year", "gas_kwh", "section"), [(2030, 35, ""), (2030, 36, "§ 30"), (2040, 21, "§ 29"), (2045, 1, "§ 31")]
-)
-def test_network_that_burns_more_than_the_act_allows_is_warned_of(year, gas_kwh, section):
-    milestones = pd.DataFrame({"year": [2026, year], "co2_t": [100, 10]})
-    heat_kwh = {"gas": gas_kwh, "electricity": 20, "ambient_heat": 80 - gas_kwh, "unknown": 500}
-    network_heat = pd.DataFrame(heat_kwh.items(), columns=["carrier", "heat_kwh"]).assign(year=year)
+def test_heater_that_the_plan_keeps_is_kept_where_district_heating_was_assumed():
+    amounts = {"heat_demand_kwh": 1000, "hot_water_kwh": 0, "peak_kw": 1, "connection_m": 10}
+    buildings = pd.DataFrame([{"building_id": "a", "edge_id": 1, "connection": None, "end_year": 2030} | amounts])
+    present = pd.DataFrame({"existing_gas": [0.3], "existing_district_heating": [0.7]})
+    supply = pd.DataFrame({"technology": ["existing_gas", "pump"], "share": [0.6, 0.4], "investment_eur": [0, 80]})
+    supply = supply.assign(building_id="a", capacity_kw=supply["share"], heat_kwh=[600, 400], fuel_kwh=[750, 100])
 
-    warnings = shortfalls(milestones, network_heat, ["ambient_heat"])
+    parts = split_into_parts(buildings, present, supply)
 
-    assert [section in text for text in warnings] == [True] * bool(section)
+    assert parts["present"].tolist() == ["existing_gas", "existing_district_heating"]
+    assert parts["target"].tolist() == ["existing_gas", "pump"]
+    assert parts["heat_kwh"].tolist() == pytest.approx([600, 400])
+    assert parts["investment_eur"].tolist() == pytest.approx([0, 80])

@@ -22,6 +22,9 @@ def assert_leads_to_the_plan(project, out):
     assert built_kw[planned_kw.index].to_numpy() == pytest.approx(planned_kw.to_numpy(), rel=1e-3)
     assert last["network_heat_kwh"] == pytest.approx(plan["network_heat_kwh"])
     assert last["co2_t"] == pytest.approx(plan["co2_t"], rel=1e-3)
+    networks = [each for each in summary["network_shares"] if each["year"] == int(last_year)]
+    shares = [each["renewable_share"] for each in sorted(networks, key=lambda each: each["network_id"])]
+    assert shares == pytest.approx([each["renewable_share"] for each in plan["network_shares"]], abs=1e-3)
     assert summary["target_year_eur"] == pytest.approx(plan["objective_eur"], rel=1e-3)
     assert buildings["supply"].tolist() == layer(project, "buildings")["supply"].tolist()
 

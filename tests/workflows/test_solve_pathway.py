@@ -83,6 +83,28 @@ class TestGridTown:
         assert "Large consumers by site" in summary["not_produced"]
         assert "this is not a whole statutory plan" in "".join(DESCRIPTIONS["pathway"](summary))
 
+    def test_network_and_town_are_renewable_as_the_act_counts(self, town):
+        milestones, shares, final = (
+            result(town / "detailed", name).set_index("year")
+            for name in ("milestones", "network_shares", "final_energy")
+        )
+        today_kwh = final.loc[2026].groupby("carrier")["final_energy_kwh"].sum()
+
+        # Today's only heaters on power are heat pumps, whose power counts too.
+        renewable_kwh = today_kwh[["pellets", "ambient_heat", "electricity"]].sum()
+        assert milestones["renewable_share"][2026] == pytest.approx(renewable_kwh / today_kwh.sum())
+        assert milestones.loc[2045, ["renewable_share", "network_renewable_share"]].tolist() == pytest.approx([1, 1])
+        assert shares["least_renewable_share"].to_dict() == {2030: 0.65, 2035: 0.65, 2040: 0.8, 2045: 1}
+        assert shares["renewable_share"].tolist() == pytest.approx(milestones["network_renewable_share"].tolist()[1:])
+        assert shares["lawful"].all()
+
+    def test_no_fossil_heater_is_built_on_the_way(self, town):
+        capacity = result(town / "detailed", "capacity")
+        fossil = capacity[capacity["technology"].str.contains("^gas|^existing_(?:gas|oil|coal)")]
+
+        assert fossil["capacity_kw"][fossil["year"] == 2026].sum() > 0
+        assert fossil["built_kw"].sum() == fossil["capacity_kw"][fossil["year"] == 2045].sum() == 0
+
     def test_nothing_publishable_stands_for_fewer_than_five_addresses_and_totals_add_up(self, town):
         assert_publishable(town / "project", town / "public", town / "detailed")
 
@@ -95,6 +117,7 @@ class TestGridTown:
         shown, true = (result(town / name, "milestones")["renewable_share"] for name in ("public", "detailed"))
         assert shown.tolist() == pytest.approx(true.tolist(), abs=0.01)
         assert "oil_count" not in result(town / "public", "blocks")
+        assert set(result(town / "public", "network_shares")).isdisjoint({"sites", "heat_kwh"})
         assert "known.csv" not in pd.read_excel(town / "public/results.xlsx", "settings").to_csv()
 
     def test_the_detailed_results_would_not_pass_as_publishable(self, town):
@@ -164,6 +187,50 @@ def test_existing_pipes_are_there_from_the_first_year(own_town, tmp_path):
     assert_leads_to_the_plan(own_town, tmp_path / "out")
     assert today["network_length_m"] == pytest.approx(summary_of(own_town)["network_length_m"])
     assert today["network_buildings"] > 10
+
+
+@pytest.mark.slow
+def test_project_without_a_network_has_no_network_figures(own_town, tmp_path):
+    project.run(own_town, {"network.enabled": False}, quiet=True)
+
+    summary = solve_pathway(own_town, tmp_path / "out", publishable=True, quiet=True)
+
+    assert summary["network_shares"] == []
+    assert {each["network_renewable_share"] for each in summary["milestones"].values()} == {None}
+    assert summary["milestones"]["2045"]["renewable_share"] == pytest.approx(1)
+
+
+@pytest.mark.slow
+def test_pathway_ends_in_the_target_year_and_warns_if_its_milestones_do_not(own_town, tmp_path):
+    project.run(own_town, {"policy.target_year": 2038}, quiet=True)
+
+    usual = solve_pathway(own_town, tmp_path / "usual", quiet=True)
+    later = solve_pathway(own_town, tmp_path / "later", {"milestones": [2030, 2050]}, quiet=True)
+
+    assert list(usual["milestones"]) == ["2026", "2030", "2035", "2038"]
+    assert_leads_to_the_plan(own_town, tmp_path / "usual")
+    assert "policy.target_year is" not in "".join(usual["warnings"])
+    assert later["target_year_eur"] == pytest.approx(usual["target_year_eur"], rel=1e-3)
+    assert "milestones end in 2050, and policy.target_year is 2038" in "".join(later["warnings"])
+
+
+@pytest.mark.slow
+def test_connected_building_has_district_heating_today_and_does_not_change(tmp_path):
+    rows = ["address,connection", "South Street 25,existing", "South Street 425,required", "South Street 55,forbidden"]
+    (tmp_path / "known.csv").write_text("\n".join(rows))
+    files = {"osm.file": grid_town().write(tmp_path / "town.osm"), "building_data.file": tmp_path / "known.csv"}
+    project.run(tmp_path / "project", files, quiet=True)
+
+    today = solve_pathway(tmp_path / "project", tmp_path / "out", quiet=True)["milestones"]["2026"]
+
+    assert_leads_to_the_plan(tmp_path / "project", tmp_path / "out")
+    buildings = result(tmp_path / "out", "buildings").dropna(subset="connection").set_index("connection")
+    assert buildings["change"].to_dict() == {"existing": "none", "required": "connection", "forbidden": "new_heater"}
+    assert buildings["heating_today"]["existing"] == "existing_district_heating"
+    assert today["network_buildings"] == pytest.approx(1)
+    zones = result(tmp_path / "out", "zones").query("supply == 'network'")
+    assert zones["building_count"][zones["year"] == 2026].tolist() == [1]
+    assert not zones.contains(buildings.representative_point()["forbidden"]).any()
 
 
 @pytest.mark.slow

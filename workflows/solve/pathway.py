@@ -83,7 +83,7 @@ def solve_pathway(
 def _show_in_report(folder: Path, settings: Mapping[str, Any], summary: Mapping[str, Any], progress: Progress) -> None:
     shown = {"milestones": summary["milestones"], "options": {key: str(value) for key, value in settings.items()}}
     try:
-        with working_on(folder, {}) as config:
+        with working_on(folder, {}, progress) as config:
             write_json(folder / PATHWAY, provenance(from_osm=config.uses_osm()) | {"plan_id": plan_id(folder)} | shown)
             renew_report(folder, config, progress)
     except InputError as error:  # the pathway itself is whole

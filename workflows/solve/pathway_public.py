@@ -173,6 +173,7 @@ def _figures(staged: Staged, least: int) -> dict[str, pd.DataFrame]:
     heated = staged.heated
     is_private = (heated["demand_basis"] == MEASURED) | heated["heating_today"].notna()
     energy = as_commonest(staged.energy[staged.energy["final_energy_kwh"] > 0], is_private, least)
+    energy = energy.drop(columns="renewable").merge(staged.rates[["year", "technology", "renewable"]], how="left")
     energy["sector"] = energy["sector"].mask(pooled_cells(energy, ["sector"], ["year", "carrier"], least), OTHER)
     network_heat = indicators.network_heat(staged.rates, energy)
     # The exact share that is assumed would give away the few buildings that are known.

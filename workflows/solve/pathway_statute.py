@@ -67,11 +67,11 @@ def _not_neutral(milestones: pd.DataFrame, policy: Policy) -> list[str]:
 
 def _breach(rows: pd.DataFrame, finding: str, rule: str, cause: str, policy: Policy) -> str:
     first = rows.iloc[0]
-    text = f"In {first['year']} network {first['network_id']} gets {finding}. Germany's heat planning act {rule} (§§ 29-31)."
+    text = f"In {first['year']} network {first['network_id']} gets {finding}. "
+    text += f"Germany's heat planning act {rule} (§§ 29-31)."
     if len(rows) > 1:
-        text += (
-            f" This rule is broken in {count(rows['network_id'].nunique(), 'network')}, last in {rows['year'].max()}."
-        )
+        networks = count(rows["network_id"].nunique(), "network")
+        text += f" That rule is broken in {networks}, last in {rows['year'].max()}."
     if policy.fossil_fuels:
         return f"{text} Set policy.fossil_fuels=false to keep the act's shares."
     return f"{text} The plan's plants come no nearer. {cause}"
