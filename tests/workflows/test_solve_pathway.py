@@ -136,11 +136,13 @@ class TestGridTown:
 
     @pytest.mark.slow
     def test_cap_brings_changes_forward_and_renovation_lowers_the_demand(self, town, tmp_path):
-        free = summary_of(town / "detailed")["milestones"]
+        # At these prices no boiler goes before it wears out, unless a cap demands it.
+        cheap = SLOWLY | {f"carriers.{fuel}.price_eur_per_kwh.2035": 0.02 for fuel in ("gas", "oil")}
+        free = solve_pathway(town / "project", tmp_path, cheap, quiet=True)["milestones"]
         cap_t = 0.99 * free["2030"]["co2_t"]
 
-        capped = solve_pathway(town / "project", tmp_path, SLOWLY | {"co2_cap_t.2030": cap_t}, quiet=True)
-        renovated = solve_pathway(town / "project", tmp_path, SLOWLY | {"renovation_rate": 0.02}, quiet=True)
+        capped = solve_pathway(town / "project", tmp_path, cheap | {"co2_cap_t.2030": cap_t}, quiet=True)
+        renovated = solve_pathway(town / "project", tmp_path, cheap | {"renovation_rate": 0.02}, quiet=True)
 
         assert capped["milestones"]["2030"]["co2_t"] == pytest.approx(cap_t)
         assert renovated["milestones"]["2026"] == pytest.approx(free["2026"])
@@ -178,6 +180,18 @@ def test_plan_with_other_options_is_reached_too(own_town, tmp_path, switch):
 
 
 @pytest.mark.slow
+def test_plan_with_fossil_fuels_is_reached_and_its_network_is_warned_of(own_town, tmp_path):
+    settings = {"policy.fossil_fuels": True, "existing_heaters.enabled": True, "solar_heat.enabled": True}
+    project.run(own_town, settings | {"solar_heat.cost_eur_per_m2": 100}, quiet=True)
+
+    summary = solve_pathway(own_town, tmp_path / "out", quiet=True)
+
+    assert_leads_to_the_plan(own_town, tmp_path / "out")
+    assert not summary["network_shares"][-1]["lawful"]
+    assert "Set policy.fossil_fuels=false to keep the act's shares" in "".join(summary["warnings"])
+
+
+@pytest.mark.slow
 def test_existing_pipes_are_there_from_the_first_year(own_town, tmp_path):
     layer(own_town, "pipes")[["geometry"]].to_file(tmp_path / "existing.gpkg")
     project.run(own_town, {"network.existing_file": tmp_path / "existing.gpkg"}, quiet=True)
@@ -205,13 +219,17 @@ def test_pathway_ends_in_the_target_year_and_warns_if_its_milestones_do_not(own_
     project.run(own_town, {"policy.target_year": 2038}, quiet=True)
 
     usual = solve_pathway(own_town, tmp_path / "usual", quiet=True)
-    later = solve_pathway(own_town, tmp_path / "later", {"milestones": [2030, 2050]}, quiet=True)
+    later = solve_pathway(own_town, tmp_path / "later", {"milestones": [2030, 2042]}, quiet=True)
+    latest = solve_pathway(own_town, tmp_path / "latest", {"milestones": [2030, 2050]}, quiet=True)
 
     assert list(usual["milestones"]) == ["2026", "2030", "2035", "2038"]
     assert_leads_to_the_plan(own_town, tmp_path / "usual")
     assert "policy.target_year is" not in "".join(usual["warnings"])
-    assert later["target_year_eur"] == pytest.approx(usual["target_year_eur"], rel=1e-3)
-    assert "milestones end in 2050, and policy.target_year is 2038" in "".join(later["warnings"])
+    assert_leads_to_the_plan(own_town, tmp_path / "later")
+    assert "milestones end in 2042, and policy.target_year is 2038" in "".join(later["warnings"])
+    # With the power of 2038, the plan's electrode boiler does not give the 100% that the act asks for in 2050.
+    assert latest["target_year_eur"] > 1.001 * usual["target_year_eur"]
+    assert ["differently from the plan" in "".join(each["warnings"]) for each in (later, latest)] == [False, True]
 
 
 @pytest.mark.slow

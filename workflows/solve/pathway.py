@@ -34,7 +34,7 @@ from workflows.solve.output import GEOPACKAGE, WORKBOOK, Results, sums
 from workflows.solve.pathway_input import Gathered, Planned, gather
 from workflows.solve.pathway_layers import Staged, stage
 from workflows.solve.pathway_public import Public, publish
-from workflows.solve.pathway_statute import assumed_stock, not_produced, shortfalls
+from workflows.solve.pathway_statute import assumed_stock, departures, not_produced, shortfalls
 from workflows.sources import PATHWAY
 from workflows.stages.table import Output
 from workflows.summary_sheet import summary_sheet
@@ -201,3 +201,4 @@ def _add_plan(
     if summary["publishable"]:
         del summary["plan"]["co2_t"]  # its difference from the published figure is that of a few buildings
     summary["warnings"] += shortfalls(tables["milestones"], staged.network_shares, planned.config.policy)
+    summary["warnings"] += departures(staged.network_shares, planned.totals["network_shares"], staged.years[-1])

@@ -1,5 +1,8 @@
 """Say where a staged plan falls short of Germany's heat planning act, and what its figures rest on."""
 
+from collections.abc import Mapping, Sequence
+from typing import Any
+
 import pandas as pd
 
 from gisdata.statute import statute_table
@@ -52,6 +55,22 @@ def shortfalls(milestones: pd.DataFrame, network_shares: pd.DataFrame, policy: P
             _breach(excess, finding, rule, "Give the plan a plant that burns no wood or green gas.", policy)
         )
     return warnings
+
+
+def departures(network_shares: pd.DataFrame, in_plan: Sequence[Mapping[str, Any]], year: int) -> list[str]:
+    """Warn if the act's share makes the last `year` run its plants differently from the plan.
+
+    `in_plan` has the `renewable_share` of each of the plan's networks, the longest first.
+    """
+    last = network_shares[network_shares["year"] == year]
+    planned = last["network_id"].map({number: each["renewable_share"] for number, each in enumerate(in_plan, start=1)})
+    is_raised = last[["renewable_share", "least_renewable_share"]].min(axis=1) > planned + SHARE_TOLERANCE
+    if not is_raised.any():
+        return []
+    return [
+        f"For the act's renewable share in {year}, the plants of {count(int(is_raised.sum()), 'network')} run "
+        "differently from the plan. That year's cost and CO2 are therefore not the plan's."
+    ]
 
 
 def _not_neutral(milestones: pd.DataFrame, policy: Policy) -> list[str]:
