@@ -70,7 +70,9 @@ class Decisions:
         """Return, by network of the limits, the heat that its plants make, times a share by unit and year."""
         feeds = limits.network >= 0
         heat_kwh = self.by_year((self.problem.heat_share * feeds.any(axis=1))[:, None])
-        return grouped(limits.network[feeds], len(limits.least_renewable), times(np.where(feeds, share, 0.0), heat_kwh)[feeds])
+        return grouped(
+            limits.network[feeds], len(limits.least_renewable), times(np.where(feeds, share, 0.0), heat_kwh)[feeds]
+        )
 
     def network_shares(self, limits: ShareLimits) -> tuple[Floats, Floats]:
         """Return a solution's shares of renewable heat and of biomass. They are NaN where a network makes no heat."""

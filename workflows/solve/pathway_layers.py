@@ -117,7 +117,7 @@ def _served_year(heated: pd.DataFrame, pipes: pd.DataFrame, first_year: int) -> 
     """Return the year from which each building belongs to a network, or NaN if the plan does not count on it."""
     year = heated["edge_id"].map(pipes.set_index("edge_id")["build_year"]).astype(float)
     year = year.mask(heated["connection"].isin([CONNECTED]), first_year)
-    return year.where(heated["supply"] == NETWORK).to_numpy(dtype=np.float64)
+    return np.asarray(year.where(heated["supply"] == NETWORK), dtype=float)
 
 
 def _with_heat(zones: gpd.GeoDataFrame, zone_of: pd.DataFrame, supply: pd.DataFrame) -> gpd.GeoDataFrame:
