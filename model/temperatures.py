@@ -13,14 +13,14 @@ _COLDEST_C, _MILD_C = -10, 15
 def network_supply_c(network: NetworkSettings, steps: pd.DataFrame) -> Floats:
     """Return the network's flow temperature at each step's `temperature_c`."""
     peak_c, mild_c = network.supply_temperature_c, network.mild_supply_temperature_c
-    return _sliding_c(np.array(peak_c), peak_c if mild_c is None else mild_c, steps)
+    return _sliding_c(np.full(1, peak_c, dtype=float), peak_c if mild_c is None else mild_c, steps)
 
 
 def circuit_supply_c(circuits: HeatingCircuits, buildings: pd.DataFrame, steps: pd.DataFrame) -> Floats:
     """Return what the space heating of each building (row) needs in each step, by its `age_class` and `use`."""
     by_age_c = buildings["age_class"].map(circuits.supply_c).astype(float).fillna(circuits.unknown_age_supply_c)
     coldest_c = by_age_c + circuits.large_building_k * ~buildings["use"].isin(["house"])
-    return _sliding_c(coldest_c.to_numpy(dtype=float)[:, None], circuits.mild_supply_c, steps)
+    return _sliding_c(np.asarray(coldest_c, dtype=np.float64)[:, None], circuits.mild_supply_c, steps)
 
 
 def building_supply_c(

@@ -41,7 +41,7 @@ def separate_networks(problem: PlanProblem, layout: Layout) -> Networks:
 
 def without_idle_ends(graph: Graph, layout: Layout, served: Flags) -> Layout:
     """Peel off the pipes that are not required and lead to none of the `served` customers, and their sites."""
-    is_wanted = (graph.required | (graph.along_edges(1.0 * served) > 0))[graph.edge]
+    is_wanted = (graph.required | (graph.along_edges(served.astype(float)) > 0))[graph.edge]
     built = layout.pipe_built.copy()
     while (idle := built & ~is_wanted & ~np.isin(graph.head, graph.tail[built])).any():
         built &= ~idle

@@ -103,7 +103,7 @@ class PlanProblem:
     def joins_its_pipe(self) -> Flags:
         """The buildings that have no choice: those that must connect, and those along a required street."""
         on_required_edge = np.append(self.usable_edges["required"].to_numpy(dtype=bool), False)[self.building_edge]
-        return (self.building_edge >= 0) & (self.must_connect | on_required_edge)
+        return np.asarray((self.building_edge >= 0) & (self.must_connect | on_required_edge))
 
     @cached_property
     def customers(self) -> Indices:
@@ -141,7 +141,7 @@ class PlanProblem:
             + self.along_edges(self.service_loss_kw * self.joins_its_pipe),
             loss_share=self.losses.trench_share_per_m * length_m,
             max_kw=edges["max_kw"].fillna(np.inf).to_numpy(dtype=float),
-            required=edges["required"].to_numpy(dtype=bool) | (self.along_edges(1.0 * self.must_connect) > 0),
+            required=edges["required"].to_numpy(dtype=bool) | (self.along_edges(self.must_connect.astype(float)) > 0),
             # A site that has only waste heat cannot feed more than that.
             site_max_kw=np.fmin(column(sites, "max_kw"), self.max_capacity_kw.sum(axis=1)),
             design_per_mean=float(self.network.concurrence * HOURS_PER_YEAR * np.min(peak_kw / kwh)),

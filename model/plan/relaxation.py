@@ -131,7 +131,7 @@ def _respond(
                 prices.customer - without_heat.customer
             ) @ tree.served
             charged += prices.feed @ loads_kw[:, 0] - np.minimum(heat.rent, rates.site @ weights) @ layout.site_open
-            priced += tree.cost - charged + plants @ weights
+            priced += float(tree.cost - charged + plants @ weights)
             counted = problem.joins_its_pipe.copy()
             counted[problem.customers] = tree.served
             accounts = accounts + connecting[counted].sum(axis=0) + plants

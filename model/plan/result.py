@@ -189,7 +189,7 @@ def _air_heat_pump_fits(formulation: Formulation, solution: Solution) -> Flags:
         name for name in {**problem.supply.new_heaters(), **technologies} if technologies[name].heat_source == "air"
     ]
     if not names:
-        return ~(column(problem.buildings, "outdoor_unit_max_kw") == 0)
+        return np.asarray(column(problem.buildings, "outdoor_unit_max_kw") != 0)
     fits = has_outdoor_place(problem, size_heater(technologies[names[0]], building_load(problem), problem.time_steps))
     is_chosen = solution.value(formulation.model.on_site.on_site_share) > _LEAST_SHARE
     is_chosen &= np.isin(on_site.heaters, names)[options.option]

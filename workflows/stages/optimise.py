@@ -35,7 +35,7 @@ def run(task: Task) -> Done:
     with interruptible_clock(config.solver.time_limit_s, task.report) as clock:
         result = solve_plan(problem, config.solver, clock)
 
-    totals = {"target_year": config.policy.target_year} | _totals(result)
+    totals: dict[str, Any] = {"target_year": config.policy.target_year} | _totals(result)
     require_equal("the heat supplied", result.building_supply["heat_kwh"].sum(), buildings["heat_demand_kwh"].sum())
     sent_kwh = totals["network_heat_kwh"] + totals["network_loss_kwh"]
     require_equal("the heat from the plants", result.plants["heat_kwh"].sum(), sent_kwh)
