@@ -139,7 +139,6 @@ class Supply(Settings):
             "plants": self.plants,
             "existing_heaters.kinds": self.existing_heaters.kinds,
         }
-        enclosed = {name + ENCLOSED for name, each in self.on_site.items() if each.heat_source == "air"}
         for section, technologies in sections.items():
             for name, technology in technologies.items():
                 is_taken = name in (
@@ -152,7 +151,6 @@ class Supply(Settings):
                     GAS_GRID,
                     GAS_SUPPLY,
                 ) or name.startswith(EXISTING)
-                is_taken |= name in enclosed
                 if is_taken or not re.fullmatch(r"\w+", name):
                     raise ValueError(
                         f'{section} has a technology called "{name}". Give it another name, '
@@ -202,7 +200,7 @@ class Supply(Settings):
     def on_site_by_result_name(self) -> dict[str, OnSiteTechnology]:
         """Return every on-site technology, and each air heat pump once more by the name that it has if enclosed."""
         enclosed = {name + ENCLOSED: each for name, each in self.on_site.items() if each.heat_source == "air"}
-        return self.on_site | enclosed
+        return enclosed | self.on_site
 
     def building_heaters(self) -> dict[str, Heater]:
         """Return every heater that a result can name for a building, new or existing, allowed or not."""

@@ -1,9 +1,11 @@
 """What a planner should know about a solved plan."""
 
+import numpy as np
 import pandas as pd
 
 from gisdata.errors import listed
 from gisdata.names import CONNECTED, REQUIRED
+from model.heat_act import LONG_NETWORK_M, most_biomass_share
 from model.plan.problem import PlanProblem
 from model.plan.result import PlanResult
 from workflows.pipe_figures import pipe_warnings
@@ -57,8 +59,19 @@ def _search_warnings(problem: PlanProblem, result: PlanResult) -> list[str]:
             "Lower sites.min_heat_kwh, or give sites.file."
         )
     proof = result.proof
-    if open_gap := gap_warnings(proof):
+    if proof.gap > NOTABLE_GAP and _biomass_share_binds(problem, result):
+        warnings.append(
+            "A network over 50 km is held to the heat planning act's share of biomass. Shorter networks could burn "
+            f"more, and might save up to {proof.gap:.1%}."
+        )
+    elif open_gap := gap_warnings(proof):
         warnings += open_gap
     elif result.pipes.empty and proof.gap > NOTABLE_GAP / 5:
         warnings.append(f"A network is not ruled out: it could save up to {proof.gap:.1%}. Lower --gap to find out.")
     return warnings
+
+
+def _biomass_share_binds(problem: PlanProblem, result: PlanResult) -> bool:
+    policy, long = problem.supply.policy, result.networks[result.networks["length_m"] > LONG_NETWORK_M]
+    most = most_biomass_share(policy.target_year, np.inf)
+    return not policy.fossil_fuels and bool(np.isclose(long["biomass_share"].astype(float), most).any())

@@ -10,16 +10,14 @@ import numpy as np
 
 from model.accounts import power_used, running
 from model.arrays import HOURS_PER_YEAR, Flags, Floats, Indices, column
-from model.heaters import Load, SizedHeater, enclosure_eur, size_heater
+from model.heater_rules import is_lawful, place_heater
+from model.heaters import Load, SizedHeater, size_heater
 from model.plan.problem import CHP, ROOF, PlanProblem
 from model.raster.power import panel_kw_per_m2, panel_rate
 from model.settings import Heater, OnSiteTechnology
 from model.supply import ExistingHeater
 from model.technology import annual_share
 from model.temperatures import building_supply_c
-
-# Building law leaves out buildings up to this size.
-_SMALL_BUILDING_M2 = 50
 
 
 @dataclass(frozen=True)
@@ -94,12 +92,12 @@ def on_site_options(problem: PlanProblem) -> OnSite:
     options = [_option(problem, heaters[name], measures) for name, measures in pairs]
     kind = np.array([kept.index(name) if name in kept else -1 for name, _ in pairs])
     is_possible = np.column_stack([each.is_possible for each in options])
-    is_lawful = is_possible & np.column_stack([each.is_allowed for each in options])
-    has_choice = is_lawful[:, kind < 0].any(axis=1, keepdims=True)
+    is_open = is_possible & np.column_stack([each.is_allowed for each in options])
+    has_choice = is_open[:, kind < 0].any(axis=1, keepdims=True)
     return OnSite(
         heaters=[name for name, _ in pairs],
         kind=kind,
-        is_possible=np.where(has_choice, is_lawful, is_possible),
+        is_possible=np.where(has_choice, is_open, is_possible),
         is_enclosed=np.column_stack([each.is_enclosed for each in options]),
         accounts=np.stack([each.accounts for each in options], axis=1),
         capacity_kw=np.column_stack([each.measures.load.peak_kw for each in options]),
@@ -117,11 +115,6 @@ def on_site_options(problem: PlanProblem) -> OnSite:
 def building_load(problem: PlanProblem) -> Load:
     """Return what each building asks of a heater without insulation or solar heat."""
     return _measures(problem, insulated=False, with_solar_heat=False).load
-
-
-def has_outdoor_place(problem: PlanProblem, heat_pump: SizedHeater) -> Flags:
-    """Tell the buildings that have a place for this air heat pump's outdoor unit."""
-    return ~(heat_pump.rated_kw > column(problem.buildings, "outdoor_unit_max_kw"))
 
 
 def heat_accounts(
@@ -147,15 +140,11 @@ def _option(problem: PlanProblem, heater: Heater, measures: _Measures) -> _Optio
     is_allowed, is_enclosed = np.ones(len(buildings), dtype=bool), np.zeros(len(buildings), dtype=bool)
     investment_eur = sized.investment_eur
     if isinstance(heater, OnSiteTechnology):
-        if heater.heat_source == "air":
-            is_enclosed = ~has_outdoor_place(problem, sized)
-            is_possible &= ~is_enclosed | supply.enclosures.enabled
-            investment_eur = investment_eur + is_enclosed * enclosure_eur(supply.enclosures, investment_eur)
-        if heater.max_heat_kwh_per_m2 is not None:
-            floor_m2 = column(buildings, "floor_area_m2")
-            heat_kwh = column(buildings, "heat_demand_kwh") - measures.saved_kwh
-            is_small = (floor_m2 > 0) & (floor_m2 < _SMALL_BUILDING_M2)
-            is_allowed = is_small | (heat_kwh <= heater.max_heat_kwh_per_m2 * floor_m2)
+        placed = place_heater(heater, sized, buildings, supply.enclosures)
+        is_possible &= placed.has_place
+        is_enclosed, investment_eur = placed.is_enclosed, placed.investment_eur
+        heat_kwh = column(buildings, "heat_demand_kwh") - measures.saved_kwh
+        is_allowed = is_lawful(heater, heat_kwh, column(buildings, "floor_area_m2"))
         system_eur = annual_share(heater, supply.finance) * investment_eur
     else:
         assert isinstance(heater, ExistingHeater)

@@ -11,6 +11,7 @@ from gisdata.names import ENCLOSED, INSULATION, NETWORK, SOLAR_HEAT
 from model.accounts import BIOMASS, CO2, COST_KINDS, POWER_SALES, totals
 from model.arrays import HOURS_PER_YEAR, Flags, Floats, column
 from model.heat_act import Shares, least_renewable_share, most_biomass_share, shares_of_mix
+from model.heater_rules import place_heater
 from model.heaters import size_heater
 from model.network.hydraulics import Flows
 from model.network.result import describe_pipes
@@ -18,7 +19,7 @@ from model.pipework import cost_factors
 from model.plan.attribution import attribute
 from model.plan.formulation import Formulation
 from model.plan.networks import Networks, separate_networks
-from model.plan.on_site import building_load, has_outdoor_place
+from model.plan.on_site import building_load
 from model.plan.problem import CHP, PlanProblem
 from model.proof import Proof, Status
 from model.raster.power import read_power
@@ -190,7 +191,9 @@ def _air_heat_pump_fits(formulation: Formulation, solution: Solution) -> Flags:
     ]
     if not names:
         return np.asarray(column(problem.buildings, "outdoor_unit_max_kw") != 0)
-    fits = has_outdoor_place(problem, size_heater(technologies[names[0]], building_load(problem), problem.time_steps))
+    heat_pump = technologies[names[0]]
+    sized = size_heater(heat_pump, building_load(problem), problem.time_steps)
+    fits = ~place_heater(heat_pump, sized, problem.buildings, problem.supply.enclosures).is_enclosed
     is_chosen = solution.value(formulation.model.on_site.on_site_share) > _LEAST_SHARE
     is_chosen &= np.isin(on_site.heaters, names)[options.option]
     fits[options.building[is_chosen]] = ~on_site.is_enclosed[options.building, options.option][is_chosen]

@@ -14,7 +14,8 @@ import rasterio
 COMMAND = [sys.executable, "-m", "workflows"]
 EXAMPLES = Path(__file__).parents[2] / "workflows/examples"
 PROMISED_COLUMNS = {
-    "buildings": "building_id use floor_area_m2 heat_demand_kwh peak_kw edge_id cell_id supply",
+    "buildings": "building_id use floor_area_m2 heat_demand_kwh peak_kw edge_id cell_id supply network_heat_kwh "
+    "air_heat_pump_fits",
     "streets": "edge_id from_node to_node length_m heat_demand_kwh peak_kw line_density_kwh_per_m",
     "cells": "cell_id heat_demand_kwh network_heat_kwh main_supply",
     "pipes": "edge_id from_node to_node length_m capacity_kw dn",
@@ -62,6 +63,10 @@ def assert_whole_and_balanced(folder):
     assert buildings["heat_demand_kwh"].sum() == demand_kwh
     assert cells["network_heat_kwh"].sum() + plan["cell_supply"]["heat_kwh"].sum() == demand_kwh
     assert buildings["heat_demand_kwh"] @ buildings["network_share"] == pytest.approx(summary["network_heat_kwh"])
+    assert buildings["network_heat_kwh"].sum() == pytest.approx(summary["network_heat_kwh"])
+    assert (buildings["network_heat_kwh"] > 0).equals(buildings["supply"] == "network")
+    assert buildings["annual_cost_eur"].sum() == pytest.approx(summary["network_eur"] + summary["on_site_eur"])
+    assert buildings["co2_t"].sum() == pytest.approx(summary["network_co2_t"] + summary["on_site_co2_t"])
     assert plants["heat_kwh"].sum() == pytest.approx(summary["network_heat_kwh"] + pipes["loss_kwh"].sum())
     assert sum(summary["costs_eur"].values()) == pytest.approx(summary["objective_eur"])
     assert summary["lower_bound_eur"] <= summary["objective_eur"]

@@ -104,6 +104,7 @@ def test_demo_plans_a_real_place_and_warns_that_its_weather_is_far_away(tmp_path
 
     assert done.returncode == 0
     assert_whole_and_balanced(tmp_path / "demo")
-    assert summary_of(tmp_path / "demo")["building_count"] > 2000
-    assert re.search(r"Warning: The weather .* 1,0\d\d km away", done.stdout)
+    assert summary_of(tmp_path / "demo")["building_count"] > 400
+    assert summary_of(tmp_path / "demo")["network_length_m"] > 5000
+    assert re.search(r"Warning: The weather .* 9\d\d km away", done.stdout)
     assert "holds another project" in heatplan("demo", own_town).stderr

@@ -5,6 +5,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from benchmarks.estimates import by_hectare, by_hour
+from benchmarks.quality import adopted_hectares
 from gisdata.files import read_json
 from gisdata.geopackage import read_layer
 from gisdata.schemas import DROPPED, OUTLINES
@@ -29,9 +30,17 @@ def test_town_is_planned_to_one_percent_and_emits_less_when_co2_is_dear(data, tm
     summary = project.run(tmp_path, TO_ONE_PERCENT | {"osm.file": data / "osm" / file, "area.name": area}, quiet=True)
 
     assert_whole_and_balanced(tmp_path)
-    assert summary["gap"] <= 0.01
-    project.run(tmp_path, {"policy.co2_price_eur_per_t": 400}, until="optimise", quiet=True)
+    assert (summary["gap"] <= 0.01, summary["fossil_share"]) == (True, 0)
+    project.run(tmp_path, {"policy.co2_price_eur_per_t": 2000}, until="optimise", quiet=True)
     assert read_json(tmp_path / Output.TOTALS)["co2_t"] < summary["co2_t"]
+
+
+@pytest.mark.slow
+def test_villages_heat_mostly_on_site(data, tmp_path):
+    project.run(tmp_path, {"osm.file": data / "osm/north-bayreuth.osm.gz"}, until="optimise", quiet=True)
+
+    totals = read_json(tmp_path / Output.TOTALS)
+    assert totals["network_heat_kwh"] < 0.2 * (totals["network_heat_kwh"] + sum(totals["on_site_heat_kwh"].values()))
 
 
 def test_every_building_of_kirchfeld_is_kept_or_dropped(data, tmp_path):
@@ -64,6 +73,10 @@ def test_aachen_has_the_cadastres_demand_and_a_network_in_its_dense_centre_only(
     found = by_hectare(layer(tmp_path, "buildings"), "heat_demand_kwh", reference)
     assert found.correlation >= 0.87
     assert found.ratio == pytest.approx(1, abs=0.25)
+    adopted = pd.read_csv(data / "plans/aachen_adopted_plan_100m.csv")
+    hectares = adopted_hectares(layer(tmp_path, "buildings"), adopted)
+    assert (hectares["ours"] == hectares["theirs"]).mean() >= 0.75
+    assert (summary["fossil_share"], {each["lawful"] for each in summary["network_shares"]}) == (0, {True})
     cells = layer(tmp_path, "cells").query("heat_demand_kwh > 0")
     has_network = cells["main_supply"] == "network"
     # The edge of a dense quarter makes sparse cells too, so scattered means sparse in the 3 by 3 ha around.

@@ -72,6 +72,11 @@ def test_report_recommends_the_plan_and_a_click_on_a_pipe_shows_its_values(plann
         expect(details.locator("b")).to_have_text("Pipe: =Main <b>Street</b>")
         values = [f"{pipe['dn']}", f"{pipe['length_m']:,.0f}\xa0m", f"{pipe['capacity_kw']:,.0f}\xa0kW"]
         assert details.locator("dd").all_inner_texts()[:3] == values
+        page.click("[data-show=outdoor]")
+        expect(page.locator(".outdoor")).to_be_visible()
+        expect(page.locator(".legend:visible")).to_contain_text("Has a place")
+        page.click("[data-show=plan]")
+        page.mouse.click(*middle_of(target))
         page.click("[data-switch=de]")
         expect(details).to_contain_text("Nennweite")
         assert "Wärmenetz von 0,3\xa0km" in page.inner_text("main")
@@ -106,7 +111,7 @@ def test_both_languages_have_every_text_with_the_same_blanks_and_name_every_tech
 
     assert blanks("de") == blanks("en")
     config = default_config()
-    assert {*config.on_site, *config.plants, *config.kept_heaters()} <= texts("de")["names"].keys()
+    assert {*config.building_heaters(), *config.plants} <= texts("de")["names"].keys()
 
 
 def test_numbers_are_written_as_each_language_does():

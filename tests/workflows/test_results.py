@@ -5,7 +5,7 @@ import shapely
 
 from gisdata.errors import InputError
 from tests.towns import CRS, EAST, NORTH, Town, rectangle
-from tests.workflows.results import assert_whole_and_balanced, layer, small_town_kwh, summary_of
+from tests.workflows.results import assert_whole_and_balanced, heatplan, layer, small_town_kwh, summary_of
 from workflows import project
 
 
@@ -27,6 +27,50 @@ def test_flats_get_the_network_and_scattered_houses_do_not(planned_town):
         "unheated": {"unheated"},
     }
     assert buildings.loc[buildings["edge_id"].isna(), "name"].tolist() == ["=1+1 $x$"]
+
+
+def test_new_project_burns_no_fossil_fuel_and_its_buildings_add_up_by_supply(planned_town):
+    summary, buildings = summary_of(planned_town), layer(planned_town, "buildings")
+
+    assert (summary["target_year"], summary["fossil_share"], summary["renewable_share"]) == (2045, 0, 1)
+    assert [each["lawful"] for each in summary["network_shares"]] == [True]
+    by_heater = buildings.groupby("on_site_supply")["on_site_heat_kwh"].sum()
+    assert by_heater.to_dict() == pytest.approx(summary["on_site_heat_kwh"])
+    assert buildings["air_heat_pump_fits"].isna().equals(buildings["supply"] == "unheated")
+
+
+def test_allowing_fossil_fuels_gives_a_warning_on_the_network_that_breaks_the_act(own_town):
+    summary = project.run(own_town, {"policy.fossil_fuels": True, "policy.co2_price_eur_per_t": 0}, quiet=True)
+
+    assert summary["fossil_share"] > 0.2
+    assert any("1 of 1 network would break Germany's heat planning act in 2045" in text for text in summary["warnings"])
+    assert "Not every network keeps" in (own_town / "report.html").read_text(encoding="utf-8")
+
+
+def test_users_columns_connect_forbid_and_deny_a_place(own_town, tmp_path):
+    before = layer(own_town, "buildings")
+    flats = before.loc[before["use"] == "apartments", "building_id"].iloc[0]
+    near, far = before.loc[(before["use"] == "house") & before["edge_id"].notna(), "building_id"].iloc[:2]
+    table = tmp_path / "rules.csv"
+    table.write_text(f"id,connection,air_heat_pump_fits\n{flats},forbidden,\n{near},required,\n{far},,no\n")
+
+    project.run(own_town, {"building_data.file": table}, quiet=True)
+
+    assert_whole_and_balanced(own_town)
+    buildings = layer(own_town, "buildings").set_index("building_id")
+    assert buildings.loc[[flats, near], "network_share"].tolist() == [0, 1]
+    assert not buildings.loc[far, "air_heat_pump_fits"]
+    assert buildings.loc[far, "supply"] in ("air_heat_pump_enclosed", "ground_heat_pump")
+
+
+def test_required_building_that_no_site_can_reach_exits_3_by_name(own_town, tmp_path):
+    farm = layer(own_town, "buildings").query("edge_id.isna()")["building_id"].item()
+    (tmp_path / "rules.csv").write_text(f"id,connection\n{farm},required\n")
+
+    done = heatplan("run", own_town, "--set", f"building_data.file={tmp_path / 'rules.csv'}")
+
+    assert done.returncode == 3
+    assert f"The buildings {farm} must connect to a network, but lie too far from any street" in done.stderr
 
 
 def test_pipes_are_drawn_the_way_that_the_heat_flows(planned_town):
@@ -94,7 +138,7 @@ def test_zones_and_existing_pipes_drawn_in_qgis_rule_the_plan(own_town, tmp_path
 
 
 def test_other_grid_method_system_and_technology_stay_balanced(own_town):
-    stove = {"carrier": "gas", "cost_eur_per_building": 0, "cost_eur_per_kw": 0, "upkeep_share": 0}
+    stove = {"carrier": "electricity", "cost_eur_per_building": 0, "cost_eur_per_kw": 0, "upkeep_share": 0}
     stove |= {"lifetime_years": 20, "efficiency": 0.9}
     settings = {"raster.cell_size_m": 62.5, "streets.method": "centreline", "crs": "EPSG:3035", "loads.steps": 3}
 

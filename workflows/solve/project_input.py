@@ -12,6 +12,7 @@ from gisdata.settings import Settings
 from model.settings import SolverSettings
 from workflows import config_file, project
 from workflows.config import FILE_KEYS, Config
+from workflows.left_out import left_out_warnings
 from workflows.records import read_record
 from workflows.stages.table import Output, leading_to
 from workflows.validation import validate
@@ -47,6 +48,7 @@ def prepare(folder: Path, settings: Mapping[str, Any], last_stages: Sequence[str
             )
     project.update(folder, {}, stages, quiet=quiet)
     warnings = [text for stage in stages if (record := read_record(folder, stage.name)) for text in record.warnings]
+    warnings += [text for text in left_out_warnings(config) if text not in warnings]
     return Prepared(config, config.title or read_layer(folder / Output.EXTRACT, schemas.AREA)["name"].iloc[0], warnings)
 
 
