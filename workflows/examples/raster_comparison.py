@@ -11,7 +11,9 @@ import pandas as pd
 
 from workflows.solve.raster import solve_raster
 
-SHARED = {"raster.cell_size_m": 250, "policy.fossil_fuels": True, "solver.gap": 0.01}
+SHARED = {"raster.cell_size_m": 250, "solver.gap": 0.01}
+# As in the paper, fossil fuels compete. At the prices of 2045 hardly any are burnt.
+SHARED |= {"policy.fossil_fuels": True, "policy.target_year": 2030}
 CASES = {
     "with": {"plants.biomass_chp.enabled": True, "on_site.gas_micro_chp.enabled": True},
     "without": {"network.enabled": False, "on_site.gas_micro_chp.enabled": False},
