@@ -6,6 +6,9 @@ from sklearn.cluster import KMeans
 
 from gisdata import schemas
 
+# Heat counts double against power. A heat pump's size and its peak heater's hours depend on fine steps of heat.
+_WEIGHTS = np.array([2.0, 1.0])
+
 
 def cluster_steps(
     loads: pd.DataFrame, temperature_c: "pd.Series[float]", *, steps: int
@@ -27,7 +30,7 @@ def cluster_steps(
 
     cluster = np.empty(len(scaled), dtype=int)
     cluster[peak_hours] = free_steps + np.arange(len(peak_hours))
-    cluster[other_hours] = KMeans(free_steps, n_init=4, random_state=0).fit_predict(scaled[other_hours])
+    cluster[other_hours] = KMeans(free_steps, n_init=4, random_state=0).fit_predict(_WEIGHTS * scaled[other_hours])
 
     weight = scaled[:, 0] + 1e-9
     table = loads.groupby(cluster).mean()

@@ -139,6 +139,7 @@ def test_own_raster_of_zeros_leaves_the_plan_no_ground_heat(valley):
 
 def test_plan_with_every_option_stays_balanced(own_town):
     settings = {f"{name}.enabled": True for name in ("solar_heat", "insulation", "existing_heaters", "power")}
+    settings |= {"policy.fossil_fuels": True, "policy.target_year": 2030}
 
     summary = project.run(own_town, settings | {"solar_heat.cost_eur_per_m2": 100, "power.hydro_kwh": 1e5}, quiet=True)
 

@@ -63,6 +63,7 @@ def test_users_columns_connect_forbid_and_deny_a_place(own_town, tmp_path):
     assert buildings.loc[far, "supply"] in ("air_heat_pump_enclosed", "ground_heat_pump")
 
 
+@pytest.mark.slow
 def test_required_building_that_no_site_can_reach_exits_3_by_name(own_town, tmp_path):
     farm = layer(own_town, "buildings").query("edge_id.isna()")["building_id"].item()
     (tmp_path / "rules.csv").write_text(f"id,connection\n{farm},required\n")
@@ -134,13 +135,16 @@ def test_zones_and_existing_pipes_drawn_in_qgis_rule_the_plan(own_town, tmp_path
     assert ruled == {"existing": {"=Main <b>Street</b>"}, "required": {"Long Lane"}, "forbidden": {"Short Street"}}
     assert streets.loc[streets["required"], "has_pipe"].all()
     assert pipes.loc[pipes["existing"], "investment_eur"].tolist() == [0, 0]
-    assert summary["pipe_investment_eur"] > 1000 * pipes.loc[~pipes["existing"], "length_m"].sum() > 0
+    # The lane has next to nothing built beside it, so its trench costs a village's 0.7, and a tenth for planning.
+    assert pipes.loc[~pipes["existing"], "cost_factor"].tolist() == pytest.approx([0.77] * 4)
+    assert summary["pipe_investment_eur"] > 0.77 * 1170 * pipes.loc[~pipes["existing"], "length_m"].sum()
 
 
 def test_other_grid_method_system_and_technology_stay_balanced(own_town):
-    stove = {"carrier": "electricity", "cost_eur_per_building": 0, "cost_eur_per_kw": 0, "upkeep_share": 0}
+    stove = {"carrier": "gas", "cost_eur_per_building": 0, "cost_eur_per_kw": 0, "upkeep_share": 0}
     stove |= {"lifetime_years": 20, "efficiency": 0.9}
     settings = {"raster.cell_size_m": 62.5, "streets.method": "centreline", "crs": "EPSG:3035", "loads.steps": 3}
+    settings |= {"policy.fossil_fuels": True, "policy.target_year": 2030}
 
     summary = project.run(own_town, settings | {f"on_site.stove.{key}": x for key, x in stove.items()}, quiet=True)
 
