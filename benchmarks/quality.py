@@ -1,4 +1,7 @@
-"""Default plans beside real networks and Aachen's adopted plan: python -m benchmarks.quality DATA_FOLDER [TOWN]..."""
+"""Default plans beside real networks and Aachen's adopted plan.
+
+python -m benchmarks.quality DATA_FOLDER [TOWN]... [KEY=VALUE]...
+"""
 
 import sys
 import tempfile
@@ -26,8 +29,8 @@ _HEADINGS = (
 )
 # What planners and operators report, beside the same columns.
 _PRACTICE = {
-    "Aachen in 2023": {"Network heat": "14%", "Length": "100 km", "Line density": "3.0 MWh/m"},
-    "Aachen's adopted plan": {"Network heat": "41%"},
+    "All Aachen in 2023": {"Network heat": "14%", "Length": "100 km", "Line density": "3.0 MWh/m"},
+    "All Aachen's adopted plan": {"Network heat": "41%"},
     "Lauf's plan": {"Network heat": "five small areas", "Network heat costs": "150 to 200 EUR/MWh"},
     "Germany": {
         "Place for a heat pump": "65%",
@@ -100,12 +103,13 @@ def _print_agreement(hectares: pd.DataFrame) -> None:
     )
 
 
-def main(data: Path, towns: list[str]) -> None:
-    """Plan each town with the defaults, as a whole process."""
+def main(data: Path, towns: list[str], assignments: list[str]) -> None:
+    """Plan each town with the defaults and the `assignments`, as a whole process."""
     print_heading(_HEADINGS)
     hectares = None
     for town in towns:
         file, *options = _TOWNS[town]
+        options += [f"--set={each}" for each in assignments]
         with tempfile.TemporaryDirectory() as folder:
             _, gb = measure("-m", "workflows", "run", folder, "--osm", data / "osm" / file, *options)
             summary, buildings = (
@@ -122,4 +126,5 @@ def main(data: Path, towns: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), sys.argv[2:] or list(_TOWNS))
+    names = [each for each in sys.argv[2:] if "=" not in each]
+    main(Path(sys.argv[1]), names or list(_TOWNS), [each for each in sys.argv[2:] if "=" in each])

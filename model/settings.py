@@ -181,7 +181,7 @@ class PipeSettings(Settings):
     """What pipes cost and lose, who connects to them, and how their real sizes are chosen."""
 
     connection_share: Share
-    """Share of the buildings along a pipe that take its heat."""
+    """Share that takes the heat, of the buildings that a pipe is meant to serve."""
     concurrence: Annotated[Number, Field(gt=0, le=1)]
     """Design flow as a share of the sum of the buildings' peaks."""
     pipe_cost_eur_per_m: Amount

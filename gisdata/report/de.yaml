@@ -28,8 +28,8 @@ page:
   no_site: Ein Wärmenetz wurde nicht geprüft, weil kein Ort genug Bedarf für eine Heizzentrale hat.
   mostly: "Wichtigste Heizungsart: {technology}."
   robust: "In {number} der {all} lösbaren Szenarien, die ein Netz zulassen, entsteht eines. {km} Straße sind dafür sehr wahrscheinlich geeignet."
-  target_year: "Der Plan gilt für {year}, mit den dann erwarteten Preisen."
-  no_fossil: Er kommt ohne fossile Brennstoffe aus.
+  target_year: "Der Plan gilt für das Jahr {year}."
+  no_fossil: Er kommt ohne fossile Brennstoffe aus; sein CO₂ stammt aus dem Netzstrom und den Vorketten anderer Brennstoffe.
   lawful: Jedes Netz hält die Anteile erneuerbarer Wärme und Biomasse nach dem Wärmeplanungsgesetz ein.
   unlawful: Nicht jedes Netz hält die Anteile erneuerbarer Wärme und Biomasse nach dem Wärmeplanungsgesetz ein.
   fossil: "Der Plan ist nicht klimaneutral: {share} seiner Wärme stammen noch aus fossilen Brennstoffen."
@@ -210,7 +210,7 @@ names:
   CO2 price: CO₂-Preis
   connection share: Anschlussquote
   renovation: Sanierung (ohne ihre Kosten)
-  network.connection_share: Anschlussquote an den Leitungen
+  network.connection_share: Anschlussquote der eingeplanten Gebäude
   network.pipe_cost_eur_per_m: Leitungen, € je Meter ohne Größenzuschlag
   on_site.air_heat_pump.cost_curve_eur: Luftwärmepumpe, € bei 1 kW auf der Kostenkurve
   on_site.air_heat_pump.cost_curve_exponent: Luftwärmepumpe, Exponent dieser Kurve

@@ -28,8 +28,8 @@ page:
   no_site: A heat network was not examined, as no place has enough demand around it for a plant.
   mostly: "The leading system: {technology}."
   robust: "A network is built in {number} of the {all} scenarios that allow one and have a plan, and {km} of street are very likely suitable."
-  target_year: "The plan is for {year}, at the prices expected then."
-  no_fossil: It burns no fossil fuel.
+  target_year: "The plan is for the year {year}."
+  no_fossil: It burns no fossil fuel, so its CO₂ comes from grid power and from the supply of other fuels.
   lawful: Every network keeps the shares of renewable heat and biomass that Germany's heat planning act sets.
   unlawful: Not every network keeps the shares of renewable heat and biomass that Germany's heat planning act sets.
   fossil: "The plan is not climate-neutral: {share} of its heat still comes from fossil fuel."
@@ -211,7 +211,7 @@ names:
   CO2 price: CO₂ price
   connection share: Connection share
   renovation: Renovation (not costed)
-  network.connection_share: Share of buildings along a pipe that connect
+  network.connection_share: Share that connects, of the buildings counted on
   network.pipe_cost_eur_per_m: Pipes, € per metre before size
   on_site.air_heat_pump.cost_curve_eur: Air heat pump, € at 1 kW on its cost curve
   on_site.air_heat_pump.cost_curve_exponent: Air heat pump, exponent of that curve

@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 from matplotlib import patheffects
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -180,6 +181,8 @@ def _label(axes: Axes, layers: Sequence[MapLayer]) -> None:
     """Write the labels from the top layer down, and leave out each that would cover another or the frame."""
     taken: list[Bbox] = []
     frame = axes.get_window_extent()
+    # Without a renderer to share, each label would keep a whole page of pixels.
+    renderer = RendererAgg(1, 1, axes.figure.dpi)
     for layer in reversed(layers):
         if layer.labels is None or layer.style.label is None:
             continue
@@ -200,7 +203,7 @@ def _label(axes: Axes, layers: Sequence[MapLayer]) -> None:
                 path_effects=_HALO,
                 zorder=len(layers),
             )
-            box = note.get_window_extent()
+            box = note.get_window_extent(renderer)
             if box.count_overlaps(taken) or frame.count_contains(box.corners()) < 4:
                 note.remove()
             else:
