@@ -28,6 +28,8 @@ from model.solver import Solution, best_of, require_solver
 # The time that is kept back to check the networks in the formulation.
 _CHECK_S, _CHECK_S_PER_EDGE, _CHECK_S_PER_BUILDING = 0.5, 1.5e-3, 2e-4
 _LOWEST_LIMIT_GAP = 1e-5
+# The solver gets through this many edges in seconds.
+_FEW_EDGES = 300
 
 
 @dataclass(frozen=True)
@@ -93,24 +95,50 @@ def _optimise(problem: PlanProblem, rates: Rates, goal: Goal, settings: SolverSe
         # Without a site nothing is left to decide: the linear program's optimum is the plan's.
         bound = objective
     allowed_gap = settings.gap * max(bound, 0)
-    if objective - bound > allowed_gap + ROUNDING / 100 * abs(objective) and clock.has(check_s):
-        open_edges = (relaxation.least_with_edge <= objective + ROUNDING * abs(objective)) | best.layout.edges
-        part = problem.restricted(open_edges)
-        formulation = formulate(part, annual_rates(part, rates.on_site), goal)
-        outcome = formulation.program.solve_integer(
-            formulation.evaluate(best.layout.on(open_edges), best.counted),
-            solver_name=settings.name,
-            known_bound=bound,
-            absolute_gap=allowed_gap,
-            clock=clock.keeping(check_s / 2),
-        )
-        if outcome.best and outcome.best.objective < objective:
-            # Solving again with whole pipes clears the flows that the solver's tolerances let through.
-            layout = formulation.layout(outcome.best).widened(open_edges)
-            best = best_of(best, _check(problem, rates, goal, layout, formulation.counted(outcome.best))) or best
-        bound = checked_bound(outcome.bound, best.solution.objective, turnover=best.solution.turnover)
-    proved = best.solution.objective - bound <= allowed_gap + ROUNDING * abs(objective) + 1e-9
-    return _Optimum(best, bound, proved, without_network)
+
+    def is_open(plan: _Checked) -> bool:
+        return plan.solution.objective - bound > allowed_gap + ROUNDING / 100 * abs(objective) and clock.has(check_s)
+
+    # Where a limit runs out between two villages, the best plan often lies between the networks that were found.
+    found_edges = np.any([best.layout.edges, *(layout.edges for layout in layouts)], axis=0)
+    if is_open(best) and len(layouts) > 1 and found_edges.sum() <= min(_FEW_EDGES, graph.edge_count / 2):
+        best, _ = _solve_on(found_edges, problem, rates, goal, best, bound, settings, clock.first(0.3))
+    if is_open(best):
+        could_pay = relaxation.least_with_edge <= best.solution.objective + ROUNDING * abs(objective)
+        open_edges = could_pay | best.layout.edges
+        best, bound = _solve_on(open_edges, problem, rates, goal, best, bound, settings, clock.keeping(check_s / 2))
+    bound = checked_bound(bound, best.solution.objective, turnover=best.solution.turnover)
+    is_proved = best.solution.objective - bound <= allowed_gap + ROUNDING * abs(objective) + 1e-9
+    return _Optimum(best, bound, is_proved, without_network)
+
+
+def _solve_on(
+    edges: Flags,
+    problem: PlanProblem,
+    rates: Rates,
+    goal: Goal,
+    start: _Checked,
+    bound: float,
+    settings: SolverSettings,
+    clock: Clock,
+) -> tuple[_Checked, float]:
+    """Let the solver improve on a plan within these edges. Return the best plan, and the bound within them."""
+    part = problem.restricted(edges)
+    formulation = formulate(part, annual_rates(part, rates.on_site), goal)
+    outcome = formulation.program.solve_integer(
+        formulation.evaluate(start.layout.on(edges), start.counted),
+        solver_name=settings.name,
+        known_bound=bound,
+        absolute_gap=settings.gap * max(bound, 0),
+        clock=clock,
+    )
+    if outcome.best is None or outcome.best.objective >= start.solution.objective:
+        return start, outcome.bound
+    # Solving again with whole pipes clears the flows that the solver's tolerances let through.
+    layout = formulation.layout(outcome.best).widened(edges)
+    return best_of(
+        start, _check(problem, rates, goal, layout, formulation.counted(outcome.best))
+    ) or start, outcome.bound
 
 
 def _check_in_turn(
