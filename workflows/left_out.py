@@ -1,12 +1,17 @@
 """Warn of the user's own technologies that the policy rules out."""
 
+from gisdata.defaults import default_settings
 from gisdata.errors import listed
 from workflows.config import RegionConfig
 from workflows.validation import default_config
 
 
 def left_out_warnings(config: RegionConfig) -> list[str]:
-    """Name the fossil technologies that the settings add, switch on or change, where fossil fuels are ruled out."""
+    """Name the fossil technologies and fuels that the settings add, switch on or change, where fossil fuels are ruled out."""
+    return _technologies(config) + _fuels(config)
+
+
+def _technologies(config: RegionConfig) -> list[str]:
     usual, left_out = default_config().heaters_by_key(), []
     for key, heater in config.heaters_by_key().items():
         if key.startswith("existing_heaters."):
@@ -18,3 +23,20 @@ def left_out_warnings(config: RegionConfig) -> list[str]:
     if not left_out:
         return []
     return [f"Left out for burning a fossil fuel: {listed(left_out)}. Set policy.fossil_fuels=true to allow that."]
+
+
+def _fuels(config: RegionConfig) -> list[str]:
+    if config.policy.fossil_fuels:
+        return []
+    usual = default_settings(config.policy.target_year)["carriers"]
+    changed = [
+        f"carriers.{name}"
+        for name, figures in usual.items()
+        if config.is_fossil(name) and any(getattr(config.carriers[name], key) != x for key, x in figures.items())
+    ]
+    if not changed:
+        return []
+    return [
+        f"The plan burns no fossil fuel, so the figures under {listed(changed)} only bear on today's heaters in a "
+        "pathway. Set those of carriers.green_gas, or policy.fossil_fuels=true."
+    ]

@@ -4,10 +4,12 @@ import numpy as np
 import pandas as pd
 
 from gisdata.errors import listed
-from gisdata.names import CONNECTED, REQUIRED
+from gisdata.names import CONNECTED, NETWORK, REQUIRED
 from model.heat_act import LONG_NETWORK_M, most_biomass_share
+from model.plan.on_site import building_load
 from model.plan.problem import PlanProblem
 from model.plan.result import PlanResult
+from model.temperatures import network_supply_c
 from workflows.pipe_figures import pipe_warnings
 from workflows.wording import NOTABLE_GAP, count, gap_warnings
 
@@ -17,6 +19,7 @@ def plan_warnings(problem: PlanProblem, result: PlanResult, buildings: pd.DataFr
     return [
         *_connection_warnings(problem, buildings),
         *_act_warnings(problem, result),
+        *_temperature_warnings(problem, result),
         *_search_warnings(problem, result),
         *pipe_warnings(result.pipes, result.plants, problem.network),
     ]
@@ -29,8 +32,8 @@ def _connection_warnings(problem: PlanProblem, buildings: pd.DataFrame) -> list[
         return [f"network.enabled is false, so it connects none of the {count(len(wanted), 'building')} marked for it."]
     if len(unheated := wanted[wanted["heat_demand_kwh"] == 0]):
         return [
-            f"The buildings {listed(unheated['building_id'])} are marked for a connection, but count as unheated. "
-            "Give them a use or a heat demand."
+            f"Marked for a connection, but unheated: {listed(unheated['building_id'])}. "
+            "Give each a use or a heat demand."
         ]
     return []
 
@@ -48,6 +51,20 @@ def _act_warnings(problem: PlanProblem, result: PlanResult) -> list[str]:
     return [
         f"{len(unlawful)} of {count(len(result.networks), 'network')} would break Germany's heat planning act in "
         f"{policy.target_year}: {listed(mixes, 3)}. {remedy}"
+    ]
+
+
+def _temperature_warnings(problem: PlanProblem, result: PlanResult) -> list[str]:
+    """Say if the network is colder than the buildings on it need. No booster is costed."""
+    supply, steps = result.building_supply, problem.time_steps
+    connected = problem.buildings["building_id"].isin(supply["building_id"][supply["technology"] == NETWORK])
+    needed_c = building_load(problem).supply_c[connected.to_numpy()]
+    lacking_k = (needed_c - network_supply_c(problem.network, steps)).max(axis=1)
+    if not (lacking_k > 0).any():
+        return []
+    return [
+        f"The network is up to {lacking_k.max():.0f} K too cold for {count(int((lacking_k > 0).sum()), 'building')} on "
+        "it, and no booster is costed, so it comes out too cheap. Raise its temperatures, or lower heating_circuits."
     ]
 
 

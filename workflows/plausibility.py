@@ -86,7 +86,7 @@ def how_to_write(key: str, value: object, most: float | None) -> str | None:
         return f"write {match[1]}% as {float(match[1]) / 100:g}" if re.search(_SHARE_KEYS, key) else None
     if most is None or not isinstance(value, int | float):
         return None
-    if re.search(_SHARE_KEYS, key) and value / 100 <= most:
+    if re.search(_SHARE_KEYS, key) and value > 1 and value / 100 <= most:
         return f"write {value:g}% as {value / 100:g}"
     if re.search(r"_c(\.\w+)?$", key) and 0 <= value - _KELVIN <= most:
         return f"write {value:g} K as {value - _KELVIN:.0f}, in degrees Celsius"
@@ -119,6 +119,12 @@ def _efficiency(config: RegionConfig, key: str, heater: Heater) -> Iterator[Mist
             f"{key}.efficiency",
             f"{key}.efficiency is {heater.efficiency:g}, which is more heat than a fuel holds.\n"
             "Give it as a fraction: write 90% as 0.9.",
+        )
+    if key == "plants.electrode_boiler" and not heater.heat_source and heater.efficiency > 1.1:
+        yield Mistake(
+            f"{key}.efficiency",
+            f"{key}.efficiency is {heater.efficiency:g}, which is more heat than its power holds.\n"
+            "Give it as a fraction: write 99% as 0.99. A heat pump is another technology.",
         )
     total = heater.efficiency * (1 + heater.power_per_heat)
     if heater.power_per_heat and not heater.heat_source and total > _MOST_CHP_EFFICIENCY:

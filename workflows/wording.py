@@ -71,6 +71,8 @@ def describe(summary: Summary) -> list[str]:
         rows["Cost"], rows["Power"] = f"{money(cost_eur)} a year, all power included", power_mix(summary)
     if summary["saving_eur"] is None:
         rows["Saving"] = "on-site heating alone cannot keep the limits"
+    elif summary["saving_eur"] < 0:
+        rows["Saving"] = f"none: the required network costs {money(-summary['saving_eur'])} a year more"
     elif summary["plant_heat_kwh"]:
         rows["Saving"] = f"{money(summary['saving_eur'])} a year over on-site heating alone"
     fossil = (

@@ -15,9 +15,9 @@ page:
   no_place: "{share} der Wärme werden dort gebraucht, wo das Außengerät einer Luftwärmepumpe keinen Platz hat. Das verteuert die eigene Heizung."
   saves: "Das kostet {eur} im Jahr oder {share} weniger als der beste Plan ohne Netz."
   close_call: Der Vorsprung ist klein. Andere Preise oder weniger Anschlüsse können ihn aufzehren.
-  costs_more: "Das kostet {eur} im Jahr mehr als der beste Plan ohne Netz."
+  costs_more: "Das kostet {eur} im Jahr mehr als der beste Plan ohne Netz. Es ist eingeplant, weil vorgegebene Gebiete oder Gebäude es verlangen."
   network_needed: Ohne Netz lassen sich die gesetzten Grenzen nicht einhalten.
-  emits_more: "Es verursacht aber {share} mehr CO₂ als jener Plan."
+  emits_more: "Es verursacht {share} mehr CO₂ als jener Plan."
   emits_less: "Es verursacht {share} weniger CO₂ als jener Plan."
   pipes_cost: "Allein in die neuen Leitungen sind {eur} zu investieren."
   on_site_only: "In {area} sollte jedes Gebäude dezentral beheizt werden."

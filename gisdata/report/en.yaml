@@ -15,9 +15,9 @@ page:
   no_place: "{share} of the heat is needed where the outdoor unit of an air heat pump has no place, which makes own heating dearer."
   saves: "This costs {eur} a year less than the best plan without a network, or {share}."
   close_call: That is a small lead, and other prices or fewer connections could use it up.
-  costs_more: "This costs {eur} a year more than the best plan without a network."
+  costs_more: "This costs {eur} a year more than the best plan without a network. It is planned because zones or buildings were set to require it."
   network_needed: Without a network the limits that were set cannot be kept.
-  emits_more: "But it emits {share} more CO₂ than that plan."
+  emits_more: "It emits {share} more CO₂ than that plan."
   emits_less: "It emits {share} less CO₂ than that plan."
   pipes_cost: "The new pipes alone take an investment of {eur}."
   on_site_only: "Let every building in {area} heat for itself."

@@ -14,24 +14,25 @@ def require_heating(problem: PlanProblem, on_site: OnSite) -> None:
     """Refuse a town with a building that has no heater, or that must connect and cannot."""
     if (cold := ~on_site.has_new_heater()).any():
         raise InfeasibleError(
-            f"No enabled heater fits the buildings {_named(problem, cold)}: their ground gives too little heat, or "
+            f"No enabled heater fits {_named(problem, cold)}: the ground gives too little heat, or "
             "an outdoor unit has no place.\n"
             "Enable another on-site technology or enclosures, or set potentials.as_limits=false."
         )
     graph, edge_id = problem.graph, problem.buildings["edge_id"]
     is_fed = np.isin(graph.piece[graph.from_node], graph.piece[graph.site_node])
     causes = {
-        "lie too far from any street.\nRaise streets.max_distance_m, or add their street": edge_id.isna().to_numpy(),
-        "lie along a street in which no pipe may be laid.\nChange the forbidden zone": problem.building_edge < 0,
-        "lie along streets that no plant site reaches.\nAdd a site there with sites.file": (
-            ~np.append(is_fed, False)[problem.building_edge]
+        "No street lies near enough": (edge_id.isna().to_numpy(), "Raise streets.max_distance_m, or add the street"),
+        "No pipe may be laid in the street": (problem.building_edge < 0, "Change the forbidden zone"),
+        "No plant site reaches the street": (
+            ~np.append(is_fed, False)[problem.building_edge],
+            "Add a site there with sites.file",
         ),
     }
-    for cause, applies in causes.items():
+    for cause, (applies, remedy) in causes.items():
         if (cut_off := problem.must_connect & applies).any():
             raise InfeasibleError(
-                f"The buildings {_named(problem, cut_off)} must connect to a network, but {cause}, "
-                "or empty their column connection."
+                f"{cause} for {_named(problem, cut_off)}, which must connect to a network.\n"
+                f"{remedy}, or empty the column connection."
             )
     require_supply(graph, names_of(problem))
 
@@ -50,4 +51,5 @@ def names_of(problem: PlanProblem) -> Names:
 
 def _named(problem: PlanProblem, chosen: Flags) -> str:
     buildings = problem.buildings[chosen]
-    return listed(buildings["building_id"] + (" (" + buildings["address"] + ")").fillna(""))
+    names = listed(buildings["building_id"] + (" (" + buildings["address"] + ")").fillna(""))
+    return f"the building {names}" if len(buildings) == 1 else f"the buildings {names}"

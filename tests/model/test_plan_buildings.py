@@ -101,16 +101,16 @@ def test_required_network_without_a_customer_is_borne_by_the_whole_town():
 @pytest.mark.parametrize(
     ("change", "edge_id", "cause"),
     [
-        ({"sites": {0: 0}}, 11, "streets that no plant site reaches"),
-        ({"sites": {2: 0}, "rules": {"forbidden": [False, True]}}, 11, "a street in which no pipe may be laid"),
-        ({"sites": {2: 0}}, None, "too far from any street"),
+        ({"sites": {0: 0}}, 11, "No plant site reaches the street"),
+        ({"sites": {2: 0}, "rules": {"forbidden": [False, True]}}, 11, "No pipe may be laid in the street"),
+        ({"sites": {2: 0}}, None, "No street lies near enough"),
     ],
 )
 def test_required_building_that_no_site_reaches_is_named(change, edge_id, cause):
     problem = town([(0, 1, 100, 1e6), (2, 3, 100, 1e6)], **change)
     columns = {"connection": [None, "required"], "address": [None, "Mill Lane 3"], "edge_id": [10, edge_id]}
 
-    with pytest.raises(InfeasibleError, match=rf"buildings b1 \(Mill Lane 3\) must connect .* {cause}"):
+    with pytest.raises(InfeasibleError, match=rf"{cause} for the building b1 \(Mill Lane 3\), which must connect"):
         solve(with_buildings(problem, **columns))
 
 

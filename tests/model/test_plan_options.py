@@ -39,7 +39,7 @@ def test_building_gets_a_ground_heat_pump_only_if_its_ground_suffices_for_all_of
 
 
 def test_ground_heat_pumps_alone_on_too_little_ground_are_refused():
-    with pytest.raises(InfeasibleError, match="No enabled heater fits the buildings b0: their ground gives too little"):
+    with pytest.raises(InfeasibleError, match="No enabled heater fits the building b0: the ground gives too little"):
         solve(with_buildings(town(STREET, on_site={"pump": GROUND_PUMP}), ground_heat_kwh=300_000))
 
 

@@ -106,6 +106,16 @@ def test_fossil_technology_that_the_user_asks_for_is_warned_of(settings, named):
     assert left_out_warnings(config_of(settings | {"policy.fossil_fuels": True})) == []
 
 
+def test_price_of_a_fossil_fuel_that_no_plan_may_burn_is_warned_of():
+    settings = {"carriers.gas.price_eur_per_kwh": 0.03, "policy.target_year": 2035}
+
+    (warning,) = left_out_warnings(config_of(settings))
+
+    assert "the figures under carriers.gas only bear on today's heaters" in warning
+    assert left_out_warnings(config_of(settings | {"policy.fossil_fuels": True})) == []
+    assert left_out_warnings(config_of({"policy.target_year": 2035})) == []
+
+
 def test_that_warning_reaches_the_summary_of_a_plan_that_was_up_to_date(own_town):
     assert not any("fossil_fuels" in text for text in project.run(own_town, quiet=True)["warnings"])
 

@@ -11,6 +11,7 @@ from tests.workflows.test_implied import config_of
         ("on_site.gas_boiler.efficiency", 90, "write 90% as 0.9"),
         ("on_site.pellet_boiler.efficiency", 8, "more heat than a fuel holds"),
         ("plants.electrode_boiler.efficiency", 99, "write 99% as 0.99"),
+        ("plants.electrode_boiler.efficiency", 9.9, "more heat than its power holds"),
         ("existing_heaters.kinds.oil.efficiency", 85, "write 85% as 0.85"),
         ("building_data.efficiencies.gas", 85, "write 85% as 0.85"),
         ("building_data.efficiencies.heat_pump", 300, "write 300% as 3"),

@@ -47,6 +47,17 @@ def test_allowing_fossil_fuels_gives_a_warning_on_the_network_that_breaks_the_ac
     assert "Not every network keeps" in (own_town / "report.html").read_text(encoding="utf-8")
 
 
+def test_mixed_buildings_add_up_by_heater_in_their_table_and_a_cold_network_is_warned_of(own_town):
+    cold = {"network.supply_temperature_c": 45, "network.return_temperature_c": 25}
+
+    summary = project.run(own_town, cold | {"existing_heaters.enabled": True}, quiet=True)
+
+    by_technology = layer(own_town, "building_supply").groupby("technology")["heat_kwh"].sum().to_dict()
+    assert by_technology == pytest.approx(summary["on_site_heat_kwh"] | {"network": summary["network_heat_kwh"]})
+    assert "existing_heat_pump" in by_technology
+    assert any("The network is up to 20 K too cold for 2" in text for text in summary["warnings"])
+
+
 def test_users_columns_connect_forbid_and_deny_a_place(own_town, tmp_path):
     before = layer(own_town, "buildings")
     flats = before.loc[before["use"] == "apartments", "building_id"].iloc[0]
@@ -71,7 +82,7 @@ def test_required_building_that_no_site_can_reach_exits_3_by_name(own_town, tmp_
     done = heatplan("run", own_town, "--set", f"building_data.file={tmp_path / 'rules.csv'}")
 
     assert done.returncode == 3
-    assert f"The buildings {farm} must connect to a network, but lie too far from any street" in done.stderr
+    assert f"No street lies near enough for the building {farm}, which must connect" in done.stderr
 
 
 def test_pipes_are_drawn_the_way_that_the_heat_flows(planned_town):

@@ -65,6 +65,10 @@ def notice(settings: Mapping[str, Any], kept: Path, *, has_results: bool) -> lis
         "Your own figures keep their meaning, through the lines added to heatplan.yaml (see docs/config.md).",
         "Fossil fuels stay allowed. For a plan within the heat planning act, set policy.fossil_fuels=false.",
     ]
+    if any(
+        settings.get(f"{key}.enabled") is False for key in ("on_site.green_gas_boiler", "plants.green_gas_peak_boiler")
+    ):
+        lines.append("Boilers on green gas are switched off, as the file spoke of all gas. A plan may need them.")
     if "policy.co2_price_eur_per_t" in settings:
         lines.append("The CO2 price stays as the file gives it. Remove policy.co2_price_eur_per_t to take the year's.")
     what = "The old heatplan.yaml and the last results are" if has_results else "The old heatplan.yaml is"

@@ -31,8 +31,9 @@ def compare(scenarios: Sequence[Scenario], outcomes: Mapping[str, Outcome]) -> p
                 "input": scenario.input,
                 "value": scenario.value,
                 "changes": "; ".join(_change(key, value, scenario.before) for key, value in scenario.changes.items()),
-                "graded": scenario.allows_network and outcome.status == DONE,
+                "graded": scenario.allows_network and outcome.status == DONE and not scenario.stands_for,
                 "folder": scenario.folder * (outcome.status == DONE),
+                "stands_for": scenario.stands_for,
             }
         )
     return pd.DataFrame(rows, dtype=object).astype(dict.fromkeys(_FIGURES, float))
@@ -40,15 +41,15 @@ def compare(scenarios: Sequence[Scenario], outcomes: Mapping[str, Outcome]) -> p
 
 def _change(key: str, value: Any, before: Mapping[str, Any]) -> str:
     def shown(value: Any) -> str:
-        return (
-            f"{value:.10g}"
-            if isinstance(value, float)
-            else Path(value).name
-            if key in FILE_KEYS and value
-            else str(value)
-        )
+        if isinstance(value, float):
+            return f"{value:.10g}"
+        if value is None:
+            return "none"
+        return Path(value).name if key in FILE_KEYS and value else str(value)
 
-    return f"{key}: " + (f"{shown(before[key])} to " if key in before else "") + shown(value)
+    if key in before and before[key] != value:
+        return f"{key}: {shown(before[key])} to {shown(value)}"
+    return f"{key}: {shown(value)}"
 
 
 def _figures(summary: Mapping[str, Any]) -> dict[str, float | None]:
@@ -66,6 +67,9 @@ def sensitivity(table: pd.DataFrame) -> pd.DataFrame:
     solved = table[table["objective_eur"].notna()].set_index("scenario")
     varied = solved[solved["base"].isin(solved.index)]
     moved = varied[list(COMPARED)] - solved.loc[varied["base"], list(COMPARED)].to_numpy()
+    # An input with a base of its own is ranked with those of the base for which that stands.
+    stands_for = varied["base"].map(solved["stands_for"])
+    varied = varied.assign(base=stands_for.where(stands_for != "", varied["base"]))
     by_input = moved.groupby([varied["base"], varied["input"]], sort=False)
     low, high = by_input.min().clip(upper=0).add_prefix("low_"), by_input.max().clip(lower=0).add_prefix("high_")
     rows = low.join(high)[[f"{end}_{name}" for name in COMPARED for end in ("low", "high")]]

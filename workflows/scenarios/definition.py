@@ -41,6 +41,8 @@ class Scenario:
     before: Mapping[str, Any] = field(default_factory=dict)
     """The project's values for the changes, where it has them."""
     allows_network: bool = True
+    stands_for: str = ""
+    """For a base that only spells out some figures of another, that other one."""
 
     @property
     def options(self) -> dict[str, Any]:
@@ -167,7 +169,7 @@ def _in_numbers(written: list[Scenario], config: Config, folder: Path) -> Iterat
         if unchanged and _what_is_solved(like, folder) != _what_is_solved(base, folder):
             if like.name == base.name:
                 like = replace(like, name=f"{BASE} ({scenario.input}, unchanged)")
-            yield like
+            yield replace(like, stands_for=base.name)
             scenario = replace(scenario, base=like.name)
         yield scenario
 

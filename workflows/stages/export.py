@@ -89,6 +89,7 @@ def _layers(task: Task) -> dict[str, Layer]:
         ),
         Layer(schemas.PLAN_STREETS, streets, catalogue.LINE_DENSITY),
         Layer(schemas.PLAN_CELLS, cells, catalogue.HEAT_DENSITY),
+        Layer(schemas.BUILDING_SUPPLY, supply),
         Layer(schemas.CELL_SUPPLY, cell_supply),
         Layer(schemas.DROPPED, dropped, catalogue.DROPPED),
     ]
