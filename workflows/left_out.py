@@ -7,7 +7,7 @@ from workflows.validation import default_config
 
 
 def left_out_warnings(config: RegionConfig) -> list[str]:
-    """Name the fossil technologies and fuels that the settings add, switch on or change, where fossil fuels are ruled out."""
+    """Where fossil fuels are ruled out, name those and their technologies that the settings add, enable or change."""
     return _technologies(config) + _fuels(config)
 
 

@@ -94,6 +94,7 @@ def untightened(town, monkeypatch):
         return formulate(town).program
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [*range(6), 98])
 def test_tightening_cuts_off_no_optimum_under_the_added_rules(seed, monkeypatch):
     town = with_additions(seed)

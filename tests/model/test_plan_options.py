@@ -93,6 +93,7 @@ def test_power_balance_builds_pv_for_the_day_and_counts_heat_pumps_and_hydro():
     assert result.proof.objective_eur == approx(0.2 * 4380 * needed_kw + 0.1 * 250_000 + 10 * needed_kw / 0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_bound_and_plan_agree_with_trying_every_layout_when_all_options_are_on(seed):
     random, problem = np.random.default_rng(seed), random_town(seed, 3)

@@ -64,6 +64,7 @@ def least_of_all_layouts(problem):
     return min(objectives)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(25))
 def test_bound_and_plan_agree_with_trying_every_layout(seed):
     problem = random_town(seed)

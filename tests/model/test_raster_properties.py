@@ -55,6 +55,7 @@ def random_region(seed, **figures):
     return region(*cells, **usual | figures)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(16))
 def test_pooled_bound_and_quick_result_enclose_the_optimum_of_the_whole_model(seed):
     problem = random_region(seed)

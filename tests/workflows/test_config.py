@@ -111,7 +111,7 @@ def test_reference_of_the_settings_is_that_of_the_schema():
     page = (ROOT / "docs/settings.md").read_text(encoding="utf-8")
 
     assert page == reference(), "run make docs"
-    assert "| `network.connection_share` | `0.7` | Share of the buildings" in page
+    assert "| `network.connection_share` | `0.7` | Share that takes the heat" in page
     assert "| `plants.NAME.heat_source` | `null` | Makes this a heat pump. (`air`, `ground`, `water`) |" in page
 
 

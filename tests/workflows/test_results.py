@@ -55,7 +55,7 @@ def test_mixed_buildings_add_up_by_heater_in_their_table_and_a_cold_network_is_w
     by_technology = layer(own_town, "building_supply").groupby("technology")["heat_kwh"].sum().to_dict()
     assert by_technology == pytest.approx(summary["on_site_heat_kwh"] | {"network": summary["network_heat_kwh"]})
     assert "existing_heat_pump" in by_technology
-    assert any("The network is up to 20 K too cold for 2" in text for text in summary["warnings"])
+    assert any("K too cold for 20 buildings on it" in text for text in summary["warnings"])
 
 
 def test_users_columns_connect_forbid_and_deny_a_place(own_town, tmp_path):
@@ -151,11 +151,12 @@ def test_zones_and_existing_pipes_drawn_in_qgis_rule_the_plan(own_town, tmp_path
     assert summary["pipe_investment_eur"] > 0.77 * 1170 * pipes.loc[~pipes["existing"], "length_m"].sum()
 
 
+@pytest.mark.slow
 def test_other_grid_method_system_and_technology_stay_balanced(own_town):
     stove = {"carrier": "gas", "cost_eur_per_building": 0, "cost_eur_per_kw": 0, "upkeep_share": 0}
     stove |= {"lifetime_years": 20, "efficiency": 0.9}
     settings = {"raster.cell_size_m": 62.5, "streets.method": "centreline", "crs": "EPSG:3035", "loads.steps": 3}
-    settings |= {"policy.fossil_fuels": True, "policy.target_year": 2030}
+    settings |= {"policy.fossil_fuels": True, "carriers.gas.price_eur_per_kwh": 0.03}
 
     summary = project.run(own_town, settings | {f"on_site.stove.{key}": x for key, x in stove.items()}, quiet=True)
 

@@ -154,6 +154,7 @@ def test_input_with_the_widest_swing_in_cost_comes_first():
 
     columns = ["input", "low_objective_eur", "high_objective_eur", "high_co2_t"]
     assert swings[columns].to_numpy().tolist() == [["b", -2, 2, 2], ["a", 0, 3, 10]]
+    assert swings["low_objective_eur_at"].dropna().tolist() == ["b1"]
 
 
 def test_input_with_a_base_of_its_own_is_measured_against_that_and_ranked_with_the_others():
@@ -168,7 +169,6 @@ def test_input_with_a_base_of_its_own_is_measured_against_that_and_ranked_with_t
     swings = sensitivity(table.assign(co2_t=0.0, network_length_m=0.0, value=None))
 
     assert swings[["base", "input", "low_objective_eur"]].to_numpy().tolist() == [["base", "b", -9], ["base", "a", 0]]
-    assert swings["low_objective_eur_at"].dropna().tolist() == ["b1"]
 
 
 @pytest.mark.slow

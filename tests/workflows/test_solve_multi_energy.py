@@ -200,6 +200,7 @@ def test_project_supplies_every_building_on_a_street(own_town, tmp_path):
     assert_balanced(tmp_path / "out")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fossil_fuels", "heaters"),
     [
@@ -246,6 +247,7 @@ def test_pipes_of_a_project_have_the_cost_factors_and_losses_of_its_plan(own_tow
     assert {name: dear[name].sum() / plain[name].sum() for name in factors} == approx(factors)
 
 
+@pytest.mark.slow
 def test_buildings_connect_or_not_as_they_are_marked_and_their_heat_is_pumped(own_town, tmp_path):
     """Heat from the network is too dear for any building that has a choice."""
     flats = layer(own_town, "buildings").query("use == 'apartments'")[:3]

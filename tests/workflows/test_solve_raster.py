@@ -122,6 +122,7 @@ def test_green_gas_needs_the_gas_grid_and_counts_as_renewable(village, tmp_path)
     assert summary["renewable_share"] == approx(1)
 
 
+@pytest.mark.slow
 def test_heaters_of_a_project_cost_and_use_what_they_do_in_its_plan(own_town, tmp_path):
     others = ("ground_heat_pump", "pellet_boiler", "green_gas_boiler", "direct_electric")
     off = ("network", "pv", "solar_heat", "insulation", *(f"on_site.{name}" for name in others))
