@@ -182,7 +182,7 @@ def _label(axes: Axes, layers: Sequence[MapLayer]) -> None:
     taken: list[Bbox] = []
     frame = axes.get_window_extent()
     # Without a renderer to share, each label would keep a whole page of pixels.
-    renderer = RendererAgg(1, 1, axes.figure.dpi)
+    renderer = RendererAgg(1, 1, axes.figure.dpi)  # type: ignore[no-untyped-call]
     for layer in reversed(layers):
         if layer.labels is None or layer.style.label is None:
             continue

@@ -31,8 +31,12 @@ def test_town_is_planned_to_one_percent_and_emits_less_when_co2_is_dear(data, tm
 
     assert_whole_and_balanced(tmp_path)
     assert (summary["gap"] <= 0.01, summary["fossil_share"]) == (True, 0)
-    project.run(tmp_path, {"policy.co2_price_eur_per_t": 2000}, until="optimise", quiet=True)
-    assert read_json(tmp_path / Output.TOTALS)["co2_t"] < summary["co2_t"]
+    co2_t = []
+    for price in (100, 400):
+        settings = {"policy.fossil_fuels": True, "policy.co2_price_eur_per_t": price}
+        project.run(tmp_path, settings, until="optimise", quiet=True)
+        co2_t.append(read_json(tmp_path / Output.TOTALS)["co2_t"])
+    assert co2_t[1] < co2_t[0]
 
 
 @pytest.mark.slow

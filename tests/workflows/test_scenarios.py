@@ -189,7 +189,7 @@ def test_scenarios_reuse_stages_are_compared_and_grade_the_streets(own_town, cap
     hot_water_kwh = 17 * (20 * 1200 + 5 * 150)
     space_kwh = sum(small_town_kwh(own_town)) - hot_water_kwh
     assert table["heat_demand_kwh"].iloc[-1] == pytest.approx(0.98 * space_kwh + hot_water_kwh, rel=1e-3)
-    assert pd.read_csv(out / "comparison.csv")["reason"].notna().sum() == 1
+    assert pd.read_csv(out / "comparison.csv", float_precision="round_trip")["reason"].notna().sum() == 1
     assert all((out / name).stat().st_size > 10_000 for name in ("cost_co2.png", "sensitivity.png", "sweeps.png"))
 
     def reused(name):
