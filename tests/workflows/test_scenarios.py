@@ -184,12 +184,13 @@ def test_scenarios_reuse_stages_are_compared_and_grade_the_streets(own_town, cap
     }
     assert "co2_cap_t" in table["reason"]["too strict"]
     assert "too strict" in "".join(describe(summary, own_town))
-    assert table["objective_eur"]["base"] == summary_of(own_town)["objective_eur"]
+    # A workbook holds 16 digits.
+    assert table["objective_eur"]["base"] == float(f"{summary_of(own_town)['objective_eur']:.16g}")
     assert table["objective_eur"][ODD_NAME] == pytest.approx(summary_of(own_town)["on_site_only_eur"])
     hot_water_kwh = 17 * (20 * 1200 + 5 * 150)
     space_kwh = sum(small_town_kwh(own_town)) - hot_water_kwh
     assert table["heat_demand_kwh"].iloc[-1] == pytest.approx(0.98 * space_kwh + hot_water_kwh, rel=1e-3)
-    assert pd.read_csv(out / "comparison.csv", float_precision="round_trip")["reason"].notna().sum() == 1
+    assert pd.read_csv(out / "comparison.csv")["reason"].notna().sum() == 1
     assert all((out / name).stat().st_size > 10_000 for name in ("cost_co2.png", "sensitivity.png", "sweeps.png"))
 
     def reused(name):
