@@ -19,11 +19,12 @@ TOWNS = {
     "Aachen": ("aachen.osm.pbf",),
 }
 _BASELINE = "import osmium, sys; sum(1 for _ in osmium.FileProcessor(sys.argv[1]).with_areas())"
-_CAP_SHARE = 0.7
+# A plan without fossil fuels has little left to cut.
+_CAP_SHARE = 0.97
 _OPTIONS = ("solar_heat", "insulation", "existing_heaters", "power")
 _HEADINGS = (
     *("Town", "Buildings", "Before `optimise`", "Times the baseline", "From `optimise` on", "Rerun"),
-    *("Network", "Saving", "Gap", "Again with 30% less CO2", "With all options"),
+    *("Network", "Saving", "Gap", "Again with 3% less CO2", "With all options"),
 )
 
 
