@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.sparse import csc_array
+from scipy.sparse import coo_array, csc_array
 from scipy.sparse.csgraph import connected_components
 
 Floats = NDArray[np.float64]
@@ -35,6 +35,12 @@ def members(group_of: Indices, group_count: int) -> list[list[int]]:
     order = np.argsort(group_of, kind="stable")
     bounds = np.searchsorted(group_of[order], np.arange(group_count + 1))
     return [order[start:end].tolist() for start, end in itertools.pairwise(bounds)]
+
+
+def connected_pieces(from_node: Indices, to_node: Indices, node_count: int) -> Indices:
+    """Return the piece in which each node lies, where these edges link the nodes both ways."""
+    links = coo_array((np.ones(len(from_node)), (from_node, to_node)), (node_count, node_count))
+    return connected_components(links, directed=False)[1].astype(np.intp)
 
 
 def independent_parts(matrix: csc_array, least_columns: int = 10_000) -> list[tuple[Indices, Indices]]:

@@ -5,10 +5,8 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
-from model.arrays import Flags, Floats, Indices, members
+from model.arrays import Flags, Floats, Indices, connected_pieces, members
 
 
 @dataclass(frozen=True)
@@ -123,8 +121,7 @@ class Graph:
     @cached_property
     def piece(self) -> Indices:
         """The connected piece in which each node lies."""
-        links = coo_array((np.ones(self.edge_count), (self.from_node, self.to_node)), (self.node_count,) * 2)
-        return connected_components(links, directed=False)[1].astype(np.intp)
+        return connected_pieces(self.from_node, self.to_node, self.node_count)
 
     @cached_property
     def max_feed_kw(self) -> Floats:

@@ -4,11 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from gisdata.years import Years
-from model.arrays import Indices, column
+from model.arrays import Indices, column, connected_pieces
 from model.heat_act import least_renewable_share, most_biomass_share
 from model.pathway.rollout import Rollout
 
@@ -32,7 +30,7 @@ def yearly_networks(rollout: Rollout, years: Years) -> YearlyNetworks:
     ends, site_node = pipes[["from_node", "to_node"]].to_numpy(dtype=np.intp), sites["node_id"].to_numpy(dtype=np.intp)
     node_count = int(np.append(ends, site_node).max(initial=0)) + 1
     length_m, is_existing = column(pipes, "length_m"), pipes["existing"].to_numpy(dtype=bool)
-    final = _pieces(ends, node_count)
+    final = connected_pieces(ends[:, 0], ends[:, 1], node_count)
     final_m = np.bincount(final[ends[:, 0]], length_m, node_count)
     network_id = 1 + np.argsort(np.argsort(-final_m, kind="stable"))[final[site_node]]
 
@@ -40,7 +38,7 @@ def yearly_networks(rollout: Rollout, years: Years) -> YearlyNetworks:
     of_site, of_pipe = np.full((len(sites), len(years)), -1), np.full((len(pipes), len(years)), -1)
     for number, year in enumerate(years.tolist()):
         is_built, is_open = rollout.build_year <= year, rollout.is_open[:, number]
-        piece = _pieces(ends[is_built], node_count)
+        piece = connected_pieces(ends[is_built, 0], ends[is_built, 1], node_count)
         for each in np.unique(piece[site_node[is_open]]):
             feeds, belongs = is_open & (piece[site_node] == each), is_built & (piece[ends[:, 0]] == each)
             of_site[feeds, number] = of_pipe[belongs, number] = len(rows)
@@ -49,8 +47,3 @@ def yearly_networks(rollout: Rollout, years: Years) -> YearlyNetworks:
             names = ", ".join(sites["site"][feeds])
             rows.append((year, network_id[feeds][0], names, own_m, least, most_biomass_share(year, own_m)))
     return YearlyNetworks(pd.DataFrame(rows, columns=_COLUMNS), of_site, of_pipe)
-
-
-def _pieces(ends: Indices, node_count: int) -> Indices:
-    links = coo_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=(node_count, node_count))
-    return connected_components(links, directed=False)[1].astype(np.intp)

@@ -3,10 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
-from model.arrays import Flags, Floats, Indices, column
+from model.arrays import Flags, Floats, Indices, column, connected_pieces
 from model.network.graph import Graph, Layout
 from model.plan.problem import PlanProblem
 
@@ -26,7 +24,7 @@ def separate_networks(problem: PlanProblem, layout: Layout) -> Networks:
     """Number the networks of a layout."""
     graph, built = problem.graph, layout.edges
     ends = graph.from_node[built], graph.to_node[built]
-    piece = connected_components(coo_array((np.ones(built.sum()), ends), (graph.node_count,) * 2), directed=False)[1]
+    piece = connected_pieces(*ends, graph.node_count)
     length_m = np.bincount(piece[ends[0]], column(problem.usable_edges, "length_m")[built], graph.node_count)
     piped = np.unique(piece[ends[0]])
     longest_first = piped[np.argsort(-length_m[piped], kind="stable")]

@@ -136,9 +136,8 @@ def _solve_on(
         return start, outcome.bound
     # Solving again with whole pipes clears the flows that the solver's tolerances let through.
     layout = formulation.layout(outcome.best).widened(edges)
-    return best_of(
-        start, _check(problem, rates, goal, layout, formulation.counted(outcome.best))
-    ) or start, outcome.bound
+    found = _check(problem, rates, goal, layout, formulation.counted(outcome.best))
+    return best_of(start, found) or start, outcome.bound
 
 
 def _check_in_turn(
