@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks.process import measure, print_heading, print_row
 from benchmarks.towns import TOWNS
-from gisdata.files import read_json, write_json
+from gisdata.formats.files import read_json, write_json
 from model.dispatch.formulation import formulate
 from workflows.solve.dispatch_input import gather
 

@@ -11,10 +11,10 @@ import pandas as pd
 from demandlib import bdew
 
 from benchmarks.process import print_heading, print_row
-from gisdata import schemas
-from gisdata.geopackage import read_layer
+from gisdata.formats.geopackage import read_layer
+from gisdata.formats.workbook import read_hourly_csv
 from gisdata.names import UNHEATED
-from gisdata.workbook import read_hourly_csv
+from gisdata.schemas import project as schemas
 from pipeline.demand import estimate_demand
 from workflows import project
 from workflows.stages.table import Output

@@ -13,7 +13,7 @@ import numpy as np
 from benchmarks.literal_multi_energy import literal_program
 from benchmarks.process import measure, print_heading, print_row
 from benchmarks.towns import TOWNS
-from gisdata.files import read_json
+from gisdata.formats.files import read_json
 from model.clock import Clock
 from workflows.solve.multi_energy_input import gather
 

@@ -20,7 +20,7 @@ import pandas as pd
 
 from benchmarks.peers import with_demand_at_nodes
 from benchmarks.process import measure, print_heading, print_row
-from gisdata.files import read_json
+from gisdata.formats.files import read_json
 
 GRAPHS = ("pasing", "lauf", "liechtenstein", "aachen", "aachen-all-ways")
 _LITERAL_S, _PEER_S, _MOST_BUILD_S = 600, 60, 120

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.process import measure, print_heading, print_row
 from benchmarks.towns import TOWNS
-from gisdata.files import read_json
+from gisdata.formats.files import read_json
 
 _HEADINGS = (
     *("Town", "Plan from OSM", "Pathway", "Times the plan", "Last year's cost", "Its CO2"),

@@ -15,10 +15,10 @@ import pandas as pd
 from benchmarks.estimates import sum_by_hectare
 from benchmarks.process import measure, print_heading, print_row
 from benchmarks.towns import TOWNS
-from gisdata import schemas
-from gisdata.files import read_json
-from gisdata.geopackage import read_layer
+from gisdata.formats.files import read_json
+from gisdata.formats.geopackage import read_layer
 from gisdata.names import NETWORK
+from gisdata.schemas import project as schemas
 from workflows.stages.table import Output
 
 _TOWNS = {"North Bayreuth": ("north-bayreuth.osm.gz",), **TOWNS}

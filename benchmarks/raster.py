@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.process import measure, print_heading, print_row
-from gisdata.files import read_json
+from gisdata.formats.files import read_json
 from model.clock import Clock
 from model.raster.formulation import Goal, formulate
 from model.raster.ledger import list_limits, make_ledger

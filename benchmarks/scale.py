@@ -13,8 +13,8 @@ import numpy as np
 import osmium
 
 from benchmarks.process import measure, print_heading, print_row
-from gisdata import schemas
-from gisdata.geopackage import read_layer
+from gisdata.formats.geopackage import read_layer
+from gisdata.schemas import project as schemas
 from workflows.records import read_record
 from workflows.stages.table import Output, leading_to
 

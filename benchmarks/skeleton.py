@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
-from gisdata.osm import read_osm
+from gisdata.osm.features import read_osm
 from pipeline.settings import StreetSettings
 from pipeline.streets import street_graph, usable_streets
 

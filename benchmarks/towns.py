@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.process import measure, print_heading, print_row
-from gisdata.files import read_json
+from gisdata.formats.files import read_json
 
 TOWNS = {
     "Kirchfeld": ("karlsruhe-kirchfeld.osm.pbf",),

@@ -8,9 +8,9 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
-from gisdata import schemas
 from gisdata.errors import InputError, did_you_mean
 from gisdata.geometry import valid_areas
+from gisdata.schemas import project as schemas
 from pipeline.uses import is_known_unheated
 
 # A street that forms the border is often mapped a few metres outside it.

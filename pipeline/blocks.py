@@ -8,9 +8,9 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from gisdata import pathway_schemas as schemas
 from gisdata.geometry import Geometries, valid_areas
 from gisdata.names import NETWORK, ON_SITE
+from gisdata.schemas import pathway as schemas
 from pipeline.lines import end_nodes
 
 # Built-up land reaches this far from a building, and closes gaps of up to twice the sum of both.

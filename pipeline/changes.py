@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisdata import schemas
+from gisdata.schemas import project as schemas
 from pipeline.zones import lies_along
 
 # Outlines that share more than this of their joint area are one building.

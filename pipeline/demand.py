@@ -5,8 +5,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from gisdata import notation, schemas
+from gisdata.formats import notation
 from gisdata.names import CALIBRATED, ESTIMATED, MEASURED, UNHEATED
+from gisdata.schemas import project as schemas
 from pipeline.climate import REFERENCE, Climate
 from pipeline.envelope import describe_envelope, shape_factor
 from pipeline.settings import DemandSettings

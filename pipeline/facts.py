@@ -6,8 +6,8 @@ from typing import Any
 import geopandas as gpd
 import pandas as pd
 
-from gisdata import schemas
 from gisdata.errors import InputError
+from gisdata.schemas import project as schemas
 
 _HEATING_WORDS = {
     "heat_pump": r"pump|\bwp\b",

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from gisdata import schemas
+from gisdata.schemas import project as schemas
 
 
 def heated_buildings(buildings: pd.DataFrame, potentials: pd.DataFrame, limits: pd.DataFrame) -> pd.DataFrame:

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from gisdata import pathway_schemas as schemas
 from gisdata.names import AMBIENT_HEAT, DISTRICT_HEATING, GAS, NETWORK, SOLAR_HEAT
+from gisdata.schemas import pathway as schemas
 
 SECTORS = {
     **dict.fromkeys(("house", "apartments"), "households"),

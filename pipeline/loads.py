@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from sklearn.cluster import KMeans
 
-from gisdata import schemas
+from gisdata.schemas import project as schemas
 
 # Heat counts double against power. A heat pump's size and its peak heater's hours depend on fine steps of heat.
 _WEIGHTS = np.array([2.0, 1.0])

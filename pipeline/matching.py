@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisdata import schemas
 from gisdata.geometry import centres
+from gisdata.schemas import project as schemas
 from pipeline.addresses import address_keys
 
 # A geocoded address may lie at the kerb.

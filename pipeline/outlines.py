@@ -5,8 +5,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisdata import schemas
 from gisdata.geometry import valid_areas
+from gisdata.schemas import project as schemas
 from pipeline.storeys import known_storeys
 from pipeline.uses import is_known_unheated
 

@@ -5,8 +5,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisdata import schemas
 from gisdata.geometry import valid_areas
+from gisdata.schemas import project as schemas
 from pipeline.demand import heated_share
 
 # Assumption: a point stands for a house of this size.

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisdata import schemas
+from gisdata.schemas import project as schemas
 from pipeline.junctions import close_gaps, join_crossings, open_crossings
 
 # Two surveys of one street differ by up to this.

@@ -6,9 +6,9 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from gisdata import schemas
 from gisdata.geometry import centres
 from gisdata.names import INSULATION, NETWORK, SOLAR_HEAT, UNHEATED
+from gisdata.schemas import project as schemas
 
 _MARGIN = 0.05
 _LEAST_MARGIN_M = 100

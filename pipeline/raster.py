@@ -6,8 +6,8 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from gisdata import schemas
 from gisdata.geometry import Geometries, centres
+from gisdata.schemas import project as schemas
 from pipeline.demand import total_demand
 
 _M2_PER_HA = 10_000

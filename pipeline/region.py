@@ -6,10 +6,10 @@ import pandas as pd
 import shapely
 from scipy.spatial import KDTree
 
-from gisdata import schemas
 from gisdata.geometry import centres
 from gisdata.names import INSULATION, NETWORK, UNHEATED
-from gisdata.region_schemas import REGION_BUILDINGS
+from gisdata.schemas import project as schemas
+from gisdata.schemas.raster import REGION_BUILDINGS
 from pipeline.plan_layers import largest_heater
 from pipeline.raster import cell_ids, squares
 

@@ -7,9 +7,9 @@ import shapely
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from gisdata import schemas
 from gisdata.errors import InputError
 from gisdata.geometry import centres
+from gisdata.schemas import project as schemas
 from pipeline.lines import pieces
 from pipeline.settings import CandidateSettings
 

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from gisdata import notation
+from gisdata.formats import notation
 from gisdata.geometry import centres
 from gisdata.names import UNHEATED
 

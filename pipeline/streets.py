@@ -5,9 +5,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisdata import schemas
 from gisdata.geometry import Geometries
 from gisdata.names import OWN_STREET
+from gisdata.schemas import project as schemas
 from pipeline.bridges import skeleton_with_bridges
 from pipeline.demand import total_demand
 from pipeline.junctions import close_gaps

@@ -6,8 +6,8 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from gisdata import study_schemas as schemas
 from gisdata.names import GRADES
+from gisdata.schemas import studies as schemas
 from pipeline.blocks import find_blocks
 from pipeline.zones import lies_along
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from gisdata import schemas
-from gisdata.region_schemas import PERIOD_STEPS
+from gisdata.schemas import project as schemas
+from gisdata.schemas.raster import PERIOD_STEPS
 from pipeline.climate import degree_days_by_day
 
 # Table 4 of the German RESRO paper: its seasons, and 250.2 working days spread evenly over them.

@@ -6,9 +6,9 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from gisdata import schemas
 from gisdata.errors import InputError, listed
 from gisdata.geometry import Geometries
+from gisdata.schemas import project as schemas
 
 # A pipe under the pavement, or drawn by hand, lies this far from the middle of its street.
 _BESIDE_M = 15

@@ -14,7 +14,7 @@ from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
 from gisdata.about import FORMAT_VERSION
 from gisdata.errors import InputError, did_you_mean
-from gisdata.files import read_text
+from gisdata.formats.files import read_text
 from workflows.config import FILE_KEYS, REMOVED, Config, flatten, put
 from workflows.migration.document import upgrade
 from workflows.migration.folder import has_only_format_1

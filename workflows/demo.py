@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from gisdata.errors import InputError
-from gisdata.files import replacing
+from gisdata.formats.files import replacing
 from workflows.config_file import FILE_NAME
 
 _SHIPPED_FILE = Path("data") / "Helsinki.osm.pbf"

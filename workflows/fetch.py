@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from gisdata.files import read_json, write_json
+from gisdata.formats.files import read_json, write_json
 from workflows.config import FILE_KEYS, Config
 from workflows.progress import Progress
 from workflows.sources import DOWNLOADS, boundary_file, osm_file
@@ -22,7 +22,7 @@ def _fetch_place(folder: Path, config: Config, name: str, progress: Progress) ->
     from gisdata.downloads.nominatim import find_place  # these are slow to import, and most runs download nothing
     from gisdata.downloads.retries import Server
     from gisdata.geometry import area_km2
-    from gisdata.vectors import read_area
+    from gisdata.own.drawn_layers import read_area
 
     server = Server("nominatim_url", config.download, lambda text: progress.say(_STEP, text))
     path = folder / str(boundary_file(config))
@@ -37,7 +37,7 @@ def _fetch_map(folder: Path, config: Config, progress: Progress) -> None:
     from gisdata.downloads.overpass import download_area, download_osm
     from gisdata.downloads.retries import Server
     from gisdata.geometry import area_km2
-    from gisdata.vectors import read_area
+    from gisdata.own.drawn_layers import read_area
 
     boundary = read_area(folder / str(boundary_file(config)), FILE_KEYS["area.boundary_file"])
     what = config.area.place or str(config.area.boundary_file)

@@ -7,12 +7,12 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from gisdata import schemas
-from gisdata.geopackage import middle_of_layer, read_layer
+from gisdata.formats.geopackage import middle_of_layer, read_layer
+from gisdata.formats.workbook import read_hourly_csv
 from gisdata.names import EXCLUDABLE, PV, SOLAR_HEAT
+from gisdata.own.drawn_layers import read_exclusions
 from gisdata.own.pixels import read_pixels
-from gisdata.vectors import read_exclusions
-from gisdata.workbook import read_hourly_csv
+from gisdata.schemas import project as schemas
 from pipeline.area import cut_areas
 from pipeline.potentials.cells import estimate_potentials
 from pipeline.potentials.ground import free_ground, ground_shares

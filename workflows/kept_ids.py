@@ -5,7 +5,7 @@ from pathlib import Path
 
 from gisdata.about import FORMAT_VERSION
 from gisdata.errors import InputError
-from gisdata.files import read_json, write_json
+from gisdata.formats.files import read_json, write_json
 from workflows.sources import KEPT_IDS
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from gisdata import schemas
-from gisdata.geopackage import read_layer
+from gisdata.formats.geopackage import read_layer
+from gisdata.schemas import project as schemas
 from model.plan.problem import PlanProblem
 from pipeline.heated import heated_buildings
 from pipeline.potentials.cells import cell_limits

@@ -6,10 +6,10 @@ import geopandas as gpd
 import pandas as pd
 
 from gisdata.defaults import default_figures
-from gisdata.geopackage import Layer
+from gisdata.figures.printed_map import MapLayer, Page
+from gisdata.formats.geopackage import Layer
 from gisdata.names import NETWORK
 from gisdata.styles import catalogue
-from gisdata.styles.map_image import MapLayer, Page
 from gisdata.styles.project import Bounds, Project, View
 from gisdata.styles.symbols import Style
 from workflows.config import Config, RegionConfig

@@ -9,7 +9,7 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from gisdata.errors import InfeasibleError, InputError, did_you_mean
-from gisdata.files import read_json, read_text, require_file, write_text
+from gisdata.formats.files import read_json, read_text, require_file, write_text
 from workflows import config_file
 from workflows.config import FILE_KEYS, Config
 from workflows.config_file import FILE_NAME, ConfigFile

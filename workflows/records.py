@@ -10,7 +10,7 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 
 from gisdata.about import FORMAT_VERSION, program_version
-from gisdata.files import digest, input_digest, read_text, write_json
+from gisdata.formats.files import digest, input_digest, read_text, write_json
 from workflows.config import FILE_KEYS, Config
 from workflows.left_out import left_out_warnings
 from workflows.sources import kept_files

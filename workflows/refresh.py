@@ -8,11 +8,11 @@ from typing import Any
 
 import geopandas as gpd
 
-from gisdata import schemas
 from gisdata.about import FORMAT_VERSION, provenance
 from gisdata.errors import InputError
-from gisdata.files import digest, read_json, replacing, require_not_in_use, write_json
-from gisdata.geopackage import Layer, read_layer, write_geopackage
+from gisdata.formats.files import digest, read_json, replacing, require_not_in_use, write_json
+from gisdata.formats.geopackage import Layer, read_layer, write_geopackage
+from gisdata.schemas import project as schemas
 from gisdata.styles import catalogue
 from pipeline.changes import building_changes, redrawn_ids, street_changes
 from workflows.config import Config

@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 from functools import partial
 from pathlib import Path
 
-from gisdata.files import digest, replacing, require_not_in_use
+from gisdata.formats.files import digest, replacing, require_not_in_use
 from workflows.config import Config
 from workflows.progress import Progress
 from workflows.records import (

@@ -4,7 +4,7 @@ import hashlib
 import re
 from pathlib import Path
 
-from gisdata.files import input_digest
+from gisdata.formats.files import input_digest
 from workflows.config import Config
 from workflows.stages.table import STAGES
 

@@ -7,11 +7,11 @@ import geopandas as gpd
 import pandas as pd
 import shapely
 
-from gisdata import schemas
-from gisdata.catalogue import read_catalogue
+from gisdata.formats.geopackage import read_layer
 from gisdata.geometry import WGS84
-from gisdata.geopackage import read_layer
-from gisdata.vectors import read_area, read_pipes, read_sites
+from gisdata.own.drawn_layers import read_area, read_pipes, read_sites
+from gisdata.own.pipe_catalogue import read_catalogue
+from gisdata.schemas import project as schemas
 from model.pipework import trench_cost_factor
 from pipeline.sites import place_sites, propose_sites, with_sources
 from pipeline.zones import rule_streets, unmatched_share

@@ -13,9 +13,9 @@ from osmium.osm import mutable
 from gisdata.downloads.osmnx_replies import replies
 from gisdata.downloads.retries import Server
 from gisdata.errors import DownloadError
-from gisdata.files import replacing
+from gisdata.formats.files import replacing
 from gisdata.geometry import WGS84
-from gisdata.osm import WANTED_TAGS
+from gisdata.osm.features import WANTED_TAGS
 
 _MARGIN_M = 100
 

@@ -8,8 +8,8 @@ from pyproj import Geod
 
 from gisdata.downloads.retries import BadReplyError, Server, require_success
 from gisdata.errors import InputError
-from gisdata.files import replacing
-from gisdata.weather import read_weather
+from gisdata.formats.files import replacing
+from gisdata.weather.files import read_weather
 
 # New buildings move a town's middle a little, which is no reason for other weather.
 _SAME_PLACE_M = 2000

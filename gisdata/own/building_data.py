@@ -8,13 +8,13 @@ import geopandas as gpd
 import pandas as pd
 import shapely
 
-from gisdata import schemas
 from gisdata.errors import InputError, listed
+from gisdata.formats.tables import Table, first_row, read_table
+from gisdata.formats.vector_files import to_wgs84
 from gisdata.geometry import WGS84
-from gisdata.layers import to_wgs84
-from gisdata.own.facts import FACT_COLUMNS, read_facts
+from gisdata.own.attributes import FACT_COLUMNS, read_facts
 from gisdata.own.settings import BuildingData
-from gisdata.tables import Table, first_row, read_table
+from gisdata.schemas import project as schemas
 
 _COLUMNS = FACT_COLUMNS | {
     "longitude": ("lon", "lng"),

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisdata import schemas
 from gisdata.errors import InputError, listed
+from gisdata.formats.vector_files import choose_layer, feature_count, read_located
 from gisdata.geometry import WGS84, Geometries, valid_areas
-from gisdata.layers import choose_layer, feature_count, read_located
 from gisdata.limits import Limits
-from gisdata.own.facts import FACT_COLUMNS, read_facts
+from gisdata.own.attributes import FACT_COLUMNS, read_facts
 from gisdata.own.settings import BuildingFile
+from gisdata.schemas import project as schemas
 
 _WHAT = "buildings file"
 # An export from OSM has these as columns.

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from gisdata.schemas import TEXT
-from gisdata.tables import Table, first_row
+from gisdata.formats.tables import Table, first_row
+from gisdata.schemas.project import TEXT
 
 _WORDS_OF_CONNECTION = {
     "existing": "existing, exists, connected, already connected, bestand, bestehend, bestandsanschluss, vorhanden, "

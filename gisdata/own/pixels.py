@@ -10,9 +10,9 @@ import shapely
 from rasterio.errors import NotGeoreferencedWarning, RasterioIOError, WindowError
 from rasterio.features import geometry_window
 
-from gisdata import schemas
 from gisdata.errors import InputError
-from gisdata.files import require_file
+from gisdata.formats.files import require_file
+from gisdata.schemas import project as schemas
 
 _MOST_PIXELS = 10_000_000
 # What turns a value into kWh, or into m2 of roof.

@@ -6,13 +6,13 @@ from typing import get_args
 import geopandas as gpd
 import pandas as pd
 
-from gisdata import schemas
 from gisdata.errors import InputError
-from gisdata.layers import choose_layer, read_located
+from gisdata.formats.tables import Table
+from gisdata.formats.vector_files import choose_layer, read_located
 from gisdata.names import OWN_STREET, Highway
 from gisdata.own.buildings import OwnFeatures
 from gisdata.own.settings import StreetFile
-from gisdata.tables import Table
+from gisdata.schemas import project as schemas
 
 _WHAT = "streets file"
 _COLUMNS = {"name": ("street", "strasse", "straße"), "highway": (), "bridge": ("brücke",), "tunnel": ()}

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from gisdata.names import GRADES
 from gisdata.report import drawing
 from gisdata.report.words import LANGUAGES, Words, texts
-from gisdata.styles import study
+from gisdata.styles import studies
 from gisdata.styles.catalogue import colours_of
 from gisdata.styles.project import Bounds
 
@@ -72,7 +72,7 @@ def write_report(path: Path, report: Report) -> None:
         box=box,
         curve=list(zip(hours.tolist(), falling_kw[hours].tolist(), strict=True)),
         hours_above_half=int((falling_kw > falling_kw[0] / 2).sum()),
-        grades=dict(zip(GRADES, (each.symbol.colour for each in study.STREETS.classes), strict=True)),
+        grades=dict(zip(GRADES, (each.symbol.colour for each in studies.STREETS.classes), strict=True)),
         data={
             "box": box,
             "unitsPerMetre": drawing.UNITS_PER_M,

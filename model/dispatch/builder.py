@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from gisdata import dispatch_schemas as parts
-from gisdata.dispatch_schemas import DEMAND, EMISSION, INTERMITTENT, SELL, STOCK, System
+from gisdata.schemas import dispatch as parts
+from gisdata.schemas.dispatch import DEMAND, EMISSION, INTERMITTENT, SELL, STOCK, System
 from model.arrays import Floats
 from model.dispatch.settings import StorageOption
 from model.settings import Finance

@@ -5,7 +5,7 @@ The bounds on capacities, (3.51), (3.55), (3.60) and (3.61), are those of their 
 
 import numpy as np
 
-from gisdata.dispatch_schemas import EMISSION
+from gisdata.schemas.dispatch import EMISSION
 from model.arrays import Flags, column, positions
 from model.dispatch.decisions import OVER_ALL, OVER_AREA, OVER_HOURLY, OVER_YEARLY, SURPLUS, Decisions, shift_delays
 from model.dispatch.problem import LINK_KW, PROCESS_KW, STORAGE_KW, STORAGE_KWH

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gisdata.dispatch_schemas import BUY, EMISSION, SELL, STOCK
+from gisdata.schemas.dispatch import BUY, EMISSION, SELL, STOCK
 from model.arrays import Floats, column
 from model.dispatch.problem import LINK_KW, PROCESS_KW, STORAGE_KW, STORAGE_KWH, DispatchProblem
 from model.terms import Declare, Terms, summed, times

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from gisdata.dispatch_schemas import DEMAND, EMISSION, SELL, STOCK
 from gisdata.names import BIOMASS, EMISSIONS, GRID_POWER, HEAT, POWER_SOLD
+from gisdata.schemas.dispatch import DEMAND, EMISSION, SELL, STOCK
 from model import accounts
 from model.arrays import KG_PER_T, Floats, column
 from model.dispatch.builder import Builder, storage_at

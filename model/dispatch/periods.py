@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from gisdata.dispatch_schemas import SERIES
+from gisdata.schemas.dispatch import SERIES
 from model.arrays import Floats, Indices
 from model.dispatch.problem import Calendar, DispatchProblem
 

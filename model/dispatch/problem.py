@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from gisdata.dispatch_schemas import BUY, CAPACITY, DEMAND, EMISSION, INTERMITTENT, SELL, STOCK, System
+from gisdata.schemas.dispatch import BUY, CAPACITY, DEMAND, EMISSION, INTERMITTENT, SELL, STOCK, System
 from model.arrays import HOURS_PER_YEAR, Flags, Floats, Indices, column, positions
 from model.technology import annuity_factor
 from model.terms import summed

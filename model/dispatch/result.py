@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from gisdata import dispatch_schemas as schemas
-from gisdata.dispatch_schemas import COST_KINDS, RESULT_TABLES, SERIES_NAMES, Operation
+from gisdata.schemas import dispatch as schemas
+from gisdata.schemas.dispatch import COST_KINDS, RESULT_TABLES, SERIES_NAMES, Operation
 from model.arrays import Floats, column
 from model.dispatch.decisions import UNMET, Decisions
 from model.dispatch.problem import LINK_KW, PROCESS_KW, STORAGE_KW, STORAGE_KWH

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gisdata.dispatch_schemas import Operation
 from gisdata.errors import InfeasibleError, InputError
+from gisdata.schemas.dispatch import Operation
 from model.clock import Clock
 from model.dispatch.decisions import OVER_ALL, Decisions
 from model.dispatch.feasibility import explain

@@ -10,9 +10,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from gisdata import dispatch_schemas as parts
-from gisdata.dispatch_schemas import DEMAND, EMISSION, INTERMITTENT, SELL, STOCK
 from gisdata.names import EMISSIONS, POWER_SOLD
+from gisdata.schemas import dispatch as parts
+from gisdata.schemas.dispatch import DEMAND, EMISSION, INTERMITTENT, SELL, STOCK
 from model.arrays import Flags, Floats, Indices, column
 from model.clock import Clock
 from model.dispatch.builder import Builder, storage_at

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from gisdata import dispatch_schemas as kinds
-from gisdata.dispatch_schemas import Operation
+from gisdata.schemas import dispatch as kinds
+from gisdata.schemas.dispatch import Operation
 from model.arrays import Floats, column
 from model.dispatch.settings import StorageOption
 from model.loop.carry_over import Carried

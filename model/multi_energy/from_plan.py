@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from gisdata.energy_schemas import COMMODITIES
 from gisdata.errors import InputError
 from gisdata.names import (
     BIOMASS,
@@ -23,6 +22,7 @@ from gisdata.names import (
     PLANT_HEAT,
     SITE,
 )
+from gisdata.schemas.multi_energy import COMMODITIES
 from model.arrays import KG_PER_T, Floats, column
 from model.heaters import size_heater
 from model.multi_energy.options import lines_along, options

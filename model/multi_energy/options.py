@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from gisdata.energy_schemas import COMMODITIES, LINE_OPTION, UNIT_OPTION, EnergyTables
 from gisdata.errors import InputError, listed
+from gisdata.schemas.multi_energy import COMMODITIES, LINE_OPTION, UNIT_OPTION, EnergyTables
 from model.multi_energy.problem import MultiEnergyProblem
 from model.multi_energy.settings import Rules
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from gisdata import energy_schemas as schemas
 from gisdata.names import EMISSIONS
+from gisdata.schemas import multi_energy as schemas
 from model.arrays import Floats, column
 from model.multi_energy.decisions import INVESTMENT, RUNNING, UPKEEP, Assets, Decisions
 from model.multi_energy.problem import HUBS, LINES, PLANTS, SOURCES

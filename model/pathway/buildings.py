@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from gisdata import pathway_schemas as schemas
 from gisdata.names import NETWORK, SOLAR_HEAT
+from gisdata.schemas import pathway as schemas
 from gisdata.years import Years
 from model.arrays import Flags, Floats, Indices, column
 from model.terms import summed

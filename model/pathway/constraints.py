@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gisdata.pathway_schemas import SOLAR
+from gisdata.schemas.pathway import SOLAR
 from model.pathway.decisions import Decisions, grouped
 from model.terms import Sheet, Terms, times
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from gisdata.names import GRID_POWER
-from gisdata.pathway_schemas import Town
+from gisdata.schemas.pathway import Town
 from gisdata.years import Years, renovated_share
 from model.arrays import HOURS_PER_YEAR, Flags, Floats, Indices, column, positions
 from model.heaters import size_heater

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gisdata.pathway_schemas import SOLAR, SOLID_FUEL, WATER_HEATER, Town
+from gisdata.schemas.pathway import SOLAR, SOLID_FUEL, WATER_HEATER, Town
 from gisdata.years import Years
 from model.arrays import Flags, Floats, Indices, column
 from model.technology import annuity_factor

@@ -10,7 +10,7 @@ import pandas as pd
 
 from gisdata.errors import InputError, did_you_mean
 from gisdata.names import EMISSIONS, ENCLOSED, EXISTING, GRID_POWER
-from gisdata.pathway_schemas import HEATER
+from gisdata.schemas.pathway import HEATER
 from gisdata.years import Years, over_years
 from model.arrays import KG_PER_T, Floats
 from model.heat_act import Shares, shares_of

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from gisdata import pathway_schemas as schemas
 from gisdata.names import EMISSIONS
+from gisdata.schemas import pathway as schemas
 from model.arrays import Floats, column
 from model.pathway.decisions import Decisions, grouped
 from model.proof import Proof

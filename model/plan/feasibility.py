@@ -3,7 +3,7 @@
 import numpy as np
 
 from gisdata.errors import InfeasibleError, listed
-from gisdata.schemas import TEXT
+from gisdata.schemas.project import TEXT
 from model.arrays import Flags
 from model.network.feasibility import Names, require_supply
 from model.plan.on_site import OnSite

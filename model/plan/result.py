@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from gisdata import schemas
 from gisdata.names import ENCLOSED, INSULATION, NETWORK, SOLAR_HEAT
+from gisdata.schemas import project as schemas
 from model.accounts import BIOMASS, CO2, COST_KINDS, POWER_SALES, totals
 from model.arrays import HOURS_PER_YEAR, Flags, Floats, column
 from model.heat_act import Shares, least_renewable_share, most_biomass_share, shares_of_mix

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
 
-from gisdata import schemas
 from gisdata.names import GRID_POWER, INSULATION, SOLAR_HEAT
+from gisdata.schemas import project as schemas
 from model.accounts import BIOMASS, CO2, COST_KINDS, EXPORT, IMPORT, Ledger, totals
 from model.arrays import Floats
 from model.proof import Proof

@@ -8,9 +8,9 @@ import pandas as pd
 import shapely
 from scipy.spatial import KDTree
 
-from gisdata import schemas
 from gisdata.geometry import centres
 from gisdata.names import LEVELS
+from gisdata.schemas import project as schemas
 from pipeline.potentials.landscape import Landscape, Places, inside
 from pipeline.potentials.settings import PotentialSettings
 from pipeline.raster import cell_ids, cut_cells, spread_pixels, squares

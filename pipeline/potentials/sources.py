@@ -7,8 +7,8 @@ import shapely
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from gisdata import schemas
 from gisdata.geometry import centres
+from gisdata.schemas import project as schemas
 from pipeline.potentials.landscape import Landscape
 from pipeline.potentials.settings import Sources
 

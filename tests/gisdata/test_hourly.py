@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from gisdata.errors import InputError
-from gisdata.hourly import read_load_curve
-from gisdata.weather import read_weather
+from gisdata.formats.hourly import read_load_curve
+from gisdata.weather.files import read_weather
 
 HOURS = pd.date_range("2023-01-01", periods=8760, freq="h")
 VALUES = np.random.default_rng(0).normal(9, 8, 8760).round(1)

@@ -6,7 +6,7 @@ import pytest
 
 from gisdata.errors import InputError
 from gisdata.limits import Limits
-from gisdata.osm import read_osm
+from gisdata.osm.features import read_osm
 from tests.towns import CRS, Town, rectangle
 
 

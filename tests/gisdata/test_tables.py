@@ -1,9 +1,9 @@
 import pandas as pd
 import pytest
 
-from gisdata import notation
 from gisdata.errors import InputError
-from gisdata.tables import read_csv
+from gisdata.formats import notation
+from gisdata.formats.tables import read_csv
 
 
 def lengths(tmp_path, text, encoding="utf-8"):

@@ -3,7 +3,7 @@ import pytest
 import shapely
 
 from gisdata.errors import InputError
-from gisdata.vectors import read_area, read_sites
+from gisdata.own.drawn_layers import read_area, read_sites
 from tests.towns import CRS, EAST, NORTH
 
 SQUARE = shapely.box(EAST, NORTH, EAST + 1000, NORTH + 1000)

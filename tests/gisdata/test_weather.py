@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from gisdata.errors import InputError
-from gisdata.profiles import heat_rhythms
-from gisdata.reference_years import nearest_reference_year
-from gisdata.weather import read_weather
+from gisdata.weather.bdew import heat_rhythms
+from gisdata.weather.files import read_weather
+from gisdata.weather.reference_years import nearest_reference_year
 from pipeline.climate import REFERENCE, Climate
 
 

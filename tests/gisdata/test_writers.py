@@ -2,12 +2,12 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from gisdata import schemas
 from gisdata.defaults import default_figures, default_settings
 from gisdata.errors import InputError
-from gisdata.files import read_text, replacing
-from gisdata.geopackage import Layer, read_layer, write_geopackage
-from gisdata.workbook import write_workbook
+from gisdata.formats.files import read_text, replacing
+from gisdata.formats.geopackage import Layer, read_layer, write_geopackage
+from gisdata.formats.workbook import write_workbook
+from gisdata.schemas import project as schemas
 from workflows.config import flatten
 
 

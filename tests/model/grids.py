@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from gisdata.energy_schemas import LINE_FIGURES, PROCESS_FIGURES, EnergyTables
+from gisdata.schemas.multi_energy import LINE_FIGURES, PROCESS_FIGURES, EnergyTables
 from model.multi_energy.options import problem_of, with_existing
 from model.multi_energy.settings import Rules
 from model.multi_energy.solve import solve_multi_energy

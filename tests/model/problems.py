@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from gisdata import schemas
-from gisdata.catalogue import read_catalogue
+from gisdata.own.pipe_catalogue import read_catalogue
+from gisdata.schemas import project as schemas
 from model import settings as s
 from model.network.problem import NetworkProblem
 from model.network.settings import NetworkParameters

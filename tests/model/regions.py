@@ -7,7 +7,7 @@ row. Heat costs 0.10 EUR/kWh on site and 0.04 at a plant. Power is imported for 
 import numpy as np
 import pandas as pd
 
-from gisdata import schemas
+from gisdata.schemas import project as schemas
 from model.raster.problem import RasterProblem
 from model.raster.settings import RasterModelSettings
 from model.raster.solve import solve_raster

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from gisdata import dispatch_schemas as parts
+from gisdata.schemas import dispatch as parts
 from model.dispatch.builder import Builder
 from model.dispatch.problem import DispatchProblem, Rules
 from model.dispatch.solve import solve_dispatch

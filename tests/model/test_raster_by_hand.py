@@ -5,7 +5,7 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 from gisdata.errors import InfeasibleError
-from gisdata.region_schemas import REGION_BUILDINGS
+from gisdata.schemas.raster import REGION_BUILDINGS
 from tests.model.problems import plant, system
 from tests.model.regions import HOMES, heat_kwh, solve
 

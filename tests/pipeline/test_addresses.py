@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from gisdata import notation
+from gisdata.formats import notation
 from pipeline.addresses import address_keys
 
 

@@ -1,7 +1,7 @@
 import pytest
 from shapely import Point, box
 
-from gisdata.schemas import LAND_USE, OUTLINES, POINTS
+from gisdata.schemas.project import LAND_USE, OUTLINES, POINTS
 from pipeline.climate import REFERENCE, Climate
 from pipeline.demand import estimate_demand
 from pipeline.raster import demand_cells

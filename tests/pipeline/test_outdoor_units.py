@@ -6,8 +6,8 @@ from pytest import approx  # noqa: PT013
 from shapely import LineString, Point, box
 from shapely.affinity import rotate
 
-from gisdata import schemas
 from gisdata.defaults import default_settings
+from gisdata.schemas import project as schemas
 from pipeline.potentials.landscape import Landscape
 from pipeline.potentials.noise import quiet_kw
 from pipeline.potentials.outdoor_units import place_outdoor_units

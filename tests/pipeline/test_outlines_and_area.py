@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from shapely import box
 
 from gisdata.errors import InputError
-from gisdata.schemas import BOUNDARIES, OUTLINES
+from gisdata.schemas.project import BOUNDARIES, OUTLINES
 from pipeline.area import find_boundary, lying_in
 from pipeline.outlines import remove_overlaps
 from tests.pipeline.tables import table

@@ -2,7 +2,7 @@ import pandas as pd
 from pytest import approx  # noqa: PT013
 from shapely import LineString, box
 
-from gisdata import schemas
+from gisdata.schemas import project as schemas
 from pipeline.built_share import built_share
 from pipeline.potentials.ground import ground_shares
 from tests.pipeline.tables import table

@@ -5,8 +5,8 @@ from shapely import LineString, Point, box
 
 from benchmarks.skeleton import compare
 from gisdata.errors import BalanceError, InputError
-from gisdata.osm import read_osm
-from gisdata.schemas import LAND_USE, OUTLINES, STREET_LINES
+from gisdata.osm.features import read_osm
+from gisdata.schemas.project import LAND_USE, OUTLINES, STREET_LINES
 from pipeline.checks import require_equal, require_reachable
 from pipeline.own_streets import merge_streets
 from pipeline.settings import CandidateSettings, StreetSettings

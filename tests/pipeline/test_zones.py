@@ -4,7 +4,7 @@ import pytest
 from shapely import LineString, box
 
 from gisdata.errors import InputError
-from gisdata.schemas import STREETS
+from gisdata.schemas.project import STREETS
 from pipeline.zones import rule_streets, unmatched_share
 from tests.towns import CRS
 

@@ -10,9 +10,9 @@ import pandas as pd
 import psutil
 import pytest
 
-from gisdata import osm_objects
 from gisdata.errors import InputError
-from gisdata.files import digest, folder_name
+from gisdata.formats.files import digest, folder_name
+from gisdata.osm import objects
 from tests.towns import rectangle, small_town
 from tests.workflows.results import (
     EXAMPLES,
@@ -84,7 +84,7 @@ def test_one_failure_does_not_stop_the_others_and_a_rerun_does_only_what_is_miss
 ):
     out, readings = tmp_path / "out", []
     monkeypatch.setattr(
-        "gisdata.osm.read_objects", lambda *given: readings.append(1) or osm_objects.read_objects(*given)
+        "gisdata.osm.features.read_objects", lambda *given: readings.append(1) or objects.read_objects(*given)
     )
 
     summary = run_batch(out, {"osm.file": region, "network.connection_share": 0.8}, workers=1, quiet=True)

@@ -13,7 +13,7 @@ from rasterio.transform import Affine
 from shapely import box
 
 from gisdata.errors import InputError
-from gisdata.weather import read_weather
+from gisdata.weather.files import read_weather
 from pipeline.potentials.sun import clearness, sunlight
 from tests.towns import CRS, EAST, NORTH, Town, rectangle
 from tests.workflows.results import assert_whole_and_balanced, layer, stage_warnings

@@ -6,10 +6,10 @@ from scipy.spatial.distance import cdist
 
 from benchmarks.estimates import by_hectare, by_hour
 from benchmarks.quality import adopted_hectares
-from gisdata.files import read_json
-from gisdata.geopackage import read_layer
-from gisdata.schemas import DROPPED, OUTLINES
-from gisdata.workbook import read_hourly_csv
+from gisdata.formats.files import read_json
+from gisdata.formats.geopackage import read_layer
+from gisdata.formats.workbook import read_hourly_csv
+from gisdata.schemas.project import DROPPED, OUTLINES
 from tests.workflows.results import assert_whole_and_balanced, layer
 from workflows import project
 from workflows.stages.table import Output

@@ -6,7 +6,7 @@ from typing import Any
 
 from gisdata.about import FORMAT_VERSION
 from gisdata.errors import HeatplanError
-from gisdata.files import read_json, read_json_or_empty, write_json
+from gisdata.formats.files import read_json, read_json_or_empty, write_json
 from workflows import config_file, project
 from workflows.config import REMOVED
 from workflows.config_file import FILE_NAME

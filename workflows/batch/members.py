@@ -10,9 +10,9 @@ import shapely
 
 from gisdata.about import provenance
 from gisdata.errors import InputError, listed
-from gisdata.files import digest, folder_name, read_json_or_empty, replacing, write_json
-from gisdata.osm import read_region
-from gisdata.osm_excerpt import OsmData, write_excerpt
+from gisdata.formats.files import digest, folder_name, read_json_or_empty, replacing, write_json
+from gisdata.osm.excerpt import OsmData, write_excerpt
+from gisdata.osm.features import read_region
 from pipeline.area import reach_of
 from workflows.config import Config
 from workflows.progress import Progress

@@ -7,14 +7,14 @@ from typing import Any
 import geopandas as gpd
 import pandas as pd
 
-from gisdata import schemas
-from gisdata.files import replacing
-from gisdata.geopackage import Layer, read_layer, write_geopackage
-from gisdata.osm_excerpt import read_excerpt_boundary
-from gisdata.study_schemas import MUNICIPALITIES, PLAN_FIGURES
-from gisdata.styles import catalogue, study
+from gisdata.formats.files import replacing
+from gisdata.formats.geopackage import Layer, read_layer, write_geopackage
+from gisdata.formats.workbook import write_csv
+from gisdata.osm.excerpt import read_excerpt_boundary
+from gisdata.schemas import project as schemas
+from gisdata.schemas.studies import MUNICIPALITIES, PLAN_FIGURES
+from gisdata.styles import catalogue, studies
 from gisdata.styles.project import Project, View
-from gisdata.workbook import write_csv
 from workflows.batch.members import EXCERPT, Member
 from workflows.config import Config
 from workflows.jobs import DONE, Outcome
@@ -50,7 +50,7 @@ def write_results(
             for each in planned
         ]
         layers.append(Layer(schema.plus(municipality=schemas.TEXT), pd.concat(parts), style))
-    layers.append(Layer(MUNICIPALITIES, areas, study.MUNICIPALITIES))
+    layers.append(Layer(MUNICIPALITIES, areas, studies.MUNICIPALITIES))
     views = [View(layer.schema, layer.style, visible=layer.schema.name != "cells") for layer in layers]
     project = Project(config.title or "Heat plans of the region", areas.crs, tuple(areas.total_bounds), views)
     with replacing({name: folder / name for name in (TABLE, GEOPACKAGE)}, folder / ".partial") as drafts:

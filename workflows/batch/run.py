@@ -7,7 +7,7 @@ from typing import Any
 
 from gisdata.about import provenance
 from gisdata.errors import InputError
-from gisdata.files import require_not_in_use
+from gisdata.formats.files import require_not_in_use
 from workflows import config_file
 from workflows.batch.job import plan_member
 from workflows.batch.members import EXCERPT, Member, cut_members, stored_members

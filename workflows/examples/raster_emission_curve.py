@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from gisdata.errors import InfeasibleError
-from gisdata.styles.charts import chart, plain
+from gisdata.figures.charts import chart, plain
 from workflows.solve.raster import solve_raster
 
 SHARED = {"raster.cell_size_m": 250, "raster.periods": "months", "existing_heaters.enabled": True}

@@ -7,7 +7,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from gisdata.files import digest, read_json_or_empty
+from gisdata.formats.files import digest, read_json_or_empty
 from workflows.implied import target_year
 from workflows.sources import BATCH_RECORD, CHANGES, CHANGES_SUMMARY, SCENARIOS
 from workflows.stages.table import STAGES, Output

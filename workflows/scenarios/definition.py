@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from gisdata.errors import InputError, did_you_mean
-from gisdata.files import folder_name
+from gisdata.formats.files import folder_name
 from model.network.settings import NetworkParameters
 from workflows import config_file
 from workflows.config import Config, flatten

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from gisdata.about import FORMAT_VERSION
 from gisdata.errors import InputError
-from gisdata.files import (
+from gisdata.formats.files import (
     digest,
     input_digest,
     read_json,

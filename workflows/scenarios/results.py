@@ -9,14 +9,16 @@ from typing import Any
 import geopandas as gpd
 import pandas as pd
 
-from gisdata import schemas, study_schemas
 from gisdata.about import ATTRIBUTION, provenance
-from gisdata.files import replacing, write_json
-from gisdata.geopackage import Layer, project_of, read_layer, write_geopackage
+from gisdata.figures import scenarios as scenario_images
+from gisdata.figures.printed_map import MapLayer, Page, write_map
+from gisdata.formats.files import replacing, write_json
+from gisdata.formats.geopackage import Layer, project_of, read_layer, write_geopackage
+from gisdata.formats.workbook import write_csv, write_workbook
 from gisdata.names import GRADES
-from gisdata.styles import catalogue, scenario_images, study
-from gisdata.styles.map_image import MapLayer, Page, write_map
-from gisdata.workbook import write_csv, write_workbook
+from gisdata.schemas import project as schemas
+from gisdata.schemas import studies
+from gisdata.styles import catalogue, studies
 from pipeline.plan_layers import town_extent
 from pipeline.suitability import grade
 from workflows.config import Config
@@ -103,8 +105,8 @@ def _maps(
     buildings: gpd.GeoDataFrame,
 ) -> dict[str, Callable[[Path], None]]:
     layers = [
-        Layer(study_schemas.GRADED_STREETS, streets, study.STREETS),
-        Layer(study_schemas.GRADED_BLOCKS, blocks, study.BLOCKS),
+        Layer(studies.GRADED_STREETS, streets, studies.STREETS),
+        Layer(studies.GRADED_BLOCKS, blocks, studies.BLOCKS),
     ]
     extent, graded = town_extent(buildings, streets[streets["scenario_share"] > 0]), summary["suitability"]
     project = replace(project_of(f"Suitability in {summary['area']}", layers, streets), extent=extent)
@@ -114,8 +116,8 @@ def _maps(
         extent=extent,
         layers=[
             MapLayer(land, catalogue.LAND_USE),
-            MapLayer(blocks, study.BLOCKS, in_legend=True),
-            MapLayer(streets, study.STREETS, in_legend=True),
+            MapLayer(blocks, studies.BLOCKS, in_legend=True),
+            MapLayer(streets, studies.STREETS, in_legend=True),
             MapLayer(places, catalogue.PLACES, labels="name"),
         ],
         demand=blocks,

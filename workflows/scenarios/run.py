@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from gisdata.errors import InfeasibleError, listed
-from gisdata.files import require_not_in_use
+from gisdata.formats.files import require_not_in_use
 from workflows.fetch import fetch
 from workflows.jobs import working_pool
 from workflows.progress import Progress

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gisdata import dispatch_schemas as schemas
-from gisdata import operation_files
 from gisdata.about import provenance
 from gisdata.errors import listed
-from gisdata.geopackage import project_of, write_geopackage
+from gisdata.formats.geopackage import project_of, write_geopackage
+from gisdata.formats.workbook import write_workbook
+from gisdata.models.dispatch import operation_file
+from gisdata.models.dispatch.operation_file import SavedOperation, write_operation
 from gisdata.names import EMISSIONS
-from gisdata.operation_files import SavedOperation, write_operation
-from gisdata.workbook import write_workbook
+from gisdata.schemas import dispatch as schemas
 from model.arrays import KG_PER_T
 from model.dispatch.solve import DispatchResult
 from model.dispatch.solve import solve_dispatch as solve
@@ -40,7 +40,7 @@ def solve_into(results: Results, given: Gathered) -> tuple[DispatchResult, dict[
     """Solve and write. Return the result that was written, and its summary."""
     problem, plots = given.problem, views.plot_names(list(given.points["site"]))
     with results.reserved(
-        [*plots.values(), *results.earlier_files("plots", r"plot_[\w-]*\.png"), operation_files.FILE_NAME],
+        [*plots.values(), *results.earlier_files("plots", r"plot_[\w-]*\.png"), operation_file.FILE_NAME],
         given.warnings,
     ):
         with results.solving(given.solver.linear_limit_s()) as clock:
@@ -163,7 +163,7 @@ def _writers(given: Gathered, result: DispatchResult, summary: Summary) -> dict[
     }
     writers: dict[str, Callable[[Path], None]] = {
         WORKBOOK: partial(write_workbook, sheets=sheets, from_osm=given.from_osm),
-        operation_files.FILE_NAME: partial(write_operation, saved=saved),
+        operation_file.FILE_NAME: partial(write_operation, saved=saved),
         **{name: views.plot_writer(saved, site) for site, name in summary["plots"].items()},
     }
     if np.any(points.geometry.notna()):

@@ -9,16 +9,16 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from gisdata import schemas
-from gisdata.dispatch_tables import DispatchTables, Reading, read_dispatch_tables
 from gisdata.errors import InputError
-from gisdata.files import read_json
-from gisdata.geopackage import middle_of_layer, read_layer
-from gisdata.hourly import read_prices
+from gisdata.formats.files import read_json
+from gisdata.formats.geopackage import middle_of_layer, read_layer
+from gisdata.formats.hourly import read_prices
+from gisdata.formats.table_sets import TableSet
+from gisdata.formats.workbook import read_hourly_csv
+from gisdata.models.dispatch.tables import DispatchTables, Reading, read_dispatch_tables
 from gisdata.names import BIOMASS, EMISSIONS, HEAT, POWER_SOLD
-from gisdata.table_sets import TableSet
-from gisdata.weather import utc_offset_h
-from gisdata.workbook import read_hourly_csv
+from gisdata.schemas import project as schemas
+from gisdata.weather.files import utc_offset_h
 from model.arrays import HOURS_PER_YEAR, KG_PER_T
 from model.dispatch.from_plan import PlannedPlants, problem_from_plan
 from model.dispatch.problem import DispatchProblem, Rules

@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisdata import dispatch_schemas as schemas
 from gisdata.about import ATTRIBUTION
-from gisdata.dispatch_schemas import RESULT_TABLES, Operation
-from gisdata.geopackage import Layer
-from gisdata.operation_files import SavedOperation
+from gisdata.figures.dispatch import process_colours, shown_commodities, write_operation_plot
+from gisdata.formats.geopackage import Layer
+from gisdata.models.dispatch.operation_file import SavedOperation
+from gisdata.schemas import dispatch as schemas
+from gisdata.schemas.dispatch import RESULT_TABLES, Operation
 from gisdata.styles import grids
-from gisdata.styles.operation_images import process_colours, shown_commodities, write_operation_plot
 from workflows.solve.output import file_words
 
 # Excel takes 31 letters for a sheet's name.

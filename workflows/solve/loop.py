@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from gisdata.about import provenance
-from gisdata.dispatch_schemas import Operation
-from gisdata.operation_files import LOOP_FOLDER
+from gisdata.models.dispatch.operation_file import LOOP_FOLDER
+from gisdata.schemas.dispatch import Operation
 from model.dispatch.solve import solve_dispatch
 from model.loop.carry_over import PLANT_SUFFIX, Carried, falls_short
 from model.loop.feedback import peak_reductions, with_lower_peaks

@@ -9,14 +9,14 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from gisdata import schemas
-from gisdata.energy_tables import read_edge_names
 from gisdata.errors import InputError, did_you_mean, listed
-from gisdata.geopackage import read_layer
+from gisdata.formats.geopackage import read_layer
+from gisdata.formats.table_sets import TableSet
+from gisdata.formats.tables import tidy_name
+from gisdata.models.multi_energy.tables import read_edge_names
 from gisdata.names import PV, WIND
-from gisdata.table_sets import TableSet
-from gisdata.tables import tidy_name
-from gisdata.vectors import read_districts
+from gisdata.own.drawn_layers import read_districts
+from gisdata.schemas import project as schemas
 from model.arrays import Floats
 from model.loop.carry_over import Renewable, Year
 from model.loop.districts import Districts, cluster_edges

@@ -7,17 +7,17 @@ from pathlib import Path
 import geopandas as gpd
 import pandas as pd
 
-from gisdata import dispatch_schemas as schemas
 from gisdata.about import ATTRIBUTION
-from gisdata.dispatch_schemas import Operation
-from gisdata.energy_schemas import EDGES
-from gisdata.geopackage import Layer, project_of, write_geopackage
+from gisdata.figures.dispatch import write_price_sweep
+from gisdata.figures.printed_map import MapLayer, Page, write_map
+from gisdata.formats.geopackage import Layer, project_of, write_geopackage
+from gisdata.formats.workbook import write_workbook
 from gisdata.names import PV, WIND
-from gisdata.schemas import TEXT
+from gisdata.schemas import dispatch as schemas
+from gisdata.schemas.dispatch import Operation
+from gisdata.schemas.multi_energy import EDGES
+from gisdata.schemas.project import TEXT
 from gisdata.styles import catalogue, grids
-from gisdata.styles.map_image import MapLayer, Page, write_map
-from gisdata.styles.operation_images import write_price_sweep
-from gisdata.workbook import write_workbook
 from model.loop.districts import Districts
 from pipeline.districts import outlines
 from pipeline.plan_layers import town_extent

@@ -9,15 +9,15 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from gisdata import schemas
 from gisdata.errors import InputError, listed
+from gisdata.formats.geopackage import read_layer
+from gisdata.formats.hourly import HOURS_PER_YEAR
+from gisdata.formats.workbook import read_hourly_csv
 from gisdata.geometry import WGS84
-from gisdata.geopackage import read_layer
-from gisdata.hourly import HOURS_PER_YEAR
+from gisdata.models.dispatch.step_series import read_shapes
 from gisdata.names import COOLING_WORDS, HEAT_WORDS, PLANT_HEAT, POWER_WORDS, PV, WIND
-from gisdata.reference_years import ReferenceYear, nearest_reference_year
-from gisdata.step_series import read_shapes
-from gisdata.workbook import read_hourly_csv
+from gisdata.schemas import project as schemas
+from gisdata.weather.reference_years import ReferenceYear, nearest_reference_year
 from model.arrays import Floats
 from model.dispatch.from_plan import efficiency_by_hour
 from model.multi_energy.from_plan import ratio_of

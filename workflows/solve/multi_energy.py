@@ -8,9 +8,9 @@ from typing import Any
 import geopandas as gpd
 
 from gisdata.about import provenance
-from gisdata.geopackage import project_of, write_geopackage
-from gisdata.styles.map_image import write_map
-from gisdata.workbook import write_workbook
+from gisdata.figures.printed_map import write_map
+from gisdata.formats.geopackage import project_of, write_geopackage
+from gisdata.formats.workbook import write_workbook
 from model.arrays import Flags
 from model.multi_energy.result import DEMAND, MultiEnergyResult
 from model.multi_energy.solve import solve_multi_energy as solve

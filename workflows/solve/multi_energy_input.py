@@ -9,15 +9,15 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from gisdata import schemas
-from gisdata.energy_tables import Reading, read_energy_tables, read_existing, read_plant_sites
 from gisdata.errors import InputError
-from gisdata.geopackage import read_layer
+from gisdata.formats.geopackage import read_layer
+from gisdata.formats.table_sets import TableSet
+from gisdata.formats.tables import read_table
+from gisdata.formats.workbook import read_hourly_csv
+from gisdata.models.multi_energy.tables import Reading, read_energy_tables, read_existing, read_plant_sites
 from gisdata.names import GAS, GRID_POWER
-from gisdata.table_sets import TableSet
-from gisdata.tables import read_table
-from gisdata.vectors import read_feed_points, read_pipes
-from gisdata.workbook import read_hourly_csv
+from gisdata.own.drawn_layers import read_feed_points, read_pipes
+from gisdata.schemas import project as schemas
 from model.multi_energy.from_plan import Grids, problem_from_plan
 from model.multi_energy.options import problem_of, with_existing
 from model.multi_energy.problem import MultiEnergyProblem

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisdata import energy_schemas as schemas
-from gisdata.geopackage import Layer
+from gisdata.figures.printed_map import MapLayer, Page
+from gisdata.formats.geopackage import Layer
 from gisdata.names import PLANT_HEAT, SITE
-from gisdata.schemas import Schema
+from gisdata.schemas import multi_energy as schemas
+from gisdata.schemas.project import Schema
 from gisdata.styles import catalogue, grids
-from gisdata.styles.map_image import MapLayer, Page
 from model.multi_energy.problem import HUBS, PLANTS, SOURCES, MultiEnergyProblem
 from model.multi_energy.result import MultiEnergyResult
 from pipeline.plan_layers import locate_pipes, town_extent

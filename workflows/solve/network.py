@@ -7,12 +7,12 @@ from typing import Any
 
 import pandas as pd
 
-from gisdata import schemas
 from gisdata.about import provenance
-from gisdata.geopackage import Layer, write_geopackage
+from gisdata.formats.geopackage import Layer, write_geopackage
+from gisdata.formats.workbook import write_workbook
+from gisdata.schemas import project as schemas
 from gisdata.styles import catalogue
 from gisdata.styles.project import Project, View
-from gisdata.workbook import write_workbook
 from model.network.result import NetworkResult
 from model.network.solve import solve_network as solve
 from pipeline.plan_layers import locate_pipes

@@ -9,13 +9,13 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from gisdata import schemas
-from gisdata.catalogue import read_catalogue
 from gisdata.defaults import network_defaults
 from gisdata.errors import InputError, listed
-from gisdata.geopackage import read_layer
-from gisdata.network_tables import read_network
-from gisdata.table_sets import TableSet
+from gisdata.formats.geopackage import read_layer
+from gisdata.formats.table_sets import TableSet
+from gisdata.models.network import read_network
+from gisdata.own.pipe_catalogue import read_catalogue
+from gisdata.schemas import project as schemas
 from model.network.problem import NetworkProblem
 from model.network.settings import NetworkParameters
 from model.pipework import yearly_losses

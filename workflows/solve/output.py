@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from gisdata.errors import InputError
-from gisdata.files import read_json, replacing, require_not_in_use, write_json
+from gisdata.formats.files import read_json, replacing, require_not_in_use, write_json
 from model.clock import Clock
 from workflows.config_file import FILE_NAME
 from workflows.interrupt import interruptible_clock

@@ -9,8 +9,8 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from gisdata.errors import InputError
+from gisdata.formats.table_sets import PARAMETERS_FILE, TableSet
 from gisdata.settings import Settings
-from gisdata.table_sets import PARAMETERS_FILE, TableSet
 from workflows import config_file
 from workflows.config import flatten
 

@@ -9,18 +9,18 @@ from typing import Any
 import pandas as pd
 
 from gisdata.about import ATTRIBUTION, provenance
+from gisdata.defaults.statute import statute_table
 from gisdata.errors import InputError
-from gisdata.files import write_json, write_text
-from gisdata.geopackage import write_geopackage
+from gisdata.figures.pathway import write_years
+from gisdata.figures.printed_map import write_map
+from gisdata.formats.files import write_json, write_text
+from gisdata.formats.geopackage import write_geopackage
+from gisdata.formats.geotiff import write_geotiff
+from gisdata.formats.workbook import write_workbook
 from gisdata.names import MEASURED
-from gisdata.pathway_schemas import NETWORK_SHARES
-from gisdata.rasters import write_geotiff
-from gisdata.statute import statute_table
+from gisdata.schemas.pathway import NETWORK_SHARES
 from gisdata.styles import catalogue
-from gisdata.styles.map_image import write_map
 from gisdata.styles.qml import raster_qml
-from gisdata.styles.year_images import write_years
-from gisdata.workbook import write_workbook
 from model.pathway.result import PathwayResult
 from model.pathway.solve import solve_pathway as solve
 from pipeline import indicators

@@ -9,13 +9,13 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from gisdata import schemas
 from gisdata.errors import InputError
-from gisdata.files import read_json
-from gisdata.geopackage import read_layer
+from gisdata.formats.files import read_json
+from gisdata.formats.geopackage import read_layer
+from gisdata.formats.table_sets import TableSet
+from gisdata.models.pathway.tables import YEARLY, read_town
 from gisdata.names import DISTRICT_HEATING, EXISTING, FORBIDDEN, NETWORK
-from gisdata.pathway_tables import YEARLY, read_town
-from gisdata.table_sets import TableSet
+from gisdata.schemas import project as schemas
 from model.pathway.from_plan import StagedPlan
 from model.pathway.problem import PathwayProblem
 from model.pathway.project_figures import Figures

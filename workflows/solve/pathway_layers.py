@@ -6,8 +6,8 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from gisdata import pathway_schemas as schemas
 from gisdata.names import CONNECTED, EMISSIONS, EXISTING, NETWORK
+from gisdata.schemas import pathway as schemas
 from model.arrays import Floats
 from model.pathway.result import PathwayResult
 from pipeline import indicators

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisdata import pathway_schemas as schemas
 from gisdata.errors import InputError
 from gisdata.geometry import valid_areas
 from gisdata.names import MEASURED, NETWORK
+from gisdata.schemas import pathway as schemas
 from pipeline import indicators
 from pipeline.blocks import count_by, describe_blocks, prevailing
 from pipeline.disclosure import as_commonest, merge_small, pooled_cells, publishable

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from gisdata.statute import statute_table
+from gisdata.defaults.statute import statute_table
 from model.pathway.from_plan import SHARE_TOLERANCE
 from model.settings import Policy
 from workflows.wording import count

@@ -7,14 +7,15 @@ from typing import Any
 import geopandas as gpd
 import pandas as pd
 
-from gisdata import pathway_schemas, schemas
-from gisdata.geopackage import Layer, read_layer
-from gisdata.schemas import INTEGER, NUMBER, TEXT, Schema
+from gisdata.figures.pathway import Bars
+from gisdata.figures.printed_map import MapLayer, Page
+from gisdata.formats.geopackage import Layer, read_layer
+from gisdata.schemas import pathway as pathway_schemas
+from gisdata.schemas import project as schemas
+from gisdata.schemas.project import INTEGER, NUMBER, TEXT, Schema
 from gisdata.styles import catalogue, pathway
-from gisdata.styles.map_image import MapLayer, Page
 from gisdata.styles.project import Bounds, Project, View
 from gisdata.styles.symbols import Style
-from gisdata.styles.year_images import Bars
 from model.pathway.result import PathwayResult
 from workflows.solve.pathway_input import Planned
 from workflows.stages.table import Output

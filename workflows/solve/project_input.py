@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from gisdata import schemas
 from gisdata.errors import InputError
-from gisdata.geopackage import read_layer
+from gisdata.formats.geopackage import read_layer
+from gisdata.schemas import project as schemas
 from gisdata.settings import Settings
 from model.settings import SolverSettings
 from workflows import config_file, project

@@ -8,15 +8,15 @@ from typing import Any
 import geopandas as gpd
 import pandas as pd
 
-from gisdata import schemas
 from gisdata.about import ATTRIBUTION, provenance
-from gisdata.geopackage import Layer, write_geopackage
+from gisdata.figures.printed_map import MapLayer, Page, write_map
+from gisdata.figures.raster import write_heat_by_period, write_type_days
+from gisdata.formats.geopackage import Layer, write_geopackage
+from gisdata.formats.workbook import write_workbook
 from gisdata.names import GAS_SUPPLY, HEAT_GRID, NETWORK
+from gisdata.schemas import project as schemas
 from gisdata.styles import catalogue
-from gisdata.styles.map_image import MapLayer, Page, write_map
 from gisdata.styles.project import Project, View
-from gisdata.styles.region_images import write_heat_by_period, write_type_days
-from gisdata.workbook import write_workbook
 from model.raster.problem import RasterProblem
 from model.raster.result import RasterResult
 from model.raster.solve import solve_raster as solve

@@ -9,14 +9,15 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from gisdata import region_tables, schemas
 from gisdata.errors import InputError, listed
+from gisdata.formats.geopackage import read_layer
+from gisdata.formats.table_sets import TableSet
+from gisdata.formats.tables import Table, read_table
 from gisdata.geometry import centres
-from gisdata.geopackage import read_layer
+from gisdata.models import raster as region_tables
 from gisdata.names import EXISTING, GAS_GRID, HEAT_GRID, INSULATION, PV, SOLAR_HEAT
-from gisdata.region_schemas import REGION_BUILDINGS
-from gisdata.table_sets import TableSet
-from gisdata.tables import Table, read_table
+from gisdata.schemas import project as schemas
+from gisdata.schemas.raster import REGION_BUILDINGS
 from model.pipework import trench_cost_factor
 from model.raster.problem import RasterProblem
 from pipeline.checks import require_equal

@@ -5,9 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from gisdata.errors import InputError, did_you_mean, listed
-from gisdata.files import replacing
-from gisdata.operation_files import SavedOperation, read_operation
-from gisdata.tables import tidy_name
+from gisdata.formats.files import replacing
+from gisdata.formats.tables import tidy_name
+from gisdata.models.dispatch.operation_file import SavedOperation, read_operation
 from workflows.project import Folder, locked
 from workflows.solve.dispatch_views import plot_names, plot_writer
 from workflows.solve.output import file_words

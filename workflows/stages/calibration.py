@@ -3,10 +3,10 @@
 import geopandas as gpd
 import pandas as pd
 
-from gisdata import schemas
 from gisdata.errors import InputError
-from gisdata.geopackage import read_layer
+from gisdata.formats.geopackage import read_layer
 from gisdata.own.pixels import read_pixels
+from gisdata.schemas import project as schemas
 from pipeline.calibration import Fit, fit_to_pixels, fit_to_total
 from pipeline.demand import with_calibrated_demand
 from workflows.stages.table import Output

@@ -6,13 +6,13 @@ from functools import partial
 import geopandas as gpd
 import numpy as np
 
-from gisdata import schemas
 from gisdata.errors import InputError
-from gisdata.geopackage import Layer, read_layer
+from gisdata.formats.geopackage import Layer, read_layer
+from gisdata.formats.workbook import read_hourly_csv
 from gisdata.names import MEASURED
 from gisdata.own.building_data import read_building_data
+from gisdata.schemas import project as schemas
 from gisdata.styles import catalogue
-from gisdata.workbook import read_hourly_csv
 from pipeline.changes import with_kept_ids
 from pipeline.checks import require_equal
 from pipeline.climate import Climate

@@ -6,13 +6,13 @@ from typing import Any
 import geopandas as gpd
 import pandas as pd
 
-from gisdata import schemas
-from gisdata.files import read_json, write_json
-from gisdata.geopackage import Layer, read_layer
+from gisdata.figures.printed_map import write_map
+from gisdata.formats.files import read_json, write_json
+from gisdata.formats.geopackage import Layer, read_layer
+from gisdata.formats.workbook import write_workbook
 from gisdata.names import MEASURED
+from gisdata.schemas import project as schemas
 from gisdata.styles import catalogue
-from gisdata.styles.map_image import write_map
-from gisdata.workbook import write_workbook
 from pipeline.checks import require_equal
 from pipeline.plan_layers import supply_buildings, supply_cells, town_extent
 from workflows.presentation import map_page, qgis_project, sheets

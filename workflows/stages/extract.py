@@ -8,14 +8,14 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
-from gisdata import schemas
 from gisdata.errors import InputError
+from gisdata.formats.geopackage import Layer
 from gisdata.geometry import WGS84, area_km2, valid_areas
-from gisdata.geopackage import Layer
-from gisdata.osm import read_osm
-from gisdata.osm_excerpt import OsmData
+from gisdata.osm.excerpt import OsmData
+from gisdata.osm.features import read_osm
 from gisdata.own.buildings import OwnFeatures, read_buildings
 from gisdata.own.streets import read_streets
+from gisdata.schemas import project as schemas
 from gisdata.styles import catalogue
 from pipeline.area import (
     as_points,

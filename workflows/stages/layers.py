@@ -5,8 +5,8 @@ from pathlib import Path
 
 import geopandas as gpd
 
-from gisdata import schemas
-from gisdata.geopackage import Layer, read_layer, write_geopackage
+from gisdata.formats.geopackage import Layer, read_layer, write_geopackage
+from gisdata.schemas import project as schemas
 from gisdata.styles.project import Project
 from workflows.stages.table import Output
 from workflows.stages.task import Task

@@ -2,14 +2,14 @@
 
 import pandas as pd
 
-from gisdata import schemas
 from gisdata.about import ATTRIBUTION
-from gisdata.geopackage import Layer, middle_of_layer, read_layer
-from gisdata.hourly import read_load_curve
-from gisdata.profiles import heat_rhythms, power_profiles
-from gisdata.styles.load_image import write_load_curve
-from gisdata.weather import utc_offset_h
-from gisdata.workbook import read_hourly_csv, write_hourly_csv
+from gisdata.figures.loads import write_load_curve
+from gisdata.formats.geopackage import Layer, middle_of_layer, read_layer
+from gisdata.formats.hourly import read_load_curve
+from gisdata.formats.workbook import read_hourly_csv, write_hourly_csv
+from gisdata.schemas import project as schemas
+from gisdata.weather.bdew import heat_rhythms, power_profiles
+from gisdata.weather.files import utc_offset_h
 from pipeline.checks import require_equal
 from pipeline.loads import cluster_steps
 from pipeline.plausibility import doubtful_hours

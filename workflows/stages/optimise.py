@@ -4,11 +4,11 @@ from typing import Any
 
 import pandas as pd
 
-from gisdata import schemas
 from gisdata.about import provenance
-from gisdata.files import write_json
-from gisdata.geopackage import Layer, read_layer
+from gisdata.formats.files import write_json
+from gisdata.formats.geopackage import Layer, read_layer
 from gisdata.names import NETWORK
+from gisdata.schemas import project as schemas
 from gisdata.styles import catalogue
 from model.plan.result import PlanResult
 from model.plan.solve import solve_plan

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import shapely
 
-from gisdata.files import read_json
+from gisdata.formats.files import read_json
 from gisdata.geometry import area_km2
-from gisdata.osm import read_boundaries
-from gisdata.vectors import read_area
+from gisdata.osm.features import read_boundaries
+from gisdata.own.drawn_layers import read_area
 from pipeline.area import find_boundary
 from workflows.config import FILE_KEYS
 from workflows.sources import boundary_file

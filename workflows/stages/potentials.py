@@ -1,10 +1,10 @@
 """The stage `potentials`."""
 
-from gisdata import schemas
-from gisdata.files import write_text
-from gisdata.geopackage import Layer
+from gisdata.formats.files import write_text
+from gisdata.formats.geopackage import Layer
+from gisdata.formats.geotiff import write_geotiff
 from gisdata.names import LEVELS, POTENTIALS
-from gisdata.rasters import write_geotiff
+from gisdata.schemas import project as schemas
 from gisdata.styles import catalogue
 from gisdata.styles.project import Project, View
 from gisdata.styles.qml import raster_qml

@@ -1,9 +1,9 @@
 """The stage `raster`."""
 
-from gisdata import schemas
-from gisdata.files import write_text
-from gisdata.geopackage import Layer, read_layer
-from gisdata.rasters import write_geotiff
+from gisdata.formats.files import write_text
+from gisdata.formats.geopackage import Layer, read_layer
+from gisdata.formats.geotiff import write_geotiff
+from gisdata.schemas import project as schemas
 from gisdata.styles import catalogue
 from gisdata.styles.qml import raster_qml
 from pipeline.checks import require_equal

@@ -6,15 +6,16 @@ from typing import Any
 
 import geopandas as gpd
 
-from gisdata import schemas, study_schemas
 from gisdata.defaults import default_figures
-from gisdata.files import read_json, read_json_or_empty
-from gisdata.geopackage import read_layer
+from gisdata.formats.files import read_json, read_json_or_empty
+from gisdata.formats.geopackage import read_layer
+from gisdata.formats.workbook import read_hourly_csv
 from gisdata.names import CALIBRATED, INSULATION, MEASURED, NETWORK, SOLAR_HEAT
 from gisdata.report.drawing import Sheet
 from gisdata.report.page import Report, write_report
-from gisdata.styles import catalogue, study
-from gisdata.workbook import read_hourly_csv
+from gisdata.schemas import project as schemas
+from gisdata.schemas import studies
+from gisdata.styles import catalogue, studies
 from pipeline.plan_layers import town_extent
 from workflows.config import FILE_KEYS, Config
 from workflows.records import plan_id
@@ -108,10 +109,10 @@ def _sheets(config: Config, layers: dict[str, gpd.GeoDataFrame]) -> list[Sheet]:
 
 
 def _graded_sheets(path: Path) -> list[Sheet]:
-    blocks, streets = (read_layer(path, each) for each in (study_schemas.GRADED_BLOCKS, study_schemas.GRADED_STREETS))
+    blocks, streets = (read_layer(path, each) for each in (studies.GRADED_BLOCKS, studies.GRADED_STREETS))
     return [
-        Sheet("blocks", blocks, study.BLOCKS, "grades"),
-        Sheet("grades", streets, study.STREETS, "grades", ("grade", "scenario_share", "length_m")),
+        Sheet("blocks", blocks, studies.BLOCKS, "grades"),
+        Sheet("grades", streets, studies.STREETS, "grades", ("grade", "scenario_share", "length_m")),
     ]
 
 

@@ -1,7 +1,7 @@
 """The stage `streets`."""
 
-from gisdata import schemas
-from gisdata.geopackage import Layer, read_layer
+from gisdata.formats.geopackage import Layer, read_layer
+from gisdata.schemas import project as schemas
 from gisdata.styles import catalogue
 from pipeline.built_share import built_share
 from pipeline.checks import require_equal

@@ -5,12 +5,12 @@ from functools import cache, partial
 
 import pandas as pd
 
-from gisdata import schemas
 from gisdata.errors import DownloadError
-from gisdata.geopackage import middle_of_layer
-from gisdata.reference_years import ReferenceYear, nearest_reference_year
-from gisdata.weather import read_weather
-from gisdata.workbook import write_hourly_csv
+from gisdata.formats.geopackage import middle_of_layer
+from gisdata.formats.workbook import write_hourly_csv
+from gisdata.schemas import project as schemas
+from gisdata.weather.files import read_weather
+from gisdata.weather.reference_years import ReferenceYear, nearest_reference_year
 from pipeline.climate import Climate
 from pipeline.potentials.sun import clearness
 from workflows.sources import DOWNLOADS

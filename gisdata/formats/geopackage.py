@@ -1,0 +1,124 @@
+"""Read and write GeoPackages whose layers follow a schema and carry their QGIS style."""
+
+import json
+import sqlite3
+import warnings
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pyogrio
+from pyproj import Transformer
+
+from gisdata.about import ATTRIBUTION, provenance
+from gisdata.geometry import WGS84
+from gisdata.schemas.project import ABOUT, Schema
+from gisdata.styles.project import Project, View, zipped_project
+from gisdata.styles.qml import vector_qml
+from gisdata.styles.symbols import Style
+
+PROJECT_NAME = "plan"
+
+_GEOMETRY_COLUMN = "geom"
+# With a fixed date, equal tables give equal bytes, and later stages see that nothing has changed.
+_FIXED_DATE = "2000-01-01T00:00:00.000Z"
+
+
+@dataclass(frozen=True)
+class Layer:
+    """A table to write. One with geometry has a style."""
+
+    schema: Schema
+    table: pd.DataFrame
+    style: Style | None = None
+
+
+def project_of(title: str, layers: Sequence[Layer], frame: gpd.GeoDataFrame) -> Project:
+    """Return a project that opens on `frame`, shows every layer, and lists the tables."""
+    views = [
+        View(each.schema, each.style, visible=bool(each.style), group=None if each.style else "Tables")
+        for each in layers
+    ]
+    west, south, east, north = frame.total_bounds
+    margin = 0.05 * max(east - west, north - south) or (0.005 if frame.crs and frame.crs.is_geographic else 500)
+    return Project(title, frame.crs, (west - margin, south - margin, east + margin, north + margin), views)
+
+
+def read_layer(path: Path, schema: Schema) -> gpd.GeoDataFrame:
+    """Read a layer or table that `write_geopackage` wrote. Columns that an earlier release lacked are empty."""
+    return schema.fill(pyogrio.read_dataframe(path, layer=schema.name))
+
+
+def middle_of_layer(path: Path, schema: Schema) -> tuple[float, float]:
+    """Return the longitude and latitude around which a layer's features lie."""
+    x, y = np.median(pyogrio.read_bounds(path, layer=schema.name)[1][:2], axis=1)
+    crs = pyogrio.read_info(path, layer=schema.name)["crs"]
+    longitude, latitude = Transformer.from_crs(crs, WGS84, always_xy=True).transform(x, y)
+    return float(longitude), float(latitude)
+
+
+def write_geopackage(
+    path: Path, layers: Sequence[Layer], project: Project | None = None, *, from_osm: bool = True
+) -> None:
+    """Write a new GeoPackage with these layers, their default styles, the `about` table and a project."""
+    credit = ATTRIBUTION if from_osm else ""
+    about = Layer(ABOUT, pd.DataFrame(provenance(from_osm=from_osm).items(), columns=["key", "value"]))
+    pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": _FIXED_DATE})
+    warnings.filterwarnings("ignore", "'crs' was not provided")  # schematic coordinates have none
+    try:
+        for layer in (*layers, about):
+            spatial = {"GEOMETRY_NAME": _GEOMETRY_COLUMN} if layer.schema.geometry else {}
+            pyogrio.write_dataframe(
+                layer.schema.conform(layer.table),
+                path,
+                layer=layer.schema.name,
+                driver="GPKG",
+                geometry_type=layer.schema.geometry,
+                dataset_options={"VERSION": "1.2"},  # older QGIS warns about later versions
+                layer_options={"DESCRIPTION": credit, **spatial},
+            )
+    finally:
+        pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": None})
+    with closing(sqlite3.connect(path)) as database, database:
+        _add_styles(database, layers)
+        if project:
+            _add_project(database, zipped_project(project, path.name, credit))
+
+
+def _add_styles(database: sqlite3.Connection, layers: Sequence[Layer]) -> None:
+    database.execute(
+        "CREATE TABLE layer_styles (id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, f_table_catalog TEXT(256),"
+        " f_table_schema TEXT(256), f_table_name TEXT(256), f_geometry_column TEXT(256), styleName TEXT(30),"
+        " styleQML TEXT, styleSLD TEXT, useAsDefault BOOLEAN, description TEXT, owner TEXT(30), ui TEXT(30),"
+        " update_time DATETIME)"
+    )
+    database.execute(
+        "INSERT INTO gpkg_contents (table_name, data_type, identifier, last_change, srs_id)"
+        " VALUES ('layer_styles', 'attributes', 'layer_styles', ?, 0)",
+        (_FIXED_DATE,),
+    )
+    # QGIS finds a style only if catalog and schema are empty text, not NULL.
+    database.executemany(
+        "INSERT INTO layer_styles (f_table_catalog, f_table_schema, f_table_name, f_geometry_column, styleName,"
+        " styleQML, styleSLD, useAsDefault, description) VALUES ('', '', ?, ?, 'default', ?, '', 1, ?)",
+        [
+            (
+                layer.schema.name,
+                _GEOMETRY_COLUMN,
+                vector_qml(layer.style, layer.schema.geometry),
+                layer.style.title,
+            )
+            for layer in layers
+            if layer.style and layer.schema.geometry
+        ],
+    )
+
+
+def _add_project(database: sqlite3.Connection, content: bytes) -> None:
+    database.execute("CREATE TABLE qgis_projects (name TEXT PRIMARY KEY, metadata BLOB, content BLOB)")
+    metadata = json.dumps({"last_modified_time": _FIXED_DATE[:19], "last_modified_user": "heatplan"})
+    database.execute("INSERT INTO qgis_projects VALUES (?, ?, ?)", (PROJECT_NAME, metadata, content.hex()))

@@ -1,0 +1,375 @@
+"""Read tables as people save them, and name the row of whatever is wrong in them."""
+
+import csv
+import difflib
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from gisdata.errors import InputError, did_you_mean, listed
+from gisdata.formats.files import read_text, require_file
+from gisdata.schemas.project import TEXT
+
+_EMPTY = ("", "-", "#n/a", "#nv", "n/a", "k.a.", "nan", "null", "none")
+_YES, _NO = ("1", "1.0", "1,0", "true", "yes", "wahr", "ja", "x"), ("0", "0.0", "0,0", "false", "no", "falsch", "nein")
+_SUM_LABEL = r"(?:(?:grand )?total|sum|summe|(?:ins)?gesamt|gesamtsumme|gesamtergebnis):?"
+_MOST_CELLS_SAMPLED = 20_000
+_AMBIGUOUS = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
+_WITH_DECIMAL = {
+    mark: rf"[-+]?(\d*|[1-9]\d{{0,2}}(\{other}\d{{3}})+)(\{mark}\d*)?([eE][-+]?\d+)?" for mark, other in (".,", ",.")
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    """A user's table, with its columns' names in lower case and its rows numbered as the user sees them."""
+
+    cells: pd.DataFrame
+    place: str
+    """The file, and the sheet or layer."""
+    row_word: str = "row"
+    usual_decimal: str | None = None
+    """The decimal mark that the format implies where no number in the table shows it."""
+    doubled: frozenset[str] = frozenset()
+    """The names that stand twice in the header, which matters only for a column that is read."""
+    spelt: Mapping[str, str] = field(default_factory=dict)
+    """Another program's names for the columns that are asked for. Messages use those."""
+    whole: "Table | None" = None
+    """The table of which this is a part."""
+    header_row: int = 1
+    written: Mapping[str, str] = field(default_factory=dict)
+    """The columns' names as they stand in the header."""
+
+    def title(self, column: str) -> str:
+        """Return a column's name as the user sees it."""
+        column = self.spelt.get(column, column)
+        return self.written.get(column, column)
+
+    def rows(self, chosen: "pd.Series[bool] | pd.Index[int]") -> Self:
+        """Return some of the rows. Their numbers are read with the whole table's decimal mark."""
+        return replace(self, cells=self.cells.loc[chosen], whole=self.whole or self)
+
+    def with_rows(self) -> Self:
+        """Return the table, unless it is empty."""
+        if self.cells.empty:
+            raise InputError(f"{self.place} has no rows.\nAdd at least one.")
+        return self
+
+    def error(self, row: object, cause: str, remedy: str) -> InputError:
+        """Return the error for a row."""
+        return InputError(f"{self.place}, {self.row_word} {row}: {cause}.\n{remedy}")
+
+    def expect(self, required: Sequence[str], optional: Collection[str] = (), *, stems: bool = False) -> None:
+        """Refuse a missing column, and one that is nearly named like an optional column that is absent.
+
+        With `stems`, so is one that only lacks the unit.
+        """
+        required, optional = ([self.spelt.get(name, name) for name in names] for names in (required, optional))
+        others = [name for name in self.cells.columns if name not in (*required, *optional, "geometry")]
+        for name in (*required, *optional):
+            if name in self.cells.columns:
+                continue
+            shortened = [other for other in others if stems and name.startswith(f"{other}_")]
+            if near := difflib.get_close_matches(name, others, n=1, cutoff=0.85) or shortened:
+                raise InputError(f'{self.place} has a column "{near[0]}".\nRename it to "{name}" if it means that.')
+            if name in required:
+                raise InputError(
+                    f'{self.place} has no column "{name}"; it has {listed(self.cells.columns)}.\n'
+                    f"It needs {', '.join(required)}."
+                )
+
+    def find_columns(
+        self, usual_names: Mapping[str, Sequence[str]], mapping: Mapping[str, str], section: str
+    ) -> dict[str, str]:
+        """Return the table's name for each wanted column that it has.
+
+        That is the name in the user's `mapping`, which stands in the config under `section`, or else the first
+        of the wanted name and its usual others. A shapefile cuts names to ten letters.
+        """
+        present = [str(name) for name in self.cells.columns if name != "geometry"]
+        found = {}
+        for wanted, given in mapping.items():
+            spellings = [name for name in (given, tidy_name(given), tidy_name(given)[:10]) if name in present]
+            if not spellings:
+                raise InputError(
+                    f'{self.place} has no column "{given}", which {section}.{wanted} names.'
+                    f"{did_you_mean(tidy_name(given), present)}\nIt has {listed(present, 30)}."
+                )
+            found[wanted] = spellings[0]
+        for wanted, others in usual_names.items():
+            names = (spelling for name in (wanted, *others) for spelling in (name, name[:10]))
+            free = (name for name in names if name in present and name not in found.values())
+            if wanted not in found and (name := next((name for name in free if self.text(name).notna().any()), None)):
+                found[wanted] = name
+        return found
+
+    def text(self, column: str) -> "pd.Series[str]":
+        """Return a column as trimmed text, with empty cells missing. An absent column is all empty."""
+        column = self.spelt.get(column, column)
+        if column in self.doubled:
+            raise InputError(f'{self.place} has two columns called "{column}".\nRemove or rename one.')
+        return self._as_text(self.cells.reindex(columns=[column])[column])
+
+    def ids(self, column: str, *, required: bool = True) -> "pd.Series[str]":
+        """Return a column of ids, in which 22 and 22.0 are the same."""
+        ids = self.text(column).str.replace(r"^(-?\d+)[.,]0{1,2}$", r"\1", regex=True)
+        if required:
+            self._require_filled(ids, column)
+        return ids
+
+    def names(self, column: str) -> "pd.Series[str]":
+        """Return a column of names, each spelt as it is first, whatever its case."""
+        ids = self.ids(column)
+        return ids.groupby(ids.map(tidy_name)).transform("first")
+
+    def unique_ids(self, column: str) -> "pd.Series[str]":
+        """Return a column of ids in which none stands twice, and none marks a row of sums."""
+        column = self.spelt.get(column, column)
+        ids = self.ids(column)
+        if (again := ids.duplicated()).any():
+            row = first_row(again)
+            raise self.error(row, f"{column} {ids[row]} appears a second time", "Give each its own id.")
+        if len(ids) > 1 and (is_sum := ids.str.fullmatch(_SUM_LABEL, case=False)).any():
+            row = first_row(is_sum)
+            raise self.error(row, f'"{ids[row]}" looks like a sum of other rows', "Remove the row, or rename it.")
+        return ids
+
+    def unique_names(self, column: str) -> "pd.Series[str]":
+        """Return a column of names of which no two are the same, whatever their case."""
+        names = self.unique_ids(column)
+        if (again := names.map(tidy_name).duplicated()).any():
+            raise self.error(first_row(again), f"{names[again].iloc[0]} appears in a second spelling", "Rename one.")
+        return names
+
+    def among(self, column: str, known: Iterable[str], what: str, *, required: bool = True) -> "pd.Series[str]":
+        """Return a column of names as `known` spells them, whatever their case. `what` says what those are."""
+        known, names = list(known), self.ids(column, required=required)
+        spelling = {tidy_name(name): name for name in known}
+        found = names.where(names.isin(known), names.map(tidy_name, na_action="ignore").map(spelling))
+        if (unknown := names.notna() & found.isna()).any():
+            row = first_row(unknown)
+            cause = f'{self.title(column)} is "{names[row]}", which is not among {what}'
+            raise self.error(row, cause, f"{did_you_mean(names[row], known)} They are {listed(known)}.".strip())
+        return found.astype(TEXT)
+
+    def numbers(
+        self, column: str, *, required: bool = False, least: float = 0, most: float = 1e15
+    ) -> "pd.Series[float]":
+        """Return a column as numbers in a range, and NaN where it is empty. `most=inf` allows the text "inf"."""
+        column = self.spelt.get(column, column)
+        cells, text = self.cells.reindex(columns=[column])[column], self.text(column)
+        if required:
+            self._require_filled(text, column)
+        # Most cells are plain numbers, and only the others need the table's decimal mark.
+        values = pd.to_numeric(text, errors="coerce").astype(float)
+        is_text = _is_text(cells) & text.notna()
+        digits = text[is_text & (values.isna() | text.str.contains(r"\.\d{3}$", na=False))]
+        if len(digits):
+            values[digits.index] = self._grouped_numbers(digits, column)
+        wrong = text.notna() & ~values.between(least, most)
+        if wrong.any():
+            row = first_row(wrong)
+            wanted = f"from {least:g} to {most:g}" if most < 1e15 else f"of {least:g} or more"
+            cause = f'{self.title(column)} is "{text[row]}", which is not a number' + (
+                "" if np.isnan(values[row]) else f" {wanted}"
+            )
+            raise self.error(
+                self._named(row), cause, "Correct it" + ("." if required else ", or leave the cell empty.")
+            )
+        return values
+
+    def positive(self, column: str, *, required: bool = False, most: float = 1e15) -> "pd.Series[float]":
+        """Return a column of numbers above 0."""
+        values = self.numbers(column, required=required, most=most)
+        if (values == 0).any():
+            raise self.error(first_row(values == 0), f"{self.title(column)} is 0", "Enter a number above 0.")
+        return values
+
+    def flags(self, column: str) -> "pd.Series[bool]":
+        """Return a column of yes or no, in which an empty cell is no."""
+        text = self.text(column).str.lower()
+        wrong = text.notna() & ~text.isin([*_YES, *_NO])
+        if wrong.any():
+            row = first_row(wrong)
+            raise self.error(
+                self._named(row), f'{column} is "{text[row]}"', "Enter 1 for yes, and 0 or nothing for no."
+            )
+        return text.isin(_YES)
+
+    def answers(self, column: str) -> "pd.Series[float]":
+        """Return a column of yes or no as 1 or 0, and NaN where it is empty."""
+        text = self.text(column)
+        answers = text.str.lower().map(dict.fromkeys(_YES, 1.0) | dict.fromkeys(_NO, 0.0)).astype(float)
+        if (wrong := text.notna() & answers.isna()).any():
+            row = first_row(wrong)
+            remedy = "Enter yes or no (1 or 0), or leave the cell empty if it is not known."
+            raise self.error(self._named(row), f'{self.title(column)} is "{text[row]}"', remedy)
+        return answers
+
+    def _grouped_numbers(self, text: "pd.Series[str]", column: str) -> "pd.Series[float]":
+        digits = text.str.replace(r"[\s']", "", regex=True).str.replace("\N{MINUS SIGN}", "-")
+        unclear = digits.str.fullmatch(_AMBIGUOUS)
+        if unclear.any() and self._decimal is None:
+            row = first_row(unclear)
+            cause = f'{column} is "{text[row]}", which can have a decimal mark or a thousands separator'
+            raise self.error(row, cause, "Write it without a thousands separator, or with one more decimal.")
+        read = {
+            mark: digits.where(digits.str.fullmatch(_WITH_DECIMAL[mark])).str.replace(other, "").str.replace(mark, ".")
+            for mark, other in (".,", ",.")
+        }
+        plain = read["."].fillna(read[","])
+        if unclear.any():
+            plain = plain.mask(unclear, read[str(self._decimal)])
+        return pd.to_numeric(plain, errors="coerce").astype(float)
+
+    def _named(self, row: int) -> str:
+        """Add the row's id, if the first column is one."""
+        first = str(self.cells.columns[0])
+        is_id = first.endswith("_id") or first in ("edge", "vertex")
+        name = self.ids(first, required=False)[row] if is_id else None
+        return f"{row} ({first} {name})" if isinstance(name, str) else str(row)
+
+    def _require_filled(self, text: "pd.Series[str]", column: str) -> None:
+        if text.isna().any():
+            raise self.error(first_row(text.isna()), f"{self.title(column)} is empty", "Fill it in, or remove the row.")
+
+    @staticmethod
+    def _as_text(cells: "pd.Series[Any]") -> "pd.Series[str]":
+        text = cells.astype(TEXT).str.strip()
+        return text.mask(text.str.lower().isin(_EMPTY))
+
+    @cached_property
+    def _decimal(self) -> str | None:
+        """The decimal mark that most of the table's numbers in text show, if they show one."""
+        if self.whole:
+            return self.whole._decimal
+        cells = pd.Series(self.cells.drop(columns="geometry", errors="ignore").to_numpy().ravel())
+        text = self._as_text(cells[_is_text(cells)].head(_MOST_CELLS_SAMPLED)).dropna()
+        comma, point = (text.str.fullmatch(_WITH_DECIMAL[mark]) for mark in ",.")
+        for_comma, for_point = (comma & ~point).sum(), (point & ~comma).sum()
+        return self.usual_decimal if for_comma == for_point else "," if for_comma > for_point else "."
+
+
+def _is_text(cells: "pd.Series[Any]") -> "pd.Series[bool]":
+    return pd.Series([isinstance(cell, str) for cell in cells.tolist()], index=cells.index, dtype=bool)
+
+
+def first_row(marked: "pd.Series[bool]") -> int:
+    """Return the number of the first marked row."""
+    return int(marked.index[int(marked.to_numpy(dtype=bool).argmax())])
+
+
+def row_positions(names: "pd.Series[str]", known: "pd.Series[str]") -> NDArray[np.intp]:
+    """Return where each name stands among the known ones."""
+    return pd.Index(known).get_indexer(pd.Index(names))
+
+
+def tidy_name(name: object) -> str:
+    """Return a column's name as the readers know it."""
+    return re.sub(r"\s+", "_", str(name).strip().lower())
+
+
+def is_workbook(path: Path) -> bool:
+    """Tell a workbook, new or old, from text by its content."""
+    with path.open("rb") as file:
+        return file.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def read_table(path: Path, *keys: str, sheet: str | None = None) -> Table:
+    """Read a CSV file, or the one sheet of a workbook, whose header has one of the columns `keys`."""
+    require_file(path, "table")
+    if not is_workbook(path):
+        return read_csv(path, *keys)
+    sheets = read_sheets(path)
+    fitting = [sheet] if sheet else [name for name, rows in sheets.items() if _header_row(rows, keys) is not None]
+    if len(fitting) > 1:
+        raise InputError(
+            f"{path} has such a table on several sheets: {listed(fitting)}.\n"
+            "Name the sheet where a setting does so, or save it as a file of its own."
+        )
+    return sheet_table(path, sheets, next(iter(fitting or sheets)), *keys)
+
+
+def read_csv(path: Path, *keys: str) -> Table:
+    """Read a text table in any usual encoding and with any usual separator. Its header has one of `keys`."""
+    require_file(path, "table")
+    text = read_text(path)
+    try:
+        for separator in ",;\t|":
+            rows = list(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True))
+            if table := _below_header(rows, keys, str(path), "." if separator == "," else None):
+                return table
+    except csv.Error as error:
+        raise InputError(f"{path} is not a CSV table ({error}).\nSave it as CSV again.") from None
+    raise _no_header(str(path), keys)
+
+
+def read_sheets(path: Path) -> dict[str, list[Sequence[Any]]]:
+    """Return the rows of each sheet of an Excel workbook, by its name in lower case."""
+    import openpyxl  # slow to import
+
+    require_file(path, "workbook")
+    try:
+        with path.open("rb") as file, warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # about formatting that it does not know
+            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
+            for sheet in book:
+                sheet.reset_dimensions()  # some programs store a wrong size
+            return {tidy_name(sheet.title): list(sheet.values) for sheet in book}
+    except (zipfile.BadZipFile, KeyError, ValueError, OSError) as error:
+        raise InputError(f"{path} is not an Excel workbook ({error}).\nSave it as .xlsx again.") from None
+
+
+def sheet_table(path: Path, sheets: dict[str, list[Sequence[Any]]], name: str, *keys: str) -> Table:
+    """Return the table on a sheet. Its header has one of the columns `keys`."""
+    place = f'{path}, sheet "{name}"'
+    if tidy_name(name) not in sheets:
+        raise InputError(f'{path} has no sheet "{name}"; it has {listed(sheets)}.\nAdd or rename it.')
+    if table := _below_header(sheets[tidy_name(name)], keys, place, None):
+        return table
+    raise _no_header(place, keys)
+
+
+def _no_header(place: str, keys: Sequence[str]) -> InputError:
+    names = " or ".join(f'"{key}"' for key in keys[:4])
+    return InputError(f"{place} has no column {names}.\nPut the names of the columns in a row above the data.")
+
+
+def _header_row(rows: Sequence[Sequence[Any]], keys: Sequence[str]) -> int | None:
+    wanted = set(map(tidy_name, keys))
+    return next((number for number, row in enumerate(rows[:50]) if wanted & set(map(tidy_name, row))), None)
+
+
+def _below_header(
+    rows: Sequence[Sequence[Any]], keys: Sequence[str], place: str, usual_decimal: str | None
+) -> Table | None:
+    """Skip a title above the header, and empty rows and unnamed columns in the table."""
+    top = _header_row(rows, keys)
+    if top is None:
+        return None
+    names = ["" if name is None else tidy_name(name) for name in rows[top]]
+    width = max(map(len, rows))
+    padded = [[*row, *[None] * (width - len(row))] for row in rows[top + 1 :]]
+    cells = pd.DataFrame(padded, index=range(top + 2, len(rows) + 1), dtype=object)
+    filled = cells.map(lambda cell: cell is not None and str(cell).strip() != "").astype(bool)
+    if usual_decimal and (overlong := filled.iloc[:, len(names) :].any(axis=1)).any():
+        raise InputError(
+            f"{place}, row {first_row(overlong)}: it has more cells than the header has names.\n"
+            "Look for a decimal comma or a missing name."
+        )
+    cells = cells[filled.any(axis=1)].reindex(columns=range(len(names))).set_axis(names, axis=1)
+    again = cells.columns.duplicated()
+    named = cells.loc[:, (cells.columns != "") & ~again]
+    written = {name: str(title).strip() for name, title in zip(names, rows[top], strict=True)}
+    doubled = frozenset(cells.columns[again]) - {""}
+    return Table(named, place, usual_decimal=usual_decimal, doubled=doubled, header_row=top + 1, written=written)

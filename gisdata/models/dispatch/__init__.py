@@ -1,0 +1,1 @@
+"""The input files and the saved result of the dispatch model."""

@@ -1,0 +1,145 @@
+"""Read the tables of the pathway model."""
+
+from collections.abc import Collection, Mapping
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from gisdata.errors import InputError, listed
+from gisdata.formats.table_sets import TableSet
+from gisdata.formats.tables import Table, first_row, row_positions
+from gisdata.models.pathway.fuels import read_pollutants, read_sources, read_uses
+from gisdata.models.pathway.units import read_technologies, read_units, require_supply
+from gisdata.models.pathway.yearly_rows import YearlyRows, read_years, require_rising
+from gisdata.schemas.pathway import EXPORT_PRICE, IMPORT_PRICE, Town, TownParts
+from gisdata.years import Years, over_years, renovated_share
+
+# The columns of the table `years`, and the most that each can be.
+YEARLY = {"discount_rate": 1, IMPORT_PRICE: 2, EXPORT_PRICE: 2, "renovation_rate": 0.2}
+_HOURS_IN_A_YEAR = (8700, 8800)
+
+
+def read_town(
+    files: TableSet, usual: Mapping[str, float | None], winning: Collection[str], renovation_saving: float
+) -> tuple[Town, list[str]]:
+    """Return the town and what to warn of.
+
+    `usual` has a figure for each of `YEARLY`, which holds where the table lacks it or it is among the `winning`.
+    """
+    if "sectors" not in files.names:
+        raise InputError(
+            f"{files.path} is no input of the pathway model.\nGive a project, or a folder, workbook or GeoPackage "
+            "with years, steps, sectors, demand, technologies, options and sources."
+        )
+    yearly, steps = _years(files.required("years", "year"), usual, winning), _steps(files.required("steps", "step"))
+    years = yearly["year"].to_numpy()
+    sector_table, technology_table = files.required("sectors", "sector"), files.required("technologies", "technology")
+    sectors, technologies = _sectors(sector_table), read_technologies(technology_table, steps)
+    saved_share = renovation_saving * renovated_share(yearly["renovation_rate"].to_numpy(), years)
+    demand = _demand(files.required("demand", "sector"), sectors, steps, years, saved_share)
+    units = read_units(files, sectors, technologies, steps, years)
+    sources = read_sources(files.optional("sources", "source"), years)
+    uses = read_uses(technology_table, technologies, units["units"], sources["sources"])
+    sources["price_eur_per_kwh"] = sources["price_eur_per_kwh"][uses["source"].to_numpy(dtype=int)]
+    labels = pd.DataFrame(
+        {
+            "technology": units["units"]["technology"].to_numpy()[uses["unit"].to_numpy(dtype=int)],
+            "fuel": sources["sources"]["fuel"].to_numpy()[uses["source"].to_numpy(dtype=int)],
+        }
+    )
+    town = Town(
+        years=yearly.fillna({IMPORT_PRICE: 0}),
+        steps=steps,
+        sectors=sectors.reset_index(drop=True),
+        uses=uses,
+        **demand,
+        **units,
+        **sources,
+        **read_pollutants(files, technologies, sources["sources"], labels, years),
+    )
+    if yearly[IMPORT_PRICE].isna().any() and (town.power_kwh.any() or town.units["uses_power"].any()):
+        raise InputError(
+            f"{files.path} needs power, but gives no price for it.\nAdd {IMPORT_PRICE} to the table years."
+        )
+    require_supply(town)
+    return town, _doubts(town)
+
+
+def _doubts(town: Town) -> list[str]:
+    """What is allowed, and more often a slip."""
+    hours, has_heat = town.steps["hours"].sum(), town.heat_kwh.sum(axis=1) > 0
+    is_a_year = _HOURS_IN_A_YEAR[0] <= hours <= _HOURS_IN_A_YEAR[1]
+    unused = town.sources["source"].drop(town.uses["source"].unique().tolist()).tolist()
+    gaps = np.argwhere(has_heat.any(axis=1, keepdims=True) & ~has_heat & ~town.steps["is_summer"].to_numpy())
+    cold = [f"{town.sectors['sector'][sector]} in {town.steps['step'][step]}" for sector, step in gaps]
+    doubts = {
+        f"The steps cover {hours:,g} hours, and bear a whole year's investment.": not is_a_year,
+        f"No technology in use burns {listed(unused)}. Check the column fuel.": unused,
+        f"The table demand gives no heat for {listed(cold)}.": cold,
+    }
+    return [text for text, applies in doubts.items() if applies]
+
+
+def _years(table: Table, usual: Mapping[str, float | None], winning: Collection[str]) -> pd.DataFrame:
+    table.with_rows().expect(["year"], YEARLY, stems=True)
+    year = read_years(table, required=True)
+    require_rising(table, year)
+    rows = pd.DataFrame({"year": year.astype(np.int64)})
+    for name, most in YEARLY.items():
+        given = table.numbers(name, most=most).dropna()
+        points = dict(zip(rows["year"][given.index], given, strict=True))
+        rows[name] = (
+            over_years(points, rows["year"].to_numpy()) if points and name not in winning else np.float64(usual[name])
+        )
+    if (gains := rows[EXPORT_PRICE] > rows[IMPORT_PRICE]).any():
+        cause = f"in {rows['year'][first_row(gains)]} power would sell for more than it is bought"
+        raise table.error(first_row(gains), cause, f"Lower {EXPORT_PRICE}.")
+    return rows.reset_index(drop=True)
+
+
+def _steps(table: Table) -> pd.DataFrame:
+    table.expect(["step", "hours"], ["season"], stems=True)
+    season = table.among("season", ["summer", "winter"], "the seasons", required=False)
+    columns = {"step": table.with_rows().unique_names("step"), "hours": table.positive("hours", required=True)}
+    return pd.DataFrame(columns | {"is_summer": season.isin(["summer"])}).reset_index(drop=True)
+
+
+def _sectors(table: Table) -> pd.DataFrame:
+    table.expect(["sector", "kind"], ["full_load_hours"], stems=True)
+    columns = {
+        "sector": table.with_rows().unique_names("sector"),
+        "is_network": table.among("kind", ["network", "individual"], "the kinds of sector").isin(["network"]),
+        "full_load_hours": table.positive("full_load_hours", most=_HOURS_IN_A_YEAR[1]).fillna(np.inf),
+        "origin": f"{table.place}, {table.row_word} " + table.cells.index.astype(str),
+    }
+    return pd.DataFrame(columns)
+
+
+def _demand(
+    table: Table, sectors: pd.DataFrame, steps: pd.DataFrame, years: Years, saved_share: NDArray[np.float64]
+) -> TownParts:
+    """Hot water is the summer's mean load, all year. Renovation lowers the rest, and leaves heaters their size."""
+    table.with_rows().expect(["sector", "step"], ["year", "heat_kwh", "power_kwh"], stems=True)
+    keys = {
+        name: table.among(name, known[name], f"the {name}s") for name, known in (("sector", sectors), ("step", steps))
+    }
+    rows = YearlyRows.of(table, pd.DataFrame(keys), years)
+    sector, step = (
+        row_positions(rows.keys["sector"], sectors["sector"]),
+        row_positions(rows.keys["step"], steps["step"]),
+    )
+    heat_kwh, power_kwh = kwh = np.zeros((2, len(sectors), len(years), len(steps)))
+    for amounts, name in zip(kwh, ("heat_kwh", "power_kwh"), strict=True):
+        amounts[sector, :, step] = rows.spread(table.numbers(name), 0)
+    if not kwh.any():
+        raise InputError(f"{table.place} has no demand.\nFill in heat_kwh or power_kwh.")
+    hours, is_summer = steps["hours"].to_numpy(), steps["is_summer"].to_numpy(dtype=bool)
+    hot_water_kwh = (heat_kwh @ is_summer)[..., None] / (hours @ is_summer or 1) * hours
+    space_kwh = (heat_kwh - hot_water_kwh).clip(0) * ~is_summer
+    usual_kw = heat_kwh.sum(axis=2) / sectors["full_load_hours"].to_numpy()[:, None]
+    return {
+        "heat_kwh": heat_kwh - saved_share[:, None] * space_kwh,
+        "design_kw": np.maximum(usual_kw, (heat_kwh / hours).max(axis=2)),
+        "power_kwh": power_kwh.sum(axis=0),
+    }

@@ -1,0 +1,251 @@
+"""Turn the objects of an OSM file into tables of buildings, streets, land use and boundaries."""
+
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisdata.geometry import WGS84, Geometries, valid_areas
+from gisdata.limits import Limits
+from gisdata.osm.excerpt import OsmData, is_excerpt, read_excerpt, read_excerpt_boundary
+from gisdata.osm.objects import Bounds, OsmObjects, Relation, Tags, Way, read_objects
+from gisdata.schemas import project as schemas
+
+_TAG_OF_COLUMN = {
+    "street": "addr:street",
+    "house_number": "addr:housenumber",
+    "levels": "building:levels",
+    "roof_levels": "roof:levels",
+    "roof_shape": "roof:shape",
+}
+# Grounds that are mapped with another key than `landuse`, and the land use that each stands for.
+_GROUNDS = {
+    "amenity": dict.fromkeys(("school", "kindergarten", "college", "university"), "education")
+    | {"hospital": "hospital", "grave_yard": "cemetery"},
+    "leisure": {"park": "park"},
+    "natural": {"water": "water", "wood": "forest", "bare_rock": "rock", "scree": "rock", "glacier": "rock"},
+    "waterway": {"riverbank": "water"},
+}
+_PLACES = ["city", "town", "suburb", "quarter", "village", "hamlet"]
+# What protection rules out, by `protect_class`: a landscape only wind, and a water catchment only boreholes.
+_STRICT = "boreholes, collectors, forest, farmland, wind"
+_RULED_OUT = {"5": "wind", "6": "wind", "12": "boreholes"} | dict.fromkeys(
+    ("", "1", "1a", "1b", "2", "3", "4", "7", "97", "98"), _STRICT
+)
+_WORKS = {"wastewater_plant": "sewage works", "works": "industry"}
+_PROTECTED = ["protected_area", "national_park", "water_protection_area"]
+# The tags that are read: any value of a key, or only some.
+WANTED_TAGS: dict[str, bool | list[str]] = {
+    **dict.fromkeys(("building", "highway", "landuse", "addr:housenumber", *schemas.USE_TAGS), True),
+    "natural": list(_GROUNDS["natural"]),
+    "waterway": [*_GROUNDS["waterway"], "river"],
+    "boundary": _PROTECTED,
+    "place": _PLACES,
+}
+_DEFAULT_LIMITS = Limits()
+
+_NODES_MISSING = "the file lacks some of its nodes"
+_MEMBERS_MISSING = "the file lacks part of its outline"
+_NOT_CLOSED = "its outline is not closed"
+_NO_AREA = "its outline encloses no area"
+
+
+def read_boundaries(path: Path, limits: Limits = _DEFAULT_LIMITS) -> gpd.GeoDataFrame:
+    """Read the named administrative areas. One that the file holds only in part has no geometry."""
+    if is_excerpt(path):
+        return read_excerpt_boundary(path)
+    return _boundaries(read_objects(path, {"boundary": ["administrative"]}, limits))
+
+
+def read_region(path: Path, limits: Limits = _DEFAULT_LIMITS) -> tuple[OsmData, gpd.GeoDataFrame]:
+    """Return what `read_osm` and `read_boundaries` do, from one reading."""
+    objects = read_objects(path, WANTED_TAGS | {"boundary": [*_PROTECTED, "administrative"]}, limits)
+    return _tables(objects), _boundaries(objects)
+
+
+def _boundaries(objects: OsmObjects) -> gpd.GeoDataFrame:
+    boundaries = _areas(objects, _is_boundary)
+    boundaries.loc[boundaries["reason"].notna(), "geometry"] = None
+    shapes, frame = boundaries.geometry.to_numpy(), shapely.box(*(objects.covered or [(-180, -90, 180, 90)])[0])
+    outside_share = shapely.area(shapely.difference(shapes, frame)) / shapely.area(shapes)
+    return _table(schemas.BOUNDARIES, boundaries.assign(outside_share=outside_share))
+
+
+def read_osm(path: Path | None, limits: Limits = _DEFAULT_LIMITS, around: Bounds | None = None) -> OsmData:
+    """Read an .osm.pbf, .osm, .osm.gz, .osm.bz2 or an excerpt, in WGS 84. Without a file, the tables are empty."""
+    if path and is_excerpt(path):
+        return read_excerpt(path)
+    return _tables(read_objects(path, WANTED_TAGS, limits, around) if path else OsmObjects())
+
+
+def _tables(objects: OsmObjects) -> OsmData:
+    buildings = _areas(objects, _is_building)
+    whole = pd.concat([buildings[buildings["reason"].isna()], _nodes(objects, _is_building_point)], ignore_index=True)
+    whole = whole.assign(building_id=whole["osm_id"], source_id=whole["osm_id"], outline_basis="osm")
+    land, protected, works = (_whole_areas(objects, kind) for kind in (_land_use, _ruled_out, _works))
+    works = pd.concat([works, _nodes(objects, lambda tags: bool(_works(tags)))], ignore_index=True)
+    broken = [
+        buildings[buildings["reason"].notna()].assign(kind="building"),
+        _broken_streets(objects).assign(kind="street"),
+    ]
+    return OsmData(
+        outlines=_table(schemas.OUTLINES, whole.assign(**dict.fromkeys(schemas.FACTS, np.nan))),
+        street_lines=_table(schemas.STREET_LINES, _lines(objects, _is_street)),
+        land_use=_table(schemas.LAND_USE, land.assign(land_use=land["tags"].map(_land_use))),
+        points=_table(schemas.POINTS, _nodes(objects, _tells_use)),
+        places=_table(schemas.PLACES, _nodes(objects, lambda t: t.get("place") in _PLACES and "name" in t)),
+        protected=_table(schemas.ZONES, protected.assign(applies_to=protected["tags"].map(_ruled_out))),
+        works=_table(schemas.WORKS, works.assign(kind=works["tags"].map(_works), area_m2=np.nan)),
+        rivers=_table(schemas.RIVERS, _lines(objects, lambda tags: tags.get("waterway") == "river")),
+        dropped=_dropped(pd.concat(broken)),
+    )
+
+
+def _is_building(tags: Tags) -> bool:
+    return tags.get("building", "no") != "no"
+
+
+def _is_building_point(tags: Tags) -> bool:
+    return _is_building(tags) and tags["building"] != "entrance"
+
+
+def _is_street(tags: Tags) -> bool:
+    return "highway" in tags and tags.get("area") != "yes"
+
+
+def _is_boundary(tags: Tags) -> bool:
+    return tags.get("boundary") == "administrative" and "name" in tags
+
+
+def _tells_use(tags: Tags) -> bool:
+    return any(key in tags for key in ("addr:housenumber", *schemas.USE_TAGS))
+
+
+def _land_use(tags: Tags) -> str | None:
+    if _is_building(tags):
+        return None
+    for key, uses in _GROUNDS.items():
+        if tags.get(key) in uses:
+            return uses[tags[key]]
+    return tags.get("landuse")
+
+
+def _ruled_out(tags: Tags) -> str | None:
+    if tags.get("boundary") == "water_protection_area":
+        return _RULED_OUT["12"]
+    if tags.get("leisure") == "nature_reserve" or tags.get("boundary") in ("protected_area", "national_park"):
+        return _RULED_OUT.get(tags.get("protect_class", ""))
+    return None
+
+
+def _works(tags: Tags) -> str | None:
+    return _WORKS.get(tags.get("man_made", ""))
+
+
+def _whole_areas(objects: OsmObjects, kind: Callable[[Tags], str | None]) -> gpd.GeoDataFrame:
+    areas = _areas(objects, lambda tags: kind(tags) is not None)
+    return areas[areas["reason"].isna()]
+
+
+def _features(ids: Iterable[str], tags: Iterable[Tags], geometry: Any, **columns: Any) -> gpd.GeoDataFrame:
+    content = {"osm_id": pd.Series(ids, dtype=schemas.TEXT), "tags": pd.Series(tags, dtype=object), **columns}
+    return gpd.GeoDataFrame(content, geometry=gpd.GeoSeries(geometry, crs=WGS84))
+
+
+def _table(schema: schemas.Schema, features: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Fill the schema's other columns from the tags."""
+    keys = {_TAG_OF_COLUMN.get(name, name): name for name in schema.columns if name not in features}
+    tags = pd.DataFrame(list(features["tags"]), columns=list(keys), index=features.index)
+    return schema.conform(features.join(tags.rename(columns=keys)))
+
+
+def _dropped(features: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    located = features.assign(geometry=features.representative_point(), feature_id=features["osm_id"])
+    return schemas.DROPPED.conform(located)
+
+
+def _nodes(objects: OsmObjects, wanted: Callable[[Tags], bool]) -> gpd.GeoDataFrame:
+    nodes = {f"node/{key}": node for key, node in objects.nodes.items() if wanted(node[0])}
+    locations = np.reshape([location for _, location in nodes.values()], (-1, 2))
+    return _features(list(nodes), [tags for tags, _ in nodes.values()], shapely.points(locations))
+
+
+def _ways(objects: OsmObjects, wanted: Callable[[Tags], bool]) -> dict[str, Way]:
+    return {f"way/{key}": way for key, way in objects.ways.items() if wanted(way.tags)}
+
+
+def _first_runs(ways: Iterable[Way]) -> Geometries:
+    lines: Geometries = shapely.from_wkb(np.array([way.runs[0] if way.runs else None for way in ways], object))
+    return lines
+
+
+def _lines(objects: OsmObjects, wanted: Callable[[Tags], bool]) -> gpd.GeoDataFrame:
+    runs = [(key, way.tags, run) for key, way in _ways(objects, wanted).items() for run in way.runs]
+    lines = shapely.from_wkb(np.array([run for _, _, run in runs], dtype=object))
+    return _features([key for key, _, _ in runs], [tags for _, tags, _ in runs], lines)
+
+
+def _broken_streets(objects: OsmObjects) -> gpd.GeoDataFrame:
+    ways = {key: way for key, way in _ways(objects, _is_street).items() if not (way.complete and way.runs)}
+    reasons = [
+        "it has no length" if way.complete else _NODES_MISSING + ("; the rest of it is used" if way.runs else "")
+        for way in ways.values()
+    ]
+    return _features(list(ways), [way.tags for way in ways.values()], _first_runs(ways.values()), reason=reasons)
+
+
+def _areas(objects: OsmObjects, wanted: Callable[[Tags], bool]) -> gpd.GeoDataFrame:
+    """Return ways and relations as valid areas. A broken one has a `reason`, and what is left of its line."""
+    ways = _ways(objects, wanted)
+    lines = _first_runs(ways.values())
+    reasons = np.select(
+        [
+            ~np.array([way.complete for way in ways.values()], dtype=bool),
+            ~shapely.is_closed(lines),
+            shapely.get_num_coordinates(lines) < 4,
+        ],
+        [_NODES_MISSING, _NOT_CLOSED, _NO_AREA],
+        default="",
+    )
+    shapes = lines.copy()
+    points, ring = shapely.get_coordinates(lines[reasons == ""], return_index=True)
+    if len(points):
+        shapes[reasons == ""] = shapely.polygons(shapely.linearrings(points, indices=ring))
+
+    relations = {f"relation/{key}": item for key, item in objects.relations.items() if wanted(item.tags)}
+    assembled = [_assemble(relation, objects) for relation in relations.values()]
+    features = _features(
+        [*ways, *relations],
+        [item.tags for item in ways.values()] + [item.tags for item in relations.values()],
+        [*shapes, *(shape for shape, _ in assembled)],
+        reason=pd.Series([*reasons.tolist(), *(reason for _, reason in assembled)], dtype=schemas.TEXT).replace(
+            "", pd.NA
+        ),
+    )
+    closed = features.index[features["reason"].isna()]
+    repaired = valid_areas(features.geometry[closed].to_numpy())
+    empty = shapely.is_empty(repaired)
+    features.loc[closed[~empty], "geometry"] = repaired[~empty]
+    features.loc[closed[empty], "reason"] = _NO_AREA
+    return features
+
+
+def _assemble(relation: Relation, objects: OsmObjects) -> tuple[shapely.Geometry | None, str]:
+    """Join a relation's ways into an area, or say why not. A hole that the file lacks is left filled."""
+    outer = _member_lines(relation.outer, objects)
+    if not len(outer) or len(outer) < len(relation.outer):
+        return (outer[0] if len(outer) else None), _MEMBERS_MISSING
+    ends = shapely.get_coordinates(np.concatenate([shapely.get_point(outer, 0), shapely.get_point(outer, -1)]))
+    if (np.unique(ends, axis=0, return_counts=True)[1] % 2).any():
+        return outer[0], _NOT_CLOSED
+    rings = shapely.union_all([*outer, *_member_lines(relation.inner, objects)])
+    return shapely.build_area(rings), ""
+
+
+def _member_lines(ids: Sequence[int], objects: OsmObjects) -> Geometries:
+    ways = (objects.ways.get(key) for key in ids)
+    return _first_runs(way for way in ways if way and way.complete and way.runs)

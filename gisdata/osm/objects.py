@@ -1,0 +1,171 @@
+"""Read the nodes, ways and relations of an OSM file, with their tags and coordinates."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import osmium
+import shapely
+
+from gisdata.errors import InputError
+from gisdata.formats.files import require_file
+from gisdata.limits import Limits
+
+Tags = dict[str, str]
+# The keys to read, each with True for any value, or with the values that a relation must have.
+Wanted = Mapping[str, bool | list[str]]
+Location = tuple[float, float]
+Bounds = tuple[float, float, float, float]
+
+# A way is read if one of its ends lies this near the wanted bounds, which is 3 km or more up to the Arctic Circle.
+_MARGIN_DEGREES = 0.08
+
+
+@dataclass(frozen=True, slots=True)
+class Way:
+    """A way's tags, and as WKB each run of its nodes that the file holds."""
+
+    tags: Tags
+    runs: list[str]
+    complete: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Relation:
+    """An area made of ways: its tags, and the ids of its outer and inner ways."""
+
+    tags: Tags
+    outer: list[int]
+    inner: list[int]
+
+
+@dataclass(frozen=True)
+class OsmObjects:
+    """Objects by id. `ways` also holds the members of `relations`, whatever their tags."""
+
+    nodes: dict[int, tuple[Tags, Location]] = field(default_factory=dict)
+    ways: dict[int, Way] = field(default_factory=dict)
+    relations: dict[int, Relation] = field(default_factory=dict)
+    covered: list[Bounds] = field(default_factory=list)
+    """The rectangle to which the file was cut, if it says so."""
+
+
+def read_objects(path: Path, keys: Wanted, limits: Limits, around: Bounds | None = None) -> OsmObjects:
+    """Read the objects that have one of the tag `keys`, and skip most of those far from the bounds `around`.
+
+    Nodes and ways are read in separate passes, so their order in the file does not matter.
+    """
+    require_file(path, "OSM file")
+    kind = _format(path)
+    limits.require_osm_file(path, packed=kind != "osm", whole=around is None and "building" in keys)
+    file = osmium.io.File(str(path), kind)
+    is_near = _near(around)
+    objects = OsmObjects()
+    locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+    locations.ignore_errors()
+    try:
+        _read_nodes_and_relations(file, keys, locations, is_near, objects)
+        building_count = 0
+        for key, way in _read_ways(file, keys, locations, is_near, objects):
+            objects.ways[key] = way
+            building_count += "building" in way.tags
+            if building_count > limits.buildings:
+                limits.require_buildings(building_count, str(path))
+    except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
+        raise InputError(
+            f"{path} is cut short, damaged or not OpenStreetMap data ({error}).\n"
+            "Download it again, as .osm.pbf, .osm, .osm.gz or .osm.bz2."
+        ) from None
+    return objects
+
+
+def _format(path: Path) -> str:
+    """Tell the format by content: downloads often lose or keep a suffix that they should not."""
+    with path.open("rb") as file:
+        start = file.read(32)
+    if b"OSMHeader" in start:
+        return "pbf"
+    if start.startswith(b"\x1f\x8b"):
+        return "osm.gz"
+    return "osm.bz2" if start.startswith(b"BZh") else "osm"
+
+
+def _near(bounds: Bounds | None) -> Callable[[Any], bool]:
+    """Return a test of a node's location. One that the file lacks may be anywhere."""
+    if bounds is None:
+        return lambda _: True
+    west, south = (degrees - _MARGIN_DEGREES for degrees in bounds[:2])
+    east, north = (degrees + _MARGIN_DEGREES for degrees in bounds[2:])
+    return lambda place: not place.valid() or (west <= place.lon <= east and south <= place.lat <= north)
+
+
+def _read_nodes_and_relations(
+    file: Any, keys: Wanted, locations: Any, is_near: Callable[[Any], bool], objects: OsmObjects
+) -> None:
+    reader = osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.RELATION)
+    if (box := reader.header.box()).valid():
+        objects.covered.append((box.bottom_left.lon, box.bottom_left.lat, box.top_right.lon, box.top_right.lat))
+    for item in reader.with_filter(locations).with_filter(osmium.filter.KeyFilter(*keys)):
+        if isinstance(item, osmium.osm.Node):
+            if item.location.valid() and is_near(item.location):
+                objects.nodes[item.id] = (dict(item.tags), (item.lon, item.lat))
+        elif isinstance(item, osmium.osm.Relation) and item.tags.get("type") in ("multipolygon", "boundary"):
+            if not any(
+                key in item.tags and (values is True or item.tags[key] in (values or ()))
+                for key, values in keys.items()
+            ):
+                continue
+            ways = [(member.ref, member.role) for member in item.members if member.type == "w"]
+            objects.relations[item.id] = Relation(
+                dict(item.tags),
+                outer=sorted({way for way, role in ways if role != "inner"}),
+                inner=sorted({way for way, role in ways if role == "inner"}),
+            )
+
+
+def _read_ways(
+    file: Any, keys: Wanted, locations: Any, is_near: Callable[[Any], bool], objects: OsmObjects
+) -> Iterator[tuple[int, Way]]:
+    """Yield the tagged ways, then the relations' members that `objects` does not hold by then."""
+    factory = osmium.geom.WKBFactory()
+    drawn_nodes = cache(lambda: _read_drawn_nodes(file))
+
+    def read(way: Any) -> Way:
+        try:
+            return Way(dict(way.tags), [factory.create_linestring(way)], complete=True)
+        except (osmium.InvalidLocationError, RuntimeError):
+            return _way_with_gaps(way, dict(way.tags), drawn_nodes)
+
+    way: Any
+    tagged = osmium.FileProcessor(file, osmium.osm.WAY).with_filter(osmium.filter.KeyFilter(*keys))
+    for way in tagged.with_filter(locations):
+        nodes = way.nodes
+        if not len(nodes) or is_near(nodes[0].location) or is_near(nodes[-1].location):
+            yield way.id, read(way)
+    members = {key for relation in objects.relations.values() for key in (*relation.outer, *relation.inner)}
+    if members := members - objects.ways.keys():
+        for way in osmium.FileProcessor(file, osmium.osm.WAY).with_filter(locations):
+            if way.id in members:
+                yield way.id, read(way)
+
+
+def _way_with_gaps(way: Any, tags: Tags, drawn_nodes: Callable[[], dict[int, Location]]) -> Way:
+    """Split a way where the file lacks a node, since a line across the gap would be invented."""
+    runs: list[list[Location]] = [[]]
+    for node in way.nodes:
+        if node.location.valid():
+            runs[-1].append((node.lon, node.lat))
+        elif node.ref < 0 and node.ref in drawn_nodes():
+            runs[-1].append(drawn_nodes()[node.ref])
+        else:
+            runs.append([])
+    lines = [shapely.LineString(run).wkb_hex for run in runs if len(set(run)) > 1]
+    return Way(tags, lines, complete=len(runs) == 1)
+
+
+def _read_drawn_nodes(file: Any) -> dict[int, Location]:
+    """Read nodes drawn in an editor and not uploaded. Their ids are negative, which osmium's index skips."""
+    nodes: Any = osmium.FileProcessor(file, osmium.osm.NODE)
+    return {node.id: (node.lon, node.lat) for node in nodes if node.id < 0 and node.location.valid()}

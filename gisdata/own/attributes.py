@@ -1,0 +1,74 @@
+"""Read the columns that a file of buildings and a table about buildings have in common."""
+
+import difflib
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gisdata.errors import listed
+from gisdata.formats import notation
+from gisdata.formats.tables import Table, first_row
+from gisdata.own.decisions import read_decisions
+from gisdata.schemas import project as schemas
+
+# Each column, and the other names by which it is found without a mapping.
+FACT_COLUMNS: dict[str, tuple[str, ...]] = {
+    "building_id": ("id", "osm_way_id", "osm_id", "gml_id", "uuid"),
+    "address": ("adresse", "anschrift"),
+    "street": ("addr:street", "strasse", "straße"),
+    "house_number": ("addr:housenumber", "housenumber", "hausnummer", "hausnr", "hausnr."),
+    "use": ("nutzung",),
+    "storeys": ("building:levels", "levels", "floors", "stories", "geschosse"),
+    "height_m": ("height", "höhe", "hoehe"),
+    "year_built": ("construction_year", "start_date", "baujahr"),
+    "age_class": ("baualtersklasse",),
+    "heating": ("present_heating", "heizung", "energieträger"),
+    **dict.fromkeys((*schemas.AMOUNTS, "heat_demand_mwh", "connection", "air_heat_pump_fits"), ()),
+}
+_HOURS_PER_YEAR = 8760
+
+
+def read_facts(table: Table, names: Mapping[str, str], mapping: Mapping[str, str]) -> tuple[pd.DataFrame, list[str]]:
+    """Return `schemas.FACTS` for each row, and what to warn of. `Table.find_columns` made `names` from `mapping`.
+
+    An amount that is no number is an error. Storeys, heights and years are written in too many ways for that:
+    an unusable one is left to the estimate, with a warning.
+    """
+    facts: dict[str, Any] = {name: table.ids(names.get(name, ""), required=False) for name in ("use", "heating")}
+    facts |= {name: table.numbers(names.get(name, "")) for name in schemas.AMOUNTS}
+    facts["heat_demand_kwh"] = facts["heat_demand_kwh"].fillna(1000 * table.numbers(names.get("heat_demand_mwh", "")))
+    facts["peak_kw"] = facts["peak_kw"].replace(0, np.nan)  # a placeholder, unlike a demand of 0
+    if (too_low := facts["peak_kw"] * _HOURS_PER_YEAR < facts["heat_demand_kwh"]).any():
+        raise table.error(
+            first_row(too_low),
+            f"{names['peak_kw']} is too small to deliver the heat demand within a year",
+            "Check that the peak is in kW, and the demand in kWh.",
+        )
+    decisions, warnings = read_decisions(table, names, mapping)
+    warnings += _misspelt(table, names)
+    readers = {"storeys": notation.storeys, "height_m": notation.height_m}
+    for name, read in (readers | dict.fromkeys(("year_built", "age_class"), notation.year)).items():
+        text = table.text(names.get(name, ""))
+        facts[name] = read(text)
+        if (unusable := text.notna() & facts[name].isna()).any():
+            row = first_row(unusable)
+            warnings.append(
+                f'{table.place}, {table.row_word} {row}: {names[name]} is "{text[row]}", which is not usable. '
+                f"Such values ({unusable.sum():,} in all) count as unknown."
+            )
+    facts["year_built"] = facts["year_built"].fillna(facts["age_class"])
+    return pd.DataFrame(facts).join(decisions)[list(schemas.FACTS)].astype(schemas.FACTS), warnings
+
+
+def _misspelt(table: Table, names: Mapping[str, str]) -> list[str]:
+    """Warn of unread columns that look like a demand, since leaving those out is what would hurt."""
+    unread = [name for name in table.cells.columns if name not in (*names.values(), "geometry")]
+    alike = [
+        name
+        for name in unread
+        if (difflib.get_close_matches(name, FACT_COLUMNS, cutoff=0.85) or "kwh" in name or "mwh" in name)
+        and table.text(name).notna().any()
+    ]
+    return [f"{table.place}: these columns are not read: {listed(alike)}. Map them if they matter."] if alike else []

@@ -1,0 +1,109 @@
+"""Read the layers that a planner draws: areas, plant sites and existing pipes."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisdata.errors import InputError
+from gisdata.formats.tables import Table, first_row
+from gisdata.formats.vector_files import choose_layer, feature_count, layer_names, read_located
+from gisdata.geometry import WGS84, valid_areas
+from gisdata.names import EXCLUDABLE
+from gisdata.schemas import project as schemas
+
+_GROUPS = {"solar": ["roof"], "ground": ["boreholes", "collectors"], "biomass": ["forest", "farmland"]}
+
+
+def read_area(path: Path, what: str) -> shapely.MultiPolygon:
+    """Return all polygons of a file as one area in WGS 84. `what` is its role, such as "boundary file"."""
+    area = shapely.union_all(valid_areas(_read_drawn(path, what, "Polygon").cells["geometry"].to_numpy()))
+    if area.is_empty:
+        raise InputError(f"The {what} {path} holds no polygon.\nDraw the area as a polygon.")
+    return valid_areas(np.array([area]))[0]
+
+
+def read_sites(path: Path) -> gpd.GeoDataFrame:
+    """Return plant sites as points in WGS 84, numbered as features, with `name`, their sources' kW and `max_kw`."""
+    table = _read_drawn(path, "sites file", "", "waste_heat_kw", "water_heat_kw")
+    table.expect([], ["name", "waste_heat_kw", "water_heat_kw", "max_kw"])
+    columns = {
+        "name": table.text("name"),
+        "waste_heat_kw": table.numbers("waste_heat_kw").fillna(0),
+        "water_heat_kw": table.numbers("water_heat_kw").fillna(0),
+        "max_kw": table.numbers("max_kw", most=np.inf).fillna(np.inf),
+    }
+    return gpd.GeoDataFrame(columns, geometry=gpd.GeoSeries(table.cells["geometry"]).representative_point())
+
+
+def read_feed_points(path: Path) -> gpd.GeoDataFrame:
+    """Return points in WGS 84 with the `electricity_kw` and `gas_kw` that can enter there."""
+    names = ("electricity_kw", "gas_kw")
+    table = _read_drawn(path, "sources file", "", *names)
+    table.expect([], names)
+    columns = pd.DataFrame({name: table.numbers(name, most=np.inf).fillna(0) for name in names})
+    if (empty := ~columns.any(axis=1)).any():
+        raise table.error(
+            first_row(empty), "it has neither electricity_kw nor gas_kw", "Enter one, or remove the point."
+        )
+    return gpd.GeoDataFrame(columns, geometry=gpd.GeoSeries(table.cells["geometry"]).representative_point())
+
+
+def read_exclusions(path: Path) -> gpd.GeoDataFrame:
+    """Return the polygons of all layers as `schemas.ZONES` in WGS 84. An empty `applies_to` means all potentials."""
+    what, zones = "exclusion file", []
+    for layer in [name for name, kind in layer_names(path, what).items() if kind and feature_count(path, name)]:
+        table = read_located(path, what, layer)
+        words = table.text("applies_to").fillna(", ".join(EXCLUDABLE)).str.lower().str.findall(r"\w+").explode()
+        words = words.map(lambda word: _GROUPS.get(word, word)).explode()
+        if (unknown := ~words.isin(EXCLUDABLE)).any():
+            remedy = f"Enter some of {', '.join([*EXCLUDABLE, *_GROUPS])}, or nothing for all."
+            raise table.error(first_row(unknown), f'applies_to has "{words[unknown].iloc[0]}"', remedy)
+        columns = {"name": table.text("name").fillna(layer), "applies_to": words.groupby(level=0).agg(", ".join)}
+        shapes = gpd.GeoSeries(valid_areas(table.cells["geometry"].to_numpy()), index=table.cells.index, crs=WGS84)
+        if (is_thin := shapes.is_empty & table.cells["geometry"].notna()).any():
+            raise table.error(first_row(is_thin), "it is no polygon", "Buffer points and lines in QGIS.")
+        zones.append(gpd.GeoDataFrame(columns, geometry=shapes)[~shapes.is_empty])
+    if not zones:
+        raise InputError(f"The {what} {path} holds no polygon.\nDraw the zones in QGIS, and save the layer's edits.")
+    return schemas.ZONES.conform(pd.concat(zones))
+
+
+def read_districts(path: Path, column: str | None) -> gpd.GeoDataFrame:
+    """Return polygons in WGS 84 with their `district`: from `column`, else from district or name, else their number."""
+    table = _read_drawn(path, "districts file", "Polygon")
+    shapes = gpd.GeoSeries(valid_areas(table.cells["geometry"].to_numpy()), index=table.cells.index, crs=WGS84)
+    if shapes.empty:
+        raise InputError(
+            f"The districts file {path} holds no polygon.\nDraw the districts, and save the layer's edits."
+        )
+    if shapes.is_empty.any():
+        raise table.error(first_row(shapes.is_empty), "it is no polygon", "Draw each district as an area.")
+    found = table.find_columns(
+        {"district_column": ("district", "name")}, {"district_column": column} if column else {}, "loop"
+    )
+    names = table.names(found["district_column"]) if found else "District " + shapes.index.astype(str)
+    return gpd.GeoDataFrame({"district": names}, geometry=shapes)
+
+
+def read_pipes(path: Path) -> gpd.GeoDataFrame:
+    """Return existing pipes as lines in WGS 84, with `capacity_kw` where the file gives it."""
+    table = _read_drawn(path, "file of existing pipes", "Line", "capacity_kw")
+    table.expect([], ["capacity_kw"])
+    lines = gpd.GeoSeries(table.cells["geometry"])
+    if (wrong := ~lines.geom_type.str.contains("LineString")).any():
+        raise table.error(first_row(wrong), "it is not a line", "Draw each pipe as a line.")
+    return gpd.GeoDataFrame({"capacity_kw": table.numbers("capacity_kw", most=np.inf).fillna(np.inf)}, geometry=lines)
+
+
+def _read_drawn(path: Path, what: str, geometry_type: str, *shortened: str) -> Table:
+    """Read the features that have a geometry. A shapefile cuts the names `shortened` to ten letters."""
+    table = read_located(path, what, choose_layer(path, what, geometry_type))
+    features = gpd.GeoDataFrame(table.cells)
+    features = features[~(features.geometry.isna() | features.is_empty)]
+    return replace(
+        table, cells=features.rename(columns={name[:10]: name for name in shortened if name not in features})
+    )

@@ -1,0 +1,1 @@
+"""The columns of every table that crosses a package border or is stored."""

@@ -1,0 +1,1 @@
+"""Weather years, and the standard load profiles that follow them."""
