@@ -15,7 +15,7 @@ from gisdata.formats.geopackage import read_layer
 from gisdata.formats.workbook import read_hourly_csv
 from gisdata.names import UNHEATED
 from gisdata.schemas import project as schemas
-from pipeline.demand import estimate_demand
+from pipeline.demand.estimate import estimate_demand
 from workflows import project
 from workflows.stages.table import Output
 from workflows.validation import default_config

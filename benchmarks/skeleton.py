@@ -14,7 +14,7 @@ from scipy.spatial import KDTree
 
 from gisdata.osm.features import read_osm
 from pipeline.settings import StreetSettings
-from pipeline.streets import street_graph, usable_streets
+from pipeline.streets.graph import street_graph, usable_streets
 
 _NEAR_M = 15
 _ROUTE_ENDS = 150

@@ -11,7 +11,7 @@ from pyproj import CRS
 from gisdata.errors import InputError, did_you_mean
 from gisdata.geometry import valid_areas
 from gisdata.schemas import project as schemas
-from pipeline.uses import is_known_unheated
+from pipeline.buildings.uses import is_known_unheated
 
 # A street that forms the border is often mapped a few metres outside it.
 _STREET_MARGIN_M = 20

@@ -14,14 +14,14 @@ from gisdata.own.drawn_layers import read_exclusions
 from gisdata.own.pixels import read_pixels
 from gisdata.schemas import project as schemas
 from pipeline.area import cut_areas
+from pipeline.cells.grid import pixels_within
+from pipeline.loads.type_days import given_output_kw
 from pipeline.potentials.cells import estimate_potentials
 from pipeline.potentials.ground import free_ground, ground_shares
 from pipeline.potentials.landscape import Landscape
 from pipeline.potentials.outdoor_units import place_outdoor_units
 from pipeline.potentials.sources import find_sources
 from pipeline.potentials.sun import sunlight
-from pipeline.raster import pixels_within
-from pipeline.type_days import given_output_kw
 from workflows.config import FILE_KEYS, Config
 from workflows.stages.table import Output
 

@@ -8,10 +8,10 @@ import pandas as pd
 from gisdata.formats.geopackage import read_layer
 from gisdata.schemas import project as schemas
 from model.plan.problem import PlanProblem
-from pipeline.heated import heated_buildings
+from pipeline.buildings.heaters import heater_shares
+from pipeline.loads.type_days import with_power
 from pipeline.potentials.cells import cell_limits
-from pipeline.stock import heater_shares
-from pipeline.type_days import with_power
+from pipeline.potentials.heated_buildings import heated_buildings
 from workflows.config import Config
 from workflows.harvest import power_hours
 from workflows.stages.table import Output

@@ -14,7 +14,7 @@ from gisdata.formats.files import digest, read_json, replacing, require_not_in_u
 from gisdata.formats.geopackage import Layer, read_layer, write_geopackage
 from gisdata.schemas import project as schemas
 from gisdata.styles import catalogue
-from pipeline.changes import building_changes, redrawn_ids, street_changes
+from pipeline.results.changes import building_changes, redrawn_ids, street_changes
 from workflows.config import Config
 from workflows.fetch import fetch
 from workflows.kept_ids import read_kept_ids, write_kept_ids

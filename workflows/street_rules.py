@@ -13,8 +13,8 @@ from gisdata.own.drawn_layers import read_area, read_pipes, read_sites
 from gisdata.own.pipe_catalogue import read_catalogue
 from gisdata.schemas import project as schemas
 from model.pipework import trench_cost_factor
-from pipeline.sites import place_sites, propose_sites, with_sources
-from pipeline.zones import rule_streets, unmatched_share
+from pipeline.streets.rules import rule_streets, unmatched_share
+from pipeline.streets.sites import place_sites, propose_sites, with_sources
 from workflows.config import FILE_KEYS, Config
 from workflows.stages.table import Output
 

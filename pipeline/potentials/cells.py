@@ -11,9 +11,9 @@ from scipy.spatial import KDTree
 from gisdata.geometry import centres
 from gisdata.names import LEVELS
 from gisdata.schemas import project as schemas
+from pipeline.cells.grid import cell_ids, cut_cells, spread_pixels, squares
 from pipeline.potentials.landscape import Landscape, Places, inside
 from pipeline.potentials.settings import PotentialSettings
-from pipeline.raster import cell_ids, cut_cells, spread_pixels, squares
 
 _M2_PER_HA = 10_000
 # Land is measured by samples this far apart, and at least two by two in a cell.

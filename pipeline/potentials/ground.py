@@ -6,9 +6,9 @@ import pandas as pd
 import shapely
 
 from gisdata.geometry import centres
+from pipeline.cells.grid import cell_ids
 from pipeline.potentials.landscape import Landscape, Places, inside
 from pipeline.potentials.settings import Ground
-from pipeline.raster import cell_ids
 
 _SEALED_OR_WET = ("water", "basin", "reservoir", "railway", "cemetery", "forest", "rock")
 _PATHS = ["footway", "path", "cycleway", "steps", "bridleway", "track", "proposed", "construction"]

@@ -6,10 +6,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from gisdata.geometry import Geometries
+from pipeline.buildings.surroundings import land_use_at
 from pipeline.potentials.landscape import Landscape, Places
 from pipeline.potentials.settings import NightLimits, OutdoorUnits
 from pipeline.potentials.walls import Numbers, outline_tree
-from pipeline.surroundings import land_use_at
 
 # A dwelling farther away than this sets no limit.
 EARSHOT_M = 100

@@ -5,7 +5,7 @@ from gisdata.errors import InputError
 from gisdata.weather.bdew import heat_rhythms
 from gisdata.weather.files import read_weather
 from gisdata.weather.reference_years import nearest_reference_year
-from pipeline.climate import REFERENCE, Climate
+from pipeline.demand.climate import REFERENCE, Climate
 
 
 def read_temperature(path):

@@ -7,7 +7,7 @@ from model.pathway.from_plan import StagedPlan
 from model.pathway.project_figures import Figures
 from model.pathway.settings import PathwaySettings
 from model.pathway.solve import solve_pathway
-from pipeline.transitions import split_into_parts
+from pipeline.results.transitions import split_into_parts
 from tests.model.problems import plant, solve, system, town, with_buildings
 from workflows.solve.pathway_statute import shortfalls
 

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from gisdata.formats import notation
-from pipeline.addresses import address_keys
+from pipeline.buildings.addresses import address_keys
 
 
 @pytest.mark.parametrize(

@@ -2,9 +2,9 @@ import pytest
 from shapely import Point, box
 
 from gisdata.schemas.project import LAND_USE, OUTLINES, POINTS
-from pipeline.climate import REFERENCE, Climate
-from pipeline.demand import estimate_demand
-from pipeline.raster import demand_cells
+from pipeline.cells.grid import demand_cells
+from pipeline.demand.climate import REFERENCE, Climate
+from pipeline.demand.estimate import estimate_demand
 from tests.pipeline.tables import table
 from workflows.validation import default_config
 

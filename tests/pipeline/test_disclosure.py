@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 import shapely
 
-from pipeline.disclosure import address_counts, as_commonest, merge_small, pooled_cells, publishable
+from pipeline.results.disclosure import address_counts, as_commonest, merge_small, pooled_cells, publishable
 
 
 def row_of_squares(*x):

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from pipeline import indicators
+from pipeline.results import indicators
 
 KINDS = pd.DataFrame(
     [

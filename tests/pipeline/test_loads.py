@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pipeline.loads import cluster_steps
-from pipeline.plausibility import doubtful_hours
+from pipeline.demand.plausibility import doubtful_hours
+from pipeline.loads.hourly import hourly_loads
+from pipeline.loads.steps import cluster_steps
 from pipeline.settings import LoadSettings
-from pipeline.town_load import hourly_loads
 from workflows.validation import default_config
 
 

@@ -7,7 +7,7 @@ from shapely import box
 from gisdata.errors import InputError
 from gisdata.schemas.project import BOUNDARIES, OUTLINES
 from pipeline.area import find_boundary, lying_in
-from pipeline.outlines import remove_overlaps
+from pipeline.buildings.outlines import remove_overlaps
 from tests.pipeline.tables import table
 
 

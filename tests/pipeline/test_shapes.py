@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pipeline.shapes import wind_output, with_peak
+from pipeline.loads.scaling import wind_output, with_peak
 
 
 def test_load_is_bent_to_its_peak_and_keeps_its_order():

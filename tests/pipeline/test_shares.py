@@ -3,8 +3,8 @@ from pytest import approx  # noqa: PT013
 from shapely import LineString, box
 
 from gisdata.schemas import project as schemas
-from pipeline.built_share import built_share
 from pipeline.potentials.ground import ground_shares
+from pipeline.streets.built_share import built_share
 from tests.pipeline.tables import table
 
 

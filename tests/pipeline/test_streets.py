@@ -8,10 +8,10 @@ from gisdata.errors import BalanceError, InputError
 from gisdata.osm.features import read_osm
 from gisdata.schemas.project import LAND_USE, OUTLINES, STREET_LINES
 from pipeline.checks import require_equal, require_reachable
-from pipeline.own_streets import merge_streets
 from pipeline.settings import CandidateSettings, StreetSettings
-from pipeline.sites import place_sites, propose_sites
-from pipeline.streets import nearest_edges, street_graph
+from pipeline.streets.graph import nearest_edges, street_graph
+from pipeline.streets.own_streets import merge_streets
+from pipeline.streets.sites import place_sites, propose_sites
 from tests.pipeline.tables import table
 
 both_methods = pytest.mark.parametrize("method", ["skeleton", "centreline"])

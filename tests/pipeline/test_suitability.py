@@ -3,7 +3,7 @@ import pandas as pd
 import shapely
 
 from gisdata.names import GRADES
-from pipeline.suitability import grade, grade_of
+from pipeline.results.suitability import grade, grade_of
 from tests.towns import CRS
 
 

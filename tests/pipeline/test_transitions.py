@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from pipeline.transitions import heater_end_years, split_into_parts
+from pipeline.results.transitions import heater_end_years, split_into_parts
 
 
 def test_young_heater_is_as_old_as_its_building_and_the_others_wear_out_evenly():

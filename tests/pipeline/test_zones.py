@@ -5,7 +5,7 @@ from shapely import LineString, box
 
 from gisdata.errors import InputError
 from gisdata.schemas.project import STREETS
-from pipeline.zones import rule_streets, unmatched_share
+from pipeline.streets.rules import rule_streets, unmatched_share
 from tests.towns import CRS
 
 # A street in two edges, of which the second has no demand, and a short side street

@@ -19,8 +19,8 @@ from gisdata.names import GRADES
 from gisdata.schemas import project as schemas
 from gisdata.schemas import studies
 from gisdata.styles import catalogue, studies
-from pipeline.plan_layers import town_extent
-from pipeline.suitability import grade
+from pipeline.results.plan import town_extent
+from pipeline.results.suitability import grade
 from workflows.config import Config
 from workflows.records import plan_id
 from workflows.runner import stage_status

@@ -24,7 +24,7 @@ from model.dispatch.from_plan import PlannedPlants, problem_from_plan
 from model.dispatch.problem import DispatchProblem, Rules
 from model.dispatch.settings import DispatchSettings, Periods, TableParameters
 from model.settings import SolverSettings
-from pipeline.plan_layers import site_names
+from pipeline.results.plan import site_names
 from workflows import config_file
 from workflows.config import Config
 from workflows.plan_input import plan_problem

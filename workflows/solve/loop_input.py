@@ -23,7 +23,7 @@ from model.loop.districts import Districts, cluster_edges
 from model.loop.settings import LoopSettings
 from model.multi_energy.problem import MultiEnergyProblem
 from model.technology import annual_costs
-from pipeline.districts import district_of_each
+from pipeline.results.districts import district_of_each
 from workflows import config_file
 from workflows.config import Config
 from workflows.migration.pins import with_table_pins

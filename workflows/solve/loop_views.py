@@ -19,8 +19,8 @@ from gisdata.schemas.multi_energy import EDGES
 from gisdata.schemas.project import TEXT
 from gisdata.styles import catalogue, grids
 from model.loop.districts import Districts
-from pipeline.districts import outlines
-from pipeline.plan_layers import town_extent
+from pipeline.results.districts import outlines
+from pipeline.results.plan import town_extent
 from workflows.solve import dispatch_views
 from workflows.solve.loop_input import Gathered
 from workflows.solve.multi_energy_views import edges_with_demand, in_metres, with_ids_of

@@ -22,8 +22,8 @@ from model.arrays import Floats
 from model.dispatch.from_plan import efficiency_by_hour
 from model.multi_energy.from_plan import ratio_of
 from model.multi_energy.problem import MultiEnergyProblem
+from pipeline.loads.scaling import wind_output, with_peak
 from pipeline.potentials.sun import clearness, sunlight
-from pipeline.shapes import wind_output, with_peak
 from workflows.config import Config
 from workflows.harvest import power_hours
 from workflows.stages.loads import modelled_loads

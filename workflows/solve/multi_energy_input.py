@@ -24,9 +24,9 @@ from model.multi_energy.problem import MultiEnergyProblem
 from model.multi_energy.settings import MultiEnergySettings, TableParameters
 from model.settings import SolverSettings
 from pipeline.checks import require_equal
-from pipeline.feed_points import feed_points
-from pipeline.loads import cluster_steps
-from pipeline.zones import capacity_along
+from pipeline.loads.steps import cluster_steps
+from pipeline.streets.feed_points import feed_points
+from pipeline.streets.rules import capacity_along
 from workflows import config_file
 from workflows.config import Config
 from workflows.plan_input import plan_problem

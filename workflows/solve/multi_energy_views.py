@@ -15,7 +15,7 @@ from gisdata.schemas.project import Schema
 from gisdata.styles import catalogue, grids
 from model.multi_energy.problem import HUBS, PLANTS, SOURCES, MultiEnergyProblem
 from model.multi_energy.result import MultiEnergyResult
-from pipeline.plan_layers import locate_pipes, town_extent
+from pipeline.results.plan import locate_pipes, town_extent
 from workflows.solve.multi_energy_input import Gathered
 from workflows.solve.output import file_words
 from workflows.wording import Summary, energy, power, proved, short_money

@@ -15,7 +15,7 @@ from gisdata.styles import catalogue
 from gisdata.styles.project import Project, View
 from model.network.result import NetworkResult
 from model.network.solve import solve_network as solve
-from pipeline.plan_layers import locate_pipes
+from pipeline.results.plan import locate_pipes
 from workflows.pipe_figures import pipe_totals, pipe_warnings
 from workflows.project import Folder
 from workflows.solve.network_input import Gathered, gather

@@ -21,7 +21,7 @@ from model.network.settings import NetworkParameters
 from model.pipework import yearly_losses
 from model.settings import PipeSettings
 from model.technology import annuity_factor
-from pipeline.zones import rule_streets
+from pipeline.streets.rules import rule_streets
 from workflows import config_file, project
 from workflows.config import Config, flatten
 from workflows.solve.parameters import in_crs, origin_of, stored_parameters

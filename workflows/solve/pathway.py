@@ -23,8 +23,8 @@ from gisdata.styles import catalogue
 from gisdata.styles.qml import raster_qml
 from model.pathway.result import PathwayResult
 from model.pathway.solve import solve_pathway as solve
-from pipeline import indicators
-from pipeline.plan_layers import town_extent
+from pipeline.results import indicators
+from pipeline.results.plan import town_extent
 from workflows.config import FILE_KEYS
 from workflows.progress import Progress
 from workflows.project import Folder, renew_report, working_on

@@ -22,8 +22,8 @@ from model.pathway.project_figures import Figures
 from model.pathway.settings import PathwaySettings, TableParameters
 from model.settings import SolverSettings
 from pipeline.checks import require_equal
-from pipeline.plan_layers import site_names, supply_buildings
-from pipeline.transitions import heater_end_years, present_shares, split_into_parts
+from pipeline.results.plan import site_names, supply_buildings
+from pipeline.results.transitions import heater_end_years, present_shares, split_into_parts
 from workflows import config_file
 from workflows.config import Config
 from workflows.plan_input import plan_problem

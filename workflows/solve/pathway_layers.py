@@ -10,11 +10,11 @@ from gisdata.names import CONNECTED, EMISSIONS, EXISTING, NETWORK
 from gisdata.schemas import pathway as schemas
 from model.arrays import Floats
 from model.pathway.result import PathwayResult
-from pipeline import indicators
-from pipeline.blocks import describe_blocks, find_blocks, find_zones
 from pipeline.checks import require_equal, require_equal_rows, require_reachable
-from pipeline.disclosure import address_counts
-from pipeline.transitions import building_changes
+from pipeline.results import indicators
+from pipeline.results.blocks import describe_blocks, find_blocks, find_zones
+from pipeline.results.disclosure import address_counts
+from pipeline.results.transitions import building_changes
 from workflows.solve.pathway_input import Planned
 
 

@@ -12,11 +12,11 @@ from gisdata.errors import InputError
 from gisdata.geometry import valid_areas
 from gisdata.names import MEASURED, NETWORK
 from gisdata.schemas import pathway as schemas
-from pipeline import indicators
-from pipeline.blocks import count_by, describe_blocks, prevailing
-from pipeline.disclosure import as_commonest, merge_small, pooled_cells, publishable
-from pipeline.lines import pieces
-from pipeline.raster import demand_cells
+from pipeline.cells.grid import demand_cells
+from pipeline.results import indicators
+from pipeline.results.blocks import count_by, describe_blocks, prevailing
+from pipeline.results.disclosure import as_commonest, merge_small, pooled_cells, publishable
+from pipeline.streets.lines import pieces
 from workflows.solve.pathway_input import Planned
 from workflows.solve.pathway_layers import Staged
 

@@ -21,8 +21,8 @@ from model.raster.problem import RasterProblem
 from model.raster.result import RasterResult
 from model.raster.solve import solve_raster as solve
 from pipeline.checks import require_equal, require_equal_rows
-from pipeline.plan_layers import town_extent
-from pipeline.region import cells_by_period, locate, supplied_cells
+from pipeline.results.plan import town_extent
+from pipeline.results.raster import cells_by_period, locate, supplied_cells
 from workflows.presentation import settings_sheet
 from workflows.project import Folder
 from workflows.solve.output import GEOPACKAGE, WORKBOOK, Results

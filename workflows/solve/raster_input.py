@@ -20,13 +20,13 @@ from gisdata.schemas import project as schemas
 from gisdata.schemas.raster import REGION_BUILDINGS
 from model.pipework import trench_cost_factor
 from model.raster.problem import RasterProblem
+from pipeline.buildings.heaters import heater_shares
+from pipeline.cells.grid import cell_ids
 from pipeline.checks import require_equal
-from pipeline.heated import outdoor_unit_max_kw
+from pipeline.loads.type_days import in_blocks, period_steps, periods_and_type_days, usual_period_steps, with_prices
 from pipeline.potentials.cells import cell_limits
-from pipeline.raster import cell_ids
-from pipeline.region import mean_buildings, region_cells
-from pipeline.stock import heater_shares
-from pipeline.type_days import in_blocks, period_steps, periods_and_type_days, usual_period_steps, with_prices
+from pipeline.potentials.heated_buildings import outdoor_unit_max_kw
+from pipeline.results.raster import mean_buildings, region_cells
 from workflows import config_file
 from workflows.config import Config, RegionConfig
 from workflows.harvest import building_potentials, find_harvest, latitude_of, power_hours

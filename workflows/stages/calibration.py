@@ -7,8 +7,8 @@ from gisdata.errors import InputError
 from gisdata.formats.geopackage import read_layer
 from gisdata.own.pixels import read_pixels
 from gisdata.schemas import project as schemas
-from pipeline.calibration import Fit, fit_to_pixels, fit_to_total
-from pipeline.demand import with_calibrated_demand
+from pipeline.demand.calibration import Fit, fit_to_pixels, fit_to_total
+from pipeline.demand.estimate import with_calibrated_demand
 from workflows.stages.table import Output
 from workflows.stages.task import Task
 from workflows.wording import count, energy

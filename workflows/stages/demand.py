@@ -13,13 +13,13 @@ from gisdata.names import MEASURED
 from gisdata.own.building_data import read_building_data
 from gisdata.schemas import project as schemas
 from gisdata.styles import catalogue
-from pipeline.changes import with_kept_ids
+from pipeline.buildings.attributes import require_agreement, require_enough_peak, with_heat_of_fuel, with_rows
+from pipeline.buildings.matching import match_rows
 from pipeline.checks import require_equal
-from pipeline.climate import Climate
-from pipeline.demand import estimate_demand, in_other_climate, renovated
-from pipeline.facts import require_agreement, require_enough_peak, with_heat_of_fuel, with_rows
-from pipeline.matching import match_rows
-from pipeline.plausibility import doubtful_demands
+from pipeline.demand.climate import Climate
+from pipeline.demand.estimate import estimate_demand, in_other_climate, renovated
+from pipeline.demand.plausibility import doubtful_demands
+from pipeline.results.changes import with_kept_ids
 from workflows.kept_ids import read_kept_ids
 from workflows.stages.calibration import calibrate
 from workflows.stages.layers import write_layers

@@ -14,7 +14,7 @@ from gisdata.names import MEASURED
 from gisdata.schemas import project as schemas
 from gisdata.styles import catalogue
 from pipeline.checks import require_equal
-from pipeline.plan_layers import supply_buildings, supply_cells, town_extent
+from pipeline.results.plan import supply_buildings, supply_cells, town_extent
 from workflows.presentation import map_page, qgis_project, sheets
 from workflows.stages.layers import placed_buildings, write_layers
 from workflows.stages.table import Output

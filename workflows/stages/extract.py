@@ -27,11 +27,11 @@ from pipeline.area import (
     neighbours_of,
     surroundings,
 )
+from pipeline.buildings.outlines import remove_overlaps
+from pipeline.buildings.own_outlines import draw_osm_points, merge_outlines
 from pipeline.checks import require_equal
-from pipeline.outlines import remove_overlaps
-from pipeline.own_outlines import draw_osm_points, merge_outlines
-from pipeline.own_streets import merge_streets
 from pipeline.projection import metric_crs
+from pipeline.streets.own_streets import merge_streets
 from workflows.sources import osm_file
 from workflows.stages.layers import write_layers
 from workflows.stages.own_uses import with_known_uses

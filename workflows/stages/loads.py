@@ -11,9 +11,9 @@ from gisdata.schemas import project as schemas
 from gisdata.weather.bdew import heat_rhythms, power_profiles
 from gisdata.weather.files import utc_offset_h
 from pipeline.checks import require_equal
-from pipeline.loads import cluster_steps
-from pipeline.plausibility import doubtful_hours
-from pipeline.town_load import hourly_loads, measured_shape, temperature_by_rank
+from pipeline.demand.plausibility import doubtful_hours
+from pipeline.loads.hourly import hourly_loads, measured_shape, temperature_by_rank
+from pipeline.loads.steps import cluster_steps
 from workflows.config import Config
 from workflows.stages.layers import write_layers
 from workflows.stages.table import Output

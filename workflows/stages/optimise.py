@@ -13,7 +13,7 @@ from gisdata.styles import catalogue
 from model.plan.result import PlanResult
 from model.plan.solve import solve_plan
 from pipeline.checks import require_equal, require_equal_rows, require_reachable
-from pipeline.plan_layers import locate_pipes, locate_plants
+from pipeline.results.plan import locate_pipes, locate_plants
 from workflows.interrupt import interruptible_clock
 from workflows.pipe_figures import pipe_totals
 from workflows.plan_input import plan_problem

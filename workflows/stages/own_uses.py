@@ -6,7 +6,7 @@ from typing import Any
 import geopandas as gpd
 
 from gisdata.errors import listed
-from pipeline.uses import translate_uses
+from pipeline.buildings.uses import translate_uses
 
 
 def with_known_uses(

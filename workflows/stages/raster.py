@@ -6,8 +6,8 @@ from gisdata.formats.geotiff import write_geotiff
 from gisdata.schemas import project as schemas
 from gisdata.styles import catalogue
 from gisdata.styles.qml import raster_qml
+from pipeline.cells.grid import demand_cells
 from pipeline.checks import require_equal
-from pipeline.raster import demand_cells
 from workflows.stages.layers import write_layers
 from workflows.stages.table import Output
 from workflows.stages.task import Done, Task

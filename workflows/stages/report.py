@@ -16,7 +16,7 @@ from gisdata.report.page import Report, write_report
 from gisdata.schemas import project as schemas
 from gisdata.schemas import studies
 from gisdata.styles import catalogue, studies
-from pipeline.plan_layers import town_extent
+from pipeline.results.plan import town_extent
 from workflows.config import FILE_KEYS, Config
 from workflows.records import plan_id
 from workflows.sources import COMPARISON, PATHWAY, SUITABILITY

@@ -3,9 +3,9 @@
 from gisdata.formats.geopackage import Layer, read_layer
 from gisdata.schemas import project as schemas
 from gisdata.styles import catalogue
-from pipeline.built_share import built_share
 from pipeline.checks import require_equal
-from pipeline.streets import nearest_edges, street_demand, street_graph
+from pipeline.streets.built_share import built_share
+from pipeline.streets.graph import nearest_edges, street_demand, street_graph
 from workflows.stages.layers import write_layers
 from workflows.stages.table import Output
 from workflows.stages.task import Done, Task

@@ -11,7 +11,7 @@ from gisdata.formats.workbook import write_hourly_csv
 from gisdata.schemas import project as schemas
 from gisdata.weather.files import read_weather
 from gisdata.weather.reference_years import ReferenceYear, nearest_reference_year
-from pipeline.climate import Climate
+from pipeline.demand.climate import Climate
 from pipeline.potentials.sun import clearness
 from workflows.sources import DOWNLOADS
 from workflows.stages.table import Output

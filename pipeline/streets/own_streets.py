@@ -6,7 +6,7 @@ import pandas as pd
 import shapely
 
 from gisdata.schemas import project as schemas
-from pipeline.junctions import close_gaps, join_crossings, open_crossings
+from pipeline.streets.junctions import close_gaps, join_crossings, open_crossings
 
 # Two surveys of one street differ by up to this.
 _SAME_STREET_M = 5

@@ -5,7 +5,7 @@ import pandas as pd
 import shapely
 
 from gisdata.geometry import Geometries
-from pipeline.surroundings import WALL_GAP_M
+from pipeline.buildings.surroundings import WALL_GAP_M
 
 # TABULA's average German house and block of flats need 169 and 129 kWh/m2 with 2.10 and 1.33 m2 of envelope per m2
 # of gross floor. On the line through both, ventilation less gains weighs as much as this much envelope.

@@ -10,8 +10,8 @@ from scipy.spatial import KDTree
 from gisdata.errors import InputError
 from gisdata.geometry import centres
 from gisdata.schemas import project as schemas
-from pipeline.lines import pieces
 from pipeline.settings import CandidateSettings
+from pipeline.streets.lines import pieces
 
 _WORKS_LAND = ["industrial", "commercial", "railway", "brownfield"]
 # A node beside such land is preferred to one with up to this many times the demand around it.

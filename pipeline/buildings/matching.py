@@ -9,7 +9,7 @@ import shapely
 
 from gisdata.geometry import centres
 from gisdata.schemas import project as schemas
-from pipeline.addresses import address_keys
+from pipeline.buildings.addresses import address_keys
 
 # A geocoded address may lie at the kerb.
 _NEAR_M = 25

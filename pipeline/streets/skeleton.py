@@ -5,7 +5,7 @@ import shapely
 from scipy.spatial import Voronoi
 
 from gisdata.geometry import Geometries
-from pipeline.lines import end_nodes, join, pieces
+from pipeline.streets.lines import end_nodes, join, pieces
 
 # Lengths as multiples of the buffer distance, so that one setting scales the whole method.
 _SAMPLE_SPACING = 0.5

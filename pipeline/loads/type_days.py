@@ -7,7 +7,7 @@ import pandas as pd
 
 from gisdata.schemas import project as schemas
 from gisdata.schemas.raster import PERIOD_STEPS
-from pipeline.climate import degree_days_by_day
+from pipeline.demand.climate import degree_days_by_day
 
 # Table 4 of the German RESRO paper: its seasons, and 250.2 working days spread evenly over them.
 _SEASON_OF_MONTH = np.array([*["winter"] * 2, *["spring"] * 2, *["summer"] * 4, *["autumn"] * 2, *["winter"] * 2])

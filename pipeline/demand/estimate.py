@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 from gisdata.formats import notation
 from gisdata.names import CALIBRATED, ESTIMATED, MEASURED, UNHEATED
 from gisdata.schemas import project as schemas
-from pipeline.climate import REFERENCE, Climate
-from pipeline.envelope import describe_envelope, shape_factor
+from pipeline.buildings.storeys import estimate_storeys
+from pipeline.buildings.surroundings import describe_surroundings
+from pipeline.buildings.uses import infer_uses
+from pipeline.demand.climate import REFERENCE, Climate
+from pipeline.demand.envelope import describe_envelope, shape_factor
 from pipeline.settings import DemandSettings
-from pipeline.storeys import estimate_storeys
-from pipeline.surroundings import describe_surroundings
-from pipeline.uses import infer_uses
 
 # Assumptions. A heater also has to make hot water quickly, however mild the climate.
 MOST_FULL_LOAD_HOURS = 3000

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from gisdata.geometry import Geometries
 from gisdata.names import NETWORK
-from pipeline.addresses import address_keys
-from pipeline.lines import pieces
+from pipeline.buildings.addresses import address_keys
+from pipeline.streets.lines import pieces
 
 # A building without an address belongs to the nearest that has one, or else to any, within these distances.
 _SAME_PLOT_M, _ANNEX_M = 20, 5

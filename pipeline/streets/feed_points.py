@@ -6,8 +6,8 @@ import pandas as pd
 
 from gisdata.geometry import centres
 from gisdata.names import GAS, GRID_POWER
-from pipeline.lines import pieces
-from pipeline.sites import nearest_nodes
+from pipeline.streets.lines import pieces
+from pipeline.streets.sites import nearest_nodes
 
 
 def feed_points(

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from gisdata.geometry import Geometries
-from pipeline.lines import Indices, pieces
+from pipeline.streets.lines import Indices, pieces
 
 Mask = NDArray[np.bool_]
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from gisdata.names import EXISTING
-from pipeline.facts import heating_kinds
+from pipeline.buildings.attributes import heating_kinds
 
 
 def heater_shares(buildings: pd.DataFrame, assumed: Mapping[str, float]) -> pd.DataFrame:

@@ -10,8 +10,8 @@ from gisdata.geometry import centres
 from gisdata.names import INSULATION, NETWORK, UNHEATED
 from gisdata.schemas import project as schemas
 from gisdata.schemas.raster import REGION_BUILDINGS
-from pipeline.plan_layers import largest_heater
-from pipeline.raster import cell_ids, squares
+from pipeline.cells.grid import cell_ids, squares
+from pipeline.results.plan import largest_heater
 
 _SUMMED = ["space_heat_kwh", "hot_water_kwh", "peak_kw", "floor_area_m2", "building_count", "street_m", "connection_m"]
 # A source serves the nearest cell that has a building or a street, if that is no farther than this.

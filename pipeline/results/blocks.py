@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from gisdata.geometry import Geometries, valid_areas
 from gisdata.names import NETWORK, ON_SITE
 from gisdata.schemas import pathway as schemas
-from pipeline.lines import end_nodes
+from pipeline.streets.lines import end_nodes
 
 # Built-up land reaches this far from a building, and closes gaps of up to twice the sum of both.
 _REACH_M, _CLOSING_M = 25, 20

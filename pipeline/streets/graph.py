@@ -8,11 +8,11 @@ import shapely
 from gisdata.geometry import Geometries
 from gisdata.names import OWN_STREET
 from gisdata.schemas import project as schemas
-from pipeline.bridges import skeleton_with_bridges
-from pipeline.demand import total_demand
-from pipeline.junctions import close_gaps
-from pipeline.lines import centrelines, cut_long, end_nodes
+from pipeline.demand.estimate import total_demand
 from pipeline.settings import StreetSettings
+from pipeline.streets.bridges import skeleton_with_bridges
+from pipeline.streets.junctions import close_gaps
+from pipeline.streets.lines import centrelines, cut_long, end_nodes
 
 
 def usable_streets(street_lines: gpd.GeoDataFrame, settings: StreetSettings) -> gpd.GeoDataFrame:

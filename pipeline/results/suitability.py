@@ -8,8 +8,8 @@ import pandas as pd
 
 from gisdata.names import GRADES
 from gisdata.schemas import studies as schemas
-from pipeline.blocks import find_blocks
-from pipeline.zones import lies_along
+from pipeline.results.blocks import find_blocks
+from pipeline.streets.rules import lies_along
 
 # The shares from which a grade is the best, from which it is the second, and above which it is the third.
 _VERY_LIKELY, _LIKELY, _UNLIKELY = 0.9, 0.5, 0.1

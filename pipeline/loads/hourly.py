@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter1d
 from scipy.signal import lfilter
 
-from pipeline.climate import COOLING_BASE_C
-from pipeline.demand import MOST_FULL_LOAD_HOURS
+from pipeline.demand.climate import COOLING_BASE_C
+from pipeline.demand.estimate import MOST_FULL_LOAD_HOURS
 from pipeline.settings import DemandSettings, LoadSettings
 
 Hours = NDArray[np.float64]

@@ -5,9 +5,9 @@ import shapely
 from scipy.spatial import KDTree
 
 from gisdata.geometry import Geometries
-from pipeline.junctions import Mask, close_gaps, open_crossings
-from pipeline.lines import centrelines, end_nodes, pieces
-from pipeline.skeleton import skeleton
+from pipeline.streets.junctions import Mask, close_gaps, open_crossings
+from pipeline.streets.lines import centrelines, end_nodes, pieces
+from pipeline.streets.skeleton import skeleton
 
 # As multiples of the skeleton's buffer: the radius around a crossing in which the levels are traced apart, and how
 # far from a skeleton the street that it stands for can lie.

@@ -11,7 +11,7 @@ import pandas as pd
 
 from gisdata.errors import InputError
 from gisdata.names import CONNECTED, DISTRICT_HEATING, EXISTING, INSULATION, NETWORK, SOLAR_HEAT
-from pipeline.stock import heater_shares
+from pipeline.buildings.heaters import heater_shares
 
 _LEAST_SHARE = 1e-9
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from gisdata.geometry import Geometries, centres
 from gisdata.schemas import project as schemas
-from pipeline.demand import total_demand
+from pipeline.demand.estimate import total_demand
 
 _M2_PER_HA = 10_000
 

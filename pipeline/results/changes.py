@@ -8,7 +8,7 @@ import pandas as pd
 import shapely
 
 from gisdata.schemas import project as schemas
-from pipeline.zones import lies_along
+from pipeline.streets.rules import lies_along
 
 # Outlines that share more than this of their joint area are one building.
 _SAME_BUILDING_SHARE = 0.5

@@ -1,0 +1,1 @@
+"""What each building is: its outline, use, storeys and address."""

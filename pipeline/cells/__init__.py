@@ -1,0 +1,1 @@
+"""Square cells, and the sums on them."""

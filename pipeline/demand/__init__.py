@@ -1,0 +1,1 @@
+"""Each building's annual demand and peak."""

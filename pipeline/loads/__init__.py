@@ -1,0 +1,1 @@
+"""The load over time: hours, steps and type days."""

@@ -1,0 +1,1 @@
+"""A solved model's decisions as layers and tables for a planner."""

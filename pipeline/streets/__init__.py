@@ -1,0 +1,1 @@
+"""The street graph, and what stands on it."""
