@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from model.arrays import column
 from model.multi_energy.problem import MultiEnergyProblem
-from model.solver import Program, building
-from model.terms import Sheet, summed, times, total
+from model.solving.array_model import Sheet, summed, times, total
+from model.solving.arrays import column
+from model.solving.solver import Program, building
 
 
 def literal_program(problem: MultiEnergyProblem) -> Program:

@@ -4,7 +4,7 @@ import pyomo.environ as pyo
 
 from model.network import constraints
 from model.network.problem import NetworkProblem
-from model.solver import Relation, linear_sum
+from model.solving.solver import Relation, linear_sum
 
 
 def literal_model(problem: NetworkProblem) -> pyo.ConcreteModel:

@@ -14,7 +14,7 @@ from benchmarks.literal_multi_energy import literal_program
 from benchmarks.process import measure, print_heading, print_row
 from benchmarks.towns import TOWNS
 from gisdata.formats.files import read_json
-from model.clock import Clock
+from model.solving.clock import Clock
 from workflows.solve.multi_energy_input import gather
 
 _HAAG_GAP, _HAAG_LIMIT_S = 0.01, 120

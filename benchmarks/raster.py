@@ -12,11 +12,11 @@ import numpy as np
 
 from benchmarks.process import measure, print_heading, print_row
 from gisdata.formats.files import read_json
-from model.clock import Clock
 from model.raster.formulation import Goal, formulate
 from model.raster.ledger import list_limits, make_ledger
 from model.raster.siting import everything
 from model.raster.units import list_units
+from model.solving.clock import Clock
 from workflows import project
 from workflows.solve.raster_input import gather
 

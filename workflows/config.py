@@ -17,7 +17,7 @@ from model.multi_energy.settings import MultiEnergySettings
 from model.pathway.settings import PathwaySettings
 from model.raster.settings import RasterModelSettings
 from model.settings import Heater, NetworkSettings, SiteCosts, SolverSettings
-from model.supply import Supply
+from model.supply.settings import Supply
 from pipeline.potentials.settings import PotentialSettings
 from pipeline.settings import CandidateSettings, DemandSettings, LoadSettings, RasterSettings, StreetSettings
 

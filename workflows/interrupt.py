@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from model.clock import Clock
+from model.solving.clock import Clock
 
 
 @contextmanager

@@ -5,11 +5,11 @@ import pandas as pd
 
 from gisdata.errors import listed
 from gisdata.names import CONNECTED, NETWORK, REQUIRED
-from model.heat_act import LONG_NETWORK_M, most_biomass_share
 from model.plan.on_site import building_load
 from model.plan.problem import PlanProblem
 from model.plan.result import PlanResult
-from model.temperatures import network_supply_c
+from model.supply.heat_act import LONG_NETWORK_M, most_biomass_share
+from model.supply.temperatures import network_supply_c
 from workflows.pipe_figures import pipe_warnings
 from workflows.wording import NOTABLE_GAP, count, gap_warnings
 

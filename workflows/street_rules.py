@@ -12,7 +12,7 @@ from gisdata.geometry import WGS84
 from gisdata.own.drawn_layers import read_area, read_pipes, read_sites
 from gisdata.own.pipe_catalogue import read_catalogue
 from gisdata.schemas import project as schemas
-from model.pipework import trench_cost_factor
+from model.supply.pipework import trench_cost_factor
 from pipeline.streets.rules import rule_streets, unmatched_share
 from pipeline.streets.sites import place_sites, propose_sites, with_sources
 from workflows.config import FILE_KEYS, Config

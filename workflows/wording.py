@@ -6,8 +6,8 @@ from typing import Any
 
 from gisdata.errors import listed
 from gisdata.names import ENCLOSED
-from model.proof import Proof
-from model.supply import Supply
+from model.solving.proof import Proof
+from model.supply.settings import Supply
 from workflows.sources import CHANGES, PREVIOUS
 
 Summary = Mapping[str, Any]

@@ -7,10 +7,10 @@ import pandas as pd
 
 from gisdata.schemas import dispatch as parts
 from gisdata.schemas.dispatch import DEMAND, EMISSION, INTERMITTENT, SELL, STOCK, System
-from model.arrays import Floats
 from model.dispatch.settings import StorageOption
 from model.settings import Finance
-from model.technology import annual_costs
+from model.solving.arrays import Floats
+from model.supply.technologies import annual_costs
 
 
 def storage_at(places: pd.DataFrame, name: str, option: StorageOption, finance: Finance) -> pd.DataFrame:

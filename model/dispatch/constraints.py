@@ -6,10 +6,10 @@ The bounds on capacities, (3.51), (3.55), (3.60) and (3.61), are those of their 
 import numpy as np
 
 from gisdata.schemas.dispatch import EMISSION
-from model.arrays import Flags, column, positions
 from model.dispatch.decisions import OVER_ALL, OVER_AREA, OVER_HOURLY, OVER_YEARLY, SURPLUS, Decisions, shift_delays
 from model.dispatch.problem import LINK_KW, PROCESS_KW, STORAGE_KW, STORAGE_KWH
-from model.terms import Sheet, Terms, is_variable, summed, times
+from model.solving.array_model import Sheet, Terms, is_variable, summed, times
+from model.solving.arrays import Flags, column, positions
 
 
 def balance_commodities(sheet: Sheet, x: Decisions) -> None:

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from gisdata.schemas.dispatch import BUY, EMISSION, SELL, STOCK
-from model.arrays import Floats, column
 from model.dispatch.problem import LINK_KW, PROCESS_KW, STORAGE_KW, STORAGE_KWH, DispatchProblem
-from model.terms import Declare, Terms, summed, times
+from model.solving.array_model import Declare, Terms, summed, times
+from model.solving.arrays import Floats, column
 
 # What can give way. A model that must hold has none of these.
 UNMET, MISSING, SURPLUS = "unmet_kw", "missing_kw", "surplus_kw"

@@ -4,12 +4,12 @@ import numpy as np
 
 from gisdata.errors import InfeasibleError, listed
 from gisdata.names import EMISSIONS
-from model.clock import Clock
 from model.dispatch import decisions
 from model.dispatch.decisions import MISSING, OVER_ALL, OVER_AREA, OVER_HOURLY, OVER_YEARLY, SURPLUS, UNMET, Decisions
 from model.dispatch.formulation import formulate
 from model.dispatch.problem import DispatchProblem
-from model.terms import Terms, times
+from model.solving.array_model import Terms, times
+from model.solving.clock import Clock
 
 _LIMITS = (OVER_ALL, OVER_YEARLY, OVER_HOURLY, OVER_AREA)
 _LEAST_SHARE = 1e-7

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from model.clock import Clock
 from model.dispatch import constraints
 from model.dispatch.decisions import SOFT, Decisions, decide
 from model.dispatch.problem import DispatchProblem
-from model.solver import Outcome, Program, Solution, building
-from model.terms import Sheet, Terms
+from model.solving.array_model import Sheet, Terms
+from model.solving.clock import Clock
+from model.solving.solver import Outcome, Program, Solution, building
 
 Objective = Callable[[Decisions], list[Terms]]
 # Sizes tie all steps together, which slows the simplex down. Over more steps, the interior method suffers more.

@@ -7,15 +7,15 @@ import pandas as pd
 
 from gisdata.names import BIOMASS, EMISSIONS, GRID_POWER, HEAT, POWER_SOLD
 from gisdata.schemas.dispatch import DEMAND, EMISSION, SELL, STOCK
-from model import accounts
-from model.arrays import KG_PER_T, Floats, column
 from model.dispatch.builder import Builder, storage_at
 from model.dispatch.problem import DispatchProblem, Rules
 from model.dispatch.settings import DispatchSettings
 from model.settings import NetworkSettings, PlantTechnology
-from model.supply import Supply
-from model.technology import annual_costs, annual_share, efficiency_by_step, source_limit_kw
-from model.temperatures import network_supply_c
+from model.solving.arrays import KG_PER_T, Floats, column
+from model.supply import accounts
+from model.supply.settings import Supply
+from model.supply.technologies import annual_costs, annual_share, efficiency_by_step, source_limit_kw
+from model.supply.temperatures import network_supply_c
 
 HEAT_STORAGE = "heat_storage"
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from gisdata.schemas.dispatch import SERIES
-from model.arrays import Floats, Indices
 from model.dispatch.problem import Calendar, DispatchProblem
+from model.solving.arrays import Floats, Indices
 
 _HALVINGS = 50
 

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from gisdata.schemas.dispatch import BUY, CAPACITY, DEMAND, EMISSION, INTERMITTENT, SELL, STOCK, System
-from model.arrays import HOURS_PER_YEAR, Flags, Floats, Indices, column, positions
-from model.technology import annuity_factor
-from model.terms import summed
+from model.solving.array_model import summed
+from model.solving.arrays import HOURS_PER_YEAR, Flags, Floats, Indices, column, positions
+from model.supply.technologies import annuity_factor
 
 PROCESS_KW, LINK_KW, STORAGE_KW, STORAGE_KWH = "process_kw", "link_kw", "storage_kw", "storage_kwh"
 

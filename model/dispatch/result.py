@@ -5,9 +5,9 @@ import pandas as pd
 
 from gisdata.schemas import dispatch as schemas
 from gisdata.schemas.dispatch import COST_KINDS, RESULT_TABLES, SERIES_NAMES, Operation
-from model.arrays import Floats, column
 from model.dispatch.decisions import UNMET, Decisions
 from model.dispatch.problem import LINK_KW, PROCESS_KW, STORAGE_KW, STORAGE_KWH
+from model.solving.arrays import Floats, column
 
 # Smaller shares of the peak demand are the solver's rounding.
 _ROUNDING = 1e-8

@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field
 
 from gisdata.settings import Amount, FormatVersion, Number, Positive, Settings, Share
 from model.settings import Asset, SolverSettings
-from model.supply import Efficiency
+from model.supply.settings import Efficiency
 
 Count = Annotated[int, Field(ge=1)]
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from gisdata.errors import InfeasibleError, InputError
 from gisdata.schemas.dispatch import Operation
-from model.clock import Clock
 from model.dispatch.decisions import OVER_ALL, Decisions
 from model.dispatch.feasibility import explain
 from model.dispatch.formulation import formulate
@@ -14,8 +13,9 @@ from model.dispatch.periods import with_typical_periods
 from model.dispatch.problem import DispatchProblem
 from model.dispatch.result import read_result
 from model.dispatch.settings import Periods
-from model.proof import Proof
-from model.solver import require_solver
+from model.solving.clock import Clock
+from model.solving.proof import Proof
+from model.solving.solver import require_solver
 
 # Where a system has no price for unmet demand, the check takes this, or ten times its dearest kWh.
 _UNMET_EUR_PER_KWH = 10

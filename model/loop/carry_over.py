@@ -13,8 +13,6 @@ import pandas as pd
 from gisdata.names import EMISSIONS, POWER_SOLD
 from gisdata.schemas import dispatch as parts
 from gisdata.schemas.dispatch import DEMAND, EMISSION, INTERMITTENT, SELL, STOCK
-from model.arrays import Flags, Floats, Indices, column
-from model.clock import Clock
 from model.dispatch.builder import Builder, storage_at
 from model.dispatch.problem import DispatchProblem, Rules
 from model.dispatch.settings import Periods
@@ -23,6 +21,8 @@ from model.loop.districts import Districts
 from model.loop.settings import LoopSettings
 from model.multi_energy.result import MultiEnergyResult
 from model.settings import Finance
+from model.solving.arrays import Flags, Floats, Indices, column
+from model.solving.clock import Clock
 
 BATTERY, LINK = "battery", "lines"
 # Tells a plant from the hubs of the same process.

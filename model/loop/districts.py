@@ -9,8 +9,8 @@ import pandas as pd
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from model.arrays import Floats, Indices, column
 from model.multi_energy.problem import MultiEnergyProblem
+from model.solving.arrays import Floats, Indices, column
 
 _LANDMARKS = 48
 

@@ -7,11 +7,11 @@ import pandas as pd
 
 from gisdata.schemas import dispatch as kinds
 from gisdata.schemas.dispatch import Operation
-from model.arrays import Floats, column
 from model.dispatch.settings import StorageOption
 from model.loop.carry_over import Carried
 from model.loop.districts import Districts
 from model.multi_energy.problem import MultiEnergyProblem
+from model.solving.arrays import Floats, column
 
 _HALVINGS = 50
 _LEAST_KWH = 1

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from model.arrays import Floats, Indices, column
 from model.multi_energy.problem import MultiEnergyProblem
 from model.network.graph import Graph
+from model.solving.arrays import Floats, Indices, column
 
 
 def carrier_graph(

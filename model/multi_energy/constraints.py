@@ -3,13 +3,13 @@
 import numpy as np
 import pyomo.environ as pyo
 
-from model.arrays import Flags, Floats, Indices, column
 from model.multi_energy.carriers import bare_graph, feeding_nodes
-from model.multi_energy.ceilings import Ceilings
 from model.multi_energy.decisions import RUNNING, Assets, Decisions
 from model.multi_energy.problem import HUBS, LINES, PLANTS, MultiEnergyProblem
+from model.multi_energy.upper_bounds import Ceilings
 from model.network.constraints import connect_each_pipe
-from model.terms import Sheet, Terms, is_variable, summed, times, total
+from model.solving.array_model import Sheet, Terms, is_variable, summed, times, total
+from model.solving.arrays import Flags, Floats, Indices, column
 
 FORTH, NODE_BALANCE, LIMIT = "forth", "node_balance", "limit"
 

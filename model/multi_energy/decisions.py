@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from model.arrays import Flags, Floats, column
-from model.multi_energy.ceilings import Ceilings
 from model.multi_energy.problem import HUBS, LINES, PLANTS, SOURCES, MultiEnergyProblem, is_lumpy
-from model.terms import Declare, Terms, summed, times
+from model.multi_energy.upper_bounds import Ceilings
+from model.solving.array_model import Declare, Terms, summed, times
+from model.solving.arrays import Flags, Floats, column
 
 INVESTMENT, UPKEEP, RUNNING = "investment", "upkeep", "running"
 IN_SERVICE, IN_USE, INFLOW = "in_service", "in_use", "inflow_kw"

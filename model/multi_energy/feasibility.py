@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from gisdata.errors import InfeasibleError, InputError, listed
-from model.arrays import Flags, Floats
-from model.multi_energy.ceilings import find_ceilings
 from model.multi_energy.constraints import keep_limits
 from model.multi_energy.decisions import Decisions, decide
 from model.multi_energy.formulation import state_physics
 from model.multi_energy.problem import MultiEnergyProblem
-from model.terms import Sheet, summed
+from model.multi_energy.upper_bounds import find_ceilings
+from model.solving.array_model import Sheet, summed
+from model.solving.arrays import Flags, Floats
 
 _SHORT_KW = 1e-4
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from model.arrays import Flags, Floats
 from model.multi_energy import constraints
-from model.multi_energy.ceilings import Ceilings, find_ceilings
 from model.multi_energy.decisions import Decisions, decide, inflow_limits
 from model.multi_energy.problem import HUBS, LINES, PLANTS, MultiEnergyProblem
-from model.solver import Program, Solution, building
-from model.terms import Sheet, Terms
+from model.multi_energy.upper_bounds import Ceilings, find_ceilings
+from model.solving.array_model import Sheet, Terms
+from model.solving.arrays import Flags, Floats
+from model.solving.solver import Program, Solution, building
 
 
 @dataclass(frozen=True)

@@ -23,19 +23,19 @@ from gisdata.names import (
     SITE,
 )
 from gisdata.schemas.multi_energy import COMMODITIES
-from model.arrays import KG_PER_T, Floats, column
-from model.heaters import size_heater
 from model.multi_energy.options import lines_along, options
 from model.multi_energy.problem import MultiEnergyProblem
 from model.multi_energy.settings import Grid, MultiEnergySettings
-from model.pipework import annual_connection_eur, cost_factors
 from model.plan.feasibility import require_heating
 from model.plan.on_site import OnSite, building_load, on_site_options
 from model.plan.problem import PlanProblem
 from model.settings import Heater
-from model.supply import Supply
-from model.technology import annual_costs, annual_share, annuity_factor, efficiency_by_step
-from model.temperatures import network_supply_c
+from model.solving.arrays import KG_PER_T, Floats, column
+from model.supply.heaters import size_heater
+from model.supply.pipework import annual_connection_eur, cost_factors
+from model.supply.settings import Supply
+from model.supply.technologies import annual_costs, annual_share, annuity_factor, efficiency_by_step
+from model.supply.temperatures import network_supply_c
 
 _NAMES = (GRID_POWER, GAS, DISTRICT_HEAT, HEAT, PLANT_HEAT, BIOMASS, EMISSIONS)
 

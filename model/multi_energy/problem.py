@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from gisdata.names import EMISSIONS
-from model.arrays import Flags, Floats, Indices, column, positions
 from model.multi_energy.settings import Rules
-from model.terms import Terms, summed, times
+from model.solving.array_model import Terms, summed, times
+from model.solving.arrays import Flags, Floats, Indices, column, positions
 
 LINES, HUBS, PLANTS, SOURCES = "lines", "hubs", "plants", "sources"
 

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from gisdata.names import EMISSIONS
 from gisdata.schemas import multi_energy as schemas
-from model.arrays import Floats, column
 from model.multi_energy.decisions import INVESTMENT, RUNNING, UPKEEP, Assets, Decisions
 from model.multi_energy.problem import HUBS, LINES, PLANTS, SOURCES
 from model.multi_energy.rounding import NO_FLOW_KW
-from model.proof import Proof
+from model.solving.arrays import Floats, column
+from model.solving.proof import Proof
 
 DEMAND, LOSS, SURPLUS = "demand", "loss", "surplus"
 _COST_KINDS = (INVESTMENT, UPKEEP, RUNNING)

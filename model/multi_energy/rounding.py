@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from model.arrays import Flags, Floats, column
-from model.clock import Clock
 from model.multi_energy.constraints import FORTH
 from model.multi_energy.decisions import IN_SERVICE, IN_USE, INFLOW, RUNNING, Decisions
 from model.multi_energy.formulation import Formulation, formulate, relax
 from model.multi_energy.problem import HUBS, LINES, PLANTS, MultiEnergyProblem, is_lumpy
-from model.solver import Fixings, Solution
+from model.solving.arrays import Flags, Floats, column
+from model.solving.clock import Clock
+from model.solving.solver import Fixings, Solution
 
 NO_FLOW_KW = 1e-6
 

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from gisdata.errors import InfeasibleError
-from model.arrays import Flags
-from model.clock import Clock
 from model.multi_energy.decisions import Decisions
 from model.multi_energy.feasibility import explain, require_a_way_to_each_demand
 from model.multi_energy.formulation import formulate, relax
@@ -14,10 +12,12 @@ from model.multi_energy.problem import MultiEnergyProblem
 from model.multi_energy.result import MultiEnergyResult, read_result
 from model.multi_energy.rounding import Supply, checked, complete, fixings, used_lines
 from model.multi_energy.trees import lay_trees
-from model.network.fast_path import compile_kernels
-from model.proof import ROUNDING, Proof, checked_bound, ending
+from model.network.fast_path.rounds import compile_kernels
 from model.settings import SolverSettings
-from model.solver import best_of, require_solver
+from model.solving.arrays import Flags
+from model.solving.clock import Clock
+from model.solving.proof import ROUNDING, Proof, checked_bound, ending
+from model.solving.solver import best_of, require_solver
 
 _TREE_SHARE = 0.25
 _NEARLY_BUILT = 0.9

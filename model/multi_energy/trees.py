@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from model.arrays import Flags, Floats, Indices, column
-from model.clock import Clock
 from model.multi_energy.carriers import carrier_graph, feeding_nodes
 from model.multi_energy.constraints import LIMIT
 from model.multi_energy.decisions import IN_SERVICE, Decisions
 from model.multi_energy.formulation import Formulation, relax
 from model.multi_energy.problem import HUBS, LINES, MultiEnergyProblem
 from model.multi_energy.rounding import NO_FLOW_KW
-from model.network.fast_path import explore
+from model.network.fast_path.rounds import explore
 from model.network.graph import NetworkPrices
-from model.solver import Solution
-from model.terms import summed
+from model.solving.array_model import summed
+from model.solving.arrays import Flags, Floats, Indices, column
+from model.solving.clock import Clock
+from model.solving.solver import Solution
 
 # The search may stop this close to its own bound, as a share of the whole supply's cost.
 _CLOSE_ENOUGH = 5e-4

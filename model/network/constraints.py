@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pyomo.environ as pyo
 
-from model.arrays import Floats, members
 from model.network.graph import Graph
-from model.solver import Relation
+from model.solving.arrays import Floats, members
+from model.solving.solver import Relation
 
 
 def declare_network(block: pyo.Block, graph: Graph) -> None:

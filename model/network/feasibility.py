@@ -8,10 +8,10 @@ import pandas as pd
 import pyomo.environ as pyo
 
 from gisdata.errors import InfeasibleError, listed
-from model.clock import Clock
 from model.network.formulation import carry_design_flow
 from model.network.graph import Customers, Graph, Layout
-from model.solver import Program
+from model.solving.clock import Clock
+from model.solving.solver import Program
 
 _LEAST_EXCESS_KW = 1e-6
 _LEAST_SECONDS = 5

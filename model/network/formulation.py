@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pyomo.environ as pyo
 
-from model.arrays import Flags, Floats
 from model.network import constraints
 from model.network.graph import Graph
 from model.network.problem import NetworkProblem
-from model.solver import Program, Solution, building, linear_sum
+from model.solving.arrays import Flags, Floats
+from model.solving.solver import Program, Solution, building, linear_sum
 
 
 @dataclass(frozen=True)

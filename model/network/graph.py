@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from model.arrays import Flags, Floats, Indices, connected_pieces, members
+from model.solving.arrays import Flags, Floats, Indices, connected_pieces, members
 
 
 @dataclass(frozen=True)

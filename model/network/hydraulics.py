@@ -7,9 +7,9 @@ import pandas as pd
 from scipy.sparse import csc_array, csr_array, eye_array
 from scipy.sparse.linalg import spsolve
 
-from model.arrays import Flags, Floats, Indices
 from model.network.graph import Graph, edges_of
 from model.settings import PipeSettings
+from model.solving.arrays import Flags, Floats, Indices
 
 _HEAT_CAPACITY_KJ_PER_KG_K = 4.19
 _GRAVITY_M_PER_S2 = 9.81

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
-from model.arrays import Flags, Floats
-from model.clock import Clock
-from model.network.fast_path import Exploration, explore
+from model.network.fast_path.rounds import Exploration, explore
 from model.network.graph import Graph, NetworkPrices
+from model.solving.arrays import Flags, Floats
+from model.solving.clock import Clock
 
 _MOST_PASSES = 6
 

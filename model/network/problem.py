@@ -7,10 +7,10 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from model.arrays import Flags, Floats
 from model.network.graph import Graph, NetworkPrices, number_nodes
 from model.network.settings import NetworkParameters
-from model.pipework import annual_pipe_costs
+from model.solving.arrays import Flags, Floats
+from model.supply.pipework import annual_pipe_costs
 
 
 @dataclass(frozen=True)

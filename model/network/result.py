@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from model.arrays import Floats
 from model.network.formulation import NetworkFormulation
 from model.network.graph import Graph
 from model.network.hydraulics import Flows, RealPipes, size_pipes
 from model.network.outages import cut_off_kw
-from model.pipework import cost_factors
-from model.proof import Proof, Status
 from model.settings import PipeSettings
-from model.solver import Solution
+from model.solving.arrays import Floats
+from model.solving.proof import Proof, Status
+from model.solving.solver import Solution
+from model.supply.pipework import cost_factors
 
 
 @dataclass(frozen=True)

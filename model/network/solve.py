@@ -6,18 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from gisdata.errors import InfeasibleError
-from model.arrays import Flags, Floats
-from model.clock import Clock
-from model.network.fast_path import compile_kernels, explore
+from model.network.fast_path.rounds import compile_kernels, explore
+from model.network.fast_path.search import Candidate
 from model.network.feasibility import Names, feasible_layout, require_supply
 from model.network.formulation import NetworkFormulation, formulate
 from model.network.graph import edges_of
 from model.network.outages import explore_step, redundant_arcs
 from model.network.problem import NetworkProblem, Step
 from model.network.result import NetworkResult, read_result
-from model.network.search import Candidate
-from model.proof import ROUNDING, checked_bound, ending
-from model.solver import Solution, best_of, require_solver
+from model.solving.arrays import Flags, Floats
+from model.solving.clock import Clock
+from model.solving.proof import ROUNDING, checked_bound, ending
+from model.solving.solver import Solution, best_of, require_solver
 
 # The time that is kept back, per edge and step, to check the network in the formulation.
 _CHECK_S, _CHECK_S_PER_EDGE = 0.3, 1.3e-4

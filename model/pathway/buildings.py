@@ -12,8 +12,8 @@ import pandas as pd
 from gisdata.names import NETWORK, SOLAR_HEAT
 from gisdata.schemas import pathway as schemas
 from gisdata.years import Years
-from model.arrays import Flags, Floats, Indices, column
-from model.terms import summed
+from model.solving.array_model import summed
+from model.solving.arrays import Flags, Floats, Indices, column
 
 # Parts share a sector if their investment per kWh is within this factor, and their savings within this share.
 _COST_FACTOR, _SAVING_STEP = 1.4, 0.1

@@ -4,7 +4,7 @@ import numpy as np
 
 from gisdata.schemas.pathway import SOLAR
 from model.pathway.decisions import Decisions, grouped
-from model.terms import Sheet, Terms, times
+from model.solving.array_model import Sheet, Terms, times
 
 
 def retire_capacity(sheet: Sheet, x: Decisions) -> None:

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from model.arrays import Floats, Indices, column
 from model.pathway.problem import PathwayProblem, ShareLimits
-from model.terms import Declare, Terms, summed, times
+from model.solving.array_model import Declare, Terms, summed, times
+from model.solving.arrays import Floats, Indices, column
 
 # What may give way, to explain why there is no pathway.
 OVER_CAP, MISSING, OFF_SHARE = "over_cap", "missing", "off_share"

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from gisdata.errors import InfeasibleError, listed
-from model.arrays import Floats, column
-from model.clock import Clock
 from model.pathway.decisions import MISSING, OFF_SHARE, OVER_CAP, Decisions, grouped
 from model.pathway.formulation import optimum
 from model.pathway.problem import PathwayProblem, ShareLimits
-from model.terms import Terms, times
+from model.solving.array_model import Terms, times
+from model.solving.arrays import Floats, column
+from model.solving.clock import Clock
 
 _ROUNDING = 1e-7
 # A share that is eased to the best that can be met gets this much more room, for the solver's rounding.

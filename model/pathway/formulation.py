@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from gisdata.errors import InfeasibleError, InputError
-from model.clock import Clock
 from model.pathway import constraints
 from model.pathway.decisions import Decisions, decide
 from model.pathway.problem import PathwayProblem
-from model.solver import building
-from model.terms import Sheet, Terms, times
+from model.solving.array_model import Sheet, Terms, times
+from model.solving.clock import Clock
+from model.solving.solver import building
 
 Objective = Callable[[Decisions], list[Terms]]
 

@@ -10,19 +10,19 @@ import pandas as pd
 from gisdata.names import GRID_POWER
 from gisdata.schemas.pathway import Town
 from gisdata.years import Years, renovated_share
-from model.arrays import HOURS_PER_YEAR, Flags, Floats, Indices, column, positions
-from model.heaters import size_heater
 from model.pathway.buildings import Transition
 from model.pathway.networks import YearlyNetworks, yearly_networks
 from model.pathway.problem import PathwayProblem, ShareLimits
 from model.pathway.project_figures import Figures
 from model.pathway.result import PathwayResult
 from model.pathway.rollout import Rollout
-from model.pipework import annual_connection_eur, annual_pipe_costs, connection_investments_eur
 from model.plan.on_site import building_load
 from model.plan.problem import PlanProblem
-from model.technology import annual_share, annuity_factor, efficiency_by_step
-from model.temperatures import network_supply_c
+from model.solving.arrays import HOURS_PER_YEAR, Flags, Floats, Indices, column, positions
+from model.supply.heaters import size_heater
+from model.supply.pipework import annual_connection_eur, annual_pipe_costs, connection_investments_eur
+from model.supply.technologies import annual_share, annuity_factor, efficiency_by_step
+from model.supply.temperatures import network_supply_c
 
 BUILDINGS = "buildings"
 # Sites that share a network split its load a little differently from the plan, which may be just at a limit.

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from gisdata.years import Years
-from model.arrays import Indices, column, connected_pieces
-from model.heat_act import least_renewable_share, most_biomass_share
 from model.pathway.rollout import Rollout
+from model.solving.arrays import Indices, column, connected_pieces
+from model.supply.heat_act import least_renewable_share, most_biomass_share
 
 _COLUMNS = ["year", "network_id", "sites", "length_m", "least_renewable_share", "most_biomass_share"]
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from gisdata.schemas.pathway import SOLAR, SOLID_FUEL, WATER_HEATER, Town
 from gisdata.years import Years
-from model.arrays import Flags, Floats, Indices, column
-from model.technology import annuity_factor
+from model.solving.arrays import Flags, Floats, Indices, column
+from model.supply.technologies import annuity_factor
 
 
 @dataclass(frozen=True)

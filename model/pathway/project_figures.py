@@ -12,11 +12,11 @@ from gisdata.errors import InputError, did_you_mean
 from gisdata.names import EMISSIONS, ENCLOSED, EXISTING, GRID_POWER
 from gisdata.schemas.pathway import HEATER
 from gisdata.years import Years, over_years
-from model.arrays import KG_PER_T, Floats
-from model.heat_act import Shares, shares_of
 from model.pathway.settings import CarrierTrends, PathwaySettings, points
 from model.settings import Carrier, Heater
-from model.supply import ExistingHeater, Supply
+from model.solving.arrays import KG_PER_T, Floats
+from model.supply.heat_act import Shares, shares_of
+from model.supply.settings import ExistingHeater, Supply
 
 # The plan meets its limits only to the solver's tolerance.
 _MARGIN = 1 + 1e-6

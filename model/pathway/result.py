@@ -8,9 +8,9 @@ import pandas as pd
 
 from gisdata.names import EMISSIONS
 from gisdata.schemas import pathway as schemas
-from model.arrays import Floats, column
 from model.pathway.decisions import Decisions, grouped
-from model.proof import Proof
+from model.solving.arrays import Floats, column
+from model.solving.proof import Proof
 
 # Smaller amounts are the solver's rounding.
 _LEAST = 1e-6

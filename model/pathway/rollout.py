@@ -9,10 +9,10 @@ import pandas as pd
 from gisdata.errors import InfeasibleError
 from gisdata.names import NETWORK
 from gisdata.years import Years
-from model.arrays import Flags, Floats, Indices, column, positions
 from model.pathway.settings import PathwaySettings
 from model.pathway.staging import Works
-from model.terms import summed
+from model.solving.array_model import summed
+from model.solving.arrays import Flags, Floats, Indices, column, positions
 
 # A small network is not spread thinner than this, unless that is asked for.
 _LEAST_PACE_M = 1000

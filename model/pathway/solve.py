@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from gisdata.errors import InfeasibleError
-from model.clock import Clock
 from model.pathway.feasibility import cap_findings, least_excess, reachable_shares
 from model.pathway.formulation import optimum
 from model.pathway.problem import PathwayProblem
 from model.pathway.result import PathwayResult, read_result
-from model.solver import require_solver
+from model.solving.clock import Clock
+from model.solving.solver import require_solver
 
 # A cap that is raised to the least that can be met gets this much more, for the solver's rounding.
 _MARGIN = 1e-6

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
-from model.arrays import Flags, Floats, Indices, column, members
+from model.solving.arrays import Flags, Floats, Indices, column, members
 
 _PACE_STEP_M = 100
 _SCALINGS = 500

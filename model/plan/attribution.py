@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from gisdata.names import GRID_POWER
-from model.accounts import CO2, emitting
-from model.arrays import Floats, column
 from model.plan.formulation import Formulation
 from model.plan.networks import Networks
 from model.plan.problem import PlanProblem
-from model.solver import Solution
-from model.terms import summed
+from model.solving.array_model import summed
+from model.solving.arrays import Floats, column
+from model.solving.solver import Solution
+from model.supply.accounts import CO2, emitting
 
 
 @dataclass(frozen=True)

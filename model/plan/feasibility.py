@@ -4,10 +4,10 @@ import numpy as np
 
 from gisdata.errors import InfeasibleError, listed
 from gisdata.schemas.project import TEXT
-from model.arrays import Flags
 from model.network.feasibility import Names, require_supply
 from model.plan.on_site import OnSite
 from model.plan.problem import PlanProblem
+from model.solving.arrays import Flags
 
 
 def require_heating(problem: PlanProblem, on_site: OnSite) -> None:

@@ -7,18 +7,18 @@ import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
 
-from model.accounts import Posting, weighted
-from model.arrays import Flags, Floats, Indices, members
-from model.heat_act import shares_of
 from model.network import constraints as network
 from model.network.formulation import carry_design_flow
 from model.network.graph import Layout
 from model.plan.on_site import OnSite
 from model.plan.problem import ROOF, PlanProblem
 from model.plan.rates import Goal, Rates
-from model.raster import constraints as supply
-from model.raster.power import balance_power, panel_kw_per_m2, panel_rate, trade_rates
-from model.solver import Program, Relation, Solution, building, cheapest
+from model.solving.arrays import Flags, Floats, Indices, members
+from model.solving.solver import Program, Relation, Solution, building, cheapest
+from model.supply import constraints as supply
+from model.supply.accounts import Posting, weighted
+from model.supply.heat_act import shares_of
+from model.supply.power import balance_power, panel_kw_per_m2, panel_rate, trade_rates
 
 # A yes or no that is this near to 0 or 1 is decided.
 _DECIDED = 1e-9

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from model.arrays import Flags, Floats, Indices, column, connected_pieces
 from model.network.graph import Graph, Layout
 from model.plan.problem import PlanProblem
+from model.solving.arrays import Flags, Floats, Indices, column, connected_pieces
 
 
 @dataclass(frozen=True)

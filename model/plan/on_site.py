@@ -8,16 +8,16 @@ from itertools import product
 
 import numpy as np
 
-from model.accounts import power_used, running
-from model.arrays import HOURS_PER_YEAR, Flags, Floats, Indices, column
-from model.heater_rules import is_lawful, place_heater
-from model.heaters import Load, SizedHeater, size_heater
 from model.plan.problem import CHP, ROOF, PlanProblem
-from model.raster.power import panel_kw_per_m2, panel_rate
 from model.settings import Heater, OnSiteTechnology
-from model.supply import ExistingHeater
-from model.technology import annual_share
-from model.temperatures import building_supply_c
+from model.solving.arrays import HOURS_PER_YEAR, Flags, Floats, Indices, column
+from model.supply.accounts import power_used, running
+from model.supply.heater_rules import is_lawful, place_heater
+from model.supply.heaters import Load, SizedHeater, size_heater
+from model.supply.power import panel_kw_per_m2, panel_rate
+from model.supply.settings import ExistingHeater
+from model.supply.technologies import annual_share
+from model.supply.temperatures import building_supply_c
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from gisdata.names import CONNECTED, FORBIDDEN, REQUIRED
-from model.accounts import Ledger
-from model.arrays import HOURS_PER_YEAR, Flags, Floats, Indices, column
 from model.network.graph import Customers, Graph, number_nodes
-from model.pipework import Losses, yearly_losses
 from model.settings import NetworkSettings, PlantTechnology, SiteCosts
-from model.supply import Supply
-from model.technology import source_limit_kw
+from model.solving.arrays import HOURS_PER_YEAR, Flags, Floats, Indices, column
+from model.supply.accounts import Ledger
+from model.supply.pipework import Losses, yearly_losses
+from model.supply.settings import Supply
+from model.supply.technologies import source_limit_kw
 
 # The accounts of the roof area that solar heat takes, and of the power that CHP makes.
 ROOF, CHP = "roof_m2", "chp_kwh"

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from model.accounts import BIOMASS, CO2, Ledger, pumping
-from model.arrays import HOURS_PER_YEAR, Floats, column
-from model.pipework import annual_connection_eur, annual_pipe_costs
 from model.plan.on_site import OnSite, heat_accounts, on_site_options
 from model.plan.problem import PlanProblem
-from model.technology import annual_share, annuity_factor, efficiency_by_step
-from model.temperatures import network_supply_c
+from model.solving.arrays import HOURS_PER_YEAR, Floats, column
+from model.supply.accounts import BIOMASS, CO2, Ledger, pumping
+from model.supply.pipework import annual_connection_eur, annual_pipe_costs
+from model.supply.technologies import annual_share, annuity_factor, efficiency_by_step
+from model.supply.temperatures import network_supply_c
 
 
 @dataclass(frozen=True)

@@ -8,22 +8,22 @@ import pandas as pd
 
 from gisdata.names import ENCLOSED, INSULATION, NETWORK, SOLAR_HEAT
 from gisdata.schemas import project as schemas
-from model.accounts import BIOMASS, CO2, COST_KINDS, POWER_SALES, totals
-from model.arrays import HOURS_PER_YEAR, Flags, Floats, column
-from model.heat_act import Shares, least_renewable_share, most_biomass_share, shares_of_mix
-from model.heater_rules import place_heater
-from model.heaters import size_heater
 from model.network.hydraulics import Flows
 from model.network.result import describe_pipes
-from model.pipework import cost_factors
 from model.plan.attribution import attribute
 from model.plan.formulation import Formulation
 from model.plan.networks import Networks, separate_networks
 from model.plan.on_site import building_load
 from model.plan.problem import CHP, PlanProblem
-from model.proof import Proof, Status
-from model.raster.power import read_power
-from model.solver import Solution
+from model.solving.arrays import HOURS_PER_YEAR, Flags, Floats, column
+from model.solving.proof import Proof, Status
+from model.solving.solver import Solution
+from model.supply.accounts import BIOMASS, CO2, COST_KINDS, POWER_SALES, totals
+from model.supply.heat_act import Shares, least_renewable_share, most_biomass_share, shares_of_mix
+from model.supply.heater_rules import place_heater
+from model.supply.heaters import size_heater
+from model.supply.pipework import cost_factors
+from model.supply.power import read_power
 
 # Smaller values are the solver's rounding.
 _LEAST_SHARE = 1e-9

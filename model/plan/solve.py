@@ -7,23 +7,23 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gisdata.errors import InfeasibleError
-from model.accounts import CO2
-from model.arrays import Flags
-from model.clock import Clock
-from model.heat_act import most_biomass_share
-from model.network.fast_path import compile_kernels
+from model.network.fast_path.rounds import compile_kernels
 from model.network.feasibility import feasible_layout
 from model.network.graph import Layout
+from model.plan.fast_path.relaxation import relax
 from model.plan.feasibility import names_of, require_heating
 from model.plan.formulation import BiomassLimit, Formulation, formulate
 from model.plan.networks import separate_networks, without_idle_ends
 from model.plan.problem import PlanProblem
 from model.plan.rates import Goal, Rates, annual_rates, least_cost
-from model.plan.relaxation import relax
 from model.plan.result import PlanResult, read_result
-from model.proof import ROUNDING, checked_bound, ending
 from model.settings import SolverSettings
-from model.solver import Solution, best_of, require_solver
+from model.solving.arrays import Flags
+from model.solving.clock import Clock
+from model.solving.proof import ROUNDING, checked_bound, ending
+from model.solving.solver import Solution, best_of, require_solver
+from model.supply.accounts import CO2
+from model.supply.heat_act import most_biomass_share
 
 # The time that is kept back to check the networks in the formulation.
 _CHECK_S, _CHECK_S_PER_EDGE, _CHECK_S_PER_BUILDING = 0.5, 1.5e-3, 2e-4

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from model.arrays import Flags, Floats, column
-from model.heater_rules import is_lawful, place_heater
-from model.heaters import Load, SizedHeater, size_heater
 from model.raster.problem import RasterProblem
 from model.settings import Heater, OnSiteTechnology
-from model.temperatures import building_supply_c
+from model.solving.arrays import Flags, Floats, column
+from model.supply.heater_rules import is_lawful, place_heater
+from model.supply.heaters import Load, SizedHeater, size_heater
+from model.supply.temperatures import building_supply_c
 
 
 @dataclass(frozen=True)

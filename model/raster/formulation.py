@@ -8,18 +8,18 @@ import numpy as np
 import pyomo.environ as pyo
 
 from gisdata.names import GRID_POWER, INSULATION, PV, SOLAR_HEAT
-from model.accounts import IMPORT, Ledger, Posting, weighted
-from model.arrays import Floats
-from model.raster import constraints as supply
 from model.raster import ledger as accounts
 from model.raster.grids import grouped, lay_grid
 from model.raster.ledger import Limit
 from model.raster.pooling import pool_grid, pool_plants
-from model.raster.power import balance_power, panel_kw_per_m2, panel_rate
 from model.raster.problem import Links, RasterProblem
 from model.raster.units import Units, grids_of
-from model.solver import Program, Relation, building
-from model.technology import annual_share
+from model.solving.arrays import Floats
+from model.solving.solver import Program, Relation, building
+from model.supply import constraints as supply
+from model.supply.accounts import IMPORT, Ledger, Posting, weighted
+from model.supply.power import balance_power, panel_kw_per_m2, panel_rate
+from model.supply.technologies import annual_share
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,12 @@ from collections import defaultdict
 import numpy as np
 import pyomo.environ as pyo
 
-from model.accounts import Ledger, Posting
-from model.arrays import Flags, Floats, Indices
-from model.raster import constraints as supply
 from model.raster.problem import Links, RasterProblem
 from model.raster.units import Units, grid_eur_per_kw, grids_of, loss_share_per_m
-from model.solver import Relation
+from model.solving.arrays import Flags, Floats, Indices
+from model.solving.solver import Relation
+from model.supply import constraints as supply
+from model.supply.accounts import Ledger, Posting
 
 
 def grouped(place: Indices, kept: Flags | None = None) -> dict[int, list[int]]:

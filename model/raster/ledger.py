@@ -6,11 +6,11 @@ from typing import Literal
 import numpy as np
 
 from gisdata.names import GRID_POWER, INSULATION, PV, SOLAR_HEAT
-from model.accounts import BIOMASS, CO2, IMPORT, Amounts, Ledger, running
-from model.arrays import Floats
-from model.heat_act import shares_of
 from model.raster.problem import RasterProblem
 from model.raster.units import Kind, Units
+from model.solving.arrays import Floats
+from model.supply.accounts import BIOMASS, CO2, IMPORT, Amounts, Ledger, running
+from model.supply.heat_act import shares_of
 
 # `ONE` holds 1, so that a constant is an account like any other.
 ONE, HEAT_DEMAND, POWER_DEMAND = "one", "heat_demand_kwh", "power_demand_kwh"

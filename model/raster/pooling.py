@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
 
-from model.accounts import Ledger, Posting
-from model.raster import constraints as supply
 from model.raster.grids import Customers, existing_grid_kw, size_grid_for_its_feed
 from model.raster.problem import RasterProblem
 from model.raster.units import Units, grid_eur_per_kw, grids_of, loss_share_per_m
-from model.solver import Relation
+from model.solving.solver import Relation
+from model.supply import constraints as supply
+from model.supply.accounts import Ledger, Posting
 
 POOL = 0
 

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from gisdata.names import INSULATION
-from model.arrays import Flags, Floats, Indices, column, positions
 from model.raster.settings import RasterModelSettings
 from model.settings import NetworkSettings
-from model.supply import Supply
+from model.solving.arrays import Flags, Floats, Indices, column, positions
+from model.supply.settings import Supply
 
 _STEPS = [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (-1, -1), (1, -1)]
 

@@ -9,15 +9,15 @@ import pyomo.environ as pyo
 
 from gisdata.names import GRID_POWER, INSULATION, SOLAR_HEAT
 from gisdata.schemas import project as schemas
-from model.accounts import BIOMASS, CO2, COST_KINDS, EXPORT, IMPORT, Ledger, totals
-from model.arrays import Floats
-from model.proof import Proof
 from model.raster.formulation import Formulation
 from model.raster.grids import existing_grid_kw
 from model.raster.ledger import HEAT_DEMAND, NOT_RENEWABLE, POWER_DEMAND, RENEWABLE, fuel
-from model.raster.power import read_power
 from model.raster.units import loss_share_per_m
-from model.solver import Solution
+from model.solving.arrays import Floats
+from model.solving.proof import Proof
+from model.solving.solver import Solution
+from model.supply.accounts import BIOMASS, CO2, COST_KINDS, EXPORT, IMPORT, Ledger, totals
+from model.supply.power import read_power
 
 # Smaller values are the solver's rounding.
 _LEAST_KW = 1e-9

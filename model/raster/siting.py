@@ -9,12 +9,12 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
-from model.arrays import Flags, Floats, Indices
-from model.clock import Clock
 from model.raster.formulation import Formulation
 from model.raster.problem import Links, RasterProblem
 from model.raster.units import Units, grids_of
-from model.solver import Fixings, Solution
+from model.solving.arrays import Flags, Floats, Indices
+from model.solving.clock import Clock
+from model.solving.solver import Fixings, Solution
 
 _LEAST_KW = 1e-6
 # A site is offered where it can gather this share of the smallest plant's load from this many cells.

@@ -6,10 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gisdata.errors import InfeasibleError, listed
-from model.accounts import POWER_SALES, totals
-from model.arrays import Floats
-from model.clock import Clock
-from model.proof import ROUNDING, Proof, checked_bound, ending
 from model.raster.formulation import Formulation, Goal, formulate
 from model.raster.ledger import Limit, list_limits, make_ledger
 from model.raster.problem import RasterProblem
@@ -17,7 +13,11 @@ from model.raster.result import RasterResult, read_result
 from model.raster.siting import Choice, choose, everything, in_use, least_of_pool, round_plants
 from model.raster.units import Units, list_units
 from model.settings import SolverSettings
-from model.solver import Solution, best_of, require_solver
+from model.solving.arrays import Floats
+from model.solving.clock import Clock
+from model.solving.proof import ROUNDING, Proof, checked_bound, ending
+from model.solving.solver import Solution, best_of, require_solver
+from model.supply.accounts import POWER_SALES, totals
 
 # The whole model is built only if the time left is this many times what the steps before it took.
 _WHOLE_MODEL_FACTOR = 3

@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 
 from gisdata.names import GAS_GRID, GAS_SUPPLY, GRID_POWER, HEAT_GRID, NETWORK, PIPED_GASES
-from model.accounts import drawn_from_ground
-from model.arrays import Flags, Floats, Indices, column
-from model.pipework import annual_connection_eur, annual_pipe_costs, cost_factors, yearly_losses
 from model.raster.cell_heaters import cell_heaters
 from model.raster.problem import RasterProblem
 from model.raster.settings import Grid, TechnologyRules
 from model.settings import Asset, Heater
-from model.technology import annual_share, annuity_factor, efficiency_by_step, source_limit_kw
-from model.temperatures import network_supply_c
+from model.solving.arrays import Flags, Floats, Indices, column
+from model.supply.accounts import drawn_from_ground
+from model.supply.pipework import annual_connection_eur, annual_pipe_costs, cost_factors, yearly_losses
+from model.supply.technologies import annual_share, annuity_factor, efficiency_by_step, source_limit_kw
+from model.supply.temperatures import network_supply_c
 
 # No plant is larger than this many times what the whole region could use of it.
 _LARGEST_PLANT = 2

@@ -16,7 +16,7 @@ from model.network.problem import NetworkProblem
 from model.network.settings import NetworkParameters
 from model.plan.problem import PlanProblem
 from model.plan.solve import solve_plan
-from model.supply import Supply
+from model.supply.settings import Supply
 
 _ASSET = {"upkeep_share": 0, "lifetime_years": 1}
 _TECHNOLOGY = _ASSET | {"cost_eur_per_kw": 0, "efficiency": 1}

@@ -3,8 +3,8 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 from gisdata.errors import InfeasibleError, InputError
-from model.clock import Clock
 from model.dispatch.solve import solve_dispatch
+from model.solving.clock import Clock
 from tests.model.systems import Town
 
 

@@ -4,9 +4,9 @@ from pytest import approx  # noqa: PT013
 from scipy.optimize import linprog
 from scipy.sparse import csc_array
 
-from model.arrays import independent_parts
 from model.dispatch.formulation import formulate
 from model.dispatch.settings import Periods
+from model.solving.arrays import independent_parts
 from tests.model.systems import Town
 
 

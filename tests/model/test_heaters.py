@@ -3,12 +3,12 @@ import pandas as pd
 import pytest
 from pytest import approx  # noqa: PT013
 
-from model.heat_act import least_renewable_share, most_biomass_share, shares_of
-from model.heaters import Load, size_heater
-from model.pipework import trench_cost_factor, yearly_losses
 from model.settings import Carrier, Finance, HeatingCircuits
-from model.technology import annual_share
-from model.temperatures import building_supply_c, network_supply_c
+from model.supply.heat_act import least_renewable_share, most_biomass_share, shares_of
+from model.supply.heaters import Load, size_heater
+from model.supply.pipework import trench_cost_factor, yearly_losses
+from model.supply.technologies import annual_share
+from model.supply.temperatures import building_supply_c, network_supply_c
 from tests.model.problems import pipes, plant, supply, system
 
 STEPS = pd.DataFrame({"hours": [100, 900], "temperature_c": [0.0, 0.0]})

@@ -3,9 +3,9 @@ import pytest
 
 from benchmarks.literal_multi_energy import literal_program
 from gisdata.errors import InfeasibleError
-from model.clock import Clock
 from model.multi_energy import constraints
 from model.multi_energy.formulation import formulate, relax
+from model.solving.clock import Clock
 from tests.model.grids import grid, hub, line, plant, solved
 
 

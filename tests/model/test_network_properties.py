@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 from gisdata.errors import InfeasibleError
-from model.clock import Clock
-from model.network.bound import Bound
-from model.network.fast_path import explore
+from model.network.fast_path.bound import Bound
+from model.network.fast_path.moves import sweep
+from model.network.fast_path.rounds import explore
+from model.network.fast_path.tree import OUTSIDE, grow, new_tree, settle
+from model.network.fast_path.vertices import make_vertices
 from model.network.formulation import formulate
-from model.network.moves import sweep
 from model.network.outages import cut_off_kw
 from model.network.solve import solve_network
-from model.network.tree import OUTSIDE, grow, new_tree, settle
-from model.network.vertices import make_vertices
+from model.solving.clock import Clock
 from tests.model.problems import network
 
 

@@ -2,10 +2,10 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 from gisdata.errors import InfeasibleError, InputError
-from model.clock import Clock
 from model.plan.solve import solve_plan
 from model.settings import SolverSettings
-from model.technology import annuity_factor
+from model.solving.clock import Clock
+from model.supply.technologies import annuity_factor
 from tests.model.problems import heat_kwh, plant, solve, system, town
 
 STREET = [(0, 1, 100, 1_000_000)]

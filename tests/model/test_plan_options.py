@@ -8,10 +8,10 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 from gisdata.errors import InfeasibleError
-from model.clock import Clock
+from model.plan.fast_path.relaxation import relax
 from model.plan.rates import annual_rates, least_cost
-from model.plan.relaxation import relax
 from model.settings import SolverSettings
+from model.solving.clock import Clock
 from tests.model.problems import heat_kwh, plant, solve, system, town, with_buildings
 from tests.model.test_plan_properties import least_of_all_layouts, random_town
 

@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 
 from gisdata.errors import InfeasibleError
-from model.clock import Clock
-from model.network.customers import split_into_terminals
+from model.network.fast_path.customers import split_into_terminals
 from model.network.graph import Customers, Layout, NetworkPrices
+from model.plan.fast_path.relaxation import relax
 from model.plan.formulation import formulate
 from model.plan.rates import annual_rates, least_cost
-from model.plan.relaxation import relax
 from model.settings import SolverSettings
+from model.solving.clock import Clock
 from tests.model.literal_plan import literal_optimum
 from tests.model.problems import plant, solve, system, town, with_buildings
 

@@ -9,13 +9,13 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 from gisdata.errors import BalanceError, InfeasibleError, SolverError
-from model import solver
-from model.clock import Clock
 from model.multi_energy import solve as multi_energy_solve
 from model.network import solve as network_solve
-from model.proof import checked_bound
 from model.raster import solve as raster_solve
-from model.solver import Program
+from model.solving import solver
+from model.solving.clock import Clock
+from model.solving.proof import checked_bound
+from model.solving.solver import Program
 from tests.model import grids, regions
 from tests.model.problems import network, plant
 

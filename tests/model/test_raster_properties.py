@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 
 from gisdata.errors import InfeasibleError
-from model.clock import Clock
 from model.raster.formulation import Goal, formulate
 from model.raster.ledger import list_limits, make_ledger
 from model.raster.siting import everything
 from model.raster.solve import solve_raster
 from model.raster.units import list_units
 from model.settings import SolverSettings
+from model.solving.clock import Clock
 from tests.model.problems import plant, system
 from tests.model.regions import region
 

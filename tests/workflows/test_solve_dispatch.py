@@ -11,7 +11,7 @@ from pytest import approx  # noqa: PT013
 
 from gisdata.errors import InputError
 from model.dispatch.solve import solve_dispatch as solve
-from model.solver import Program
+from model.solving.solver import Program
 from tests.workflows.results import edit, heatplan, summary_of
 from workflows.solve import saved
 from workflows.solve.descriptions import DESCRIPTIONS

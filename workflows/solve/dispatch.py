@@ -16,9 +16,9 @@ from gisdata.models.dispatch import operation_file
 from gisdata.models.dispatch.operation_file import SavedOperation, write_operation
 from gisdata.names import EMISSIONS
 from gisdata.schemas import dispatch as schemas
-from model.arrays import KG_PER_T
 from model.dispatch.solve import DispatchResult
 from model.dispatch.solve import solve_dispatch as solve
+from model.solving.arrays import KG_PER_T
 from pipeline.checks import require_equal, require_equal_rows
 from workflows.project import Folder
 from workflows.solve import dispatch_views as views

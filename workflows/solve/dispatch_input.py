@@ -19,11 +19,11 @@ from gisdata.models.dispatch.tables import DispatchTables, Reading, read_dispatc
 from gisdata.names import BIOMASS, EMISSIONS, HEAT, POWER_SOLD
 from gisdata.schemas import project as schemas
 from gisdata.weather.files import utc_offset_h
-from model.arrays import HOURS_PER_YEAR, KG_PER_T
 from model.dispatch.from_plan import PlannedPlants, problem_from_plan
 from model.dispatch.problem import DispatchProblem, Rules
 from model.dispatch.settings import DispatchSettings, Periods, TableParameters
 from model.settings import SolverSettings
+from model.solving.arrays import HOURS_PER_YEAR, KG_PER_T
 from pipeline.results.plan import site_names
 from workflows import config_file
 from workflows.config import Config

@@ -17,12 +17,12 @@ from gisdata.models.multi_energy.tables import read_edge_names
 from gisdata.names import PV, WIND
 from gisdata.own.drawn_layers import read_districts
 from gisdata.schemas import project as schemas
-from model.arrays import Floats
 from model.loop.carry_over import Renewable, Year
 from model.loop.districts import Districts, cluster_edges
 from model.loop.settings import LoopSettings
 from model.multi_energy.problem import MultiEnergyProblem
-from model.technology import annual_costs
+from model.solving.arrays import Floats
+from model.supply.technologies import annual_costs
 from pipeline.results.districts import district_of_each
 from workflows import config_file
 from workflows.config import Config

@@ -18,10 +18,10 @@ from gisdata.models.dispatch.step_series import read_shapes
 from gisdata.names import COOLING_WORDS, HEAT_WORDS, PLANT_HEAT, POWER_WORDS, PV, WIND
 from gisdata.schemas import project as schemas
 from gisdata.weather.reference_years import ReferenceYear, nearest_reference_year
-from model.arrays import Floats
 from model.dispatch.from_plan import efficiency_by_hour
 from model.multi_energy.from_plan import ratio_of
 from model.multi_energy.problem import MultiEnergyProblem
+from model.solving.arrays import Floats
 from pipeline.loads.scaling import wind_output, with_peak
 from pipeline.potentials.sun import clearness, sunlight
 from workflows.config import Config

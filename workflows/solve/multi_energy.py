@@ -11,9 +11,9 @@ from gisdata.about import provenance
 from gisdata.figures.printed_map import write_map
 from gisdata.formats.geopackage import project_of, write_geopackage
 from gisdata.formats.workbook import write_workbook
-from model.arrays import Flags
 from model.multi_energy.result import DEMAND, MultiEnergyResult
 from model.multi_energy.solve import solve_multi_energy as solve
+from model.solving.arrays import Flags
 from pipeline.checks import require_equal
 from workflows.project import Folder
 from workflows.solve import multi_energy_views as views

@@ -18,9 +18,9 @@ from gisdata.own.pipe_catalogue import read_catalogue
 from gisdata.schemas import project as schemas
 from model.network.problem import NetworkProblem
 from model.network.settings import NetworkParameters
-from model.pipework import yearly_losses
 from model.settings import PipeSettings
-from model.technology import annuity_factor
+from model.supply.pipework import yearly_losses
+from model.supply.technologies import annuity_factor
 from pipeline.streets.rules import rule_streets
 from workflows import config_file, project
 from workflows.config import Config, flatten

@@ -11,7 +11,7 @@ import pandas as pd
 
 from gisdata.errors import InputError
 from gisdata.formats.files import read_json, replacing, require_not_in_use, write_json
-from model.clock import Clock
+from model.solving.clock import Clock
 from workflows.config_file import FILE_NAME
 from workflows.interrupt import interruptible_clock
 from workflows.progress import Progress

@@ -8,8 +8,8 @@ import pandas as pd
 
 from gisdata.names import CONNECTED, EMISSIONS, EXISTING, NETWORK
 from gisdata.schemas import pathway as schemas
-from model.arrays import Floats
 from model.pathway.result import PathwayResult
+from model.solving.arrays import Floats
 from pipeline.checks import require_equal, require_equal_rows, require_reachable
 from pipeline.results import indicators
 from pipeline.results.blocks import describe_blocks, find_blocks, find_zones

@@ -18,8 +18,8 @@ from gisdata.models import raster as region_tables
 from gisdata.names import EXISTING, GAS_GRID, HEAT_GRID, INSULATION, PV, SOLAR_HEAT
 from gisdata.schemas import project as schemas
 from gisdata.schemas.raster import REGION_BUILDINGS
-from model.pipework import trench_cost_factor
 from model.raster.problem import RasterProblem
+from model.supply.pipework import trench_cost_factor
 from pipeline.buildings.heaters import heater_shares
 from pipeline.cells.grid import cell_ids
 from pipeline.checks import require_equal

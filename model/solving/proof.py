@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from gisdata.errors import failed_check
-from model.clock import Clock
+from model.solving.clock import Clock
 
 Status = Literal["optimal", "time_limit", "interrupted"]
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gisdata.names import GRID_POWER
 from model.settings import Heater
-from model.supply import Supply
+from model.supply.settings import Supply
 
 LONG_NETWORK_M = 50_000
 # From each year on.

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from model.arrays import Floats, Indices
-from model.network.tree import OUTSIDE, Tree, spread_prices
-from model.network.vertices import Vertices
+from model.network.fast_path.tree import OUTSIDE, Tree, spread_prices
+from model.network.fast_path.vertices import Vertices
+from model.solving.arrays import Floats, Indices
 
 # Larger branches are left to the exact pruning: while the search is hot, a village may look worse than it is.
 _LARGEST_DROP = 12

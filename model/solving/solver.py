@@ -21,8 +21,8 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 from scipy.sparse import csc_array
 
 from gisdata.errors import InputError, SolverError
-from model.arrays import Flags, Floats, Indices, independent_parts
-from model.clock import Clock
+from model.solving.arrays import Flags, Floats, Indices, independent_parts
+from model.solving.clock import Clock
 
 # What a constraint rule returns. Pyomo has no types for its expressions.
 Relation = Any

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from model.arrays import Floats, Indices
-from model.network.vertices import Vertices
+from model.network.fast_path.vertices import Vertices
+from model.solving.arrays import Floats, Indices
 
 OUTSIDE = -1
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from model.accounts import drawn_from_ground
-from model.arrays import Floats, column
 from model.settings import Enclosures, Heater, OnSiteTechnology
-from model.technology import efficiency_by_step
+from model.solving.arrays import Floats, column
+from model.supply.accounts import drawn_from_ground
+from model.supply.technologies import efficiency_by_step
 
 
 @dataclass(frozen=True)

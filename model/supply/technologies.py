@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from model.arrays import Floats, column
 from model.settings import Asset, Finance, Heater
+from model.solving.arrays import Floats, column
 
 _KELVIN = 273.15
 # In the heating season, brine from a borehole and river or sewage water are this much colder than the year's mean air.

@@ -11,8 +11,8 @@ import numpy as np
 import pyomo.environ as pyo
 from numpy.typing import NDArray
 
-from model.arrays import Flags, Floats
-from model.solver import Program, Solution
+from model.solving.arrays import Flags, Floats
+from model.solving.solver import Program, Solution
 
 Terms = NDArray[Any]
 # Takes a name, the upper bounds, and whether the variables are binary. A bound of 0 leaves the entry out.

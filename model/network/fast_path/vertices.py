@@ -12,9 +12,9 @@ import numpy as np
 from scipy.sparse import csc_array, csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from model.arrays import Flags, Floats, Indices
-from model.network.customers import joining, with_customers
+from model.network.fast_path.customers import joining, with_customers
 from model.network.graph import Graph, NetworkPrices
+from model.solving.arrays import Flags, Floats, Indices
 
 
 class Vertices(NamedTuple):

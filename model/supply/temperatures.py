@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from model.arrays import Floats, column
 from model.settings import HeatingCircuits, NetworkSettings
+from model.solving.arrays import Floats, column
 
 # A heating curve runs straight between these outdoor temperatures, and is level beyond them.
 _COLDEST_C, _MILD_C = -10, 15

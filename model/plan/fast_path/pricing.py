@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pyomo.environ as pyo
 
-from model.accounts import Posting, weighted
-from model.arrays import Floats
 from model.plan.formulation import supply_power
 from model.plan.problem import ROOF, PlanProblem
 from model.plan.rates import Goal
-from model.raster.power import panel_kw_per_m2, panel_rate, trade_rates, uncovered_kw
-from model.solver import Program
+from model.solving.arrays import Floats
+from model.solving.solver import Program
+from model.supply.accounts import Posting, weighted
+from model.supply.power import panel_kw_per_m2, panel_rate, trade_rates, uncovered_kw
 
 # Prices stop where a limit's whole amount in the first plan would be worth this many objectives.
 _DEAREST = 1000

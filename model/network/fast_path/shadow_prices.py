@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from model.arrays import Floats
+from model.network.fast_path.vertices import Vertices, distances_from_root, edge_vertices, owners, site_vertices
 from model.network.graph import Graph, NetworkPrices
-from model.network.vertices import Vertices, distances_from_root, edge_vertices, owners, site_vertices
+from model.solving.arrays import Floats
 
 _FASTER, _SLOWER = 1.2, 0.5
 

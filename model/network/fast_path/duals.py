@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from model.arrays import Floats, Indices
-from model.network.vertices import Vertices
+from model.network.fast_path.vertices import Vertices
+from model.solving.arrays import Floats, Indices
 
 # A terminal whose cut has grown this much beyond the smallest waits for its next turn.
 _PATIENCE = 1.25

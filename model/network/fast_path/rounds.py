@@ -12,13 +12,13 @@ from functools import partial
 
 import numpy as np
 
-from model.arrays import Flags, Floats
-from model.clock import Clock
-from model.network.bound import Bound
+from model.network.fast_path.bound import Bound
+from model.network.fast_path.search import Candidate, Search
+from model.network.fast_path.shadow_prices import with_scarcity, worth_of_limits
 from model.network.graph import Graph, NetworkPrices
-from model.network.scarcity import with_scarcity, worth_of_limits
-from model.network.search import Candidate, Search
-from model.proof import ROUNDING
+from model.solving.arrays import Flags, Floats
+from model.solving.clock import Clock
+from model.solving.proof import ROUNDING
 
 _FIRST_SWEEPS = 8
 # Rounds double in length until they make this many moves, which take a few seconds.

@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 import pyomo.environ as pyo
 
-from model.arrays import Floats
-from model.solver import Relation
+from model.solving.arrays import Floats
+from model.solving.solver import Relation
 
 # Gives a quantity that another part of the model decides, by the position of a building, cell or site.
 Link = Callable[[int], Relation]

@@ -10,15 +10,15 @@ from functools import partial
 
 import numpy as np
 
-from model.arrays import Floats
-from model.clock import Clock
-from model.network.fast_path import Exploration, explore
+from model.network.fast_path.rounds import Exploration, explore
 from model.network.graph import Customers, Graph, Layout, NetworkPrices
-from model.plan.heat_prices import price_heat
-from model.plan.pricing import Prices, best_mix, price_region
+from model.plan.fast_path.heat_prices import price_heat
+from model.plan.fast_path.pricing import Prices, best_mix, price_region
 from model.plan.problem import PlanProblem
 from model.plan.rates import Goal, Rates
 from model.settings import SolverSettings
+from model.solving.arrays import Floats
+from model.solving.clock import Clock
 
 _MOST_ROUNDS = 40
 _CONVERGED = 2e-5

@@ -5,12 +5,12 @@ import pandas as pd
 import pyomo.environ as pyo
 
 from gisdata.names import GRID_POWER
-from model.accounts import EXPORT, IMPORT, POWER_SALES, Ledger, Posting, emitting
-from model.arrays import Floats
-from model.raster.constraints import Link
-from model.solver import Relation, Solution
-from model.supply import Panels, Supply
-from model.technology import annual_share
+from model.solving.arrays import Floats
+from model.solving.solver import Relation, Solution
+from model.supply.accounts import EXPORT, IMPORT, POWER_SALES, Ledger, Posting, emitting
+from model.supply.constraints import Link
+from model.supply.settings import Panels, Supply
+from model.supply.technologies import annual_share
 
 FLOWS = ("pv_kw", "import_kw", "export_kw")
 

@@ -7,14 +7,14 @@ from typing import Self
 
 import numpy as np
 
-from model.arrays import Flags, Floats, Indices
-from model.clock import Clock
-from model.network.customers import joining, with_customers
+from model.network.fast_path.customers import joining, with_customers
+from model.network.fast_path.moves import sweep
+from model.network.fast_path.shadow_prices import Scarcity, worth_of_limits
+from model.network.fast_path.tree import OUTSIDE, Tree, branch_costs, grow, new_tree, prune, settle, shed_load
+from model.network.fast_path.vertices import Vertices, edge_vertices, make_vertices, site_vertices
 from model.network.graph import Graph, Layout, NetworkPrices
-from model.network.moves import sweep
-from model.network.scarcity import Scarcity, worth_of_limits
-from model.network.tree import OUTSIDE, Tree, branch_costs, grow, new_tree, prune, settle, shed_load
-from model.network.vertices import Vertices, edge_vertices, make_vertices, site_vertices
+from model.solving.arrays import Flags, Floats, Indices
+from model.solving.clock import Clock
 
 # Temperatures, as shares of what a typical street costs that does not pay for itself.
 _HOT, _WARM, _COLD = 0.7, 0.02, 0.001

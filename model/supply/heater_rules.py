@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from model.arrays import Flags, Floats, column
-from model.heaters import SizedHeater, enclosure_eur
 from model.settings import Enclosures, OnSiteTechnology
+from model.solving.arrays import Flags, Floats, column
+from model.supply.heaters import SizedHeater, enclosure_eur
 
 # Building law leaves out buildings up to this size.
 _SMALL_BUILDING_M2 = 50

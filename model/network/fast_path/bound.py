@@ -13,12 +13,12 @@ good shares in under a second, and the volume algorithm, a subgradient method, g
 import numpy as np
 from scipy.sparse import csr_array
 
-from model.arrays import Floats
-from model.clock import Clock
-from model.network.customers import split_into_terminals
-from model.network.duals import Routing, Shares, raise_cuts, raise_paths, step_shares
+from model.network.fast_path.customers import split_into_terminals
+from model.network.fast_path.duals import Routing, Shares, raise_cuts, raise_paths, step_shares
+from model.network.fast_path.vertices import distances_from_root, edge_vertices, make_vertices, owners
 from model.network.graph import Graph, NetworkPrices
-from model.network.vertices import distances_from_root, edge_vertices, make_vertices, owners
+from model.solving.arrays import Floats
+from model.solving.clock import Clock
 
 _ASCENT_PASSES = 3
 _FADE = 0.04

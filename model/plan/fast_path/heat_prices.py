@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pyomo.environ as pyo
 
-from model.accounts import totals, weighted
-from model.arrays import Floats
 from model.plan.formulation import formulate_plants
 from model.plan.problem import PlanProblem
 from model.plan.rates import Rates
-from model.solver import Program
+from model.solving.arrays import Floats
+from model.solving.solver import Program
+from model.supply.accounts import totals, weighted
 
 # Lets a site that has only waste heat be priced at any load, and makes too much of it very dear.
 _SHORTAGE_FACTOR = 100

@@ -8,10 +8,10 @@ import numpy as np
 import pyomo.environ as pyo
 
 from gisdata.names import GRID_POWER
-from model.arrays import Floats
 from model.settings import Heater
-from model.solver import Relation, Solution, linear_sum
-from model.supply import Supply
+from model.solving.arrays import Floats
+from model.solving.solver import Relation, Solution, linear_sum
+from model.supply.settings import Supply
 
 # In euros a year. Investments are annuities with their upkeep, and power sales are negative.
 POWER_SALES = "power_sales"

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from model.arrays import Flags, Floats, Indices
 from model.network.graph import Graph, NetworkPrices
+from model.solving.arrays import Flags, Floats, Indices
 
 # A second terminal costs the bound time, and is worth it if it holds this share of the edge's load.
 _NOTABLE_SHARE = 0.01

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from gisdata.errors import InputError, listed
-from model.arrays import Floats, column
 from model.multi_energy.carriers import carrier_graph, feeding_nodes
 from model.multi_energy.problem import MultiEnergyProblem, Units
-from model.terms import summed, times
+from model.solving.array_model import summed, times
+from model.solving.arrays import Floats, column
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from gisdata.names import CONNECTED
-from model.arrays import Floats, column
 from model.settings import Finance, NetworkSettings, PipeSettings
-from model.technology import annuity_factor
-from model.temperatures import network_supply_c
+from model.solving.arrays import Floats, column
+from model.supply.technologies import annuity_factor
+from model.supply.temperatures import network_supply_c
 
 # The share of the land beside a street that buildings cover, in a village and in a city centre.
 _VILLAGE_BUILT_SHARE, _CENTRE_BUILT_SHARE = 0.15, 0.5

@@ -1,0 +1,1 @@
+"""The plan's Lagrangian relaxation, which finds its networks and bounds its cost."""
