@@ -24,7 +24,7 @@ lint: .venv/installed
 	$(BIN)/lint-imports
 
 docs: .venv/installed
-	$(BIN)/python -m workflows.reference > docs/settings.md
+	$(BIN)/python -m workflows.config.reference > docs/settings.md
 
 benchmark: .venv/installed
 	$(BIN)/python -m benchmarks.towns $(SHARED)/data/osm

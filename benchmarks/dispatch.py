@@ -12,7 +12,7 @@ from benchmarks.process import measure, print_heading, print_row
 from benchmarks.towns import TOWNS
 from gisdata.formats.files import read_json, write_json
 from model.dispatch.formulation import formulate
-from workflows.solve.dispatch_input import gather
+from workflows.solve.dispatch.input import gather
 
 _BOOK = "reference/urbs/single_year_example.xlsx"
 _HORIZONS = (168, 720, 2190, 4380, 8760)

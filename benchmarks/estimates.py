@@ -17,8 +17,8 @@ from gisdata.names import UNHEATED
 from gisdata.schemas import project as schemas
 from pipeline.demand.estimate import estimate_demand
 from workflows import project
-from workflows.stages.table import Output
-from workflows.validation import default_config
+from workflows.config.validation import default_config
+from workflows.running.stage_table import Output
 
 _REFERENCE_CRS = "EPSG:3035"
 _FOLDS = 5

@@ -15,7 +15,7 @@ from benchmarks.process import measure, print_heading, print_row
 from benchmarks.towns import TOWNS
 from gisdata.formats.files import read_json
 from model.solving.clock import Clock
-from workflows.solve.multi_energy_input import gather
+from workflows.solve.multi_energy.input import gather
 
 _HAAG_GAP, _HAAG_LIMIT_S = 0.01, 120
 _TOWN_GAP, _TOWN_LIMIT_S = 0.02, 300

@@ -18,7 +18,7 @@ from model.raster.siting import everything
 from model.raster.units import list_units
 from model.solving.clock import Clock
 from workflows import project
-from workflows.solve.raster_input import gather
+from workflows.solve.raster.input import gather
 
 _GAP, _LIMIT_S, _BASELINE_FACTOR = 0.01, 300, 10
 

@@ -12,7 +12,7 @@ from benchmarks.literal_network import literal_model
 from benchmarks.peers import dhnx_model, topotherm_model
 from model.solving.clock import Clock
 from model.solving.solver import Program
-from workflows.solve.network_input import gather
+from workflows.solve.network.input import gather
 
 MODELS = {"literal": literal_model, "topotherm": topotherm_model, "dhnx": dhnx_model}
 

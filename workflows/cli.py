@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from gisdata.errors import HeatplanError, InputError
-from workflows.stages.table import STAGES, Output
+from workflows.running.stage_table import STAGES, Output
 
 app = typer.Typer(
     help="Plan which streets of a town get a heat network, and how every other building is heated.",
@@ -42,7 +42,7 @@ Gap = Annotated[float | None, _option("--gap", "G", "Stop at this proved gap (0.
 def _settings(
     assignments: list[str] | None, time_limit: float | None, gap: float | None, **more: object
 ) -> dict[str, Any]:
-    from workflows.config_file import parse_assignment
+    from workflows.config.file import parse_assignment
 
     short = {"solver.time_limit_s": time_limit, "solver.gap": gap, **more}
     return dict(map(parse_assignment, assignments or [])) | {key: x for key, x in short.items() if x is not None}
@@ -70,7 +70,8 @@ def _add_command(name: str, purpose: str, action: Callable[[Path, dict[str, Any]
 
 
 def _run(folder: Path, settings: dict[str, Any], until: str = "export") -> None:
-    from workflows import project, wording
+    from workflows import project
+    from workflows.outputs import wording
 
     summary = project.run(folder, settings, until=until)
     if summary is None:
@@ -111,7 +112,7 @@ def refresh(
     folder: Folder, osm: OsmFile = None, assignments: Assignments = None, time_limit: TimeLimit = None, gap: Gap = None
 ) -> None:
     """Take newer OSM data, plan again, and say what changed."""
-    from workflows import wording
+    from workflows.outputs import wording
     from workflows.refresh import refresh
 
     changes = refresh(folder, _settings(assignments, time_limit, gap, **{"osm.file": osm}))

@@ -6,7 +6,7 @@ from typing import Any
 
 from gisdata.errors import InputError
 from gisdata.formats.files import replacing
-from workflows.config_file import FILE_NAME
+from workflows.config.file import FILE_NAME
 
 _SHIPPED_FILE = Path("data") / "Helsinki.osm.pbf"
 _OWN_FILE = "Helsinki.osm.pbf"

@@ -10,15 +10,15 @@ from filelock import FileLock, Timeout
 
 from gisdata.errors import InfeasibleError, InputError, did_you_mean
 from gisdata.formats.files import read_json, read_text, require_file, write_text
-from workflows import config_file
-from workflows.config import FILE_KEYS, Config
-from workflows.config_file import FILE_NAME, ConfigFile
-from workflows.fetch import fetch
-from workflows.migration.folder import keep, notice, result_files
-from workflows.progress import Progress
-from workflows.runner import run_stages, stage_status
-from workflows.sources import BATCH_RECORD, is_overwritten
-from workflows.stages.table import STAGES, Output, Stage, leading_to
+from workflows.config import file as config_file
+from workflows.config.file import FILE_NAME, ConfigFile
+from workflows.config.schema import FILE_KEYS, Config
+from workflows.running.fetch import fetch
+from workflows.running.old_results import keep, notice, result_files
+from workflows.running.progress import Progress
+from workflows.running.runner import run_stages, stage_status
+from workflows.running.sources import BATCH_RECORD, is_overwritten
+from workflows.running.stage_table import STAGES, Output, Stage, leading_to
 
 Folder = str | PathLike[str]
 

@@ -8,7 +8,7 @@ from gisdata.formats.files import read_text, replacing
 from gisdata.formats.geopackage import Layer, read_layer, write_geopackage
 from gisdata.formats.workbook import write_workbook
 from gisdata.schemas import project as schemas
-from workflows.config import flatten
+from workflows.config.schema import flatten
 
 
 def test_no_file_is_replaced_unless_all_are_written(tmp_path):

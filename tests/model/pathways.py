@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 from model.pathway.solve import solve_pathway
-from workflows.solve.pathway_input import gather
+from workflows.solve.pathway.input import gather
 
 TECHNOLOGIES = "technology,kind,fuel,efficiency,lifetime_years,cost_eur_per_kw"
 # A network needs 100 kW in every one of 1,000 hours. Its boiler is free, and gas costs 5,000 EUR a year.

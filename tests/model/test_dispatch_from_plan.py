@@ -8,7 +8,7 @@ from pytest import approx  # noqa: PT013
 from model.dispatch.from_plan import PlannedPlants, problem_from_plan
 from model.dispatch.solve import solve_dispatch
 from tests.model.problems import pipes, plant, supply
-from workflows.validation import default_config
+from workflows.config.validation import default_config
 
 
 @pytest.mark.parametrize(("source", "source_c"), [("air", [-10, 15]), ("water", [0.5, 0.5])])

@@ -10,8 +10,8 @@ from model.loop.carry_over import Carried, Year
 from model.loop.districts import Districts, cluster_edges
 from model.loop.feedback import firm_peak_kw, with_lower_peaks
 from model.multi_energy.solve import solve_multi_energy
-from workflows.solve.multi_energy_input import gather
-from workflows.validation import default_config
+from workflows.config.validation import default_config
+from workflows.solve.multi_energy.input import gather
 
 LOSSLESS = StorageOption(cost_eur_per_kwh=1, upkeep_share=0, lifetime_years=1)
 

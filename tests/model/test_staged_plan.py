@@ -9,7 +9,7 @@ from model.pathway.settings import PathwaySettings
 from model.pathway.solve import solve_pathway
 from pipeline.results.transitions import split_into_parts
 from tests.model.problems import plant, solve, system, town, with_buildings
-from workflows.solve.pathway_statute import shortfalls
+from workflows.solve.pathway.statute import shortfalls
 
 KWH = 876_000
 STREET = [(0, 1, 100, KWH)]

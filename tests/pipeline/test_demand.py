@@ -6,7 +6,7 @@ from pipeline.cells.grid import demand_cells
 from pipeline.demand.climate import REFERENCE, Climate
 from pipeline.demand.estimate import estimate_demand
 from tests.pipeline.tables import table
-from workflows.validation import default_config
+from workflows.config.validation import default_config
 
 
 def estimate(*outlines, land_use=None, points=(), climate=REFERENCE):

@@ -8,7 +8,7 @@ from pipeline.demand.plausibility import doubtful_hours
 from pipeline.loads.hourly import hourly_loads
 from pipeline.loads.steps import cluster_steps
 from pipeline.settings import LoadSettings
-from workflows.validation import default_config
+from workflows.config.validation import default_config
 
 
 def loads_of_houses(temperature_c, peak_kw=50, **settings):

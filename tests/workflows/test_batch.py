@@ -23,9 +23,11 @@ from tests.workflows.results import (
     stage_warnings,
     summary_of,
 )
-from workflows import config_file, jobs, project
+from workflows import project
 from workflows.batch.run import describe, run_batch
-from workflows.progress import Progress
+from workflows.config import file as config_file
+from workflows.running import jobs
+from workflows.running.progress import Progress
 
 ODD_NAME = "=Weiler/Süd <b>"
 

@@ -4,10 +4,11 @@ from pathlib import Path
 import pytest
 
 from gisdata.errors import InputError
-from workflows import config_file, project
-from workflows.config_file import parse_assignment
-from workflows.reference import reference
-from workflows.validation import default_config
+from workflows import project
+from workflows.config import file as config_file
+from workflows.config.file import parse_assignment
+from workflows.config.reference import reference
+from workflows.config.validation import default_config
 
 ROOT = Path(__file__).parents[2]
 

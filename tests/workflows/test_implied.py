@@ -2,10 +2,10 @@ import pytest
 
 from gisdata.errors import InputError
 from workflows import project
-from workflows.config import Config
-from workflows.left_out import left_out_warnings
-from workflows.presentation import settings_sheet
-from workflows.validation import validate_config
+from workflows.config.left_out import left_out_warnings
+from workflows.config.schema import Config
+from workflows.config.validation import validate_config
+from workflows.outputs.presentation import settings_sheet
 
 
 def config_of(settings):

@@ -11,13 +11,14 @@ from model.multi_energy.settings import TableParameters as MultiEnergyParameters
 from model.pathway.settings import TableParameters as PathwayParameters
 from tests.workflows.results import EXAMPLES
 from tests.workflows.test_scenarios import defined
-from workflows import config_file, project
+from workflows import project
 from workflows.batch.run import run_batch
-from workflows.config import Config
-from workflows.migration import folder as migration
-from workflows.solve import raster_input
-from workflows.solve.network_input import project_parameters
-from workflows.validation import default_config, validate_config
+from workflows.config import file as config_file
+from workflows.config.schema import Config
+from workflows.config.validation import default_config, validate_config
+from workflows.running import old_results as migration
+from workflows.solve.network.input import project_parameters
+from workflows.solve.raster import input as raster_input
 
 OWN_PLANT = "{carrier: electricity, efficiency: 0.9, cost_eur_per_kw: 150, upkeep_share: 0.02, lifetime_years: 20}"
 OWN_HEATER = OWN_PLANT.replace("{", "{cost_eur_per_building: 900, ")

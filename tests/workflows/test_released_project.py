@@ -12,7 +12,7 @@ import pyogrio
 import pytest
 
 from tests.workflows.results import COMMAND, assert_whole_and_balanced, edit, heatplan, summary_of
-from workflows import config_file
+from workflows.config import file as config_file
 from workflows.refresh import refresh
 from workflows.scenarios.run import run_scenarios
 from workflows.solve.network import solve_network

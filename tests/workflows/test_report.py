@@ -12,7 +12,7 @@ from playwright.sync_api import expect, sync_playwright
 from gisdata.report.words import Words, texts
 from tests.workflows.results import layer, summary_of
 from workflows import project
-from workflows.validation import default_config
+from workflows.config.validation import default_config
 
 ATTACK = '</script><img src=x onerror="alert(1)"> {{ 7*7 }} & Süd'
 # The browser itself may look up no host.

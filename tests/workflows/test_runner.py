@@ -10,8 +10,9 @@ from filelock import FileLock
 from gisdata.errors import InfeasibleError, InputError
 from tests.towns import rectangle, small_town
 from tests.workflows.results import assert_whole_and_balanced, summary_of
-from workflows import project, records
-from workflows.stages.table import STAGES
+from workflows import project
+from workflows.running import records
+from workflows.running.stage_table import STAGES
 
 
 def stages_run(capsys, folder, settings=None, **options):

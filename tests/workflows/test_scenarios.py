@@ -9,7 +9,8 @@ import pytest
 from gisdata.errors import InputError
 from gisdata.report.words import texts
 from tests.workflows.results import assert_whole_and_balanced, edit, layer, small_town_kwh, summary_of
-from workflows import config_file, project
+from workflows import project
+from workflows.config import file as config_file
 from workflows.scenarios.comparison import sensitivity
 from workflows.scenarios.definition import read_scenarios
 from workflows.scenarios.run import describe, run_scenarios

@@ -16,7 +16,7 @@ from tests.workflows.results import edit, heatplan, summary_of
 from workflows.solve import saved
 from workflows.solve.descriptions import DESCRIPTIONS
 from workflows.solve.dispatch import solve_dispatch
-from workflows.solve.dispatch_input import gather
+from workflows.solve.dispatch.input import gather
 
 EXAMPLES = Path(__file__).parents[2] / "workflows/examples"
 

@@ -15,7 +15,7 @@ from workflows.examples import haag_loop
 from workflows.solve import saved
 from workflows.solve.descriptions import DESCRIPTIONS
 from workflows.solve.loop import solve_loop
-from workflows.solve.loop_input import gather
+from workflows.solve.loop.input import gather
 
 HAMLET = Path(__file__).parents[2] / "workflows/examples/multi_energy_tables"
 QUARTERS = ["West", "East", "west", "East", "East", "West"]

@@ -12,9 +12,9 @@ from pytest import approx  # noqa: PT013
 from gisdata.errors import InfeasibleError, InputError
 from tests.workflows.results import edit, heatplan, layer, summary_of
 from workflows import project
+from workflows.config.validation import default_config
 from workflows.solve.multi_energy import solve_multi_energy
-from workflows.solve.multi_energy_input import gather
-from workflows.validation import default_config
+from workflows.solve.multi_energy.input import gather
 
 HAMLET = Path(__file__).parents[2] / "workflows/examples/multi_energy_tables"
 QUICK = {"solver.gap": 0.05}

@@ -13,7 +13,7 @@ from gisdata.errors import InputError
 from tests.workflows.results import heatplan, layer, small_town_kwh
 from workflows import project
 from workflows.solve.network import solve_network
-from workflows.solve.network_input import gather
+from workflows.solve.network.input import gather
 
 ROOT = Path(__file__).parents[2]
 COOLING = ROOT / "workflows/examples/district_cooling"

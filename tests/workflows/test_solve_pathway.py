@@ -13,7 +13,7 @@ from tests.workflows.staged import assert_leads_to_the_plan, assert_publishable
 from workflows import project
 from workflows.solve.descriptions import DESCRIPTIONS
 from workflows.solve.pathway import solve_pathway
-from workflows.solve.pathway_input import gather
+from workflows.solve.pathway.input import gather
 
 EXAMPLE = Path(__file__).parents[2] / "workflows/examples/pathway_tables"
 SLOWLY = {"network_km_per_year": 0.25}

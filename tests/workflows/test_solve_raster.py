@@ -10,7 +10,7 @@ from gisdata.errors import InputError
 from tests.workflows.results import heatplan, summary_of
 from workflows import project
 from workflows.solve.raster import solve_raster
-from workflows.solve.raster_input import gather
+from workflows.solve.raster.input import gather
 
 VILLAGE = Path(__file__).parents[2] / "workflows/examples/raster_tables"
 

@@ -8,7 +8,7 @@ from gisdata.errors import InputError
 from model.dispatch.formulation import formulate
 from model.dispatch.solve import solve_dispatch
 from tests.workflows.results import heatplan, summary_of
-from workflows.solve.dispatch_input import gather
+from workflows.solve.dispatch.input import gather
 
 BOOKS = {"current": "single_year_example.xlsx", "0.3": "v0.3/mimo-example.xlsx", "0.4": "v0.4/mimo-example.xlsx"}
 SERIES = ("Demand", "SupIm", "Buy-Sell-Price", "TimeVarEff")

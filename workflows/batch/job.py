@@ -7,12 +7,13 @@ from typing import Any
 from gisdata.about import FORMAT_VERSION
 from gisdata.errors import HeatplanError
 from gisdata.formats.files import read_json, read_json_or_empty, write_json
-from workflows import config_file, project
-from workflows.config import REMOVED
-from workflows.config_file import FILE_NAME
-from workflows.jobs import DONE, Outcome
-from workflows.migration.pins import SPELLED_OUT, pins_for
-from workflows.stages.table import Output
+from workflows import project
+from workflows.config import file as config_file
+from workflows.config.file import FILE_NAME
+from workflows.config.migrations.pins import SPELLED_OUT, pins_for
+from workflows.config.schema import REMOVED
+from workflows.running.jobs import DONE, Outcome
+from workflows.running.stage_table import Output
 
 _INHERITED = "inherited.json"
 

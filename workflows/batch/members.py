@@ -14,11 +14,11 @@ from gisdata.formats.files import digest, folder_name, read_json_or_empty, repla
 from gisdata.osm.excerpt import OsmData, write_excerpt
 from gisdata.osm.features import read_region
 from pipeline.area import reach_of
-from workflows.config import Config
-from workflows.progress import Progress
-from workflows.records import program
-from workflows.sources import BATCH_RECORD
-from workflows.wording import count
+from workflows.config.schema import Config
+from workflows.outputs.wording import count
+from workflows.running.progress import Progress
+from workflows.running.records import program
+from workflows.running.sources import BATCH_RECORD
 
 EXCERPT = "osm.gpkg"
 

@@ -16,9 +16,9 @@ from gisdata.schemas.studies import MUNICIPALITIES, PLAN_FIGURES
 from gisdata.styles import catalogue, studies
 from gisdata.styles.project import Project, View
 from workflows.batch.members import EXCERPT, Member
-from workflows.config import Config
-from workflows.jobs import DONE, Outcome
-from workflows.stages.table import Output
+from workflows.config.schema import Config
+from workflows.running.jobs import DONE, Outcome
+from workflows.running.stage_table import Output
 
 TABLE, GEOPACKAGE = "summary.csv", "region.gpkg"
 

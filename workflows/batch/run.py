@@ -8,19 +8,19 @@ from typing import Any
 from gisdata.about import provenance
 from gisdata.errors import InputError
 from gisdata.formats.files import require_not_in_use
-from workflows import config_file
 from workflows.batch.job import plan_member
 from workflows.batch.members import EXCERPT, Member, cut_members, stored_members
 from workflows.batch.results import GEOPACKAGE, TABLE, write_results
-from workflows.config import Config
-from workflows.implied import LINE_KEYS
-from workflows.jobs import Outcome, working_pool
-from workflows.progress import Progress
+from workflows.config import file as config_file
+from workflows.config.implied import LINE_KEYS
+from workflows.config.schema import Config
+from workflows.config.validation import usual_settings
+from workflows.outputs.wording import Summary, count, energy
 from workflows.project import Folder, checked_file, working_on
-from workflows.sources import BATCH_RECORD
-from workflows.stages.table import Output
-from workflows.validation import usual_settings
-from workflows.wording import Summary, count, energy
+from workflows.running.jobs import Outcome, working_pool
+from workflows.running.progress import Progress
+from workflows.running.sources import BATCH_RECORD
+from workflows.running.stage_table import Output
 
 EMPTY = "empty"
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from workflows.config import FILE_KEYS
-from workflows.jobs import DONE, Outcome
+from workflows.config.schema import FILE_KEYS
+from workflows.running.jobs import DONE, Outcome
 from workflows.scenarios.definition import Scenario
 
 # A model lacks some of these.

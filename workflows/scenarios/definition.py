@@ -8,15 +8,15 @@ from typing import Any
 from gisdata.errors import InputError, did_you_mean
 from gisdata.formats.files import folder_name
 from model.network.settings import NetworkParameters
-from workflows import config_file
-from workflows.config import Config, flatten
-from workflows.config_file import FILE_NAME, ConfigFile
-from workflows.implied import CURVE_KEY, LINE_KEYS
-from workflows.migration.pins import without_pathway
+from workflows.config import file as config_file
+from workflows.config.file import FILE_NAME, ConfigFile
+from workflows.config.implied import CURVE_KEY, LINE_KEYS
+from workflows.config.migrations.pins import without_pathway
+from workflows.config.scenario_syntax import STUDY, SWEEP_KEYS, holds_sweeps, is_relative, swept_keys
+from workflows.config.schema import Config, flatten
 from workflows.project import require_files
-from workflows.scenarios.syntax import STUDY, SWEEP_KEYS, holds_sweeps, is_relative, swept_keys
 from workflows.scenarios.usual import cooler_network, usual_sweeps
-from workflows.solve.network_input import project_parameters
+from workflows.solve.network.input import project_parameters
 
 PLAN, BASE = "plan", "base"
 MODELS = (PLAN, "network", "raster", "multi-energy", "dispatch", "loop", "pathway")

@@ -18,15 +18,15 @@ from gisdata.formats.files import (
     write_text,
 )
 from workflows import project
-from workflows.config import FILE_KEYS, Config
-from workflows.config_file import FILE_NAME
-from workflows.jobs import DONE, Outcome
-from workflows.migration.folder import keep
-from workflows.records import program
-from workflows.runner import adopt_stages
+from workflows.config.file import FILE_NAME
+from workflows.config.schema import FILE_KEYS, Config
+from workflows.running.jobs import DONE, Outcome
+from workflows.running.old_results import keep
+from workflows.running.records import program
+from workflows.running.runner import adopt_stages
+from workflows.running.sources import DOWNLOADS, KEPT_IDS, SCENARIOS
+from workflows.running.stage_table import Output
 from workflows.scenarios.definition import PLAN, Scenario
-from workflows.sources import DOWNLOADS, KEPT_IDS, SCENARIOS
-from workflows.stages.table import Output
 
 _HEADER = "# Written by heatplan scenarios, which overwrites it. Change the project's own heatplan.yaml.\n"
 # A model's results cannot share a folder with a project.

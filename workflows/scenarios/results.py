@@ -21,15 +21,15 @@ from gisdata.schemas import studies
 from gisdata.styles import catalogue, studies
 from pipeline.results.plan import town_extent
 from pipeline.results.suitability import grade
-from workflows.config import Config
-from workflows.records import plan_id
-from workflows.runner import stage_status
+from workflows.config.schema import Config
+from workflows.running.records import plan_id
+from workflows.running.runner import stage_status
+from workflows.running.sources import COMPARISON, SCENARIOS, SUITABILITY
+from workflows.running.stage_table import Output
 from workflows.scenarios.comparison import sensitivity
 from workflows.scenarios.definition import PLAN
 from workflows.solve.output import GEOPACKAGE
-from workflows.sources import COMPARISON, SCENARIOS, SUITABILITY
 from workflows.stages.layers import placed_buildings
-from workflows.stages.table import Output
 
 TABLE, WORKBOOK, MAP = "comparison.csv", "comparison.xlsx", "suitability.png"
 COSTS, SENSITIVITY, SWEEPS = "cost_co2.png", "sensitivity.png", "sweeps.png"

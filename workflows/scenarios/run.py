@@ -8,19 +8,19 @@ from typing import Any
 
 from gisdata.errors import InfeasibleError, listed
 from gisdata.formats.files import require_not_in_use
-from workflows.fetch import fetch
-from workflows.jobs import working_pool
-from workflows.progress import Progress
+from workflows.outputs.wording import Summary, money
 from workflows.project import Folder, renew_report, working_on
-from workflows.records import read_record
-from workflows.runner import run_stages, stage_status
+from workflows.running.fetch import fetch
+from workflows.running.jobs import working_pool
+from workflows.running.progress import Progress
+from workflows.running.records import read_record
+from workflows.running.runner import run_stages, stage_status
+from workflows.running.sources import SCENARIOS
+from workflows.running.stage_table import Output, leading_to
 from workflows.scenarios.comparison import compare
 from workflows.scenarios.definition import read_scenarios
 from workflows.scenarios.job import solve_scenario
 from workflows.scenarios.results import FILES, TABLE, write_results
-from workflows.sources import SCENARIOS
-from workflows.stages.table import Output, leading_to
-from workflows.wording import Summary, money
 
 
 def run_scenarios(

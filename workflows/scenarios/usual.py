@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from gisdata.names import GRID_POWER
-from workflows.config import Config
-from workflows.implied import CURVE_KEY, LINE_KEYS
+from workflows.config.implied import CURVE_KEY, LINE_KEYS
+from workflows.config.schema import Config
 
 _LOWER, _HIGHER = "-30%", "+30%"
 _COOLER_K = 10

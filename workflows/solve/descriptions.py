@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from workflows.wording import Summary, block, count, energy, money, power, power_mix, shares
+from workflows.outputs.wording import Summary, block, count, energy, money, power, power_mix, shares
 
 
 def _amounts(amounts: Mapping[str, float], write: Callable[[float], str]) -> str:

@@ -12,10 +12,10 @@ import pandas as pd
 from gisdata.errors import InputError
 from gisdata.formats.files import read_json, replacing, require_not_in_use, write_json
 from model.solving.clock import Clock
-from workflows.config_file import FILE_NAME
-from workflows.interrupt import interruptible_clock
-from workflows.progress import Progress
+from workflows.config.file import FILE_NAME
 from workflows.project import locked
+from workflows.running.interrupt import interruptible_clock
+from workflows.running.progress import Progress
 
 WORKBOOK, GEOPACKAGE, SUMMARY = "results.xlsx", "results.gpkg", "summary.json"
 

@@ -11,8 +11,8 @@ from pyproj.exceptions import CRSError
 from gisdata.errors import InputError
 from gisdata.formats.table_sets import PARAMETERS_FILE, TableSet
 from gisdata.settings import Settings
-from workflows import config_file
-from workflows.config import flatten
+from workflows.config import file as config_file
+from workflows.config.schema import flatten
 
 
 def stored_parameters(tables: TableSet) -> tuple[dict[str, Any], str]:

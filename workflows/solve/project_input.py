@@ -10,12 +10,13 @@ from gisdata.formats.geopackage import read_layer
 from gisdata.schemas import project as schemas
 from gisdata.settings import Settings
 from model.settings import SolverSettings
-from workflows import config_file, project
-from workflows.config import FILE_KEYS, Config
-from workflows.left_out import left_out_warnings
-from workflows.records import read_record
-from workflows.stages.table import Output, leading_to
-from workflows.validation import validate
+from workflows import project
+from workflows.config import file as config_file
+from workflows.config.left_out import left_out_warnings
+from workflows.config.schema import FILE_KEYS, Config
+from workflows.config.validation import validate
+from workflows.running.records import read_record
+from workflows.running.stage_table import Output, leading_to
 
 
 @dataclass(frozen=True)

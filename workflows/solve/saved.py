@@ -9,7 +9,7 @@ from gisdata.formats.files import replacing
 from gisdata.formats.tables import tidy_name
 from gisdata.models.dispatch.operation_file import SavedOperation, read_operation
 from workflows.project import Folder, locked
-from workflows.solve.dispatch_views import plot_names, plot_writer
+from workflows.solve.dispatch.views import plot_names, plot_writer
 from workflows.solve.output import file_words
 
 

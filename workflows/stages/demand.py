@@ -20,13 +20,13 @@ from pipeline.demand.climate import Climate
 from pipeline.demand.estimate import estimate_demand, in_other_climate, renovated
 from pipeline.demand.plausibility import doubtful_demands
 from pipeline.results.changes import with_kept_ids
-from workflows.kept_ids import read_kept_ids
+from workflows.outputs.wording import count, energy
+from workflows.running.kept_ids import read_kept_ids
+from workflows.running.stage_table import Output
+from workflows.running.task import Done, Task
 from workflows.stages.calibration import calibrate
 from workflows.stages.layers import write_layers
 from workflows.stages.own_uses import with_known_uses
-from workflows.stages.table import Output
-from workflows.stages.task import Done, Task
-from workflows.wording import count, energy
 
 Estimate = Callable[[gpd.GeoDataFrame], gpd.GeoDataFrame]
 

@@ -15,10 +15,10 @@ from gisdata.schemas import project as schemas
 from gisdata.styles import catalogue
 from pipeline.checks import require_equal
 from pipeline.results.plan import supply_buildings, supply_cells, town_extent
-from workflows.presentation import map_page, qgis_project, sheets
+from workflows.outputs.presentation import map_page, qgis_project, sheets
+from workflows.running.stage_table import Output
+from workflows.running.task import Done, Task
 from workflows.stages.layers import placed_buildings, write_layers
-from workflows.stages.table import Output
-from workflows.stages.task import Done, Task
 
 # The layers that go into the plan as an earlier stage wrote them.
 _CARRIED_OVER = (

@@ -32,13 +32,13 @@ from pipeline.buildings.own_outlines import draw_osm_points, merge_outlines
 from pipeline.checks import require_equal
 from pipeline.projection import metric_crs
 from pipeline.streets.own_streets import merge_streets
-from workflows.sources import osm_file
+from workflows.outputs.wording import count
+from workflows.running.sources import osm_file
+from workflows.running.stage_table import Output
+from workflows.running.task import Done, Task
 from workflows.stages.layers import write_layers
 from workflows.stages.own_uses import with_known_uses
 from workflows.stages.planning_area import PlanningArea, planning_area
-from workflows.stages.table import Output
-from workflows.stages.task import Done, Task
-from workflows.wording import count
 
 _OUTSIDE = "it lies outside the area"
 

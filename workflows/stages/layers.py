@@ -8,8 +8,8 @@ import geopandas as gpd
 from gisdata.formats.geopackage import Layer, read_layer, write_geopackage
 from gisdata.schemas import project as schemas
 from gisdata.styles.project import Project
-from workflows.stages.table import Output
-from workflows.stages.task import Task
+from workflows.running.stage_table import Output
+from workflows.running.task import Task
 
 
 def write_layers(task: Task, output: Output, layers: Sequence[Layer], project: Project | None = None) -> None:

@@ -14,11 +14,11 @@ from pipeline.checks import require_equal
 from pipeline.demand.plausibility import doubtful_hours
 from pipeline.loads.hourly import hourly_loads, measured_shape, temperature_by_rank
 from pipeline.loads.steps import cluster_steps
-from workflows.config import Config
+from workflows.config.schema import Config
+from workflows.outputs.wording import count, power
+from workflows.running.stage_table import Output
+from workflows.running.task import Done, Task
 from workflows.stages.layers import write_layers
-from workflows.stages.table import Output
-from workflows.stages.task import Done, Task
-from workflows.wording import count, power
 
 
 def run(task: Task) -> Done:

@@ -14,15 +14,15 @@ from model.plan.result import PlanResult
 from model.plan.solve import solve_plan
 from pipeline.checks import require_equal, require_equal_rows, require_reachable
 from pipeline.results.plan import locate_pipes, locate_plants
-from workflows.interrupt import interruptible_clock
-from workflows.pipe_figures import pipe_totals
-from workflows.plan_input import plan_problem
-from workflows.plan_warnings import plan_warnings
+from workflows.inputs.plan import plan_problem
+from workflows.inputs.streets_and_sites import read_setting
+from workflows.outputs.pipe_figures import pipe_totals
+from workflows.outputs.plan_warnings import plan_warnings
+from workflows.outputs.wording import source_warnings
+from workflows.running.interrupt import interruptible_clock
+from workflows.running.stage_table import Output
+from workflows.running.task import Done, Task
 from workflows.stages.layers import placed_buildings, write_layers
-from workflows.stages.table import Output
-from workflows.stages.task import Done, Task
-from workflows.street_rules import read_setting
-from workflows.wording import source_warnings
 
 
 def run(task: Task) -> Done:

@@ -11,9 +11,9 @@ from gisdata.geometry import area_km2
 from gisdata.osm.features import read_boundaries
 from gisdata.own.drawn_layers import read_area
 from pipeline.area import find_boundary
-from workflows.config import FILE_KEYS
-from workflows.sources import boundary_file
-from workflows.stages.task import Task
+from workflows.config.schema import FILE_KEYS
+from workflows.running.sources import boundary_file
+from workflows.running.task import Task
 
 _NOTABLE_SHARE = 0.01
 

@@ -9,11 +9,11 @@ from gisdata.styles import catalogue
 from gisdata.styles.project import Project, View
 from gisdata.styles.qml import raster_qml
 from pipeline.potentials.cells import cell_limits, potential_totals
-from workflows.harvest import building_potentials, find_harvest
+from workflows.inputs.potentials import building_potentials, find_harvest
+from workflows.outputs.wording import count, energy
+from workflows.running.stage_table import Output, potential_file
+from workflows.running.task import Done, Task
 from workflows.stages.layers import write_layers
-from workflows.stages.table import Output, potential_file
-from workflows.stages.task import Done, Task
-from workflows.wording import count, energy
 
 _M2_PER_HA = 10_000
 

@@ -8,10 +8,10 @@ from gisdata.styles import catalogue
 from gisdata.styles.qml import raster_qml
 from pipeline.cells.grid import demand_cells
 from pipeline.checks import require_equal
+from workflows.outputs.wording import count
+from workflows.running.stage_table import Output
+from workflows.running.task import Done, Task
 from workflows.stages.layers import write_layers
-from workflows.stages.table import Output
-from workflows.stages.task import Done, Task
-from workflows.wording import count
 
 
 def run(task: Task) -> Done:

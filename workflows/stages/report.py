@@ -17,12 +17,12 @@ from gisdata.schemas import project as schemas
 from gisdata.schemas import studies
 from gisdata.styles import catalogue, studies
 from pipeline.results.plan import town_extent
-from workflows.config import FILE_KEYS, Config
-from workflows.records import plan_id
-from workflows.sources import COMPARISON, PATHWAY, SUITABILITY
-from workflows.stages.table import Output
-from workflows.stages.task import Done, Task
-from workflows.validation import usual_settings
+from workflows.config.schema import FILE_KEYS, Config
+from workflows.config.validation import usual_settings
+from workflows.running.records import plan_id
+from workflows.running.sources import COMPARISON, PATHWAY, SUITABILITY
+from workflows.running.stage_table import Output
+from workflows.running.task import Done, Task
 
 _NO_ASSUMPTIONS = ("title", "osm", "area", "crs", "download", "limits", "solver", "report", "batch")
 _PIPE_FIELDS = ("dn", "length_m", "capacity_kw", "buildings_behind", "investment_eur")

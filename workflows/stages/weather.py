@@ -13,9 +13,9 @@ from gisdata.weather.files import read_weather
 from gisdata.weather.reference_years import ReferenceYear, nearest_reference_year
 from pipeline.demand.climate import Climate
 from pipeline.potentials.sun import clearness
-from workflows.sources import DOWNLOADS
-from workflows.stages.table import Output
-from workflows.stages.task import Done, Task
+from workflows.running.sources import DOWNLOADS
+from workflows.running.stage_table import Output
+from workflows.running.task import Done, Task
 
 _FAR_KM = 50
 

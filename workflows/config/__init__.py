@@ -1,0 +1,1 @@
+"""`heatplan.yaml`: its schema, its file, its checks and its upgrades."""

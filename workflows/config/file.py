@@ -1,0 +1,235 @@
+"""Read and change `heatplan.yaml`, keeping the user's comments."""
+
+import io
+import json
+import os
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ruamel.yaml import YAML
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
+
+from gisdata.about import FORMAT_VERSION
+from gisdata.errors import InputError, did_you_mean
+from gisdata.formats.files import read_text
+from workflows.config.migrations.document import upgrade
+from workflows.config.migrations.pins import pins_for
+from workflows.config.scenario_syntax import STUDY
+from workflows.config.schema import FILE_KEYS, REMOVED, Config, flatten, put
+from workflows.config.validation import default_config, validate_config
+from workflows.config.yaml_text import with_additions
+from workflows.running.old_results import has_only_format_1
+
+FILE_NAME = "heatplan.yaml"
+
+_HEADER = """\
+# A heatplan project. Change a value and run `heatplan run` on this folder again.
+# Paths start at this folder. Any default cost or efficiency can be set here too; the
+# sheet "settings" of results.xlsx lists every key with its value and source. For example:
+#
+#carriers:
+#  electricity:
+#    price_eur_per_kwh: 0.2
+#on_site:
+#  pellet_boiler:
+#    enabled: false
+#scenarios:                   # for `heatplan scenarios`
+#  few customers:
+#    network.connection_share: 0.4
+
+"""
+# The settings that most planners change, which a new file spells out.
+_SHOWN = {
+    "format_version": (),
+    "title": (),
+    "osm": ("file",),
+    "area": ("place", "name", "boundary_file"),
+    "crs": (),
+    "buildings": ("file", "mode"),
+    "building_data": ("file",),
+    "calibration": ("total_kwh", "raster_file"),
+    "streets": ("file", "method", "access_roads", "max_distance_m"),
+    "raster": ("cell_size_m",),
+    "weather": ("file", "source", "warming_k"),
+    "loads": ("file", "steps"),
+    "policy": ("target_year", "fossil_fuels", "co2_cap_t", "biomass_import_kwh"),
+    "potentials": ("as_limits", "exclusion_file"),
+    "sites": ("file",),
+    "network": ("enabled", "connection_share", "existing_file", "required_file", "forbidden_file"),
+    "solver": ("time_limit_s", "gap"),
+    "report": ("language",),
+}
+
+
+@dataclass(frozen=True)
+class ConfigFile:
+    """A valid config, and the text that gives it."""
+
+    config: Config
+    text: str
+
+
+def load(path: Path, changes: Mapping[str, Any]) -> ConfigFile:
+    """Return the file at `path`, or a new one, with `changes` by dotted key, in today's format. Nothing is written."""
+    stored = read_text(path) if path.exists() else _template()
+    text = upgraded_text(stored, path)
+    document = _parse(text, path)
+    version = document.get("format_version", FORMAT_VERSION)
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format_version {version}, and this heatplan reads up to {FORMAT_VERSION}.\n"
+            "Install a newer heatplan."
+        )
+    if changes.get("format_version") == 1:
+        changes = {**pins_for(dict(flatten(changes))), **changes, "format_version": FORMAT_VERSION}
+    for key, value in changes.items():
+        if key in document and value is not REMOVED:
+            document[key] = value
+        else:
+            put(document, key, value)
+
+    def origin(key: str) -> str:
+        changed = [given for given in changes if key and f"{given}.".startswith(f"{key}.")]
+        return f"Option {changed[0]}" if changed else f"{path}{_line_of(_parse(stored, path), key)}"
+
+    for key in document.keys() - STUDY:
+        if offer := did_you_mean(str(key), STUDY) * (str(key)[:5] in ("scena", "sweep", "szena")):
+            raise InputError(f'{origin(key)}: "{key}" is not a setting.{offer}\nSee docs/scenarios.md.')
+    config = validate_config(Config, {key: x for key, x in document.items() if key not in STUDY}, origin)
+    if not changes:
+        return ConfigFile(config, text)
+    return ConfigFile(config, _dumped(document))
+
+
+def upgraded_text(text: str, path: Path) -> str:
+    """Return the text of the file at `path` in today's format. One without a version is as old as its results."""
+    old = _parse(text, path)
+    is_format_1 = old["format_version"] in (1, "1") if "format_version" in old else has_only_format_1(path.parent)
+    if not is_format_1:
+        return text
+    new = _parse(text, path)
+    upgrade(new)
+    with suppress(InputError):
+        edited = with_additions(text, old, new, "added for format 2")
+        if dict(flatten(_parse(edited, path))) == dict(flatten(new)):
+            return edited
+    return _dumped(new)  # keeps the comments, but not the indentation
+
+
+def plain_document(path: Path) -> dict[str, Any]:
+    """Return a valid file as plain Python values, without its comments."""
+    return dict(YAML(typ="safe").load(upgraded_text(read_text(path), path)) or {})
+
+
+def own_settings(path: Path) -> dict[str, Any]:
+    """Return what a valid file sets, by dotted key and without its scenarios."""
+    return dict(flatten({key: value for key, value in plain_document(path).items() if key not in STUDY}))
+
+
+def from_settings(settings: Mapping[str, Any], origin: Callable[[str], str]) -> ConfigFile:
+    """Return a file that has these dotted keys and nothing else."""
+    config, document = validate_config(Config, settings, origin), {"format_version": FORMAT_VERSION}
+    for key, value in settings.items():
+        if value is not None or not any(other.startswith(f"{key}.") for other in settings):
+            put(document, key, value)
+    return ConfigFile(config, _dumped(document))
+
+
+def with_paths_from(settings: Mapping[str, Any], start: Path, new_start: Path) -> dict[str, Any]:
+    """Write the relative paths among the settings as they are seen from another folder."""
+    moved = {
+        key: Path(os.path.relpath(start.resolve(), new_start.resolve()), path).as_posix()
+        for key in FILE_KEYS
+        if isinstance(path := settings.get(key), str) and path
+    }
+    return {**settings, **moved}
+
+
+def _dumped(document: Mapping[str, Any]) -> str:
+    text = io.StringIO()
+    _yaml().dump(document, text)
+    return text.getvalue()
+
+
+def parse_assignment(assignment: str) -> tuple[str, Any]:
+    """Read `KEY=VALUE`, with the value as it would be written in the file."""
+    key, equals, text = (part.strip() for part in assignment.partition("="))
+    if not equals or not key:
+        raise InputError(f'--set "{assignment}" has no KEY=VALUE.\nWrite it as in --set policy.co2_cap_t=5000.')
+    return key, parse_value(text)
+
+
+def parse_value(text: str) -> Any:
+    """Read a value that stands alone, in an option or a cell."""
+    try:
+        value = YAML(typ="safe").load(text)
+    except (YAMLError, ValueError):
+        value = text
+    if text.lower() == "none":
+        return None
+    # Names and paths may hold what YAML reads as a comment, a date or a section.
+    plain = isinstance(value, bool | int | float | list) or text.lower() in ("", "null", "~") or text[0] in "\"'"
+    return value if plain else text
+
+
+def read_document(path: Path) -> dict[str, Any]:
+    """Read a YAML file of settings."""
+    return _parse(read_text(path), path)
+
+
+def _yaml() -> YAML:
+    yaml = YAML()
+    yaml.width = 4096
+    yaml.preserve_quotes = True
+    yaml.representer.add_representer(
+        type(None), lambda dumper, _: dumper.represent_scalar("tag:yaml.org,2002:null", "null")
+    )
+    return yaml
+
+
+def _parse(text: str, path: Path) -> dict[str, Any]:
+    try:
+        document = _yaml().load(text)
+    except (YAMLError, ValueError) as error:
+        marked = isinstance(error, MarkedYAMLError) and error.problem_mark
+        where = f", line {marked.line + 1}" if marked else ""
+        cause = str(getattr(error, "problem", None) or error).splitlines()[0]
+        raise InputError(
+            f"{path}{where}: this is not valid YAML ({cause}).\n"
+            "Check that line and the one above: indent with spaces, write each key once as `key: value`, "
+            "and put Windows paths in single quotes."
+        ) from None
+    if document is None:
+        document = _yaml().load(f"{text}\nformat_version: {FORMAT_VERSION}\n")
+    if not isinstance(document, dict):
+        raise InputError(f"{path} holds no settings.\nWrite each as `key: value`, with a space after the colon.")
+    return document
+
+
+def _line_of(document: Any, key: str) -> str:
+    """Return ", line N" for the deepest part of a dotted key that the file has."""
+    line = ""
+    for part in [key] if key in document else key.split("."):
+        positions = getattr(getattr(document, "lc", None), "data", None) or {}
+        if not isinstance(document, dict) or part not in positions:
+            break
+        line, document = f", line {positions[part][0] + 1}", document[part]
+    return line
+
+
+def _template() -> str:
+    config = default_config()
+    lines = []
+    for section, keys in _SHOWN.items():
+        lines += [f"{section}:"] if keys else [_entry(config, section, "")]
+        lines += [_entry(getattr(config, section), key, "  ") for key in keys]
+    return _HEADER + "\n".join(lines) + "\n"
+
+
+def _entry(section: Any, key: str, indent: str) -> str:
+    value = getattr(section, key)
+    text = value if isinstance(value, str) else json.dumps(value).removesuffix(".0")
+    return f"{f'{indent}{key}: {text}':<30}# {type(section).model_fields[key].description.replace('`', '')}"

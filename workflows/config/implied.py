@@ -1,0 +1,96 @@
+"""The defaults that follow from a user's other settings, such as the milestones from the target year."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from gisdata.defaults import TARGET_YEAR, default_settings, default_trends, pathway_key
+from gisdata.names import GRID_POWER
+from model.pathway.settings import PathwaySettings
+from workflows.config.schema import REMOVED
+
+CURVE_KEY, LINE_KEYS = "cost_curve_eur", ("cost_eur_per_building", "cost_eur_per_kw")
+# Default technologies whose names a user was free to take in format 1, and their sections.
+ADDED_IN_FORMAT_2 = {"green_gas_boiler": "on_site", "green_gas_peak_boiler": "plants", "electrode_boiler": "plants"}
+
+
+def target_year(given: Mapping[str, Any]) -> int:
+    """Return the year that settings by dotted key plan for."""
+    return year_or(given.get("policy.target_year"), TARGET_YEAR)
+
+
+def year_or(value: Any, usual: int) -> int:
+    """Read a year that is not validated yet. Validation says later what is wrong with one that cannot be read."""
+    try:
+        return int(value)
+    except (TypeError, ValueError, OverflowError):
+        return usual
+
+
+def implied_settings(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Return what to lay over the defaults, and under the `given` settings. Both are by dotted key."""
+    implied = _heaters(given) | _taken_names(given) | _network(given) | _pathway(given)
+    return {key: value for key, value in implied.items() if key not in given}
+
+
+def gives(given: Mapping[str, Any], key: str) -> bool:
+    """Tell whether there is a value for a key, or any key inside it."""
+    return given.get(key) is not None or any(other.startswith(f"{key}.") for other in given)
+
+
+def names_under(given: Mapping[str, Any], section: str) -> list[str]:
+    """Return the entries of a section for which there are settings."""
+    inside = [key.removeprefix(f"{section}.") for key in given if key.startswith(f"{section}.")]
+    return list(dict.fromkeys(key.partition(".")[0] for key in inside if "." in key))
+
+
+def _heaters(given: Mapping[str, Any]) -> dict[str, Any]:
+    """A cost line replaces the curve, a new heater with a curve needs no line, and a rod runs on grid power."""
+    implied: dict[str, Any] = {}
+    usual = default_settings()["on_site"]
+    for name in names_under(given, "on_site"):
+        heater = f"on_site.{name}"
+        if any(gives(given, f"{heater}.{key}") for key in LINE_KEYS):
+            implied[f"{heater}.{CURVE_KEY}"] = None
+        if gives(given, f"{heater}.{CURVE_KEY}") and name not in usual:
+            implied |= {f"{heater}.{key}": 0 for key in LINE_KEYS}
+        if given.get(f"{heater}.carrier", GRID_POWER) != GRID_POWER:
+            implied[f"{heater}.backup_heat_share"] = None
+    return implied
+
+
+def _taken_names(given: Mapping[str, Any]) -> dict[str, Any]:
+    """A user's technology displaces a default of the same name in the other section."""
+    implied = {}
+    for name, section in ADDED_IN_FORMAT_2.items():
+        other = "plants" if section == "on_site" else "on_site"
+        if gives(given, f"{other}.{name}.carrier") and not gives(given, f"{section}.{name}"):
+            implied[f"{section}.{name}"] = REMOVED
+    return implied
+
+
+def _network(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The flow cannot slide down to the return."""
+    return_c = given.get("network.return_temperature_c")
+    if isinstance(return_c, int | float) and return_c >= default_settings()["network"]["mild_supply_temperature_c"]:
+        return {"network.mild_supply_temperature_c": None}
+    return {}
+
+
+def _pathway(given: Mapping[str, Any]) -> dict[str, Any]:
+    """A trend follows its source up to the target year. Beside a figure of the user's, only its start is kept."""
+    fields, target = PathwaySettings.model_fields, target_year(given)
+    today = year_or(given.get("pathway.first_year"), fields["first_year"].default)
+    # A target year that has come leaves the plan valid, and is refused where a pathway is asked for.
+    last = max(target, today + 1)
+    milestones = [year for year in fields["milestones"].default if today < year < last]
+    implied: dict[str, Any] = {"pathway.milestones": [*milestones, last]}
+    own = given.get("pathway.milestones")
+    if isinstance(own, list | tuple) and own:
+        last = year_or(own[-1], last)
+    for key, path in default_trends().items():
+        trend = pathway_key(key)
+        is_own = gives(given, key) or gives(given, trend)
+        for year in path:
+            if year > target or year >= last or (is_own and year != min(path)):
+                implied[f"{trend}.{year}"] = REMOVED
+    return implied

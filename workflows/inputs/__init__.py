@@ -1,0 +1,1 @@
+"""Gather what several models read from a project."""

@@ -1,0 +1,44 @@
+"""Gather the plan's problem from a project's stages."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from gisdata.formats.geopackage import read_layer
+from gisdata.schemas import project as schemas
+from model.plan.problem import PlanProblem
+from pipeline.buildings.heaters import heater_shares
+from pipeline.loads.type_days import with_power
+from pipeline.potentials.cells import cell_limits
+from pipeline.potentials.heated_buildings import heated_buildings
+from workflows.config.schema import Config
+from workflows.inputs.potentials import power_hours
+from workflows.inputs.streets_and_sites import Setting
+from workflows.running.stage_table import Output
+
+
+def plan_problem(folder: Path, config: Config, buildings: pd.DataFrame, setting: Setting) -> PlanProblem:
+    """Return the problem of the placed `buildings`."""
+    limits = cell_limits(read_layer(folder / Output.POTENTIALS, schemas.POTENTIAL_CELLS))
+    if not config.potentials.as_limits:
+        limits = limits.assign(ground_heat_kwh=np.nan, biomass_kwh=np.inf)
+    steps = read_layer(folder / Output.STEPS, schemas.TIME_STEPS)
+    if config.power.enabled or config.solar_heat.enabled:
+        step_of_hour = read_layer(folder / Output.STEPS, schemas.HOUR_STEPS)["step"]
+        steps = with_power(steps, power_hours(folder, config), step_of_hour)
+    shares = heater_shares(buildings, config.assumed_heater_shares() if config.existing_heaters.enabled else {})
+    potentials = read_layer(folder / Output.POTENTIALS, schemas.BUILDING_POTENTIALS)
+    return PlanProblem(
+        edges=setting.streets,
+        buildings=heated_buildings(buildings, potentials, limits),
+        sites=setting.sites,
+        time_steps=steps,
+        supply=config,
+        site_costs=config.sites,
+        network=config.network,
+        catalogue=setting.catalogue,
+        stock=shares[buildings["heat_demand_kwh"] > 0].reset_index(drop=True),
+        roofs_m2=limits["roof_m2"][limits["roof_m2"] > 0],
+        biomass_kwh=float(limits["biomass_kwh"].sum()),
+    )

@@ -1,0 +1,134 @@
+"""Gather what a project's area can harvest, for its own stage and for the raster model at any cell size."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from gisdata.formats.geopackage import middle_of_layer, read_layer
+from gisdata.formats.workbook import read_hourly_csv
+from gisdata.names import EXCLUDABLE, PV, SOLAR_HEAT
+from gisdata.own.drawn_layers import read_exclusions
+from gisdata.own.pixels import read_pixels
+from gisdata.schemas import project as schemas
+from pipeline.area import cut_areas
+from pipeline.cells.grid import pixels_within
+from pipeline.loads.type_days import given_output_kw
+from pipeline.potentials.cells import estimate_potentials
+from pipeline.potentials.ground import free_ground, ground_shares
+from pipeline.potentials.landscape import Landscape
+from pipeline.potentials.outdoor_units import place_outdoor_units
+from pipeline.potentials.sources import find_sources
+from pipeline.potentials.sun import sunlight
+from workflows.config.schema import FILE_KEYS, Config
+from workflows.running.stage_table import Output
+
+_NOTABLE_SHARE = 0.01
+
+
+@dataclass(frozen=True)
+class Harvest:
+    """The potentials by cell, the heat sources, the zones left out, what to warn of, and what all that rests on."""
+
+    cells: gpd.GeoDataFrame
+    sources: gpd.GeoDataFrame
+    excluded: gpd.GeoDataFrame
+    warnings: list[str]
+    landscape: Landscape
+    ground_points: pd.DataFrame
+
+
+def find_harvest(folder: Path, config: Config) -> Harvest:
+    """Estimate the potentials from the stages up to `demand`, and from the user's zones and rasters."""
+    settings, size_m = config.potentials, config.raster.cell_size_m
+    landscape, warnings = _landscape(folder, config)
+    west, south, east, north = np.array(landscape.area.bounds) // size_m
+    config.limits.require_cells((east - west + 1) * (north - south + 1), f"A raster of {size_m:g} m")
+    around = gpd.GeoSeries([landscape.area.buffer(2 * size_m)], crs=landscape.buildings.crs)
+    own = {}
+    for name in EXCLUDABLE:
+        if file := getattr(settings.rasters, f"{name}_file"):
+            unit = f"{'m2' if name == 'roof' else 'mwh'}_{settings.rasters.unit}"
+            pixels = read_pixels(folder / file, FILE_KEYS[f"potentials.rasters.{name}_file"], unit, around)
+            own[name] = pixels_within(pixels, landscape.area)
+    ground_points = free_ground(landscape, settings.ground)
+    cells = estimate_potentials(
+        landscape,
+        settings,
+        ground_points=ground_points,
+        cell_size_m=size_m,
+        sun_kwh_per_m2={str(plane): w.sum() / 1000 for plane, w in _sunlight(folder, config).items()},
+        efficiencies={SOLAR_HEAT: config.solar_heat.efficiency, PV: config.pv.efficiency},
+        own=own,
+    )
+    for name, pixels in own.items():
+        if (uncovered := 1 - pixels.area.sum() / landscape.area.area) > _NOTABLE_SHARE:
+            file = getattr(settings.rasters, f"{name}_file")
+            warnings.append(f"{file} has no data in {uncovered:.0%} of the area, where the estimate stays.")
+    if landscape.land_use.empty and settings.as_limits and not own.keys() & {"forest", "farmland"}:
+        warnings.append("No land use is known, so there is no biomass to plan with. Set policy.biomass_import_kwh.")
+    sources = find_sources(landscape, settings.sources)
+    return Harvest(cells, sources, landscape.excluded, warnings, landscape, ground_points)
+
+
+def building_potentials(harvest: Harvest, config: Config) -> pd.DataFrame:
+    """Return each heated building's largest outdoor unit, and its share of its cell's ground heat."""
+    heated, size_m = harvest.landscape.heated, config.raster.cell_size_m
+    places = place_outdoor_units(harvest.landscape, config.potentials.outdoor_units)
+    shares = ground_shares(heated, harvest.ground_points, harvest.cells, cell_size_m=size_m)
+    return schemas.BUILDING_POTENTIALS.conform(pd.DataFrame(places).assign(ground_share=shares))
+
+
+def power_hours(folder: Path, config: Config) -> pd.DataFrame:
+    """Return `loads.csv` with the sun on the roofs, the given wind and hydro, and the prices of power."""
+    hours, power = read_hourly_csv(folder / Output.LOADS), config.power
+    times = pd.DatetimeIndex(hours.index)
+    return hours.assign(
+        irradiance_w_per_m2=_sunlight(folder, config)["roof"].to_numpy(),
+        wind_kw=given_output_kw(times, power.wind_kwh, power.wind_by_month),
+        hydro_kw=given_output_kw(times, power.hydro_kwh, power.hydro_by_month),
+        **config.power_prices(),
+    )
+
+
+def latitude_of(folder: Path) -> float:
+    """Return where a project lies."""
+    return middle_of_layer(folder / Output.EXTRACT, schemas.OUTLINES)[1]
+
+
+def _sunlight(folder: Path, config: Config) -> pd.DataFrame:
+    sky = read_hourly_csv(folder / Output.WEATHER)["clearness"]
+    return sunlight(sky, latitude_of(folder), config.potentials.roofs.tilt_degrees)
+
+
+def _landscape(folder: Path, config: Config) -> tuple[Landscape, list[str]]:
+    def extracted(schema: schemas.Schema) -> gpd.GeoDataFrame:
+        return read_layer(folder / Output.EXTRACT, schema)
+
+    area, excluded, warnings = (
+        extracted(schemas.AREA).geometry.iloc[0],
+        extracted(schemas.ZONES).assign(is_own=False),
+        [],
+    )
+    if file := config.potentials.exclusion_file:
+        own = cut_areas(read_exclusions(folder / file).to_crs(excluded.crs), area)
+        excluded = pd.concat([excluded, own.assign(is_own=True)], ignore_index=True)
+        warnings = [f"No zone of {file} lies in the area."] * own.empty
+    outlines = extracted(schemas.OUTLINES)
+    buildings = read_layer(folder / Output.DEMAND, schemas.DEMAND).assign(
+        is_listed=(outlines["heritage"].fillna("no") != "no").astype(bool),
+        is_underground=outlines["location"].isin(["underground"]),
+    )
+    landscape = Landscape(
+        area=area,
+        buildings=buildings,
+        neighbours=extracted(schemas.NEIGHBOURS),
+        street_lines=extracted(schemas.STREET_LINES),
+        land_use=extracted(schemas.LAND_USE),
+        excluded=excluded,
+        works=extracted(schemas.WORKS),
+        rivers=extracted(schemas.RIVERS),
+    )
+    return landscape, warnings

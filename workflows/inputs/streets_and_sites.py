@@ -1,0 +1,69 @@
+"""Read what a project says about its streets and sites, for the plan and for the network model alike."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+import shapely
+
+from gisdata.formats.geopackage import read_layer
+from gisdata.geometry import WGS84
+from gisdata.own.drawn_layers import read_area, read_pipes, read_sites
+from gisdata.own.pipe_catalogue import read_catalogue
+from gisdata.schemas import project as schemas
+from model.supply.pipework import trench_cost_factor
+from pipeline.streets.rules import rule_streets, unmatched_share
+from pipeline.streets.sites import place_sites, propose_sites, with_sources
+from workflows.config.schema import FILE_KEYS, Config
+from workflows.running.stage_table import Output
+
+_NOTABLE_SHARE = 0.1
+
+
+@dataclass(frozen=True)
+class Setting:
+    """The streets with the planner's rules, the plant sites, the pipe sizes, and what to warn of."""
+
+    streets: gpd.GeoDataFrame
+    sites: gpd.GeoDataFrame
+    catalogue: pd.DataFrame
+    warnings: list[str]
+
+
+def read_setting(folder: Path, config: Config, sources: gpd.GeoDataFrame | None = None) -> Setting:
+    """Lay the user's layers over the street graph. The heat `sources` join the proposed sites."""
+    streets = read_layer(folder / Output.STREETS, schemas.STREETS)
+    nodes = read_layer(folder / Output.STREETS, schemas.NODES)
+    network, warnings = config.network, []
+
+    def zone(key: str, file: str | None) -> shapely.Geometry | None:
+        if not file:
+            return None
+        area = gpd.GeoSeries([read_area(folder / file, FILE_KEYS[key])], crs=WGS84).to_crs(streets.crs).make_valid()[0]
+        if not streets.intersects(area).any():
+            warnings.append(f"No street lies in the zones of {file}.")
+        return area
+
+    existing = read_pipes(folder / network.existing_file).to_crs(streets.crs) if network.existing_file else None
+    ruled = rule_streets(
+        streets,
+        existing=existing,
+        required=zone("network.required_file", network.required_file),
+        forbidden=zone("network.forbidden_file", network.forbidden_file),
+        cost_factor=trench_cost_factor(streets["built_share"].to_numpy(dtype=float), network),
+    )
+    if existing is not None and (share := unmatched_share(existing, ruled)) > _NOTABLE_SHARE:
+        warnings.append(f"{share:.0%} of the pipes in {network.existing_file} run along no street and are ignored.")
+
+    if config.sites.file:
+        own = read_sites(folder / config.sites.file).to_crs(streets.crs)
+        sites = place_sites(own, streets, nodes, str(folder / config.sites.file))
+    else:
+        land_use = read_layer(folder / Output.EXTRACT, schemas.LAND_USE)
+        sites = propose_sites(ruled[~ruled["forbidden"]], nodes, land_use, config.sites)
+        if sources is not None:
+            kept = sources if config.sites.use_source_heat else sources.assign(waste_heat_kw=0, water_heat_kw=0)
+            sites = with_sources(sites, kept, streets, nodes)
+    catalogue = read_catalogue(folder / network.catalogue_file if network.catalogue_file else None)
+    return Setting(ruled, sites, catalogue, warnings)

@@ -1,0 +1,1 @@
+"""How results are worded and laid out."""

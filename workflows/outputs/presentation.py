@@ -1,0 +1,116 @@
+"""What the QGIS project, the printed map and the workbook of a plan show, and in which order."""
+
+from collections.abc import Mapping
+
+import geopandas as gpd
+import pandas as pd
+
+from gisdata.defaults import default_figures
+from gisdata.figures.printed_map import MapLayer, Page
+from gisdata.formats.geopackage import Layer
+from gisdata.names import NETWORK
+from gisdata.styles import catalogue
+from gisdata.styles.project import Bounds, Project, View
+from gisdata.styles.symbols import Style
+from workflows.config.schema import Config, RegionConfig
+from workflows.config.validation import usual_settings
+from workflows.outputs.summary_sheet import summary_sheet
+from workflows.outputs.wording import Summary, headline_figures, power, proved
+
+_SHEETS = (
+    "plants",
+    "plant_operation",
+    "pipes",
+    "streets",
+    "buildings",
+    "cells",
+    "cell_supply",
+    "time_steps",
+    "power",
+    "dropped",
+)
+
+
+def qgis_project(layers: Mapping[str, Layer], summary: Summary, extent: Bounds) -> Project:
+    """Open on the plan itself, with the demand maps and the tables one click away."""
+
+    def view(name: str, style: Style | None = None, *, visible: bool = False, group: str | None = None) -> View:
+        return View(layers[name].schema, style or layers[name].style, visible, group)
+
+    buildings: gpd.GeoDataFrame = layers["buildings"].table
+    uses = catalogue.by_name("Buildings, by use", "use", buildings["use"])
+    bases = catalogue.by_name("Buildings, measured or estimated", "demand_basis", buildings["demand_basis"])
+    main_supply = catalogue.by_name("Cells, by main supply", "main_supply", layers["cells"].table["main_supply"])
+    views = [
+        *(view(name, visible=True) for name in ("plants", "pipes", "buildings")),
+        *(view(name, group="More maps") for name in ("sites", "dropped", "streets")),
+        view("streets", catalogue.RULES, group="More maps"),
+        view("pipes", catalogue.CUT_OFF, group="More maps"),
+        view("buildings", catalogue.OUTDOOR_PLACES, group="More maps"),
+        view("buildings", uses, group="More maps"),
+        view("buildings", bases, group="More maps"),
+        view("cells", main_supply, group="More maps"),
+        view("cells", group="More maps"),
+        view("places", visible=True, group="Background"),
+        view("streets", catalogue.NAMED_STREETS, visible=True, group="Background"),
+        *(view(name, visible=True, group="Background") for name in ("area", "land_use")),
+        *(view(name, group="Tables") for name, layer in layers.items() if layer.style is None),
+    ]
+    return Project(f"Heat plan for {summary['area']}", buildings.crs, extent, views)
+
+
+def map_page(layers: Mapping[str, Layer], summary: Summary, extent: Bounds, config: Config) -> Page:
+    """Show who is heated how, the pipes, and the plants with their size."""
+    plants = layers["plants"].table
+    sites = plants.assign(capacity_kw=plants.groupby("node_id")["capacity_kw"].transform("sum"))
+    sites = sites.drop_duplicates("node_id").sort_values("capacity_kw", ascending=False)
+    buildings = layers["buildings"]
+    assert buildings.style is not None
+    mixes = {"Shares of all heat": {NETWORK: summary["network_heat_kwh"], **summary["on_site_heat_kwh"]}}
+    footnote = f"For {summary['target_year']}. {proved(summary, 'plan')} "
+    measured = summary["measured_heat_kwh"] / summary["heat_demand_kwh"]
+    footnote += f"{measured:.0%} of the demand is measured." if measured else "Demand is estimated."
+    if summary["plant_heat_kwh"]:
+        mixes["Shares of the network's heat"] = summary["plant_heat_kwh"]
+        footnote += f" Of the network's buildings, {config.network.connection_share:.0%} are taken to connect."
+    return Page(
+        title=summary["area"],
+        extent=extent,
+        layers=[
+            MapLayer(layers["land_use"].table, catalogue.LAND_USE),
+            *([MapLayer(layers["area"].table, catalogue.AREA)] if config.area.is_chosen() else []),
+            MapLayer(layers["streets"].table, catalogue.STREETS),
+            MapLayer(buildings.table, buildings.style, in_legend=True),
+            MapLayer(layers["pipes"].table, catalogue.PIPES, in_legend=True),
+            MapLayer(layers["places"].table, catalogue.PLACES, labels="name"),
+            MapLayer(sites.assign(size=sites["capacity_kw"].map(power)), catalogue.PLANTS, True, labels="size"),
+        ],
+        demand=buildings.table[buildings.table["heat_demand_kwh"] > 0],
+        figures=headline_figures(summary),
+        mixes=mixes,
+        footnote=footnote,
+        from_osm=config.uses_osm(),
+    )
+
+
+def sheets(tables: Mapping[str, pd.DataFrame], summary: Summary, config: Config) -> dict[str, pd.DataFrame]:
+    """Return the workbook: the summary, the layers' tables, and every setting with its source."""
+    return {
+        "summary": summary_sheet(summary),
+        **{name: tables[name] for name in _SHEETS if name in tables},
+        "settings": settings_sheet(config),
+    }
+
+
+def settings_sheet(config: RegionConfig) -> pd.DataFrame:
+    """Return every setting, with its source where it is a default figure."""
+    figures, defaults = default_figures(config.policy.target_year), usual_settings(config)
+    rows = []
+    for key, value in config.flat().items():
+        row = {"key": key, "value": ", ".join(map(str, value)) if isinstance(value, list) else value}
+        if value != defaults.get(key):
+            row["source"] = "heatplan.yaml" if isinstance(config, Config) else "parameters"
+        elif figure := figures.get(key):
+            row |= {"year": figure.year, "source": figure.source, "note": figure.note}
+        rows.append(row)
+    return pd.DataFrame(rows, columns=["key", "value", "year", "source", "note"], dtype=object)

@@ -1,0 +1,17 @@
+"""The first sheet of every workbook."""
+
+import pandas as pd
+
+from workflows.config.schema import flatten
+from workflows.outputs.wording import GAP_CAVEAT, Summary
+
+_LISTS = ("warnings", "network_shares")
+
+
+def summary_sheet(summary: Summary) -> pd.DataFrame:
+    """Return a summary as a row per figure."""
+    numbered = {key: dict(enumerate(value, start=1)) for key, value in summary.items() if key in _LISTS}
+    rows = list(flatten({**summary, **numbered}))
+    if summary.get("gap") is not None:
+        rows.insert([key for key, _ in rows].index("gap") + 1, ("gap_note", GAP_CAVEAT))
+    return pd.DataFrame(rows, columns=["figure", "value"], dtype=object)

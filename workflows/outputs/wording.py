@@ -1,0 +1,186 @@
+"""A plan's summary in a planner's words and units."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from gisdata.errors import listed
+from gisdata.names import ENCLOSED
+from model.solving.proof import Proof
+from model.supply.settings import Supply
+from workflows.running.sources import CHANGES, PREVIOUS
+
+Summary = Mapping[str, Any]
+
+NOTABLE_GAP = 0.01
+GAP_CAVEAT = "That is the model's gap; errors in the inputs are usually far larger."
+_ENDINGS = {
+    "optimal": "",
+    "time_limit": " The time limit ended the search.",
+    "interrupted": " The search was interrupted.",
+}
+
+
+def energy(kwh: float) -> str:
+    """Write an amount of energy in the unit that suits it."""
+    if 0 < abs(kwh) < 1e4:
+        return f"{kwh:.0f} kWh" if abs(kwh) < 1e3 else f"{kwh / 1e3:.2g} MWh"
+    return f"{kwh / 1e6:,.{0 if kwh >= 1e8 else 1}f} GWh" if kwh >= 1e6 else f"{kwh / 1e3:,.0f} MWh"
+
+
+def power(kw: float) -> str:
+    """Write a load in the unit that suits it."""
+    return f"{kw / 1e3:,.{0 if kw >= 1e4 else 1}f} MW" if kw >= 1e3 else f"{kw:,.0f} kW"
+
+
+def money(eur: float) -> str:
+    """Write euros to about three digits."""
+    if abs(eur) >= 1e6:
+        return f"{eur / 1e6:,.{2 if abs(eur) < 1e7 else 1}f} million EUR"
+    return f"{round(eur, -2 if abs(eur) >= 1e4 else 0) + 0:,.0f} EUR"
+
+
+def short_money(eur: float) -> str:
+    """Write euros for a map."""
+    return money(eur).replace("million EUR", "M€").replace("EUR", "€")
+
+
+def count(number: int, noun: str) -> str:
+    """Write a number with its noun."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def describe(summary: Summary) -> list[str]:
+    """Return the few lines that say what the plan is."""
+    demand_kwh, cost_eur = summary["heat_demand_kwh"], summary["objective_eur"]
+    rows = {
+        "Demand": f"{energy(demand_kwh)} a year in {count(summary['heated_building_count'], 'heated building')}",
+        "Network": "none",
+    }
+    if summary["measured_heat_kwh"]:
+        rows["Demand"] += f", {summary['measured_heat_kwh'] / demand_kwh:.0%} of it measured"
+    if summary["plant_heat_kwh"]:
+        rows["Network"] = (
+            f"{summary['network_length_m'] / 1000:,.1f} km from {count(summary['site_count'], 'plant')}, "
+            f"for {summary['network_heat_kwh'] / demand_kwh:.0%} of the heat"
+        )
+        rows["Plants"] = shares(summary["plant_heat_kwh"], sum(summary["plant_heat_kwh"].values()))
+    rows["On site"] = shares(summary["on_site_heat_kwh"], demand_kwh)
+    rows["Cost"] = f"{money(cost_eur)} a year, or {cost_eur / demand_kwh * 1000:,.0f} EUR/MWh"
+    if "power_kwh" in summary:
+        rows["Cost"], rows["Power"] = f"{money(cost_eur)} a year, all power included", power_mix(summary)
+    if summary["saving_eur"] is None:
+        rows["Saving"] = "on-site heating alone cannot keep the limits"
+    elif summary["saving_eur"] < 0:
+        rows["Saving"] = f"none: the required network costs {money(-summary['saving_eur'])} a year more"
+    elif summary["plant_heat_kwh"]:
+        rows["Saving"] = f"{money(summary['saving_eur'])} a year over on-site heating alone"
+    fossil = (
+        f"{summary['fossil_share']:.0%} of the heat is fossil" if summary["fossil_share"] else "no fossil fuel is burnt"
+    )
+    rows["CO2"] = f"{summary['co2_t']:,.0f} t a year in {summary['target_year']}; {fossil}"
+    return block(f"Heat plan for {summary['area']}", rows, summary)
+
+
+def region_figures(summary: Summary) -> list[tuple[str, str]]:
+    """Return the figures for a region's map, each with what it is."""
+    return [
+        (energy(summary["heat_demand_kwh"]), "heat demand a year"),
+        (f"{summary['co2_t']:,.0f} t", "CO₂ a year"),
+        (f"{summary['renewable_share']:.0%}", "of the supply renewable"),
+        (f"{summary['import_share']:.0%}", "of the power imported"),
+    ]
+
+
+def proved(summary: Summary, what: str) -> str:
+    """Say in a map's footnote what the gap means."""
+    return f"In the model no {what} is over {summary['gap']:.2%} cheaper; its inputs are far less certain."
+
+
+def gap_warnings(proof: Proof) -> list[str]:
+    """Say if the time limit left a gap that matters."""
+    text = f"The best result may be up to {proof.gap:.1%} cheaper than this one. Raise --time-limit."
+    return [text] * (proof.status == "time_limit" and proof.gap > NOTABLE_GAP)
+
+
+def source_warnings(config: Supply, plant_heat_kwh: Mapping[str, float]) -> list[str]:
+    """Say how much of the plants' heat rests on sources whose size is a guess."""
+    guessed_kwh = sum(kwh for name, kwh in plant_heat_kwh.items() if config.plants[name].source_column())
+    text = (
+        f"{energy(guessed_kwh)} a year come from sewage works, rivers or industry whose size is only guessed. "
+        "Check them in potentials.gpkg, and give your own figures in sites.file."
+    )
+    return [text] * (guessed_kwh > 1)
+
+
+def power_mix(summary: Summary) -> str:
+    """Say where the power comes from."""
+    sources = summary["power_kwh"]
+    return f"{shares(sources, sum(sources.values()) or 1)}; {energy(summary['export_kwh'])} exported"
+
+
+def describe_changes(changes: Summary, folder: Path) -> list[str]:
+    """Return the few lines that say what a refresh changed."""
+    if not changes["replanned"]:
+        return ["Nothing has changed since the last plan. Give a newer extract with --osm FILE if you have one."]
+    buildings, before, after = changes["buildings"], changes["before"], changes["after"]
+    more_kwh = after["heat_demand_kwh"] - before["heat_demand_kwh"]
+    rows = {
+        "Buildings": ", ".join(f"{buildings[change]:,} {change}" for change in ("added", "removed", "changed")),
+        "Demand": f"{energy(before['heat_demand_kwh'])} to {energy(after['heat_demand_kwh'])} a year "
+        f"({more_kwh / 1000:+,.0f} MWh, {more_kwh / before['heat_demand_kwh']:+.1%})",
+        "Network": f"{before['network_length_m'] / 1000:,.1f} km to {after['network_length_m'] / 1000:,.1f} km",
+        **{
+            change.capitalize(): f"{streets['length_m']:,.0f} m: {listed(streets['names'] or ['unnamed streets'], 8)}"
+            if streets["length_m"]
+            else "no street"
+            for change, streets in changes["streets"].items()
+        },
+        "Cost": f"{money(before['objective_eur'])} to {money(after['objective_eur'])} a year",
+    }
+    if buildings["reestimated"]:
+        rows["Buildings"] += f"; the estimate of {buildings['reestimated']:,} more has moved"
+    return [
+        f"Changes in {changes['area']}",
+        *(f"  {name:<10} {text}" for name, text in rows.items()),
+        *(f"Warning: {warning}" for warning in changes["warnings"]),
+        f"{folder / CHANGES} shows them in QGIS. The earlier plan is in {folder / PREVIOUS}.",
+    ]
+
+
+def block(title: str, rows: Mapping[str, str], summary: Summary) -> list[str]:
+    """Return a title, its rows, the gap if one is proved, and the warnings."""
+    if summary["gap"] is not None:
+        gap = f"{summary['gap']:.2%}: no plan can be more than {money(summary['gap_eur'])} a year better."
+        rows = {**rows, "Gap": gap + _ENDINGS[summary["status"]], "": GAP_CAVEAT}
+    lines = (f"  {name:<8} {text}" for name, text in rows.items())
+    return [title, *lines, *(f"Warning: {warning}" for warning in summary["warnings"])]
+
+
+def headline_figures(summary: Summary) -> list[tuple[str, str]]:
+    """Return the figures for the map, each with what it is."""
+    demand_kwh, cost_eur = summary["heat_demand_kwh"], summary["objective_eur"]
+    figures = [
+        (energy(demand_kwh), "heat demand a year"),
+        (f"{summary['co2_t']:,.0f} t", "CO₂ a year"),
+        (f"{summary['network_length_m'] / 1000:,.1f} km", "of heat network"),
+        (f"{summary['network_heat_kwh'] / demand_kwh:.0%}", "of the heat by network"),
+        (f"{cost_eur / demand_kwh * 1000:,.0f} €/MWh", "full cost of all heat")
+        if "power_kwh" not in summary
+        else (f"{cost_eur / 1e6:,.1f} M€", "a year for heat and power"),
+    ]
+    if summary["saving_eur"] and summary["plant_heat_kwh"]:
+        figures.append((f"{summary['saving_eur'] / summary['on_site_only_eur']:.1%}", "cheaper than no network"))
+    return figures
+
+
+def shares(heat_kwh: Mapping[str, float], total_kwh: float) -> str:
+    """List the shares of a total, the largest first."""
+    ranked = sorted(heat_kwh.items(), key=lambda item: -item[1])
+    parts = [f"{_in_words(name)} {kwh / total_kwh:.0%}" for name, kwh in ranked if kwh >= 0.005 * total_kwh]
+    return ", ".join(parts) or "none"
+
+
+def _in_words(technology: str) -> str:
+    words = technology.replace(ENCLOSED, " on a roof or enclosed").replace("_", " ")
+    return words.replace("chp", "CHP").replace("pv", "PV")

@@ -1,0 +1,1 @@
+"""Run stages and jobs, and know which of them are up to date."""

@@ -1,0 +1,147 @@
+"""What each stage was last made from, and whether that still holds."""
+
+import hashlib
+from collections.abc import Mapping
+from functools import cache
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from gisdata.about import FORMAT_VERSION, program_version
+from gisdata.formats.files import digest, input_digest, read_text, write_json
+from workflows.config.left_out import left_out_warnings
+from workflows.config.schema import FILE_KEYS, Config
+from workflows.running.sources import kept_files
+from workflows.running.stage_table import Stage
+
+_PACKAGES = ("workflows", "pipeline", "model", "gisdata")
+_MOST_KEYS_NAMED = 3
+
+
+class Inputs(BaseModel, frozen=True):
+    """All that a stage's outputs depend on. Files count by their content."""
+
+    program: str
+    settings: dict[str, Any]
+    files: dict[str, str | None]
+    stages: dict[str, str | None]
+    warnings: list[str] = []
+    """What there is to say about the settings themselves."""
+
+
+class Record(BaseModel, frozen=True):
+    """A stage's last run."""
+
+    format_version: int = FORMAT_VERSION
+    inputs: Inputs
+    outputs: dict[str, str | None]
+    replaced: dict[str, str | None]
+    """The outputs of the run before, which a kill may have left in place."""
+    interrupted: bool
+    warnings: list[str]
+    seconds: float
+
+    def fingerprint(self) -> str:
+        """Return what later stages see of this run."""
+        return hashlib.sha256(repr((self.outputs, self.warnings)).encode()).hexdigest()
+
+
+def read_record(folder: Path, name: str) -> Record | None:
+    """Return a stage's record. One that is missing or unreadable only means that the stage runs again."""
+    try:
+        return Record.model_validate_json(read_text(_path(folder, name)))
+    except (FileNotFoundError, ValidationError):
+        return None
+
+
+def plan_id(folder: Path) -> str | None:
+    """Return what tells the project's present plan from any other."""
+    record = read_record(folder, "optimise")
+    return record.fingerprint() if record else None
+
+
+def write_record(folder: Path, name: str, record: Record) -> None:
+    """Store a stage's record."""
+    write_json(_path(folder, name), record.model_dump())
+
+
+def _path(folder: Path, name: str) -> Path:
+    return folder / "stages" / f"{name}.json"
+
+
+def current_inputs(folder: Path, config: Config, stage: Stage) -> Inputs:
+    """Describe what the stage would be made from now."""
+    settings = {
+        key: value
+        for key, value in config.flat().items()
+        if any(not section or f"{key}.".startswith(f"{section}.") for section in stage.settings)
+    }
+    earlier = {name: read_record(folder, name) for name in stage.needs}
+    # A stage that takes the whole config only lists it, and reads none of the files that it names.
+    named_files = {} if "" in stage.settings else {key: settings[key] for key in FILE_KEYS if settings.get(key)}
+    # A file counts by its name and content, so that a scenario in another folder can take a stage over.
+    settings |= {key: Path(path).name for key, path in named_files.items()}
+    named_files |= {path: path for path in kept_files(folder, config, stage.name)}
+    return Inputs(
+        program=program(),
+        settings=settings,
+        files={key: input_digest(folder / path) for key, path in named_files.items()},
+        stages={name: record.fingerprint() if record else None for name, record in earlier.items()},
+        warnings=left_out_warnings(config) if stage.name == "optimise" else [],
+    )
+
+
+def reasons_to_run(folder: Path, record: Record | None, now: Inputs) -> list[str]:
+    """Say why a stage is out of date. No reason means that it is up to date."""
+    if record is None:
+        return ["it has not run yet"]
+    then = record.inputs
+    reasons = ["it was interrupted"] if record.interrupted else []
+    if then.program != now.program:
+        reasons.append("heatplan's version has changed")
+    keys = [key for key in now.settings | then.settings if now.settings.get(key) != then.settings.get(key)]
+    reasons += [
+        f"{key} changed from {_shown(then.settings.get(key))} to {_shown(now.settings.get(key))}"
+        for key in keys[:_MOST_KEYS_NAMED]
+    ]
+    if len(keys) > _MOST_KEYS_NAMED:
+        reasons.append(f"{len(keys) - _MOST_KEYS_NAMED} more settings changed")
+    if then.warnings != now.warnings and not reasons:
+        reasons.append("the settings ask for other technologies")
+    reasons += [
+        f"{now.settings.get(key, key)} {'has changed' if content else 'is missing'}"
+        for key, content in now.files.items()
+        if content != then.files.get(key) and key not in keys
+    ]
+    reasons += [f"{name} has new results" for name, seen in now.stages.items() if seen != then.stages.get(name)]
+    for path, written in record.outputs.items():
+        if (found := digest(folder / path)) != written:
+            reasons.append(f"{path} is {'not as it was written' if found else 'missing'}")
+    return reasons
+
+
+def edited_outputs(folder: Path, record: Record | None, new: Mapping[str, str | None]) -> list[str]:
+    """Return the outputs that someone other than heatplan may have changed. Without a record, that is any result."""
+    known = (new, record.outputs, record.replaced) if record else (new,)
+    return [
+        path
+        for path in new
+        if (record or "/" not in path) and digest(folder / path) not in (None, *(ours.get(path) for ours in known))
+    ]
+
+
+def _shown(value: object) -> str:
+    return "null" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+@cache
+def program() -> str:
+    """Return the version and a digest of the code, since two installs from git can share a version."""
+    code = hashlib.sha256()
+    for package in _PACKAGES:
+        for path in sorted(Path(str(resources.files(package))).rglob("*")):
+            if path.suffix in (".py", ".yaml", ".csv", ".html", ".css", ".js"):
+                code.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return f"{program_version()}+{code.hexdigest()[:12]}"

@@ -1,0 +1,102 @@
+"""Run the stages that are out of date, and say which those are."""
+
+import importlib
+import shutil
+import time
+from collections.abc import Collection, Sequence
+from functools import partial
+from pathlib import Path
+
+from gisdata.formats.files import digest, replacing, require_not_in_use
+from workflows.config.schema import Config
+from workflows.running.progress import Progress
+from workflows.running.records import (
+    Inputs,
+    Record,
+    current_inputs,
+    edited_outputs,
+    read_record,
+    reasons_to_run,
+    write_record,
+)
+from workflows.running.stage_table import STAGES, Stage
+from workflows.running.task import Done, Task
+
+
+def run_stages(
+    folder: Path, config: Config, stages: Sequence[Stage], progress: Progress, again: Collection[str] = ()
+) -> None:
+    """Bring these stages up to date, in their order. Those named in `again` run in any case."""
+    for number, stage in enumerate(stages):
+        record = read_record(folder, stage.name)
+        inputs = current_inputs(folder, config, stage)
+        if stage.name in again or reasons_to_run(folder, record, inputs):
+            require_outputs_free(folder, stages[number:])
+            _run(folder, config, stage, inputs, record, progress)
+        else:
+            progress.say(stage.name, "up to date")
+
+
+def adopt_stages(folder: Path, config: Config, donor: Path) -> None:
+    """Copy the stages that another project has made from the same inputs."""
+    for stage in STAGES.values():
+        inputs, old = current_inputs(folder, config, stage), read_record(folder, stage.name)
+        record = read_record(donor, stage.name)
+        if record and reasons_to_run(folder, old, inputs) and not reasons_to_run(donor, record, inputs):
+            targets = {path: folder / path for path in record.outputs}
+            with replacing(targets, folder / "stages" / ".partial") as drafts:
+                for path, draft in drafts.items():
+                    shutil.copyfile(donor / path, draft)
+                for path in edited_outputs(folder, old, record.outputs):
+                    _keep_copy(folder, path)
+                replaced = {path: digest(target) for path, target in targets.items()}
+                write_record(folder, stage.name, record.model_copy(update={"replaced": replaced}))
+
+
+def require_outputs_free(folder: Path, stages: Sequence[Stage]) -> None:
+    """Say that a result is open elsewhere before the work, and not after it."""
+    for stage in stages:
+        for output in stage.outputs:
+            require_not_in_use(folder / output)
+
+
+def stage_status(folder: Path, config: Config) -> dict[str, list[str]]:
+    """Return, for each stage, why it is out of date. An empty list means that it is up to date."""
+    status: dict[str, list[str]] = {}
+    for name, stage in STAGES.items():
+        reasons = reasons_to_run(folder, read_record(folder, name), current_inputs(folder, config, stage))
+        waits_for = [other for other in stage.needs if status[other]]
+        status[name] = reasons or ([f"it needs {', '.join(waits_for)}"] if waits_for else [])
+    return status
+
+
+def _run(folder: Path, config: Config, stage: Stage, inputs: Inputs, old: Record | None, progress: Progress) -> None:
+    targets = {str(output): folder / output for output in stage.outputs}
+    earlier = {name: record for name in stage.needs if (record := read_record(folder, name))}
+    started = time.monotonic()
+    with progress.working(stage.name) as report, replacing(targets, folder / "stages" / ".partial") as drafts:
+        code = importlib.import_module(f"workflows.stages.{stage.name}")
+        done: Done = code.run(Task(folder, config, drafts, earlier, report, partial(progress.say, stage.name)))
+        outputs = {path: digest(draft) for path, draft in drafts.items()}
+        for path in edited_outputs(folder, old, outputs):
+            progress.say(stage.name, f"{path} may hold your changes, and is kept as {_keep_copy(folder, path)}")
+        record = Record(
+            inputs=inputs,
+            outputs=outputs,
+            replaced={path: digest(target) for path, target in targets.items()},
+            interrupted=done.interrupted,
+            warnings=inputs.warnings + done.warnings,
+            seconds=round(time.monotonic() - started, 2),
+        )
+        # Written before the outputs move: after a kill in between, they do not match it, and the stage reruns.
+        write_record(folder, stage.name, record)
+    progress.say(stage.name, f"{done.headline} ({record.seconds:.1f} s)")
+    for warning in record.warnings:
+        progress.say("warning", warning)
+
+
+def _keep_copy(folder: Path, path: str) -> Path:
+    copy = Path("edited") / time.strftime("%Y-%m-%d_%H%M%S") / Path(path).name
+    (folder / copy).parent.mkdir(parents=True, exist_ok=True)
+    shutil.copy2(folder / path, folder / copy)
+    return copy

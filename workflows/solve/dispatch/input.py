@@ -1,0 +1,169 @@
+"""Gather a dispatch problem from a project's plan, from tables, or from a workbook of urbs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from gisdata.errors import InputError
+from gisdata.formats.files import read_json
+from gisdata.formats.geopackage import middle_of_layer, read_layer
+from gisdata.formats.hourly import read_prices
+from gisdata.formats.table_sets import TableSet
+from gisdata.formats.workbook import read_hourly_csv
+from gisdata.models.dispatch.tables import DispatchTables, Reading, read_dispatch_tables
+from gisdata.names import BIOMASS, EMISSIONS, HEAT, POWER_SOLD
+from gisdata.schemas import project as schemas
+from gisdata.weather.files import utc_offset_h
+from model.dispatch.from_plan import PlannedPlants, problem_from_plan
+from model.dispatch.problem import DispatchProblem, Rules
+from model.dispatch.settings import DispatchSettings, Periods, TableParameters
+from model.settings import SolverSettings
+from model.solving.arrays import HOURS_PER_YEAR, KG_PER_T
+from pipeline.results.plan import site_names
+from workflows.config import file as config_file
+from workflows.config.schema import Config
+from workflows.config.validation import validate
+from workflows.inputs.plan import plan_problem
+from workflows.inputs.streets_and_sites import read_setting
+from workflows.outputs.presentation import settings_sheet
+from workflows.running.stage_table import Output
+from workflows.solve.parameters import in_crs, origin_of, parameters_sheet, stored_parameters
+from workflows.solve.project_input import prepare_plan
+from workflows.stages.layers import placed_buildings
+
+# Unless a horizon or typical periods are set, a model with more assets times steps than this is shortened.
+_LARGE, _USUAL_PERIODS = 50_000, 12
+
+
+@dataclass(frozen=True)
+class Gathered:
+    """A problem, how to solve it, the points of its sites, and what to say about it."""
+
+    problem: DispatchProblem
+    periods: Periods
+    solver: SolverSettings
+    points: gpd.GeoDataFrame
+    settings: pd.DataFrame
+    title: str
+    warnings: list[str]
+    from_osm: bool = False
+    is_shortened: bool = False
+    """Typical periods were chosen because of its size."""
+    urbs_version: str | None = None
+    plan: Mapping[str, float] | None = None
+    """The figures of the plan that it comes from."""
+
+
+def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathered:
+    """Read the input. `settings` win over its own, and are not saved."""
+    if (source / config_file.FILE_NAME).is_file():
+        return _from_project(source, settings, quiet=quiet)
+    files = TableSet(source)
+    stored, where = stored_parameters(files)
+    parameters = validate(TableParameters, {}, stored | dict(settings), origin_of(settings, where))
+    tables = read_dispatch_tables(files, Reading(**{key: getattr(parameters, key) for key in Reading.__annotations__}))
+    problem = DispatchProblem(tables.system, _rules(tables, parameters))
+    periods = parameters if parameters.steps else shortened_if_large(problem, parameters)
+    return Gathered(
+        problem,
+        periods,
+        parameters.solver,
+        in_crs(tables.points, parameters.crs, tables.points.crs),
+        parameters_sheet(parameters),
+        source.resolve().stem,
+        tables.warnings,
+        is_shortened=periods is not parameters,
+        urbs_version=tables.urbs_version,
+    )
+
+
+def shortened_if_large(problem: DispatchProblem, periods: Periods) -> Periods:
+    """Choose typical periods where the user has left that open."""
+    system = problem.system
+    size = len(system.steps) * (len(system.processes) + len(system.links) + 3 * len(system.storage))
+    if periods.typical_periods is None and size > _LARGE:
+        return periods.model_copy(update={"typical_periods": _USUAL_PERIODS})
+    return periods
+
+
+def _rules(tables: DispatchTables, own: TableParameters) -> Rules:
+    """Before the current version, urbs counted the initial step in its weight. Version 0.3 let surplus go."""
+    version, system = tables.urbs_version, tables.system
+    limit_kg = tables.co2_limit_kg if own.co2_cap_t is None else KG_PER_T * own.co2_cap_t
+    emissions = system.commodities["commodity"][system.commodities["kind"] == "emission"]
+    co2 = next((name for name in emissions if name.upper() == EMISSIONS), None)
+    if own.co2_cap_t is not None and co2 is None:
+        raise InputError(f"co2_cap_t is set, but no commodity is the emission {EMISSIONS}.\nAdd it, or remove the cap.")
+    early_weight = HOURS_PER_YEAR / ((len(system.steps) + 1) * own.step_hours) if version in ("0.3", "0.4") else None
+    return Rules(
+        step_hours=own.step_hours,
+        weight=own.weight or early_weight,
+        dumps_surplus=version in (None, "0.3") if own.dump_surplus is None else own.dump_surplus,
+        floors_costs=version == "0.3",
+        ties_trade=version is not None,
+        limits={co2: limit_kg} if co2 and np.isfinite(limit_kg) else {},
+        unmet_eur_per_kwh=own.unmet_eur_per_kwh,
+    )
+
+
+def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathered:
+    prepared, solver = prepare_plan(folder, "dispatch", DispatchSettings, settings, quiet=quiet)
+    config, totals = prepared.config, read_json(folder / Output.TOTALS)
+    plants = read_layer(folder / Output.OPTIMISE, schemas.PLANTS)
+    if plants.empty:
+        raise InputError(
+            f"The plan of {folder} has no heat network, so it has no plants to run.\nChange the plan first."
+        )
+    if taken := {config.plants[name].carrier for name in plants["technology"]} & {HEAT, EMISSIONS, BIOMASS, POWER_SOLD}:
+        raise InputError(f'The name "{min(taken)}" is taken in the dispatch model.\nRename that carrier.')
+    plants["site"] = site_names(plants)
+    plan, warnings = _planned(folder, config, plants, totals)
+    return Gathered(
+        problem_from_plan(plan, config.dispatch),
+        config.dispatch,
+        solver,
+        plants[["site", "geometry"]].drop_duplicates("site"),
+        settings_sheet(config),
+        prepared.title,
+        prepared.warnings + warnings,
+        config.uses_osm(),
+        plan={"clustered_eur": plan.clustered()["eur"], "whole_plan_eur": totals["objective_eur"]},
+    )
+
+
+def _planned(
+    folder: Path, config: Config, plants: pd.DataFrame, totals: Mapping[str, Any]
+) -> tuple[PlannedPlants, list[str]]:
+    keys, steps = ["node_id", "technology"], read_layer(folder / Output.STEPS, schemas.TIME_STEPS)
+    operation = read_layer(folder / Output.OPTIMISE, schemas.PLANT_OPERATION).pivot(
+        index=keys, columns="step", values="heat_kw"
+    )
+    hours, warnings = read_hourly_csv(folder / Output.LOADS).assign(swing_eur_per_kwh=0.0), []
+    if file := config.dispatch.prices_file:
+        longitude = middle_of_layer(folder / Output.DEMAND, schemas.DEMAND)[0]
+        prices = read_prices(folder / file, year=config.dispatch.prices_year, utc_offset_h=utc_offset_h(longitude))
+        price_eur = prices.hours["price_eur_per_kwh"].to_numpy()
+        hours["swing_eur_per_kwh"], warnings = price_eur - price_eur.mean(), prices.warnings
+    setting = read_setting(folder, config, read_layer(folder / Output.POTENTIALS, schemas.HEAT_SOURCES))
+    unused = {
+        BIOMASS: plan_problem(folder, config, placed_buildings(folder), setting).biomass_limit[1]
+        - totals["biomass_kwh"]
+    }
+    if config.policy.co2_cap_t is not None:
+        unused[EMISSIONS] = KG_PER_T * (config.policy.co2_cap_t - totals["co2_t"])
+    sites = read_layer(folder / Output.OPTIMISE, schemas.SITES)[["node_id", "waste_heat_kw", "water_heat_kw"]]
+    plan = PlannedPlants(
+        plants.merge(sites, on="node_id", how="left"),
+        operation.loc[pd.MultiIndex.from_frame(plants[keys]), steps["step"]].to_numpy(dtype=float),
+        steps,
+        hours,
+        config,
+        config.network,
+        {name: max(left, 0) for name, left in unused.items() if np.isfinite(left)},
+    )
+    return plan, warnings

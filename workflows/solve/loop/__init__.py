@@ -1,0 +1,5 @@
+"""`heatplan solve loop`."""
+
+from workflows.solve.loop.run import solve_loop
+
+__all__ = ["solve_loop"]

@@ -1,0 +1,150 @@
+"""Gather a multi-energy problem from a project, from tables, or from the files of rivus."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from gisdata.errors import InputError
+from gisdata.formats.geopackage import read_layer
+from gisdata.formats.table_sets import TableSet
+from gisdata.formats.tables import read_table
+from gisdata.formats.workbook import read_hourly_csv
+from gisdata.models.multi_energy.tables import Reading, read_energy_tables, read_existing, read_plant_sites
+from gisdata.names import GAS, GRID_POWER
+from gisdata.own.drawn_layers import read_feed_points, read_pipes
+from gisdata.schemas import project as schemas
+from model.multi_energy.from_plan import Grids, problem_from_plan
+from model.multi_energy.options import problem_of, with_existing
+from model.multi_energy.problem import MultiEnergyProblem
+from model.multi_energy.settings import MultiEnergySettings, TableParameters
+from model.settings import SolverSettings
+from pipeline.checks import require_equal
+from pipeline.loads.steps import cluster_steps
+from pipeline.streets.feed_points import feed_points
+from pipeline.streets.rules import capacity_along
+from workflows.config import file as config_file
+from workflows.config.schema import Config
+from workflows.config.validation import validate
+from workflows.inputs.plan import plan_problem
+from workflows.inputs.streets_and_sites import Setting, read_setting
+from workflows.outputs.presentation import settings_sheet
+from workflows.outputs.wording import count, energy
+from workflows.running.stage_table import Output
+from workflows.solve.parameters import in_crs, origin_of, parameters_sheet, stored_parameters
+from workflows.solve.project_input import prepare, under, with_whole_paths
+from workflows.stages.layers import placed_buildings
+
+_LAST_STAGES = ("streets", "raster", "loads", "potentials")
+# Unless a gap is set, tables with up to this many edges are solved exactly.
+_SMALL_EDGES = 50
+
+
+@dataclass(frozen=True)
+class Gathered:
+    """A problem whose nodes and edges have geometry, the sheet of its settings, its name, and what to warn of."""
+
+    problem: MultiEnergyProblem
+    solver: SolverSettings
+    settings: pd.DataFrame
+    title: str
+    warnings: list[str]
+    from_osm: bool = False
+    config: Config | None = None
+    """A project's, with the options."""
+
+
+def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathered:
+    """Read the input. `settings` win over its own, and are not saved."""
+    if (source / config_file.FILE_NAME).is_file():
+        given = _from_project(source, settings, quiet=quiet)
+    else:
+        given = _from_tables(source, with_whole_paths(settings, ("sites_file", "existing_file")))
+    if given.problem.rules.outages and not given.problem.sources["can_fail"].any():
+        raise InputError("outages is set, but proposed sources cannot fail.\nGive yours in multi_energy.sources_file.")
+    return given
+
+
+def _from_tables(source: Path, settings: Mapping[str, Any]) -> Gathered:
+    files = TableSet(source)
+    stored, where = stored_parameters(files)
+    parameters = validate(TableParameters, {}, stored | dict(settings), origin_of(settings, where))
+    changes = parameters.model_dump(include={"commodities", "processes"}, exclude_none=True)
+    tables = read_energy_tables(
+        files, Reading(changes["commodities"], changes["processes"], parameters.area_column, parameters.building_types)
+    )
+    own_crs = tables.edges.crs or tables.nodes.crs
+    nodes, edges = (in_crs(table, parameters.crs, own_crs) for table in (tables.nodes, tables.edges))
+    sites = files.optional("sites", "node_id")
+    if parameters.sites_file:
+        sites = read_table(files.folder / parameters.sites_file, "node_id")
+    problem = problem_of(
+        replace(tables, nodes=nodes, edges=edges),
+        parameters,
+        read_plant_sites(sites, tables) if sites else None,
+        hubs_at_nodes=parameters.hubs_at_nodes,
+    )
+    problem = _with_existing(problem, files.folder, files)
+    if len(edges) <= _SMALL_EDGES and "gap" not in parameters.solver.model_fields_set:
+        parameters = parameters.model_copy(update={"solver": parameters.solver.model_copy(update={"gap": 0.0})})
+    return Gathered(problem, parameters.solver, parameters_sheet(parameters), source.resolve().stem, tables.warnings)
+
+
+def _with_existing(problem: MultiEnergyProblem, folder: Path, files: TableSet | None = None) -> MultiEnergyProblem:
+    """A file that the settings name wins over the input's own table."""
+    file = problem.rules.existing_file
+    table = read_table(folder / file, "name") if file else files.optional("existing", "name") if files else None
+    if table is None:
+        return problem
+    return with_existing(problem, read_existing(table, [*problem.names, *problem.processes["process"]]))
+
+
+def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathered:
+    settings = under("multi_energy", MultiEnergySettings, settings)
+    prepared = prepare(folder, with_whole_paths(settings), _LAST_STAGES, quiet=quiet)
+    config, buildings = prepared.config, placed_buildings(folder)
+    setting = read_setting(folder, config, read_layer(folder / Output.POTENTIALS, schemas.HEAT_SOURCES))
+    if buildings["edge_id"].isna().all():
+        raise InputError(f"No building of {folder} lies near a street.\nCheck the streets in stages/streets.gpkg.")
+    hours = read_hourly_csv(folder / Output.LOADS)
+    steps = cluster_steps(hours, hours["temperature_c"], steps=config.multi_energy.steps)[0]
+    plan = replace(plan_problem(folder, config, buildings, setting), time_steps=steps)
+    problem = _with_existing(problem_from_plan(plan, _grids(folder, config, setting)), folder)
+
+    is_off = buildings["edge_id"].isna()
+    kwh = buildings["heat_demand_kwh"] + buildings["power_demand_kwh"]
+    require_equal("the demand on the edges", problem.demand_kw.sum(axis=(0, 1)) @ problem.hours, kwh[~is_off].sum())
+    warnings = prepared.warnings + setting.warnings + _doubts(config, problem, kwh[is_off & (kwh > 0)])
+    return Gathered(problem, config.solver, settings_sheet(config), prepared.title, warnings, config.uses_osm(), config)
+
+
+def _grids(folder: Path, config: Config, setting: Setting) -> Grids:
+    own, streets = config.multi_energy, setting.streets
+    nodes = read_layer(folder / Output.STREETS, schemas.NODES)
+    points: gpd.GeoDataFrame | None = None
+    if own.sources_file:
+        points = read_feed_points(folder / own.sources_file).to_crs(streets.crs)
+    sources = feed_points(streets, nodes, points, str(own.sources_file))
+    existing_kw = {
+        name: capacity_along(streets, read_pipes(folder / grid.existing_file).to_crs(streets.crs)).fillna(0)
+        for name, grid in {GRID_POWER: own.electricity, GAS: own.gas}.items()
+        if grid.existing_file
+    }
+    return Grids(nodes, sources[(sources["commodity"] != GAS) | own.gas.enabled], existing_kw, own)
+
+
+def _doubts(config: Config, problem: MultiEnergyProblem, left_out_kwh: "pd.Series[float]") -> list[str]:
+    proposed = int(np.sum(~problem.sources["can_fail"]))
+    options = [name for name in ("solar_heat", "pv", "insulation", "existing_heaters") if getattr(config, name).enabled]
+    doubts = {
+        f"Left out, as too far from any street: {count(len(left_out_kwh), 'building')} with "
+        f"{energy(left_out_kwh.sum())} of heat and power.": len(left_out_kwh),
+        f"Where power or gas enters is guessed for {count(proposed, 'source')}. "
+        "Give the real ones in multi_energy.sources_file.": proposed,
+        f"The multi-energy model does not use these options of the plan: {', '.join(options)}.": len(options),
+    }
+    return [text for text, applies in doubts.items() if applies]

@@ -1,0 +1,145 @@
+"""Gather a pathway problem from tables, or from a project's plan and buildings."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from gisdata.errors import InputError
+from gisdata.formats.files import read_json
+from gisdata.formats.geopackage import read_layer
+from gisdata.formats.table_sets import TableSet
+from gisdata.models.pathway.tables import YEARLY, read_town
+from gisdata.names import DISTRICT_HEATING, EXISTING, FORBIDDEN, NETWORK
+from gisdata.schemas import project as schemas
+from model.pathway.from_plan import StagedPlan
+from model.pathway.problem import PathwayProblem
+from model.pathway.project_figures import Figures
+from model.pathway.settings import PathwaySettings, TableParameters
+from model.settings import SolverSettings
+from pipeline.checks import require_equal
+from pipeline.results.plan import site_names, supply_buildings
+from pipeline.results.transitions import heater_end_years, present_shares, split_into_parts
+from workflows.config import file as config_file
+from workflows.config.schema import Config
+from workflows.config.validation import validate
+from workflows.inputs.plan import plan_problem
+from workflows.inputs.streets_and_sites import Setting
+from workflows.outputs.presentation import settings_sheet
+from workflows.outputs.wording import count
+from workflows.running.stage_table import Output
+from workflows.solve.parameters import origin_of, parameters_sheet, stored_parameters
+from workflows.solve.project_input import prepare_plan
+from workflows.stages.layers import placed_buildings
+
+
+@dataclass(frozen=True)
+class Planned:
+    """A project's plan, and the way to it."""
+
+    folder: Path
+    config: Config
+    staged: StagedPlan
+    totals: Mapping[str, Any]
+    buildings: gpd.GeoDataFrame
+    """All of them, as in the plan. The heated ones are numbered from 0 in `building`, and have `heating_today`."""
+    streets: gpd.GeoDataFrame
+    doubts: list[str]
+    """Warnings that name no building."""
+
+
+@dataclass(frozen=True)
+class Gathered:
+    """A problem, the sheet of its settings, its name, and what to warn of."""
+
+    problem: PathwayProblem
+    solver: SolverSettings
+    settings: pd.DataFrame
+    title: str
+    warnings: list[str]
+    planned: Planned | None = None
+
+    @property
+    def from_osm(self) -> bool:
+        """Tell whether the results owe OpenStreetMap credit."""
+        return bool(self.planned and self.planned.config.uses_osm())
+
+
+def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathered:
+    """Read the input. `settings` win over its own, and are not saved."""
+    if (source / config_file.FILE_NAME).is_file():
+        return _from_project(source, settings, quiet=quiet)
+    files = TableSet(source)
+    stored, where = stored_parameters(files)
+    own = validate(TableParameters, {}, stored | dict(settings), origin_of(settings, where))
+    usual = {name: getattr(own, name) for name in YEARLY}
+    town, warnings = read_town(files, usual, YEARLY.keys() & settings.keys(), own.renovation_saving)
+    if own.end_year and own.end_year < (last := town.years["year"].iloc[-1]):
+        raise InputError(
+            f"end_year is {own.end_year}, which comes before the last year, {last}.\nCorrect or remove it."
+        )
+    problem = PathwayProblem(town, own.end_year, own.solar_winter_share, own.dump_heat)
+    return Gathered(problem, own.solver, parameters_sheet(own), source.resolve().stem, warnings)
+
+
+def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathered:
+    prepared, solver = prepare_plan(folder, "pathway", PathwaySettings, settings, quiet=quiet)
+    config, placed, totals = prepared.config, placed_buildings(folder), read_json(folder / Output.TOTALS)
+    config.require_years_for_pathway()
+    layers = schemas.RULED_STREETS, schemas.SITES, schemas.PIPES, schemas.PLANTS
+    streets, sites, pipes, plants = (read_layer(folder / Output.OPTIMISE, schema) for schema in layers)
+    building_supply = read_layer(folder / Output.OPTIMISE, schemas.BUILDING_SUPPLY)
+    figures, is_heated = Figures(config, config.pathway), placed["heat_demand_kwh"] > 0
+    heated = pd.DataFrame(placed)[is_heated].reset_index(drop=True)
+    own = config.pathway
+    heated["end_year"] = heater_end_years(heated, own.first_year, own.milestones[-1], own.heater_lifetime_years)
+    beside_pipe = heated["edge_id"].isin(streets["edge_id"][streets["existing"]]) & ~heated["connection"].isin(
+        [FORBIDDEN]
+    )
+    present, is_known = present_shares(
+        heated,
+        {name: kind.assumed_share for name, kind in figures.present.items()},
+        config.network.connection_share * beside_pipe.astype(float),
+    )
+    parts = split_into_parts(heated, present, building_supply)
+    require_equal("the heat of the buildings' parts", parts["heat_kwh"].sum(), heated["heat_demand_kwh"].sum())
+
+    plan = plan_problem(folder, config, placed, Setting(streets, sites, pd.DataFrame(), []))
+    staged = StagedPlan(plan, pipes, plants.assign(site=site_names(plants)), parts, totals["costs_eur"], figures)
+    buildings = supply_buildings(
+        placed, building_supply, read_layer(folder / Output.OPTIMISE, schemas.BUILDING_RESULTS)
+    )
+    buildings.loc[is_heated, "building"] = np.arange(len(heated))
+    buildings.loc[is_heated, "heating_today"] = present.idxmax(axis=1).where(is_known).to_numpy()
+    unread = int((heated["present_heating"].notna() & ~is_known).sum())
+    planned = Planned(folder, config, staged, totals, buildings, streets, _doubts(config, parts, unread))
+    warnings = prepared.warnings + planned.doubts
+    return Gathered(staged.problem, solver, settings_sheet(config), prepared.title, warnings, planned)
+
+
+def _doubts(config: Config, parts: pd.DataFrame, unread: int) -> list[str]:
+    on_network = parts[parts["present"] == EXISTING + DISTRICT_HEATING]
+    leaving = round(on_network["share"][~on_network["target"].isin([NETWORK, EXISTING + DISTRICT_HEATING])].sum())
+    own, changing = config.pathway, parts[(parts["target"] != parts["present"]) & (parts["target"] != NETWORK)]
+    rate = 1 / (own.milestones[-1] - own.first_year)
+    last_year, target_year = own.milestones[-1], config.policy.target_year
+    doubts = {
+        f"pathway.milestones end in {last_year}, and policy.target_year is {target_year}. The pathway reaches the plan "
+        f"in {last_year}, at the prices and emission factors of {target_year}. Give both the same year.": (
+            last_year != target_year
+        ),
+        f"To reach the plan by {own.milestones[-1]}, {rate:.0%} of the heaters that change must go each year, "
+        "which is more than pathway.max_change_rate.": len(changing) and rate > own.max_change_rate,
+        f"The present heating of {count(unread, 'building')} is of an unknown kind, and is assumed.": unread,
+        f"The plan takes {count(leaving, 'building')} off today's heat network. "
+        'Give those that are to stay the connection "existing", and check network.existing_file.': leaving,
+        "The plan balances the town's power, and the pathway counts heat alone. Their costs and CO2 differ, "
+        "and policy.co2_cap_t does not hold here.": config.power.enabled,
+        "With renovation the target year needs less heat than the plan, whose pipes and sizes are kept. "
+        "Renovation is not costed.": config.pathway.renovation_rate,
+    }
+    return [text for text, applies in doubts.items() if applies]

@@ -1,0 +1,126 @@
+"""Join a project's pathway to its pipes, plants and buildings, and work out what a statutory plan shows."""
+
+from dataclasses import dataclass
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from gisdata.names import CONNECTED, EMISSIONS, EXISTING, NETWORK
+from gisdata.schemas import pathway as schemas
+from model.pathway.result import PathwayResult
+from model.solving.arrays import Floats
+from pipeline.checks import require_equal, require_equal_rows, require_reachable
+from pipeline.results import indicators
+from pipeline.results.blocks import describe_blocks, find_blocks, find_zones
+from pipeline.results.disclosure import address_counts
+from pipeline.results.transitions import building_changes
+from workflows.solve.pathway.input import Planned
+
+
+@dataclass(frozen=True)
+class Staged:
+    """A staged plan in all its detail."""
+
+    years: list[int]
+    """Today and the milestones."""
+    pipes: gpd.GeoDataFrame
+    plants: gpd.GeoDataFrame
+    buildings: gpd.GeoDataFrame
+    heated: gpd.GeoDataFrame
+    """By `building`, with what `describe_blocks` takes."""
+    blocks: gpd.GeoDataFrame
+    zones: gpd.GeoDataFrame
+    zone_of: pd.DataFrame
+    energy: pd.DataFrame
+    """By building, year and technology."""
+    rates: pd.DataFrame
+    network_heat: pd.DataFrame
+    network_shares: pd.DataFrame
+    """Of each network in every year, by its number in `StagedPlan.networks`."""
+    investments: pd.DataFrame
+
+    def milestones(self, energy: pd.DataFrame) -> pd.DataFrame:
+        """Return the indicators of these rows."""
+        return indicators.milestones(energy, self.pipes, self.investments.sum(axis=1))
+
+
+def stage(planned: Planned, result: PathwayResult) -> Staged:
+    """Return the staged plan, after checking that it adds up to the pathway and is connected in every year."""
+    staged, own = planned.staged, planned.config.pathway
+    years, changed = [own.first_year, *own.milestones], staged.changed_share(result)
+    pipes = staged.pipes.assign(build_year=staged.rollout.build_year, supply_year=staged.rollout.supply_year)
+    plants = staged.plants.join(staged.plant_years(result))
+    for year in staged.years:
+        fed = pipes[(pipes["supply_year"] <= year) & (pipes["capacity_kw"] > 0)]
+        require_reachable(fed, plants[plants["build_year"] <= year])
+
+    changes = building_changes(staged.parts, pd.Series(staged.years[(changed >= 0.5).argmax(axis=1)]))
+    buildings = planned.buildings.join(changes, on="building")
+    buildings["sector"] = buildings["use"].map(indicators.SECTORS)
+    heated = buildings[buildings["building"].notna()].reset_index(drop=True)
+    heated["address_count"] = address_counts(heated)
+    shapes, heated["block_id"] = find_blocks(heated, planned.streets)
+    buildings["block_id"] = buildings["building"].map(heated["block_id"])
+
+    supply = staged.transition.supply(changed, np.array(years))
+    pumps_t = pd.Series(staged.figures.grid_emissions(staged.pump_kwh)[0], staged.years)[years]
+    capacity = result.capacity[result.capacity["year"].isin(years)]
+    rates = indicators.technology_rates(capacity, _kinds(planned), supply, pumps_t)
+    energy = indicators.energy_of_buildings(supply, rates).join(heated[["sector", "address_count"]], on="building")
+    energy["assumed"] = energy["technology"].str.startswith(EXISTING) & energy["building"].map(
+        heated["heating_today"].isna()
+    )
+    co2_t = (
+        result.emissions[result.emissions["pollutant"] == EMISSIONS].set_index("year")["emitted_t"][years].to_numpy()
+    )
+    require_equal_rows(
+        "a year's emissions, in millions of t,", energy.groupby("year")["co2_t"].sum().to_numpy() / 1e6, co2_t / 1e6
+    )
+
+    is_known = energy["technology"] == energy["building"].map(heated["heating_today"].fillna(""))
+    today = energy[(energy["year"] == years[0]) & (energy["share"] > 0) & is_known].set_index("building")
+    heated = heated.join(today[["carrier", "final_energy_kwh"]]).assign(
+        heater=heated["heating_today"].str.removeprefix(EXISTING)
+    )
+    blocks = describe_blocks(shapes, heated)
+    require_equal("the heat in the blocks", blocks["heat_demand_kwh"].sum(), buildings["heat_demand_kwh"].sum())
+    served_year = _served_year(heated, pipes, years[0])
+    zones, zone_of = find_zones(heated, shapes, {year: served_year <= year for year in years})
+    zones = _with_heat(zones, zone_of, supply)
+
+    return Staged(
+        years=years,
+        pipes=pipes,
+        plants=plants,
+        buildings=buildings,
+        heated=heated,
+        blocks=blocks,
+        zones=zones,
+        zone_of=zone_of,
+        energy=energy,
+        rates=rates,
+        network_heat=indicators.network_heat(rates, energy),
+        network_shares=staged.network_shares(result),
+        investments=staged.investments_eur(result),
+    )
+
+
+def _kinds(planned: Planned) -> pd.DataFrame:
+    heaters = planned.staged.figures.heaters
+    rows = [(each.carrier, bool(each.heat_source), name in planned.config.plants) for name, each in heaters.items()]
+    kinds = pd.DataFrame(rows, list(heaters), ["carrier", "is_heat_pump", "is_plant"])
+    return planned.staged.figures.heat_shares[["renewable"]].join(kinds, on="technology")
+
+
+def _served_year(heated: pd.DataFrame, pipes: pd.DataFrame, first_year: int) -> Floats:
+    """Return the year from which each building belongs to a network, or NaN if the plan does not count on it."""
+    year = heated["edge_id"].map(pipes.set_index("edge_id")["build_year"]).astype(float)
+    year = year.mask(heated["connection"].isin([CONNECTED]), first_year)
+    return np.asarray(year.where(heated["supply"] == NETWORK), dtype=float)
+
+
+def _with_heat(zones: gpd.GeoDataFrame, zone_of: pd.DataFrame, supply: pd.DataFrame) -> gpd.GeoDataFrame:
+    """Give each zone the heat that it needs in its year."""
+    zone = zone_of.to_numpy()[supply["building"], zone_of.columns.get_indexer(pd.Index(supply["year"]))]
+    return schemas.ZONES.conform(zones).assign(heat_demand_kwh=np.bincount(zone, supply["heat_kwh"], len(zones)))

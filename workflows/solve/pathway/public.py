@@ -1,0 +1,191 @@
+"""What may be published of a staged plan: nothing that stands for too few addresses."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisdata.errors import InputError
+from gisdata.geometry import valid_areas
+from gisdata.names import MEASURED, NETWORK
+from gisdata.schemas import pathway as schemas
+from pipeline.cells.grid import demand_cells
+from pipeline.results import indicators
+from pipeline.results.blocks import count_by, describe_blocks, prevailing
+from pipeline.results.disclosure import as_commonest, merge_small, pooled_cells, publishable
+from pipeline.streets.lines import pieces
+from workflows.solve.pathway.input import Planned
+from workflows.solve.pathway.layers import Staged
+
+OTHER = "other"
+# A block may join one across open land. Street sections and zones have to touch.
+_BLOCK_REACH_M, _TOUCH_M = 100, 1
+
+
+@dataclass(frozen=True)
+class Public:
+    """The layers and tables by name, and all cells, of which the withheld ones have no figure."""
+
+    tables: Mapping[str, pd.DataFrame]
+    raster: gpd.GeoDataFrame
+    cell_size_m: float
+    warnings: list[str]
+
+
+def publish(planned: Planned, staged: Staged) -> Public:
+    """Merge, withhold and pool. Each layer and what is withheld of it add up to the town."""
+    heated, least = staged.heated, planned.config.pathway.min_addresses
+    if (total := int(heated["address_count"].sum())) < least:
+        raise InputError(
+            f"The heated addresses of {planned.folder} are {total}, too few to publish anything.\nPlan a larger area."
+        )
+    size_m = planned.config.pathway.published_cell_size_m or planned.config.raster.cell_size_m
+    west, south, east, north = heated.total_bounds // size_m
+    planned.config.limits.require_cells((east - west + 1) * (north - south + 1), f"A raster of {size_m:g} m")
+    cells, placed = demand_cells(heated, cell_size_m=size_m)
+    cells["address_count"] = cells["cell_id"].map(count_by(heated, placed["cell_id"])["address_count"])
+    is_shown = publishable(cells["address_count"], least)
+    layers = {"blocks": _blocks(staged, least), "streets": _sections(planned, heated, least), "cells": cells[is_shown]}
+    zones = {year: _zones(staged, year, least) for year in staged.years}
+    whole, columns = count_by(heated, pd.Series(0, heated.index)).iloc[0], [*schemas.COUNTS, "heat_demand_kwh"]
+    rests = [(name, None, layer) for name, layer in layers.items()] + [("zones", *each) for each in zones.items()]
+    withheld = pd.DataFrame(
+        [{"layer": name, "year": year, **(whole - layer.filter(columns).sum()).round(3)} for name, year, layer in rests]
+    )
+    all_zones = pd.concat(zones.values(), ignore_index=True)
+    tables = {
+        **layers,
+        "zones": all_zones.assign(zone_id=all_zones.index),
+        "pipes": _pipes(staged, least),
+        "plants": _plants(staged, least),
+        **_figures(staged, least),
+        "network_shares": _network_shares(planned, staged, least),
+        "withheld": withheld[withheld["building_count"] > 0],
+    }
+    raster = cells.assign(heat_density_mwh_per_ha=cells["heat_density_mwh_per_ha"].where(is_shown))
+    guessed = int(heated["address_count"][heated["address"].isna() & (heated["demand_basis"] == MEASURED)].sum())
+    warning = (
+        f"Of the measured buildings, {guessed:,} have no address, and each is counted as one. "
+        "Give the addresses before you publish."
+    )
+    return Public(tables, raster, size_m, [warning] * bool(guessed))
+
+
+def _merged(units: gpd.GeoDataFrame, least: int, reach_m: float) -> tuple[gpd.GeoSeries, "pd.Series[int]"]:
+    """Return the merged shapes, numbered from 0, and the number of each unit's."""
+    group = merge_small(units.geometry.to_numpy(), units["address_count"].to_numpy(), least, reach_m)
+    number = pd.Series(np.unique(group, return_inverse=True)[1], units.index)
+    return units[["geometry"]].dissolve(number).geometry, number
+
+
+def _blocks(staged: Staged, least: int) -> gpd.GeoDataFrame:
+    """What is known of a block's buildings is shown only if enough addresses share it, and leave enough."""
+    shapes, number = _merged(staged.blocks, least, _BLOCK_REACH_M)
+    heated = staged.heated.assign(block_id=staged.heated["block_id"].map(number))
+    shapes = gpd.GeoSeries(valid_areas(shapes.to_numpy()), crs=shapes.crs)
+    known = heated[heated["heater"].notna()]
+    is_pooled = pooled_cells(known, ["heater"], ["block_id"], least).reindex(heated.index, fill_value=False)
+    pooled = heated.assign(**{name: heated[name].mask(is_pooled, OTHER) for name in ("heater", "carrier")})
+    blocks = describe_blocks(shapes, pooled)
+    blocks["main_carrier"] = prevailing(known["carrier"], known["final_energy_kwh"], known["block_id"])
+
+    def addresses(chosen: "pd.Series[bool]") -> "pd.Series[int]":
+        sums = count_by(heated[chosen.fillna(False)], heated["block_id"])["address_count"]
+        return sums.reindex(blocks.index, fill_value=0)
+
+    for column, source in {"age_class": "age_class", "main_carrier": "carrier"}.items():
+        blocks[column] = blocks[column].where(
+            addresses(heated[source] == heated["block_id"].map(blocks[column])) >= least
+        )
+    says_nothing = addresses(heated["heater"].notna() & ~is_pooled) < least
+    blocks.loc[says_nothing, blocks.columns.difference([*schemas.BLOCKS.columns, "geometry"])] = np.nan
+    named = [name for name in blocks if name in schemas.BLOCKS.columns or blocks[name].fillna(0).astype(bool).any()]
+    return blocks.loc[publishable(blocks["address_count"], least), list(dict.fromkeys([*named, "geometry"]))]
+
+
+def _sections(planned: Planned, heated: gpd.GeoDataFrame, least: int) -> gpd.GeoDataFrame:
+    edges = planned.streets.set_index("edge_id")[["length_m", "geometry"]].join(
+        count_by(heated, heated["edge_id"]), how="inner"
+    )
+    shapes, number = _merged(edges, least, _TOUCH_M)
+    sections = gpd.GeoDataFrame(edges.drop(columns="geometry").groupby(number).sum(), geometry=shapes, crs=edges.crs)
+    apart = heated["address_count"][heated["edge_id"].isna()]
+    shown = sections[publishable(sections["address_count"], least, int(apart.sum()) if len(apart) else None)]
+    return shown.assign(section_id=shown.index, line_density_kwh_per_m=shown["heat_demand_kwh"] / shown["length_m"])
+
+
+def _zones(staged: Staged, year: int, least: int) -> gpd.GeoDataFrame:
+    """A zone has no heat, since those of two years can differ by one house."""
+    zones = staged.zones[staged.zones["year"] == year]
+    shapes, number = _merged(zones, least, _TOUCH_M)
+    by_size = zones.drop(columns=["geometry", "heat_demand_kwh"]).sort_values("address_count", kind="stable")
+    rules = dict.fromkeys(("year", "next_year", "supply"), "last") | dict.fromkeys((*schemas.COUNTS, "area_ha"), "sum")
+    merged = gpd.GeoDataFrame(
+        by_size.groupby(number).agg(rules), geometry=valid_areas(shapes.to_numpy()), crs=zones.crs
+    )
+    return merged[publishable(merged["address_count"], least)]
+
+
+def _along_pipes(staged: Staged) -> gpd.GeoDataFrame:
+    """Return the pipes with the buildings on which the plan counts. One that a pipe only passes hides nobody."""
+    served = staged.heated[staged.heated["supply"] == NETWORK]
+    counts = count_by(served, served["edge_id"])[list(schemas.COUNTS)]
+    return staged.pipes.join(counts, on="edge_id").fillna(dict.fromkeys(schemas.COUNTS, 0))
+
+
+def _pipes(staged: Staged, least: int) -> gpd.GeoDataFrame:
+    """One feature for each period, without sizes. A period with too few addresses joins its neighbour."""
+    pipes = _along_pipes(staged)
+    period = pd.Series(np.array(staged.years)[np.searchsorted(staged.years, pipes["build_year"])], pipes.index)
+    while len(counts := pipes["address_count"].groupby(period).sum()) > 1 and (counts < least).any():
+        place = min(int((counts < least).argmax()), len(counts) - 2)
+        period = period.replace(counts.index[place], counts.index[place + 1])
+    merged = pipes[[*schemas.COUNTS, "length_m", "geometry"]].dissolve(period.rename("build_year"), "sum").reset_index()
+    merged["geometry"] = shapely.line_merge(merged.geometry.to_numpy())
+    return merged[merged["address_count"] >= least]
+
+
+def _plants(staged: Staged, least: int) -> gpd.GeoDataFrame:
+    """A plant stands for the addresses on its network."""
+    pipes, plants = _along_pipes(staged), staged.plants
+    ends = pipes[["from_node", "to_node"]].to_numpy(dtype=np.intp)
+    network = pieces(ends, int(np.append(ends, plants["node_id"]).max(initial=0)) + 1)
+    served = pipes[list(schemas.COUNTS)].groupby(network[ends[:, 0]]).sum()
+    plants = plants.assign(network=network[plants["node_id"].to_numpy()]).join(served, on="network")
+    return plants[plants["address_count"] >= least]
+
+
+def _network_shares(planned: Planned, staged: Staged, least: int) -> pd.DataFrame:
+    """The shares alone: the heat of two years can differ by one house, and a site's name can be a person's."""
+    pipes, shares = _along_pipes(staged), staged.network_shares
+    network = planned.staged.networks.of_pipe
+    pipe, year = np.nonzero(network >= 0)
+    served = pipes[list(schemas.COUNTS)].iloc[pipe].groupby(network[pipe, year]).sum()
+    shown = shares[shares["year"].isin(staged.years)].join(served)
+    return schemas.PUBLIC_NETWORK_SHARES.conform(shown[shown["address_count"] >= least])
+
+
+def _figures(staged: Staged, least: int) -> dict[str, pd.DataFrame]:
+    """Rare kinds of heating count as the commonest, and then each carrier's rare sectors are pooled."""
+    heated = staged.heated
+    is_private = (heated["demand_basis"] == MEASURED) | heated["heating_today"].notna()
+    energy = as_commonest(staged.energy[staged.energy["final_energy_kwh"] > 0], is_private, least)
+    energy = energy.drop(columns="renewable").merge(staged.rates[["year", "technology", "renewable"]], how="left")
+    energy["sector"] = energy["sector"].mask(pooled_cells(energy, ["sector"], ["year", "carrier"], least), OTHER)
+    network_heat = indicators.network_heat(staged.rates, energy)
+    # The exact share that is assumed would give away the few buildings that are known.
+    rounded = {"assumed_share": 1}
+    return {
+        "milestones": staged.milestones(energy).round(rounded),
+        "final_energy": _with_addresses(indicators.final_energy(energy), energy, ["sector", "carrier"]).round(rounded),
+        "network_heat": network_heat,
+        "heaters": _with_addresses(indicators.heaters(energy), energy, ["technology"]).drop(columns="heat_kwh"),
+    }
+
+
+def _with_addresses(table: pd.DataFrame, rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    once = rows.drop_duplicates(["year", *keys, "building"])
+    return table.join(once.groupby(["year", *keys])["address_count"].sum(), on=["year", *keys])
