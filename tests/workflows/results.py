@@ -3,7 +3,6 @@
 import json
 import subprocess
 import sys
-from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
@@ -12,7 +11,7 @@ import pytest
 import rasterio
 
 COMMAND = [sys.executable, "-m", "workflows"]
-EXAMPLES = Path(__file__).parents[2] / "workflows/examples"
+EXAMPLES = ROOT / "workflows/examples"
 PROMISED_COLUMNS = {
     "buildings": "building_id use floor_area_m2 heat_demand_kwh peak_kw edge_id cell_id supply network_heat_kwh "
     "air_heat_pump_fits",

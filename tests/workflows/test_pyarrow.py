@@ -3,15 +3,15 @@
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 import pandas as pd
 import pytest
 
+from tests.paths import ROOT
 from tests.workflows.results import heatplan
 from workflows.solve.pathway import solve_pathway
 
-PYARROW = Path(__file__).parents[2] / ".venv/with-pyarrow"
+PYARROW = ROOT / ".venv/with-pyarrow"
 
 
 def assert_same_sheets(path, expected_path):

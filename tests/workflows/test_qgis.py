@@ -4,14 +4,14 @@ import json
 import os
 import shutil
 import subprocess
-from pathlib import Path
 
 import matplotlib.image
 import numpy as np
 import pytest
 
+from tests.paths import ROOT
 from tests.workflows.results import PROMISED_COLUMNS, layer_of_results
-from tests.workflows.test_solve_raster import VILLAGE
+from tests.workflows.solve.test_raster import VILLAGE
 from workflows.solve.dispatch import solve_dispatch
 from workflows.solve.multi_energy import solve_multi_energy
 from workflows.solve.pathway import solve_pathway
@@ -34,7 +34,7 @@ def seen(planned_town, tmp_path_factory):
     solve_dispatch(VILLAGE.with_name("single_input"), folder / "hourly", quiet=True)
     solve_pathway(folder, folder / "staged", {"network_km_per_year": 0.25, "milestones": [2027, 2045]}, quiet=True)
     done = subprocess.run(
-        [QGIS_PYTHON, Path(__file__).parents[1] / "qgis_probe.py", folder, home / "qgis.png"],
+        [QGIS_PYTHON, ROOT / "tests/qgis_probe.py", folder, home / "qgis.png"],
         env={"QT_QPA_PLATFORM": "offscreen", "HOME": str(home), "PATH": os.defpath, "LANG": "C.UTF-8"},
         capture_output=True,
         check=True,

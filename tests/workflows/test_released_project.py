@@ -11,6 +11,7 @@ import pandas as pd
 import pyogrio
 import pytest
 
+from tests.paths import ROOT
 from tests.workflows.results import COMMAND, assert_whole_and_balanced, edit, heatplan, summary_of
 from workflows.config import file as config_file
 from workflows.refresh import refresh
@@ -36,7 +37,7 @@ BY_TECHNOLOGY = ("plant_heat_kwh", "on_site_heat_kwh")
 def released(tmp_path_factory, town_file):
     """The drawn town, with its results and scenarios."""
     command = ["git", "archive", RELEASE, "workflows", "pipeline", "model", "gisdata"]
-    archive = shutil.which("git") and subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True)
+    archive = shutil.which("git") and subprocess.run(command, cwd=ROOT, capture_output=True)
     if not archive or archive.returncode:
         pytest.skip(f"needs git, and the commit {RELEASE} in its history")
     code, folder = tmp_path_factory.mktemp("release"), tmp_path_factory.mktemp("released") / "town"

@@ -1,0 +1,168 @@
+"""The way to small plans, worked out by hand. A street's building takes 100 kW all year, and has a peak of 438 kW."""
+
+import pandas as pd
+import pytest
+
+from model.pathway.from_plan import StagedPlan
+from model.pathway.project_figures import Figures
+from model.pathway.settings import PathwaySettings
+from model.pathway.solve import solve_pathway
+from pipeline.results.transitions import split_into_parts
+from tests.model.plan.problems import plant, solve, system, town, with_buildings
+from workflows.solve.pathway.statute import shortfalls
+
+KWH = 876_000
+STREET = [(0, 1, 100, KWH)]
+# At a kilometre a year, the first building connects in 2027 and the second in 2035.
+LONG_ROAD = [(node, node + 1, 1000, KWH if node in (0, 8) else 0) for node in range(9)]
+ELECTRODE = plant("electricity", cost_eur_per_kw=1, lifetime_years=30)
+# It has a COP of 2 between air at 0 C and water at 80 C.
+HEAT_PUMP = plant("electricity", heat_source="air", efficiency=2 * 80 / 353.15, cost_eur_per_kw=600, lifetime_years=30)
+HEAT_PUMP_AND_ELECTRODE = {"heat_pump": HEAT_PUMP, "electrode": ELECTRODE}
+# Until the target year power is free, so that no heat pump pays, and 30% of it is renewable.
+FREE_POWER = {
+    "network_km_per_year": 1,
+    "carriers": {"electricity": {"plant_price_eur_per_kwh": {2026: 0, 2034: 0}}},
+    "renewable_power_share": {2026: 0.3, 2034: 0.3},
+}
+COAL = {"efficiency": 1, "price_eur_per_kwh": 0.1, "co2_kg_per_kwh": 0.4}
+
+
+def plan_of(streets, plants, *, fossil_fuels=False, target_year=2035, **more):
+    """Every street has to get its pipe."""
+    usual = {"on_site": {"heater": system("electricity", lifetime_years=30)}, "rules": {"required": True}}
+    policy = {"fossil_fuels": fossil_fuels, "target_year": target_year}
+    return town(streets, plants=plants, policy=policy, **usual | more)
+
+
+def staged(problem, **settings):
+    """Return the way from coal, whose stoves last until the last year, and its solution."""
+    own = {"milestones": (2030, 2035), "heater_lifetime_years": 20, "max_change_rate": 0}
+    own = PathwaySettings(**own | {"other_heaters": {"coal": COAL}} | settings)
+    plan, buildings = solve(problem), problem.buildings.assign(end_year=own.milestones[-1])
+    parts = split_into_parts(buildings, pd.DataFrame({"existing_coal": 1.0}, buildings.index), plan.building_supply)
+    plants = plan.plants.assign(site="Site " + plan.plants["node_id"].astype(str))
+    way = StagedPlan(problem, plan.pipes, plants, parts, plan.costs_eur, Figures(problem.supply, own))
+    return way, solve_pathway(way.problem)
+
+
+def by_year(table, column, years):
+    return table.groupby("year")[column].sum().reindex(years, fill_value=0).tolist()
+
+
+def heat_pump_kw(result):
+    return by_year(result.capacity.query("technology == 'heat_pump'"), "capacity_kw", [2027, 2034, 2035])
+
+
+def warnings_of(way, result):
+    neutral = pd.DataFrame({"year": [2026, 2035], "co2_t": [1, 0]})
+    return shortfalls(neutral, way.network_shares(result), way.plan.supply.policy)
+
+
+def test_new_network_gets_as_much_heat_pump_as_the_act_asks_from_its_first_year():
+    way, result = staged(plan_of(LONG_ROAD, HEAT_PUMP_AND_ELECTRODE), **FREE_POWER)
+
+    # Half of the heat from the heat pump, and 30% of the other half, are 65%.
+    assert heat_pump_kw(result) == pytest.approx([50, 50, 200])
+    assert by_year(way.network_shares(result), "renewable_share", [2027, 2034, 2035]) == pytest.approx([0.65, 0.65, 1])
+    assert warnings_of(way, result) == []
+
+
+def test_with_fossil_fuels_the_electrode_boiler_runs_alone_and_is_warned_of():
+    way, result = staged(plan_of(LONG_ROAD, HEAT_PUMP_AND_ELECTRODE, fossil_fuels=True), **FREE_POWER)
+
+    assert heat_pump_kw(result) == pytest.approx([0, 0, 200])
+    (warning,) = warnings_of(way, result)
+    assert "In 2027 network 1 gets 30.0% of its heat from renewable sources" in warning
+    assert "asks for 65%" in warning
+    assert "last in 2034. Set policy.fossil_fuels=false" in warning
+
+
+def test_existing_network_needs_only_thirty_percent_and_only_from_2030():
+    rules = {"required": True, "existing": [True] + [False] * len(LONG_ROAD)}
+    problem = plan_of([(0, 10, 100, 0), *LONG_ROAD], HEAT_PUMP_AND_ELECTRODE, rules=rules)
+
+    _, result = staged(problem, **FREE_POWER | {"renewable_power_share": {2026: 0, 2034: 0}})
+
+    assert heat_pump_kw(result) == pytest.approx([0, 30, 200])
+
+
+@pytest.mark.parametrize(
+    ("year", "gas_kwh", "asked"), [(2030, 35, ""), (2030, 36, "65%"), (2040, 21, "80%"), (2045, 1, "100%")]
+)
+def test_network_that_burns_more_than_the_act_allows_is_warned_of(year, gas_kwh, asked):
+    plants = {"waste_heat": plant("waste_heat", cost_eur_per_kw=1), "boiler": plant(cost_eur_per_kw=1)}
+    problem = plan_of(STREET, plants, fossil_fuels=True, target_year=year, sites={0: 100 - gas_kwh})
+
+    warnings = warnings_of(*staged(problem, milestones=(year,)))
+
+    assert [f"asks for {asked}" in text for text in warnings] == [True] * bool(asked)
+
+
+@pytest.mark.parametrize(("end", "shares", "lawful"), [(1, [0.7], [True]), (3, [1, 0.4], [True, False])])
+def test_sites_count_together_only_if_their_pipes_touch(end, shares, lawful):
+    plants = {"waste_heat": plant("waste_heat", cost_eur_per_kw=2), "electrode": ELECTRODE}
+    problem = plan_of([(0, 1, 200, KWH), (2, end, 100, KWH)], plants, sites={0: 100, 2: 0}, max_kw=438)
+
+    way, result = staged(problem, renewable_power_share={2026: 0.4, 2034: 0.4})
+
+    networks = way.network_shares(result).query("year == 2030")
+    assert networks["renewable_share"].tolist() == pytest.approx(shares)
+    assert networks["lawful"].tolist() == lawful
+    is_explained = ["network 2 gets 40.0%" in text and "come no nearer" in text for text in warnings_of(way, result)]
+    assert is_explained == [True] * lawful.count(False)
+
+
+def test_network_that_cannot_keep_its_share_comes_as_near_as_it_can():
+    plants = {"waste_heat": plant("waste_heat", cost_eur_per_kw=600, lifetime_years=30), "electrode": ELECTRODE}
+
+    way, result = staged(plan_of(LONG_ROAD, plants, sites={0: 20}), **FREE_POWER)
+
+    # All 20 kW of waste heat, and 30% of the other 80 kW.
+    assert by_year(way.network_shares(result), "renewable_share", [2027]) == pytest.approx([0.44], abs=1e-5)
+
+
+@pytest.mark.parametrize(("fossil_fuels", "shares"), [(False, [1, 0.25, 0.25, 0.15]), (True, [1, 1, 1, 1])])
+def test_biomass_is_limited_from_the_year_in_which_a_network_passes_fifty_kilometres(fossil_fuels, shares):
+    plants = {"wood": plant("wood", cost_eur_per_kw=1, lifetime_years=30), "heat_pump": HEAT_PUMP}
+    problem = plan_of([(0, 1, 30_000, KWH), (1, 2, 30_000, KWH)], plants, fossil_fuels=fossil_fuels, target_year=2045)
+
+    way, result = staged(problem, milestones=(2035, 2045), network_km_per_year=30)
+
+    assert by_year(way.network_shares(result), "biomass_share", [2027, 2028, 2044, 2045]) == pytest.approx(shares)
+    assert ["In 2028 network 1 gets 100.0% of its heat from biomass" in text for text in warnings_of(way, result)] == [
+        True
+    ] * fossil_fuels
+
+
+def test_pumps_take_power_at_each_years_price_and_emissions():
+    problem = plan_of(STREET, {"waste_heat": plant("waste_heat")}, sites={0: 438}, pump_power_share=0.01)
+    trends = {"plant_price_eur_per_kwh": {2027: 0.5}, "co2_kg_per_kwh": {2027: 0.3}}
+
+    _, result = staged(problem, carriers={"electricity": trends})
+
+    assert by_year(result.costs, "pumping_eur", [2026, 2027, 2035]) == pytest.approx([0, 8760 * 0.5, 8760 * 0.2])
+    assert by_year(result.emissions, "emitted_t", [2027, 2035]) == pytest.approx([8.76 * 0.3, 8.76 * 0.1])
+
+
+def test_enclosed_heat_pump_pays_planning_in_its_annuity_and_not_in_its_upkeep():
+    costs = {"cost_eur_per_building": 8000, "planning_share": 0.1, "upkeep_share": 0.02, "lifetime_years": 20}
+    on_site = {"pump": system("electricity", heat_source="air", efficiency=4 * 50 / 323.15, **costs)}
+    problem = plan_of(STREET, {}, on_site=on_site, rules={}, options={"enclosures": {"cost_eur": 2000}})
+
+    way, result = staged(with_buildings(problem, outdoor_unit_max_kw=0))
+
+    assert by_year(result.capacity.query("technology == 'pump_enclosed'"), "fuel_kwh", [2035]) == pytest.approx(
+        [KWH / 4]
+    )
+    assert way.investments_eur(result)["heaters_eur"][2035] == pytest.approx(11_000)
+    assert result.costs.iloc[-1][["investment_eur", "upkeep_eur"]].tolist() == pytest.approx([550, 200])
+
+
+@pytest.mark.parametrize(("connection", "eur"), [(None, 500), ("required", 1000), ("existing", 0)])
+def test_connection_is_paid_for_the_share_that_is_new(connection, eur):
+    problem = plan_of(STREET, {"electrode": ELECTRODE}, connection_share=0.5, substation_cost_eur_per_building=1000)
+
+    way, result = staged(with_buildings(problem, connection=connection))
+
+    assert way.investments_eur(result)["house_connections_eur"].sum() == pytest.approx(eur)
