@@ -16,7 +16,8 @@ from pyproj import Transformer
 
 from gisdata.about import ATTRIBUTION, provenance
 from gisdata.geometry import WGS84
-from gisdata.schemas.project import ABOUT, Schema
+from gisdata.schemas import Schema
+from gisdata.schemas.project import ABOUT
 from gisdata.styles.project import Project, View, zipped_project
 from gisdata.styles.qml import vector_qml
 from gisdata.styles.symbols import Style

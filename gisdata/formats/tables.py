@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from gisdata.errors import InputError, did_you_mean, listed
 from gisdata.formats.files import read_text, require_file
-from gisdata.schemas.project import TEXT
+from gisdata.schemas import TEXT
 
 _EMPTY = ("", "-", "#n/a", "#nv", "n/a", "k.a.", "nan", "null", "none")
 _YES, _NO = ("1", "1.0", "1,0", "true", "yes", "wahr", "ja", "x"), ("0", "0.0", "0,0", "false", "no", "falsch", "nein")

@@ -9,7 +9,7 @@ import shapely
 
 from gisdata.errors import InputError, did_you_mean, listed
 from gisdata.formats.tables import Table, first_row
-from gisdata.schemas import project as schemas
+from gisdata.schemas.raster import AVAILABILITY, PERIODS, RASTER_CELLS, STOCK, TYPE_DAYS
 
 _ZERO_IF_EMPTY = (
     *("hot_water_kwh", "building_count", "floor_area_m2", "street_m", "connection_m", "roof_m2"),
@@ -22,7 +22,7 @@ _USUAL_USAGE, _HEATING_BASE_C, _OFF_GRID_SHARE = 2000 / 8760, 18, 0.02
 
 
 def read_periods(table: Table) -> pd.DataFrame:
-    """Return `schemas.PERIODS`."""
+    """Return `PERIODS`."""
     table.expect(["period", "days", "degree_days"], ["temperature_c"])
     if table.cells.empty:
         raise InputError(f"{table.place} lists no period.\nAdd a row for each season or month.")
@@ -34,11 +34,11 @@ def read_periods(table: Table) -> pd.DataFrame:
         raise InputError(f"{table.place}: the days add up to {days.sum():g}.\nGive one year.")
     temperature_c = table.numbers("temperature_c", least=-70, most=70).fillna(_HEATING_BASE_C - degree_days / days)
     columns = {"period": table.unique_ids("period"), "hours": 24 * days, "degree_days": degree_days}
-    return schemas.PERIODS.conform(pd.DataFrame(columns | {"temperature_c": temperature_c}))
+    return PERIODS.conform(pd.DataFrame(columns | {"temperature_c": temperature_c}))
 
 
 def read_cells(table: Table, periods: pd.DataFrame, size_m: float) -> tuple[gpd.GeoDataFrame, float]:
-    """Return `schemas.REGION_CELLS`, and the region's biomass, which is infinite if no cell gives any."""
+    """Return `RASTER_CELLS`, and the region's biomass, which is infinite if no cell gives any."""
     has_shapes = "geometry" in table.cells
     table.expect(["cell_id", *([] if has_shapes else "xy")], [*_ZERO_IF_EMPTY, *_OTHER_CELL_COLUMNS])
     cells = pd.DataFrame({name: table.numbers(name).fillna(0) for name in _ZERO_IF_EMPTY})
@@ -71,7 +71,7 @@ def read_cells(table: Table, periods: pd.DataFrame, size_m: float) -> tuple[gpd.
     )
     biomass_kwh = table.numbers("biomass_kwh", most=np.inf)
     region_kwh = float(biomass_kwh.sum()) if biomass_kwh.notna().any() else np.inf
-    return schemas.REGION_CELLS.conform(gpd.GeoDataFrame(cells, geometry=shapes)), region_kwh
+    return RASTER_CELLS.conform(gpd.GeoDataFrame(cells, geometry=shapes)), region_kwh
 
 
 def _on_grid(table: Table, size_m: float) -> tuple[pd.DataFrame, gpd.GeoSeries]:
@@ -94,9 +94,9 @@ def _on_grid(table: Table, size_m: float) -> tuple[pd.DataFrame, gpd.GeoSeries]:
 
 
 def read_type_days(table: Table | None, periods: pd.DataFrame) -> pd.DataFrame:
-    """Return `schemas.TYPE_DAYS`, with empty prices. Without a table there is no power demand and no sun."""
+    """Return `TYPE_DAYS`, with empty prices. Without a table there is no power demand and no sun."""
     if table is None:
-        return schemas.TYPE_DAYS.fill(periods.assign(day="any day", hour=0, **dict.fromkeys(_POWER, 0)))
+        return TYPE_DAYS.fill(periods.assign(day="any day", hour=0, **dict.fromkeys(_POWER, 0)))
     table.expect(["period", "day", "days", "hour"], [*_POWER, *_PRICES])
     rows = pd.DataFrame(
         {
@@ -121,28 +121,28 @@ def read_type_days(table: Table | None, periods: pd.DataFrame) -> pd.DataFrame:
             f'{table.place}: the type days of "{name}" stand for {given_days[name]:g} days, '
             f"and it has {hours / 24:g}.\nCorrect the column days."
         )
-    return schemas.TYPE_DAYS.conform(rows)
+    return TYPE_DAYS.conform(rows)
 
 
 def read_stock(table: Table | None, known: Mapping[str, Collection[str]]) -> pd.DataFrame:
-    """Return `schemas.STOCK`. `known` has the values that `cell_id` and `technology` can take."""
+    """Return `STOCK`. `known` has the values that `cell_id` and `technology` can take."""
     if table is None:
-        return schemas.STOCK.fill(pd.DataFrame())
-    amounts = list(schemas.STOCK.columns)[2:]
+        return STOCK.fill(pd.DataFrame())
+    amounts = list(STOCK.columns)[2:]
     table.expect(["technology"], ["cell_id", *amounts])
     rows = _keys(table, known, ["cell_id", "technology"])
-    return schemas.STOCK.conform(
+    return STOCK.conform(
         rows.assign(**{name: table.numbers(name, most=np.inf if name == "max_kw" else 1e15) for name in amounts})
     )
 
 
 def read_availability(table: Table | None, known: Mapping[str, Collection[str]]) -> pd.DataFrame:
-    """Return `schemas.AVAILABILITY`. `known` has the values that each key can take."""
+    """Return `AVAILABILITY`. `known` has the values that each key can take."""
     if table is None:
-        return schemas.AVAILABILITY.fill(pd.DataFrame())
+        return AVAILABILITY.fill(pd.DataFrame())
     table.expect(["technology", "availability"], ["cell_id", "period"])
     rows = _keys(table, known, ["cell_id", "technology", "period"])
-    return schemas.AVAILABILITY.conform(rows.assign(availability=table.numbers("availability", required=True, most=1)))
+    return AVAILABILITY.conform(rows.assign(availability=table.numbers("availability", required=True, most=1)))
 
 
 def _keys(table: Table, known: Mapping[str, Collection[str]], columns: list[str]) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from gisdata.geometry import WGS84, Geometries, valid_areas
 from gisdata.limits import Limits
 from gisdata.osm.excerpt import OsmData, is_excerpt, read_excerpt, read_excerpt_boundary
 from gisdata.osm.objects import Bounds, OsmObjects, Relation, Tags, Way, read_objects
+from gisdata.schemas import TEXT, Schema
 from gisdata.schemas import project as schemas
 
 _TAG_OF_COLUMN = {
@@ -61,7 +62,7 @@ def read_boundaries(path: Path, limits: Limits = _DEFAULT_LIMITS) -> gpd.GeoData
     return _boundaries(read_objects(path, {"boundary": ["administrative"]}, limits))
 
 
-def read_region(path: Path, limits: Limits = _DEFAULT_LIMITS) -> tuple[OsmData, gpd.GeoDataFrame]:
+def read_raster_tables(path: Path, limits: Limits = _DEFAULT_LIMITS) -> tuple[OsmData, gpd.GeoDataFrame]:
     """Return what `read_osm` and `read_boundaries` do, from one reading."""
     objects = read_objects(path, WANTED_TAGS | {"boundary": [*_PROTECTED, "administrative"]}, limits)
     return _tables(objects), _boundaries(objects)
@@ -93,7 +94,7 @@ def _tables(objects: OsmObjects) -> OsmData:
         _broken_streets(objects).assign(kind="street"),
     ]
     return OsmData(
-        outlines=_table(schemas.OUTLINES, whole.assign(**dict.fromkeys(schemas.FACTS, np.nan))),
+        outlines=_table(schemas.OUTLINES, whole.assign(**dict.fromkeys(schemas.ATTRIBUTES, np.nan))),
         street_lines=_table(schemas.STREET_LINES, _lines(objects, _is_street)),
         land_use=_table(schemas.LAND_USE, land.assign(land_use=land["tags"].map(_land_use))),
         points=_table(schemas.POINTS, _nodes(objects, _tells_use)),
@@ -152,11 +153,11 @@ def _whole_areas(objects: OsmObjects, kind: Callable[[Tags], str | None]) -> gpd
 
 
 def _features(ids: Iterable[str], tags: Iterable[Tags], geometry: Any, **columns: Any) -> gpd.GeoDataFrame:
-    content = {"osm_id": pd.Series(ids, dtype=schemas.TEXT), "tags": pd.Series(tags, dtype=object), **columns}
+    content = {"osm_id": pd.Series(ids, dtype=TEXT), "tags": pd.Series(tags, dtype=object), **columns}
     return gpd.GeoDataFrame(content, geometry=gpd.GeoSeries(geometry, crs=WGS84))
 
 
-def _table(schema: schemas.Schema, features: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+def _table(schema: Schema, features: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """Fill the schema's other columns from the tags."""
     keys = {_TAG_OF_COLUMN.get(name, name): name for name in schema.columns if name not in features}
     tags = pd.DataFrame(list(features["tags"]), columns=list(keys), index=features.index)
@@ -222,9 +223,7 @@ def _areas(objects: OsmObjects, wanted: Callable[[Tags], bool]) -> gpd.GeoDataFr
         [*ways, *relations],
         [item.tags for item in ways.values()] + [item.tags for item in relations.values()],
         [*shapes, *(shape for shape, _ in assembled)],
-        reason=pd.Series([*reasons.tolist(), *(reason for _, reason in assembled)], dtype=schemas.TEXT).replace(
-            "", pd.NA
-        ),
+        reason=pd.Series([*reasons.tolist(), *(reason for _, reason in assembled)], dtype=TEXT).replace("", pd.NA),
     )
     closed = features.index[features["reason"].isna()]
     repaired = valid_areas(features.geometry[closed].to_numpy())

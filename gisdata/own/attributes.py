@@ -30,8 +30,10 @@ FACT_COLUMNS: dict[str, tuple[str, ...]] = {
 _HOURS_PER_YEAR = 8760
 
 
-def read_facts(table: Table, names: Mapping[str, str], mapping: Mapping[str, str]) -> tuple[pd.DataFrame, list[str]]:
-    """Return `schemas.FACTS` for each row, and what to warn of. `Table.find_columns` made `names` from `mapping`.
+def read_attributes(
+    table: Table, names: Mapping[str, str], mapping: Mapping[str, str]
+) -> tuple[pd.DataFrame, list[str]]:
+    """Return `schemas.ATTRIBUTES` for each row, and what to warn of. `Table.find_columns` made `names` from `mapping`.
 
     An amount that is no number is an error. Storeys, heights and years are written in too many ways for that:
     an unusable one is left to the estimate, with a warning.
@@ -59,7 +61,7 @@ def read_facts(table: Table, names: Mapping[str, str], mapping: Mapping[str, str
                 f"Such values ({unusable.sum():,} in all) count as unknown."
             )
     facts["year_built"] = facts["year_built"].fillna(facts["age_class"])
-    return pd.DataFrame(facts).join(decisions)[list(schemas.FACTS)].astype(schemas.FACTS), warnings
+    return pd.DataFrame(facts).join(decisions)[list(schemas.ATTRIBUTES)].astype(schemas.ATTRIBUTES), warnings
 
 
 def _misspelt(table: Table, names: Mapping[str, str]) -> list[str]:

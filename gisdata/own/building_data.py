@@ -12,8 +12,9 @@ from gisdata.errors import InputError, listed
 from gisdata.formats.tables import Table, first_row, read_table
 from gisdata.formats.vector_files import to_wgs84
 from gisdata.geometry import WGS84
-from gisdata.own.attributes import FACT_COLUMNS, read_facts
+from gisdata.own.attributes import FACT_COLUMNS, read_attributes
 from gisdata.own.settings import BuildingData
+from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
 
 _COLUMNS = FACT_COLUMNS | {
@@ -34,7 +35,7 @@ def read_building_data(path: Path, settings: BuildingData) -> tuple[gpd.GeoDataF
     headings = [*mapping.values(), *_KEYS, *(name for key in _KEYS for name in _COLUMNS[key])]
     table = read_table(path, *headings, sheet=settings.sheet)
     names = table.find_columns(_COLUMNS, mapping, "building_data.columns")
-    facts, warnings = read_facts(table, names, mapping)
+    facts, warnings = read_attributes(table, names, mapping)
     for first, second in _PAIRS[1:]:
         if (first in names) != (second in names):
             raise InputError(f"{table.place} has only one of the columns {first} and {second}.\nAdd the other.")
@@ -48,7 +49,7 @@ def read_building_data(path: Path, settings: BuildingData) -> tuple[gpd.GeoDataF
         )
     number = table.ids(names.get("house_number", ""), required=False).fillna("")
     rows = facts.assign(
-        row=f"{path.name}, row " + table.cells.index.to_series().astype(schemas.TEXT),
+        row=f"{path.name}, row " + table.cells.index.to_series().astype(TEXT),
         building_id=table.ids(names.get("building_id", ""), required=False),
         address=table.text(names.get("address", "")).fillna(table.text(names.get("street", ""))) + " " + number,
         year=_years(table, names.get("year", "")),

@@ -12,8 +12,9 @@ from gisdata.errors import InputError, listed
 from gisdata.formats.vector_files import choose_layer, feature_count, read_located
 from gisdata.geometry import WGS84, Geometries, valid_areas
 from gisdata.limits import Limits
-from gisdata.own.attributes import FACT_COLUMNS, read_facts
+from gisdata.own.attributes import FACT_COLUMNS, read_attributes
 from gisdata.own.settings import BuildingFile
+from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
 
 _WHAT = "buildings file"
@@ -38,7 +39,7 @@ def read_buildings(path: Path, settings: BuildingFile, limits: Limits) -> OwnFea
     usual_names = FACT_COLUMNS | dict.fromkeys(_TAGS, ())
     mapping = dict[str, str](settings.columns.items())
     names = table.find_columns(usual_names, mapping, "buildings.columns")
-    facts, warnings = read_facts(table, names, mapping)
+    facts, warnings = read_attributes(table, names, mapping)
     texts = {name: table.ids(names.get(name, ""), required=False) for name in (*_TAGS, "house_number", "building_id")}
     shapes = gpd.GeoSeries(_areas_or_points(table.cells["geometry"].to_numpy()), index=facts.index, crs=WGS84)
     buildings = gpd.GeoDataFrame(facts.assign(**texts), geometry=shapes)
@@ -47,13 +48,13 @@ def read_buildings(path: Path, settings: BuildingFile, limits: Limits) -> OwnFea
     buildings["street"] = table.text(names.get("street", "")).where(whole_address.isna())
     buildings["house_number"] = buildings["house_number"].fillna(whole_address)
 
-    reason = pd.Series(pd.NA, index=buildings.index, dtype=schemas.TEXT)
+    reason = pd.Series(pd.NA, index=buildings.index, dtype=TEXT)
     reason[pd.DataFrame(buildings.to_wkb()).duplicated()] = "it repeats another feature"
     reason[shapes.is_empty] = "it has no outline and is no point"
     if shapes.is_empty.all():
         raise InputError(f"{table.place} holds neither outlines nor points.\nName the layer of the buildings.")
     dropped = gpd.GeoDataFrame(
-        {"feature_id": texts["building_id"].fillna("feature " + shapes.index.to_series().astype(schemas.TEXT))},
+        {"feature_id": texts["building_id"].fillna("feature " + shapes.index.to_series().astype(TEXT))},
         geometry=gpd.GeoSeries(table.cells["geometry"]).representative_point(),
     ).assign(kind="building", reason=reason)
 
@@ -86,5 +87,5 @@ def _with_ids(buildings: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     source_id = buildings["building_id"].fillna(place)
     ids = source_id[place.sort_values(kind="stable").index]
     while (turn := ids.groupby(ids).cumcount() + 1).max() > 1:
-        ids = ids.mask(turn > 1, ids + " (" + turn.astype(schemas.TEXT) + ")")
+        ids = ids.mask(turn > 1, ids + " (" + turn.astype(TEXT) + ")")
     return buildings.assign(building_id=ids, source_id=source_id)

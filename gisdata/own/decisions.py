@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from gisdata.formats.tables import Table, first_row
-from gisdata.schemas.project import TEXT
+from gisdata.schemas import TEXT
 
 _WORDS_OF_CONNECTION = {
     "existing": "existing, exists, connected, already connected, bestand, bestehend, bestandsanschluss, vorhanden, "

@@ -12,6 +12,7 @@ from gisdata.formats.vector_files import choose_layer, read_located
 from gisdata.names import OWN_STREET, Highway
 from gisdata.own.buildings import OwnFeatures
 from gisdata.own.settings import StreetFile
+from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
 
 _WHAT = "streets file"
@@ -25,7 +26,7 @@ def read_streets(path: Path, settings: StreetFile) -> OwnFeatures:
     names = table.find_columns(_COLUMNS, dict[str, str](settings.columns.items()), "streets.columns")
     highway = table.text(names.get("highway", ""))
     columns = {
-        "osm_id": "feature " + table.cells.index.to_series().astype(schemas.TEXT),
+        "osm_id": "feature " + table.cells.index.to_series().astype(TEXT),
         "highway": highway.where(highway.isin([*get_args(Highway), "motorway", "motorway_link"]), OWN_STREET),
         "name": table.text(names.get("name", "")),
     }

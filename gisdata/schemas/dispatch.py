@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from gisdata.schemas.project import FLAG, INTEGER, NUMBER, Schema, numbers, texts
+from gisdata.schemas import FLAG, INTEGER, NUMBER, Schema, numbers, texts
 
 STOCK, INTERMITTENT, DEMAND, EMISSION, BUY, SELL = "stock", "intermittent", "demand", "emission", "buy", "sell"
 

@@ -10,14 +10,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from gisdata.schemas.project import FLAG, INTEGER, NUMBER, TEXT, Schema, numbers, texts
+from gisdata.schemas import FLAG, INTEGER, NUMBER, TEXT, Schema, numbers, texts
 
 LINE_FIGURES = ("cost_eur_per_m", "cost_eur_per_m_kw", "upkeep_eur_per_m_kw", "loss_kw_per_m", "loss_share_per_m")
 PROCESS_FIGURES = ("cost_eur", "cost_eur_per_kw", "upkeep_eur_per_kw", "running_cost_eur_per_kwh", "min_kw", "max_kw")
 
 
 @dataclass(frozen=True)
-class EnergyTables:
+class MultiEnergyTables:
     """A user's tables: commodities with `LINE_FIGURES`, and processes with `PROCESS_FIGURES` and `is_hub`."""
 
     commodities: pd.DataFrame

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from gisdata.schemas import FLAG, INTEGER, NUMBER, OPTIONAL_INTEGER, TEXT, Schema, numbers, texts
 from gisdata.schemas import project as schemas
-from gisdata.schemas.project import FLAG, INTEGER, NUMBER, OPTIONAL_INTEGER, TEXT, Schema, numbers, texts
 
 _Floats = NDArray[np.float64]
 _Flags = NDArray[np.bool_]

@@ -1,6 +1,6 @@
 """The layers of scenarios and of a batch. docs/scenarios.md and docs/batch.md explain them."""
 
-from gisdata.schemas.project import INTEGER, NUMBER, TEXT, Schema, numbers, texts
+from gisdata.schemas import INTEGER, NUMBER, TEXT, Schema, numbers, texts
 
 _GRADE = {"scenario_share": NUMBER, "grade": TEXT}
 GRADED_STREETS = Schema(

@@ -208,7 +208,7 @@ HEAT_SOURCES = Style(
     "kind",
     Label("name", 8, INK),
 )
-REGION_PLANTS = single("Plants", Symbol(INK, 2, outline="#ffffff", outline_mm=0.3))
+RASTER_PLANTS = single("Plants", Symbol(INK, 2, outline="#ffffff", outline_mm=0.3))
 HEAT_LINKS, GAS_LINKS = (
     graded(f"{grid} links", "capacity_kw", (200, 1000), [Symbol(colour, mm) for mm in (0.25, 0.6, 1.1)], "kW")
     for grid, colour in {"Heat": PIPE_RED, "Gas": "#4a3d66"}.items()

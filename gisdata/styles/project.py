@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 
 from pyproj import CRS
 
-from gisdata.schemas.project import Schema
+from gisdata.schemas import Schema
 from gisdata.styles.qml import QGIS_VERSION, add_style, document, element
 from gisdata.styles.symbols import Style
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gisdata.errors import InputError, listed
-from gisdata.schemas.multi_energy import COMMODITIES, LINE_OPTION, UNIT_OPTION, EnergyTables
+from gisdata.schemas.multi_energy import COMMODITIES, LINE_OPTION, UNIT_OPTION, MultiEnergyTables
 from model.multi_energy.problem import MultiEnergyProblem
 from model.multi_energy.settings import Rules
 
@@ -68,7 +68,7 @@ def with_existing(problem: MultiEnergyProblem, existing: pd.DataFrame) -> MultiE
 
 
 def problem_of(
-    tables: EnergyTables, rules: Rules, sites: pd.DataFrame | None, *, hubs_at_nodes: bool
+    tables: MultiEnergyTables, rules: Rules, sites: pd.DataFrame | None, *, hubs_at_nodes: bool
 ) -> MultiEnergyProblem:
     """Offer each hub on every edge, and each plant at its `sites` or at every node. No process there means all."""
     processes = tables.processes

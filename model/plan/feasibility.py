@@ -3,7 +3,7 @@
 import numpy as np
 
 from gisdata.errors import InfeasibleError, listed
-from gisdata.schemas.project import TEXT
+from gisdata.schemas import TEXT
 from model.network.feasibility import Names, require_supply
 from model.plan.on_site import OnSite
 from model.plan.problem import PlanProblem

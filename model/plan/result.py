@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gisdata.names import ENCLOSED, INSULATION, NETWORK, SOLAR_HEAT
+from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
 from model.network.hydraulics import Flows
 from model.network.result import describe_pipes
@@ -157,7 +158,7 @@ def _building_supply(formulation: Formulation, solution: Solution) -> pd.DataFra
     ids, demand_kwh = problem.buildings["building_id"].to_numpy(), column(problem.buildings, "heat_demand_kwh")
     chosen = pd.DataFrame({"building_id": ids[pairs[0]], "share": share[is_chosen]})
     saved_kwh, solar_kwh = on_site.saved_kwh[pairs], on_site.solar_kwh[pairs]
-    name = pd.Series(np.array(on_site.heaters)[pairs[1]], dtype=schemas.TEXT)
+    name = pd.Series(np.array(on_site.heaters)[pairs[1]], dtype=TEXT)
     heaters = chosen.assign(
         technology=name.mask(on_site.is_enclosed[pairs], name + ENCLOSED),
         capacity_kw=on_site.capacity_kw[pairs],

@@ -33,14 +33,14 @@ class Links:
 
 @dataclass(frozen=True)
 class RasterProblem:
-    """A region. The tables follow `REGION_CELLS`, `PERIODS`, `TYPE_DAYS`, `STOCK` and `AVAILABILITY`.
+    """A region. The tables follow `RASTER_CELLS`, `PERIODS`, `TYPE_DAYS`, `STOCK` and `AVAILABILITY`.
 
     A cell may have a `cost_factor` of the trenches in its streets.
     """
 
     cells: pd.DataFrame
     buildings: pd.DataFrame
-    """By `REGION_BUILDINGS`. They add up to the cells."""
+    """By `RASTER_BUILDINGS`. They add up to the cells."""
     periods: pd.DataFrame
     steps: pd.DataFrame
     """By `PERIOD_STEPS`. Heaters are sized on them, and their efficiencies found, before the model is built."""

@@ -8,7 +8,7 @@ import pandas as pd
 import pyomo.environ as pyo
 
 from gisdata.names import GRID_POWER, INSULATION, SOLAR_HEAT
-from gisdata.schemas import project as schemas
+from gisdata.schemas.raster import RASTER_FLOWS, RASTER_LINKS, RASTER_POWER, RASTER_SUPPLY
 from model.raster.formulation import Formulation
 from model.raster.grids import existing_grid_kw
 from model.raster.ledger import HEAT_DEMAND, NOT_RENEWABLE, POWER_DEMAND, RENEWABLE, fuel
@@ -110,12 +110,12 @@ def _supply(
     kw = np.vstack([heat_kw, solar_kw, insulated[:, None] * problem.saving_kw])
     by_period = pd.DataFrame(kw * problem.hours, rows, pd.Index(problem.periods["period"]))
     long = by_period.groupby(level=rows.names, sort=False).sum().melt(value_name="heat_kwh", ignore_index=False)
-    return schemas.REGION_SUPPLY.conform(long[long["heat_kwh"] > 1e-6].reset_index())
+    return RASTER_SUPPLY.conform(long[long["heat_kwh"] > 1e-6].reset_index())
 
 
 def _links(formulation: Formulation, solution: Solution) -> tuple[pd.DataFrame, pd.DataFrame]:
     problem, ids = formulation.problem, formulation.problem.cells["cell_id"].to_numpy()
-    tables, flows = [pd.DataFrame(columns=list(schemas.REGION_LINKS.columns))], []
+    tables, flows = [pd.DataFrame(columns=list(RASTER_LINKS.columns))], []
     for name, links in formulation.links.items():
         block = formulation.model.grids[name]
         kwh = np.maximum(solution.value(block.flow_kw), 0).reshape(len(links), len(problem.hours)) * problem.hours
@@ -127,10 +127,10 @@ def _links(formulation: Formulation, solution: Solution) -> tuple[pd.DataFrame, 
         )
         table["loss_kwh"] = table["flow_kwh"] * loss_share_per_m(problem, name) * links.length_m
         tables.append(table[table["capacity_kw"] > 1e-6])
-    flow = pd.concat(flows or [pd.DataFrame(columns=list(schemas.REGION_FLOWS.columns))])
+    flow = pd.concat(flows or [pd.DataFrame(columns=list(RASTER_FLOWS.columns))])
     return (
-        pd.concat(tables[1:] or tables).astype(dict(schemas.REGION_LINKS.columns)).reset_index(drop=True),
-        schemas.REGION_FLOWS.conform(flow[flow["flow_kwh"] > 1e-6]),
+        pd.concat(tables[1:] or tables).astype(dict(RASTER_LINKS.columns)).reset_index(drop=True),
+        RASTER_FLOWS.conform(flow[flow["flow_kwh"] > 1e-6]),
     )
 
 
@@ -140,4 +140,4 @@ def _power(formulation: Formulation, solution: Solution, heating_kw: Floats) -> 
     per_heat = np.array([kinds[units.technology[group[0]]].power_per_heat for group in formulation.chp_groups])
     chp_kw = per_heat @ solution.value(model.heat.block_kw).reshape(len(per_heat), len(problem.blocks))
     blocks = read_power(model.power, problem.blocks, solution)
-    return schemas.REGION_POWER.conform(blocks.assign(heating_kw=heating_kw[problem.block_period], chp_kw=chp_kw))
+    return RASTER_POWER.conform(blocks.assign(heating_kw=heating_kw[problem.block_period], chp_kw=chp_kw))

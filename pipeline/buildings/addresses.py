@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from gisdata.schemas.project import TEXT
+from gisdata.schemas import TEXT
 
 _SPELLINGS = {
     "ä": "ae",

@@ -7,6 +7,7 @@ import geopandas as gpd
 import pandas as pd
 
 from gisdata.errors import InputError
+from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
 
 _HEATING_WORDS = {
@@ -26,7 +27,7 @@ def heating_kinds(words: "pd.Series[str]") -> "pd.Series[str]":
     lower = words.str.lower()
     fits = pd.DataFrame({kind: lower.str.contains(pattern, na=False) for kind, pattern in _HEATING_WORDS.items()})
     fits["electric"] &= ~fits["heat_pump"]
-    kinds: pd.Series[str] = fits.astype(bool).idxmax(axis=1).astype(schemas.TEXT).where(fits.sum(axis=1) == 1)
+    kinds: pd.Series[str] = fits.astype(bool).idxmax(axis=1).astype(TEXT).where(fits.sum(axis=1) == 1)
     return kinds
 
 
@@ -79,7 +80,7 @@ def with_rows(outlines: gpd.GeoDataFrame, rows: pd.DataFrame, links: pd.DataFram
     Demands of one year add up, as several meters do, and years are averaged. Of any other fact, and of a floor
     area, the latest row's counts.
     """
-    linked = links.join(pd.DataFrame(rows)[["year", *schemas.FACTS]], on="row").sort_values("year", kind="stable")
+    linked = links.join(pd.DataFrame(rows)[["year", *schemas.ATTRIBUTES]], on="row").sort_values("year", kind="stable")
     linked = linked.reset_index(drop=True)
     linked[list(schemas.AMOUNTS)] = linked[list(schemas.AMOUNTS)].mul(linked["share"], axis=0)
     # Where only some of a building's meters have a peak, the others add a usual one.
@@ -90,8 +91,8 @@ def with_rows(outlines: gpd.GeoDataFrame, rows: pd.DataFrame, links: pd.DataFram
         usual_kw.where(has_both.groupby(in_year, dropna=False).transform("any"))
     )
     metered = [name for name in schemas.AMOUNTS if name != "floor_area_m2"]
-    facts = linked.groupby("building")[list(schemas.FACTS)].last()
+    facts = linked.groupby("building")[list(schemas.ATTRIBUTES)].last()
     by_year = linked.groupby(["building", "year"], dropna=False)[metered].sum(min_count=1)
     facts[metered] = by_year.groupby("building").mean()
     facts = facts.reindex(outlines.index)
-    return outlines.assign(**{name: facts[name].fillna(outlines[name]) for name in schemas.FACTS})
+    return outlines.assign(**{name: facts[name].fillna(outlines[name]) for name in schemas.ATTRIBUTES})

@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 
 from gisdata.geometry import centres
+from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
 from pipeline.buildings.addresses import address_keys
 
@@ -81,7 +82,7 @@ def _by_address(rows: gpd.GeoDataFrame, outlines: gpd.GeoDataFrame, points: gpd.
     """A building has its own address, and those of the points on it."""
 
     def addresses(features: pd.DataFrame) -> "pd.Series[str]":
-        return (features["street"].fillna("") + " " + features["house_number"]).astype(schemas.TEXT)
+        return (features["street"].fillna("") + " " + features["house_number"]).astype(TEXT)
 
     tree = shapely.STRtree(outlines.geometry.to_numpy())
     point, host = tree.query_nearest(points.geometry.to_numpy(), max_distance=_ON_OUTLINE_M, all_matches=False)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from gisdata.geometry import centres
-from gisdata.schemas.project import TEXT
+from gisdata.schemas import TEXT
 
 _RADIUS_M = 100
 WALL_GAP_M = 0.5

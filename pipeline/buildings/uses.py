@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from gisdata.names import UNHEATED, Use
-from gisdata.schemas.project import TEXT
+from gisdata.schemas import TEXT
 
 # A dwelling, to be told apart into house or apartments by its shape.
 _HOME = "home"

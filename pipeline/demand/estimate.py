@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from gisdata.formats import notation
 from gisdata.names import CALIBRATED, ESTIMATED, MEASURED, UNHEATED
+from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
 from pipeline.buildings.storeys import estimate_storeys
 from pipeline.buildings.surroundings import describe_surroundings
@@ -133,7 +134,7 @@ def _describe(
             address=(outlines["street"].fillna("") + " " + outlines["house_number"]).str.strip(),
             floor_area_m2=outlines["floor_area_m2"].fillna(floor_m2) * heated,
             year_built=year_built,
-            age_class=age_class.astype(schemas.TEXT),
+            age_class=age_class.astype(TEXT),
             present_heating=outlines["heating"],
         )
     )

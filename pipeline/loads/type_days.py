@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gisdata.schemas import project as schemas
-from gisdata.schemas.raster import PERIOD_STEPS
+from gisdata.schemas.raster import PERIOD_STEPS, PERIODS, TYPE_DAYS
 from pipeline.demand.climate import degree_days_by_day
 
 # Table 4 of the German RESRO paper: its seasons, and 250.2 working days spread evenly over them.
@@ -53,7 +53,7 @@ def periods_and_type_days(hours: pd.DataFrame, *, months: bool, southern: bool) 
     )
     type_day_kwh = (days["power_kw"] * days["hours"]).groupby(days["period"]).sum()
     days["power_kw"] *= days["period"].map(hours["power_kw"].groupby(period).sum() / type_day_kwh).fillna(0)
-    return schemas.PERIODS.conform(periods.reset_index()), schemas.TYPE_DAYS.conform(days)
+    return PERIODS.conform(periods.reset_index()), TYPE_DAYS.conform(days)
 
 
 def period_steps(hours: pd.DataFrame, *, months: bool, southern: bool) -> pd.DataFrame:
@@ -88,7 +88,7 @@ def in_blocks(type_days: pd.DataFrame, block_h: int) -> pd.DataFrame:
     keys = [type_days["period"], type_days["day"], type_days["hour"] // block_h * block_h]
     blocks = type_days[[*_GIVEN, *_PRICES]].mul(type_days["hours"], axis=0).groupby(keys, sort=False).sum()
     hours = type_days["hours"].groupby(keys, sort=False).sum()
-    return schemas.TYPE_DAYS.conform(blocks.div(hours, axis=0).assign(hours=hours).reset_index())
+    return TYPE_DAYS.conform(blocks.div(hours, axis=0).assign(hours=hours).reset_index())
 
 
 def with_power(time_steps: pd.DataFrame, hours: pd.DataFrame, step_of_hour: "pd.Series[int]") -> pd.DataFrame:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
 from pipeline.streets.rules import lies_along
 
@@ -20,7 +21,7 @@ _FROM_DATA = ["own", "tag", "height", "point of interest"]
 def with_kept_ids(outlines: gpd.GeoDataFrame, kept_ids: Mapping[str, str]) -> gpd.GeoDataFrame:
     """Give redrawn buildings the ids that they had, unless the source uses such an id again."""
     ids = outlines["building_id"]
-    earlier = ids.map(dict(kept_ids)).astype(schemas.TEXT)
+    earlier = ids.map(dict(kept_ids)).astype(TEXT)
     return outlines.assign(building_id=earlier.mask(earlier.isin(ids) | earlier.duplicated()).fillna(ids))
 
 
@@ -63,7 +64,7 @@ def building_changes(old: gpd.GeoDataFrame, new: gpd.GeoDataFrame) -> gpd.GeoDat
     what = (
         differences.astype(object)
         .dot(pd.Series({name: f"{name}, " for name in differences}))
-        .astype(schemas.TEXT)
+        .astype(TEXT)
         .str.removesuffix(", ")
     )
     is_changed = differences.any(axis=1)

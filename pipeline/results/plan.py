@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from gisdata.geometry import centres
 from gisdata.names import INSULATION, NETWORK, SOLAR_HEAT, UNHEATED
+from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
 
 _MARGIN = 0.05
@@ -50,7 +51,7 @@ def supply_buildings(
     network = building_supply[is_network].set_index("building_id")
     own = building_supply[~is_network & (building_supply["technology"] != INSULATION)]
     network_share = ids.map(network["share"]).astype(float).fillna(0)
-    on_site = ids.map(largest_heater(own, "building_id")).astype(schemas.TEXT)
+    on_site = ids.map(largest_heater(own, "building_id")).astype(TEXT)
     heaters = own[own["technology"] != SOLAR_HEAT].groupby("building_id")[["unit_kw", "share"]].sum()
     supplied = buildings.assign(
         supply=on_site.mask(network_share > 0, NETWORK).fillna(UNHEATED),

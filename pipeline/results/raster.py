@@ -8,8 +8,8 @@ from scipy.spatial import KDTree
 
 from gisdata.geometry import centres
 from gisdata.names import INSULATION, NETWORK, UNHEATED
-from gisdata.schemas import project as schemas
-from gisdata.schemas.raster import REGION_BUILDINGS
+from gisdata.schemas import NUMBER
+from gisdata.schemas.raster import CELLS_BY_PERIOD, RASTER_BUILDINGS, RASTER_CELLS, RASTER_RESULT_CELLS
 from pipeline.cells.grid import cell_ids, squares
 from pipeline.results.plan import largest_heater
 
@@ -18,7 +18,7 @@ _SUMMED = ["space_heat_kwh", "hot_water_kwh", "peak_kw", "floor_area_m2", "build
 _SOURCE_REACH_M = 400
 
 
-def region_cells(
+def raster_cells(
     buildings: gpd.GeoDataFrame,
     streets: gpd.GeoDataFrame,
     limits: pd.DataFrame,
@@ -55,19 +55,19 @@ def region_cells(
     for name in ("waste_heat_kw", "water_heat_kw"):
         cells[name] = np.bincount(cell, sources[name] * (distance_m < _SOURCE_REACH_M + size_m), len(cells))
     cells["cost_factor"] = (cells["charged_m"] / cells["street_m"]).fillna(1)
-    schema = schemas.REGION_CELLS.plus(cost_factor=schemas.NUMBER)
+    schema = RASTER_CELLS.plus(cost_factor=NUMBER)
     return schema.conform(cells.fillna(0).rename_axis("cell_id").reset_index())
 
 
 def mean_buildings(cells: pd.DataFrame) -> pd.DataFrame:
-    """Return `REGION_BUILDINGS` of cells that know only their sums: alike houses of unknown age, with room outside.
+    """Return `RASTER_BUILDINGS` of cells that know only their sums: alike houses of unknown age, with room outside.
 
     A cell without a `building_count` is one building.
     """
     heated = pd.DataFrame(cells[cells["space_heat_kwh"] + cells["hot_water_kwh"] > 0])
     count = heated["building_count"].replace(0, 1)
     means = heated[["space_heat_kwh", "hot_water_kwh", "peak_kw", "floor_area_m2"]].div(count, axis=0)
-    return REGION_BUILDINGS.fill(means.assign(cell_id=heated["cell_id"], count=count, use="house"))
+    return RASTER_BUILDINGS.fill(means.assign(cell_id=heated["cell_id"], count=count, use="house"))
 
 
 def supplied_cells(cells: gpd.GeoDataFrame, built: pd.DataFrame, supply: pd.DataFrame) -> gpd.GeoDataFrame:
@@ -79,7 +79,7 @@ def supplied_cells(cells: gpd.GeoDataFrame, built: pd.DataFrame, supply: pd.Data
         network_heat_kwh=cells["cell_id"].map(of_network).fillna(0),
         main_supply=cells["cell_id"].map(largest_heater(annual, "cell_id")).fillna(UNHEATED),
     )
-    return schemas.REGION_RESULT_CELLS.fill(joined.replace(np.inf, np.nan))
+    return RASTER_RESULT_CELLS.fill(joined.replace(np.inf, np.nan))
 
 
 def locate(table: pd.DataFrame, cells: gpd.GeoDataFrame, *columns: str) -> gpd.GeoDataFrame:
@@ -95,4 +95,4 @@ def cells_by_period(cells: gpd.GeoDataFrame, supply: pd.DataFrame) -> gpd.GeoDat
     rows = used.groupby(["cell_id", "period"], as_index=False).agg(
         heat_kwh=("heat_kwh", "sum"), main_supply=("technology", "last")
     )
-    return schemas.CELLS_BY_PERIOD.conform(cells[["cell_id", "geometry"]].merge(rows, on="cell_id"))
+    return CELLS_BY_PERIOD.conform(cells[["cell_id", "geometry"]].merge(rows, on="cell_id"))

@@ -7,6 +7,7 @@ import shapely
 
 from gisdata.geometry import Geometries
 from gisdata.names import OWN_STREET
+from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
 from pipeline.demand.estimate import total_demand
 from pipeline.settings import StreetSettings
@@ -54,7 +55,7 @@ def street_graph(street_lines: gpd.GeoDataFrame, settings: StreetSettings) -> tu
 def _names(lines: Geometries, street_lines: gpd.GeoDataFrame) -> "pd.Series[str]":
     middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
     edge, street = shapely.STRtree(street_lines.geometry.to_numpy()).query_nearest(middles, all_matches=False)
-    return pd.Series(street_lines["name"].to_numpy()[street], index=edge, dtype=schemas.TEXT)
+    return pd.Series(street_lines["name"].to_numpy()[street], index=edge, dtype=TEXT)
 
 
 def nearest_edges(buildings: gpd.GeoDataFrame, edges: gpd.GeoDataFrame, *, max_distance_m: float) -> pd.DataFrame:

@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 
 from gisdata.errors import InputError
 from gisdata.geometry import centres
+from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
 from pipeline.settings import CandidateSettings
 from pipeline.streets.lines import pieces
@@ -108,5 +109,5 @@ def _beside_works(nodes: gpd.GeoDataFrame, land_use: gpd.GeoDataFrame) -> NDArra
 
 def _street_names(sites: gpd.GeoDataFrame, streets: gpd.GeoDataFrame) -> "pd.Series[str]":
     named = pd.DataFrame(streets).melt("name", ["from_node", "to_node"], value_name="node_id").dropna()
-    names: pd.Series[str] = sites["node_id"].map(named.groupby("node_id")["name"].first()).astype(schemas.TEXT)
+    names: pd.Series[str] = sites["node_id"].map(named.groupby("node_id")["name"].first()).astype(TEXT)
     return names

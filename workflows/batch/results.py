@@ -11,6 +11,7 @@ from gisdata.formats.files import replacing
 from gisdata.formats.geopackage import Layer, read_layer, write_geopackage
 from gisdata.formats.workbook import write_csv
 from gisdata.osm.excerpt import read_excerpt_boundary
+from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
 from gisdata.schemas.studies import MUNICIPALITIES, PLAN_FIGURES
 from gisdata.styles import catalogue, studies
@@ -23,7 +24,7 @@ from workflows.running.stage_table import Output
 TABLE, GEOPACKAGE = "summary.csv", "region.gpkg"
 
 _JOINED = (
-    (schemas.PLANTS, catalogue.REGION_PLANTS),
+    (schemas.PLANTS, catalogue.RASTER_PLANTS),
     (schemas.PIPES, catalogue.PIPES),
     (schemas.PLAN_CELLS, catalogue.HEAT_DENSITY),
 )
@@ -49,7 +50,7 @@ def write_results(
             read_layer(folder / each.folder / Output.PLAN, schema).to_crs(areas.crs).assign(municipality=each.name)
             for each in planned
         ]
-        layers.append(Layer(schema.plus(municipality=schemas.TEXT), pd.concat(parts), style))
+        layers.append(Layer(schema.plus(municipality=TEXT), pd.concat(parts), style))
     layers.append(Layer(MUNICIPALITIES, areas, studies.MUNICIPALITIES))
     views = [View(layer.schema, layer.style, visible=layer.schema.name != "cells") for layer in layers]
     project = Project(config.title or "Heat plans of the region", areas.crs, tuple(areas.total_bounds), views)

@@ -2,16 +2,16 @@
 
 from gisdata.defaults import default_settings
 from gisdata.errors import listed
-from workflows.config.schema import RegionConfig
+from workflows.config.schema import RasterConfig
 from workflows.config.validation import default_config
 
 
-def left_out_warnings(config: RegionConfig) -> list[str]:
+def left_out_warnings(config: RasterConfig) -> list[str]:
     """Where fossil fuels are ruled out, name those and their technologies that the settings add, enable or change."""
     return _technologies(config) + _fuels(config)
 
 
-def _technologies(config: RegionConfig) -> list[str]:
+def _technologies(config: RasterConfig) -> list[str]:
     usual, left_out = default_config().heaters_by_key(), []
     for key, heater in config.heaters_by_key().items():
         if key.startswith("existing_heaters."):
@@ -25,7 +25,7 @@ def _technologies(config: RegionConfig) -> list[str]:
     return [f"Left out for burning a fossil fuel: {listed(left_out)}. Set policy.fossil_fuels=true to allow that."]
 
 
-def _fuels(config: RegionConfig) -> list[str]:
+def _fuels(config: RasterConfig) -> list[str]:
     if config.policy.fossil_fuels:
         return []
     usual = default_settings(config.policy.target_year)["carriers"]

@@ -11,7 +11,7 @@ from typing import Any
 
 from model.settings import Heater
 from workflows.config.implied import CURVE_KEY, LINE_KEYS, gives
-from workflows.config.schema import Config, RegionConfig
+from workflows.config.schema import Config, RasterConfig
 
 # A heat pump that runs on gas makes up to 1.7 kWh of heat from a kWh, and one that runs on power up to 8.
 _MOST_HEAT_PER_FUEL, _MOST_HEAT_PER_POWER = 2, 10
@@ -93,7 +93,7 @@ def how_to_write(key: str, value: object, most: float | None) -> str | None:
     return None
 
 
-def contradictions(config: RegionConfig, given: Mapping[str, Any]) -> Iterator[Mistake]:
+def contradictions(config: RasterConfig, given: Mapping[str, Any]) -> Iterator[Mistake]:
     """Yield the settings that do not go with others. `given` are the user's own, by dotted key."""
     for key, heater in config.heaters_by_key().items():
         yield from _efficiency(config, key, heater)
@@ -111,7 +111,7 @@ def contradictions(config: RegionConfig, given: Mapping[str, Any]) -> Iterator[M
         yield from _buildings(config, given)
 
 
-def _efficiency(config: RegionConfig, key: str, heater: Heater) -> Iterator[Mistake]:
+def _efficiency(config: RasterConfig, key: str, heater: Heater) -> Iterator[Mistake]:
     carrier = config.carriers[heater.carrier]
     is_fuel = carrier.fossil or carrier.biomass or carrier.biogenic
     if is_fuel and heater.efficiency > _MOST_HEAT_PER_FUEL:
@@ -136,7 +136,7 @@ def _efficiency(config: RegionConfig, key: str, heater: Heater) -> Iterator[Mist
         )
 
 
-def _network(config: RegionConfig, given: Mapping[str, Any]) -> Iterator[Mistake]:
+def _network(config: RasterConfig, given: Mapping[str, Any]) -> Iterator[Mistake]:
     network, mild = config.network, "network.mild_supply_temperature_c"
     supply_c, return_c = network.supply_temperature_c, network.return_temperature_c
     if return_c >= supply_c:

@@ -134,7 +134,7 @@ class BatchSettings(Settings):
     """`--admin-level`: the level of OSM's boundaries. Municipalities are 8 in most countries."""
 
 
-class RegionConfig(Supply):
+class RasterConfig(Supply):
     """The settings that `solve raster` reads, with a project or with tables."""
 
     format_version: FormatVersion = 2
@@ -179,7 +179,7 @@ class RegionConfig(Supply):
         return dict(flatten(self.model_dump(mode="json")))
 
 
-class Config(RegionConfig):
+class Config(RasterConfig):
     """All settings of a project: the defaults, with the user's laid over them."""
 
     title: str | None = None

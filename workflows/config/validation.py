@@ -15,10 +15,10 @@ from gisdata.errors import InputError, did_you_mean
 from gisdata.settings import Settings
 from workflows.config.implied import implied_settings, target_year
 from workflows.config.plausibility import contradictions, how_to_write, wrong_units
-from workflows.config.schema import Config, RegionConfig, flatten, put
+from workflows.config.schema import Config, RasterConfig, flatten, put
 
 Model = TypeVar("Model", bound=Settings)
-Region = TypeVar("Region", bound=RegionConfig)
+Region = TypeVar("Region", bound=RasterConfig)
 
 # An example of a key, for the sections that are empty by default. The pathway's others are by year.
 _USUAL_KEYS = {"columns": "address", "uses": "house", "kg_per_kwh": "gas", "pollutants": "NOx.cost_eur_per_t"}
@@ -30,7 +30,7 @@ def default_config(year: int = TARGET_YEAR) -> Config:
     return validate_config(Config, {"policy.target_year": year}, lambda _: "The defaults")
 
 
-def usual_settings(config: RegionConfig) -> dict[str, Any]:
+def usual_settings(config: RasterConfig) -> dict[str, Any]:
     """Return, by dotted key, the values that are not the user's own: the defaults of the config's target year."""
     year = config.policy.target_year
     return dict(flatten(default_settings(year))) | default_config(year).flat() | {"policy.target_year": TARGET_YEAR}

@@ -12,6 +12,7 @@ from gisdata.formats.workbook import read_hourly_csv
 from gisdata.names import EXCLUDABLE, PV, SOLAR_HEAT
 from gisdata.own.drawn_layers import read_exclusions
 from gisdata.own.pixels import read_pixels
+from gisdata.schemas import Schema
 from gisdata.schemas import project as schemas
 from pipeline.area import cut_areas
 from pipeline.cells.grid import pixels_within
@@ -29,7 +30,7 @@ _NOTABLE_SHARE = 0.01
 
 
 @dataclass(frozen=True)
-class Harvest:
+class Potentials:
     """The potentials by cell, the heat sources, the zones left out, what to warn of, and what all that rests on."""
 
     cells: gpd.GeoDataFrame
@@ -40,7 +41,7 @@ class Harvest:
     ground_points: pd.DataFrame
 
 
-def find_harvest(folder: Path, config: Config) -> Harvest:
+def find_potentials(folder: Path, config: Config) -> Potentials:
     """Estimate the potentials from the stages up to `demand`, and from the user's zones and rasters."""
     settings, size_m = config.potentials, config.raster.cell_size_m
     landscape, warnings = _landscape(folder, config)
@@ -70,10 +71,10 @@ def find_harvest(folder: Path, config: Config) -> Harvest:
     if landscape.land_use.empty and settings.as_limits and not own.keys() & {"forest", "farmland"}:
         warnings.append("No land use is known, so there is no biomass to plan with. Set policy.biomass_import_kwh.")
     sources = find_sources(landscape, settings.sources)
-    return Harvest(cells, sources, landscape.excluded, warnings, landscape, ground_points)
+    return Potentials(cells, sources, landscape.excluded, warnings, landscape, ground_points)
 
 
-def building_potentials(harvest: Harvest, config: Config) -> pd.DataFrame:
+def building_potentials(harvest: Potentials, config: Config) -> pd.DataFrame:
     """Return each heated building's largest outdoor unit, and its share of its cell's ground heat."""
     heated, size_m = harvest.landscape.heated, config.raster.cell_size_m
     places = place_outdoor_units(harvest.landscape, config.potentials.outdoor_units)
@@ -104,7 +105,7 @@ def _sunlight(folder: Path, config: Config) -> pd.DataFrame:
 
 
 def _landscape(folder: Path, config: Config) -> tuple[Landscape, list[str]]:
-    def extracted(schema: schemas.Schema) -> gpd.GeoDataFrame:
+    def extracted(schema: Schema) -> gpd.GeoDataFrame:
         return read_layer(folder / Output.EXTRACT, schema)
 
     area, excluded, warnings = (

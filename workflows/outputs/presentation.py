@@ -12,7 +12,7 @@ from gisdata.names import NETWORK
 from gisdata.styles import catalogue
 from gisdata.styles.project import Bounds, Project, View
 from gisdata.styles.symbols import Style
-from workflows.config.schema import Config, RegionConfig
+from workflows.config.schema import Config, RasterConfig
 from workflows.config.validation import usual_settings
 from workflows.outputs.summary_sheet import summary_sheet
 from workflows.outputs.wording import Summary, headline_figures, power, proved
@@ -102,7 +102,7 @@ def sheets(tables: Mapping[str, pd.DataFrame], summary: Summary, config: Config)
     }
 
 
-def settings_sheet(config: RegionConfig) -> pd.DataFrame:
+def settings_sheet(config: RasterConfig) -> pd.DataFrame:
     """Return every setting, with its source where it is a default figure."""
     figures, defaults = default_figures(config.policy.target_year), usual_settings(config)
     rows = []

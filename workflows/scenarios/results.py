@@ -16,8 +16,8 @@ from gisdata.formats.files import replacing, write_json
 from gisdata.formats.geopackage import Layer, project_of, read_layer, write_geopackage
 from gisdata.formats.workbook import write_csv, write_workbook
 from gisdata.names import GRADES
+from gisdata.schemas import Schema, studies
 from gisdata.schemas import project as schemas
-from gisdata.schemas import studies
 from gisdata.styles import catalogue, studies
 from pipeline.results.plan import town_extent
 from pipeline.results.suitability import grade
@@ -38,7 +38,7 @@ FILES = (TABLE, WORKBOOK, COSTS, SENSITIVITY, SWEEPS, MAP, _GRADES, _SUMMARY)
 
 # The models whose pipes can grade the streets, the first choice first, and where a scenario has them.
 _PIPES = {PLAN: Output.OPTIMISE, "pathway": GEOPACKAGE, "network": GEOPACKAGE}
-_LINES = schemas.Schema("pipes", "LineString", {})
+_LINES = Schema("pipes", "LineString", {})
 
 
 def write_results(folder: Path, config: Config, table: pd.DataFrame, *, is_usual: bool) -> dict[str, Any]:

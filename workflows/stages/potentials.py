@@ -9,7 +9,7 @@ from gisdata.styles import catalogue
 from gisdata.styles.project import Project, View
 from gisdata.styles.qml import raster_qml
 from pipeline.potentials.cells import cell_limits, potential_totals
-from workflows.inputs.potentials import building_potentials, find_harvest
+from workflows.inputs.potentials import building_potentials, find_potentials
 from workflows.outputs.wording import count, energy
 from workflows.running.stage_table import Output, potential_file
 from workflows.running.task import Done, Task
@@ -20,7 +20,7 @@ _M2_PER_HA = 10_000
 
 def run(task: Task) -> Done:
     """Write each cell's potentials and each building's, and each potential as a GeoTIFF with a band per level."""
-    harvest, size_m = find_harvest(task.folder, task.config), task.config.raster.cell_size_m
+    harvest, size_m = find_potentials(task.folder, task.config), task.config.raster.cell_size_m
     cells, hectares, views = harvest.cells, size_m**2 / _M2_PER_HA, []
     for name in POTENTIALS:
         unit, per_unit = ("m2/ha", hectares) if name == "roof" else ("MWh/(ha a)", 1000 * hectares)

@@ -15,7 +15,7 @@ from gisdata.formats.table_sets import TableSet
 from gisdata.formats.tables import Table, first_row, read_csv
 from gisdata.formats.vector_files import read_features, to_wgs84
 from gisdata.geometry import WGS84
-from gisdata.schemas.project import TEXT
+from gisdata.schemas import TEXT
 
 _WORKBOOK = "data.xlsx"
 # rivus measures footprints in UTM zone 32N. Farther from its meridian, that would be off by over 1%.

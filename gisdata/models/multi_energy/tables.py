@@ -14,7 +14,7 @@ from gisdata.formats.tables import Table, first_row, tidy_name
 from gisdata.models.graph_tables import edge_lines, node_points, require_known_ends, with_integer_ids
 from gisdata.models.multi_energy import rivus
 from gisdata.names import EMISSIONS
-from gisdata.schemas.multi_energy import LINE_FIGURES, PROCESS_FIGURES, EnergyTables
+from gisdata.schemas.multi_energy import LINE_FIGURES, PROCESS_FIGURES, MultiEnergyTables
 
 _COMMODITY_FIGURES = ("price_eur_per_kwh", *LINE_FIGURES, "max_kw", "max_per_year")
 _SIGNED = ("price_eur_per_kwh", "running_cost_eur_per_kwh", "max_per_year")
@@ -36,7 +36,7 @@ class Reading:
     building_types: Mapping[str, str]
 
 
-def read_energy_tables(files: TableSet, reading: Reading) -> EnergyTables:
+def read_multi_energy_tables(files: TableSet, reading: Reading) -> MultiEnergyTables:
     """Read a folder of CSV files, a workbook or a GeoPackage; or rivus's folder, or the workbook in it."""
     book = rivus.workbook_of(files)
     if book is None and "commodities" not in files.names:
@@ -70,7 +70,7 @@ def read_energy_tables(files: TableSet, reading: Reading) -> EnergyTables:
             f"{tables['commodities'].place} lists what no source, process or demand names: {listed(unused)}."
         )
     nodes, edges = with_integer_ids(nodes, edges)
-    return EnergyTables(
+    return MultiEnergyTables(
         commodities=commodities.fillna({"price_eur_per_kwh": 0}),
         processes=processes,
         steps=steps,
@@ -92,7 +92,7 @@ def read_edge_names(files: TableSet, column: str) -> list[str]:
     return list(table.names(table.find_columns({}, {"district_column": column}, "loop")["district_column"]))
 
 
-def read_plant_sites(table: Table, tables: EnergyTables) -> pd.DataFrame:
+def read_plant_sites(table: Table, tables: MultiEnergyTables) -> pd.DataFrame:
     """Return the nodes at which plants may stand, each for one `process` or for all, with a `max_kw` of its own."""
     table.expect(["node_id"], ["process", "max_kw"])
     columns = {

@@ -14,7 +14,7 @@ import numpy as np
 
 from model.network.fast_path.bound import Bound
 from model.network.fast_path.search import Candidate, Search
-from model.network.fast_path.shadow_prices import with_scarcity, worth_of_limits
+from model.network.fast_path.shadow_prices import with_shadow_prices, worth_of_limits
 from model.network.graph import Graph, NetworkPrices
 from model.solving.arrays import Flags, Floats
 from model.solving.clock import Clock
@@ -39,7 +39,7 @@ class Exploration:
     bound: float
     penalties: Floats
     """How far above the bound any network lies that has this edge."""
-    scarcity: Floats
+    shadow_prices: Floats
 
     def edges_within(self, slack: float) -> Flags:
         """Return the edges that a network can have if it lies at most this far above the bound."""
@@ -63,20 +63,20 @@ def explore(
     """
     random, other_random = np.random.default_rng(seed).spawn(2)
     search = Search(graph, prices)
-    scarcity = np.zeros(len(search.vertices.fixed))
+    shadow_prices = np.zeros(len(search.vertices.fixed))
     if search.is_limited:
-        scarcity = search.price_limits(start.scarcity if start else None, random, clock)
-    worth = worth_of_limits(search.vertices, scarcity)
-    anneal = partial(search.anneal, scarcity=scarcity, clock=clock)
+        shadow_prices = search.price_limits(start.shadow_prices if start else None, random, clock)
+    worth = worth_of_limits(search.vertices, shadow_prices)
+    anneal = partial(search.anneal, shadow_prices=shadow_prices, clock=clock)
 
     with ThreadPoolExecutor(1) as other_core:
         detour = start.best.detour if start else np.zeros(graph.edge_count)
-        floor = with_scarcity(graph, floor or prices, scarcity)
+        floor = with_shadow_prices(graph, floor or prices, shadow_prices)
         bounding = other_core.submit(Bound, graph, floor, np.maximum(detour, detour.mean() if len(detour) else 0))
         best = anneal(start.best if start else None, sweeps=_FIRST_SWEEPS, random=random, detour=detour)
         bound, idle_rounds, bound_moves = bounding.result(), 0, True
         for number in itertools.count(1):
-            found = Exploration(best, bound.value - worth, bound.penalties(), scarcity)
+            found = Exploration(best, bound.value - worth, bound.penalties(), shadow_prices)
             gap = best.cost - found.bound
             if allowed_gap is None or gap <= allowed_gap(best) or clock.is_up():
                 break

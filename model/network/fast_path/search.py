@@ -9,7 +9,7 @@ import numpy as np
 
 from model.network.fast_path.customers import joining, with_customers
 from model.network.fast_path.moves import sweep
-from model.network.fast_path.shadow_prices import Scarcity, worth_of_limits
+from model.network.fast_path.shadow_prices import ShadowPrices, worth_of_limits
 from model.network.fast_path.tree import OUTSIDE, Tree, branch_costs, grow, new_tree, prune, settle, shed_load
 from model.network.fast_path.vertices import Vertices, edge_vertices, make_vertices, site_vertices
 from model.network.graph import Graph, Layout, NetworkPrices
@@ -84,8 +84,12 @@ class Search:
         search._serve(joining(self._graph, self._prices, price_at_edge))
         return search
 
-    def _expected_price(self, scarcity: Floats, detour: Floats | float) -> Floats:
-        g = Scarcity(self.vertices, scarcity, pace=0).charged(self.vertices) if scarcity.any() else self.vertices
+    def _expected_price(self, shadow_prices: Floats, detour: Floats | float) -> Floats:
+        g = (
+            ShadowPrices(self.vertices, shadow_prices, pace=0).charged(self.vertices)
+            if shadow_prices.any()
+            else self.vertices
+        )
         return g.least_price[self._edges] + detour
 
     @property
@@ -96,7 +100,7 @@ class Search:
     def anneal(
         self,
         start: Candidate | None,
-        scarcity: Floats,
+        shadow_prices: Floats,
         *,
         sweeps: int,
         random: np.random.Generator,
@@ -104,9 +108,9 @@ class Search:
         detour: Floats | float = 0,
     ) -> Candidate:
         """Improve on the start with the customers that join at this `detour`, then let them choose in the new tree."""
-        price = self._expected_price(scarcity, detour)
+        price = self._expected_price(shadow_prices, detour)
         search = self._expecting(price)
-        tree = search._annealed(start, scarcity, sweeps, random, clock)
+        tree = search._annealed(start, shadow_prices, sweeps, random, clock)
         if not self.is_limited and len(self._served):
             settle(self.vertices, tree)
             search = self._expecting(tree.price[self._edges])
@@ -115,43 +119,43 @@ class Search:
         if found.cost == np.inf and search._served[self._graph.required[self._graph.customers.edge]].any():
             # A limit has cut off a required edge, which may fit without its customers.
             search = self._expecting(np.where(self._graph.required, np.inf, price))
-            return search._candidate(search._annealed(start, scarcity, sweeps, random, clock))
+            return search._candidate(search._annealed(start, shadow_prices, sweeps, random, clock))
         return found
 
     def _annealed(
-        self, start: Candidate | None, scarcity: Floats, sweeps: int, random: np.random.Generator, clock: Clock
+        self, start: Candidate | None, shadow_prices: Floats, sweeps: int, random: np.random.Generator, clock: Clock
     ) -> Tree:
         """Overbuild the start, cool it down slowly, and prune and repair it.
 
         Overbuilding keeps marginal quarters in the tree until their inner layout is good enough to judge them.
         """
         tree = self._tree(start)
-        if scarcity.any():
-            return self._anneal_within_limits(tree, scarcity, sweeps, random, clock)
+        if shadow_prices.any():
+            return self._anneal_within_limits(tree, shadow_prices, sweeps, random, clock)
         self._regrow(self._free, tree, 1 + random.uniform(0.1, 1), random)
         self._cool(tree, np.geomspace(_HOT, _WARM / 2, sweeps), random, clock)
         for _ in range(2):
             self._regrow(self._free, tree, 1, random)
             self._cool(tree, np.geomspace(_WARM, _COLD, 1 + sweeps // 10), random, clock)
         if self.is_limited:
-            self._meet_limits(tree, Scarcity(self.vertices, None, pace=_FINE_PACE), random)
+            self._meet_limits(tree, ShadowPrices(self.vertices, None, pace=_FINE_PACE), random)
         return tree
 
     def price_limits(self, start: Floats | None, random: np.random.Generator, clock: Clock) -> Floats:
         """Return the prices on the limits at which quick trees promise the best bound."""
-        scarcity = Scarcity(self.vertices, start, pace=_COARSE_PACE if start is None else _FINE_PACE)
+        shadow_prices = ShadowPrices(self.vertices, start, pace=_COARSE_PACE if start is None else _FINE_PACE)
         tree, tried = self._tree(None), []
         for _ in range(_SCARCITY_ROUNDS if start is None else _SCARCITY_ROUNDS // 4):
-            search = self._expecting(self._expected_price(scarcity.price, 0)) if len(self._served) else self
-            g = scarcity.charged(search._free)
+            search = self._expecting(self._expected_price(shadow_prices.price, 0)) if len(self._served) else self
+            g = shadow_prices.charged(search._free)
             self._regrow(g, tree, 1.3, random)
             for heat in (0.1, 0, 0):
                 self._sweep(g, tree, heat, random)
             prune(g, tree, 1.0)
-            charged = scarcity.price @ tree.load_kw - worth_of_limits(self.vertices, scarcity.price)
+            charged = shadow_prices.price @ tree.load_kw - worth_of_limits(self.vertices, shadow_prices.price)
             load_kw = tree.load_kw.copy()
-            tried.append((search._candidate(tree).cost + charged, scarcity.price))
-            if not scarcity.follow(load_kw, self.vertices.max_kw) or clock.is_up():
+            tried.append((search._candidate(tree).cost + charged, shadow_prices.price))
+            if not shadow_prices.follow(load_kw, self.vertices.max_kw) or clock.is_up():
                 break
         return max(tried, key=lambda attempt: attempt[0])[1]
 
@@ -186,30 +190,30 @@ class Search:
         Only the first pruning sees those prices. They take away just what a marginal quarter earns, and a later
         pruning would drop that quarter whole where a part of it should stay.
         """
-        scarcity = Scarcity(self.vertices, start, pace=_FINE_PACE)
-        self._regrow(scarcity.charged(self._free), tree, 1 + random.uniform(0, 0.5), random)
+        shadow_prices = ShadowPrices(self.vertices, start, pace=_FINE_PACE)
+        self._regrow(shadow_prices.charged(self._free), tree, 1 + random.uniform(0, 0.5), random)
         for heat in _until_up(np.geomspace(_HOT, _COLD, sweeps + _SCARCITY_ROUNDS // 2), clock):
-            scarcity.follow(tree.load_kw, self.vertices.max_kw)
-            g = scarcity.charged(self._free)
+            shadow_prices.follow(tree.load_kw, self.vertices.max_kw)
+            g = shadow_prices.charged(self._free)
             settle(g, tree)
             self._sweep(g, tree, heat, random)
-        self._meet_limits(tree, scarcity, random)
+        self._meet_limits(tree, shadow_prices, random)
         return tree
 
-    def _meet_limits(self, tree: Tree, scarcity: Scarcity, random: np.random.Generator) -> None:
+    def _meet_limits(self, tree: Tree, shadow_prices: ShadowPrices, random: np.random.Generator) -> None:
         """Make overloaded vertices dearer until load leaves them, cut off the rest, and fill what is then free."""
         inside = tree.parent != OUTSIDE
         fed_per_drawn = self._fed_kw(tree)[inside].sum() / (self.vertices.draw_kw[inside].sum() or 1)
         limited = self._limited._replace(max_kw=self._limited.max_kw / max(fed_per_drawn, 1) ** 2)
         for _ in range(_SCARCITY_ROUNDS):
-            if not scarcity.follow(tree.load_kw, limited.max_kw, may_fall=False):
+            if not shadow_prices.follow(tree.load_kw, limited.max_kw, may_fall=False):
                 break
-            g = scarcity.charged(limited)
+            g = shadow_prices.charged(limited)
             settle(g, tree)
             self._sweep(g, tree, 0, random)
         self._shed(limited, tree)
         for fading in (0.8, 0.5, 0, 0):
-            g = Scarcity(self.vertices, fading * scarcity.price, pace=0).charged(limited)
+            g = ShadowPrices(self.vertices, fading * shadow_prices.price, pace=0).charged(limited)
             settle(g, tree)
             self._sweep(g, tree, 0, random)
         prune(limited, tree, 1.0)

@@ -11,7 +11,7 @@ from model.solving.arrays import Floats
 _FASTER, _SLOWER = 1.2, 0.5
 
 
-class Scarcity:
+class ShadowPrices:
     """A price per kW on each vertex. It rises while the vertex is overloaded and falls while it is not.
 
     Each price has a step of its own, which grows until the price overshoots, and then shrinks.
@@ -43,15 +43,15 @@ class Scarcity:
         return g._replace(markup=markup, least_price=least_price)
 
 
-def worth_of_limits(g: Vertices, scarcity: Floats) -> float:
+def worth_of_limits(g: Vertices, shadow_prices: Floats) -> float:
     """Return what all limited capacity would fetch at these prices."""
-    return float(scarcity[scarcity > 0] @ g.max_kw[scarcity > 0])
+    return float(shadow_prices[shadow_prices > 0] @ g.max_kw[shadow_prices > 0])
 
 
-def with_scarcity(graph: Graph, prices: NetworkPrices, scarcity: Floats) -> NetworkPrices:
+def with_shadow_prices(graph: Graph, prices: NetworkPrices, shadow_prices: Floats) -> NetworkPrices:
     """Return the prices with the surcharge on each kW through a limited pipe or site."""
     return replace(
         prices,
-        capacity=prices.capacity + scarcity[edge_vertices(graph)],
-        feed=prices.feed + scarcity[site_vertices(graph)],
+        capacity=prices.capacity + shadow_prices[edge_vertices(graph)],
+        feed=prices.feed + shadow_prices[site_vertices(graph)],
     )

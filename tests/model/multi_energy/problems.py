@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from gisdata.schemas.multi_energy import LINE_FIGURES, PROCESS_FIGURES, EnergyTables
+from gisdata.schemas.multi_energy import LINE_FIGURES, PROCESS_FIGURES, MultiEnergyTables
 from model.multi_energy.options import problem_of, with_existing
 from model.multi_energy.settings import Rules
 from model.multi_energy.solve import solve_multi_energy
@@ -34,7 +34,7 @@ def grid(commodities, edges, sources, processes=None, steps=({"hours": 1000},), 
     streets = pd.DataFrame(
         [(a, b, peaks.get("length_m", 100)) for a, b, peaks in edges], columns=["from_node", "to_node", "length_m"]
     )
-    tables = EnergyTables(
+    tables = MultiEnergyTables(
         commodities=goods.fillna({"max_per_year": np.inf}).fillna(0),
         processes=makers.fillna(0).astype({"is_hub": bool}),
         steps=pd.DataFrame({"step": [f"t{n}" for n in range(len(steps))], "hours": [step["hours"] for step in steps]}),

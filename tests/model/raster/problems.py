@@ -7,7 +7,7 @@ row. Heat costs 0.10 EUR/kWh on site and 0.04 at a plant. Power is imported for 
 import numpy as np
 import pandas as pd
 
-from gisdata.schemas import project as schemas
+from gisdata.schemas.raster import AVAILABILITY, RASTER_CELLS, STOCK, TYPE_DAYS
 from model.raster.problem import RasterProblem
 from model.raster.settings import RasterModelSettings
 from model.raster.solve import solve_raster
@@ -17,8 +17,8 @@ from tests.model.plan.problems import pipes, plant, supply
 
 _GRID = {"cost_eur_per_kw_m": 0, "upkeep_share": 0, "lifetime_years": 1, "full_load_hours": 2000}
 _GAS = _GRID | {"street_cost_eur_per_m": 0, "supply_cost_eur_per_kw": 0}
-_EMPTY_CELL = dict.fromkeys(list(schemas.REGION_CELLS.columns)[2:], 0) | {"ground_heat_kwh": np.inf}
-_QUIET_BLOCK = dict.fromkeys(list(schemas.TYPE_DAYS.columns)[2:], 0) | {"day": "a", "import_price_eur_per_kwh": 0.2}
+_EMPTY_CELL = dict.fromkeys(list(RASTER_CELLS.columns)[2:], 0) | {"ground_heat_kwh": np.inf}
+_QUIET_BLOCK = dict.fromkeys(list(TYPE_DAYS.columns)[2:], 0) | {"day": "a", "import_price_eur_per_kwh": 0.2}
 HOMES = {"space_heat_kwh": 100_000, "peak_kw": 100}
 
 
@@ -39,8 +39,8 @@ def region(
         periods=periods,
         steps=steps,
         blocks=pd.DataFrame([_QUIET_BLOCK | {"hours": 1000} | block for block in blocks]),
-        stock=schemas.STOCK.fill(pd.DataFrame(stock)),
-        availability=schemas.AVAILABILITY.fill(pd.DataFrame(availability)),
+        stock=STOCK.fill(pd.DataFrame(stock)),
+        availability=AVAILABILITY.fill(pd.DataFrame(availability)),
         cell_size_m=100,
         biomass_kwh=biomass_kwh,
         supply=supply(on_site, plants or {"works": plant()}, policy, **options or {}),

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 from gisdata.errors import InfeasibleError
-from gisdata.schemas.raster import REGION_BUILDINGS
+from gisdata.schemas.raster import RASTER_BUILDINGS
 from tests.model.plan.problems import plant, system
 from tests.model.raster.problems import HOMES, heat_kwh, solve
 
@@ -237,7 +237,7 @@ def test_2009_10_existing_plant_and_grid_cost_only_upkeep_and_costs_may_differ_b
 def halves(**columns):
     """The cell `HOMES` as two buildings."""
     half = {"cell_id": "c0", "count": 1, "space_heat_kwh": 50_000, "hot_water_kwh": 0, "peak_kw": 50, "use": "house"}
-    return REGION_BUILDINGS.fill(pd.DataFrame(half | {"floor_area_m2": 0} | columns))
+    return RASTER_BUILDINGS.fill(pd.DataFrame(half | {"floor_area_m2": 0} | columns))
 
 
 @pytest.mark.parametrize(("count", "eur"), [(4, 4 * 100 * 5), (1, 100 * 10), (0, 100 * 10)])

@@ -13,10 +13,10 @@ from gisdata.figures.printed_map import MapLayer, Page, write_map
 from gisdata.formats.geopackage import Layer, project_of, write_geopackage
 from gisdata.formats.workbook import write_workbook
 from gisdata.names import PV, WIND
+from gisdata.schemas import TEXT
 from gisdata.schemas import dispatch as schemas
 from gisdata.schemas.dispatch import Operation
 from gisdata.schemas.multi_energy import EDGES
-from gisdata.schemas.project import TEXT
 from gisdata.styles import catalogue, grids
 from model.loop.districts import Districts
 from pipeline.results.districts import outlines

@@ -14,7 +14,7 @@ from gisdata.formats.geopackage import read_layer
 from gisdata.formats.table_sets import TableSet
 from gisdata.formats.tables import read_table
 from gisdata.formats.workbook import read_hourly_csv
-from gisdata.models.multi_energy.tables import Reading, read_energy_tables, read_existing, read_plant_sites
+from gisdata.models.multi_energy.tables import Reading, read_existing, read_multi_energy_tables, read_plant_sites
 from gisdata.names import GAS, GRID_POWER
 from gisdata.own.drawn_layers import read_feed_points, read_pipes
 from gisdata.schemas import project as schemas
@@ -74,7 +74,7 @@ def _from_tables(source: Path, settings: Mapping[str, Any]) -> Gathered:
     stored, where = stored_parameters(files)
     parameters = validate(TableParameters, {}, stored | dict(settings), origin_of(settings, where))
     changes = parameters.model_dump(include={"commodities", "processes"}, exclude_none=True)
-    tables = read_energy_tables(
+    tables = read_multi_energy_tables(
         files, Reading(changes["commodities"], changes["processes"], parameters.area_column, parameters.building_types)
     )
     own_crs = tables.edges.crs or tables.nodes.crs

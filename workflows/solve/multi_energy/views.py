@@ -10,8 +10,8 @@ import shapely
 from gisdata.figures.printed_map import MapLayer, Page
 from gisdata.formats.geopackage import Layer
 from gisdata.names import PLANT_HEAT, SITE
+from gisdata.schemas import Schema
 from gisdata.schemas import multi_energy as schemas
-from gisdata.schemas.project import Schema
 from gisdata.styles import catalogue, grids
 from model.multi_energy.problem import HUBS, PLANTS, SOURCES, MultiEnergyProblem
 from model.multi_energy.result import MultiEnergyResult

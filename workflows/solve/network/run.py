@@ -10,7 +10,7 @@ import pandas as pd
 from gisdata.about import provenance
 from gisdata.formats.geopackage import Layer, write_geopackage
 from gisdata.formats.workbook import write_workbook
-from gisdata.schemas import project as schemas
+from gisdata.schemas.network import NETWORK_EDGES, NETWORK_PIPES, NETWORK_SOURCES, SOURCE_OPERATION
 from gisdata.styles import catalogue
 from gisdata.styles.project import Project, View
 from model.network.result import NetworkResult
@@ -66,10 +66,10 @@ def _layers(given: Gathered, result: NetworkResult) -> list[Layer]:
     ids = {name: str(edges[name].dtype) for name in ("edge_id", "from_node", "to_node")}
     node_id = {"node_id": ids["from_node"]}
     return [
-        Layer(schemas.NETWORK_SOURCES.plus(**node_id), result.sources, catalogue.SOURCES),
-        Layer(schemas.NETWORK_PIPES.plus(**ids), locate_pipes(result.pipes, edges), catalogue.PIPES),
-        Layer(schemas.NETWORK_EDGES.plus(**ids), edges, catalogue.STREETS),
-        Layer(schemas.SOURCE_OPERATION.plus(**node_id), result.operation),
+        Layer(NETWORK_SOURCES.plus(**node_id), result.sources, catalogue.SOURCES),
+        Layer(NETWORK_PIPES.plus(**ids), locate_pipes(result.pipes, edges), catalogue.PIPES),
+        Layer(NETWORK_EDGES.plus(**ids), edges, catalogue.STREETS),
+        Layer(SOURCE_OPERATION.plus(**node_id), result.operation),
     ]
 
 

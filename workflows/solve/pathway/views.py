@@ -10,9 +10,9 @@ import pandas as pd
 from gisdata.figures.pathway import Bars
 from gisdata.figures.printed_map import MapLayer, Page
 from gisdata.formats.geopackage import Layer, read_layer
+from gisdata.schemas import INTEGER, NUMBER, TEXT, Schema
 from gisdata.schemas import pathway as pathway_schemas
 from gisdata.schemas import project as schemas
-from gisdata.schemas.project import INTEGER, NUMBER, TEXT, Schema
 from gisdata.styles import catalogue, pathway
 from gisdata.styles.project import Bounds, Project, View
 from gisdata.styles.symbols import Style

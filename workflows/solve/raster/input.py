@@ -14,10 +14,10 @@ from gisdata.formats.geopackage import read_layer
 from gisdata.formats.table_sets import TableSet
 from gisdata.formats.tables import Table, read_table
 from gisdata.geometry import centres
-from gisdata.models import raster as region_tables
+from gisdata.models import raster as raster_tables
 from gisdata.names import EXISTING, GAS_GRID, HEAT_GRID, INSULATION, PV, SOLAR_HEAT
 from gisdata.schemas import project as schemas
-from gisdata.schemas.raster import REGION_BUILDINGS
+from gisdata.schemas.raster import RASTER_BUILDINGS, STOCK
 from model.raster.problem import RasterProblem
 from model.supply.pipework import trench_cost_factor
 from pipeline.buildings.heaters import heater_shares
@@ -26,12 +26,12 @@ from pipeline.checks import require_equal
 from pipeline.loads.type_days import in_blocks, period_steps, periods_and_type_days, usual_period_steps, with_prices
 from pipeline.potentials.cells import cell_limits
 from pipeline.potentials.heated_buildings import outdoor_unit_max_kw
-from pipeline.results.raster import mean_buildings, region_cells
+from pipeline.results.raster import mean_buildings, raster_cells
 from workflows.config import file as config_file
 from workflows.config.migrations.pins import with_table_pins
-from workflows.config.schema import Config, RegionConfig
+from workflows.config.schema import Config, RasterConfig
 from workflows.config.validation import validate_config
-from workflows.inputs.potentials import building_potentials, find_harvest, latitude_of, power_hours
+from workflows.inputs.potentials import building_potentials, find_potentials, latitude_of, power_hours
 from workflows.running.stage_table import Output
 from workflows.solve.parameters import in_crs, origin_of, stored_parameters
 from workflows.solve.project_input import prepare, with_whole_paths
@@ -45,7 +45,7 @@ class Gathered:
     """A problem, the settings that made it, its name, and what to warn of."""
 
     problem: RasterProblem
-    config: RegionConfig
+    config: RasterConfig
     title: str
     warnings: list[str]
     from_osm: bool = False
@@ -70,14 +70,14 @@ def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathere
             "or a workbook or GeoPackage with those tables."
         )
     stored, where = stored_parameters(tables)
-    config = validate_config(RegionConfig, with_table_pins(stored | settings), origin_of(settings, where))
+    config = validate_config(RasterConfig, with_table_pins(stored | settings), origin_of(settings, where))
     if config.power.wind_kwh or config.power.hydro_kwh:
         raise InputError("power.wind_kwh and hydro_kwh are for a project.\nGive wind_kw and hydro_kw in type_days.")
-    periods = region_tables.read_periods(tables.required("periods", "period"))
-    cells, biomass_kwh = region_tables.read_cells(
+    periods = raster_tables.read_periods(tables.required("periods", "period"))
+    cells, biomass_kwh = raster_tables.read_cells(
         tables.required("cells", "cell_id"), periods, config.raster.cell_size_m
     )
-    type_days = region_tables.read_type_days(tables.optional("type_days", "period"), periods)
+    type_days = raster_tables.read_type_days(tables.optional("type_days", "period"), periods)
     own = {name: tables.optional(name, "technology") for name in ("stock", "availability")}
     cells = in_crs(cells, config.crs, cells.crs).assign(cost_factor=1 + config.network.planning_share)
     year = _Year(periods, usual_period_steps(periods), type_days)
@@ -111,7 +111,7 @@ def _doubts(problem: RasterProblem) -> list[str]:
 def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathered:
     prepared = prepare(folder, settings, _LAST_STAGES, quiet=quiet)
     config = prepared.config
-    harvest, size_m = find_harvest(folder, config), config.raster.cell_size_m
+    harvest, size_m = find_potentials(folder, config), config.raster.cell_size_m
     limits = cell_limits(harvest.cells)
     buildings = read_layer(folder / Output.DEMAND, schemas.DEMAND).merge(
         read_layer(folder / Output.STREETS, schemas.BUILDING_EDGES), on="building_id"
@@ -119,7 +119,7 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
     sources = harvest.sources if config.sites.use_source_heat else harvest.sources[:0]
     streets = read_layer(folder / Output.STREETS, schemas.STREETS)
     streets["cost_factor"] = trench_cost_factor(streets["built_share"].to_numpy(dtype=float), config.network)
-    cells = region_cells(buildings, streets, limits, sources, size_m)
+    cells = raster_cells(buildings, streets, limits, sources, size_m)
     biomass_kwh = float(limits["biomass_kwh"].sum())
     if not config.potentials.as_limits:
         cells["ground_heat_kwh"] = biomass_kwh = np.inf
@@ -144,7 +144,7 @@ def _heated(config: Config, buildings: gpd.GeoDataFrame, places: pd.DataFrame) -
     heated = pd.DataFrame(placed[placed["heat_demand_kwh"] > 0]).merge(places, on="building_id", how="left")
     if not config.potentials.as_limits:
         heated["outdoor_unit_max_kw"] = np.nan
-    return REGION_BUILDINGS.conform(heated.assign(outdoor_unit_max_kw=outdoor_unit_max_kw(heated)))
+    return RASTER_BUILDINGS.conform(heated.assign(outdoor_unit_max_kw=outdoor_unit_max_kw(heated)))
 
 
 def _present_heaters(config: Config, buildings: gpd.GeoDataFrame) -> pd.DataFrame | None:
@@ -152,12 +152,12 @@ def _present_heaters(config: Config, buildings: gpd.GeoDataFrame) -> pd.DataFram
         return None
     kw = heater_shares(buildings, config.assumed_heater_shares()).mul(buildings["peak_kw"], axis=0)
     by_cell = kw.groupby(cell_ids(centres(buildings), config.raster.cell_size_m)).sum().rename_axis("cell_id")
-    return schemas.STOCK.fill(by_cell.reset_index().melt("cell_id", var_name="technology", value_name="existing_kw"))
+    return STOCK.fill(by_cell.reset_index().melt("cell_id", var_name="technology", value_name="existing_kw"))
 
 
 def _problem(
     folder: Path,
-    config: RegionConfig,
+    config: RasterConfig,
     cells: gpd.GeoDataFrame,
     buildings: pd.DataFrame,
     year: _Year,
@@ -171,7 +171,7 @@ def _problem(
     known = {"cell_id": list(cells["cell_id"]), "period": list(year.periods["period"])}
     existing = [EXISTING + name for name in config.existing_heaters.kinds]
     heaters = list(dict.fromkeys([*config.heater_names(), *existing]))
-    stock = region_tables.read_stock(tables["stock"], known | {"technology": [*heaters, HEAT_GRID, GAS_GRID]})
+    stock = raster_tables.read_stock(tables["stock"], known | {"technology": [*heaters, HEAT_GRID, GAS_GRID]})
     if present is not None:
         keys = ["cell_id", "technology"]
         stock = stock.set_index(keys).combine_first(present.set_index(keys)).reset_index()
@@ -189,7 +189,7 @@ def _problem(
         steps=year.steps,
         blocks=blocks,
         stock=stock,
-        availability=region_tables.read_availability(
+        availability=raster_tables.read_availability(
             tables["availability"], known | {"technology": [*heaters, SOLAR_HEAT, PV, INSULATION]}
         ),
         cell_size_m=config.raster.cell_size_m,

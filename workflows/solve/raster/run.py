@@ -14,7 +14,18 @@ from gisdata.figures.raster import write_heat_by_period, write_type_days
 from gisdata.formats.geopackage import Layer, write_geopackage
 from gisdata.formats.workbook import write_workbook
 from gisdata.names import GAS_SUPPLY, HEAT_GRID, NETWORK
-from gisdata.schemas import project as schemas
+from gisdata.schemas.raster import (
+    CELLS_BY_PERIOD,
+    GAS_LINKS,
+    PERIODS,
+    RASTER_FLOWS,
+    RASTER_HEATERS,
+    RASTER_LINKS,
+    RASTER_PLANTS,
+    RASTER_POWER,
+    RASTER_RESULT_CELLS,
+    RASTER_SUPPLY,
+)
 from gisdata.styles import catalogue
 from gisdata.styles.project import Project, View
 from model.raster.problem import RasterProblem
@@ -104,20 +115,20 @@ def _writers(given: Gathered, result: RasterResult, summary: Summary) -> dict[st
         locate(result.links, cells, "from_cell", "to_cell"),
     )
     layers = [
-        Layer(schemas.REGION_PLANTS, plants, catalogue.REGION_PLANTS),
-        Layer(schemas.REGION_LINKS, links[links["grid"] == HEAT_GRID], catalogue.HEAT_LINKS),
-        Layer(schemas.GAS_LINKS, links[links["grid"] != HEAT_GRID], catalogue.GAS_LINKS),
-        Layer(schemas.REGION_RESULT_CELLS, cells, supplies),
+        Layer(RASTER_PLANTS, plants, catalogue.RASTER_PLANTS),
+        Layer(RASTER_LINKS, links[links["grid"] == HEAT_GRID], catalogue.HEAT_LINKS),
+        Layer(GAS_LINKS, links[links["grid"] != HEAT_GRID], catalogue.GAS_LINKS),
+        Layer(RASTER_RESULT_CELLS, cells, supplies),
         Layer(
-            schemas.CELLS_BY_PERIOD,
+            CELLS_BY_PERIOD,
             by_period,
             catalogue.by_name("Cells, by period", "main_supply", by_period["main_supply"]),
         ),
-        Layer(schemas.REGION_HEATERS, units[~units["is_plant"]]),
-        Layer(schemas.REGION_SUPPLY, result.supply),
-        Layer(schemas.REGION_FLOWS, result.link_flows),
-        Layer(schemas.REGION_POWER, result.power),
-        Layer(schemas.PERIODS, given.problem.periods),
+        Layer(RASTER_HEATERS, units[~units["is_plant"]]),
+        Layer(RASTER_SUPPLY, result.supply),
+        Layer(RASTER_FLOWS, result.link_flows),
+        Layer(RASTER_POWER, result.power),
+        Layer(PERIODS, given.problem.periods),
     ]
     sheets = {layer.schema.name: layer.schema.conform(layer.table) for layer in layers if layer.table is not by_period}
     sheets = {"summary": summary_sheet(summary), **sheets, "settings": settings_sheet(given.config)}
