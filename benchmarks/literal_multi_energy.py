@@ -5,12 +5,12 @@ import numpy as np
 from model.multi_energy.problem import MultiEnergyProblem
 from model.solving.array_model import Sheet, summed, times, total
 from model.solving.arrays import column
-from model.solving.solver import Program, building
+from model.solving.solver import Program, gc_paused
 
 
 def literal_program(problem: MultiEnergyProblem) -> Program:
     """Build the model with two binaries per line and step, and each largest capacity as the constant."""
-    with building():
+    with gc_paused():
         return _sheet(problem).compiled()
 
 

@@ -28,6 +28,6 @@ def prepare_demo(folder: Path) -> dict[str, Any]:
         if target.exists() or (folder / _FORMAT_1_FILE).exists():
             return {}
         raise InputError(f"{folder} holds another project.\nName a new folder for the demo.")
-    with replacing({"osm": target}, folder / ".partial") as drafts:
-        drafts["osm"].write_bytes(source.read_bytes())
+    with replacing({"osm": target}, folder / ".partial") as temp_paths:
+        temp_paths["osm"].write_bytes(source.read_bytes())
     return {"osm.file": target, "title": "Central Helsinki", "weather.source": "reference_year"}

@@ -60,11 +60,11 @@ def refresh(folder: Folder, settings: Mapping[str, Any] | None = None, *, quiet:
             changes = provenance(from_osm=config.uses_osm()) | {"replanned": replanned} | changes
             if replanned:  # or else the last report, and the plan before it, stay
                 (folder / PREVIOUS).mkdir(exist_ok=True)
-                with replacing(targets, folder / "stages" / ".partial") as drafts:
-                    write_geopackage(drafts[CHANGES], layers, from_osm=config.uses_osm())
-                    write_json(drafts[CHANGES_SUMMARY], changes)
+                with replacing(targets, folder / "stages" / ".partial") as temp_paths:
+                    write_geopackage(temp_paths[CHANGES], layers, from_osm=config.uses_osm())
+                    write_json(temp_paths[CHANGES_SUMMARY], changes)
                     for name in targets.keys() & _KEPT:
-                        (waiting / name).replace(drafts[name])
+                        (waiting / name).replace(temp_paths[name])
         finally:
             shutil.rmtree(waiting, ignore_errors=True)
     return changes

@@ -50,7 +50,10 @@ def download_osm(area: shapely.Geometry, path: Path, server: Server) -> None:
             f"{server.url} has no buildings in this area.\n"
             f"Check the area, and that download.{server.key} names a server for this part of the world."
         )
-    with replacing({"osm": path}, path.parent / ".partial") as drafts, osmium.SimpleWriter(drafts["osm"]) as writer:
+    with (
+        replacing({"osm": path}, path.parent / ".partial") as temp_paths,
+        osmium.SimpleWriter(temp_paths["osm"]) as writer,
+    ):
         for key, (tags, location) in sorted(elements["node"].items()):
             writer.add_node(mutable.Node(id=key, tags=tags, location=location))
         for key, (tags, nodes) in sorted(elements["way"].items()):

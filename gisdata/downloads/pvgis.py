@@ -32,10 +32,10 @@ def typical_year(longitude: float, latitude: float, folder: Path, server: Server
             timeout=min(server.settings.timeout_s, _LONGEST_WAIT_S),
         )
         require_success(response)
-        with replacing({"year": path}, folder / ".partial") as drafts:
-            drafts["year"].write_bytes(response.content)
+        with replacing({"year": path}, folder / ".partial") as temp_paths:
+            temp_paths["year"].write_bytes(response.content)
             try:
-                read_weather(drafts["year"])
+                read_weather(temp_paths["year"])
             except InputError:
                 raise BadReplyError("sent no whole year") from None
 

@@ -27,16 +27,16 @@ def replacing(targets: Mapping[str, Path], scratch: Path) -> Iterator[dict[str, 
     """
     shutil.rmtree(scratch, ignore_errors=True)
     scratch.mkdir(parents=True, exist_ok=True)
-    drafts = {key: scratch / target.name for key, target in targets.items()}
+    temp_paths = {key: scratch / target.name for key, target in targets.items()}
     try:
-        yield drafts
+        yield temp_paths
         for key, target in targets.items():
             require_not_in_use(target)
-            with drafts[key].open("rb+") as draft:
-                os.fsync(draft.fileno())
+            with temp_paths[key].open("rb+") as temp_path:
+                os.fsync(temp_path.fileno())
         for key, target in targets.items():
             target.parent.mkdir(exist_ok=True)
-            drafts[key].replace(target)
+            temp_paths[key].replace(target)
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
 
@@ -78,8 +78,8 @@ def _is_locked(database: Path) -> bool:
 
 def write_text(path: Path, text: str) -> None:
     """Write UTF-8 text under a temporary name, then rename it."""
-    with replacing({"text": path}, path.with_name(f".{path.name}.partial")) as drafts:
-        drafts["text"].write_text(text, encoding="utf-8", newline="\n")
+    with replacing({"text": path}, path.with_name(f".{path.name}.partial")) as temp_paths:
+        temp_paths["text"].write_text(text, encoding="utf-8", newline="\n")
 
 
 def write_json(path: Path, content: Mapping[str, Any]) -> None:

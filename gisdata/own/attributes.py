@@ -38,11 +38,13 @@ def read_attributes(
     An amount that is no number is an error. Storeys, heights and years are written in too many ways for that:
     an unusable one is left to the estimate, with a warning.
     """
-    facts: dict[str, Any] = {name: table.ids(names.get(name, ""), required=False) for name in ("use", "heating")}
-    facts |= {name: table.numbers(names.get(name, "")) for name in schemas.AMOUNTS}
-    facts["heat_demand_kwh"] = facts["heat_demand_kwh"].fillna(1000 * table.numbers(names.get("heat_demand_mwh", "")))
-    facts["peak_kw"] = facts["peak_kw"].replace(0, np.nan)  # a placeholder, unlike a demand of 0
-    if (too_low := facts["peak_kw"] * _HOURS_PER_YEAR < facts["heat_demand_kwh"]).any():
+    attributes: dict[str, Any] = {name: table.ids(names.get(name, ""), required=False) for name in ("use", "heating")}
+    attributes |= {name: table.numbers(names.get(name, "")) for name in schemas.AMOUNTS}
+    attributes["heat_demand_kwh"] = attributes["heat_demand_kwh"].fillna(
+        1000 * table.numbers(names.get("heat_demand_mwh", ""))
+    )
+    attributes["peak_kw"] = attributes["peak_kw"].replace(0, np.nan)  # a placeholder, unlike a demand of 0
+    if (too_low := attributes["peak_kw"] * _HOURS_PER_YEAR < attributes["heat_demand_kwh"]).any():
         raise table.error(
             first_row(too_low),
             f"{names['peak_kw']} is too small to deliver the heat demand within a year",
@@ -53,15 +55,15 @@ def read_attributes(
     readers = {"storeys": notation.storeys, "height_m": notation.height_m}
     for name, read in (readers | dict.fromkeys(("year_built", "age_class"), notation.year)).items():
         text = table.text(names.get(name, ""))
-        facts[name] = read(text)
-        if (unusable := text.notna() & facts[name].isna()).any():
+        attributes[name] = read(text)
+        if (unusable := text.notna() & attributes[name].isna()).any():
             row = first_row(unusable)
             warnings.append(
                 f'{table.place}, {table.row_word} {row}: {names[name]} is "{text[row]}", which is not usable. '
                 f"Such values ({unusable.sum():,} in all) count as unknown."
             )
-    facts["year_built"] = facts["year_built"].fillna(facts["age_class"])
-    return pd.DataFrame(facts).join(decisions)[list(schemas.ATTRIBUTES)].astype(schemas.ATTRIBUTES), warnings
+    attributes["year_built"] = attributes["year_built"].fillna(attributes["age_class"])
+    return pd.DataFrame(attributes).join(decisions)[list(schemas.ATTRIBUTES)].astype(schemas.ATTRIBUTES), warnings
 
 
 def _misspelt(table: Table, names: Mapping[str, str]) -> list[str]:

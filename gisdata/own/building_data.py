@@ -35,11 +35,11 @@ def read_building_data(path: Path, settings: BuildingData) -> tuple[gpd.GeoDataF
     headings = [*mapping.values(), *_KEYS, *(name for key in _KEYS for name in _COLUMNS[key])]
     table = read_table(path, *headings, sheet=settings.sheet)
     names = table.find_columns(_COLUMNS, mapping, "building_data.columns")
-    facts, warnings = read_attributes(table, names, mapping)
+    attributes, warnings = read_attributes(table, names, mapping)
     for first, second in _PAIRS[1:]:
         if (first in names) != (second in names):
             raise InputError(f"{table.place} has only one of the columns {first} and {second}.\nAdd the other.")
-    if not names.keys() & _KEYS or facts.isna().all(axis=None):
+    if not names.keys() & _KEYS or attributes.isna().all(axis=None):
         raise InputError(
             "".join(f"{warning}\n" for warning in warnings)
             + f"{table.place} has the columns {listed(table.cells.columns, 30)}. It needs one that tells the building "
@@ -48,7 +48,7 @@ def read_building_data(path: Path, settings: BuildingData) -> tuple[gpd.GeoDataF
             "Say which is which, as in --set building_data.columns.heat_demand_kwh=NAME."
         )
     number = table.ids(names.get("house_number", ""), required=False).fillna("")
-    rows = facts.assign(
+    rows = attributes.assign(
         row=f"{path.name}, row " + table.cells.index.to_series().astype(TEXT),
         building_id=table.ids(names.get("building_id", ""), required=False),
         address=table.text(names.get("address", "")).fillna(table.text(names.get("street", ""))) + " " + number,

@@ -39,10 +39,10 @@ def read_buildings(path: Path, settings: BuildingFile, limits: Limits) -> OwnFea
     usual_names = FACT_COLUMNS | dict.fromkeys(_TAGS, ())
     mapping = dict[str, str](settings.columns.items())
     names = table.find_columns(usual_names, mapping, "buildings.columns")
-    facts, warnings = read_attributes(table, names, mapping)
+    attributes, warnings = read_attributes(table, names, mapping)
     texts = {name: table.ids(names.get(name, ""), required=False) for name in (*_TAGS, "house_number", "building_id")}
-    shapes = gpd.GeoSeries(_areas_or_points(table.cells["geometry"].to_numpy()), index=facts.index, crs=WGS84)
-    buildings = gpd.GeoDataFrame(facts.assign(**texts), geometry=shapes)
+    shapes = gpd.GeoSeries(_areas_or_points(table.cells["geometry"].to_numpy()), index=attributes.index, crs=WGS84)
+    buildings = gpd.GeoDataFrame(attributes.assign(**texts), geometry=shapes)
     # A whole address goes where the number goes, which is what tells that a building has one.
     whole_address = table.text(names.get("address", "")).where(buildings["house_number"].isna())
     buildings["street"] = table.text(names.get("street", "")).where(whole_address.isna())

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field
 from gisdata.names import Use
 from gisdata.settings import Positive, Settings
 
-Fact = Literal[
+Attribute = Literal[
     "building_id", "address", "street", "house_number", "use", "storeys", "height_m", "floor_area_m2",
     "year_built", "age_class", "heating", "heat_demand_kwh", "heat_demand_mwh", "fuel_kwh", "peak_kw",
     "power_demand_kwh", "cooling_demand_kwh", "connection", "air_heat_pump_fits",
@@ -43,7 +43,7 @@ class OwnLayer(OwnFile):
 class BuildingFile(OwnLayer):
     """The user's buildings."""
 
-    columns: dict[Literal[Fact, "name"], str] = Field(default_factory=dict)
+    columns: dict[Literal[Attribute, "name"], str] = Field(default_factory=dict)
     """The file's name for each column that it calls otherwise."""
     uses: UseWords = Field(default_factory=dict)
     """The file's words or codes for each use."""
@@ -63,7 +63,7 @@ class BuildingData(OwnFile):
     """Consumption, age and heating by building, as CSV or Excel."""
     sheet: str | None = None
     """The sheet, where the workbook has several."""
-    columns: dict[Literal[Fact, "x", "y", "longitude", "latitude", "year"], str] = Field(default_factory=dict)
+    columns: dict[Literal[Attribute, "x", "y", "longitude", "latitude", "year"], str] = Field(default_factory=dict)
     """The table's name for each column that it calls otherwise."""
     uses: UseWords = Field(default_factory=dict)
     """The table's words or codes for each use."""

@@ -10,7 +10,7 @@ from model.dispatch.decisions import SOFT, Decisions, decide
 from model.dispatch.problem import DispatchProblem
 from model.solving.array_model import Sheet, Terms
 from model.solving.clock import Clock
-from model.solving.solver import Outcome, Program, Solution, building
+from model.solving.solver import Outcome, Program, Solution, gc_paused
 
 Objective = Callable[[Decisions], list[Terms]]
 # Sizes tie all steps together, which slows the simplex down. Over more steps, the interior method suffers more.
@@ -43,7 +43,7 @@ def annual_costs(x: Decisions) -> list[Terms]:
     return [eur for parts in x.costs_eur.values() for eur in parts.values()]
 
 
-@building()
+@gc_paused()
 def formulate(
     problem: DispatchProblem, reliefs: tuple[str, ...] | None = None, objective: Objective = annual_costs
 ) -> Formulation:

@@ -10,7 +10,7 @@ from model.multi_energy.problem import HUBS, LINES, PLANTS, MultiEnergyProblem
 from model.multi_energy.upper_bounds import Ceilings, find_ceilings
 from model.solving.array_model import Sheet, Terms
 from model.solving.arrays import Flags, Floats
-from model.solving.solver import Program, Solution, building
+from model.solving.solver import Program, Solution, gc_paused
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ def state_physics(
 
 def _formulate(problem: MultiEnergyProblem, pooled: Flags, *, directed: bool, connected: bool) -> Formulation:
     sheet, ceilings = Sheet(), find_ceilings(problem)
-    with building():
+    with gc_paused():
         x = decide(problem, ceilings, pooled, sheet.declare)
         state_physics(sheet, x, ceilings, pooled, directed=directed)
         constraints.keep_limits(sheet, x, problem.limits)

@@ -10,7 +10,7 @@ from model.network import constraints
 from model.network.graph import Graph
 from model.network.problem import NetworkProblem
 from model.solving.arrays import Flags, Floats
-from model.solving.solver import Program, Solution, building, linear_sum
+from model.solving.solver import Program, Solution, gc_paused, linear_sum
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class NetworkFormulation:
         return np.array([solution.value(getattr(step, name)) for step in self.steps])
 
 
-@building()
+@gc_paused()
 def formulate(problem: NetworkProblem, *, tightened: bool = True) -> NetworkFormulation:
     """Build the model. Checking a given network needs none of the constraints that only help a solver."""
     model = pyo.ConcreteModel()

@@ -10,7 +10,7 @@ from model.pathway.decisions import Decisions, decide
 from model.pathway.problem import PathwayProblem
 from model.solving.array_model import Sheet, Terms, times
 from model.solving.clock import Clock
-from model.solving.solver import building
+from model.solving.solver import gc_paused
 
 Objective = Callable[[Decisions], list[Terms]]
 
@@ -20,7 +20,7 @@ def discounted_costs(x: Decisions) -> list[Terms]:
     return [times(x.problem.year_weight, eur) for eur in x.costs_eur.values()]
 
 
-@building()
+@gc_paused()
 def formulate(problem: PathwayProblem, reliefs: tuple[str, ...], objective: Objective) -> Sheet:
     """Compose the model. `reliefs` names what may give way."""
     sheet = Sheet()
@@ -52,7 +52,7 @@ def optimum(
     sheet = formulate(problem, reliefs, objective)
     # In this unit a hamlet and a city meet the same tolerances.
     unit = float(2 ** np.round(np.log2((problem.town.design_kw.sum(axis=0).max(initial=0) or 1000) / 1000)))
-    with building():
+    with gc_paused():
         program = sheet.compiled()
     outcome = program.solve_once(solver_name=solver_name, clock=clock, unit=unit, interior=False)
     if solution := outcome.best:

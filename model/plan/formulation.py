@@ -14,7 +14,7 @@ from model.plan.on_site import OnSite
 from model.plan.problem import ROOF, PlanProblem
 from model.plan.rates import Goal, Rates
 from model.solving.arrays import Flags, Floats, Indices, members
-from model.solving.solver import Program, Relation, Solution, building, cheapest
+from model.solving.solver import Program, Relation, Solution, cheapest, gc_paused
 from model.supply import constraints as supply
 from model.supply.accounts import Posting, weighted
 from model.supply.heat_act import shares_of
@@ -82,7 +82,7 @@ class Formulation:
         return np.asarray(counted)
 
 
-@building()
+@gc_paused()
 def formulate(
     problem: PlanProblem,
     rates: Rates,

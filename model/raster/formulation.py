@@ -15,7 +15,7 @@ from model.raster.pooling import pool_grid, pool_plants
 from model.raster.problem import Links, RasterProblem
 from model.raster.units import Units, grids_of
 from model.solving.arrays import Floats
-from model.solving.solver import Program, Relation, building
+from model.solving.solver import Program, Relation, gc_paused
 from model.supply import constraints as supply
 from model.supply.accounts import IMPORT, Ledger, Posting, weighted
 from model.supply.power import balance_power, panel_kw_per_m2, panel_rate
@@ -44,7 +44,7 @@ class Formulation:
     program: Program
 
 
-@building()
+@gc_paused()
 def formulate(
     problem: RasterProblem, goal: Goal, placed: Units, links: Mapping[str, Links] | None, *, pooled_chp: bool = False
 ) -> Formulation:

@@ -346,7 +346,7 @@ def _stop_by(clock: Clock, highs: Any) -> None:
 
 
 @contextmanager
-def building() -> Iterator[None]:
+def gc_paused() -> Iterator[None]:
     """Pause the garbage collector, which would go over a growing model again and again for nothing."""
     with PauseGC():
         yield

@@ -32,18 +32,18 @@ def heating_kinds(words: "pd.Series[str]") -> "pd.Series[str]":
 
 
 def with_heat_of_fuel(
-    facts: gpd.GeoDataFrame, labels: "pd.Series[str]", efficiencies: Mapping[Any, float]
+    attributes: gpd.GeoDataFrame, labels: "pd.Series[str]", efficiencies: Mapping[Any, float]
 ) -> gpd.GeoDataFrame:
     """Turn `fuel_kwh` into `heat_demand_kwh` where that is empty. `labels` name the rows in a message."""
-    efficiency = heating_kinds(facts["heating"]).map(dict(efficiencies)).astype(float)
-    heat_kwh = facts["heat_demand_kwh"].fillna(facts["fuel_kwh"] * efficiency)
-    if len(unknown := facts[facts["fuel_kwh"].notna() & heat_kwh.isna()]):
+    efficiency = heating_kinds(attributes["heating"]).map(dict(efficiencies)).astype(float)
+    heat_kwh = attributes["heat_demand_kwh"].fillna(attributes["fuel_kwh"] * efficiency)
+    if len(unknown := attributes[attributes["fuel_kwh"].notna() & heat_kwh.isna()]):
         heating = unknown["heating"].fillna("").iloc[0]
         raise InputError(
             f'{labels[unknown.index[0]]}: fuel_kwh is given, but its heating "{heating}" does not tell how much heat '
             f"that makes.\nEnter one of {', '.join(efficiencies)} as heating, or give heat_demand_kwh."
         )
-    return facts.assign(heat_demand_kwh=heat_kwh)
+    return attributes.assign(heat_demand_kwh=heat_kwh)
 
 
 def require_enough_peak(outlines: pd.DataFrame) -> None:
@@ -75,7 +75,7 @@ def require_agreement(outlines: pd.DataFrame, rows: pd.DataFrame, links: pd.Data
 
 
 def with_rows(outlines: gpd.GeoDataFrame, rows: pd.DataFrame, links: pd.DataFrame) -> gpd.GeoDataFrame:
-    """Give the outlines the facts of their rows, which win over their own.
+    """Give the outlines the attributes of their rows, which win over their own.
 
     Demands of one year add up, as several meters do, and years are averaged. Of any other fact, and of a floor
     area, the latest row's counts.
@@ -91,8 +91,8 @@ def with_rows(outlines: gpd.GeoDataFrame, rows: pd.DataFrame, links: pd.DataFram
         usual_kw.where(has_both.groupby(in_year, dropna=False).transform("any"))
     )
     metered = [name for name in schemas.AMOUNTS if name != "floor_area_m2"]
-    facts = linked.groupby("building")[list(schemas.ATTRIBUTES)].last()
+    attributes = linked.groupby("building")[list(schemas.ATTRIBUTES)].last()
     by_year = linked.groupby(["building", "year"], dropna=False)[metered].sum(min_count=1)
-    facts[metered] = by_year.groupby("building").mean()
-    facts = facts.reindex(outlines.index)
-    return outlines.assign(**{name: facts[name].fillna(outlines[name]) for name in schemas.ATTRIBUTES})
+    attributes[metered] = by_year.groupby("building").mean()
+    attributes = attributes.reindex(outlines.index)
+    return outlines.assign(**{name: attributes[name].fillna(outlines[name]) for name in schemas.ATTRIBUTES})

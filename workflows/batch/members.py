@@ -59,8 +59,8 @@ def cut_members(folder: Path, config: Config, taken: list[str], progress: Progre
                 needs_id = is_twin[row] or folder_name(name) in others
                 folders[osm_id] = folder_name(f"{name} {osm_id.partition('/')[2]}" if needs_id else name, taken=others)
             target, boundary = folder / folders[osm_id] / EXCERPT, whole.geometry[row]
-            with replacing({EXCERPT: target}, folder / ".partial") as drafts:
-                write_excerpt(drafts[EXCERPT], _around(osm, boundary), whole.loc[[row]])
+            with replacing({EXCERPT: target}, folder / ".partial") as temp_paths:
+                write_excerpt(temp_paths[EXCERPT], _around(osm, boundary), whole.loc[[row]])
             inside = len(osm.outlines.sindex.query(boundary, "intersects"))
             members.append(Member(name, osm_id, folders[osm_id], inside, digest(target)))
     progress.say("read", f"{path.name} has {count(len(members), 'area')} of admin_level {level}")

@@ -54,9 +54,9 @@ def write_results(
     layers.append(Layer(MUNICIPALITIES, areas, studies.MUNICIPALITIES))
     views = [View(layer.schema, layer.style, visible=layer.schema.name != "cells") for layer in layers]
     project = Project(config.title or "Heat plans of the region", areas.crs, tuple(areas.total_bounds), views)
-    with replacing({name: folder / name for name in (TABLE, GEOPACKAGE)}, folder / ".partial") as drafts:
-        write_csv(drafts[TABLE], table)
-        write_geopackage(drafts[GEOPACKAGE], layers, project)
+    with replacing({name: folder / name for name in (TABLE, GEOPACKAGE)}, folder / ".partial") as temp_paths:
+        write_csv(temp_paths[TABLE], table)
+        write_geopackage(temp_paths[GEOPACKAGE], layers, project)
     return table.astype(object).where(table.notna(), None).to_dict("records")
 
 

@@ -1,4 +1,4 @@
-"""Gather what a project's area can harvest, for its own stage and for the raster model at any cell size."""
+"""Find the potentials of a project's area, for its own stage and for the raster model at any cell size."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -74,11 +74,11 @@ def find_potentials(folder: Path, config: Config) -> Potentials:
     return Potentials(cells, sources, landscape.excluded, warnings, landscape, ground_points)
 
 
-def building_potentials(harvest: Potentials, config: Config) -> pd.DataFrame:
+def building_potentials(potentials: Potentials, config: Config) -> pd.DataFrame:
     """Return each heated building's largest outdoor unit, and its share of its cell's ground heat."""
-    heated, size_m = harvest.landscape.heated, config.raster.cell_size_m
-    places = place_outdoor_units(harvest.landscape, config.potentials.outdoor_units)
-    shares = ground_shares(heated, harvest.ground_points, harvest.cells, cell_size_m=size_m)
+    heated, size_m = potentials.landscape.heated, config.raster.cell_size_m
+    places = place_outdoor_units(potentials.landscape, config.potentials.outdoor_units)
+    shares = ground_shares(heated, potentials.ground_points, potentials.cells, cell_size_m=size_m)
     return schemas.BUILDING_POTENTIALS.conform(pd.DataFrame(places).assign(ground_share=shares))
 
 

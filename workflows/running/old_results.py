@@ -42,18 +42,18 @@ def keep(folder: Path, names: Iterable[str]) -> Path:
             break
         if all(digest(target / name) == content for name, content in digests.items()):
             return target
-    draft = folder / f".{KEPT}.partial"
-    shutil.rmtree(draft, ignore_errors=True)
+    temp_path = folder / f".{KEPT}.partial"
+    shutil.rmtree(temp_path, ignore_errors=True)
     try:
         for name in digests:
-            (draft / name).parent.mkdir(parents=True, exist_ok=True)
-            with (folder / name).open("rb") as source, (draft / name).open("wb") as copy:
+            (temp_path / name).parent.mkdir(parents=True, exist_ok=True)
+            with (folder / name).open("rb") as source, (temp_path / name).open("wb") as copy:
                 shutil.copyfileobj(source, copy)
                 copy.flush()
                 os.fsync(copy.fileno())
-        draft.rename(target)
+        temp_path.rename(target)
     finally:
-        shutil.rmtree(draft, ignore_errors=True)
+        shutil.rmtree(temp_path, ignore_errors=True)
     return target
 
 

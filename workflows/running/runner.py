@@ -44,9 +44,9 @@ def adopt_stages(folder: Path, config: Config, donor: Path) -> None:
         record = read_record(donor, stage.name)
         if record and reasons_to_run(folder, old, inputs) and not reasons_to_run(donor, record, inputs):
             targets = {path: folder / path for path in record.outputs}
-            with replacing(targets, folder / "stages" / ".partial") as drafts:
-                for path, draft in drafts.items():
-                    shutil.copyfile(donor / path, draft)
+            with replacing(targets, folder / "stages" / ".partial") as temp_paths:
+                for path, temp_path in temp_paths.items():
+                    shutil.copyfile(donor / path, temp_path)
                 for path in edited_outputs(folder, old, record.outputs):
                     _keep_copy(folder, path)
                 replaced = {path: digest(target) for path, target in targets.items()}
@@ -74,10 +74,10 @@ def _run(folder: Path, config: Config, stage: Stage, inputs: Inputs, old: Record
     targets = {str(output): folder / output for output in stage.outputs}
     earlier = {name: record for name in stage.needs if (record := read_record(folder, name))}
     started = time.monotonic()
-    with progress.working(stage.name) as report, replacing(targets, folder / "stages" / ".partial") as drafts:
+    with progress.working(stage.name) as report, replacing(targets, folder / "stages" / ".partial") as temp_paths:
         code = importlib.import_module(f"workflows.stages.{stage.name}")
-        done: Done = code.run(Task(folder, config, drafts, earlier, report, partial(progress.say, stage.name)))
-        outputs = {path: digest(draft) for path, draft in drafts.items()}
+        done: Done = code.run(Task(folder, config, temp_paths, earlier, report, partial(progress.say, stage.name)))
+        outputs = {path: digest(temp_path) for path, temp_path in temp_paths.items()}
         for path in edited_outputs(folder, old, outputs):
             progress.say(stage.name, f"{path} may hold your changes, and is kept as {_keep_copy(folder, path)}")
         record = Record(

@@ -15,7 +15,7 @@ class Task:
 
     folder: Path
     config: Config
-    drafts: Mapping[str, Path]
+    temp_paths: Mapping[str, Path]
     """Where to write each output. The runner moves them into place once all are whole."""
     earlier: Mapping[str, Record]
     """The records of the stages that it needs."""

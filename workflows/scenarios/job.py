@@ -80,8 +80,8 @@ def _inherit(source: Path, folder: Path) -> list[str | None]:
         target = folder / path.relative_to(source)
         digests.append(digest(path))
         if digests[-1] != digest(target):
-            with replacing({"copy": target}, folder / "stages" / ".partial") as drafts:
-                shutil.copyfile(path, drafts["copy"])
+            with replacing({"copy": target}, folder / "stages" / ".partial") as temp_paths:
+                shutil.copyfile(path, temp_paths["copy"])
     return digests
 
 

@@ -80,9 +80,9 @@ def write_results(folder: Path, config: Config, table: pd.DataFrame, *, is_usual
         writers |= _maps(folder, config, summary, streets, blocks, buildings)
     writers[WORKBOOK] = partial(write_workbook, sheets=sheets, from_osm=from_osm)
     writers[_SUMMARY] = partial(write_json, content=summary)
-    with replacing({name: out / name for name in writers}, out / ".partial") as drafts:
+    with replacing({name: out / name for name in writers}, out / ".partial") as temp_paths:
         for name, writer in writers.items():
-            writer(drafts[name])
+            writer(temp_paths[name])
     for name in set(FILES) - writers.keys():
         (out / name).unlink(missing_ok=True)
     return summary

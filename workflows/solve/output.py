@@ -63,12 +63,12 @@ class Results:
         """End the solving, and replace the files at once. One without a writer is removed, as it would be stale."""
         self._finish("solve")
         written = {name: path for name, path in self._targets.items() if name in (*writers, SUMMARY)}
-        with self._progress.working("export"), replacing(written, self._out / ".partial") as drafts:
+        with self._progress.working("export"), replacing(written, self._out / ".partial") as temp_paths:
             for name, write in writers.items():
-                write(drafts[name])
+                write(temp_paths[name])
             self._finish("export")
             summary["seconds"] = self._seconds
-            write_json(drafts[SUMMARY], summary)
+            write_json(temp_paths[SUMMARY], summary)
         for name in self._targets.keys() - written.keys():
             self._targets[name].unlink(missing_ok=True)
 

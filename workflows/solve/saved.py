@@ -51,9 +51,9 @@ def plot(
         for site, name in plot_names(list(names["site"].unique())).items()
         if site in chosen
     }
-    with locked(out), replacing(files, out / ".partial") as drafts:
-        for site, draft in drafts.items():
-            plot_writer(replace(saved, series=series.loc[start:end]), site, wanted)(draft)
+    with locked(out), replacing(files, out / ".partial") as temp_paths:
+        for site, temp_path in temp_paths.items():
+            plot_writer(replace(saved, series=series.loc[start:end]), site, wanted)(temp_path)
     return list(files.values())
 
 

@@ -79,7 +79,7 @@ def run(task: Task) -> Done:
 def _with_building_data(
     task: Task, outlines: gpd.GeoDataFrame, points: gpd.GeoDataFrame, estimate: Estimate
 ) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame, list[str]]:
-    """Return the outlines with the table's facts, the rows that found no building, and what to warn of."""
+    """Return the outlines with the table's attributes, the rows that found no building, and what to warn of."""
     settings = task.config.building_data
     path = task.path(str(settings.file))
     task.report(f"matching {path.name}")

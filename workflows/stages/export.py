@@ -52,16 +52,18 @@ def run(task: Task) -> Done:
     task.report("writing the GeoPackage")
     write_layers(task, Output.PLAN, list(layers.values()), qgis_project(layers, summary, extent))
     task.report("writing the workbook")
-    write_workbook(task.drafts[Output.WORKBOOK], sheets(tables, summary, task.config), from_osm=task.config.uses_osm())
+    write_workbook(
+        task.temp_paths[Output.WORKBOOK], sheets(tables, summary, task.config), from_osm=task.config.uses_osm()
+    )
     task.report("drawing the map")
-    write_map(task.drafts[Output.MAP], map_page(layers, summary, extent, task.config))
+    write_map(task.temp_paths[Output.MAP], map_page(layers, summary, extent, task.config))
 
     seconds = {name: record.seconds for name, record in task.earlier.items()}
     write_json(
-        task.drafts[Output.SUMMARY],
+        task.temp_paths[Output.SUMMARY],
         summary | {"seconds": seconds | {"export": round(time.monotonic() - started, 2)}},
     )
-    return Done(", ".join(task.drafts))
+    return Done(", ".join(task.temp_paths))
 
 
 def _layers(task: Task) -> dict[str, Layer]:

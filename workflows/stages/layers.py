@@ -14,7 +14,7 @@ from workflows.running.task import Task
 
 def write_layers(task: Task, output: Output, layers: Sequence[Layer], project: Project | None = None) -> None:
     """Write one of the stage's GeoPackages, with the credit that the project's data calls for."""
-    write_geopackage(task.drafts[output], layers, project, from_osm=task.config.uses_osm())
+    write_geopackage(task.temp_paths[output], layers, project, from_osm=task.config.uses_osm())
 
 
 def placed_buildings(folder: Path) -> gpd.GeoDataFrame:

@@ -50,11 +50,11 @@ def run(task: Task) -> Done:
 
     steps, of_hours = cluster_steps(loads, loads["temperature_c"], steps=config.loads.steps)
     require_equal("the heat in the steps", steps["hours"] @ steps["heat_kw"], buildings["heat_demand_kwh"].sum())
-    write_hourly_csv(task.drafts[Output.LOADS], loads)
+    write_hourly_csv(task.temp_paths[Output.LOADS], loads)
     write_layers(task, Output.STEPS, [Layer(schemas.TIME_STEPS, steps), Layer(schemas.HOUR_STEPS, of_hours)])
     shape = "modelled from the weather" if measured is None else "as measured"
     footnote = f"The heat of all buildings, with a shape {shape}. " + ATTRIBUTION * config.uses_osm()
-    write_load_curve(task.drafts[Output.LOAD_CURVE], loads["heat_kw"], steps, footnote)
+    write_load_curve(task.temp_paths[Output.LOAD_CURVE], loads["heat_kw"], steps, footnote)
     return Done(f"a peak of {power(loads['heat_kw'].max())}, {shape}, in {count(len(steps), 'step')}", warnings)
 
 

@@ -40,7 +40,7 @@ def run(task: Task) -> Done:
     sent_kwh = totals["network_heat_kwh"] + totals["network_loss_kwh"]
     require_equal("the heat from the plants", result.plants["heat_kwh"].sum(), sent_kwh)
     require_reachable(result.pipes[result.pipes["capacity_kw"] > 0], result.plants)
-    write_json(task.drafts[Output.TOTALS], provenance(from_osm=config.uses_osm()) | totals)
+    write_json(task.temp_paths[Output.TOTALS], provenance(from_osm=config.uses_osm()) | totals)
     write_layers(
         task,
         Output.OPTIMISE,

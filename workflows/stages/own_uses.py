@@ -10,13 +10,13 @@ from pipeline.buildings.uses import translate_uses
 
 
 def with_known_uses(
-    facts: gpd.GeoDataFrame, mapping: Mapping[Any, Sequence[str]], file_name: str, key: str
+    attributes: gpd.GeoDataFrame, mapping: Mapping[Any, Sequence[str]], file_name: str, key: str
 ) -> tuple[gpd.GeoDataFrame, list[str]]:
     """Return the table with heatplan's uses. `key` is where the mapping stands in the config."""
-    use = translate_uses(facts["use"], mapping)
-    unknown = facts["use"][use.isna() & ~facts["use"].isin(["yes"])].value_counts().index
+    use = translate_uses(attributes["use"], mapping)
+    unknown = attributes["use"][use.isna() & ~attributes["use"].isin(["yes"])].value_counts().index
     warning = (
         f"{file_name} has uses that are not known, and are inferred instead: {listed(unknown, 8)}. "
         f"Assign them, as in {key}.commercial: [{next(iter(unknown), '')}]."
     )
-    return facts.assign(use=use), [warning] if len(unknown) else []
+    return attributes.assign(use=use), [warning] if len(unknown) else []

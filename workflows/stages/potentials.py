@@ -20,12 +20,12 @@ _M2_PER_HA = 10_000
 
 def run(task: Task) -> Done:
     """Write each cell's potentials and each building's, and each potential as a GeoTIFF with a band per level."""
-    harvest, size_m = find_potentials(task.folder, task.config), task.config.raster.cell_size_m
-    cells, hectares, views = harvest.cells, size_m**2 / _M2_PER_HA, []
+    potentials, size_m = find_potentials(task.folder, task.config), task.config.raster.cell_size_m
+    cells, hectares, views = potentials.cells, size_m**2 / _M2_PER_HA, []
     for name in POTENTIALS:
         unit, per_unit = ("m2/ha", hectares) if name == "roof" else ("MWh/(ha a)", 1000 * hectares)
         bands = {level: cells[schemas.POTENTIAL_COLUMNS[name, level]] / per_unit for level in LEVELS[::-1]}
-        tif, qml = (task.drafts[potential_file(name, suffix)] for suffix in ("tif", "qml"))
+        tif, qml = (task.temp_paths[potential_file(name, suffix)] for suffix in ("tif", "qml"))
         write_geotiff(tif, cells, bands, cell_size_m=size_m, unit=unit, from_osm=task.config.uses_osm())
         write_text(qml, raster_qml(catalogue.potential(name, "reduced")))
         for level in LEVELS[::-1]:
@@ -33,11 +33,11 @@ def run(task: Task) -> Done:
             is_shown = level == "reduced" and name in ("pv", "forest")
             views.append(View(schemas.POTENTIAL_CELLS, style, is_shown, f"{level.capitalize()} potentials"))
     layers = [
-        Layer(schemas.HEAT_SOURCES, harvest.sources, catalogue.HEAT_SOURCES),
-        Layer(schemas.ZONES, harvest.excluded, catalogue.EXCLUDED),
+        Layer(schemas.HEAT_SOURCES, potentials.sources, catalogue.HEAT_SOURCES),
+        Layer(schemas.ZONES, potentials.excluded, catalogue.EXCLUDED),
         Layer(schemas.POTENTIAL_CELLS, cells, next(view.style for view in views if view.visible)),
         Layer(schemas.POTENTIAL_TOTALS, potential_totals(cells)),
-        Layer(schemas.BUILDING_POTENTIALS, building_potentials(harvest, task.config)),
+        Layer(schemas.BUILDING_POTENTIALS, building_potentials(potentials, task.config)),
     ]
     views = [*(View(layer.schema, layer.style, visible=True) for layer in layers[:2]), *views, View(layers[3].schema)]
     write_layers(task, Output.POTENTIALS, layers, Project("Potentials", cells.crs, tuple(cells.total_bounds), views))
@@ -45,4 +45,4 @@ def run(task: Task) -> Done:
     sums = {"PV": cells["pv_reduced_kwh"].sum(), "ground heat": limits["ground_heat_kwh"]}
     sums |= {"biomass": limits["biomass_kwh"], "wind": cells["wind_reduced_kwh"].sum()}
     found = [f"{energy(kwh)} of {name}" for name, kwh in sums.items()]
-    return Done(", ".join([*found, count(len(harvest.sources), "heat source")]), harvest.warnings)
+    return Done(", ".join([*found, count(len(potentials.sources), "heat source")]), potentials.warnings)

@@ -29,12 +29,12 @@ def run(task: Task) -> Done:
     )
     density = "heat_density_mwh_per_ha"
     write_geotiff(
-        task.drafts[Output.HEAT_DEMAND],
+        task.temp_paths[Output.HEAT_DEMAND],
         cells,
         {density: cells[density]},
         cell_size_m=size_m,
         unit="MWh/(ha a)",
         from_osm=task.config.uses_osm(),
     )
-    write_text(task.drafts[Output.HEAT_DEMAND_STYLE], raster_qml(catalogue.HEAT_DENSITY))
+    write_text(task.temp_paths[Output.HEAT_DEMAND_STYLE], raster_qml(catalogue.HEAT_DENSITY))
     return Done(f"{count(len(cells), 'cell')} of {size_m:g} m, with up to {cells[density].max():,.0f} MWh/ha")

@@ -56,7 +56,7 @@ def run(task: Task) -> Done:
         scenarios=current.get("scenarios"),
         outdated=[name for name, each in stored.items() if each and name not in current],
     )
-    write_report(task.drafts[Output.REPORT], report)
+    write_report(task.temp_paths[Output.REPORT], report)
     return Done(f"{Output.REPORT}, with: {', '.join(['plan', *current])}")
 
 

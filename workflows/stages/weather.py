@@ -30,7 +30,7 @@ def run(task: Task) -> Done:
     else:
         sky = clearness(reference().ghi_w_per_m2, reference().latitude)
     temperature_c = hours["temperature_c"]
-    write_hourly_csv(task.drafts[Output.WEATHER], temperature_c.to_frame().assign(clearness=sky))
+    write_hourly_csv(task.temp_paths[Output.WEATHER], temperature_c.to_frame().assign(clearness=sky))
     degree_days = Climate.of(temperature_c).heating_degree_days
     return Done(f"{source}: {temperature_c.mean():.1f} °C on average, {degree_days:,.0f} degree days", warnings)
 

@@ -16,8 +16,8 @@ def test_no_file_is_replaced_unless_all_are_written(tmp_path):
     targets["a"].write_text("old")
 
     def fail_half_way():
-        with replacing(targets, tmp_path / "scratch") as drafts:
-            drafts["a"].write_text("new")
+        with replacing(targets, tmp_path / "scratch") as temp_paths:
+            temp_paths["a"].write_text("new")
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):

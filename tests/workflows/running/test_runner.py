@@ -108,10 +108,10 @@ def test_damaged_record_only_reruns_its_stage(own_town, capsys):
 def test_crash_between_two_renames_is_mended_by_the_next_run(own_town, capsys, monkeypatch):
     rename = Path.replace
 
-    def crash_at_the_map(draft, target):
+    def crash_at_the_map(temp_path, target):
         if target.name == "map.png":
             raise KeyboardInterrupt
-        return rename(draft, target)
+        return rename(temp_path, target)
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):  # noqa: PT012
         patch.setattr(Path, "replace", crash_at_the_map)

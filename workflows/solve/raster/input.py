@@ -111,12 +111,12 @@ def _doubts(problem: RasterProblem) -> list[str]:
 def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathered:
     prepared = prepare(folder, settings, _LAST_STAGES, quiet=quiet)
     config = prepared.config
-    harvest, size_m = find_potentials(folder, config), config.raster.cell_size_m
-    limits = cell_limits(harvest.cells)
+    potentials, size_m = find_potentials(folder, config), config.raster.cell_size_m
+    limits = cell_limits(potentials.cells)
     buildings = read_layer(folder / Output.DEMAND, schemas.DEMAND).merge(
         read_layer(folder / Output.STREETS, schemas.BUILDING_EDGES), on="building_id"
     )
-    sources = harvest.sources if config.sites.use_source_heat else harvest.sources[:0]
+    sources = potentials.sources if config.sites.use_source_heat else potentials.sources[:0]
     streets = read_layer(folder / Output.STREETS, schemas.STREETS)
     streets["cost_factor"] = trench_cost_factor(streets["built_share"].to_numpy(dtype=float), config.network)
     cells = raster_cells(buildings, streets, limits, sources, size_m)
@@ -125,11 +125,11 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
         cells["ground_heat_kwh"] = biomass_kwh = np.inf
     if not cells["street_m"].any():
         config = config.model_copy(update={"network": config.network.model_copy(update={"enabled": False})})
-    heated = _heated(config, buildings, building_potentials(harvest, config))
+    heated = _heated(config, buildings, building_potentials(potentials, config))
     present = _present_heaters(config, buildings)
     problem = _problem(folder, config, cells, heated, _year(folder, config), biomass_kwh, {}, present)
     require_equal("the heat in the cells", problem.demand_kwh.sum(), buildings["heat_demand_kwh"].sum())
-    warnings = prepared.warnings + harvest.warnings + _doubts(problem)
+    warnings = prepared.warnings + potentials.warnings + _doubts(problem)
     return Gathered(problem, config, prepared.title, warnings, config.uses_osm())
 
 
