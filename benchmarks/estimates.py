@@ -18,7 +18,7 @@ from gisdata.schemas import project as schemas
 from pipeline.demand.estimate import estimate_demand
 from workflows import project
 from workflows.config.validation import default_config
-from workflows.running.stage_table import Output
+from workflows.project_files import Output
 
 _REFERENCE_CRS = "EPSG:3035"
 _FOLDS = 5

@@ -19,7 +19,7 @@ from gisdata.formats.files import read_json
 from gisdata.formats.geopackage import read_layer
 from gisdata.names import NETWORK
 from gisdata.schemas import project as schemas
-from workflows.running.stage_table import Output
+from workflows.project_files import Output
 
 _TOWNS = {"North Bayreuth": ("north-bayreuth.osm.gz",), **TOWNS}
 _NEVER = 2100

@@ -15,8 +15,9 @@ import osmium
 from benchmarks.process import measure, print_heading, print_row
 from gisdata.formats.geopackage import read_layer
 from gisdata.schemas import project as schemas
+from workflows.project_files import Output
 from workflows.running.records import read_record
-from workflows.running.stage_table import Output, leading_to
+from workflows.running.stage_table import leading_to
 
 _ID_STEP = 10**11
 _STAGES = [stage.name for stage in leading_to("optimise")[:-1]]

@@ -11,7 +11,8 @@ from typing import Annotated, Any
 import typer
 
 from gisdata.errors import HeatplanError, InputError
-from workflows.running.stage_table import STAGES, Output
+from workflows.project_files import Output
+from workflows.running.stage_table import STAGES
 
 app = typer.Typer(
     help="Plan which streets of a town get a heat network, and how every other building is heated.",

@@ -13,12 +13,13 @@ from gisdata.formats.files import read_json, read_text, require_file, write_text
 from workflows.config import file as config_file
 from workflows.config.file import FILE_NAME, ConfigFile
 from workflows.config.schema import FILE_KEYS, Config
+from workflows.project_files import BATCH_RECORD, Output
 from workflows.running.fetch import fetch
 from workflows.running.old_results import keep, notice, result_files
 from workflows.running.progress import Progress
 from workflows.running.runner import run_stages, stage_status
-from workflows.running.sources import BATCH_RECORD, is_overwritten
-from workflows.running.stage_table import STAGES, Output, Stage, leading_to
+from workflows.running.sources import is_overwritten
+from workflows.running.stage_table import STAGES, Stage, leading_to
 
 Folder = str | PathLike[str]
 

@@ -17,13 +17,13 @@ from gisdata.styles import catalogue
 from pipeline.results.changes import building_changes, redrawn_ids, street_changes
 from workflows.config.schema import Config
 from workflows.project import Folder, working_on
+from workflows.project_files import CHANGES, CHANGES_SUMMARY, PREVIOUS, Output
 from workflows.running.fetch import fetch
 from workflows.running.kept_ids import read_kept_ids, write_kept_ids
 from workflows.running.progress import Progress
 from workflows.running.records import read_record
 from workflows.running.runner import require_outputs_free, run_stages
-from workflows.running.sources import CHANGES, CHANGES_SUMMARY, PREVIOUS
-from workflows.running.stage_table import Output, leading_to
+from workflows.running.stage_table import leading_to
 
 _KEPT = (Output.PLAN, Output.SUMMARY, Output.MAP, Output.WORKBOOK, Output.REPORT)
 _FIGURES = ("building_count", "heat_demand_kwh", "network_length_m", "network_heat_kwh", "objective_eur", "co2_t")

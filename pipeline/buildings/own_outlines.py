@@ -7,7 +7,7 @@ import shapely
 
 from gisdata.geometry import valid_areas
 from gisdata.schemas import project as schemas
-from pipeline.demand.estimate import heated_share
+from pipeline.buildings.storeys import heated_share
 
 # Assumption: a point stands for a house of this size.
 _USUAL_FOOTPRINT_M2, _USUAL_STOREYS = 100, 2

@@ -93,6 +93,11 @@ def estimate_storeys(
     )
 
 
+def heated_share(storeys: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Return the share of gross floor area that is neither wall nor unheated room: thesis (4.1)."""
+    return np.select([storeys < 4, storeys < 7], [0.75, 0.80], default=0.85)
+
+
 def _traits(
     outlines: gpd.GeoDataFrame, use: "pd.Series[str]", around: pd.DataFrame, usual: "pd.Series[float]"
 ) -> NDArray[np.float64]:

@@ -3,13 +3,12 @@
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from gisdata.formats import notation
 from gisdata.names import CALIBRATED, ESTIMATED, MEASURED, UNHEATED
 from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
-from pipeline.buildings.storeys import estimate_storeys
+from pipeline.buildings.storeys import estimate_storeys, heated_share
 from pipeline.buildings.surroundings import describe_surroundings
 from pipeline.buildings.uses import infer_uses
 from pipeline.demand.climate import REFERENCE, Climate
@@ -138,11 +137,6 @@ def _describe(
             present_heating=outlines["heating"],
         )
     )
-
-
-def heated_share(storeys: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Return the share of gross floor area that is neither wall nor unheated room: thesis (4.1)."""
-    return np.select([storeys < 4, storeys < 7], [0.75, 0.80], default=0.85)
 
 
 def total_demand(buildings: pd.DataFrame, by: "pd.Series[str] | pd.Series[int]") -> pd.DataFrame:

@@ -10,6 +10,8 @@ import pandas as pd
 import pytest
 import rasterio
 
+from tests.paths import ROOT
+
 COMMAND = [sys.executable, "-m", "workflows"]
 EXAMPLES = ROOT / "workflows/examples"
 PROMISED_COLUMNS = {

@@ -12,7 +12,7 @@ from gisdata.formats.workbook import read_hourly_csv
 from gisdata.schemas.project import DROPPED, OUTLINES
 from tests.workflows.results import assert_whole_and_balanced, layer
 from workflows import project
-from workflows.running.stage_table import Output
+from workflows.project_files import Output
 
 TO_ONE_PERCENT = {"solver.gap": 0.01, "solver.time_limit_s": 200}
 

@@ -12,8 +12,8 @@ from workflows.config import file as config_file
 from workflows.config.file import FILE_NAME
 from workflows.config.migrations.pins import SPELLED_OUT, pins_for
 from workflows.config.schema import REMOVED
+from workflows.project_files import Output
 from workflows.running.jobs import DONE, Outcome
-from workflows.running.stage_table import Output
 
 _INHERITED = "inherited.json"
 

@@ -16,9 +16,9 @@ from gisdata.osm.features import read_raster_tables
 from pipeline.area import reach_of
 from workflows.config.schema import Config
 from workflows.outputs.wording import count
+from workflows.project_files import BATCH_RECORD
 from workflows.running.progress import Progress
 from workflows.running.records import program
-from workflows.running.sources import BATCH_RECORD
 
 EXCERPT = "osm.gpkg"
 

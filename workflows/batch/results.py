@@ -18,8 +18,8 @@ from gisdata.styles import catalogue, studies
 from gisdata.styles.project import Project, View
 from workflows.batch.members import EXCERPT, Member
 from workflows.config.schema import Config
+from workflows.project_files import Output
 from workflows.running.jobs import DONE, Outcome
-from workflows.running.stage_table import Output
 
 TABLE, GEOPACKAGE = "summary.csv", "region.gpkg"
 

@@ -17,10 +17,9 @@ from workflows.config.schema import Config
 from workflows.config.validation import usual_settings
 from workflows.outputs.wording import Summary, count, energy
 from workflows.project import Folder, checked_file, working_on
+from workflows.project_files import BATCH_RECORD, Output
 from workflows.running.jobs import Outcome, working_pool
 from workflows.running.progress import Progress
-from workflows.running.sources import BATCH_RECORD
-from workflows.running.stage_table import Output
 
 EMPTY = "empty"
 

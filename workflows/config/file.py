@@ -14,14 +14,14 @@ from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
 from gisdata.about import FORMAT_VERSION
 from gisdata.errors import InputError, did_you_mean
-from gisdata.formats.files import read_text
+from gisdata.formats.files import read_json_or_empty, read_text
 from workflows.config.migrations.document import upgrade
 from workflows.config.migrations.pins import pins_for
 from workflows.config.scenario_syntax import STUDY
 from workflows.config.schema import FILE_KEYS, REMOVED, Config, flatten, put
 from workflows.config.validation import default_config, validate_config
 from workflows.config.yaml_text import with_additions
-from workflows.running.old_results import has_only_format_1
+from workflows.project_files import BATCH_RECORD, Output
 
 FILE_NAME = "heatplan.yaml"
 
@@ -107,7 +107,7 @@ def load(path: Path, changes: Mapping[str, Any]) -> ConfigFile:
 def upgraded_text(text: str, path: Path) -> str:
     """Return the text of the file at `path` in today's format. One without a version is as old as its results."""
     old = _parse(text, path)
-    is_format_1 = old["format_version"] in (1, "1") if "format_version" in old else has_only_format_1(path.parent)
+    is_format_1 = old["format_version"] in (1, "1") if "format_version" in old else _has_only_format_1(path.parent)
     if not is_format_1:
         return text
     new = _parse(text, path)
@@ -233,3 +233,9 @@ def _entry(section: Any, key: str, indent: str) -> str:
     value = getattr(section, key)
     text = value if isinstance(value, str) else json.dumps(value).removesuffix(".0")
     return f"{f'{indent}{key}: {text}':<30}# {type(section).model_fields[key].description.replace('`', '')}"
+
+
+def _has_only_format_1(folder: Path) -> bool:
+    """Tell whether a folder has results or records, and all of them are of format 1."""
+    paths = (folder / Output.SUMMARY, folder / BATCH_RECORD, *folder.glob("stages/*.json"))
+    return {read_json_or_empty(path).get("format_version") for path in paths} - {None} == {1}

@@ -15,7 +15,7 @@ from pipeline.potentials.heated_buildings import heated_buildings
 from workflows.config.schema import Config
 from workflows.inputs.potentials import power_hours
 from workflows.inputs.streets_and_sites import Setting
-from workflows.running.stage_table import Output
+from workflows.project_files import Output
 
 
 def plan_problem(folder: Path, config: Config, buildings: pd.DataFrame, setting: Setting) -> PlanProblem:

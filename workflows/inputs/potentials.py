@@ -24,7 +24,7 @@ from pipeline.potentials.outdoor_units import place_outdoor_units
 from pipeline.potentials.sources import find_sources
 from pipeline.potentials.sun import sunlight
 from workflows.config.schema import FILE_KEYS, Config
-from workflows.running.stage_table import Output
+from workflows.project_files import Output
 
 _NOTABLE_SHARE = 0.01
 

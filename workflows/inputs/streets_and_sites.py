@@ -16,7 +16,7 @@ from model.supply.pipework import trench_cost_factor
 from pipeline.streets.rules import rule_streets, unmatched_share
 from pipeline.streets.sites import place_sites, propose_sites, with_sources
 from workflows.config.schema import FILE_KEYS, Config
-from workflows.running.stage_table import Output
+from workflows.project_files import Output
 
 _NOTABLE_SHARE = 0.1
 

@@ -8,7 +8,7 @@ from gisdata.errors import listed
 from gisdata.names import ENCLOSED
 from model.solving.proof import Proof
 from model.supply.settings import Supply
-from workflows.running.sources import CHANGES, PREVIOUS
+from workflows.project_files import CHANGES, PREVIOUS
 
 Summary = Mapping[str, Any]
 

@@ -4,8 +4,9 @@ from pathlib import Path
 
 from gisdata.formats.files import read_json, write_json
 from workflows.config.schema import FILE_KEYS, Config
+from workflows.project_files import DOWNLOADS
 from workflows.running.progress import Progress
-from workflows.running.sources import DOWNLOADS, boundary_file, osm_file
+from workflows.running.sources import boundary_file, osm_file
 
 _STEP = "download"
 

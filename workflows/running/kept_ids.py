@@ -6,7 +6,7 @@ from pathlib import Path
 from gisdata.about import FORMAT_VERSION
 from gisdata.errors import InputError
 from gisdata.formats.files import read_json, write_json
-from workflows.running.sources import KEPT_IDS
+from workflows.project_files import KEPT_IDS
 
 
 def read_kept_ids(folder: Path) -> dict[str, str]:

@@ -1,4 +1,4 @@
-"""Recognise a folder of format 1, keep what it holds, and say what has changed."""
+"""Keep what a folder of format 1 holds, and say what has changed."""
 
 import os
 import shutil
@@ -7,19 +7,13 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from gisdata.formats.files import digest, read_json_or_empty
+from gisdata.formats.files import digest
 from workflows.config.implied import target_year
-from workflows.running.sources import BATCH_RECORD, CHANGES, CHANGES_SUMMARY, SCENARIOS
-from workflows.running.stage_table import STAGES, Output
+from workflows.project_files import CHANGES, CHANGES_SUMMARY, SCENARIOS
+from workflows.running.stage_table import STAGES
 
 KEPT = "format_1"
 _BATCH_RESULTS = ("summary.csv", "region.gpkg")
-
-
-def has_only_format_1(folder: Path) -> bool:
-    """Tell whether a folder has results or records, and all of them are of format 1."""
-    names = (Output.SUMMARY, BATCH_RECORD, *(f"stages/{name}.json" for name in STAGES))
-    return {read_json_or_empty(folder / name).get("format_version") for name in names} - {None} == {1}
 
 
 def result_files(folder: Path) -> list[str]:

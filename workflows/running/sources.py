@@ -6,15 +6,17 @@ from pathlib import Path
 
 from gisdata.formats.files import input_digest
 from workflows.config.schema import Config
+from workflows.project_files import (
+    CHANGES,
+    CHANGES_SUMMARY,
+    COMPARISON,
+    DOWNLOADS,
+    KEPT_IDS,
+    PATHWAY,
+    PREVIOUS,
+    SUITABILITY,
+)
 from workflows.running.stage_table import STAGES
-
-DOWNLOADS = "downloads"
-KEPT_IDS = "kept_ids.json"
-CHANGES, CHANGES_SUMMARY, PREVIOUS = "changes.gpkg", "changes.json", "previous"
-SCENARIOS, BATCH_RECORD = "scenarios", "batch.json"
-# What the report shows beside the plan.
-PATHWAY = "stages/last_pathway.json"
-COMPARISON, SUITABILITY = f"{SCENARIOS}/summary.json", f"{SCENARIOS}/suitability.gpkg"
 
 
 def boundary_file(config: Config) -> str | None:

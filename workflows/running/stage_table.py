@@ -1,42 +1,14 @@
 """The stages: what each reads and writes. This module loads fast, so that an up-to-date run is quick."""
 
 from dataclasses import dataclass
-from enum import StrEnum
 
 from gisdata.names import POTENTIALS
-
-
-class Output(StrEnum):
-    """The files that the stages write, by its path in the project."""
-
-    EXTRACT = "stages/extract.gpkg"
-    WEATHER = "stages/weather.csv"
-    DEMAND = "stages/demand.gpkg"
-    STREETS = "stages/streets.gpkg"
-    RASTER = "stages/raster.gpkg"
-    HEAT_DEMAND = "heat_demand.tif"
-    HEAT_DEMAND_STYLE = "heat_demand.qml"
-    STEPS = "stages/loads.gpkg"
-    LOADS = "loads.csv"
-    LOAD_CURVE = "load_curve.png"
-    POTENTIALS = "potentials.gpkg"
-    OPTIMISE = "stages/optimise.gpkg"
-    TOTALS = "stages/optimise_totals.json"
-    PLAN = "plan.gpkg"
-    WORKBOOK = "results.xlsx"
-    MAP = "map.png"
-    SUMMARY = "summary.json"
-    REPORT = "report.html"
-
-
-def potential_file(name: str, suffix: str) -> str:
-    """Return the path of a potential's GeoTIFF, or of its style."""
-    return f"potentials/{name}.{suffix}"
+from workflows.project_files import Output, potential_file
 
 
 @dataclass(frozen=True)
 class Stage:
-    """A step of a run. Its code is the function `run` of the module with its name in this package."""
+    """A step of a run. Its code is the function `run` of the module with its name in `workflows.stages`."""
 
     name: str
     purpose: str

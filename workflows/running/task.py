@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from workflows.config.schema import Config
+from workflows.project_files import Output
 from workflows.running.records import Record
-from workflows.running.stage_table import Output
 
 
 @dataclass(frozen=True)

@@ -20,12 +20,11 @@ from gisdata.formats.files import (
 from workflows import project
 from workflows.config.file import FILE_NAME
 from workflows.config.schema import FILE_KEYS, Config
+from workflows.project_files import DOWNLOADS, KEPT_IDS, SCENARIOS, Output
 from workflows.running.jobs import DONE, Outcome
 from workflows.running.old_results import keep
 from workflows.running.records import program
 from workflows.running.runner import adopt_stages
-from workflows.running.sources import DOWNLOADS, KEPT_IDS, SCENARIOS
-from workflows.running.stage_table import Output
 from workflows.scenarios.definition import PLAN, Scenario
 
 _HEADER = "# Written by heatplan scenarios, which overwrites it. Change the project's own heatplan.yaml.\n"

@@ -16,16 +16,16 @@ from gisdata.formats.files import replacing, write_json
 from gisdata.formats.geopackage import Layer, project_of, read_layer, write_geopackage
 from gisdata.formats.workbook import write_csv, write_workbook
 from gisdata.names import GRADES
-from gisdata.schemas import Schema, studies
+from gisdata.schemas import Schema
 from gisdata.schemas import project as schemas
+from gisdata.schemas.studies import GRADED_BLOCKS, GRADED_STREETS
 from gisdata.styles import catalogue, studies
 from pipeline.results.plan import town_extent
 from pipeline.results.suitability import grade
 from workflows.config.schema import Config
+from workflows.project_files import COMPARISON, SCENARIOS, SUITABILITY, Output
 from workflows.running.records import plan_id
 from workflows.running.runner import stage_status
-from workflows.running.sources import COMPARISON, SCENARIOS, SUITABILITY
-from workflows.running.stage_table import Output
 from workflows.scenarios.comparison import sensitivity
 from workflows.scenarios.definition import PLAN
 from workflows.solve.output import GEOPACKAGE
@@ -105,8 +105,8 @@ def _maps(
     buildings: gpd.GeoDataFrame,
 ) -> dict[str, Callable[[Path], None]]:
     layers = [
-        Layer(studies.GRADED_STREETS, streets, studies.STREETS),
-        Layer(studies.GRADED_BLOCKS, blocks, studies.BLOCKS),
+        Layer(GRADED_STREETS, streets, studies.STREETS),
+        Layer(GRADED_BLOCKS, blocks, studies.BLOCKS),
     ]
     extent, graded = town_extent(buildings, streets[streets["scenario_share"] > 0]), summary["suitability"]
     project = replace(project_of(f"Suitability in {summary['area']}", layers, streets), extent=extent)

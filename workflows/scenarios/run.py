@@ -10,13 +10,13 @@ from gisdata.errors import InfeasibleError, listed
 from gisdata.formats.files import require_not_in_use
 from workflows.outputs.wording import Summary, money
 from workflows.project import Folder, renew_report, working_on
+from workflows.project_files import SCENARIOS, Output
 from workflows.running.fetch import fetch
 from workflows.running.jobs import working_pool
 from workflows.running.progress import Progress
 from workflows.running.records import read_record
 from workflows.running.runner import run_stages, stage_status
-from workflows.running.sources import SCENARIOS
-from workflows.running.stage_table import Output, leading_to
+from workflows.running.stage_table import leading_to
 from workflows.scenarios.comparison import compare
 from workflows.scenarios.definition import read_scenarios
 from workflows.scenarios.job import solve_scenario

@@ -15,8 +15,9 @@ from workflows.config import file as config_file
 from workflows.config.left_out import left_out_warnings
 from workflows.config.schema import FILE_KEYS, Config
 from workflows.config.validation import validate
+from workflows.project_files import Output
 from workflows.running.records import read_record
-from workflows.running.stage_table import Output, leading_to
+from workflows.running.stage_table import leading_to
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from gisdata.schemas import project as schemas
 from pipeline.demand.calibration import Fit, fit_to_pixels, fit_to_total
 from pipeline.demand.estimate import with_calibrated_demand
 from workflows.outputs.wording import count, energy
-from workflows.running.stage_table import Output
+from workflows.project_files import Output
 from workflows.running.task import Task
 
 # No estimate is off by the first factor, so that means a wrong unit. The second deserves a look.

@@ -21,8 +21,8 @@ from pipeline.demand.estimate import estimate_demand, in_other_climate, renovate
 from pipeline.demand.plausibility import doubtful_demands
 from pipeline.results.changes import with_kept_ids
 from workflows.outputs.wording import count, energy
+from workflows.project_files import Output
 from workflows.running.kept_ids import read_kept_ids
-from workflows.running.stage_table import Output
 from workflows.running.task import Done, Task
 from workflows.stages.calibration import calibrate
 from workflows.stages.layers import write_layers

@@ -16,7 +16,7 @@ from gisdata.styles import catalogue
 from pipeline.checks import require_equal
 from pipeline.results.plan import supply_buildings, supply_cells, town_extent
 from workflows.outputs.presentation import map_page, qgis_project, sheets
-from workflows.running.stage_table import Output
+from workflows.project_files import Output
 from workflows.running.task import Done, Task
 from workflows.stages.layers import placed_buildings, write_layers
 

@@ -33,8 +33,8 @@ from pipeline.checks import require_equal
 from pipeline.projection import metric_crs
 from pipeline.streets.own_streets import merge_streets
 from workflows.outputs.wording import count
+from workflows.project_files import Output
 from workflows.running.sources import osm_file
-from workflows.running.stage_table import Output
 from workflows.running.task import Done, Task
 from workflows.stages.layers import write_layers
 from workflows.stages.own_uses import with_known_uses

@@ -8,7 +8,7 @@ import geopandas as gpd
 from gisdata.formats.geopackage import Layer, read_layer, write_geopackage
 from gisdata.schemas import project as schemas
 from gisdata.styles.project import Project
-from workflows.running.stage_table import Output
+from workflows.project_files import Output
 from workflows.running.task import Task
 
 

@@ -16,7 +16,7 @@ from pipeline.loads.hourly import hourly_loads, measured_shape, temperature_by_r
 from pipeline.loads.steps import cluster_steps
 from workflows.config.schema import Config
 from workflows.outputs.wording import count, power
-from workflows.running.stage_table import Output
+from workflows.project_files import Output
 from workflows.running.task import Done, Task
 from workflows.stages.layers import write_layers
 

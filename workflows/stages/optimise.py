@@ -19,8 +19,8 @@ from workflows.inputs.streets_and_sites import read_setting
 from workflows.outputs.pipe_figures import pipe_totals
 from workflows.outputs.plan_warnings import plan_warnings
 from workflows.outputs.wording import source_warnings
+from workflows.project_files import Output
 from workflows.running.interrupt import interruptible_clock
-from workflows.running.stage_table import Output
 from workflows.running.task import Done, Task
 from workflows.stages.layers import placed_buildings, write_layers
 

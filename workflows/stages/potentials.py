@@ -11,7 +11,7 @@ from gisdata.styles.qml import raster_qml
 from pipeline.potentials.cells import cell_limits, potential_totals
 from workflows.inputs.potentials import building_potentials, find_potentials
 from workflows.outputs.wording import count, energy
-from workflows.running.stage_table import Output, potential_file
+from workflows.project_files import Output, potential_file
 from workflows.running.task import Done, Task
 from workflows.stages.layers import write_layers
 

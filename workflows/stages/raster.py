@@ -9,7 +9,7 @@ from gisdata.styles.qml import raster_qml
 from pipeline.cells.grid import demand_cells
 from pipeline.checks import require_equal
 from workflows.outputs.wording import count
-from workflows.running.stage_table import Output
+from workflows.project_files import Output
 from workflows.running.task import Done, Task
 from workflows.stages.layers import write_layers
 

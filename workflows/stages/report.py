@@ -14,14 +14,13 @@ from gisdata.names import CALIBRATED, INSULATION, MEASURED, NETWORK, SOLAR_HEAT
 from gisdata.report.drawing import Sheet
 from gisdata.report.page import Report, write_report
 from gisdata.schemas import project as schemas
-from gisdata.schemas import studies
+from gisdata.schemas.studies import GRADED_BLOCKS, GRADED_STREETS
 from gisdata.styles import catalogue, studies
 from pipeline.results.plan import town_extent
 from workflows.config.schema import FILE_KEYS, Config
 from workflows.config.validation import usual_settings
+from workflows.project_files import COMPARISON, PATHWAY, SUITABILITY, Output
 from workflows.running.records import plan_id
-from workflows.running.sources import COMPARISON, PATHWAY, SUITABILITY
-from workflows.running.stage_table import Output
 from workflows.running.task import Done, Task
 
 _NO_ASSUMPTIONS = ("title", "osm", "area", "crs", "download", "limits", "solver", "report", "batch")
@@ -109,7 +108,7 @@ def _sheets(config: Config, layers: dict[str, gpd.GeoDataFrame]) -> list[Sheet]:
 
 
 def _graded_sheets(path: Path) -> list[Sheet]:
-    blocks, streets = (read_layer(path, each) for each in (studies.GRADED_BLOCKS, studies.GRADED_STREETS))
+    blocks, streets = (read_layer(path, each) for each in (GRADED_BLOCKS, GRADED_STREETS))
     return [
         Sheet("blocks", blocks, studies.BLOCKS, "grades"),
         Sheet("grades", streets, studies.STREETS, "grades", ("grade", "scenario_share", "length_m")),

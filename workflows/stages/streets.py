@@ -7,7 +7,7 @@ from pipeline.checks import require_equal
 from pipeline.streets.built_share import built_share
 from pipeline.streets.graph import nearest_edges, street_demand, street_graph
 from workflows.outputs.wording import count
-from workflows.running.stage_table import Output
+from workflows.project_files import Output
 from workflows.running.task import Done, Task
 from workflows.stages.layers import write_layers
 

@@ -13,8 +13,7 @@ from gisdata.weather.files import read_weather
 from gisdata.weather.reference_years import ReferenceYear, nearest_reference_year
 from pipeline.demand.climate import Climate
 from pipeline.potentials.sun import clearness
-from workflows.running.sources import DOWNLOADS
-from workflows.running.stage_table import Output
+from workflows.project_files import DOWNLOADS, Output
 from workflows.running.task import Done, Task
 
 _FAR_KM = 50

@@ -16,9 +16,9 @@ from model.solving import solver
 from model.solving.clock import Clock
 from model.solving.proof import checked_bound
 from model.solving.solver import Program
-from tests.model.multi_energy import problems
+from tests.model.multi_energy import problems as multi_energy
 from tests.model.plan.problems import network, plant
-from tests.model.raster import problems
+from tests.model.raster import problems as raster
 
 FALSE_BOUND = "A self-check failed: the lower bound is"
 
@@ -30,13 +30,13 @@ def one_street():
 
 def one_cell():
     """A plant of the least size costs 2,000 EUR, and its heat 4,000."""
-    return problems.solve(problems.HOMES, plants={"works": plant(cost_eur_per_kw=10)}, min_plant_kw=200)
+    return raster.solve(raster.HOMES, plants={"works": plant(cost_eur_per_kw=10)}, min_plant_kw=200)
 
 
 def one_line():
     """The line costs 100 EUR, and its power 2,000."""
-    power = {"power": problems.line(price_eur_per_kwh=0.2)}
-    return problems.solved(problems.grid(power, [(0, 1, {"power": 10})], [(0, "power", 1e4)]))
+    power = {"power": multi_energy.line(price_eur_per_kwh=0.2)}
+    return multi_energy.solved(multi_energy.grid(power, [(0, 1, {"power": 10})], [(0, "power", 1e4)]))
 
 
 def alter(monkeypatch, owner, name, change):

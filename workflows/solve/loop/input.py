@@ -28,7 +28,7 @@ from workflows.config import file as config_file
 from workflows.config.migrations.pins import with_table_pins
 from workflows.config.schema import Config
 from workflows.config.validation import validate_config
-from workflows.running.stage_table import Output
+from workflows.project_files import Output
 from workflows.solve.loop.year import hourly_series, plant_ratios, power_commodity
 from workflows.solve.multi_energy import input as multi_energy_input
 from workflows.solve.parameters import parameters_sheet

@@ -26,7 +26,7 @@ from pipeline.loads.scaling import wind_output, with_peak
 from pipeline.potentials.sun import clearness, sunlight
 from workflows.config.schema import Config
 from workflows.inputs.potentials import power_hours
-from workflows.running.stage_table import Output
+from workflows.project_files import Output
 from workflows.stages.loads import modelled_loads
 
 _LOADS = {"power_kw": POWER_WORDS, "heat_kw": HEAT_WORDS, "cooling_kw": COOLING_WORDS}

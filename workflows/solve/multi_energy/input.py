@@ -34,7 +34,7 @@ from workflows.inputs.plan import plan_problem
 from workflows.inputs.streets_and_sites import Setting, read_setting
 from workflows.outputs.presentation import settings_sheet
 from workflows.outputs.wording import count, energy
-from workflows.running.stage_table import Output
+from workflows.project_files import Output
 from workflows.solve.parameters import in_crs, origin_of, parameters_sheet, stored_parameters
 from workflows.solve.project_input import prepare, under, with_whole_paths
 from workflows.stages.layers import placed_buildings

@@ -27,7 +27,8 @@ from workflows.config import file as config_file
 from workflows.config.schema import Config, flatten
 from workflows.config.validation import validate
 from workflows.inputs.streets_and_sites import read_setting
-from workflows.running.stage_table import Output, leading_to
+from workflows.project_files import Output
+from workflows.running.stage_table import leading_to
 from workflows.solve.parameters import in_crs, origin_of, stored_parameters
 
 _PIPE_COSTS = {"pipe_cost_eur_per_m", "pipe_cost_eur_per_m_kw"}

@@ -31,7 +31,7 @@ from workflows.inputs.plan import plan_problem
 from workflows.inputs.streets_and_sites import Setting
 from workflows.outputs.presentation import settings_sheet
 from workflows.outputs.wording import count
-from workflows.running.stage_table import Output
+from workflows.project_files import Output
 from workflows.solve.parameters import origin_of, parameters_sheet, stored_parameters
 from workflows.solve.project_input import prepare_plan
 from workflows.stages.layers import placed_buildings

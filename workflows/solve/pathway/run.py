@@ -28,10 +28,9 @@ from pipeline.results.plan import town_extent
 from workflows.config.schema import FILE_KEYS
 from workflows.outputs.summary_sheet import summary_sheet
 from workflows.project import Folder, renew_report, working_on
+from workflows.project_files import PATHWAY, Output
 from workflows.running.progress import Progress
 from workflows.running.records import plan_id
-from workflows.running.sources import PATHWAY
-from workflows.running.stage_table import Output
 from workflows.solve.output import GEOPACKAGE, WORKBOOK, Results, sums
 from workflows.solve.pathway import views
 from workflows.solve.pathway.input import Gathered, Planned, gather

@@ -18,7 +18,7 @@ from gisdata.styles.project import Bounds, Project, View
 from gisdata.styles.symbols import Style
 from model.pathway.result import PathwayResult
 from workflows.outputs.wording import Summary, energy, short_money
-from workflows.running.stage_table import Output
+from workflows.project_files import Output
 from workflows.solve.pathway.input import Planned
 
 MAP, ZONE_MAP, BLOCK_MAP, CHART = "map.png", "map_zones.png", "map_blocks.png", "pathway.png"

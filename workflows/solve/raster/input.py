@@ -32,7 +32,7 @@ from workflows.config.migrations.pins import with_table_pins
 from workflows.config.schema import Config, RasterConfig
 from workflows.config.validation import validate_config
 from workflows.inputs.potentials import building_potentials, find_potentials, latitude_of, power_hours
-from workflows.running.stage_table import Output
+from workflows.project_files import Output
 from workflows.solve.parameters import in_crs, origin_of, stored_parameters
 from workflows.solve.project_input import prepare, with_whole_paths
 
