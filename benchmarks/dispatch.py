@@ -23,7 +23,7 @@ _EXACT_STEPS = 1440
 def _build_once(book: Path, steps: int, figures: Path) -> None:
     problem = gather(book, {"steps": steps}, quiet=True).problem
     started = time.monotonic()
-    model = formulate(problem).sheet.model
+    model = formulate(problem).model.pyomo
     write_json(
         figures, {"seconds": time.monotonic() - started, "rows": model.nconstraints(), "columns": model.nvariables()}
     )

@@ -1,8 +1,10 @@
 """The base of every section of the config."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+Part = TypeVar("Part", bound="Settings")
 
 
 class Settings(BaseModel):
@@ -15,6 +17,11 @@ class Settings(BaseModel):
         coerce_numbers_to_str=True,
         use_attribute_docstrings=True,
     )
+
+    def part(self, base: type[Part]) -> Part:
+        """Return only the settings that one of its base classes declares, so that a model gets no more than its own."""
+        own = {name: getattr(self, name) for name in base.model_fields}
+        return base.model_construct(self.model_fields_set & own.keys(), **own)
 
 
 def _reject_truth_value(value: object) -> object:

@@ -172,11 +172,11 @@ def decide(problem: DispatchProblem, declare: Declare, reliefs: tuple[str, ...])
     system, step_count = problem.system, len(problem.system.steps)
 
     def in_each_step(name: str, upper: Floats) -> Terms:
-        return declare(name, np.repeat(upper[:, None], step_count, axis=1), False)
+        return declare(name, np.repeat(upper[:, None], step_count, axis=1))
 
     capacity, bound = {}, {}
     for name, figures in problem.capacities.items():
-        more = declare(name, np.where(figures.is_fixed, 0, figures.most - figures.least), False)
+        more = declare(name, np.where(figures.is_fixed, 0, figures.most - figures.least))
         capacity[name] = more + figures.least.astype(more.dtype)
         bound[name] = np.where(figures.is_fixed, figures.least, np.inf)
 
@@ -185,19 +185,15 @@ def decide(problem: DispatchProblem, declare: Declare, reliefs: tuple[str, ...])
     # A share of the demand, thesis (4.9), counted as the throughput at its peak.
     peak_kw = problem.whole_demand_kw.max(axis=1)
     profile = problem.whole_demand_kw / np.where(peak_kw > 0, peak_kw, 1)[:, None]
-    following_kw = times(profile, declare("following_kw", np.minimum(peak_kw, bound[PROCESS_KW]), False)[:, None])
+    following_kw = times(profile, declare("following_kw", np.minimum(peak_kw, bound[PROCESS_KW]))[:, None])
 
     calendar, power_kw = problem.calendar, np.where(problem.is_plain_storage, 0, bound[STORAGE_KW])
     periods = (len(system.storage), step_count // calendar.period_steps)
     linked_kwh = (bound[STORAGE_KWH] if problem.typical else np.zeros(periods[0]))[:, None]
     storage = Storage(
-        declare(
-            "level_kwh",
-            np.broadcast_to(bound[STORAGE_KWH][:, None, None], (*periods, calendar.period_steps + 1)),
-            False,
-        ),
-        declare("extra_kwh", np.repeat(linked_kwh, len(calendar.period_of), axis=1), False),
-        declare("room_kwh", np.repeat(linked_kwh, periods[1], axis=1), False),
+        declare("level_kwh", np.broadcast_to(bound[STORAGE_KWH][:, None, None], (*periods, calendar.period_steps + 1))),
+        declare("extra_kwh", np.repeat(linked_kwh, len(calendar.period_of), axis=1)),
+        declare("room_kwh", np.repeat(linked_kwh, periods[1], axis=1)),
         in_each_step("charge_kw", power_kw),
         in_each_step("discharge_kw", power_kw),
     )
@@ -227,10 +223,8 @@ def _shifts(problem: DispatchProblem, declare: Declare) -> Shifts:
     up_kw, down_kw = (np.outer(can_shift * table[name], np.ones(len(place))) for name in ("max_up_kw", "max_down_kw"))
     most_ahead = shift_delays(problem)[:, None] * np.minimum(column(table, "efficiency")[:, None] * up_kw, down_kw)
     most_ahead *= place < problem.calendar.period_steps - 1
-    ahead = declare("ahead", 2 * most_ahead, False)
-    return Shifts(
-        declare("up_kw", up_kw, False), declare("down_kw", down_kw, False), ahead - most_ahead.astype(ahead.dtype)
-    )
+    ahead = declare("ahead", 2 * most_ahead)
+    return Shifts(declare("up_kw", up_kw), declare("down_kw", down_kw), ahead - most_ahead.astype(ahead.dtype))
 
 
 def _reliefs(problem: DispatchProblem, declare: Declare, offered: tuple[str, ...]) -> dict[str, Terms]:
@@ -246,6 +240,4 @@ def _reliefs(problem: DispatchProblem, declare: Declare, offered: tuple[str, ...
     }
     upper = {name: np.where(where, np.inf, 0) for name, where in wanted.items()}
     upper[UNMET] = np.maximum(system.demand_kw, 0) + column(system.commodities, "loss_kw")[:, None]
-    return {
-        name: declare(name, most if name in offered else np.zeros(most.shape), False) for name, most in upper.items()
-    }
+    return {name: declare(name, most if name in offered else np.zeros(most.shape)) for name, most in upper.items()}

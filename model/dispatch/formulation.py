@@ -8,7 +8,7 @@ import numpy as np
 from model.dispatch import constraints
 from model.dispatch.decisions import SOFT, Decisions, decide
 from model.dispatch.problem import DispatchProblem
-from model.solving.array_model import Sheet, Terms
+from model.solving.array_model import ArrayModel, Terms
 from model.solving.clock import Clock
 from model.solving.solver import Outcome, Program, Solution, gc_paused
 
@@ -23,7 +23,7 @@ class Formulation:
 
     problem: DispatchProblem
     reliefs: tuple[str, ...]
-    sheet: Sheet
+    model: ArrayModel
     program: Program
 
     def solve(self, solver_name: str, clock: Clock) -> Outcome:
@@ -35,7 +35,7 @@ class Formulation:
 
     def read(self, solution: Solution) -> Decisions:
         """Return the decisions as numbers."""
-        return decide(self.problem, lambda name, *_: self.sheet.values(solution, name), self.reliefs)
+        return decide(self.problem, self.model.reader(solution), self.reliefs)
 
 
 def annual_costs(x: Decisions) -> list[Terms]:
@@ -50,19 +50,19 @@ def formulate(
     """Compose the model. `reliefs` names what may give way; by default that follows from the rules."""
     if reliefs is None:
         reliefs = SOFT if problem.rules.unmet_eur_per_kwh else ()
-    sheet = Sheet()
-    x = decide(problem, sheet.declare, reliefs)
-    constraints.balance_commodities(sheet, x)
-    constraints.limit_trade_and_emissions(sheet, x)
-    constraints.limit_throughput(sheet, x)
-    constraints.limit_ramping(sheet, x)
-    constraints.limit_links(sheet, x)
-    constraints.track_storage(sheet, x)
-    constraints.link_storage_over_the_horizon(sheet, x)
-    constraints.shift_demand(sheet, x)
-    constraints.floor_costs(sheet, x)
+    model = ArrayModel()
+    x = decide(problem, model.declare, reliefs)
+    constraints.balance_commodities(model, x)
+    constraints.limit_trade_and_emissions(model, x)
+    constraints.limit_throughput(model, x)
+    constraints.limit_ramping(model, x)
+    constraints.limit_links(model, x)
+    constraints.track_storage(model, x)
+    constraints.link_storage_over_the_horizon(model, x)
+    constraints.shift_demand(model, x)
+    constraints.floor_costs(model, x)
     if problem.sizes is None:
-        constraints.limit_area(sheet, x)
-        constraints.tie_capacities(sheet, x)
-    sheet.minimise(*objective(x))
-    return Formulation(problem, reliefs, sheet, sheet.compiled())
+        constraints.limit_area(model, x)
+        constraints.tie_capacities(model, x)
+    model.minimise(*objective(x))
+    return Formulation(problem, reliefs, model, model.compiled())

@@ -8,13 +8,13 @@ from model.multi_energy.decisions import RUNNING, Assets, Decisions
 from model.multi_energy.problem import HUBS, LINES, PLANTS, MultiEnergyProblem
 from model.multi_energy.upper_bounds import Ceilings
 from model.network.constraints import connect_each_pipe
-from model.solving.array_model import Sheet, Terms, is_variable, summed, times, total
+from model.solving.array_model import ArrayModel, Terms, is_variable, summed, times, total
 from model.solving.arrays import Flags, Floats, Indices, column
 
 FORTH, NODE_BALANCE, LIMIT = "forth", "node_balance", "limit"
 
 
-def serve_demand(sheet: Sheet, x: Decisions, shortfall_kw: Terms | float = 0) -> None:
+def serve_demand(model: ArrayModel, x: Decisions, shortfall_kw: Terms | float = 0) -> None:
     """Meet each edge's demand from its lines and hubs. A hub cannot feed a line: thesis (3.101) and (3.107).
 
     supply_kw + hub output - hub input >= demand_kw
@@ -22,12 +22,12 @@ def serve_demand(sheet: Sheet, x: Decisions, shortfall_kw: Terms | float = 0) ->
     """
     problem, hubs = x.problem, x.problem.hub_units
     is_taken = summed(problem.peak_kw.T.shape, hubs.place, hubs.takes).T | (problem.peak_kw > 0)
-    sheet.require("demand_is_served", x.edge_surplus_kw + shortfall_kw, where=is_taken[..., None])
+    model.require("demand_is_served", x.edge_surplus_kw + shortfall_kw, where=is_taken[..., None])
     is_implied = (is_taken & ~problem.has_maker)[problem.line_commodity, problem.line_edge]
-    sheet.require("line_gives_no_more_than_it_gets", x.supply_kw, where=~is_implied[:, None])
+    model.require("line_gives_no_more_than_it_gets", x.supply_kw, where=~is_implied[:, None])
 
 
-def serve_required_shares(sheet: Sheet, x: Decisions) -> None:
+def serve_required_shares(model: ArrayModel, x: Decisions) -> None:
     """Let a hub with a `least_share` meet that share of its edge's demand, as for buildings that must connect.
 
     hub output >= least_share * demand_kw
@@ -38,7 +38,7 @@ def serve_required_shares(sheet: Sheet, x: Decisions) -> None:
     hub, commodity = np.nonzero(hubs.makes & (column(hubs.table, "least_share") > 0)[:, None])
     least_kw = column(hubs.table, "least_share")[hub, None] * problem.demand_kw[commodity, hubs.place[hub]]
     output_kw = times(hubs.ratio[hub, commodity], x.hub_kw[hub])
-    sheet.require("required_share_is_served", output_kw - least_kw, where=least_kw > 0)
+    model.require("required_share_is_served", output_kw - least_kw, where=least_kw > 0)
 
 
 def pools(problem: MultiEnergyProblem, pooled: Flags) -> tuple[Indices, Indices, Indices]:
@@ -53,20 +53,20 @@ def pools(problem: MultiEnergyProblem, pooled: Flags) -> tuple[Indices, Indices,
     return commodity, node, step
 
 
-def balance_nodes(sheet: Sheet, x: Decisions, pooled: Flags) -> None:
+def balance_nodes(model: ArrayModel, x: Decisions, pooled: Flags) -> None:
     """Let no more leave a node than arrives or is made there: thesis (3.110), (3.115) and (3.116).
 
     source_kw + outflow_kw - inflow_kw + plant output - plant input >= 0
     """
     problem, surplus_kw = x.problem, x.node_surplus_kw()
-    sheet.require(
+    model.require(
         NODE_BALANCE,
         summed(surplus_kw.shape, pools(problem, pooled), surplus_kw),
         where=problem.is_wanted[:, None, None],
     )
 
 
-def fit_capacities(sheet: Sheet, x: Decisions) -> None:
+def fit_capacities(model: ArrayModel, x: Decisions) -> None:
     """Run nothing beyond its capacity: thesis (3.103), (3.108) and (3.113).
 
     inflow_kw at one end + inflow_kw at the other <= capacity_kw
@@ -79,10 +79,10 @@ def fit_capacities(sheet: Sheet, x: Decisions) -> None:
         (HUBS, x.hubs, x.hub_kw, is_free),
         (PLANTS, x.plants, x.plant_kw, True),
     ):
-        sheet.require(f"{name}_fit", assets.capacity_kw[:, None] - kw, where=is_variable(kw) & wanted)
+        model.require(f"{name}_fit", assets.capacity_kw[:, None] - kw, where=is_variable(kw) & wanted)
 
 
-def build_whole_units(sheet: Sheet, name: str, assets: Assets) -> None:
+def build_whole_units(model: ArrayModel, name: str, assets: Assets) -> None:
     """Add capacity only where the fixed cost is paid, and at least the least size: thesis (3.106) and (3.114).
 
     min_kw * built <= new_kw <= room_kw * built
@@ -90,55 +90,55 @@ def build_whole_units(sheet: Sheet, name: str, assets: Assets) -> None:
     """
     min_kw, max_kw, existing_kw = (column(assets.table, key) for key in ("min_kw", "max_kw", "existing_kw"))
     is_choice = is_variable(assets.built)
-    sheet.require(f"{name}_need_building", times(assets.room_kw, assets.built) - assets.new_kw, where=is_choice)
-    sheet.require(f"{name}_least_size", assets.new_kw - times(min_kw, assets.built), where=min_kw > 0)
-    sheet.require(f"{name}_largest_size", max_kw - assets.capacity_kw, where=existing_kw + assets.room_kw > max_kw)
+    model.require(f"{name}_need_building", times(assets.room_kw, assets.built) - assets.new_kw, where=is_choice)
+    model.require(f"{name}_least_size", assets.new_kw - times(min_kw, assets.built), where=min_kw > 0)
+    model.require(f"{name}_largest_size", max_kw - assets.capacity_kw, where=existing_kw + assets.room_kw > max_kw)
 
 
-def use_lines_in_service(sheet: Sheet, x: Decisions) -> None:
+def use_lines_in_service(model: ArrayModel, x: Decisions) -> None:
     """Let a line that may idle be used only if it is in service.
 
     in_use <= in_service
     """
     in_service = x.lines.in_service[:, None]
-    sheet.require("use_needs_line", in_service - x.in_use, where=is_variable(in_service) & x.problem.may_idle)
+    model.require("use_needs_line", in_service - x.in_use, where=is_variable(in_service) & x.problem.may_idle)
 
 
-def flow_one_way(sheet: Sheet, x: Decisions, most_kw: Floats) -> None:
+def flow_one_way(model: ArrayModel, x: Decisions, most_kw: Floats) -> None:
     """Let a line in use be fed at one end: thesis (3.104) and (3.105), with one binary in place of two.
 
     inflow_kw at the first end <= most_kw * forth
     inflow_kw at the second end <= most_kw * (in_use - forth)
     """
     has_choice = most_kw.min(axis=0) > 0
-    forth = sheet.declare(FORTH, has_choice, True) + times(most_kw[1] == 0, x.in_use)
-    sheet.require("one_way", times(most_kw, np.array([forth, x.in_use - forth])) - x.inflow_kw, where=most_kw > 0)
+    forth = model.declare(FORTH, has_choice, binary=True) + times(most_kw[1] == 0, x.in_use)
+    model.require("one_way", times(most_kw, np.array([forth, x.in_use - forth])) - x.inflow_kw, where=most_kw > 0)
 
 
-def flow_in_used_lines(sheet: Sheet, x: Decisions, most_kw: Floats) -> None:
+def flow_in_used_lines(model: ArrayModel, x: Decisions, most_kw: Floats) -> None:
     """Relax `flow_one_way` to rows without directions.
 
     inflow_kw at one end + inflow_kw at the other <= most_kw * in_use
     """
     slack_kw = times(most_kw.max(axis=0), x.in_use) - x.inflow_kw.sum(axis=0)
-    sheet.require("flow_needs_use", slack_kw, where=is_variable(x.in_use))
+    model.require("flow_needs_use", slack_kw, where=is_variable(x.in_use))
 
 
-def keep_limits(sheet: Sheet, x: Decisions, limits: Floats) -> None:
+def keep_limits(model: ArrayModel, x: Decisions, limits: Floats) -> None:
     """Limit a commodity's net output in a year: thesis (3.112)."""
     slack = np.zeros(len(limits), dtype=object)
     for commodity in np.flatnonzero(np.isfinite(limits)).tolist():
         slack[commodity] = limits[commodity] - total(*x.generated(commodity).values())
-    sheet.require(LIMIT, slack)
+    model.require(LIMIT, slack)
 
 
-def earn_nothing_by_running(sheet: Sheet, x: Decisions) -> None:
+def earn_nothing_by_running(model: ArrayModel, x: Decisions) -> None:
     """Keep the running cost from falling below 0, as rivus does."""
     running_eur = total(*(kinds[RUNNING] for kinds in x.costs_eur.values() if RUNNING in kinds))
-    sheet.require("running_cost_is_not_negative", np.fromiter([running_eur], dtype=object))
+    model.require("running_cost_is_not_negative", np.fromiter([running_eur], dtype=object))
 
 
-def tie_edges_to_their_lines(sheet: Sheet, x: Decisions, ceilings: Ceilings) -> None:
+def tie_edges_to_their_lines(model: ArrayModel, x: Decisions, ceilings: Ceilings) -> None:
     """Let an edge draw on a line only to the degree that the line is used.
 
     hub_kw <= its ceiling * in_use, for a hub whose input can only come from the line
@@ -152,16 +152,16 @@ def tie_edges_to_their_lines(sheet: Sheet, x: Decisions, ceilings: Ceilings) -> 
     # The rows of a hub that follows a profile are multiples of one, unless its line may idle.
     profile = problem.profile[hubs.process[hub]]
     repeats = (profile < 1) & problem.rules.idle_lines_lose
-    sheet.require("hub_needs_line", times(most_kw, in_use) - x.hub_kw[hub], where=is_variable(in_use) & ~repeats)
+    model.require("hub_needs_line", times(most_kw, in_use) - x.hub_kw[hub], where=is_variable(in_use) & ~repeats)
 
     where = problem.line_commodity, problem.line_edge
     demand_kw = problem.demand_kw[where]
     slack_kw = x.hub_yield_kw[where] - times(demand_kw, 1 - x.in_use)
     is_taken = summed(problem.peak_kw.T.shape, hubs.place, hubs.takes).T[where][:, None]
-    sheet.require("hubs_stand_in", slack_kw, where=is_variable(x.in_use) & (demand_kw > 0) & ~is_taken)
+    model.require("hubs_stand_in", slack_kw, where=is_variable(x.in_use) & (demand_kw > 0) & ~is_taken)
 
 
-def cover_what_small_hubs_leave(sheet: Sheet, x: Decisions, ceilings: Ceilings) -> None:
+def cover_what_small_hubs_leave(model: ArrayModel, x: Decisions, ceilings: Ceilings) -> None:
     """Without a line, the hubs that do not need it make up for one that is too small for the demand.
 
     supply_kw + output of the other hubs that do not need the line >= (demand_kw - the small one's most) * (1 - in_use)
@@ -182,12 +182,12 @@ def cover_what_small_hubs_leave(sheet: Sheet, x: Decisions, ceilings: Ceilings) 
             others_kw = (
                 made_kw[commodity, hubs.place[hub], step] - hubs.ratio[hub, commodity, step] * x.hub_kw[hub, step]
             )
-            sheet.require(
+            model.require(
                 f"cover_without_{carrier}", others_kw - left_kw[hub, commodity, step] * (1 - x.in_use[line[hub], step])
             )
 
 
-def tie_plants_to_their_streets(sheet: Sheet, x: Decisions, ceilings: Ceilings, pooled: Flags) -> None:
+def tie_plants_to_their_streets(model: ArrayModel, x: Decisions, ceilings: Ceilings, pooled: Flags) -> None:
     """Let a plant serve the edges at its node only to the degree that it is built.
 
     output <= what those edges can take * in_service + what passes through them + what other plants there take
@@ -206,10 +206,10 @@ def tie_plants_to_their_streets(sheet: Sheet, x: Decisions, ceilings: Ceilings, 
     where = commodity, plants.place[plant]
     slack_kw = times(near_kw[where], x.plants.in_service[plant, None]) + farther_kw[where]
     output_kw = times(plants.ratio[plant, commodity], x.plant_kw[plant])
-    sheet.require("plant_serves_nearby", slack_kw - output_kw, where=problem.is_hard & ~pooled)
+    model.require("plant_serves_nearby", slack_kw - output_kw, where=problem.is_hard & ~pooled)
 
 
-def connect_lines(sheet: Sheet, x: Decisions) -> None:
+def connect_lines(model: ArrayModel, x: Decisions) -> None:
     """Have every line in service lead away from a source or a plant, in some direction that holds for the year."""
     problem, plants = x.problem, x.problem.plant_units
     must_be_fed = (column(problem.lines, "loss_kw") > 0) & problem.rules.idle_lines_lose
@@ -220,9 +220,9 @@ def connect_lines(sheet: Sheet, x: Decisions) -> None:
         graph, making = bare_graph(problem, commodity, sites), plants.makes[:, commodity]
         is_open = summed((len(problem.nodes),), plants.place[making], x.plants.in_service[making])
         is_open[problem.source_node[problem.source_commodity == commodity]] = 1
-        leads = sheet.declare(f"leads_{commodity}", np.ones((2, own.sum())))
-        sheet.require(f"leads_one_way_{commodity}", leads.sum(axis=0) - x.lines.in_service[own], exactly=True)
+        leads = model.declare(f"leads_{commodity}", np.ones((2, own.sum())))
+        model.require(f"leads_one_way_{commodity}", leads.sum(axis=0) - x.lines.in_service[own], exactly=True)
         block = pyo.Block(concrete=True)
-        sheet.model.add_component(f"carrier_{commodity}", block)
+        model.pyomo.add_component(f"carrier_{commodity}", block)
         block.arcs, block.pipe_built, block.site_open = pyo.RangeSet(0, leads.size - 1), leads.ravel(), is_open[sites]
         connect_each_pipe(block, graph)

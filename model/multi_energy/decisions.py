@@ -126,24 +126,24 @@ class Decisions:
 def decide(problem: MultiEnergyProblem, ceilings: Ceilings, pooled: Flags, declare: Declare) -> Decisions:
     """Lay out the decisions. In a pooled step, a line only takes its own edge's supply in at its first end."""
     certain, lines = problem.is_certain, problem.lines
-    in_service = declare(IN_SERVICE, ~certain, True) + certain.astype(int)
-    in_use = declare(IN_USE, problem.may_idle, True) + times(~problem.may_idle, in_service[:, None])
+    in_service = declare(IN_SERVICE, ~certain, binary=True) + certain.astype(int)
+    in_use = declare(IN_USE, problem.may_idle, binary=True) + times(~problem.may_idle, in_service[:, None])
     inflow_kw = inflow_limits(ceilings, pooled)
 
     hubs = _assets(HUBS, problem.hubs, ceilings.hub_kw, declare)
     profile = problem.profile[problem.hub_units.process]
-    free_kw = declare("hub_kw", np.where(np.isnan(profile), ceilings.hub_kw, 0), False)
+    free_kw = declare("hub_kw", np.where(np.isnan(profile), ceilings.hub_kw, 0))
     return Decisions(
         problem,
         lines=_assets(LINES, lines, inflow_kw.max(axis=0, initial=0), declare, in_service),
         hubs=hubs,
         plants=_assets(PLANTS, problem.plants, ceilings.plant_kw, declare),
         in_use=in_use,
-        inflow_kw=declare(INFLOW, inflow_kw, False),
-        outflow_kw=declare("outflow_kw", np.where(~pooled & (inflow_kw[::-1] > 0), np.inf, 0), False),
+        inflow_kw=declare(INFLOW, inflow_kw),
+        outflow_kw=declare("outflow_kw", np.where(~pooled & (inflow_kw[::-1] > 0), np.inf, 0)),
         hub_kw=free_kw + times(np.nan_to_num(profile), hubs.capacity_kw[:, None]),
-        plant_kw=declare("plant_kw", ceilings.plant_kw, False),
-        source_kw=declare("source_kw", problem.source_kw, False),
+        plant_kw=declare("plant_kw", ceilings.plant_kw),
+        source_kw=declare("source_kw", problem.source_kw),
     )
 
 
@@ -164,14 +164,14 @@ def _assets(
     room_kw = np.where(kept_kw + min_kw <= max_kw, room_kw, 0)
     is_whole = is_lumpy(table)
     is_first = (existing_kw == 0) & (in_service is not None)
-    built = declare(f"{name}_built", is_whole & (room_kw > 0) & ~is_first, True)
+    built = declare(f"{name}_built", is_whole & (room_kw > 0) & ~is_first, binary=True)
     built = built + (~is_whole & ~is_first).astype(int)
     if in_service is None:
         in_service = times(existing_kw == 0, built) + (existing_kw > 0).astype(int)
     return Assets(
         table,
-        kept_kw=declare(f"{name}_kept_kw", kept_kw, False),
-        new_kw=declare(f"{name}_new_kw", room_kw, False),
+        kept_kw=declare(f"{name}_kept_kw", kept_kw),
+        new_kw=declare(f"{name}_new_kw", room_kw),
         room_kw=room_kw,
         built=built + times(is_first, in_service),
         in_service=in_service,

@@ -11,7 +11,7 @@ from model.multi_energy.decisions import Decisions, decide
 from model.multi_energy.formulation import state_physics
 from model.multi_energy.problem import MultiEnergyProblem
 from model.multi_energy.upper_bounds import find_ceilings
-from model.solving.array_model import Sheet, summed
+from model.solving.array_model import ArrayModel, summed
 from model.solving.arrays import Flags, Floats
 
 _SHORT_KW = 1e-4
@@ -62,31 +62,31 @@ def explain(problem: MultiEnergyProblem) -> InfeasibleError:
     )
 
 
-def _physics(problem: MultiEnergyProblem, sheet: Sheet, short_kw: Floats | float = 0) -> Decisions:
+def _physics(problem: MultiEnergyProblem, model: ArrayModel, short_kw: Floats | float = 0) -> Decisions:
     ceilings, pooled = find_ceilings(problem), np.zeros(len(problem.steps), dtype=bool)
-    x = decide(problem, ceilings, pooled, sheet.declare)
-    state_physics(sheet, x, ceilings, pooled, directed=False, shortfall_kw=short_kw)
+    x = decide(problem, ceilings, pooled, model.declare)
+    state_physics(model, x, ceilings, pooled, directed=False, shortfall_kw=short_kw)
     return x
 
 
 def _least_shortfall_kw(problem: MultiEnergyProblem) -> Floats | None:
     """A line that nothing reaches could not cover its own loss, so the fixed losses are left out."""
-    sheet = Sheet()
-    short_kw = sheet.declare("short_kw", problem.demand_kw)
-    _physics(replace(problem, lines=problem.lines.assign(loss_kw=0.0)), sheet, short_kw)
-    sheet.minimise(short_kw)
-    solution = sheet.compiled().solve_linear()
-    return sheet.values(solution, "short_kw") if solution else None
+    model = ArrayModel()
+    short_kw = model.declare("short_kw", problem.demand_kw)
+    _physics(replace(problem, lines=problem.lines.assign(loss_kw=0.0)), model, short_kw)
+    model.minimise(short_kw)
+    solution = model.compiled().solve_linear()
+    return model.values(solution, "short_kw") if solution else None
 
 
 def _least_output(problem: MultiEnergyProblem, commodity: int) -> float | None:
     """Minimise a commodity's net output within the limits of those before it."""
     kept = np.where(np.arange(len(problem.names)) < commodity, problem.limits, np.inf)
-    sheet = Sheet()
-    x = _physics(problem, sheet)
-    keep_limits(sheet, x, kept)
-    sheet.minimise(*x.generated(commodity).values())
-    solution = sheet.compiled().solve_linear()
+    model = ArrayModel()
+    x = _physics(problem, model)
+    keep_limits(model, x, kept)
+    model.minimise(*x.generated(commodity).values())
+    solution = model.compiled().solve_linear()
     return solution.objective if solution else None
 
 

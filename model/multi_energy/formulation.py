@@ -8,7 +8,7 @@ from model.multi_energy import constraints
 from model.multi_energy.decisions import Decisions, decide, inflow_limits
 from model.multi_energy.problem import HUBS, LINES, PLANTS, MultiEnergyProblem
 from model.multi_energy.upper_bounds import Ceilings, find_ceilings
-from model.solving.array_model import Sheet, Terms
+from model.solving.array_model import ArrayModel, Terms
 from model.solving.arrays import Flags, Floats
 from model.solving.solver import Program, Solution, gc_paused
 
@@ -20,16 +20,16 @@ class Formulation:
     problem: MultiEnergyProblem
     ceilings: Ceilings
     pooled: Flags
-    sheet: Sheet
+    model: ArrayModel
     program: Program
 
     def read(self, solution: Solution) -> Decisions:
         """Return the decisions as numbers."""
-        return decide(self.problem, self.ceilings, self.pooled, lambda name, *_: self.sheet.values(solution, name))
+        return decide(self.problem, self.ceilings, self.pooled, self.model.reader(solution))
 
     def prices(self, solution: Solution) -> Floats:
         """Return what a kW more would cost in a year, by commodity, node and step."""
-        return self.sheet.duals(solution, constraints.NODE_BALANCE)[constraints.pools(self.problem, self.pooled)]
+        return self.model.duals(solution, constraints.NODE_BALANCE)[constraints.pools(self.problem, self.pooled)]
 
 
 def formulate(problem: MultiEnergyProblem, *, connected: bool = False) -> Formulation:
@@ -43,32 +43,38 @@ def relax(problem: MultiEnergyProblem, pooled: Flags | bool = False, *, connecte
 
 
 def state_physics(
-    sheet: Sheet, x: Decisions, ceilings: Ceilings, pooled: Flags, *, directed: bool, shortfall_kw: Terms | float = 0
+    model: ArrayModel,
+    x: Decisions,
+    ceilings: Ceilings,
+    pooled: Flags,
+    *,
+    directed: bool,
+    shortfall_kw: Terms | float = 0,
 ) -> None:
     """Add the rows that hold whatever the objective is."""
-    constraints.serve_demand(sheet, x, shortfall_kw)
-    constraints.serve_required_shares(sheet, x)
-    constraints.balance_nodes(sheet, x, pooled)
-    constraints.fit_capacities(sheet, x)
+    constraints.serve_demand(model, x, shortfall_kw)
+    constraints.serve_required_shares(model, x)
+    constraints.balance_nodes(model, x, pooled)
+    constraints.fit_capacities(model, x)
     for name, assets in {LINES: x.lines, HUBS: x.hubs, PLANTS: x.plants}.items():
-        constraints.build_whole_units(sheet, name, assets)
-    constraints.use_lines_in_service(sheet, x)
+        constraints.build_whole_units(model, name, assets)
+    constraints.use_lines_in_service(model, x)
     limit_flow = constraints.flow_one_way if directed else constraints.flow_in_used_lines
-    limit_flow(sheet, x, inflow_limits(ceilings, pooled))
+    limit_flow(model, x, inflow_limits(ceilings, pooled))
 
 
 def _formulate(problem: MultiEnergyProblem, pooled: Flags, *, directed: bool, connected: bool) -> Formulation:
-    sheet, ceilings = Sheet(), find_ceilings(problem)
+    model, ceilings = ArrayModel(), find_ceilings(problem)
     with gc_paused():
-        x = decide(problem, ceilings, pooled, sheet.declare)
-        state_physics(sheet, x, ceilings, pooled, directed=directed)
-        constraints.keep_limits(sheet, x, problem.limits)
+        x = decide(problem, ceilings, pooled, model.declare)
+        state_physics(model, x, ceilings, pooled, directed=directed)
+        constraints.keep_limits(model, x, problem.limits)
         if problem.floors_running_cost:
-            constraints.earn_nothing_by_running(sheet, x)
-        constraints.tie_edges_to_their_lines(sheet, x, ceilings)
-        constraints.cover_what_small_hubs_leave(sheet, x, ceilings)
-        constraints.tie_plants_to_their_streets(sheet, x, ceilings, pooled)
+            constraints.earn_nothing_by_running(model, x)
+        constraints.tie_edges_to_their_lines(model, x, ceilings)
+        constraints.cover_what_small_hubs_leave(model, x, ceilings)
+        constraints.tie_plants_to_their_streets(model, x, ceilings, pooled)
         if connected:
-            constraints.connect_lines(sheet, x)
-        sheet.minimise(*(eur for kinds in x.costs_eur.values() for eur in kinds.values()))
-        return Formulation(problem, ceilings, pooled, sheet, sheet.compiled())
+            constraints.connect_lines(model, x)
+        model.minimise(*(eur for kinds in x.costs_eur.values() for eur in kinds.values()))
+        return Formulation(problem, ceilings, pooled, model, model.compiled())

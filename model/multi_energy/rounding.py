@@ -74,7 +74,7 @@ def fixings(exact: Formulation, x: Decisions) -> Fixings:
         FORTH: moved(LINES, x.entering_kw[0] > np.maximum(x.entering_kw[1], NO_FLOW_KW)),
         **{f"{kind}_built": moved(kind, getattr(x, kind).new_kw > NO_FLOW_KW) for kind in (LINES, HUBS, PLANTS)},
     }
-    return [exact.sheet.fixing(name, values) for name, values in choices.items()]
+    return [exact.model.fixing(name, values) for name, values in choices.items()]
 
 
 class _Dive:
@@ -105,7 +105,7 @@ class _Dive:
         return solution
 
     def _solve_with(self, choices: Choices) -> Solution | None:
-        return self._solve([self._relaxed.sheet.fixing(name, values) for name, values in choices.items()])
+        return self._solve([self._relaxed.model.fixing(name, values) for name, values in choices.items()])
 
     def _units(self, x: Decisions) -> list[Choices]:
         """Close the plants that are far too small, the smallest first. Build all others that are partly built."""

@@ -44,7 +44,7 @@ def _lay(problem: MultiEnergyProblem, commodity: int, seed: int, clock: Clock) -
     own, pooled = problem.line_commodity == commodity, relax(problem, True)
     solve = pooled.program.linear_solver()
     free, with_all, without = (
-        solve([pooled.sheet.fixing(IN_SERVICE, np.where(own, value, np.nan))]) for value in (np.nan, 1, 0)
+        solve([pooled.model.fixing(IN_SERVICE, np.where(own, value, np.nan))]) for value in (np.nan, 1, 0)
     )
     if free is None:
         return problem.laid(own, own)
@@ -99,7 +99,7 @@ def _edge_costs(pooled: Formulation, x: Decisions, priced: Solution) -> Floats:
     problem = pooled.problem
     drawn_eur = pooled.prices(priced)[problem.line_commodity, problem.line_ends[0]] * x.inflow_kw[0]
     line_eur = sum(x.costs_eur[LINES].values()) + drawn_eur.sum(axis=1)
-    limit_eur = pooled.sheet.duals(priced, LIMIT)
+    limit_eur = pooled.model.duals(priced, LIMIT)
     hub_eur = sum(x.costs_eur[HUBS].values()) + sum(eur * x.generated(c)[HUBS] for c, eur in enumerate(limit_eur))
     return summed(
         (len(problem.edges),), np.append(problem.line_edge, problem.hub_units.place), np.append(line_eur, hub_eur)

@@ -135,7 +135,7 @@ def decide(problem: PathwayProblem, declare: Declare, reliefs: tuple[str, ...]) 
     town = problem.town
 
     def free(name: str, where: ArrayLike, shape: tuple[int, ...]) -> Terms:
-        return declare(name, np.where(np.broadcast_to(where, shape), np.inf, 0), False)
+        return declare(name, np.where(np.broadcast_to(where, shape), np.inf, 0))
 
     (run_unit, _), by_unit, by_step = problem.runs, town.residual_kw.shape, town.power_kwh.shape
     has_new = (problem.is_alive & town.may_build[:, None]).any(axis=2)
@@ -147,7 +147,7 @@ def decide(problem: PathwayProblem, declare: Declare, reliefs: tuple[str, ...]) 
     return Decisions(
         problem,
         built_kw=free("built_kw", town.may_build, by_unit),
-        old_kw=declare("old_kw", town.residual_kw, False),
+        old_kw=declare("old_kw", town.residual_kw),
         new_kw=free("new_kw", has_new, by_unit),
         helper_kw=free("helper_kw", can_exist[helper], can_exist[helper].shape),
         output_kwh=free("output_kwh", can_run, can_run.shape),

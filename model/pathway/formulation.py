@@ -8,7 +8,7 @@ from gisdata.errors import InfeasibleError, InputError
 from model.pathway import constraints
 from model.pathway.decisions import Decisions, decide
 from model.pathway.problem import PathwayProblem
-from model.solving.array_model import Sheet, Terms, times
+from model.solving.array_model import ArrayModel, Terms, times
 from model.solving.clock import Clock
 from model.solving.solver import gc_paused
 
@@ -21,24 +21,24 @@ def discounted_costs(x: Decisions) -> list[Terms]:
 
 
 @gc_paused()
-def formulate(problem: PathwayProblem, reliefs: tuple[str, ...], objective: Objective) -> Sheet:
+def formulate(problem: PathwayProblem, reliefs: tuple[str, ...], objective: Objective) -> ArrayModel:
     """Compose the model. `reliefs` names what may give way."""
-    sheet = Sheet()
-    x = decide(problem, sheet.declare, reliefs)
-    constraints.retire_capacity(sheet, x)
-    constraints.limit_scrapping(sheet, x)
-    constraints.bound_capacity(sheet, x)
-    constraints.cover_design_load(sheet, x)
-    constraints.meet_network_demand(sheet, x)
-    constraints.produce_in_proportion_to_capacity(sheet, x)
-    constraints.limit_output_to_capacity(sheet, x)
-    constraints.lower_solar_heat_in_winter(sheet, x)
-    constraints.balance_fuel(sheet, x)
-    constraints.balance_power(sheet, x)
-    constraints.cap_emissions(sheet, x)
-    constraints.keep_network_shares(sheet, x)
-    sheet.minimise(*objective(x))
-    return sheet
+    model = ArrayModel()
+    x = decide(problem, model.declare, reliefs)
+    constraints.retire_capacity(model, x)
+    constraints.limit_scrapping(model, x)
+    constraints.bound_capacity(model, x)
+    constraints.cover_design_load(model, x)
+    constraints.meet_network_demand(model, x)
+    constraints.produce_in_proportion_to_capacity(model, x)
+    constraints.limit_output_to_capacity(model, x)
+    constraints.lower_solar_heat_in_winter(model, x)
+    constraints.balance_fuel(model, x)
+    constraints.balance_power(model, x)
+    constraints.cap_emissions(model, x)
+    constraints.keep_network_shares(model, x)
+    model.minimise(*objective(x))
+    return model
 
 
 def optimum(
@@ -49,14 +49,14 @@ def optimum(
     objective: Objective = discounted_costs,
 ) -> Decisions | None:
     """Return the best decisions, or None if there are none."""
-    sheet = formulate(problem, reliefs, objective)
+    model = formulate(problem, reliefs, objective)
     # In this unit a hamlet and a city meet the same tolerances.
     unit = float(2 ** np.round(np.log2((problem.town.design_kw.sum(axis=0).max(initial=0) or 1000) / 1000)))
     with gc_paused():
-        program = sheet.compiled()
+        program = model.compiled()
     outcome = program.solve_once(solver_name=solver_name, clock=clock, unit=unit, interior=False)
     if solution := outcome.best:
-        return decide(problem, lambda name, *_: sheet.values(solution, name).clip(0), reliefs)
+        return decide(problem, lambda name, upper, *, binary=False: model.values(solution, name).clip(0), reliefs)
     if clock.interrupted():
         raise KeyboardInterrupt
     if not outcome.finished:

@@ -8,6 +8,8 @@ import pandas as pd
 from gisdata.formats.geopackage import read_layer
 from gisdata.schemas import project as schemas
 from model.plan.problem import PlanProblem
+from model.settings import SiteCosts
+from model.supply.settings import Supply
 from pipeline.buildings.heaters import heater_shares
 from pipeline.loads.type_days import with_power
 from pipeline.potentials.cells import cell_limits
@@ -34,8 +36,8 @@ def plan_problem(folder: Path, config: Config, buildings: pd.DataFrame, setting:
         buildings=heated_buildings(buildings, potentials, limits),
         sites=setting.sites,
         time_steps=steps,
-        supply=config,
-        site_costs=config.sites,
+        supply=config.part(Supply),
+        site_costs=config.sites.part(SiteCosts),
         network=config.network,
         catalogue=setting.catalogue,
         stock=shares[buildings["heat_demand_kwh"] > 0].reset_index(drop=True),

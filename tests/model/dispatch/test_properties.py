@@ -96,7 +96,7 @@ def test_model_grows_in_step_with_the_horizon():
             .store(charge_efficiency=0.9)
             .shift(max_up_kw=1, max_down_kw=1)
             .problem()
-        ).sheet.model
+        ).model.pyomo
         return np.array([model.nconstraints(), model.nvariables()])
 
     assert list(size(30) - size(20)) == list(size(20) - size(10))

@@ -103,7 +103,7 @@ def test_no_reference_case_is_left_out(urbs):
 
 
 def test_week_takes_at_most_half_the_rows_and_columns_of_urbs(sheets_of, tmp_path):
-    model = formulate(gather(saved(sheets_of("current"), tmp_path), {"steps": 168}, quiet=True).problem).sheet.model
+    model = formulate(gather(saved(sheets_of("current"), tmp_path), {"steps": 168}, quiet=True).problem).model.pyomo
 
     assert model.nconstraints() <= 31_103 / 2
     assert model.nvariables() <= 32_564 / 2

@@ -24,6 +24,7 @@ from model.dispatch.problem import DispatchProblem, Rules
 from model.dispatch.settings import DispatchSettings, Periods, TableParameters
 from model.settings import SolverSettings
 from model.solving.arrays import HOURS_PER_YEAR, KG_PER_T
+from model.supply.settings import Supply
 from pipeline.results.plan import site_names
 from workflows.config import file as config_file
 from workflows.config.schema import Config
@@ -162,7 +163,7 @@ def _planned(
         operation.loc[pd.MultiIndex.from_frame(plants[keys]), steps["step"]].to_numpy(dtype=float),
         steps,
         hours,
-        config,
+        config.part(Supply),
         config.network,
         {name: max(left, 0) for name, left in unused.items() if np.isfinite(left)},
     )

@@ -22,6 +22,7 @@ from model.dispatch.from_plan import efficiency_by_hour
 from model.multi_energy.from_plan import ratio_of
 from model.multi_energy.problem import MultiEnergyProblem
 from model.solving.arrays import Floats
+from model.supply.settings import Supply
 from pipeline.loads.scaling import wind_output, with_peak
 from pipeline.potentials.sun import clearness, sunlight
 from workflows.config.schema import Config
@@ -81,7 +82,7 @@ def plant_ratios(project: Path, config: Config) -> dict[str, Floats]:
     """Return each plant's output less input by commodity and hour, as the air and the network's temperature change."""
     hours, steps = read_hourly_csv(project / Output.LOADS), read_layer(project / Output.STEPS, schemas.TIME_STEPS)
     return {
-        name: ratio_of(config, plant, efficiency_by_hour(plant, config.network, hours, steps), PLANT_HEAT)
+        name: ratio_of(config.part(Supply), plant, efficiency_by_hour(plant, config.network, hours, steps), PLANT_HEAT)
         for name, plant in config.new_plants().items()
     }
 

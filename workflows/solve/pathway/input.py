@@ -21,6 +21,7 @@ from model.pathway.problem import PathwayProblem
 from model.pathway.project_figures import Figures
 from model.pathway.settings import PathwaySettings, TableParameters
 from model.settings import SolverSettings
+from model.supply.settings import Supply
 from pipeline.checks import require_equal
 from pipeline.results.plan import site_names, supply_buildings
 from pipeline.results.transitions import heater_end_years, present_shares, split_into_parts
@@ -93,7 +94,7 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
     layers = schemas.RULED_STREETS, schemas.SITES, schemas.PIPES, schemas.PLANTS
     streets, sites, pipes, plants = (read_layer(folder / Output.OPTIMISE, schema) for schema in layers)
     building_supply = read_layer(folder / Output.OPTIMISE, schemas.BUILDING_SUPPLY)
-    figures, is_heated = Figures(config, config.pathway), placed["heat_demand_kwh"] > 0
+    figures, is_heated = Figures(config.part(Supply), config.pathway), placed["heat_demand_kwh"] > 0
     heated = pd.DataFrame(placed)[is_heated].reset_index(drop=True)
     own = config.pathway
     heated["end_year"] = heater_end_years(heated, own.first_year, own.milestones[-1], own.heater_lifetime_years)

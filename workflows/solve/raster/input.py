@@ -19,7 +19,9 @@ from gisdata.names import EXISTING, GAS_GRID, HEAT_GRID, INSULATION, PV, SOLAR_H
 from gisdata.schemas import project as schemas
 from gisdata.schemas.raster import RASTER_BUILDINGS, STOCK
 from model.raster.problem import RasterProblem
+from model.raster.settings import RasterModelSettings
 from model.supply.pipework import trench_cost_factor
+from model.supply.settings import Supply
 from pipeline.buildings.heaters import heater_shares
 from pipeline.cells.grid import cell_ids
 from pipeline.checks import require_equal
@@ -194,7 +196,7 @@ def _problem(
         ),
         cell_size_m=config.raster.cell_size_m,
         biomass_kwh=biomass_kwh,
-        supply=config,
+        supply=config.part(Supply),
         network=config.network,
-        settings=config.raster,
+        settings=config.raster.part(RasterModelSettings),
     )
