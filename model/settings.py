@@ -97,9 +97,9 @@ class Heater(Settings):
 
     def source_column(self) -> str | None:
         """Name what limits it at a plant site, if it needs waste heat or water."""
-        return (
-            "waste_heat_kw" if self.carrier == WASTE_HEAT else "water_heat_kw" if self.heat_source == "water" else None
-        )
+        if self.carrier == WASTE_HEAT:
+            return "waste_heat_kw"
+        return "water_heat_kw" if self.heat_source == "water" else None
 
 
 class Technology(Asset, Heater):

@@ -1,4 +1,7 @@
-"""The constraint families of a heat network: thesis (3.72) to (3.78), with the erratum of (3.73)."""
+"""The constraint families of a heat network: (3.72) to (3.78) of Dorfner's thesis, with the erratum of (3.73).
+
+In the formulas, e is an edge, a an arc, n a node, s a site, c a customer, and t a step.
+"""
 
 from collections.abc import Callable, Sequence
 
@@ -44,14 +47,14 @@ def allow_one_direction(block: pyo.Block) -> None:
 def serve_demand_along_edges(block: pyo.Block, graph: Graph) -> None:
     """Take the buildings' design load and the pipe's loss out of the flow.
 
-    (1 - loss_share[a]) * inflow_kw[a] - outflow_kw[a] = draw_kw[a] * pipe_built[a] + customers' draw[a]
+    (1 - loss_share[a]) * inflow_kw[a] - outflow_kw[a] = draw_kw[a] * pipe_built[a] + customers_kw(a)
     """
-    kept_share, draw_kw = (1 - graph.loss_share)[graph.edge], graph.draw_kw[graph.edge]
-    customers_kw = _taken_by_customers(block, graph, "customers_draw_kw", graph.customers.draw_kw)
+    loss_share, draw_kw = graph.loss_share[graph.edge], graph.draw_kw[graph.edge]
+    customers_kw = taken_by_customers(block, graph, "customers_draw_kw", graph.customers.draw_kw)
 
     @block.Constraint(block.arcs)
     def demand_is_served(b: pyo.Block, a: int) -> Relation:
-        return kept_share[a] * b.inflow_kw[a] - b.outflow_kw[a] == draw_kw[a] * b.pipe_built[a] + customers_kw(a)
+        return (1 - loss_share[a]) * b.inflow_kw[a] - b.outflow_kw[a] == draw_kw[a] * b.pipe_built[a] + customers_kw(a)
 
 
 def serve_customers_from_pipes(block: pyo.Block, graph: Graph) -> None:
@@ -146,9 +149,8 @@ def connect_each_pipe(block: pyo.Block, graph: Graph) -> None:
     def pipe_is_connected(b: pyo.Block, a: int) -> Relation:
         tail = graph.tail[a]
         feeders = sum(b.pipe_built[f] for f in graph.arcs_into[tail] if graph.edge[f] != graph.edge[a])
-        return b.pipe_built[a] <= feeders + sum(
-            b.site_open[s] for s in graph.sites_at[tail] if graph.site_max_kw[s] > 0
-        )
+        sites = sum(b.site_open[s] for s in graph.sites_at[tail] if graph.site_max_kw[s] > 0)
+        return b.pipe_built[a] <= feeders + sites
 
 
 def trace_energy_to_sites(block: pyo.Block, graph: Graph) -> None:
@@ -157,18 +159,20 @@ def trace_energy_to_sites(block: pyo.Block, graph: Graph) -> None:
     The design flow only tells how large a plant is. Two more flows, both as means over the year, run
     through the same pipes: `delivered` follows the seasons, and `lost` is the same in every hour.
 
-    delivered_in[a] = delivered_out[a] + mean_kw[a] * pipe_built[a] + customers' mean[a]
-    lost_in[a] = lost_out[a] + loss_kw[a] * pipe_built[a] + loss_share[a] * inflow_kw[a] + customers' loss[a]
-    design_per_mean * delivered_in[a] + lost_in[a] <= inflow_kw[a], and the same at each site
+    delivered_in[a] = delivered_out[a] + mean_kw[a] * pipe_built[a] + customers_mean_kw(a)
+    lost_in[a] = lost_out[a] + loss_kw[a] * pipe_built[a] + loss_share[a] * inflow_kw[a] + customers_loss_kw(a)
+    sum(delivered_in[arcs out]) = sum(delivered_out[arcs in]) + delivered_kw[site]
+    sum(lost_in[arcs out]) = sum(lost_out[arcs in]) + lost_kw[site]
+    design_per_mean * delivered_in[a] + lost_in[a] <= inflow_kw[a]
+    design_per_mean * delivered_kw[s] + lost_kw[s] <= feed_kw[s]
     """
     block.delivered_out_kw = pyo.Var(block.arcs, domain=pyo.NonNegativeReals)
     block.lost_out_kw = pyo.Var(block.arcs, domain=pyo.NonNegativeReals)
     block.delivered_kw = pyo.Var(block.sites, domain=pyo.NonNegativeReals)
     block.lost_kw = pyo.Var(block.sites, domain=pyo.NonNegativeReals)
     mean_kw, loss_kw, loss_share = (x[graph.edge] for x in (graph.mean_kw, graph.loss_kw, graph.loss_share))
-    design_per_mean = graph.design_per_mean
-    customers_mean_kw = _taken_by_customers(block, graph, "customers_mean_kw", graph.customers.mean_kw)
-    customers_loss_kw = _taken_by_customers(block, graph, "customers_loss_kw", graph.customers.loss_kw)
+    customers_mean_kw = taken_by_customers(block, graph, "customers_mean_kw", graph.customers.mean_kw)
+    customers_loss_kw = taken_by_customers(block, graph, "customers_loss_kw", graph.customers.loss_kw)
 
     def delivered_in(a: int) -> Relation:
         return block.delivered_out_kw[a] + mean_kw[a] * block.pipe_built[a] + customers_mean_kw(a)
@@ -182,25 +186,25 @@ def trace_energy_to_sites(block: pyo.Block, graph: Graph) -> None:
 
     @block.Constraint(block.arcs)
     def energy_needs_flow(b: pyo.Block, a: int) -> Relation:
-        return design_per_mean * delivered_in(a) + lost_in(a) <= b.inflow_kw[a]
+        return graph.design_per_mean * delivered_in(a) + lost_in(a) <= b.inflow_kw[a]
 
     @block.Constraint(block.sites)
     def energy_needs_feed(b: pyo.Block, s: int) -> Relation:
-        return design_per_mean * b.delivered_kw[s] + b.lost_kw[s] <= b.feed_kw[s]
+        return graph.design_per_mean * b.delivered_kw[s] + b.lost_kw[s] <= b.feed_kw[s]
 
 
-def _taken_by_customers(block: pyo.Block, graph: Graph, name: str, load_kw: Floats) -> Callable[[int], Relation]:
+def taken_by_customers(block: pyo.Block, graph: Graph, name: str, load_kw: Floats) -> Callable[[int], Relation]:
     """Declare what an edge's customers take from each of its arcs. Only the built one has heat to give.
 
     taken[a] + taken[reverse of a] = sum(load_kw[c] * served[c] for the customers c of the edge)
     """
     customers_of = members(np.where(load_kw > 0, graph.customers.edge, -1), graph.edge_count)
-    edges, loads = [edge for edge, customers in enumerate(customers_of) if customers], load_kw.tolist()
+    edges = [edge for edge, customers in enumerate(customers_of) if customers]
     taken = pyo.Var([*edges, *(edge + graph.edge_count for edge in edges)], domain=pyo.NonNegativeReals)
     block.add_component(name, taken)
 
     def rule(b: pyo.Block, e: int) -> Relation:
-        return taken[e] + taken[e + graph.edge_count] == sum(loads[c] * b.served[c] for c in customers_of[e])
+        return taken[e] + taken[e + graph.edge_count] == sum(float(load_kw[c]) * b.served[c] for c in customers_of[e])
 
     block.add_component(f"{name}_is_taken", pyo.Constraint(edges, rule=rule))
     return lambda arc: taken[arc] if customers_of[arc % graph.edge_count] else 0

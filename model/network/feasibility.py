@@ -1,6 +1,5 @@
 """Find any layout that serves the required edges, or say which limit prevents it and by how much."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -37,7 +36,8 @@ def require_supply(graph: Graph, names: Names) -> None:
             "Link them to a source, add a source beside them, or stop requiring them."
         )
     needed_kw = np.bincount(piece, graph.required * graph.draw_kw, graph.node_count)
-    for short in np.flatnonzero(needed_kw > available_kw * (1 + 1e-9)):
+    if (is_short := needed_kw > available_kw * (1 + 1e-9)).any():
+        short = is_short.argmax()
         raise InfeasibleError(
             f"The sources at the nodes {listed(names.sites[(site_piece == short) & (graph.site_max_kw > 0)])} can feed "
             f"{available_kw[short]:,.1f} kW{names.when}. The required edges "
@@ -58,7 +58,7 @@ def feasible_layout(graph: Graph, names: Names, clock: Clock) -> Layout:
     limits_kw = np.concatenate([graph.max_kw, graph.site_max_kw])
     limited = np.flatnonzero(np.isfinite(limits_kw)).tolist()
     model.excess_kw = pyo.Var(limited, domain=pyo.NonNegativeReals)
-    model.within_limit = pyo.Constraint(limited, rule=lambda m, i: flows[i] - m.excess_kw[i] <= limits_kw[i])
+    model.within_limit = pyo.Constraint(limited, rule=lambda m, i: flows[i] <= limits_kw[i] + m.excess_kw[i])
     model.objective = pyo.Objective(expr=sum(model.excess_kw.values()))
     outcome = Program(model).solve_integer(
         None, known_bound=0, absolute_gap=_LEAST_EXCESS_KW, clock=clock.with_at_least(_LEAST_SECONDS)
@@ -71,18 +71,15 @@ def feasible_layout(graph: Graph, names: Names, clock: Clock) -> Layout:
     excess_kw = outcome.best.value(model.excess_kw)
     if excess_kw.sum() > 10 * _LEAST_EXCESS_KW:
         labels = [*("the pipe on edge " + names.edges), *("the source at node " + names.sites)]
-        verdict = (
-            "cannot be served" if outcome.bound > _LEAST_EXCESS_KW else "could not be served within the time limit"
-        )
+        shortfalls = [
+            f"{kw:,.1f} kW more for {labels[i]}"
+            for i, kw in zip(limited, excess_kw, strict=True)
+            if kw > _LEAST_EXCESS_KW
+        ]
+        is_proved = outcome.bound > _LEAST_EXCESS_KW
+        verdict = "cannot be served" if is_proved else "could not be served within the time limit"
         raise InfeasibleError(
-            f"The required edges {verdict}{names.when}. It would take "
-            f"{listed(_shortfalls([labels[i] for i in limited], excess_kw))}.\n"
+            f"The required edges {verdict}{names.when}. It would take {listed(shortfalls)}.\n"
             "Raise those limits, or require fewer edges."
         )
     return Layout(outcome.best.value(model.pipe_built) > 0.5, outcome.best.value(model.site_open) > 0.5)
-
-
-def _shortfalls(labels: Iterable[str], excess_kw: Iterable[float]) -> list[str]:
-    return [
-        f"{kw:,.1f} kW more for {label}" for label, kw in zip(labels, excess_kw, strict=True) if kw > _LEAST_EXCESS_KW
-    ]

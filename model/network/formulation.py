@@ -1,4 +1,4 @@
-"""The network model in Pyomo: thesis (3.67) to (3.78), and with several steps (3.79) to (3.95)."""
+"""The network model in Pyomo: Dorfner's thesis (3.67) to (3.78), and with several steps (3.79) to (3.95)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -44,7 +44,7 @@ def formulate(problem: NetworkProblem, *, tightened: bool = True) -> NetworkForm
         carry_design_flow(block, problem.graph_in(step), tightened=tightened)
     if len(steps) > 1:
         constraints.size_pipes_for_every_step(model, steps)
-    _minimise_cost_less_revenue(model, steps, problem)
+    minimise_cost_less_revenue(model, steps, problem)
     return NetworkFormulation(problem, steps, Program(model))
 
 
@@ -62,17 +62,17 @@ def carry_design_flow(block: pyo.Block, graph: Graph, *, tightened: bool = True)
         constraints.serve_customers_from_pipes(block, graph)
 
 
-def _minimise_cost_less_revenue(model: pyo.ConcreteModel, steps: list[pyo.Block], problem: NetworkProblem) -> None:
-    """Thesis (3.67) and (3.79). With one step a pipe's capacity is its inflow."""
+def minimise_cost_less_revenue(model: pyo.ConcreteModel, steps: list[pyo.Block], problem: NetworkProblem) -> None:
+    """State the objective: thesis (3.67) and (3.79). With one step a pipe's capacity is its inflow.
+
+    sum((fixed_eur[e] - heat_price_eur_per_kwh * sold_kwh[e]) * edge_built[e] + capacity_eur[e] * capacity_kw[e])
+    + sum(hours[t] * feed_eur_per_kwh[s] * feed_kw[t, s])
+    """
     edge = problem.graph.edge
     fixed_eur, capacity_eur = problem.pipe_eur
     net_eur = fixed_eur - problem.parameters.heat_price_eur_per_kwh * problem.sold_kwh
-    terms = [
-        (steps[0].pipe_built, net_eur[edge]),
-        (model.capacity_kw, capacity_eur) if len(steps) > 1 else (steps[0].inflow_kw, capacity_eur[edge]),
-        *(
-            (block.feed_kw, step.hours * problem.feed_eur_per_kwh)
-            for block, step in zip(steps, problem.steps, strict=True)
-        ),
-    ]
+    capacity = (model.capacity_kw, capacity_eur) if len(steps) > 1 else (steps[0].inflow_kw, capacity_eur[edge])
+    terms = [(steps[0].pipe_built, net_eur[edge]), capacity]
+    for block, step in zip(steps, problem.steps, strict=True):
+        terms.append((block.feed_kw, step.hours * problem.feed_eur_per_kwh))
     model.objective = pyo.Objective(expr=linear_sum(terms))

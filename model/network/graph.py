@@ -1,4 +1,7 @@
-"""A street graph with its loads, in the arrays that the formulation and the search share."""
+"""A street graph with its loads, in the arrays that the formulation and the search share.
+
+Numbers in brackets are equations of Dorfner's thesis.
+"""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property

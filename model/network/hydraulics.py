@@ -1,4 +1,7 @@
-"""Real pipes for a planned network: nominal size, velocity, pressure drop and pump head."""
+"""Real pipes for a planned network: nominal size, velocity, pressure drop and pump head.
+
+Numbers in brackets are equations of Dorfner's thesis.
+"""
 
 from dataclasses import dataclass
 
@@ -9,7 +12,8 @@ from scipy.sparse.linalg import spsolve
 
 from model.network.graph import Graph, edges_of
 from model.settings import PipeSettings
-from model.solving.arrays import Flags, Floats, Indices
+from model.solving.arrays import Flags, Floats, Indices, column
+from model.supply.pipework import cost_factors
 
 _HEAT_CAPACITY_KJ_PER_KG_K = 4.19
 _GRAVITY_M_PER_S2 = 9.81
@@ -41,7 +45,10 @@ class RealPipes:
 
 
 def concurrence(building_count: Floats, of_many: float) -> Floats:
-    """Return the share of their summed peaks that this many buildings draw at once: 1 for one, `of_many` for many."""
+    """Return the share of their summed peaks that this many buildings draw at once: 1 for one, `of_many` for many.
+
+    concurrence = of_many + (1 - of_many) / (1 + (building_count / 53.84)^1.763), scaled to be 1 for one building
+    """
     falling = 1 / (1 + (np.maximum(building_count, 1) / _HALFWAY_BUILDINGS) ** _STEEPNESS)
     return np.asarray(of_many + (1 - of_many) * falling * (1 + _HALFWAY_BUILDINGS**-_STEEPNESS))
 
@@ -51,6 +58,11 @@ def gradient_and_velocity(heat_kw: Floats, diameter_m: Floats, settings: PipeSet
 
     velocity = heat / (heat capacity * spread * density * pi * (diameter / 2)^2), from thesis (2.4)
     gradient = friction * density * velocity^2 / (2 * diameter), with Haaland's friction factor
+
+    Args:
+        heat_kw: What the pipe carries.
+        diameter_m: Its inner diameter.
+        settings: The temperatures of flow and return in °C, and the wall's roughness in mm.
     """
     density, viscosity = _water(settings)
     velocity = mass_flow_kg_per_s(heat_kw, settings) / (density * np.pi * (diameter_m / 2) ** 2)
@@ -79,17 +91,26 @@ def rated_kw(diameter_m: Floats, settings: PipeSettings) -> Floats:
 
 
 def size_pipes(
+    streets: pd.DataFrame,
     graph: Graph,
     situations: list[tuple[Graph, Flows]],
     *,
-    length_m: Floats,
-    cost_factor: Floats,
     building_count: Floats,
     catalogue: pd.DataFrame,
     settings: PipeSettings,
 ) -> RealPipes:
-    """Give each built edge the smallest size that carries its load in every situation, or the largest there is."""
+    """Give each built edge the smallest size that carries its load in every situation, or the largest there is.
+
+    Args:
+        streets: The graph's edges, with `length_m` and optionally `cost_factor`.
+        graph: The network.
+        situations: The loads and the design flow in each load situation.
+        building_count: The connected buildings along each edge.
+        catalogue: The sizes by rising `inner_diameter_mm`, with `dn` and `cost_eur_per_m`.
+        settings: Temperatures, limits and the linear costs.
+    """
     edges = np.flatnonzero(edges_of(situations[0][1].used))
+    length_m = column(streets, "length_m")[edges]
     arcs = np.array([np.where(flows.used[edges], edges, edges + graph.edge_count) for _, flows in situations])
     loads = [
         _coincident_load(g, flows, a, building_count, settings) for (g, flows), a in zip(situations, arcs, strict=True)
@@ -101,12 +122,10 @@ def size_pipes(
     rated = rated_kw(bore_m, settings)
     size = np.searchsorted(rated[:-1], load_kw[worst])
     gradient, velocity = gradient_and_velocity(load_kw, bore_m[size], settings)
-    drop_bar = gradient * length_m[edges] / _PA_PER_BAR
-    linear_eur_per_m = cost_factor[edges] * (
-        settings.pipe_cost_eur_per_m + settings.pipe_cost_eur_per_m_kw * rated[size]
-    )
+    drop_bar = gradient * length_m / _PA_PER_BAR
+    linear_eur_per_m = settings.pipe_cost_eur_per_m + settings.pipe_cost_eur_per_m_kw * rated[size]
     own_eur_per_m = catalogue["cost_eur_per_m"].to_numpy(dtype=float)[size]
-    eur_per_m = np.where(np.isnan(own_eur_per_m), linear_eur_per_m, own_eur_per_m)
+    eur_per_m = np.where(np.isnan(own_eur_per_m), cost_factors(streets)[edges] * linear_eur_per_m, own_eur_per_m)
     table = pd.DataFrame(
         {
             "capacity_kw": np.max([flows.inflow_kw[a] for (_, flows), a in zip(situations, arcs, strict=True)], axis=0),
@@ -117,7 +136,7 @@ def size_pipes(
             "mass_flow_kg_per_s": mass_flow_kg_per_s(load_kw[worst], settings),
             "velocity_m_per_s": velocity[worst],
             "pressure_drop_bar": drop_bar[worst],
-            "investment_eur": eur_per_m * length_m[edges],
+            "investment_eur": eur_per_m * length_m,
         }
     )
     heads = [_pump_head(graph, f, a, d, settings) for (_, f), a, d in zip(situations, arcs, drop_bar, strict=True)]
@@ -141,7 +160,8 @@ def _coincident_load(
     """
     if not len(arcs):
         return np.zeros(0), np.zeros(0)
-    head, tail, edge, number = graph.head[arcs], graph.tail[arcs], graph.edge[arcs], np.arange(len(arcs))
+    head, tail, edge = graph.head[arcs], graph.tail[arcs], graph.edge[arcs]
+    number = np.arange(len(arcs))
     arriving_kw = np.bincount(head, flows.outflow_kw[arcs], graph.node_count)
     arriving_kw += np.bincount(graph.site_node, flows.feed_kw, graph.node_count)
     share = np.where(flows.outflow_kw[arcs] > 1e-9, flows.outflow_kw[arcs] / np.maximum(arriving_kw[head], 1e-9), 0)
@@ -154,11 +174,11 @@ def _coincident_load(
 
 
 def _pump_head(graph: Graph, flows: Flows, arcs: Indices, drop_bar: Floats, settings: PipeSettings) -> Floats:
-    head, tail, carries_on = graph.head[arcs], graph.tail[arcs], flows.outflow_kw[arcs] > 1e-6
+    carries_on = flows.outflow_kw[arcs] > 1e-6
     ahead_bar = np.zeros(graph.node_count)
     for _ in range(len(arcs)):  # each pass looks one pipe further
         before = ahead_bar.copy()
-        np.maximum.at(ahead_bar, tail, drop_bar + carries_on * before[head])
+        np.maximum.at(ahead_bar, graph.tail[arcs], drop_bar + carries_on * before[graph.head[arcs]])
         if np.array_equal(before, ahead_bar):
             break
     return np.where(flows.feed_kw > 1e-6, 2 * ahead_bar[graph.site_node] + settings.substation_pressure_bar, 0)

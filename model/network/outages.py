@@ -30,15 +30,17 @@ def redundant_arcs(situations: list[Graph], prices: NetworkPrices, *, seed: int,
     """
     always_reached = np.all([graph.max_feed_kw[graph.from_node] > 0 for graph in situations], axis=0)
     barred = np.abs(prices.edge).sum() + 1
-    wary = replace(prices, edge=np.where(always_reached, prices.edge, barred))
-    trees = [explore_step(graph, wary, seed=seed, clock=clock).best for graph in situations]
+    reliable = replace(prices, edge=np.where(always_reached, prices.edge, barred))
+    trees = [explore_step(graph, reliable, seed=seed, clock=clock).best for graph in situations]
     built = max(trees, key=lambda tree: tree.cost).layout(situations[0]).edges
     # From here on nothing is built for its earnings, only because a situation needs it.
-    frugal = replace(wary, edge=np.maximum(wary.edge, 1e-3))
+    without_earnings = replace(reliable, edge=np.maximum(reliable.edge, 1e-3))
     for _ in range(_MOST_PASSES):
         arcs = []
         for graph in situations:
-            tree = explore_step(replace(graph, required=built | graph.required), frugal, seed=seed, clock=clock).best
+            tree = explore_step(
+                replace(graph, required=built | graph.required), without_earnings, seed=seed, clock=clock
+            ).best
             if tree.cost == np.inf:
                 return None
             arcs.append(tree.layout(graph).pipe_built)
@@ -54,7 +56,8 @@ def cut_off_kw(graph: Graph, built: Flags, feeding: Flags, load_kw: Floats) -> F
     Only connection counts here, not whether the other way has the capacity. An edge lies on a ring if some edge
     outside a spanning tree spans it; random marks on those edges cancel out below every other edge.
     """
-    root, edges = graph.node_count, np.flatnonzero(built)
+    root = graph.node_count
+    edges = np.flatnonzero(built)
     one = np.concatenate([graph.from_node[edges], graph.site_node[feeding]])
     other = np.concatenate([graph.to_node[edges], np.full(feeding.sum(), root)])
     links = csr_array((np.ones(len(one)), (one, other)), shape=(root + 1, root + 1))

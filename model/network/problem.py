@@ -1,4 +1,7 @@
-"""The input of the network model: DHMIN, and with steps or outages the seasonal dhmin."""
+"""The input of the network model: DHMIN, and with steps or outages the seasonal dhmin.
+
+Numbers in brackets are equations of Dorfner's thesis.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -39,16 +42,16 @@ class NetworkProblem:
     @cached_property
     def steps(self) -> list[Step]:
         """The user's steps, then the peak if they lack it, then the outages."""
-        given, as_dhmin = self.parameters.steps, self.parameters.conventions == "dhmin"
+        given = self.parameters.steps
+        as_dhmin = self.parameters.conventions == "dhmin"
         if given is None:
             steps = [Step("year", self.parameters.full_load_hours, 1)]
         else:
             steps = [Step(f"step {number}", *step) for number, step in enumerate(given, start=1)]
             if as_dhmin or all(step.scale < 1 for step in steps):
                 steps.append(Step("peak", 1, 1))
-        if self.parameters.outages or as_dhmin:
-            if as_dhmin and given == ():
-                return steps
+        has_outage_steps = given != () if as_dhmin else self.parameters.outages
+        if has_outage_steps:
             # The annual model already has its year's energy in the first step.
             hours = 0 if given is None else 1
             for source, node_id in enumerate(self.sources["node_id"]):
@@ -121,5 +124,6 @@ class NetworkProblem:
         feed = self.feed_eur_per_kwh * sum(step.hours * step.scale for step in self.steps)
         if len(self.steps) > 1:
             drawn_kwh = sum(step.hours * self.graph_in(step).draw_kw for step in self.steps)
-            edge, feed = edge + self.feed_eur_per_kwh.min() * drawn_kwh, (feed - feed.min()) * (not cheapest_heat)
+            edge = edge + self.feed_eur_per_kwh.min() * drawn_kwh
+            feed = np.zeros(len(feed)) if cheapest_heat else feed - feed.min()
         return NetworkPrices(edge=edge, capacity=capacity_eur, site=np.zeros(len(feed)), feed=feed)

@@ -12,7 +12,7 @@ from model.network.hydraulics import Flows, RealPipes, size_pipes
 from model.network.outages import cut_off_kw
 from model.settings import PipeSettings
 from model.solving.arrays import Floats
-from model.solving.proof import Proof, Status
+from model.solving.proof import Proof
 from model.solving.solver import Solution
 from model.supply.pipework import cost_factors
 
@@ -39,20 +39,12 @@ def describe_pipes(
     settings: PipeSettings,
 ) -> tuple[pd.DataFrame, RealPipes]:
     """Return the built edges, pointing the way that the heat flows in the first situation, as real pipes."""
-    length_m = edges["length_m"].to_numpy(dtype=float)
-    cost_factor = cost_factors(edges)
-    real = size_pipes(
-        graph,
-        situations,
-        length_m=length_m,
-        cost_factor=cost_factor,
-        building_count=building_count,
-        catalogue=catalogue,
-        settings=settings,
-    )
-    built, forward = edges.iloc[graph.edge[real.arc]].reset_index(drop=True), real.arc < graph.edge_count
+    real = size_pipes(edges, graph, situations, building_count=building_count, catalogue=catalogue, settings=settings)
+    edge = graph.edge[real.arc]
+    built = edges.iloc[edge].reset_index(drop=True)
+    forward = real.arc < graph.edge_count
     feeding = np.any([flows.feed_kw > 1e-6 for _, flows in situations], axis=0)
-    is_built, is_new = np.isin(np.arange(graph.edge_count), graph.edge[real.arc]), ~built["existing"]
+    is_built = np.isin(np.arange(graph.edge_count), edge)
     linear_eur_per_m = settings.pipe_cost_eur_per_m + settings.pipe_cost_eur_per_m_kw * real.table["capacity_kw"]
     pipes = real.table.assign(
         edge_id=built["edge_id"],
@@ -61,18 +53,18 @@ def describe_pipes(
         length_m=built["length_m"],
         existing=built["existing"],
         cut_off_kw=cut_off_kw(graph, is_built, feeding, graph.design_kw / settings.concurrence),
-        investment_eur=real.table["investment_eur"] * is_new,
-        linear_investment_eur=linear_eur_per_m * built["length_m"] * cost_factor[graph.edge[real.arc]] * is_new,
+        investment_eur=real.table["investment_eur"] * ~built["existing"],
+        linear_investment_eur=linear_eur_per_m * built["length_m"] * cost_factors(edges)[edge] * ~built["existing"],
     )
     return pipes, real
 
 
-def read_result(formulation: NetworkFormulation, solution: Solution, *, status: Status, bound: float) -> NetworkResult:
+def read_result(formulation: NetworkFormulation, solution: Solution, proof: Proof) -> NetworkResult:
     """Turn a solution of the formulation into tables."""
     problem, parameters = formulation.problem, formulation.problem.parameters
-    inflow_kw, outflow_kw, feed_kw = (
-        formulation.values(solution, name) for name in ("inflow_kw", "outflow_kw", "feed_kw")
-    )
+    inflow_kw = formulation.values(solution, "inflow_kw")
+    outflow_kw = formulation.values(solution, "outflow_kw")
+    feed_kw = formulation.values(solution, "feed_kw")
     situations = [
         (problem.graph_in(step), Flows(used, inflow_kw[t], outflow_kw[t], feed_kw[t]))
         for t, (step, used) in enumerate(zip(problem.steps, formulation.arcs(solution), strict=True))
@@ -88,7 +80,8 @@ def read_result(formulation: NetworkFormulation, solution: Solution, *, status: 
         settings=parameters,
     )
 
-    edge, hours = problem.graph.edge[real.arc], np.array([step.hours for step in problem.steps])
+    edge = problem.graph.edge[real.arc]
+    hours = np.array([step.hours for step in problem.steps])
     fixed_eur, capacity_eur = problem.pipe_eur
     sold_kwh = float(problem.sold_kwh[edge].sum())
     costs_eur = {
@@ -106,5 +99,4 @@ def read_result(formulation: NetworkFormulation, solution: Solution, *, status: 
         [(step.name, step.hours, step.scale) for step in problem.steps], columns=["step", "hours", "scale"]
     )
     operation = steps.merge(problem.sources[["node_id"]], how="cross").assign(feed_kw=feed_kw.ravel())
-    proof = Proof(status, solution.objective, bound, revenue_eur=-costs_eur["revenue"])
     return NetworkResult(proof, costs_eur, sold_kwh, pipes.assign(sold_kwh=problem.sold_kwh[edge]), sources, operation)

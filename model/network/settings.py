@@ -1,4 +1,4 @@
-"""The settings of `heatplan solve network`. The defaults are those of thesis table 4.2."""
+"""The settings of `heatplan solve network`. The defaults are those of table 4.2 in Dorfner's thesis."""
 
 from typing import Annotated, Literal
 
@@ -15,7 +15,7 @@ class NetworkParameters(PipeSettings):
     crs: str | None = None
     """The system of the nodes' x and y."""
     service: Literal["heating", "cooling"] = "heating"
-    """Cooling is the same model, with the defaults of the thesis's third case study."""
+    """Cooling is the same model, with the defaults of section 4.3 in Dorfner's thesis."""
     annuity_factor: Amount
     heat_cost_eur_per_kwh: EnergyPrice
     """At a source that has no cost of its own."""

@@ -10,14 +10,15 @@ from model.network.fast_path.rounds import compile_kernels, explore
 from model.network.fast_path.search import Candidate
 from model.network.feasibility import Names, feasible_layout, require_supply
 from model.network.formulation import NetworkFormulation, formulate
-from model.network.graph import edges_of
+from model.network.graph import Layout, edges_of
 from model.network.outages import explore_step, redundant_arcs
 from model.network.problem import NetworkProblem, Step
 from model.network.result import NetworkResult, read_result
 from model.solving.arrays import Flags, Floats
 from model.solving.clock import Clock
-from model.solving.proof import ROUNDING, checked_bound, ending
-from model.solving.solver import Solution, best_of, require_solver
+from model.solving.incumbent import Incumbent
+from model.solving.proof import ROUNDING
+from model.solving.solver import Solution, require_solver
 
 # The time that is kept back, per edge and step, to check the network in the formulation.
 _CHECK_S, _CHECK_S_PER_EDGE = 0.3, 1.3e-4
@@ -40,10 +41,10 @@ class _Checked:
         return edges_of(*self.arcs)
 
     @property
-    def cost_eur(self) -> float:
-        """The annual cost before revenue."""
+    def revenue_eur(self) -> float:
+        """The formulation has only the edges that are built."""
         problem = self.formulation.problem
-        return self.solution.objective + problem.parameters.heat_price_eur_per_kwh * float(problem.sold_kwh.sum())
+        return problem.parameters.heat_price_eur_per_kwh * float(problem.sold_kwh.sum())
 
 
 def solve_network(problem: NetworkProblem, clock: Clock | None = None) -> NetworkResult:
@@ -59,33 +60,29 @@ def solve_network(problem: NetworkProblem, clock: Clock | None = None) -> Networ
     check_s = _CHECK_S + _CHECK_S_PER_EDGE * len(problem.edges) * len(problem.steps)
 
     starts, bound, penalties = _explore(problem, clock.keeping(check_s))
+    incumbent = Incumbent[_Checked](
+        settings.name, lambda found: settings.gap * (found.solution.objective + found.revenue_eur), bound=bound
+    )
     clock.report("checking the network in the formulation")
-    best = best_of(*(_check(problem, arcs) for arcs in starts))
-    if best is None:
+    incumbent.offer(*(_check(problem, arcs) for arcs in starts))
+    if incumbent.best is None:
         # Each step may need other pipes, so this can fail where the whole model still has a solution.
         layouts = [feasible_layout(problem.graph_in(step), _names(problem, step), clock) for step in problem.steps]
-        best = _check(problem, [layout.pipe_built for layout in layouts])
+        incumbent.offer(_check(problem, [layout.pipe_built for layout in layouts]))
 
-    def is_proved(tolerance: float) -> bool:
-        return best is not None and best.solution.objective - bound <= (settings.gap + tolerance) * best.cost_eur + 1e-6
-
-    if best is None or (not is_proved(ROUNDING / 100) and clock.has(check_s)):
-        open_edges = penalties <= (best.solution.objective - bound + ROUNDING * (abs(bound) + 1) if best else np.inf)
-        if best is None or open_edges.sum() * len(problem.steps) <= _MOST_SOLVER_EDGES:
-            best, bound = _solve_exactly(problem, best, bound, open_edges, clock.keeping(check_s))
-    assert best is not None
-    bound = checked_bound(bound, best.solution.objective, turnover=best.solution.turnover)
-    return read_result(best.formulation, best.solution, status=ending(is_proved(ROUNDING), clock), bound=bound)
+    open_edges = penalties <= incumbent.objective - bound + ROUNDING * (abs(bound) + 1)
+    solver_can_help = clock.has(check_s) and open_edges.sum() * len(problem.steps) <= _MOST_SOLVER_EDGES
+    if incumbent.best is None or (solver_can_help and not incumbent.is_proved(ROUNDING / 100)):
+        _branch_on(open_edges, problem, incumbent, clock.keeping(check_s))
+    best = incumbent.found
+    return read_result(best.formulation, best.solution, incumbent.proof(clock, best.revenue_eur))
 
 
 def _explore(problem: NetworkProblem, clock: Clock) -> tuple[list[list[Flags]], float, Floats]:
     """Return networks to start from, a bound, and how far above it any network with each edge lies."""
-    graph, prices, settings = problem.graph, problem.prices(), problem.parameters.solver
-    nothing = [] if graph.required.any() else [[np.zeros(len(graph.edge), dtype=bool)] * len(problem.steps)]
-    cheapest, revenue_eur = (
-        problem.prices(cheapest_heat=True),
-        problem.parameters.heat_price_eur_per_kwh * problem.sold_kwh,
-    )
+    graph, settings = problem.graph, problem.parameters.solver
+    prices, cheapest = problem.prices(), problem.prices(cheapest_heat=True)
+    revenue_eur = problem.parameters.heat_price_eur_per_kwh * problem.sold_kwh
 
     def allowed_gap(tree: Candidate) -> float:
         return _AIM * settings.gap * (tree.cost + float(revenue_eur @ tree.layout(graph).edges))
@@ -100,48 +97,45 @@ def _explore(problem: NetworkProblem, clock: Clock) -> tuple[list[list[Flags]], 
         proofs = (explore_step(each, cheapest, seed=settings.seed, clock=clock) for each in situations.values())
         found = max(proofs, key=lambda proof: proof.bound)
     starts = [[arcs[list(situations).index(step.out)] for step in problem.steps]] if arcs else []
-    return starts + nothing, found.bound, found.penalties
+    if not graph.required.any():
+        starts.append([Layout.empty(graph).pipe_built] * len(problem.steps))
+    return starts, found.bound, found.penalties
 
 
-def _solve_exactly(
-    problem: NetworkProblem, best: _Checked | None, bound: float, open_edges: Flags, clock: Clock
-) -> tuple[_Checked, float]:
-    """Hand the open edges to the solver. No better network has any other, so its bound holds for all.
+def _branch_on(edges: Flags, problem: NetworkProblem, incumbent: Incumbent[_Checked], clock: Clock) -> None:
+    """Hand these edges to the solver. No better network has any other, so its bound holds for all.
 
-    The best network's own edges are among them, so a true bound on that part does not lie above it.
+    The best network's own edges are added, so a true bound on that part does not lie above it.
     """
-    settings = problem.parameters.solver
-    open_edges = open_edges | problem.graph.required | (best.edges if best else False)
-    open_arcs = np.tile(open_edges, 2)
-    clock.report(f"building the model for {open_edges.sum():,} edges")
-    formulation = formulate(problem.restricted(open_edges))
+    edges = edges | problem.graph.required
+    if incumbent.best:
+        edges |= incumbent.best.edges
+    open_arcs = np.tile(edges, 2)
+    clock.report(f"building the model for {edges.sum():,} edges")
+    formulation = formulate(problem.restricted(edges))
+
+    def check(solution: Solution) -> _Checked | None:
+        arcs = np.zeros((len(problem.steps), len(open_arcs)), dtype=bool)
+        arcs[:, open_arcs] = formulation.arcs(solution)
+        return _check(problem, list(arcs))
+
     while True:
-        allowed_eur = settings.gap * best.cost_eur if best else 0
-        outcome = formulation.program.solve_integer(
-            formulation.evaluate([arcs[open_arcs] for arcs in best.arcs]) if best else None,
-            solver_name=settings.name,
-            known_bound=bound,
-            absolute_gap=allowed_eur,
-            clock=clock,
-        )
-        if outcome.best:
-            arcs = np.zeros((len(problem.steps), len(open_arcs)), dtype=bool)
-            arcs[:, open_arcs] = formulation.arcs(outcome.best)
-            best = best_of(best, _check(problem, list(arcs)))
-        if best is None:
-            cause = (
-                "No one set of pipes serves"
-                if outcome.finished
-                else "Within the time limit no pipes were found that serve"
-            )
+        best = incumbent.best
+        start = formulation.evaluate([arcs[open_arcs] for arcs in best.arcs]) if best else None
+        asked_eur = incumbent.allowed_gap(best) if best else 0
+        outcome = incumbent.branch(formulation.program, start, check, absolute_gap=asked_eur, clock=clock)
+        if incumbent.best is None:
+            cause = "Within the time limit no pipes were found that serve"
             raise InfeasibleError(
-                f"{cause} the required edges in every step, although each step alone can be served.\n"
+                f"{'No one set of pipes serves' if outcome.finished else cause} the required edges in every step, "
+                "although each step alone can be served.\n"
                 "Raise the limits of pipes and sources or the time limit, or require fewer edges."
             )
-        bound = max(bound, outcome.bound)
+        incumbent.raise_bound(outcome.bound)
         # A better network can cost less, and then the same share of its cost is fewer euros.
-        if not outcome.finished or settings.gap * best.cost_eur >= min(allowed_eur, best.solution.objective - bound):
-            return best, bound
+        reached_eur = min(asked_eur, incumbent.objective - incumbent.bound)
+        if not outcome.finished or reached_eur <= incumbent.allowed_gap(incumbent.best):
+            return
 
 
 def _check(problem: NetworkProblem, arcs: Sequence[Flags]) -> _Checked | None:

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from gisdata.names import GRID_POWER
-from model.plan.formulation import Formulation
+from model.plan.formulation import CheckedPlan
 from model.plan.networks import Networks
 from model.plan.problem import PlanProblem
 from model.solving.array_model import summed
 from model.solving.arrays import Floats, column
-from model.solving.solver import Solution
 from model.supply.accounts import CO2, emitting
 
 
@@ -23,37 +22,37 @@ class Attribution:
     """Its own connection, and its part of its network's pipes and plants, by the heat that it takes."""
 
 
-def attribute(formulation: Formulation, solution: Solution, networks: Networks) -> Attribution:
+def attribute(plan: CheckedPlan, networks: Networks) -> Attribution:
     """Return what each building costs and emits. Without the power balance, that adds up to the plan's totals."""
-    problem, rates, options = formulation.problem, formulation.rates, formulation.options
-    weights, counted = _cost_and_co2_weights(problem), formulation.counted(solution)
-    share = solution.value(formulation.model.on_site.on_site_share)[:, None]
+    problem, rates, options = plan.formulation.problem, plan.formulation.rates, plan.formulation.options
+    weights = _cost_and_co2_weights(problem)
+    share = plan.solution.value(plan.formulation.model.on_site.on_site_share)[:, None]
     by_option = share * rates.on_site.accounts[options.building, options.option] @ weights
-    on_site = summed((len(counted), 2), options.building, by_option)
+    on_site = summed((len(plan.counted), 2), options.building, by_option)
 
     # The last row takes what belongs to no network.
-    shared = _network_accounts(formulation, solution, networks) @ weights
+    shared = _network_accounts(plan, networks) @ weights
     network = np.append(networks.of_edge, -1)[problem.building_edge]
     demand_kwh = column(problem.buildings, "heat_demand_kwh")
-    taken_kwh = counted * problem.connection_share * demand_kwh
+    taken_kwh = plan.counted * problem.connection_share * demand_kwh
     sold_kwh = summed((len(shared),), network % len(shared), taken_kwh)
-    part = np.divide(taken_kwh, sold_kwh[network], np.zeros(len(counted)), where=counted)
+    part = np.divide(taken_kwh, sold_kwh[network], np.zeros(len(plan.counted)), where=plan.counted)
     # A required network may have no customers. The whole town bears it then.
     unsold = np.outer(demand_kwh / demand_kwh.sum(), shared[sold_kwh == 0].sum(axis=0))
-    own = counted[:, None] * rates.connection @ weights
+    own = plan.counted[:, None] * rates.connection @ weights
     return Attribution(on_site, own + part[:, None] * shared[network] + unsold)
 
 
-def _network_accounts(formulation: Formulation, solution: Solution, networks: Networks) -> Floats:
-    rates, graph = formulation.rates, formulation.problem.graph
-    pipes, plants = formulation.model.network, formulation.model.plants
-    by_arc = solution.value(pipes.pipe_built)[:, None] * rates.pipe[graph.edge]
-    by_arc += solution.value(pipes.inflow_kw)[:, None] * rates.pipe_capacity[graph.edge]
+def _network_accounts(plan: CheckedPlan, networks: Networks) -> Floats:
+    rates, graph = plan.formulation.rates, plan.formulation.problem.graph
+    pipes, plants = plan.formulation.model.network, plan.formulation.model.plants
+    by_arc = plan.solution.value(pipes.pipe_built)[:, None] * rates.pipe[graph.edge]
+    by_arc += plan.solution.value(pipes.inflow_kw)[:, None] * rates.pipe_capacity[graph.edge]
     technologies, steps, accounts = rates.plant_heat.shape
     sites = len(graph.site_node)
-    by_site = np.outer(solution.value(pipes.site_open), rates.site)
-    by_site += solution.value(plants.capacity_kw).reshape(sites, technologies) @ rates.plant_capacity
-    by_site += np.tensordot(solution.value(plants.heat_kw).reshape(sites, technologies, steps), rates.plant_heat)
+    by_site = np.outer(plan.solution.value(pipes.site_open), rates.site)
+    by_site += plan.solution.value(plants.capacity_kw).reshape(sites, technologies) @ rates.plant_capacity
+    by_site += np.tensordot(plan.solution.value(plants.heat_kw).reshape(sites, technologies, steps), rates.plant_heat)
     rows = len(networks.length_m) + 1
     network = np.concatenate([networks.of_edge[graph.edge], networks.of_site]) % rows
     return summed((rows, accounts), network, np.vstack([by_arc, by_site]))

@@ -1,4 +1,6 @@
-"""Say by name which building no plan can heat, or connect as the planner requires."""
+"""Say by name which building no plan can heat or connect, or which setting it cannot meet."""
+
+from collections.abc import Callable
 
 import numpy as np
 
@@ -8,6 +10,8 @@ from model.network.feasibility import Names, require_supply
 from model.plan.on_site import OnSite
 from model.plan.problem import PlanProblem
 from model.solving.arrays import Flags
+from model.solving.limits import LimitSetting
+from model.supply.accounts import CO2
 
 
 def require_heating(problem: PlanProblem, on_site: OnSite) -> None:
@@ -18,10 +22,11 @@ def require_heating(problem: PlanProblem, on_site: OnSite) -> None:
             "an outdoor unit has no place.\n"
             "Enable another on-site technology or enclosures, or set potentials.as_limits=false."
         )
-    graph, edge_id = problem.graph, problem.buildings["edge_id"]
+    graph = problem.graph
     is_fed = np.isin(graph.piece[graph.from_node], graph.piece[graph.site_node])
+    has_no_street = problem.buildings["edge_id"].isna().to_numpy()
     causes = {
-        "No street lies near enough": (edge_id.isna().to_numpy(), "Raise streets.max_distance_m, or add the street"),
+        "No street lies near enough": (has_no_street, "Raise streets.max_distance_m, or add the street"),
         "No pipe may be laid in the street": (problem.building_edge < 0, "Change the forbidden zone"),
         "No plant site reaches the street": (
             ~np.append(is_fed, False)[problem.building_edge],
@@ -47,6 +52,20 @@ def names_of(problem: PlanProblem) -> Names:
         + (" for building " + building).fillna(""),
         problem.usable_sites["node_id"].astype(str),
     )
+
+
+def limit_setting(problem: PlanProblem, account: str, most: float) -> tuple[LimitSetting, Callable[[float], float]]:
+    """Return the setting that holds an account to `most`, and what turns the account's amounts into its values."""
+    if account == CO2:
+        remedy = "allow cleaner technologies or more biomass"
+        return LimitSetting("policy.co2_cap_t", most, 1, unit=" t a year", remedy=remedy), float
+    key = problem.biomass_limit[0]
+    remedy = "allow an on-site technology that burns no wood"
+    if key == "policy.biomass_share":
+        demand_kwh = float(problem.buildings["heat_demand_kwh"].sum())
+        return LimitSetting(key, most / demand_kwh, 3, remedy=remedy), lambda kwh: kwh / demand_kwh
+    own_kwh = problem.biomass_kwh
+    return LimitSetting(key, most - own_kwh, 0, unit=" kWh a year", remedy=remedy), lambda kwh: kwh - own_kwh
 
 
 def _named(problem: PlanProblem, chosen: Flags) -> str:

@@ -1,5 +1,6 @@
 """Tell a plan's separate networks apart, and take the pipes out of it that serve nobody."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from model.network.graph import Graph, Layout
 from model.plan.problem import PlanProblem
 from model.solving.arrays import Flags, Floats, Indices, column, connected_pieces
+from model.supply.heat_act import most_biomass_share
 
 
 @dataclass(frozen=True)
@@ -20,9 +22,18 @@ class Networks:
     length_m: Floats
 
 
+@dataclass(frozen=True)
+class BiomassLimit:
+    """The largest share of biomass in the heat of the sites that feed one network."""
+
+    sites: Sequence[int]
+    share: float
+
+
 def separate_networks(problem: PlanProblem, layout: Layout) -> Networks:
     """Number the networks of a layout."""
-    graph, built = problem.graph, layout.edges
+    graph = problem.graph
+    built = layout.edges
     ends = graph.from_node[built], graph.to_node[built]
     piece = connected_pieces(*ends, graph.node_count)
     length_m = np.bincount(piece[ends[0]], column(problem.usable_edges, "length_m")[built], graph.node_count)
@@ -35,6 +46,19 @@ def separate_networks(problem: PlanProblem, layout: Layout) -> Networks:
         of_site=np.where(layout.site_open, number[piece[graph.site_node]], -1),
         length_m=length_m[longest_first].astype(float),
     )
+
+
+def biomass_limits(problem: PlanProblem, layout: Layout) -> list[BiomassLimit]:
+    """Return the act's limits. They depend on a network's length, so they hold for a layout and not for the bound."""
+    policy = problem.supply.policy
+    networks = separate_networks(problem, layout)
+    limits = []
+    for number, length_m in enumerate(networks.length_m):
+        sites = np.flatnonzero(networks.of_site == number).tolist()
+        share = most_biomass_share(policy.target_year, length_m)
+        if sites and share < 1 and not policy.fossil_fuels:
+            limits.append(BiomassLimit(sites, share))
+    return limits
 
 
 def without_idle_ends(graph: Graph, layout: Layout, served: Flags) -> Layout:

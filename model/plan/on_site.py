@@ -45,7 +45,8 @@ class OnSite:
     def cheapest(self, weights: Floats) -> Floats:
         """Return each building's best shares. It keeps each kind of heater that beats the best new one."""
         cost = np.where(self.is_possible, self.accounts @ weights, np.inf)
-        building, shares = np.arange(len(cost)), np.zeros(cost.shape)
+        building = np.arange(len(cost))
+        shares = np.zeros(cost.shape)
         new = np.where(self.kind < 0, cost, np.inf).argmin(axis=1)
         for kind, stock in enumerate(self.stock.T):
             kept = np.where(self.kind == kind, cost, np.inf).argmin(axis=1)
@@ -84,7 +85,8 @@ class _Option:
 
 def on_site_options(problem: PlanProblem) -> OnSite:
     """Work out every option for every building."""
-    supply, kept = problem.supply, list(problem.stock.columns)
+    supply = problem.supply
+    kept = list(problem.stock.columns)
     heaters = {**supply.new_heaters(), **{name: supply.kept_heaters()[name] for name in kept}}
     insulated = (False, True) if supply.insulation.enabled else (False,)
     with_solar_heat = (False, True) if supply.solar_heat.enabled else (False,)

@@ -64,7 +64,8 @@ class PlanProblem:
     @cached_property
     def biomass_limit(self) -> tuple[str, float]:
         """The setting that limits biomass fuel the most, and the kWh that it allows."""
-        policy, demand_kwh = self.supply.policy, float(self.buildings["heat_demand_kwh"].sum())
+        policy = self.supply.policy
+        demand_kwh = float(self.buildings["heat_demand_kwh"].sum())
         available_kwh = self.biomass_kwh + policy.biomass_import_kwh
         if policy.biomass_share is not None and policy.biomass_share * demand_kwh < available_kwh:
             return "policy.biomass_share", policy.biomass_share * demand_kwh

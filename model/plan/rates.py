@@ -53,9 +53,9 @@ class Rates:
 
 def annual_rates(problem: PlanProblem, on_site: OnSite | None = None) -> Rates:
     """Work out the rates from prices, efficiencies and the town's demand. `on_site` holds for any set of edges."""
-    network, finance, post = problem.network, problem.supply.finance, problem.ledger.post
-    pipe_annuity = annuity_factor(finance.interest_rate, network.lifetime_years)
-    fixed_eur, capacity_eur = annual_pipe_costs(problem.usable_edges, network, pipe_annuity)
+    finance, post = problem.supply.finance, problem.ledger.post
+    pipe_annuity = annuity_factor(finance.interest_rate, problem.network.lifetime_years)
+    fixed_eur, capacity_eur = annual_pipe_costs(problem.usable_edges, problem.network, pipe_annuity)
     plants = problem.plants.values()
     return Rates(
         ledger=problem.ledger,
@@ -70,7 +70,8 @@ def annual_rates(problem: PlanProblem, on_site: OnSite | None = None) -> Rates:
 
 
 def _connection_rates(problem: PlanProblem) -> Floats:
-    supply, buildings = problem.supply, problem.buildings.fillna({"connection_m": 0}).assign(building_count=1)
+    supply = problem.supply
+    buildings = problem.buildings.fillna({"connection_m": 0}).assign(building_count=1)
     pump_kwh = problem.network.pump_power_share * column(buildings, "heat_demand_kwh")
     pump_kw = np.outer(problem.load_shape, pump_kwh / HOURS_PER_YEAR)
     whole = problem.ledger.post(
@@ -83,9 +84,9 @@ def _connection_rates(problem: PlanProblem) -> Floats:
 
 def _plant_heat_rates(problem: PlanProblem) -> Floats:
     steps = problem.time_steps
-    supply_c, one_step_each = network_supply_c(problem.network, steps), np.eye(len(steps))
+    supply_c = network_supply_c(problem.network, steps)
     rates = [
-        heat_accounts(problem, plant, one_step_each, efficiency_by_step(plant, steps, supply_c), is_plant=True)
+        heat_accounts(problem, plant, np.eye(len(steps)), efficiency_by_step(plant, steps, supply_c), is_plant=True)
         for plant in problem.plants.values()
     ]
     return np.reshape(rates, (len(rates), len(steps), len(problem.ledger.names)))

@@ -12,14 +12,13 @@ from gisdata.schemas import project as schemas
 from model.network.hydraulics import Flows
 from model.network.result import describe_pipes
 from model.plan.attribution import attribute
-from model.plan.formulation import Formulation
+from model.plan.formulation import CheckedPlan
 from model.plan.networks import Networks, separate_networks
 from model.plan.on_site import building_load
 from model.plan.problem import CHP, PlanProblem
-from model.solving.arrays import HOURS_PER_YEAR, Flags, Floats, column
-from model.solving.proof import Proof, Status
-from model.solving.solver import Solution
-from model.supply.accounts import BIOMASS, CO2, COST_KINDS, POWER_SALES, totals
+from model.solving.arrays import HOURS_PER_YEAR, Flags, column
+from model.solving.proof import Proof
+from model.supply.accounts import BIOMASS, CO2, COST_KINDS
 from model.supply.heat_act import Shares, least_renewable_share, most_biomass_share, shares_of_mix
 from model.supply.heater_rules import place_heater
 from model.supply.heaters import size_heater
@@ -62,47 +61,40 @@ class PlanResult:
     """By `cell_id`. Both are empty without the power balance."""
 
 
-def read_result(
-    formulation: Formulation,
-    solution: Solution,
-    *,
-    status: Status,
-    lower_bound_eur: float,
-    on_site_only: tuple[Formulation, Solution] | None,
-) -> PlanResult:
+def read_result(plan: CheckedPlan, proof: Proof, without_network: CheckedPlan | None) -> PlanResult:
     """Turn a solution of the formulation into tables."""
-    problem, model = formulation.problem, formulation.model
-    total = _accounts(formulation, solution)
-    plants, operation = _plants(problem, solution.value(model.plants.capacity_kw), solution.value(model.plants.heat_kw))
-    pipes, pump_head_bar = _pipes(formulation, solution)
-    networks = separate_networks(problem, formulation.layout(solution))
-    network_table = _networks(formulation, solution, networks, plants)
-    building_supply = _building_supply(formulation, solution)
+    problem, model = plan.formulation.problem, plan.formulation.model
+    plants, operation = _plants(plan)
+    pipes, pump_head_bar = _pipes(plan)
+    networks = separate_networks(problem, plan.layout)
+    network_table = _networks(plan, networks, plants)
+    building_supply = _building_supply(plan)
     shares = _shares_of_all_heat(problem, building_supply, network_table)
-    borne = attribute(formulation, solution, networks)
+    borne = attribute(plan, networks)
     cost_eur, co2_t = (borne.on_site + borne.network).T
     buildings = problem.buildings.assign(
-        annual_cost_eur=cost_eur, co2_t=co2_t, air_heat_pump_fits=_air_heat_pump_fits(formulation, solution)
+        annual_cost_eur=cost_eur, co2_t=co2_t, air_heat_pump_fits=_air_heat_pump_fits(plan)
     )
-    power, pv_m2 = schemas.PLAN_POWER.fill(problem.time_steps[:0]), pd.Series(dtype=float)
+    power = schemas.PLAN_POWER.fill(problem.time_steps[:0])
+    pv_m2 = pd.Series(dtype=float)
     if problem.supply.power.enabled:
-        steps = problem.time_steps.assign(heating_kw=[total[name] for name in problem.power_accounts])
-        power = schemas.PLAN_POWER.conform(read_power(model.power, steps, solution))
-        pv_m2 = pd.Series(solution.value(model.power.pv_m2), problem.roofs_m2.index).clip(lower=0)
+        steps = problem.time_steps.assign(heating_kw=[plan.accounts[name] for name in problem.power_accounts])
+        power = schemas.PLAN_POWER.conform(read_power(model.power, steps, plan.solution))
+        pv_m2 = pd.Series(plan.solution.value(model.power.pv_m2), problem.roofs_m2.index).clip(lower=0)
     return PlanResult(
-        proof=Proof(status, solution.objective, lower_bound_eur, revenue_eur=-total[POWER_SALES]),
-        on_site_only_eur=on_site_only[1].objective if on_site_only else None,
-        on_site_only_co2_t=_accounts(*on_site_only)[CO2] if on_site_only else None,
-        costs_eur={kind: total[kind] for kind in COST_KINDS},
+        proof=proof,
+        on_site_only_eur=without_network.solution.objective if without_network else None,
+        on_site_only_co2_t=without_network.accounts[CO2] if without_network else None,
+        costs_eur={kind: plan.accounts[kind] for kind in COST_KINDS},
         by_supply={
             "network_eur": float(borne.network[:, 0].sum()),
             "network_co2_t": float(borne.network[:, 1].sum()),
             "on_site_eur": float(borne.on_site[:, 0].sum()),
             "on_site_co2_t": float(borne.on_site[:, 1].sum()),
         },
-        co2_t=total[CO2],
-        biomass_kwh=total[BIOMASS],
-        chp_kwh=total[CHP],
+        co2_t=plan.accounts[CO2],
+        biomass_kwh=plan.accounts[BIOMASS],
+        chp_kwh=plan.accounts[CHP],
         pipes=pipes,
         plants=plants.assign(pump_head_bar=plants["node_id"].map(pump_head_bar)),
         plant_operation=operation,
@@ -116,20 +108,16 @@ def read_result(
     )
 
 
-def _accounts(formulation: Formulation, solution: Solution) -> dict[str, float]:
-    return formulation.problem.ledger.read(totals(formulation.postings, solution))
-
-
-def _pipes(formulation: Formulation, solution: Solution) -> tuple[pd.DataFrame, "pd.Series[float]"]:
+def _pipes(plan: CheckedPlan) -> tuple[pd.DataFrame, "pd.Series[float]"]:
     """Return the pipes, and the pump head by the node of each site. An edge's loss includes its service pipes'."""
-    problem, network, counted = formulation.problem, formulation.model.network, formulation.counted(solution)
-    graph = problem.graph.serving(counted[problem.customers])
-    flows = [solution.value(variable) for variable in (network.inflow_kw, network.outflow_kw, network.feed_kw)]
+    problem, network = plan.formulation.problem, plan.formulation.model.network
+    graph = problem.graph.serving(plan.counted[problem.customers])
+    flows = [plan.solution.value(variable) for variable in (network.inflow_kw, network.outflow_kw, network.feed_kw)]
     pipes, real = describe_pipes(
         problem.usable_edges,
         graph,
-        [(graph, Flows(formulation.layout(solution).pipe_built, *flows))],
-        building_count=problem.along_edges(counted * problem.connection_share),
+        [(graph, Flows(plan.layout.pipe_built, *flows))],
+        building_count=problem.along_edges(plan.counted * problem.connection_share),
         catalogue=problem.catalogue,
         settings=problem.network,
     )
@@ -139,7 +127,10 @@ def _pipes(formulation: Formulation, solution: Solution) -> tuple[pd.DataFrame, 
     return pipes, pd.Series(real.pump_head_bar, index=problem.usable_sites["node_id"])
 
 
-def _plants(problem: PlanProblem, capacity_kw: Floats, heat_kw: Floats) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _plants(plan: CheckedPlan) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the plants that are built, and their output in each step."""
+    problem, block = plan.formulation.problem, plan.formulation.model.plants
+    capacity_kw, heat_kw = plan.solution.value(block.capacity_kw), plan.solution.value(block.heat_kw)
     names = ["node_id", "technology"]
     units = pd.MultiIndex.from_product([problem.usable_sites["node_id"], list(problem.plants)], names=names)
     steps = pd.Index(problem.time_steps["step"])
@@ -150,12 +141,13 @@ def _plants(problem: PlanProblem, capacity_kw: Floats, heat_kw: Floats) -> tuple
     return plants[exists].reset_index(), schemas.PLANT_OPERATION.conform(operation)
 
 
-def _building_supply(formulation: Formulation, solution: Solution) -> pd.DataFrame:
-    problem, on_site = formulation.problem, formulation.rates.on_site
-    share = solution.value(formulation.model.on_site.on_site_share)
+def _building_supply(plan: CheckedPlan) -> pd.DataFrame:
+    problem, on_site, options = plan.formulation.problem, plan.formulation.rates.on_site, plan.formulation.options
+    share = plan.solution.value(plan.formulation.model.on_site.on_site_share)
     is_chosen = share > _LEAST_SHARE
-    pairs = formulation.options.building[is_chosen], formulation.options.option[is_chosen]
-    ids, demand_kwh = problem.buildings["building_id"].to_numpy(), column(problem.buildings, "heat_demand_kwh")
+    pairs = options.building[is_chosen], options.option[is_chosen]
+    ids = problem.buildings["building_id"].to_numpy()
+    demand_kwh = column(problem.buildings, "heat_demand_kwh")
     chosen = pd.DataFrame({"building_id": ids[pairs[0]], "share": share[is_chosen]})
     saved_kwh, solar_kwh = on_site.saved_kwh[pairs], on_site.solar_kwh[pairs]
     name = pd.Series(np.array(on_site.heaters)[pairs[1]], dtype=TEXT)
@@ -173,7 +165,7 @@ def _building_supply(formulation: Formulation, solution: Solution) -> pd.DataFra
     whole = pd.concat(
         [
             heaters,
-            network[formulation.counted(solution)],
+            network[plan.counted],
             chosen.assign(technology=SOLAR_HEAT, heat_kwh=solar_kwh)[solar_kwh > 0],
             chosen.assign(technology=INSULATION, heat_kwh=saved_kwh)[saved_kwh > 0],
         ],
@@ -183,9 +175,9 @@ def _building_supply(formulation: Formulation, solution: Solution) -> pd.DataFra
     return schemas.BUILDING_SUPPLY.conform(amounts.groupby(level=[0, 1], sort=False).sum().reset_index())
 
 
-def _air_heat_pump_fits(formulation: Formulation, solution: Solution) -> Flags:
+def _air_heat_pump_fits(plan: CheckedPlan) -> Flags:
     """Judge by the air heat pump that a building gets, or else by the first one on offer, at its usual size."""
-    problem, on_site, options = formulation.problem, formulation.rates.on_site, formulation.options
+    problem, on_site, options = plan.formulation.problem, plan.formulation.rates.on_site, plan.formulation.options
     technologies = problem.supply.on_site
     names = [
         name for name in {**problem.supply.new_heaters(), **technologies} if technologies[name].heat_source == "air"
@@ -195,19 +187,22 @@ def _air_heat_pump_fits(formulation: Formulation, solution: Solution) -> Flags:
     heat_pump = technologies[names[0]]
     sized = size_heater(heat_pump, building_load(problem), problem.time_steps)
     fits = ~place_heater(heat_pump, sized, problem.buildings, problem.supply.enclosures).is_enclosed
-    is_chosen = solution.value(formulation.model.on_site.on_site_share) > _LEAST_SHARE
+    is_chosen = plan.solution.value(plan.formulation.model.on_site.on_site_share) > _LEAST_SHARE
     is_chosen &= np.isin(on_site.heaters, names)[options.option]
     fits[options.building[is_chosen]] = ~on_site.is_enclosed[options.building, options.option][is_chosen]
     return fits
 
 
-def _networks(formulation: Formulation, solution: Solution, networks: Networks, plants: pd.DataFrame) -> pd.DataFrame:
-    problem, year = formulation.problem, formulation.problem.supply.policy.target_year
-    taken_kwh = formulation.counted(solution) * problem.connection_share * column(problem.buildings, "heat_demand_kwh")
-    edge_kwh, is_existing = problem.along_edges(taken_kwh), problem.usable_edges["existing"].to_numpy(dtype=bool)
+def _networks(plan: CheckedPlan, networks: Networks, plants: pd.DataFrame) -> pd.DataFrame:
+    problem = plan.formulation.problem
+    year = problem.supply.policy.target_year
+    taken_kwh = plan.counted * problem.connection_share * column(problem.buildings, "heat_demand_kwh")
+    edge_kwh = problem.along_edges(taken_kwh)
+    is_existing = problem.usable_edges["existing"].to_numpy(dtype=bool)
     rows = []
     for number, length_m in enumerate(networks.length_m):
-        edges, nodes = networks.of_edge == number, problem.usable_sites["node_id"][networks.of_site == number]
+        edges = networks.of_edge == number
+        nodes = problem.usable_sites["node_id"][networks.of_site == number]
         made_kwh = plants[plants["node_id"].isin(nodes)].groupby("technology")["heat_kwh"].sum()
         shares = shares_of_mix(problem.supply, problem.plants, {str(name): kwh for name, kwh in made_kwh.items()})
         least_renewable = least_renewable_share(year, is_new=not is_existing[edges].any()) if made_kwh.any() else 0

@@ -1,13 +1,12 @@
 """Solve the raster model: bound it by pooling, place real plants, then let the solver close what gap is left."""
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gisdata.errors import InfeasibleError, listed
 from model.raster.formulation import Formulation, Goal, formulate
-from model.raster.ledger import Limit, list_limits, make_ledger
+from model.raster.ledger import list_limits, make_ledger
 from model.raster.problem import RasterProblem
 from model.raster.result import RasterResult, read_result
 from model.raster.siting import Choice, choose, everything, in_use, least_of_pool, round_plants
@@ -15,8 +14,9 @@ from model.raster.units import Units, list_units
 from model.settings import SolverSettings
 from model.solving.arrays import Floats
 from model.solving.clock import Clock
-from model.solving.proof import ROUNDING, Proof, checked_bound, ending
-from model.solving.solver import Solution, best_of, require_solver
+from model.solving.incumbent import Incumbent
+from model.solving.limits import Approach, LimitSetting, start_within
+from model.solving.solver import Solution, require_solver
 from model.supply.accounts import POWER_SALES, totals
 
 # The whole model is built only if the time left is this many times what the steps before it took.
@@ -54,46 +54,46 @@ def solve_raster(problem: RasterProblem, settings: SolverSettings, clock: Clock 
     clock, units = clock or Clock(settings.time_limit_s), list_units(problem)
     _require_heaters(problem, units)
     ledger = make_ledger(problem, units)
-    search = _Search(problem, units, settings, clock)
-    found, bound, proved = search.optimise(Goal(ledger, ledger.annual_cost, list_limits(problem, ledger)))
-    revenue_eur = -float(found.totals @ ledger.only(POWER_SALES))
-    proof = Proof(ending(proved, clock), found.solution.objective, bound, revenue_eur)
-    return read_result(found.formulation, found.solution, ledger, proof)
+    goal = Goal(ledger, ledger.annual_cost, list_limits(problem, ledger))
+    incumbent = _Optimiser(problem, units, settings, clock).run(goal)
+    best = incumbent.found
+    proof = incumbent.proof(clock, revenue_eur=-float(best.totals @ ledger.only(POWER_SALES)))
+    return read_result(best.formulation, best.solution, ledger, proof)
 
 
 @dataclass(frozen=True)
-class _Search:
+class _Optimiser:
     problem: RasterProblem
     units: Units
     settings: SolverSettings
     clock: Clock
 
-    def optimise(self, goal: Goal, allowed_gap: float | None = None) -> tuple[_Found, float, bool]:
-        """Return the best solution, a bound, and whether they lie within the gap."""
-        clock, seconds = self.clock, self.clock.seconds_left()
+    def run(self, goal: Goal, allowed_gap: float | None = None) -> Incumbent[_Found]:
+        """Return the best solution and its bound. `allowed_gap` takes the place of the settings' share."""
+        clock = self.clock
+        seconds_at_start = clock.seconds_left()
         clock.report("bounding")
         pooled = formulate(self.problem, goal, self.units, None, pooled_chp=True)
-        relaxed, best = least_of_pool(pooled, clock.first(0.3)), None
-        bound, revenue = np.inf, 0.0
-        if relaxed:
-            bound, revenue = relaxed.objective, -float(totals(pooled.postings, relaxed) @ goal.ledger.only(POWER_SALES))
-        if allowed_gap is None:
-            allowed_gap = self.settings.gap * max(bound + revenue, 0) if relaxed else 0
+        relaxed = least_of_pool(pooled, clock.first(0.3))
+        if relaxed is None:
+            start = self._start_within_limits(goal, is_possible=False)
+            return Incumbent(self.settings.name, lambda _: 0, start, bound=np.inf)
+        revenue = -float(totals(pooled.postings, relaxed) @ goal.ledger.only(POWER_SALES))
+        gap = self.settings.gap * max(relaxed.objective + revenue, 0) if allowed_gap is None else allowed_gap
+        incumbent = Incumbent[_Found](self.settings.name, lambda _: gap, bound=relaxed.objective)
+
         took_s = 0.0
-        for narrow, plants_per_site in _PLACINGS if relaxed else ():
-            if best and (best.solution.objective <= bound + allowed_gap or not clock.has(took_s)):
+        for narrow, plants_per_site in _PLACINGS:
+            if incumbent.best and (incumbent.is_proved(rounding=0) or not clock.has(took_s)):
                 break
-            assert relaxed is not None
             choice = choose(self.problem, self.units, pooled, relaxed, narrow=narrow, plants_per_site=plants_per_site)
-            best = best_of(best, self._place(goal, choice, bound + _AIM * allowed_gap, pooled_chp=narrow))
-            took_s = took_s or seconds - clock.seconds_left()
-        best = best or self._start_within_limits(goal, is_possible=relaxed is not None)
-        allowed_gap += ROUNDING * abs(best.solution.objective) + 1e-9
-        if best.solution.objective - bound > allowed_gap and clock.has(_WHOLE_MODEL_FACTOR * took_s):
-            best, bound = self._solve_whole(goal, best, bound, allowed_gap / 1.01, clock.keeping(took_s))
-            assert best is not None
-        bound = checked_bound(bound, best.solution.objective, turnover=best.solution.turnover)
-        return best, bound, best.solution.objective - bound <= allowed_gap
+            incumbent.offer(self._place(goal, choice, incumbent.bound + _AIM * gap, pooled_chp=narrow))
+            took_s = took_s or seconds_at_start - clock.seconds_left()
+        if incumbent.best is None:
+            incumbent.offer(self._start_within_limits(goal, is_possible=True))
+        if not incumbent.is_proved() and clock.has(_WHOLE_MODEL_FACTOR * took_s):
+            self._branch(goal, incumbent, incumbent.tolerance() / 1.01, clock.keeping(took_s))
+        return incumbent
 
     def _place(self, goal: Goal, choice: Choice, good_enough: float, *, pooled_chp: bool) -> _Found | None:
         """With `pooled_chp` the plants are sized more quickly, and then solved exactly on their own."""
@@ -117,67 +117,61 @@ class _Search:
         solution = formulation.program.solve_linear([(heat.unit_built, built)], interior=True)
         return _Found(choice, formulation, solution) if solution else None
 
-    def _solve_whole(
-        self, goal: Goal, best: _Found | None, bound: float, allowed_gap: float, clock: Clock
-    ) -> tuple[_Found | None, float]:
+    def _branch(self, goal: Goal, incumbent: Incumbent[_Found], absolute_gap: float, clock: Clock) -> None:
+        """Hand the whole model to the solver."""
         clock.report("building the whole model")
         choice = everything(self.problem, self.units)
         formulation = self._formulate(goal, choice)
-        start = self._with_plants_of(best, choice, formulation) if best else None
-        outcome = formulation.program.solve_integer(
+        start = self._with_plants_of(incumbent.best, choice, formulation) if incumbent.best else None
+        incumbent.offer(start)
+        outcome = incumbent.branch(
+            formulation.program,
             start.solution if start else None,
-            solver_name=self.settings.name,
-            known_bound=bound,
-            absolute_gap=allowed_gap,
+            lambda solution: self._with_plants_of(_Found(choice, formulation, solution), choice, formulation),
+            absolute_gap=absolute_gap,
             clock=clock,
         )
-        candidates = [best, start]
-        if outcome.best and (start is None or outcome.best.objective < start.solution.objective):
-            # Solving again with whole plants clears what the solver's tolerances let through.
-            candidates.append(self._with_plants_of(_Found(choice, formulation, outcome.best), choice, formulation))
-        return best_of(*candidates), outcome.bound
+        incumbent.raise_bound(outcome.bound)
+
+    def _any_start(self, goal: Goal, *, is_possible: bool) -> _Found:
+        """Let the solver find any solution of a model without limits."""
+        incumbent = Incumbent[_Found](self.settings.name, lambda _: np.inf)
+        if is_possible:
+            self._branch(goal, incumbent, np.inf, self.clock)
+        if incumbent.best:
+            return incumbent.best
+        if is_possible and incumbent.bound < np.inf:
+            raise InfeasibleError("No result was found in time, and there may be none.\nRaise --time-limit.")
+        raise InfeasibleError(
+            "No result heats every cell, even without any cap or share.\nCheck each technology's max_kw and "
+            "availability and the ground heat, or enable a technology that has no such limit."
+        )
 
     def _start_within_limits(self, goal: Goal, *, is_possible: bool) -> _Found:
         """Get as near to the last limit as the others allow. That gives a start, or the nearest value that works."""
-        clock = self.clock.with_at_least(max(self.clock.limit_s / 2, 5))
+        patient = replace(self, clock=self.clock.with_at_least(max(self.clock.limit_s / 2, 5)))
         if not goal.limits:
-            found, bound = self._solve_whole(goal, None, -np.inf, np.inf, clock) if is_possible else (None, np.inf)
-            if found is None and bound < np.inf:
-                raise InfeasibleError("No result was found in time, and there may be none.\nRaise --time-limit.")
-            if found is None:
-                raise InfeasibleError(
-                    "No result heats every cell, even without any cap or share.\nCheck each technology's max_kw and "
-                    "availability and the ground heat, or enable a technology that has no such limit."
-                )
-            return found
+            return patient._any_start(goal, is_possible=is_possible)
         *others, limit = goal.limits
-        nearest, reached, proved = replace(self, clock=clock)._nearest(replace(goal, limits=others), limit)
-        start = self._with_plants_of(nearest, nearest.choice, self._formulate(goal, nearest.choice))
-        if start is None:
-            raise InfeasibleError(_explain(limit, reached, proved=proved))
-        return start
 
-    def _nearest(self, goal: Goal, limit: Limit) -> tuple[_Found, float, bool]:
-        """Minimise the limit's ratio by Dinkelbach's method: weigh its two sums by the best ratio so far."""
-        reached, best = limit.value, None
-        for _ in range(_MOST_RATIO_ROUNDS):
+        def approach(nearest: Approach[_Found] | None) -> Approach[_Found]:
             self.clock.report(f"looking for the nearest {limit.key}")
-            enough = np.inf
-            if best:
-                amount, per = (abs(float(best.totals @ weights)) for weights in (limit.amount, limit.per))
-                enough = max(per / 10 ** (limit.digits + 1), self.settings.gap * amount)
-            found, bound, _ = self.optimise(replace(goal, weights=limit.excess(reached)), enough)
-            per = max(float(found.totals @ limit.per), 1e-9)
-            ratio = float(found.totals @ limit.amount) / per
-            is_better = best is None or limit.sign * (ratio - reached) < 0
-            is_settled = best is not None and abs(ratio - reached) < 0.1 ** (limit.digits + 1)
-            if is_better:
-                best, reached = found, ratio
-            proved = found.solution.objective - bound <= per / 10**limit.digits
-            if is_settled or not is_better or limit.sign * (reached - limit.value) <= 0:
-                break
-        assert best is not None
-        return best, reached, proved
+            reached, allowed_gap = limit.value, np.inf
+            if nearest:
+                amount, per = (abs(float(nearest.found.totals @ weights)) for weights in (limit.amount, limit.per))
+                reached = nearest.reached
+                allowed_gap = max(per / 10 ** (limit.digits + 1), self.settings.gap * amount)
+            least = patient.run(Goal(goal.ledger, limit.excess(reached), others), allowed_gap)
+            least.check_bound()
+            per = max(float(least.found.totals @ limit.per), 1e-9)
+            is_proved = least.objective - least.bound <= per / 10**limit.digits
+            return Approach(least.found, float(least.found.totals @ limit.amount) / per, is_proved)
+
+        def check(found: _Found) -> _Found | None:
+            return self._with_plants_of(found, found.choice, self._formulate(goal, found.choice))
+
+        setting = LimitSetting(limit.key, limit.value, limit.digits, limit.sign)
+        return start_within(setting, approach, check, most_rounds=_MOST_RATIO_ROUNDS, subject="result")
 
 
 def _require_heaters(problem: RasterProblem, units: Units) -> None:
@@ -191,15 +185,3 @@ def _require_heaters(problem: RasterProblem, units: Units) -> None:
             f"{listed(problem.cells['cell_id'].iloc[cell[period == period[0]]], 5)}.\n"
             "Raise a technology's availability or max_kw there."
         )
-
-
-def _explain(limit: Limit, reached: float, *, proved: bool) -> str:
-    # Rounded to the safe side, so that the figure works when it is typed in.
-    nearest = limit.sign * math.ceil(limit.sign * reached * 10**limit.digits - 1e-9) / 10**limit.digits + 0
-    most, direction, change = ("lowest", "more", "Raise") if limit.sign > 0 else ("highest", "less", "Lower")
-    reach = f"The {most} that can be met is" if proved else f"The {most} found within the gap and the time limit is"
-    return (
-        f"No result meets {limit.key} = {limit.value:.10g}. {reach} {nearest:.{limit.digits}f}, which is "
-        f"{abs(nearest - limit.value):.{limit.digits}f} {direction}.\n"
-        f"{change} {limit.key} to that, or ease another limit."
-    )

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 from gisdata.errors import failed_check
-from model.solving.clock import Clock
 
 Status = Literal["optimal", "time_limit", "interrupted"]
 
@@ -58,8 +57,3 @@ def checked_bound(bound: float, objective: float, *, turnover: float) -> float:
     if bound <= objective + _EXCESS_SHARE * turnover + _EXCESS:
         return min(bound, objective)
     raise failed_check(f"the lower bound is {bound:,.3f}, but there is a result with the objective {objective:,.3f}")
-
-
-def ending(proved: bool, clock: Clock) -> Status:
-    """Name the reason why a solve has ended."""
-    return "optimal" if proved else "interrupted" if clock.interrupted() else "time_limit"

@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from multiprocessing import cpu_count
-from typing import Any, Protocol, TypeVar
+from typing import Any
 
 import highspy
 import numpy as np
@@ -352,6 +352,16 @@ def gc_paused() -> Iterator[None]:
         yield
 
 
+def at_least(left: Relation, right: Relation) -> Relation:
+    """Return left >= right for a rule. Pyomo turns that operator round into <=, which changes the dual's sign."""
+    return left - right >= 0
+
+
+def equal(left: Relation, right: Relation) -> Relation:
+    """Return left = right for a rule whose left side may be a number, where Pyomo would swap the sides likewise."""
+    return left - right == 0
+
+
 def linear_sum(terms: Iterable[tuple[pyo.Var, Floats]]) -> Relation:
     """Return the sum of each variable's entries times their coefficients."""
     return pyo.quicksum(
@@ -365,19 +375,6 @@ def linear_sum(terms: Iterable[tuple[pyo.Var, Floats]]) -> Relation:
 def cheapest(*solutions: Solution | None) -> Solution | None:
     """Return the first solution with the lowest objective, if there is any."""
     return min(filter(None, solutions), key=lambda solution: solution.objective, default=None)
-
-
-class _Solved(Protocol):
-    @property
-    def solution(self) -> Solution: ...
-
-
-Solved = TypeVar("Solved", bound=_Solved)
-
-
-def best_of(*candidates: Solved | None) -> Solved | None:
-    """Return the first candidate whose solution has the lowest objective, if there is any."""
-    return min(filter(None, candidates), key=lambda candidate: candidate.solution.objective, default=None)
 
 
 def require_solver(name: str) -> None:

@@ -63,6 +63,11 @@ def weighted(postings: list[Posting], weights: Floats) -> Relation:
     return linear_sum((variable, rates @ weights) for variable, rates in postings)
 
 
+def minimise(model: pyo.ConcreteModel, postings: list[Posting], weights: Floats) -> None:
+    """Make the weighted sum of all accounts the objective."""
+    model.objective = pyo.Objective(expr=weighted(postings, weights))
+
+
 def totals(postings: list[Posting], solution: Solution) -> Floats:
     """Return what a solution adds up to in each account."""
     summed: Floats = np.sum([solution.value(variable) @ rates for variable, rates in postings], axis=0)
@@ -81,7 +86,8 @@ def running(supply: Supply, heater: Heater, efficiency: Floats, *, is_plant: boo
     Where the region's power is `balanced`, the import bears the cost and emissions of power, and a heater pays
     only what its tariff adds to that. Elsewhere CHP sells its power, and is credited with the grid's emissions.
     """
-    carrier, fuel_kwh = supply.carriers[heater.carrier], 1 / efficiency
+    carrier = supply.carriers[heater.carrier]
+    fuel_kwh = 1 / efficiency
     price = carrier.plant_price_eur_per_kwh if is_plant else carrier.price_eur_per_kwh
     amounts: Amounts = {"plants" if is_plant else "on_site_systems": heater.running_cost_eur_per_kwh}
     if balanced and heater.carrier == GRID_POWER:

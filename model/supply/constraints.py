@@ -1,4 +1,7 @@
-"""The constraint families of heat supply: heaters and plants, and the limits of a place and of the region."""
+"""The constraint families of heat supply: heaters and plants, and the limits of a place and of the region.
+
+RESRO is the model of Hausl, Biberacher and Gadocha (2012), and the 2009 model that of Biberacher and Gadocha.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 
@@ -6,7 +9,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from model.solving.arrays import Floats
-from model.solving.solver import Relation
+from model.solving.solver import Relation, at_least, equal
 
 # Gives a quantity that another part of the model decides, by the position of a building, cell or site.
 Link = Callable[[int], Relation]
@@ -38,7 +41,7 @@ def cover_design_load(block: pyo.Block, units: pyo.Block, units_of: Groups, desi
 
     @block.Constraint(list(units_of))
     def design_load_is_covered(_: pyo.Block, s: int) -> Relation:
-        return sum(units.capacity_kw[u] for u in units_of[s]) - design_kw(s) >= 0
+        return at_least(sum(units.capacity_kw[u] for u in units_of[s]), design_kw(s))
 
 
 def make_heat_in_each_step(block: pyo.Block, units: pyo.Block, units_of: Groups, load_kw: StepLink) -> None:
@@ -49,7 +52,7 @@ def make_heat_in_each_step(block: pyo.Block, units: pyo.Block, units_of: Groups,
 
     @block.Constraint(list(units_of), units.steps)
     def heat_is_made(_: pyo.Block, s: int, t: int) -> Relation:
-        return sum(units.heat_kw[u, t] for u in units_of[s]) - load_kw(s, t) == 0
+        return equal(sum(units.heat_kw[u, t] for u in units_of[s]), load_kw(s, t))
 
 
 def limit_heat_to_capacity(block: pyo.Block, availability: Floats | float = 1) -> None:
@@ -61,7 +64,7 @@ def limit_heat_to_capacity(block: pyo.Block, availability: Floats | float = 1) -
 
     @block.Constraint(block.units, block.steps)
     def heat_needs_capacity(b: pyo.Block, u: int, t: int) -> Relation:
-        return b.heat_kw[u, t] - share[u][t] * b.capacity_kw[u] <= 0
+        return b.heat_kw[u, t] <= share[u][t] * b.capacity_kw[u]
 
 
 def limit_full_load_hours(block: pyo.Block, hours: Floats, full_load_hours: Floats) -> None:
@@ -69,12 +72,13 @@ def limit_full_load_hours(block: pyo.Block, hours: Floats, full_load_hours: Floa
 
     sum(hours[t] * heat_kw[u, t]) <= full_load_hours[u] * capacity_kw[u]
     """
-    weights, usage = (hours / hours.sum()).tolist(), (full_load_hours / hours.sum()).tolist()
+    weights = (hours / hours.sum()).tolist()
+    usage = (full_load_hours / hours.sum()).tolist()
 
     @block.Constraint(np.flatnonzero(full_load_hours < hours.sum()).tolist())
     def heat_needs_hours(b: pyo.Block, u: int) -> Relation:
         mean_kw = sum(weight * b.heat_kw[u, t] for t, weight in enumerate(weights))
-        return mean_kw - usage[u] * b.capacity_kw[u] <= 0
+        return mean_kw <= usage[u] * b.capacity_kw[u]
 
 
 def build_above_minimum(block: pyo.Block, min_kw: Floats, max_kw: Floats) -> None:
@@ -87,11 +91,11 @@ def build_above_minimum(block: pyo.Block, min_kw: Floats, max_kw: Floats) -> Non
 
     @block.Constraint(sized)
     def unit_is_large_enough(b: pyo.Block, u: int) -> Relation:
-        return b.capacity_kw[u] - min_kw[u] * b.unit_built[u] >= 0
+        return at_least(b.capacity_kw[u], min_kw[u] * b.unit_built[u])
 
     @block.Constraint(sized)
     def capacity_needs_unit(b: pyo.Block, u: int) -> Relation:
-        return b.capacity_kw[u] - max_kw[u] * b.unit_built[u] <= 0
+        return b.capacity_kw[u] <= max_kw[u] * b.unit_built[u]
 
 
 def keep_local_limits(block: pyo.Block, name: str, limits: Mapping[int, float], used: Link) -> None:

@@ -50,7 +50,9 @@ def shares_of_mix(supply: Supply, heaters: Mapping[str, Heater], heat_kwh: Mappi
 
 def least_renewable_share(year: int, *, is_new: bool) -> float:
     """Return the share of renewable and waste heat that a network needs in a year."""
-    rules = [*_LEAST_RENEWABLE_SHARE.items(), *(_LEAST_RENEWABLE_SHARE_IF_NEW.items() if is_new else ())]
+    rules = list(_LEAST_RENEWABLE_SHARE.items())
+    if is_new:
+        rules += _LEAST_RENEWABLE_SHARE_IF_NEW.items()
     return max((share for first_year, share in rules if year >= first_year), default=0.0)
 
 

@@ -43,8 +43,14 @@ def size_heater(heater: Heater, load: Load, steps: pd.DataFrame) -> SizedHeater:
 
     The load has the shape of the whole town's, in which the buildings' peaks even out. A plant gains from that, and
     a single building does not. So the shape only tells which share of its own peak the unit has to cover.
+
+    Args:
+        heater: The technology.
+        load: Each building's heat in kW and supply temperature in °C by step, and its peak in kW.
+        steps: Their `hours` and the air's `temperature_c`.
     """
-    hours, efficiency = column(steps, "hours"), efficiency_by_step(heater, steps, load.supply_c)
+    hours = column(steps, "hours")
+    efficiency = efficiency_by_step(heater, steps, load.supply_c)
     if not isinstance(heater, OnSiteTechnology):
         nothing = np.zeros(len(load.peak_kw))
         return SizedHeater(load.peak_kw, load.peak_kw, nothing, efficiency, nothing)
@@ -56,9 +62,8 @@ def size_heater(heater: Heater, load: Load, steps: pd.DataFrame) -> SizedHeater:
             covered = np.maximum(covered, heater.smallest_kw * heater.output_share / load.peak_kw).clip(max=1)
         unit_kw = covered * load.peak_kw
         unit_heat_kw = np.minimum(load.heat_kw, (covered * highest_kw)[:, None])
-    rod_share = np.divide(
-        load.heat_kw - unit_heat_kw, load.heat_kw, np.zeros_like(load.heat_kw), where=load.heat_kw > 0
-    )
+    rod_kw = load.heat_kw - unit_heat_kw
+    rod_share = np.divide(rod_kw, load.heat_kw, np.zeros_like(rod_kw), where=load.heat_kw > 0)
     rated_kw = np.maximum(unit_kw / heater.output_share, heater.smallest_kw)
     rod_eur = heater.backup_cost_eur_per_kw * (load.peak_kw - unit_kw)
     return SizedHeater(

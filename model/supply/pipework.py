@@ -48,9 +48,15 @@ def cost_factors(edges: pd.DataFrame) -> Floats:
 
 
 def annual_pipe_costs(edges: pd.DataFrame, settings: PipeSettings, annuity: float) -> tuple[Floats, Floats]:
-    """Return each edge's annual cost if it has a pipe, and per kW of it: thesis (3.68) and (3.69).
+    """Return each edge's annual cost if it has a pipe, and per kW of it: Dorfner's thesis (3.68) and (3.69).
 
-    An existing pipe costs only its upkeep.
+    fixed_eur = (annuity * cost_factor * pipe_cost_eur_per_m + upkeep_eur_per_m_year) * length_m
+    capacity_eur = annuity * cost_factor * pipe_cost_eur_per_m_kw * length_m
+
+    Args:
+        edges: With `length_m`, `existing` and optionally `cost_factor`. An existing pipe costs only its upkeep.
+        settings: The costs in the formulas.
+        annuity: The share of the investment that is paid each year.
     """
     length_m = column(edges, "length_m")
     charged_m = length_m * cost_factors(edges) * ~edges["existing"].to_numpy(dtype=bool)

@@ -51,15 +51,16 @@ def balance_power(
     block.steps = pyo.RangeSet(0, len(steps) - 1)
     for flow in FLOWS:
         block.add_component(flow, pyo.Var(block.steps, domain=pyo.NonNegativeReals))
-    pv_kw_per_m2, demand_kw = panel_kw_per_m2(supply.pv, steps), uncovered_kw(steps)
+    pv_kw_per_m2 = panel_kw_per_m2(supply.pv, steps)
+    uncovered = uncovered_kw(steps)
 
     @block.Constraint(block.steps)
     def pv_needs_sun(b: pyo.Block, t: int) -> Relation:
-        return b.pv_kw[t] - pv_kw_per_m2[t] * pv_m2(t) <= 0
+        return b.pv_kw[t] <= pv_kw_per_m2[t] * pv_m2(t)
 
     @block.Constraint(block.steps)
     def power_is_balanced(b: pyo.Block, t: int) -> Relation:
-        return b.pv_kw[t] + b.import_kw[t] - b.export_kw[t] - heating_kw(t) == demand_kw[t]
+        return b.pv_kw[t] + b.import_kw[t] - b.export_kw[t] == uncovered[t] + heating_kw(t)
 
     return list(zip((block.import_kw, block.export_kw), trade_rates(ledger, supply, steps), strict=True))
 

@@ -39,6 +39,7 @@ Months = Annotated[tuple[Amount, ...], Field(min_length=12, max_length=12)]
 
 # Natural gas, the cleanest fossil fuel, emits 0.2 kg per kWh, and biogas 0.14 with its supply chain.
 _FOSSIL_KG_PER_KWH = 0.15
+_TAKEN_NAMES = (NETWORK, UNHEATED, SOLAR_HEAT, INSULATION, PV, HEAT_GRID, GAS_GRID, GAS_SUPPLY)
 
 
 class Panels(Asset):
@@ -134,24 +135,9 @@ class Supply(Settings):
 
     @model_validator(mode="after")
     def _technologies_are_usable(self) -> Self:
-        sections: dict[str, Mapping[str, Heater]] = {
-            "on_site": self.on_site,
-            "plants": self.plants,
-            "existing_heaters.kinds": self.existing_heaters.kinds,
-        }
-        for section, technologies in sections.items():
+        for section, technologies in self.heaters_by_section().items():
             for name, technology in technologies.items():
-                is_taken = name in (
-                    NETWORK,
-                    UNHEATED,
-                    SOLAR_HEAT,
-                    INSULATION,
-                    PV,
-                    HEAT_GRID,
-                    GAS_GRID,
-                    GAS_SUPPLY,
-                ) or name.startswith(EXISTING)
-                if is_taken or not re.fullmatch(r"\w+", name):
+                if name in _TAKEN_NAMES or name.startswith(EXISTING) or not re.fullmatch(r"\w+", name):
                     raise ValueError(
                         f'{section} has a technology called "{name}". Give it another name, '
                         "of letters, digits and underscores"
@@ -171,6 +157,10 @@ class Supply(Settings):
                 "Enable another, or set policy.fossil_fuels=true"
             )
         return self
+
+    def heaters_by_section(self) -> dict[str, Mapping[str, Heater]]:
+        """Return all heaters and plants by the key of their section."""
+        return {"on_site": self.on_site, "plants": self.plants, "existing_heaters.kinds": self.existing_heaters.kinds}
 
     def is_fossil(self, carrier: str) -> bool:
         """Tell whether a carrier is a fossil fuel."""

@@ -46,9 +46,14 @@ def source_limit_kw(plant: Heater, places: pd.DataFrame) -> Floats:
 def efficiency_by_step(technology: Heater, steps: pd.DataFrame, supply_c: Floats) -> Floats:
     """Return heat per kWh of the carrier, in the shape of `supply_c`, whose last axis is the steps.
 
-    `supply_c` is what the building or the network needs; see `temperatures`. A technology's own supply temperature
-    takes its place. For a heat pump: efficiency * T_supply / (T_supply - T_source), in kelvin, and at least 1, where
-    its heating rod takes over.
+    A heat pump has its `efficiency` as the share of Carnot's. Below a COP of 1 its heating rod takes over.
+
+    cop = max(efficiency * (supply_c + 273.15) / max(supply_c - source_c, 15), 1)
+
+    Args:
+        technology: Its own supply temperature, if it has one, takes the place of `supply_c`.
+        steps: Their `hours` and the air's `temperature_c`.
+        supply_c: What the building or the network needs, in °C.
     """
     if technology.heat_source is None:
         return np.full(supply_c.shape, technology.efficiency)

@@ -2,12 +2,9 @@
 
 Every edge that earns at the least price is a *terminal* and is credited with that. It then needs a path from
 the root, or else loses its prize. A path costs the terminal its own detours, and shares of the fixed costs on
-the way. Whatever the shares are,
-
-bound = credits + sum(min(prize, cheapest path) of each terminal) - sum(what a slot is paid beyond its cost)
-
-holds for every network: it is the Lagrangian of the formulation with a commodity per load. Dual ascent finds
-good shares in under a second, and the volume algorithm, a subgradient method, goes on improving them.
+the way. Whatever the shares are, the formula of `Bound` holds for every network: it is the Lagrangian of the
+formulation with a commodity per load. Dual ascent finds good shares in under a second, and the volume algorithm,
+a subgradient method, goes on improving them. docs/plan-bound.md derives it.
 """
 
 import numpy as np
@@ -28,7 +25,11 @@ _STEP_OVERHEAD = 5000
 
 
 class Bound:
-    """A bound that can be improved step by step. Limits on pipes and sites play no part in it."""
+    """A bound that can be improved step by step. Limits on pipes and sites play no part in it.
+
+    network bound = sum(credit[k]) + sum(min(prize[k], cheapest path of k))
+                  - sum(max(0, sum(paid[k, slot] over k) - shared_cost[slot]))
+    """
 
     _shares: Shares
 
@@ -59,7 +60,8 @@ class Bound:
         self._credit = float(own[is_terminal].sum()) + _gain_from_negative_prices(graph, prices)
         self._unpaid = self._routing.shared_cost.copy()
         self._built = np.zeros(len(owner))
-        self._steps, self._misses, self._pace = 0, 0, _FIRST_PACE
+        self._steps = self._misses = 0
+        self._pace = _FIRST_PACE
         self.value = self._credit + (self._ascend() if len(vertex) else 0)
 
     def improve(self, *, target: float, work: float, clock: Clock) -> None:
@@ -72,7 +74,8 @@ class Bound:
             )
             unpaid = self._routing.shared_cost - np.bincount(self._shares.slot, moved, len(self._built))
             self._built += fade * ((unpaid < 0) - self._built)
-            self._steps, work = self._steps + 1, work - spent - _STEP_OVERHEAD
+            self._steps += 1
+            work -= spent + _STEP_OVERHEAD
             self._keep_if_better(self._credit + costs + float(np.minimum(unpaid, 0).sum()), moved, unpaid)
 
     def penalties(self) -> Floats:
@@ -96,13 +99,16 @@ class Bound:
         return float(np.square(slope[(slope > 0) | (self._shares.paid > 0)]).sum()) + 1e-9
 
     def _keep_if_better(self, value: float, moved: Floats, unpaid: Floats) -> None:
-        if value > self.value:
-            self.value, self._unpaid, self._shares = value, unpaid, self._shares._replace(paid=moved)
-            self._misses, self._pace = 0, min(1.1 * self._pace, _MOST_PACE)
-            return
+        """Go faster after a step that raises the bound, and slower after several that do not."""
         self._misses += 1
-        if self._misses >= _MISSES_BEFORE_SLOWING:
-            self._misses, self._pace = 0, max(0.66 * self._pace, _LEAST_PACE)
+        if value > self.value:
+            self.value, self._unpaid = value, unpaid
+            self._shares = self._shares._replace(paid=moved)
+            self._misses = 0
+            self._pace = min(1.1 * self._pace, _MOST_PACE)
+        elif self._misses >= _MISSES_BEFORE_SLOWING:
+            self._misses = 0
+            self._pace = max(0.66 * self._pace, _LEAST_PACE)
 
 
 def _gain_from_negative_prices(graph: Graph, prices: NetworkPrices) -> float:

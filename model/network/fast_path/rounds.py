@@ -58,8 +58,14 @@ def explore(
 ) -> Exploration:
     """Go on until the gap allowed for the best tree is reached, a solver would do better, or time is up.
 
-    Without `allowed_gap` there is one quick round. `start` may come from other prices on the same graph.
-    Where `prices` only approximate the objective, the bound uses `floor`, which never exceeds it.
+    Args:
+        graph: The streets, sites and loads.
+        prices: The objective, in euros a year.
+        allowed_gap: How far above the bound a tree may lie, in euros a year. Without it there is one quick round.
+        seed: Starts the random choices.
+        clock: The time limit.
+        start: An earlier result on the same graph, which may come from other prices.
+        floor: Where `prices` only approximate the objective, prices for the bound that never exceed it.
     """
     random, other_random = np.random.default_rng(seed).spawn(2)
     search = Search(graph, prices)
@@ -74,7 +80,9 @@ def explore(
         floor = with_shadow_prices(graph, floor or prices, shadow_prices)
         bounding = other_core.submit(Bound, graph, floor, np.maximum(detour, detour.mean() if len(detour) else 0))
         best = anneal(start.best if start else None, sweeps=_FIRST_SWEEPS, random=random, detour=detour)
-        bound, idle_rounds, bound_moves = bounding.result(), 0, True
+        bound = bounding.result()
+        idle_rounds = 0
+        bound_moves = True
         for number in itertools.count(1):
             found = Exploration(best, bound.value - worth, bound.penalties(), shadow_prices)
             gap = best.cost - found.bound

@@ -18,7 +18,7 @@ from model.solving.clock import Clock
 
 # Temperatures, as shares of what a typical street costs that does not pay for itself.
 _HOT, _WARM, _COLD = 0.7, 0.02, 0.001
-_SCARCITY_ROUNDS = 32
+_PRICING_ROUNDS = 32
 _COARSE_PACE, _FINE_PACE = 0.2, 0.02
 
 
@@ -55,11 +55,12 @@ class Search:
     """The search on one graph at one set of prices."""
 
     def __init__(self, graph: Graph, prices: NetworkPrices) -> None:
-        self._graph, self._prices, self._edges = graph, prices, edge_vertices(graph)
+        self._graph, self._prices = graph, prices
+        self._edges = edge_vertices(graph)
         self.vertices = g = make_vertices(graph, prices)
         self._alive = np.flatnonzero(np.diff(g.first)[:-1])
-        self._weight = np.maximum(g.fixed + g.draw_kw * g.least_price, 0) * ~g.required
-        costly, drawing = (values[values > 0] for values in (self._weight[self._alive], g.draw_kw[self._alive]))
+        weight = np.maximum(g.fixed + g.draw_kw * g.least_price, 0) * ~g.required
+        costly, drawing = (values[values > 0] for values in (weight[self._alive], g.draw_kw[self._alive]))
         self._typical_cost = float(np.median(costly if len(costly) else np.abs(g.fixed[g.fixed != 0]).tolist() or 1))
         self._typical_kw = float(drawing.mean()) if len(drawing) else 1.0
         self.is_limited = bool((g.max_kw * np.prod(1 - graph.loss_share) < g.draw_kw.sum()).any())
@@ -85,11 +86,10 @@ class Search:
         return search
 
     def _expected_price(self, shadow_prices: Floats, detour: Floats | float) -> Floats:
-        g = (
-            ShadowPrices(self.vertices, shadow_prices, pace=0).charged(self.vertices)
-            if shadow_prices.any()
-            else self.vertices
-        )
+        """Return what a kW is expected to cost at each edge, with the shadow prices on its way."""
+        g = self.vertices
+        if shadow_prices.any():
+            g = ShadowPrices(g, shadow_prices, pace=0).charged(g)
         return g.least_price[self._edges] + detour
 
     @property
@@ -142,15 +142,16 @@ class Search:
         return tree
 
     def price_limits(self, start: Floats | None, random: np.random.Generator, clock: Clock) -> Floats:
-        """Return the prices on the limits at which quick trees promise the best bound."""
+        """Return the shadow prices of the limits at which quick trees promise the best bound."""
         shadow_prices = ShadowPrices(self.vertices, start, pace=_COARSE_PACE if start is None else _FINE_PACE)
-        tree, tried = self._tree(None), []
-        for _ in range(_SCARCITY_ROUNDS if start is None else _SCARCITY_ROUNDS // 4):
-            search = self._expecting(self._expected_price(shadow_prices.price, 0)) if len(self._served) else self
+        tree = self._tree(None)
+        tried = []
+        for _ in range(_PRICING_ROUNDS if start is None else _PRICING_ROUNDS // 4):
+            search = self._expecting(self._expected_price(shadow_prices.price, 0))
             g = shadow_prices.charged(search._free)
             self._regrow(g, tree, 1.3, random)
-            for heat in (0.1, 0, 0):
-                self._sweep(g, tree, heat, random)
+            for temperature in (0.1, 0, 0):
+                self._sweep(g, tree, temperature, random)
             prune(g, tree, 1.0)
             charged = shadow_prices.price @ tree.load_kw - worth_of_limits(self.vertices, shadow_prices.price)
             load_kw = tree.load_kw.copy()
@@ -160,7 +161,7 @@ class Search:
         return max(tried, key=lambda attempt: attempt[0])[1]
 
     def _tree(self, start: Candidate | None) -> Tree:
-        root = len(self._weight) - 1
+        root = len(self.vertices.fixed) - 1
         tree = new_tree(start.parent if start else np.append(np.full(root, OUTSIDE), root))
         # The start may come from other prices, at which the reductions kept other vertices.
         settle(self.vertices, tree)
@@ -172,14 +173,14 @@ class Search:
         grow(g, tree, weight, self._typical_kw * np.exp(random.uniform(0, 2.5)))
         prune(g, tree, float(generosity))
 
-    def _sweep(self, g: Vertices, tree: Tree, heat: float, random: np.random.Generator) -> None:
+    def _sweep(self, g: Vertices, tree: Tree, temperature: float, random: np.random.Generator) -> None:
         if self.size:
-            thresholds = self._typical_cost * (heat * random.exponential(size=self.size) - 1e-9)
+            thresholds = self._typical_cost * (temperature * random.exponential(size=self.size) - 1e-9)
             sweep(g, tree, random.permutation(self._alive), thresholds, random.uniform(1e-9, 1, self.size))
 
-    def _cool(self, tree: Tree, heats: Floats, random: np.random.Generator, clock: Clock) -> None:
-        for heat in _until_up(heats, clock):
-            self._sweep(self._free, tree, heat, random)
+    def _cool(self, tree: Tree, temperatures: Floats, random: np.random.Generator, clock: Clock) -> None:
+        for temperature in _until_up(temperatures, clock):
+            self._sweep(self._free, tree, temperature, random)
         prune(self._free, tree, 1.0)
 
     def _anneal_within_limits(
@@ -192,11 +193,11 @@ class Search:
         """
         shadow_prices = ShadowPrices(self.vertices, start, pace=_FINE_PACE)
         self._regrow(shadow_prices.charged(self._free), tree, 1 + random.uniform(0, 0.5), random)
-        for heat in _until_up(np.geomspace(_HOT, _COLD, sweeps + _SCARCITY_ROUNDS // 2), clock):
+        for temperature in _until_up(np.geomspace(_HOT, _COLD, sweeps + _PRICING_ROUNDS // 2), clock):
             shadow_prices.follow(tree.load_kw, self.vertices.max_kw)
             g = shadow_prices.charged(self._free)
             settle(g, tree)
-            self._sweep(g, tree, heat, random)
+            self._sweep(g, tree, temperature, random)
         self._meet_limits(tree, shadow_prices, random)
         return tree
 
@@ -205,7 +206,7 @@ class Search:
         inside = tree.parent != OUTSIDE
         fed_per_drawn = self._fed_kw(tree)[inside].sum() / (self.vertices.draw_kw[inside].sum() or 1)
         limited = self._limited._replace(max_kw=self._limited.max_kw / max(fed_per_drawn, 1) ** 2)
-        for _ in range(_SCARCITY_ROUNDS):
+        for _ in range(_PRICING_ROUNDS):
             if not shadow_prices.follow(tree.load_kw, limited.max_kw, may_fall=False):
                 break
             g = shadow_prices.charged(limited)
@@ -240,7 +241,8 @@ class Search:
         inside = settle(g, tree)
         cost = float(g.fixed[inside].sum() + g.draw_kw[inside] @ tree.price[inside])
         is_built = tree.parent[self._edges] != OUTSIDE
-        detour, draw_kw = (tree.price - g.least_price)[self._edges].clip(0), g.draw_kw[self._edges] * is_built
+        detour = (tree.price - g.least_price)[self._edges].clip(0)
+        draw_kw = g.draw_kw[self._edges] * is_built
         return Candidate(
             cost=np.inf if (g.required & (tree.parent == OUTSIDE)).any() else cost,
             parent=tree.parent,
@@ -249,10 +251,10 @@ class Search:
         )
 
 
-def _until_up(heats: Floats, clock: Clock) -> Iterator[float]:
+def _until_up(temperatures: Floats, clock: Clock) -> Iterator[float]:
     """Yield the temperatures. Once time is up, yield a last cold one instead, which tidies the tree."""
-    for heat in heats:
+    for temperature in temperatures:
         if clock.is_up():
             yield 0.0
             return
-        yield heat
+        yield temperature

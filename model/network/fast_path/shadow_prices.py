@@ -1,4 +1,4 @@
-"""Prices on the limits of pipes and sites, which steer the search and enter the bound."""
+"""Shadow prices on the limits of pipes and sites, which steer the search and enter the bound."""
 
 from dataclasses import replace
 
@@ -21,9 +21,8 @@ class ShadowPrices:
         self._vertices, self._owner = g, owners(g)
         self.price = np.zeros(len(g.fixed)) if price is None else price
         earnings = np.maximum(-g.fixed - g.draw_kw * g.least_price, 0)[~g.required].sum()
-        typical = earnings / (g.draw_kw.sum() or 1) + np.std(
-            g.least_price[g.least_price > 0] if g.least_price.any() else 0
-        )
+        spread = np.std(g.least_price[g.least_price > 0]) if g.least_price.any() else 0
+        typical = earnings / (g.draw_kw.sum() or 1) + spread
         self._step = np.full(len(g.fixed), pace * (typical or 1))
         self._least_step = self._step[0] / 100
         self._direction = np.zeros(len(g.fixed))
@@ -33,7 +32,8 @@ class ShadowPrices:
         direction = np.where(load_kw > max_kw, 1, np.where(may_fall & (self.price > 0), -1, 0))
         turn = direction * self._direction
         self._step = np.maximum(self._step * np.select([turn > 0, turn < 0], [_FASTER, _SLOWER], 1), self._least_step)
-        self.price, self._direction = np.maximum(self.price + direction * self._step, 0), direction
+        self.price = np.maximum(self.price + direction * self._step, 0)
+        self._direction = direction
         return bool(direction.any())
 
     def charged(self, g: Vertices) -> Vertices:

@@ -1,11 +1,12 @@
-"""What a site charges for its heat: the marginal costs of its best mix."""
+"""A linear tariff for each site's heat: the marginal costs of its cheapest mix of plants."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pyomo.environ as pyo
 
-from model.plan.formulation import formulate_plants
+from model.plan.constraints import supply_sites_from_plants
+from model.plan.formulation import post_plants
 from model.plan.problem import PlanProblem
 from model.plan.rates import Rates
 from model.solving.arrays import Floats
@@ -20,7 +21,7 @@ _SHORTAGE_FACTOR = 100
 class HeatPrices:
     """A linear tariff for each site. At no load does the site's true cost fall below it:
 
-    cost >= tariff @ (design_kw, delivered_kw, lost_kw) - rent
+    plant cost of s >= tariff[s] @ (feed_kw[s], delivered_kw[s], lost_kw[s]) - rent[s]
     """
 
     tariff: Floats
@@ -48,15 +49,10 @@ def price_heat(problem: PlanProblem, rates: Rates, weights: Floats, loads_kw: Fl
 
     model = pyo.ConcreteModel()
     model.served = pyo.Var(range(len(first)), bounds=(0, 1))
-    postings = formulate_plants(
-        model,
-        problem,
-        rates,
-        max_capacity_kw,
-        design_kw=lambda site: group_kw[site, 0] * model.served[site],
-        delivered_kw=lambda site: group_kw[site, 1] * model.served[site],
-        lost_kw=lambda site: group_kw[site, 2] * model.served[site],
-    )
+    for name, kw in zip(("feed_kw", "delivered_kw", "lost_kw"), group_kw.T, strict=True):
+        model.add_component(name, pyo.Expression(range(len(kw)), rule=lambda m, s, kw=kw: kw[s] * m.served[s]))
+    supply_sites_from_plants(model, problem, max_capacity_kw, loads=model)
+    postings = post_plants(model, rates, len(first))
     dearest = np.abs(rates.plant_capacity @ weights).max() + np.abs(rates.plant_heat @ weights).sum(axis=1).max()
     shortage = _SHORTAGE_FACTOR * (dearest + 1) * group_kw.sum(axis=1)
     unserved = sum(shortage[site] * (1 - model.served[site]) for site in model.served)
@@ -71,5 +67,7 @@ def price_heat(problem: PlanProblem, rates: Rates, weights: Floats, loads_kw: Fl
     site, technology = np.nonzero(np.isfinite(max_capacity_kw))
     savings = -solution.dual(model.capacity_is_available) * max_capacity_kw[site, technology]
     rent = np.bincount(site, savings, len(first)).astype(float)
-    of_busy_sites = [(variable, r * np.repeat(~idle, len(r) // len(idle))[:, None]) for variable, r in postings]
+    of_busy_sites = [
+        (variable, rate * np.repeat(~idle, len(rate) // len(idle))[:, None]) for variable, rate in postings
+    ]
     return HeatPrices(tariff[group], rent[group], totals(of_busy_sites, solution))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyomo.environ as pyo
 
-from model.plan.formulation import supply_power
+from model.plan.constraints import supply_power
 from model.plan.problem import ROOF, PlanProblem
 from model.plan.rates import Goal
 from model.solving.arrays import Floats
@@ -27,7 +27,17 @@ class Prices:
 
 
 def price_region(problem: PlanProblem, goal: Goal, of_limits: Floats, of_power: Floats | None = None) -> Prices:
-    """Complete these prices. Power is worth something between its export and its import, and a roof what PV earns."""
+    """Complete the multipliers. Power is worth something between its export and its import, and a roof what PV earns.
+
+    weights = goal.weights + surcharge
+    constant = -sum(of_limits[n] * limits[n]) + sum(of_power[t] * uncovered_kw[t]) - of_roof * sum(roofs_m2)
+
+    Args:
+        problem: The town.
+        goal: The objective and the limits.
+        of_limits: The multiplier of each limit, at least 0, in the objective's unit per unit of the limit.
+        of_power: That of a kW through each step. By default it is the import's cost.
+    """
     ledger, supply, steps = problem.ledger, problem.supply, problem.time_steps
     surcharge = ledger.post(dict(zip(goal.limits, of_limits, strict=True)))
     constant = -float(of_limits @ list(goal.limits.values()))
@@ -36,7 +46,7 @@ def price_region(problem: PlanProblem, goal: Goal, of_limits: Floats, of_power: 
     imported, exported = (rates @ (goal.weights + surcharge) for rates in trade_rates(ledger, supply, steps))
     of_power = imported if of_power is None else of_power.clip(-exported, imported)
     margin = of_power @ panel_kw_per_m2(supply.pv, steps) - panel_rate(ledger, supply, supply.pv) @ goal.weights
-    of_roof = max(float(margin), 0) * (supply.pv.enabled is not False)
+    of_roof = 0 if supply.pv.enabled is False else max(float(margin), 0)
     surcharge = surcharge + ledger.post(dict(zip(problem.power_accounts, of_power, strict=True)) | {ROOF: of_roof})
     return Prices(surcharge, constant + float(of_power @ uncovered_kw(steps)) - of_roof * problem.roofs_m2.sum())
 
@@ -44,8 +54,12 @@ def price_region(problem: PlanProblem, goal: Goal, of_limits: Floats, of_power: 
 def best_mix(
     problem: PlanProblem, goal: Goal, objectives: Sequence[float], accounts: Floats
 ) -> tuple[Floats, Prices, float]:
-    """Return the cheapest blend of plans (rows) within the limits, the prices in it, and its objective."""
-    only, limits = problem.ledger.only, list(goal.limits.items())
+    """Solve the master problem of the cutting planes: the cheapest blend of plans (rows) within the limits.
+
+    Return each plan's share, the blend's shadow prices, and its objective.
+    """
+    only = problem.ledger.only
+    limits = list(goal.limits.items())
     scale = np.array([abs(accounts[0] @ only(name)) + abs(limit) + 1 for name, limit in limits])
     model = pyo.ConcreteModel()
     model.share = pyo.Var(range(len(objectives)), domain=pyo.NonNegativeReals)

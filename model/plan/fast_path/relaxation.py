@@ -37,57 +37,66 @@ class Relaxation:
 
 
 @dataclass(frozen=True)
-class _Response:
-    """The town's best reply to one set of prices. It may break the limits."""
+class _Subproblem:
+    """Solution of the Lagrangian subproblem for one set of multipliers. It may break the limits."""
 
     number: int
     prices: Prices
     network: Exploration | None
     loads_kw: Floats
+    """The design, delivered and lost kW (columns) of each site."""
     objective: float
     accounts: Floats
     """Its costs are incomplete: `objective` has them."""
     bound: float
 
+    def lagrangian(self) -> float:
+        """Return the objective with the limits at their prices."""
+        return self.objective + float(self.prices.surcharge @ self.accounts) + self.prices.constant
+
 
 def relax(problem: PlanProblem, rates: Rates, goal: Goal, settings: SolverSettings, clock: Clock) -> Relaxation:
     """Find the limits' prices by cutting planes, then search and bound at length at those prices."""
     pricing = clock.first(0.4)
-    respond = partial(_respond, problem, rates, goal, settings.seed)
-    responses, mix = [respond(price_region(problem, goal, np.zeros(len(goal.limits))), None, None, pricing)], np.ones(1)
-
-    def value(response: _Response) -> float:
-        return response.objective + float(response.prices.surcharge @ response.accounts) + response.prices.constant
-
-    while len(responses) < _MOST_ROUNDS and not pricing.is_up():
-        objectives, accounts = [r.objective for r in responses], np.array([r.accounts for r in responses])
-        mix, prices, attainable = best_mix(problem, goal, objectives, accounts)
-        if attainable - max(map(value, responses[-3:])) <= _CONVERGED * abs(attainable):
+    solve = partial(solve_subproblem, problem, rates, goal, settings.seed)
+    solved = [solve(price_region(problem, goal, np.zeros(len(goal.limits))), None, None, pricing)]
+    shares = np.ones(1)
+    while len(solved) < _MOST_ROUNDS and not pricing.is_up():
+        accounts = np.array([each.accounts for each in solved])
+        shares, prices, attainable = best_mix(problem, goal, [each.objective for each in solved], accounts)
+        if attainable - max(each.lagrangian() for each in solved[-3:]) <= _CONVERGED * abs(attainable):
             break
-        clock.report(f"pricing the limits, round {len(responses)}")
-        responses.append(respond(prices, responses[-1], None, pricing))
+        clock.report(f"pricing the limits, round {len(solved)}")
+        solved.append(solve(prices, solved[-1], None, pricing))
 
-    best = max(responses[-3:], key=value)
-    final = respond(best.prices, best, _AIM * settings.gap * abs(value(best)), clock)
-    mixed = [response for response, share in zip(responses, mix, strict=False) if share > 0]
-    trees = [response.network.best for response in (final, *mixed) if response.network]
+    best = max(solved[-3:], key=_Subproblem.lagrangian)
+    final = solve(best.prices, best, _AIM * settings.gap * abs(best.lagrangian()), clock)
+    mixed = [each for each, share in zip(solved, shares, strict=False) if share > 0]
+    trees = [each.network.best for each in (final, *mixed) if each.network]
     return Relaxation(
         layouts=[tree.layout(problem.graph) for tree in trees if tree.cost < np.inf],
-        bound=max(response.bound for response in (final, *responses)),
+        bound=max(each.bound for each in (final, *solved)),
         least_with_edge=final.bound + (final.network.penalties if final.network else np.full(len(rates.pipe), np.inf)),
     )
 
 
-def _respond(
+def solve_subproblem(
     problem: PlanProblem,
     rates: Rates,
     goal: Goal,
     seed: int,
     region: Prices,
-    previous: _Response | None,
+    previous: _Subproblem | None,
     allowed_gap: float | None,
     clock: Clock,
-) -> _Response:
+) -> _Subproblem:
+    """Heat each building in the cheapest way at the region's prices, and search for the networks that then pay.
+
+    connecting[b] = rates.connection[b] - connection_share[b] * cheapest on-site cost[b]
+    bound = sum(cheapest on-site cost[b]) + the network model's bound + constant
+
+    `previous` gives the search its start, and the tariff its loads. Without `allowed_gap` the search is quick.
+    """
     graph = problem.graph
     number = previous.number + 1 if previous else 0
     weights = goal.weights + region.surcharge
@@ -95,7 +104,8 @@ def _respond(
     accounts = on_site.sum(axis=0)
     priced = float(accounts @ weights)
     bound = priced + region.constant
-    network, loads_kw = None, np.zeros((len(graph.site_node), 3))
+    network = None
+    loads_kw = np.zeros((len(graph.site_node), 3))
 
     if len(graph.site_node) and graph.edge_count:
         connecting = rates.connection - problem.connection_share[:, None] * on_site
@@ -108,7 +118,7 @@ def _respond(
             customer=connecting[problem.customers] @ weights,
         )
         whole = graph.serving(np.ones(len(problem.customers), dtype=bool))
-        prices = _with_heat(graph, without_heat, heat.tariff, whole.design_kw.sum() / (whole.mean_kw.sum() or 1))
+        prices = with_heat(graph, without_heat, heat.tariff, whole.design_kw.sum() / (whole.mean_kw.sum() or 1))
         network = explore(
             graph,
             prices,
@@ -116,35 +126,37 @@ def _respond(
             seed=seed * _MOST_ROUNDS + number,
             clock=clock,
             start=previous.network if previous else None,
-            floor=_with_heat(graph, without_heat, heat.tariff, graph.design_per_mean),
+            floor=with_heat(graph, without_heat, heat.tariff, graph.design_per_mean),
         )
         bound += network.bound
 
         if (tree := network.best).cost < np.inf:
             layout, served = tree.layout(graph), graph.serving(tree.served)
-            built = layout.edges
-            loads = np.c_[served.draw_kw, served.mean_kw, served.loss_kw]
-            np.add.at(loads_kw, tree.suppliers(graph)[built], loads[built])
+            loads = np.column_stack([served.draw_kw, served.mean_kw, served.loss_kw])
+            np.add.at(loads_kw, tree.suppliers(graph)[layout.edges], loads[layout.edges])
             # The tariff was set for another load, so what it charged gives way to the plants' true cost.
             plants = price_heat(problem, rates, weights, loads_kw).totals
-            charged = (prices.edge - without_heat.edge) @ built + (
-                prices.customer - without_heat.customer
-            ) @ tree.served
+            charged = (prices.edge - without_heat.edge) @ layout.edges
+            charged += (prices.customer - without_heat.customer) @ tree.served
             charged += prices.feed @ loads_kw[:, 0] - np.minimum(heat.rent, rates.site @ weights) @ layout.site_open
             priced += float(tree.cost - charged + plants @ weights)
             counted = problem.joins_its_pipe.copy()
             counted[problem.customers] = tree.served
             accounts = accounts + connecting[counted].sum(axis=0) + plants
 
-    return _Response(number, region, network, loads_kw, priced - float(region.surcharge @ accounts), accounts, bound)
+    return _Subproblem(number, region, network, loads_kw, priced - float(region.surcharge @ accounts), accounts, bound)
 
 
-def _with_heat(graph: Graph, prices: NetworkPrices, tariff: Floats, design_per_mean: float) -> NetworkPrices:
+def with_heat(graph: Graph, prices: NetworkPrices, tariff: Floats, design_per_mean: float) -> NetworkPrices:
     """Add the sites' tariffs to the prices, which know only one price per edge or customer and one per kW of each site.
 
     So all energy is charged as at the dearest site, and a cheaper site gives its discount on the design flow, at
     this ratio. With the town's mean ratio that is a good estimate. With the smallest it is never too much, since
     a site's design flow is at least that times the energy that it delivers.
+
+    discount[s] = (max(per_delivered_kw) - per_delivered_kw[s]) / design_per_mean
+    heat price of s = (per_design_kw[s] - discount[s]) * feed_kw[s]
+                    + max(per_delivered_kw) * delivered_kw[s] + min(per_lost_kw + discount) * lost_kw[s]
     """
     per_design_kw, per_delivered_kw, per_lost_kw = tariff.T
     discount = (per_delivered_kw.max() - per_delivered_kw) / (design_per_mean or 1)
