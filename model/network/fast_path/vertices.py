@@ -2,8 +2,6 @@
 
 Nodes, edges and sites all become vertices, and a root feeds every site. A network is then a tree from the
 root: each vertex has a fixed cost and a draw, and raises the price of every kW that passes through it.
-
-cost = sum(fixed[v] + draw_kw[v] * price[v]), where price[v] = price[parent of v] + markup[v]
 """
 
 from typing import NamedTuple
@@ -44,6 +42,8 @@ def site_vertices(graph: Graph) -> slice:
 
 def make_vertices(graph: Graph, prices: NetworkPrices) -> Vertices:
     """Turn a graph and its prices into vertices. Negative prices for capacity, feed or sites count as 0.
+
+    cost = sum(fixed[v] + draw_kw[v] * price[v]), where price[v] = price[parent of v] + markup[v]
 
     An edge has the customers that pay at its least price. No network serves any other at a profit.
     """

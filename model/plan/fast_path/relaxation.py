@@ -3,6 +3,7 @@
 At given prices each building has a cheapest on-site system, each site has a tariff, and a building that connects
 earns the on-site cost that it avoids. That is DHMIN with a revenue for each customer. Its search yields networks to
 start from, and its bound, less the value of the limits, is a Lagrangian bound on the plan.
+docs/plan-bound.md derives it.
 """
 
 from dataclasses import dataclass
