@@ -6,7 +6,7 @@ SHARED ?= ../shared
 # Packages are installed uncompiled. Without Python's cache, every process would compile them again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo docs test test-slow lint benchmark benchmark-quality benchmark-networks constraints
+.PHONY: demo docs site pictures test test-slow lint benchmark benchmark-quality benchmark-networks constraints
 
 demo: .venv/installed
 	$(BIN)/heatplan demo
@@ -25,6 +25,14 @@ lint: .venv/installed
 
 docs: .venv/installed
 	$(BIN)/python -m workflows.config.reference > docs/settings.md
+
+# Open build/site/index.html afterwards.
+site: .venv/installed
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
+
+pictures: .venv/installed
+	rm -rf build/pictures
+	$(BIN)/python docs/pictures.py $(SHARED)/data/osm/liechtenstein.osm.pbf build/pictures
 
 benchmark: .venv/installed
 	$(BIN)/python -m benchmarks.towns $(SHARED)/data/osm
@@ -46,14 +54,14 @@ benchmark-networks: .venv/installed
 
 constraints:
 	$(PYTHON) -m venv --clear .venv
-	$(BIN)/pip install --quiet --editable ".[demo,dev,parallel]"
+	$(BIN)/pip install --quiet --editable ".[demo,dev,docs,parallel]"
 	{ echo '# The versions that CI and `make` install. Renew with `make constraints`.'; \
 	  $(BIN)/pip freeze --exclude-editable; } > constraints.txt
 
 .venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "heatplan needs Python 3.11 or later: make PYTHON=...")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --no-compile --constraint constraints.txt --editable ".[demo,dev,parallel]"
+	$(BIN)/pip install --quiet --no-compile --constraint constraints.txt --editable ".[demo,dev,docs,parallel]"
 	touch $@
 
 # pandapipes holds pandas and scipy back, so it gets an environment of its own.

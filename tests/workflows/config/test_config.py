@@ -1,5 +1,3 @@
-import re
-
 import pytest
 
 from gisdata.errors import InputError
@@ -112,15 +110,3 @@ def test_reference_of_the_settings_is_that_of_the_schema():
     assert page == reference(), "run make docs"
     assert "| `network.connection_share` | `0.7` | Share that takes the heat" in page
     assert "| `plants.NAME.heat_source` | `null` | Makes this a heat pump. (`air`, `ground`, `water`) |" in page
-
-
-@pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda path: path.name
-)
-def test_manual_links_lead_to_a_file_and_a_heading(page):
-    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
-        target = page.parent / file if file else page
-        assert target.exists()
-        if anchor:
-            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
