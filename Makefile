@@ -1,12 +1,18 @@
+ifeq ($(OS),Windows_NT)
+PYTHON ?= python
+BIN := .venv/Scripts
+else
 PYTHON ?= python3
 BIN := .venv/bin
+endif
 # One test process per core: the libraries' own threads would only get in each other's way.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 SHARED ?= ../shared
 # Packages are installed uncompiled. Without Python's cache, every process would compile them again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo docs site pictures test test-slow lint benchmark benchmark-quality benchmark-networks constraints
+.PHONY: demo docs site pictures test test-slow format lint lint-workflow hooks
+.PHONY: benchmark benchmark-quality benchmark-networks constraints
 
 demo: .venv/installed
 	$(BIN)/heatplan demo
@@ -17,11 +23,21 @@ test: .venv/installed
 test-slow: .venv/installed .venv/pandapipes/installed .venv/with-pyarrow/installed
 	$(PYTEST) -m slow
 
+format: .venv/installed
+	$(BIN)/ruff check --fix .
+	$(BIN)/ruff format .
+
 lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+lint-workflow: .venv/actionlint/bin/actionlint
+	$<
+
+hooks: .venv/installed
+	$(BIN)/pre-commit install
 
 docs: .venv/installed
 	$(BIN)/python -m workflows.config.reference > docs/settings.md
@@ -69,6 +85,9 @@ constraints:
 	$(PYTHON) -m venv .venv/pandapipes
 	.venv/pandapipes/bin/pip install --quiet --no-compile pandapipes==0.16.0
 	touch $@
+
+.venv/actionlint/bin/actionlint: | .venv/installed
+	micromamba create --quiet --yes --prefix $(CURDIR)/.venv/actionlint --channel conda-forge actionlint=1.7.12
 
 # pandas behaves differently wherever it finds pyarrow, so only the test of that gets it on its path.
 .venv/with-pyarrow/installed: | .venv/installed
