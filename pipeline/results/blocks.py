@@ -1,6 +1,7 @@
 """Blocks between the streets, and zones of one kind of supply."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 
 import geopandas as gpd
 import numpy as np
@@ -14,20 +15,24 @@ from gisdata.schemas import pathway as schemas
 from pipeline.streets.lines import end_nodes
 
 # Built-up land reaches this far from a building, and closes gaps of up to twice the sum of both.
-_REACH_M, _CLOSING_M = 25, 20
+_REACH_M = 25
+_CLOSING_M = 20
 # A large block is also cut by each dead end that reaches through it if drawn on this far.
-_LARGE_HA, _DEAD_END_M, _LARGEST_HA = 3, 70, 12
+_LARGE_HA = 3
+_DEAD_END_M = 70
+_LARGEST_HA = 12
 _M2_PER_HA = 10_000
 _TOUCH_M = 0.5
 
 
 def find_blocks(buildings: gpd.GeoDataFrame, streets: gpd.GeoDataFrame) -> tuple[gpd.GeoSeries, NDArray[np.intp]]:
     """Return the blocks, and the position of each building's. A block is the built-up land that streets enclose."""
-    points, lines = buildings.representative_point().to_numpy(), streets.geometry.to_numpy()
+    points = buildings.representative_point().to_numpy()
+    lines = streets.geometry.to_numpy()
     outlines = shapely.convex_hull(buildings.geometry.to_numpy())
     frame = shapely.box(*(shapely.total_bounds(np.append(outlines, lines)) + 1000 * np.array([-1, -1, 1, 1])))
     faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all([*lines, frame.boundary]))))
-    used, face = np.unique(_holder(faces, points), return_inverse=True)
+    used, face = np.unique(_area_of_each(faces, points), return_inverse=True)
     order = np.argsort(face, kind="stable")
     groups = shapely.geometrycollections(shapely.simplify(outlines, 1)[order], indices=face[order])
     grown = shapely.buffer(groups, _REACH_M + _CLOSING_M, quad_segs=2)
@@ -37,7 +42,7 @@ def find_blocks(buildings: gpd.GeoDataFrame, streets: gpd.GeoDataFrame) -> tuple
     is_large = shapely.area(pieces) > _LARGE_HA * _M2_PER_HA
     cut = [_cut(piece, cuts.geometries[cuts.query(piece, "intersects")]) for piece in pieces[is_large]]
     pieces = np.array([*pieces[~is_large], *(part for parts in cut for piece in parts for part in _halved(piece))])
-    used, block = np.unique(_holder(pieces, points), return_inverse=True)
+    used, block = np.unique(_area_of_each(pieces, points), return_inverse=True)
     return gpd.GeoSeries(valid_areas(pieces[used]), crs=buildings.crs), block
 
 
@@ -48,14 +53,12 @@ def _beyond_dead_ends(lines: Geometries) -> Geometries:
     tip = xy[ends[line, side]]
     heading = tip - shapely.get_coordinates(before)
     heading /= np.maximum(np.hypot(*heading.T), 1e-9)[:, None]
-    beyond: Geometries = shapely.linestrings(np.stack([tip, tip + _DEAD_END_M * heading], axis=1))
-    return beyond
+    return np.asarray(shapely.linestrings(np.stack([tip, tip + _DEAD_END_M * heading], axis=1)))
 
 
 def _cut(land: shapely.Polygon, lines: Geometries) -> Geometries:
     parts = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all([land.boundary, *lines]))))
-    inside: Geometries = parts[shapely.contains(land, shapely.point_on_surface(parts))]
-    return inside
+    return np.asarray(parts[shapely.contains(land, shapely.point_on_surface(parts))])
 
 
 def _halved(land: shapely.Polygon) -> list[shapely.Polygon]:
@@ -68,7 +71,7 @@ def _halved(land: shapely.Polygon) -> list[shapely.Polygon]:
     return [part for half in halves for part in _halved(half)] if len(halves) > 1 else [land]
 
 
-def _holder(areas: Geometries, points: Geometries) -> NDArray[np.intp]:
+def _area_of_each(areas: Geometries, points: Geometries) -> NDArray[np.intp]:
     """Return the area that holds each point, or else the nearest."""
     holder = np.full(len(points), -1)
     area, point = shapely.STRtree(points).query(areas, predicate="intersects")
@@ -94,7 +97,8 @@ def describe_blocks(shapes: gpd.GeoSeries, buildings: pd.DataFrame) -> gpd.GeoDa
 
     The buildings have `block_id` and `address_count`, and where known `heater`, `carrier` and `final_energy_kwh`.
     """
-    block, size = buildings["block_id"], buildings["floor_area_m2"].clip(lower=1)
+    block = buildings["block_id"]
+    size = buildings["floor_area_m2"].clip(lower=1)
     blocks = gpd.GeoDataFrame(count_by(buildings, block), geometry=shapes, crs=shapes.crs)
     known = buildings[buildings["carrier"].notna()]
     kwh = known.pivot_table("final_energy_kwh", "block_id", "carrier", "sum", fill_value=0)
@@ -113,7 +117,7 @@ def describe_blocks(shapes: gpd.GeoSeries, buildings: pd.DataFrame) -> gpd.GeoDa
     return schemas.BLOCKS.conform(described).set_axis(blocks.index).join(more)
 
 
-def plots_of(buildings: gpd.GeoDataFrame) -> Geometries:
+def _plots(buildings: gpd.GeoDataFrame) -> Geometries:
     """Return the land that is nearer to each building than to any other. Of two on one spot, the second has none."""
     xy = shapely.get_coordinates(buildings.representative_point().to_numpy()).round(1)
     xy, first = np.unique(xy, axis=0, return_index=True)
@@ -121,9 +125,8 @@ def plots_of(buildings: gpd.GeoDataFrame) -> Geometries:
     plots = np.full(len(buildings), shapely.Polygon(), dtype=object)
     plots[first] = frame
     if len(xy) > 1:
-        plots[first] = shapely.get_parts(
-            shapely.voronoi_polygons(shapely.multipoints(xy), extend_to=frame, ordered=True)
-        )
+        voronoi = shapely.voronoi_polygons(shapely.multipoints(xy), extend_to=frame, ordered=True)
+        plots[first] = shapely.get_parts(voronoi)
     return plots
 
 
@@ -133,27 +136,32 @@ def find_zones(
     """Return each year's zones, and each building's `zone_id` with a column by year.
 
     A zone is contiguous built-up land on which all buildings, or none, are served by a network.
+
+    Args:
+        buildings: The heated buildings, with `address_count` and `heat_demand_kwh`. Coordinates are in metres.
+        blocks: From `find_blocks`.
+        is_served: By year, in rising order, whether each building belongs to a network.
     """
-    points, plots = buildings.representative_point().to_numpy(), plots_of(buildings)
+    points = buildings.representative_point().to_numpy()
+    plots = _plots(buildings)
     land = shapely.buffer(shapely.union_all(shapely.buffer(blocks.to_numpy(), _TOUCH_M, join_style="mitre")), 0)
     zones: list[tuple[int, int, str, shapely.Geometry]] = []
-    member, years = pd.DataFrame(index=buildings.index), list(is_served)
-    for year, next_year in zip(years, [*years[1:], years[-1] + 1], strict=True):
+    member = pd.DataFrame(index=buildings.index)
+    for year, next_year in pairwise([*is_served, max(is_served) + 1]):
         served = _joined(plots[is_served[year]])
         zone = np.zeros(len(buildings), dtype=np.intp)
-        for supply, shape in (
-            (NETWORK, shapely.intersection(land, served)),
-            (ON_SITE, shapely.difference(land, served)),
-        ):
-            if not (is_in := is_served[year] == (supply == NETWORK)).any():
+        for supply, overlay in ((NETWORK, shapely.intersection), (ON_SITE, shapely.difference)):
+            is_in = is_served[year] if supply == NETWORK else ~is_served[year]
+            if not is_in.any():
                 continue
+            shape = overlay(land, served)
             pieces = shapely.get_parts(valid_areas(np.array([shape if not shape.is_empty else land])))
-            used, own = np.unique(_holder(pieces, points[is_in]), return_inverse=True)
+            used, own = np.unique(_area_of_each(pieces, points[is_in]), return_inverse=True)
             zone[is_in] = len(zones) + own
             zones += [(year, next_year, supply, piece) for piece in valid_areas(pieces[used])]
         member[year] = zone
     table = gpd.GeoDataFrame(zones, columns=["year", "next_year", "supply", "geometry"], crs=buildings.crs)
-    sums = pd.concat([count_by(buildings, member[year]) for year in years])
+    sums = pd.concat([count_by(buildings, member[year]) for year in is_served])
     return table.join(sums).assign(zone_id=table.index, area_ha=table.area / _M2_PER_HA), member
 
 

@@ -28,12 +28,13 @@ def with_kept_ids(outlines: gpd.GeoDataFrame, kept_ids: Mapping[str, str]) -> gp
 def redrawn_ids(old: gpd.GeoDataFrame, outlines: gpd.GeoDataFrame, kept_ids: Mapping[str, str]) -> dict[str, str]:
     """Return the old id, by its id in the source, of each building that stands where a vanished one stood."""
     ids = with_kept_ids(outlines, kept_ids)["building_id"]
-    gone, come = old[~old["building_id"].isin(ids)], outlines[~ids.isin(old["building_id"])]
-    before, after = gone.geometry.to_numpy(), come.geometry.to_numpy()
+    removed = old[~old["building_id"].isin(ids)]
+    added = outlines[~ids.isin(old["building_id"])]
+    before, after = removed.geometry.to_numpy(), added.geometry.to_numpy()
     new, former = shapely.STRtree(before).query(after, predicate="intersects")
     shared_m2 = shapely.area(shapely.intersection(after[new], before[former]))
     same = shared_m2 > _SAME_BUILDING_SHARE * (shapely.area(after[new]) + shapely.area(before[former]) - shared_m2)
-    return dict(zip(come["building_id"].iloc[new[same]], gone["building_id"].iloc[former[same]], strict=True))
+    return dict(zip(added["building_id"].iloc[new[same]], removed["building_id"].iloc[former[same]], strict=True))
 
 
 def building_changes(old: gpd.GeoDataFrame, new: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
@@ -57,23 +58,17 @@ def building_changes(old: gpd.GeoDataFrame, new: gpd.GeoDataFrame) -> gpd.GeoDat
             "outline": before.hausdorff_distance(after) > _MOVED_M,
             "use": differs("use") & is_data("use_basis"),
             "storeys": differs("storeys") & is_data("storeys_basis"),
-            **{column: differs(column) for column in ("name", "address", "year_built", "measured_kwh")},
-            **{column: differs(column) for column in schemas.DECISIONS},
+            **{name: differs(name) for name in ("name", "address", "year_built", "measured_kwh", *schemas.DECISIONS)},
         }
     )
-    what = (
-        differences.astype(object)
-        .dot(pd.Series({name: f"{name}, " for name in differences}))
-        .astype(TEXT)
-        .str.removesuffix(", ")
-    )
+    what = differences.astype(object).dot(pd.Series({name: f"{name}, " for name in differences}))
     is_changed = differences.any(axis=1)
     moved = ~np.isclose(after["heat_demand_kwh"], before["heat_demand_kwh"], rtol=_NOTABLE_SHARE)
     changes = pd.concat(
         [
             new.drop(both).assign(change="added"),
             old.drop(both).assign(change="removed", heat_demand_kwh=0.0),
-            after.assign(change="changed", what=what)[is_changed],
+            after.assign(change="changed", what=what.astype(TEXT).str.removesuffix(", "))[is_changed],
             after[moved & ~is_changed].assign(change="reestimated"),
         ]
     )

@@ -1,6 +1,6 @@
-"""Merge or withhold what stands for too few addresses.
+"""Merge or withhold what covers too few addresses.
 
-Totals are published too. So what is withheld must itself stand for enough, or it could be had by subtraction.
+Totals are published too. So what is withheld must itself cover enough, or it could be had by subtraction.
 """
 
 import heapq
@@ -17,7 +17,8 @@ from pipeline.buildings.addresses import address_keys
 from pipeline.streets.lines import pieces
 
 # A building without an address belongs to the nearest that has one, or else to any, within these distances.
-_SAME_PLOT_M, _ANNEX_M = 20, 5
+_SAME_PLOT_M = 20
+_ANNEX_M = 5
 
 
 def address_counts(buildings: gpd.GeoDataFrame) -> "pd.Series[int]":
@@ -28,8 +29,8 @@ def address_counts(buildings: gpd.GeoDataFrame) -> "pd.Series[int]":
     shapes = buildings.geometry.to_numpy()
     text = buildings["address"].reset_index(drop=True)
     key = address_keys(text).groupby(level=0).first().reindex(text.index).fillna(text).dropna()
-    same = np.column_stack([key.index, key.index.to_series().groupby(key).transform("first")])
-    links, nameless = [same], np.setdiff1d(text.index, key.index)
+    links = [np.column_stack([key.index, key.index.to_series().groupby(key).transform("first")])]
+    nameless = np.setdiff1d(text.index, key.index)
     for hosts, reach_m in ((key.index.to_numpy(), _SAME_PLOT_M), (text.index.to_numpy(), _ANNEX_M)):
         tree = shapely.STRtree(shapes[hosts])
         own, near = tree.query_nearest(shapes[nameless], reach_m, exclusive=True, all_matches=False)
@@ -45,6 +46,12 @@ def merge_small(shapes: Geometries, counts: NDArray[np.int64], least: int, reach
     """Return the unit into which each one goes.
 
     The smallest joins its nearest neighbour within reach, and of several the smallest, until none can.
+
+    Args:
+        shapes: The units, with coordinates in metres.
+        counts: The number of addresses in each.
+        least: The number of addresses that a unit needs.
+        reach_m: The widest gap across which two units merge.
     """
     first, second = shapely.STRtree(shapes).query(shapes, predicate="dwithin", distance=reach_m)
     needed = (first != second) & (counts[first] < least)
@@ -53,15 +60,15 @@ def merge_small(shapes: Geometries, counts: NDArray[np.int64], least: int, reach
     near: list[list[tuple[float, int]]] = [[] for _ in shapes]
     for own, other, gap_m in zip(first.tolist(), second.tolist(), gaps_m.tolist(), strict=True):
         near[own].append((gap_m, other))
-    group, total = np.arange(len(shapes)), counts.tolist()
+    group = np.arange(len(shapes))
+    total = counts.tolist()
     small = sorted((count, unit) for unit, count in enumerate(total) if count < least)
     while small:
         count, unit = heapq.heappop(small)
         if group[unit] != unit or count != total[unit]:
             continue
-        if choices := [
-            (gap_m, total[group[other]], group[other]) for gap_m, other in near[unit] if group[other] != unit
-        ]:
+        choices = [(gap_m, total[group[other]], group[other]) for gap_m, other in near[unit] if group[other] != unit]
+        if choices:
             into = int(min(choices)[2])
             group[group == unit] = into
             total[into] += count
@@ -92,9 +99,8 @@ def pooled_cells(rows: pd.DataFrame, keys: list[str], within: list[str], least: 
     once = once.drop_duplicates(["cell", "building"])
     cells = once.groupby("cell").agg({"address_count": "sum", "pool": "first"})
     is_pooled = cells["address_count"] < least
-    pools = (
-        once[once["cell"].map(is_pooled)].drop_duplicates(["pool", "building"]).groupby("pool")["address_count"].sum()
-    )
+    pooled = once[once["cell"].map(is_pooled)].drop_duplicates(["pool", "building"])
+    pools = pooled.groupby("pool")["address_count"].sum()
     others = cells[~is_pooled & cells["pool"].isin(pools.index[pools < least])]
     is_pooled[others.groupby("pool")["address_count"].idxmin()] = True
     return cell.map(is_pooled)
@@ -104,24 +110,20 @@ def as_commonest(energy: pd.DataFrame, is_private: "pd.Series[bool]", least: int
     """Count the energy of a year's rare technologies as that of its commonest. `is_private` is by building.
 
     A pool of two carriers would not do: its energy and its CO2 are two equations, which give both. For the same
-    reason a building with the user's own data takes the CO2 per kWh of what it is counted as.
+    reason a building with the user's own data takes the CO2 per kWh of what it is counted as. The network is the last
+    choice for the commonest, as that would change its own figures.
     """
     keys = ["year", "technology"]
     once = energy.drop_duplicates([*keys, "building"])
     addresses = energy.join(once.groupby(keys)["address_count"].sum().rename("all"), on=keys)["all"]
-    # The network is the last choice, as that would change its own figures.
-    heaters = energy.assign(
-        addresses=addresses.clip(upper=np.where(energy["technology"] == NETWORK, least - 0.5, np.inf))
-    )
-    heaters = heaters[heaters["share"] > 0]
-    sums = heaters.groupby([*keys, "carrier"], as_index=False).agg(
-        {"addresses": "first", "co2_t": "sum", "final_energy_kwh": "sum"}
-    )
-    hosts = sums.sort_values("addresses", kind="stable").drop_duplicates("year", keep="last").set_index("year")
-    host = hosts.reindex(energy["year"]).set_axis(energy.index)
+    rank = addresses.clip(upper=np.where(energy["technology"] == NETWORK, least - 0.5, np.inf))
+    heaters = energy.assign(rank=rank)[energy["share"] > 0].groupby([*keys, "carrier"], as_index=False)
+    sums = heaters.agg({"rank": "first", "co2_t": "sum", "final_energy_kwh": "sum"})
+    by_year = sums.sort_values("rank", kind="stable").drop_duplicates("year", keep="last").set_index("year")
+    commonest = by_year.reindex(energy["year"]).set_axis(energy.index)
     is_rare = addresses < least
-    hosts_t = energy["final_energy_kwh"] * host["co2_t"] / host["final_energy_kwh"]
+    commonest_t = energy["final_energy_kwh"] * commonest["co2_t"] / commonest["final_energy_kwh"]
     return energy.assign(
-        **{name: energy[name].mask(is_rare, host[name]) for name in ("technology", "carrier")},
-        co2_t=energy["co2_t"].mask(is_rare & energy["building"].map(is_private), hosts_t),
+        **{name: energy[name].mask(is_rare, commonest[name]) for name in ("technology", "carrier")},
+        co2_t=energy["co2_t"].mask(is_rare & energy["building"].map(is_private), commonest_t),
     )

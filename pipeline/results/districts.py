@@ -26,6 +26,5 @@ def outlines(edges: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     cells = shapely.get_parts(shapely.voronoi_polygons(shapely.multipoints(xy), extend_to=land, ordered=True))
     names = edges["district"].to_numpy()[edge[first] // along.shape[1]]
     merged = gpd.GeoDataFrame({"district": names}, geometry=valid_areas(cells), crs=edges.crs).dissolve("district")
-    return merged.set_geometry(
-        valid_areas(shapely.intersection(merged.geometry.to_numpy(), land)), crs=edges.crs
-    ).reset_index()
+    clipped = valid_areas(shapely.intersection(merged.geometry.to_numpy(), land))
+    return merged.set_geometry(clipped, crs=edges.crs).reset_index()

@@ -12,7 +12,6 @@ SECTORS = {
     **dict.fromkeys(("school", "hospital", "public"), "public"),
     "industrial": "industry",
 }
-_SUMS = ["heat_kwh", "fuel_kwh", "co2_t"]
 
 
 def technology_rates(
@@ -20,10 +19,16 @@ def technology_rates(
 ) -> pd.DataFrame:
     """Return, by year and technology, the carrier and the `fuel`, `ambient` heat and `co2_t` of a kWh of heat.
 
-    `kinds` has the `carrier`, `is_heat_pump`, `is_plant` and `renewable` share of each technology in each year. The
-    network has the mix of its plants. It bears their emissions, and those of its pumps, which are by year.
+    The network has the mix of its plants, and bears their emissions and those of its pumps. While the pipes reach no
+    customer, the whole town bears what is emitted for their losses.
+
+    Args:
+        capacity: The pathway's table, with `heat_kwh`, `fuel_kwh` and `co2_t`.
+        kinds: By technology and year, its `carrier`, `is_heat_pump`, `is_plant` and `renewable` share.
+        supply: The `heat_kwh` by building, technology and year.
+        pumps_t: By year, the tonnes of CO2 from the pumps' power.
     """
-    sums = capacity.groupby(["year", "technology"], as_index=False)[_SUMS].sum()
+    sums = capacity.groupby(["year", "technology"], as_index=False)[["heat_kwh", "fuel_kwh", "co2_t"]].sum()
     sums = sums.join(kinds, on=["technology", "year"])
     plants = sums.assign(renewable_kwh=sums["renewable"] * sums["heat_kwh"])[sums["is_plant"]]
     made = plants.groupby("year")[["heat_kwh", "renewable_kwh", "co2_t"]].sum().reindex(pumps_t.index, fill_value=0)
@@ -41,7 +46,6 @@ def technology_rates(
     rows = pd.concat([sums, others], ignore_index=True)
     rows = rows[rows["heat_kwh"] > 0]
     fuel = rows["fuel_kwh"] / rows["heat_kwh"]
-    # While the pipes reach no customer, the whole town bears what is emitted for their losses.
     unsold_t = made["co2_t"].mask(made.index.isin(rows["year"][rows["technology"] == NETWORK]), 0)
     unsold = rows["year"].map(unsold_t / supply.groupby("year")["heat_kwh"].sum())
     co2_t = rows["co2_t"] / rows["heat_kwh"] + unsold
@@ -82,58 +86,50 @@ def network_heat(rates: pd.DataFrame, energy: pd.DataFrame) -> pd.DataFrame:
     """Share what the networks deliver among the carriers of their plants. Today's plants are not known."""
     delivered = energy[energy["carrier"] == DISTRICT_HEATING]
     is_planned = delivered["technology"] == NETWORK
-    planned_kwh, today_kwh = (
-        delivered[chosen].groupby("year")["final_energy_kwh"].sum() for chosen in (is_planned, ~is_planned)
-    )
+    planned_kwh = delivered[is_planned].groupby("year")["final_energy_kwh"].sum()
+    today_kwh = delivered[~is_planned].groupby("year")["final_energy_kwh"].sum()
     plants = rates[rates["is_plant"] & rates["year"].isin(planned_kwh.index)]
     kwh = plants["heat_kwh"] * plants["year"].map(planned_kwh) / plants.groupby("year")["heat_kwh"].transform("sum")
-    rows = pd.concat(
-        [
-            plants.assign(heat_kwh=kwh * (1 - plants["ambient"])),
-            plants.assign(
-                carrier=AMBIENT_HEAT, heat_kwh=kwh * plants["ambient"], fuel_kwh=plants["heat_kwh"] * plants["ambient"]
-            ),
-            today_kwh.reset_index(name="heat_kwh").assign(carrier="unknown"),
-        ]
-    )
-    sums = (
-        rows[rows["heat_kwh"] > 1e-6]
-        .groupby(["year", "carrier"], as_index=False)[["heat_kwh", "fuel_kwh"]]
-        .sum(min_count=1)
-    )
-    return schemas.NETWORK_HEAT.conform(
-        sums.assign(share=sums["heat_kwh"] / sums.groupby("year")["heat_kwh"].transform("sum"))
-    )
+    bought = plants.assign(heat_kwh=kwh * (1 - plants["ambient"]))
+    ambient = plants.assign(heat_kwh=kwh * plants["ambient"], fuel_kwh=plants["heat_kwh"] * plants["ambient"])
+    today = today_kwh.reset_index(name="heat_kwh")
+    rows = pd.concat([bought, ambient.assign(carrier=AMBIENT_HEAT), today.assign(carrier="unknown")])
+    rows = rows[rows["heat_kwh"] > 1e-6]
+    sums = rows.groupby(["year", "carrier"], as_index=False)[["heat_kwh", "fuel_kwh"]].sum(min_count=1)
+    sums["share"] = sums["heat_kwh"] / sums.groupby("year")["heat_kwh"].transform("sum")
+    return schemas.NETWORK_HEAT.conform(sums)
 
 
 def milestones(energy: pd.DataFrame, pipes: pd.DataFrame, spent_eur: "pd.Series[float]") -> pd.DataFrame:
-    """Return a row for each year. `spent_eur` is by calendar year."""
-    year, kwh, carrier = energy["year"], energy["final_energy_kwh"], energy["carrier"]
-    total_kwh, count = kwh.groupby(year).sum(), energy["share"].groupby(year).sum()
-    years = total_kwh.index.to_numpy()
+    """Return a row for each year.
 
-    def of(amount: "pd.Series[float]", chosen: "pd.Series[bool]") -> "pd.Series[float]":
-        return (amount * chosen).groupby(year).sum()
+    Args:
+        energy: From `energy_of_buildings`, with whether each row is `assumed`.
+        pipes: With `length_m` and `build_year`.
+        spent_eur: The investment of each calendar year.
+    """
 
-    on_network, on_gas = carrier == DISTRICT_HEATING, carrier == GAS
-    network_kwh = of(kwh, on_network)
-    renewable_kwh = kwh * energy["renewable"]
-    table = pd.DataFrame(
-        {
-            "final_energy_kwh": total_kwh,
-            "co2_t": energy["co2_t"].groupby(year).sum(),
-            "renewable_share": renewable_kwh.groupby(year).sum() / total_kwh,
-            "network_heat_kwh": network_kwh,
-            "network_share": network_kwh / total_kwh,
-            "network_renewable_share": of(renewable_kwh, on_network) / network_kwh,
-            "network_length_m": pipes["length_m"].to_numpy() @ (pipes[["build_year"]].to_numpy() <= years),
-            "network_buildings": of(energy["share"], on_network),
-            "network_building_share": of(energy["share"], on_network) / count,
-            "gas_kwh": of(kwh, on_gas),
-            "gas_buildings": of(energy["share"], on_gas),
-            "gas_building_share": of(energy["share"], on_gas) / count,
-            "investment_eur": np.diff(spent_eur.cumsum()[years], prepend=0),
-            "assumed_share": of(kwh, energy["assumed"]) / total_kwh,
-        }
+    def total(amount: "pd.Series[float]") -> "pd.Series[float]":
+        return amount.groupby(energy["year"]).sum()
+
+    kwh = energy["final_energy_kwh"]
+    on_network = energy["carrier"] == DISTRICT_HEATING
+    on_gas = energy["carrier"] == GAS
+    table = total(kwh).to_frame("final_energy_kwh")
+    years = table.index.to_numpy()
+    table = table.assign(
+        co2_t=total(energy["co2_t"]),
+        renewable_share=total(kwh * energy["renewable"]) / total(kwh),
+        network_heat_kwh=total(kwh * on_network),
+        network_share=total(kwh * on_network) / total(kwh),
+        network_renewable_share=total(kwh * energy["renewable"] * on_network) / total(kwh * on_network),
+        network_length_m=pipes["length_m"].to_numpy() @ (pipes[["build_year"]].to_numpy() <= years),
+        network_buildings=total(energy["share"] * on_network),
+        network_building_share=total(energy["share"] * on_network) / total(energy["share"]),
+        gas_kwh=total(kwh * on_gas),
+        gas_buildings=total(energy["share"] * on_gas),
+        gas_building_share=total(energy["share"] * on_gas) / total(energy["share"]),
+        investment_eur=np.diff(spent_eur.cumsum()[years], prepend=0),
+        assumed_share=total(kwh * energy["assumed"]) / total(kwh),
     )
-    return schemas.MILESTONES.conform(table.rename_axis("year").reset_index())
+    return schemas.MILESTONES.conform(table.reset_index())

@@ -4,7 +4,6 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
-from numpy.typing import NDArray
 
 from gisdata.geometry import centres
 from gisdata.names import INSULATION, NETWORK, SOLAR_HEAT, UNHEATED
@@ -13,9 +12,8 @@ from gisdata.schemas import project as schemas
 
 _MARGIN = 0.05
 _LEAST_MARGIN_M = 100
-# A map leaves out a share of the demand on each side, so that a few alpine huts do not shrink the town.
-# It takes the first share that shows the town nearly as large as the last one does.
-_OUTLYING_SHARES, _WORTHWHILE_ZOOM = (0.005, 0.01, 0.03, 0.06, 0.1), 1.7
+_OUTLYING_SHARES = (0.005, 0.01, 0.03, 0.06, 0.1)
+_WORTHWHILE_ZOOM = 1.7
 
 
 def locate_pipes(pipes: pd.DataFrame, streets: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
@@ -47,7 +45,8 @@ def supply_buildings(
     A building on which the plan counts has the supply "network". Its `network_share` connects, and the rest of it
     has its `on_site_supply`.
     """
-    ids, is_network = buildings["building_id"], building_supply["technology"] == NETWORK
+    ids = buildings["building_id"]
+    is_network = building_supply["technology"] == NETWORK
     network = building_supply[is_network].set_index("building_id")
     own = building_supply[~is_network & (building_supply["technology"] != INSULATION)]
     network_share = ids.map(network["share"]).astype(float).fillna(0)
@@ -87,18 +86,19 @@ def largest_heater(supply: pd.DataFrame, key: str) -> "pd.Series[str]":
 
 
 def town_extent(buildings: gpd.GeoDataFrame, pipes: gpd.GeoDataFrame) -> tuple[float, float, float, float]:
-    """Return the bounds around all pipes and nearly all demand."""
-    xy, kwh = centres(buildings), buildings["heat_demand_kwh"].to_numpy()
-    frames = [
-        np.vstack([shapely.get_coordinates(pipes.geometry.to_numpy()), _corners(xy, kwh, share)])
-        for share in _OUTLYING_SHARES
-    ]
+    """Return the bounds around all pipes and nearly all demand.
+
+    A share of the demand is left out on each side, so that a few alpine huts do not shrink the town. It is the first
+    of `_OUTLYING_SHARES` that shows the town nearly as large as the last one does.
+    """
+    xy = centres(buildings)
+    kwh = buildings["heat_demand_kwh"].to_numpy()
+    frames = []
+    for share in _OUTLYING_SHARES:
+        corners = np.quantile(xy, [share, 1 - share], axis=0, weights=kwh, method="inverted_cdf")
+        frames.append(np.vstack([shapely.get_coordinates(pipes.geometry.to_numpy()), corners]))
     sizes_m = np.array([np.ptp(frame, axis=0).max() for frame in frames])
     points = frames[np.argmax(sizes_m <= _WORTHWHILE_ZOOM * sizes_m[-1])]
     margin_m = max(_MARGIN * np.ptp(points, axis=0).max(), _LEAST_MARGIN_M)
     west, south, east, north = np.concatenate([points.min(axis=0) - margin_m, points.max(axis=0) + margin_m])
     return float(west), float(south), float(east), float(north)
-
-
-def _corners(xy: NDArray[np.float64], kwh: NDArray[np.float64], share: float) -> NDArray[np.float64]:
-    return np.quantile(xy, [share, 1 - share], axis=0, weights=kwh, method="inverted_cdf")

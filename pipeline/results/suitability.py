@@ -51,5 +51,6 @@ def _graded(features: gpd.GeoDataFrame, gets_network: pd.DataFrame) -> gpd.GeoDa
 def _has_pipe(streets: gpd.GeoDataFrame, pipes: gpd.GeoDataFrame) -> "pd.Series[bool]":
     """A scenario with another street graph is matched by place."""
     pipes = pipes.to_crs(streets.crs)
-    lines, piped = streets.normalize().to_wkb(), pipes.normalize().to_wkb()
+    lines = streets.normalize().to_wkb()
+    piped = pipes.normalize().to_wkb()
     return pd.Series(lines.isin(piped)) if piped.isin(lines).all() else lies_along(streets, pipes)

@@ -1,4 +1,4 @@
-"""From which heater each building goes to which, and when its present one wears out.
+"""From which heater each building by_target to which, and when its present one wears out.
 
 Only a share of a building may connect, and an unknown heater is a mix of kinds. So a building falls into parts, each
 with one present heater and one target.
@@ -21,12 +21,17 @@ def present_shares(
 ) -> tuple[pd.DataFrame, "pd.Series[bool]"]:
     """Return each building's shares of today's heaters, which add up to 1, and whether its heater is known.
 
-    Of an unknown one, the share `on_network` has district heating, and the rest the `assumed` mix. A building whose
-    `connection` exists has district heating, whatever else is said of it.
+    A building whose `connection` exists has district heating, whatever else is said of it.
+
+    Args:
+        buildings: The heated buildings, with `present_heating` and `connection`.
+        assumed: The mix of heaters where that is not known, as a share for each kind. It is scaled to 1.
+        on_network: By building, the share that has district heating if its heater is not known. The rest has the mix.
     """
     heating = buildings["present_heating"].mask(buildings["connection"].isin([CONNECTED]), DISTRICT_HEATING)
     known = heater_shares(buildings.assign(present_heating=heating), dict.fromkeys(assumed, 0))
-    is_known, mix = known.sum(axis=1) > 0, pd.Series(assumed, dtype=float)
+    is_known = known.sum(axis=1) > 0
+    mix = pd.Series(assumed, dtype=float)
     if not (is_known.all() or mix.any()):
         raise InputError(
             "The present heating of some buildings is not known, and no kind has an assumed_share.\n"
@@ -57,12 +62,14 @@ def split_into_parts(buildings: pd.DataFrame, present: pd.DataFrame, building_su
 
     The heaters that the plan keeps come first. Then the network takes the users of district heating and its share
     of the others, and the rest gets new heaters.
+
+    The plan assumes no district heating, so it can keep more of a heater than `present` has. Where rounding leaves a
+    trace of a building for which the plan has no new heater, that stays as it is.
     """
     planned = building_supply.pivot(index="building_id", columns="technology", values="share")
     planned = planned.reindex(buildings["building_id"]).fillna(0).set_axis(buildings.index)
     planned = planned.drop(columns=[SOLAR_HEAT, INSULATION], errors="ignore")
     kept = planned.reindex(columns=present.columns, fill_value=0)
-    # The plan assumes no district heating, so it can keep more of a heater than `present` has.
     left = (present - kept).clip(lower=0)
     left = left.mul((1 - kept.sum(axis=1)) / left.sum(axis=1).clip(lower=_LEAST_SHARE), axis=0)
     network_share = planned.reindex(columns=[NETWORK], fill_value=0)[NETWORK]
@@ -70,11 +77,10 @@ def split_into_parts(buildings: pd.DataFrame, present: pd.DataFrame, building_su
     others = left - first
     taken = ((network_share - first.sum(axis=1)) / others.sum(axis=1)).fillna(0).clip(0, 1)
     new = planned.drop(columns=[NETWORK, *present.columns], errors="ignore")
-    # Rounding can leave a trace where the plan has no new heater. It stays as it is.
-    rest, has_new = others.mul(1 - taken, axis=0), new.sum(axis=1) > 0
-    goes = {None: kept + rest.mul(~has_new, axis=0), NETWORK: first + others.mul(taken, axis=0)}
-    goes |= {str(name): rest.mul((share / new.sum(axis=1)).fillna(0), axis=0) for name, share in new.items()}
-    parts = pd.concat([_listed(shares, target) for target, shares in goes.items()], ignore_index=True)
+    rest = others.mul(1 - taken, axis=0)
+    by_target = {None: kept + rest.mul(new.sum(axis=1) <= 0, axis=0), NETWORK: first + others.mul(taken, axis=0)}
+    by_target |= {str(name): rest.mul((share / new.sum(axis=1)).fillna(0), axis=0) for name, share in new.items()}
+    parts = pd.concat([_listed(shares, target) for target, shares in by_target.items()], ignore_index=True)
 
     own = buildings.iloc[parts["building"]].reset_index(drop=True)
     amounts = own[["heat_demand_kwh", "hot_water_kwh", "peak_kw", "connection_m"]].mul(parts["share"], axis=0)
@@ -83,7 +89,8 @@ def split_into_parts(buildings: pd.DataFrame, present: pd.DataFrame, building_su
     return _with_targets(parts, building_supply)
 
 
-def _listed(shares: pd.DataFrame, target: object) -> pd.DataFrame:
+def _listed(shares: pd.DataFrame, target: str | None) -> pd.DataFrame:
+    """Return a row for each building and present heater that has a share. Without a target, that heater stays."""
     building, kind = np.nonzero(shares.to_numpy() > _LEAST_SHARE)
     present = shares.columns[kind]
     columns = {"building": building, "present": present, "target": target or present}
@@ -118,11 +125,11 @@ def building_changes(parts: pd.DataFrame, change_year: "pd.Series[int]") -> pd.D
     timed = parts.assign(year=change_year.mask(stays))
     timed = timed.assign(target_share=timed.groupby(["building", "target"])["share"].transform("sum"))
     timed = timed.sort_values(["target_share", "share"], kind="stable")
-    network_year, on_site_year = (
-        timed[chosen[timed.index]].drop_duplicates("building", keep="last").set_index("building")["year"]
-        for chosen in (is_network, ~is_network)
-    )
-    years = pd.DataFrame({"network_year": network_year, "on_site_year": on_site_year})
+
+    def year_of_largest(chosen: "pd.Series[bool]") -> "pd.Series[int]":
+        return timed[chosen[timed.index]].drop_duplicates("building", keep="last").set_index("building")["year"]
+
+    years = pd.DataFrame({"network_year": year_of_largest(is_network), "on_site_year": year_of_largest(~is_network)})
     has_changed = [years["network_year"].notna(), years["on_site_year"].notna()]
     return years[["on_site_year"]].assign(
         change=np.select(has_changed, ["connection", "new_heater"], "none"),
