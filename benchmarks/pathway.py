@@ -11,17 +11,18 @@ from benchmarks.process import measure, print_heading, print_row
 from benchmarks.towns import TOWNS
 from gisdata.formats.files import read_json
 
-_HEADINGS = (
-    *("Town", "Plan from OSM", "Pathway", "Times the plan", "Last year's cost", "Its CO2"),
-    *("`--publishable`", "Withheld of blocks, streets, cells"),
-)
+_HEADINGS = ["Town", "Plan from OSM", "Pathway", "Times the plan", "Last year's cost", "Its CO2"]
+_PUBLIC_HEADINGS = ["`--publishable`", "Withheld of blocks, streets, cells"]
 
 
 def _row(town: str, osm_folder: Path, scratch: Path) -> list[str]:
-    (file, *area), project, out = TOWNS[town], scratch / "project", scratch / "out"
+    file, *area = TOWNS[town]
+    project = scratch / "project"
+    out = scratch / "out"
     plan_s, _ = measure("-m", "workflows", "run", project, "--osm", osm_folder / file, *area)
     seconds, gb = measure("-m", "workflows", "solve", "pathway", project, "--out", out)
-    summary, plan = read_json(out / "summary.json"), read_json(project / "summary.json")
+    summary = read_json(out / "summary.json")
+    plan = read_json(project / "summary.json")
     public_s, _ = measure("-m", "workflows", "solve", "pathway", project, "--out", out, "--publishable")
     withheld = read_json(out / "summary.json")["withheld_share"]
     return [
@@ -37,7 +38,7 @@ def _row(town: str, osm_folder: Path, scratch: Path) -> list[str]:
 
 
 if __name__ == "__main__":
-    print_heading(_HEADINGS)
+    print_heading(_HEADINGS + _PUBLIC_HEADINGS)
     for name in sys.argv[2:] or TOWNS:
         with tempfile.TemporaryDirectory() as folder:
             print_row(_row(name, Path(sys.argv[1]), Path(folder)))

@@ -1,7 +1,8 @@
-"""The tables of the pathway model and of a staged plan. docs/pathway-model.md and docs/staged-plan.md explain them."""
+"""The tables of the pathway model and of a staged plan. docs/solve-pathway.md and docs/staged-plan.md explain them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,7 @@ UNIT_COSTS = ("cost_eur_per_kw", "upkeep_eur_per_kw", "heat_cost_eur_per_kwh", "
 
 @dataclass(frozen=True)
 class Town:
-    """All that is given. A unit is one technology in one sector, and a use is one source of fuel for one unit."""
+    """The model's input. A unit is one technology in one sector, and a use is one source of fuel for one unit."""
 
     years: pd.DataFrame
     """`year`, `discount_rate`, `import_price_eur_per_kwh`, `export_price_eur_per_kwh`."""
@@ -36,8 +37,9 @@ class Town:
     """`sector` (a position), `technology`, `kind`, `power_share`, `uses_power`, `lifetime_years`, `UNIT_COSTS`."""
     sources: pd.DataFrame
     """`source`, `fuel`."""
-    uses: pd.DataFrame
-    """The positions of `unit` and `source`."""
+    use_unit: NDArray[np.intp]
+    use_source: NDArray[np.intp]
+    """Both by use: the positions of its unit and its source."""
     pollutants: pd.DataFrame
     """`pollutant` and its `unit`. One that is not counted in "t" is only there to be limited."""
     heat_kwh: _Floats
@@ -64,13 +66,24 @@ class Town:
     imported_per_kwh: _Floats
     external_eur: _Floats
     cap: _Floats
-    cap_gives_way: _Flags
+    cap_is_soft: _Flags
     cap_origin: NDArray[np.object_]
-    """These five by pollutant and year. A cap that gives way is raised, with a warning, if it cannot be met."""
+    """These five by pollutant and year. A soft cap is raised, with a warning, if it cannot be met."""
     given_eur: Mapping[str, _Floats] = field(default_factory=dict)
     """By kind and year, the annual costs that no decision changes."""
     given_emitted: _Floats | float = 0.0
     """The same for emissions, by pollutant and year."""
+
+    @cached_property
+    def is_alive(self) -> _Flags:
+        """By unit, year and build year: whether capacity of that build year is within its lifetime."""
+        age = self.years[["year"]].to_numpy() - self.years["year"].to_numpy()
+        return np.asarray((age >= 0) & (age < self.units["lifetime_years"].to_numpy(dtype=float)[:, None, None]))
+
+    @cached_property
+    def can_be_new(self) -> _Flags:
+        """By unit and year: whether newly built capacity can be in service."""
+        return np.asarray((self.is_alive & self.may_build[:, None]).any(axis=2))
 
 
 # The result of the model
@@ -154,4 +167,3 @@ PUBLIC_PLANTS = Schema(
     {"node_id": INTEGER, "technology": TEXT, "build_year": INTEGER} | COUNTS | {"capacity_kw": NUMBER},
 )
 PUBLIC_NETWORK_SHARES = Schema("network_shares", None, _YEAR | {"network_id": INTEGER} | COUNTS | _SHARES)
-WITHHELD = Schema("withheld", None, texts("layer") | {"year": OPTIONAL_INTEGER} | COUNTS | {"heat_demand_kwh": NUMBER})

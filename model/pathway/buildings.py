@@ -1,6 +1,7 @@
 """Group a town's buildings into sectors, and share a sector's change out among them again.
 
-A part is the share of a building that goes from one present heater to one target. See `pipeline.transitions`.
+A part is the share of a building that goes from one present heater to one target.
+`pipeline.results.transitions` makes them.
 """
 
 from dataclasses import dataclass
@@ -16,7 +17,8 @@ from model.solving.array_model import summed
 from model.solving.arrays import Flags, Floats, Indices, column
 
 # Parts share a sector if their investment per kWh is within this factor, and their savings within this share.
-_COST_FACTOR, _SAVING_STEP = 1.4, 0.1
+_COST_FACTOR = 1.4
+_SAVING_STEP = 0.1
 
 
 @dataclass(frozen=True)
@@ -46,11 +48,10 @@ class Transition:
     @cached_property
     def sector(self) -> Indices:
         """Each part's sector. Those that keep their heater, for good or until they connect, share one by kind."""
-        parts, kwh = self.parts, self.parts["heat_kwh"]
-        cost_class = np.log(parts["investment_eur"] / kwh + 1e-3) // np.log(_COST_FACTOR)
-        saving_class = (parts["saved_kwh"] + parts["solar_kwh"]) / kwh // _SAVING_STEP
+        cost_class = np.log(self.parts["investment_eur"] / self.parts["heat_kwh"] + 1e-3) // np.log(_COST_FACTOR)
+        saving_class = (self.parts["saved_kwh"] + self.parts["solar_kwh"]) / self.parts["heat_kwh"] // _SAVING_STEP
         keys = ["present", "target", cost_class * self.replaces, saving_class * self.replaces]
-        return np.asarray(parts.groupby(keys).ngroup(), dtype=np.intp)
+        return np.asarray(self.parts.groupby(keys).ngroup(), dtype=np.intp)
 
     def by_sector(self, amounts: Floats) -> Floats:
         """Add up the rows of each sector's parts."""
@@ -65,9 +66,8 @@ class Transition:
     @cached_property
     def heat_kwh(self) -> Floats:
         """By part and year. Those that queue for a new heater all follow their sector's mean."""
-        kwh, hot_water_kwh, saved_kwh, solar_kwh = (
-            column(self.parts, name)[:, None] for name in ("heat_kwh", "hot_water_kwh", "saved_kwh", "solar_kwh")
-        )
+        names = ["heat_kwh", "hot_water_kwh", "saved_kwh", "solar_kwh"]
+        kwh, hot_water_kwh, saved_kwh, solar_kwh = (column(self.parts, name)[:, None] for name in names)
         space_kwh = (kwh - hot_water_kwh - saved_kwh * self.progress) * (1 - self.renovated_saving)
         own_kwh = (space_kwh + hot_water_kwh - solar_kwh * self.progress).clip(0)
         return np.where(self.replaces[:, None], self.weight[:, None] * self.by_sector(own_kwh)[self.sector], own_kwh)
@@ -95,20 +95,18 @@ class Transition:
         return np.where(self.replaces[:, None], replaced, self.is_connected)
 
     def supply(self, changed: Floats, years: Years) -> pd.DataFrame:
-        """Return how each building is heated in these years."""
-        parts, chosen = self.parts, np.searchsorted(self.years, years)
-        names = pd.Index(sorted({*parts["present"].unique(), *parts["target"].unique(), SOLAR_HEAT}))
-        share, kwh, changed = column(parts, "share")[:, None], self.heat_kwh[:, chosen], changed[:, chosen]
-        building = parts["building"].to_numpy(dtype=np.intp)
-        sums = np.zeros((building.max() + 1, len(names), 2, len(years)))
-        for name, part in (("present", 1 - changed), ("target", changed)):
-            np.add.at(
-                sums, (building, names.get_indexer(pd.Index(parts[name]))), np.stack([share * part, kwh * part], 1)
-            )
-        solar_kwh = np.outer(np.bincount(building, parts["solar_kwh"]), self.progress[chosen])
-        sums[:, list(names).index(SOLAR_HEAT), 1] += solar_kwh
-        where = np.nonzero(sums.any(axis=2))
-        rows = {"building": where[0], "technology": names[where[1]], "year": years[where[2]]}
-        return schemas.SUPPLY.conform(
-            pd.DataFrame(rows | {"share": sums[:, :, 0][where], "heat_kwh": sums[:, :, 1][where]})
-        )
+        """Return how each building is heated in these years. `changed` is from `changed_share`."""
+        chosen = np.searchsorted(self.years, years)
+        names = pd.Index(sorted({*self.parts["present"].unique(), *self.parts["target"].unique(), SOLAR_HEAT}))
+        building = self.parts["building"].to_numpy(dtype=np.intp)
+        share, kwh = np.zeros((2, building.max() + 1, len(names), len(years)))
+        for name, fraction in (("present", 1 - changed[:, chosen]), ("target", changed[:, chosen])):
+            where = building, names.get_indexer(pd.Index(self.parts[name]))
+            np.add.at(share, where, column(self.parts, "share")[:, None] * fraction)
+            np.add.at(kwh, where, self.heat_kwh[:, chosen] * fraction)
+        solar_kwh = np.bincount(building, self.parts["solar_kwh"])
+        kwh[:, names.get_loc(SOLAR_HEAT)] += np.outer(solar_kwh, self.progress[chosen])
+        is_used = (share != 0) | (kwh != 0)
+        building, technology, year = np.nonzero(is_used)
+        rows = pd.DataFrame({"building": building, "technology": names[technology], "year": years[year]})
+        return schemas.SUPPLY.conform(rows.assign(share=share[is_used], heat_kwh=kwh[is_used]))

@@ -8,10 +8,12 @@ from numpy.typing import ArrayLike
 
 from model.pathway.problem import PathwayProblem, ShareLimits
 from model.solving.array_model import Declare, Terms, summed, times
-from model.solving.arrays import Floats, Indices, column
+from model.solving.arrays import Floats, column
 
-# What may give way, to explain why there is no pathway.
-OVER_CAP, MISSING, OFF_SHARE = "over_cap", "missing", "off_share"
+# The kinds of slack variable, which explain why there is no pathway.
+OVER_CAP = "over_cap"
+MISSING = "missing"
+OFF_SHARE = "off_share"
 # Less heat is the solver's rounding.
 _LEAST_KWH = 1e-3
 
@@ -25,67 +27,60 @@ class Decisions:
     old_kw: Terms
     new_kw: Terms
     """By unit: what is built, and what is in service of the residual and of the built capacity."""
-    helper_kw: Terms
-    """By pair of helper and heater."""
+    auxiliary_kw: Terms
+    """By pair of auxiliary and main heater."""
     output_kwh: Terms
-    """By run, year and step: heat and power together."""
+    """By row of `PathwayProblem.output_unit`, year and step: heat and power together."""
     fuel_kwh: Terms
     """By use."""
     import_kwh: Terms
     export_kwh: Terms
+    """Both by year and step."""
     over_cap: Terms
+    """By pollutant. This and all that follow are slack variables."""
     missing_kw: Terms
     missing_kwh: Terms
-    """By sector, year and step."""
+    """Both by sector, and the latter also by step."""
     lacking_renewable_kwh: Terms
     excess_biomass_kwh: Terms
     """Both by network of the share limits."""
 
     @cached_property
     def capacity_kw(self) -> Terms:
-        """The paper's `pow`."""
+        """By unit and year: `pow` of Juroszek and Kudełko."""
         return np.asarray(self.old_kw + self.new_kw)
-
-    @cached_property
-    def run_kw(self) -> Terms:
-        """The capacity behind each run."""
-        unit = self.problem.runs[0]
-        return np.concatenate([self.capacity_kw[unit[: len(unit) - len(self.helper_kw)]], self.helper_kw])
 
     def by_step(self, per_kwh: Floats) -> Terms:
         """Return, by unit, year and step, the output times a rate by unit and step."""
-        run_unit, rate = self.problem.runs[0], self._rates(per_kwh)
+        rate = np.broadcast_to(per_kwh, self.problem.town.efficiency.shape)[:, None]
         amounts = times(rate * self._following_hours, self.capacity_kw[..., None])
-        np.add.at(amounts, run_unit, times(rate[run_unit], self.output_kwh))
+        np.add.at(amounts, self.problem.output_unit, times(rate[self.problem.output_unit], self.output_kwh))
         return amounts
 
     def by_year(self, per_kwh: Floats) -> Terms:
-        """Return the same for whole years."""
-        run_unit, rate = self.problem.runs[0], self._rates(per_kwh)
+        """Return the same for whole years, in fewer terms than a sum of `by_step` has."""
+        rate = np.broadcast_to(per_kwh, self.problem.town.efficiency.shape)[:, None]
         amounts = times((rate * self._following_hours).sum(axis=2), self.capacity_kw)
-        np.add.at(amounts, run_unit, times(rate[run_unit], self.output_kwh).sum(axis=2))
+        np.add.at(amounts, self.problem.output_unit, times(rate[self.problem.output_unit], self.output_kwh).sum(axis=2))
         return amounts
 
     def network_heat_kwh(self, limits: ShareLimits, share: Floats | float = 1) -> Terms:
         """Return, by network of the limits, the heat that its plants make, times a share by unit and year."""
         feeds = limits.network >= 0
-        heat_kwh = self.by_year((self.problem.heat_share * feeds.any(axis=1))[:, None])
-        return grouped(
-            limits.network[feeds], len(limits.least_renewable), times(np.where(feeds, share, 0.0), heat_kwh)[feeds]
-        )
+        made_kwh = self.by_year((self.problem.heat_share * feeds.any(axis=1))[:, None])
+        heat_kwh = times(np.where(feeds, share, 0.0), made_kwh)
+        return summed(limits.least_renewable.shape, limits.network[feeds], heat_kwh[feeds])
 
     def network_shares(self, limits: ShareLimits) -> tuple[Floats, Floats]:
         """Return a solution's shares of renewable heat and of biomass. They are NaN where a network makes no heat."""
         made_kwh = self.network_heat_kwh(limits)
         made_kwh = np.where(made_kwh > _LEAST_KWH, made_kwh, np.nan)
-        renewable_kwh, biomass_kwh = (self.network_heat_kwh(limits, of) for of in (limits.renewable, limits.biomass))
-        return renewable_kwh / made_kwh, biomass_kwh / made_kwh
-
-    def _rates(self, per_kwh: Floats) -> Floats:
-        return np.broadcast_to(per_kwh, self.problem.town.efficiency.shape)[:, None]
+        renewable_kwh = self.network_heat_kwh(limits, limits.renewable)
+        return renewable_kwh / made_kwh, self.network_heat_kwh(limits, limits.biomass) / made_kwh
 
     @cached_property
     def _following_hours(self) -> Floats:
+        """By unit, year and step: the kWh of output per kW, of the heaters whose output has no variable."""
         return self.problem.follows_capacity[:, None, None] * self.problem.load_hours[self.problem.sector]
 
     @cached_property
@@ -101,22 +96,36 @@ class Decisions:
 
     @cached_property
     def emitted(self) -> Terms:
-        """By pollutant and year."""
+        """By pollutant and year, in the pollutant's unit.
+
+        emitted[z, t] = sum(emitted_per_kwh[u, f, z, t] * fuel_kwh[u, f, t] over u, f)
+            + imported_per_kwh[z, t] * sum(import_kwh[t, s] over s) + given_emitted[z, t]
+        """
         town = self.problem.town
         burnt = times(town.emitted_per_kwh, self.fuel_kwh[:, None]).sum(axis=0)
         return np.asarray(burnt + times(town.imported_per_kwh, self.import_kwh.sum(axis=1)) + town.given_emitted)
 
     @cached_property
     def costs_eur(self) -> dict[str, Terms]:
-        """By kind and year. Whatever is built pays its annuity for as long as it could last."""
-        problem, town = self.problem, self.problem.town
-        heat_eur, power_eur = (column(town.units, f"{name}_cost_eur_per_kwh") for name in ("heat", "power"))
-        running_eur = heat_eur * problem.heat_share + power_eur * (1 - problem.heat_share)
-        due_eur = problem.is_alive * problem.annuity_eur_per_kw[:, None]
+        """By kind and year. Whatever is built pays its annuity for as long as it could last.
+
+        investment[t] = sum(is_alive[u, t, v] * annuity_eur_per_kw[u, v] * built_kw[u, v] over u, v)
+        upkeep[t] = sum(upkeep_eur_per_kw[u] * capacity_kw[u, t] over u)
+        running[t] = sum((heat_share[u] * heat_cost_eur_per_kwh[u] + power_share[u] * power_cost_eur_per_kwh[u])
+            * output_kwh[u, t, s] over u, s)
+        fuel[t] = sum(price_eur_per_kwh[u, f, t] * fuel_kwh[u, f, t] over u, f)
+        power_import[t] = import_price_eur_per_kwh[t] * sum(import_kwh[t, s] over s)
+        power_sales[t] = -export_price_eur_per_kwh[t] * sum(export_kwh[t, s] over s)
+        external[t] = sum(external_eur[z, t] * emitted[z, t] over z)
+        """
+        town = self.problem.town
+        heat_eur = column(town.units, "heat_cost_eur_per_kwh") * self.problem.heat_share
+        power_eur = column(town.units, "power_cost_eur_per_kwh") * (1 - self.problem.heat_share)
+        due_eur = town.is_alive * self.problem.annuity_eur_per_kw[:, None]
         return {
             "investment": times(due_eur, self.built_kw[:, None]).sum(axis=(0, 2)),
             "upkeep": times(column(town.units, "upkeep_eur_per_kw")[:, None], self.capacity_kw).sum(axis=0),
-            "running": self.by_year(running_eur[:, None]).sum(axis=0),
+            "running": self.by_year((heat_eur + power_eur)[:, None]).sum(axis=0),
             "fuel": times(town.price_eur_per_kwh, self.fuel_kwh).sum(axis=0),
             "power_import": times(column(town.years, "import_price_eur_per_kwh"), self.import_kwh.sum(axis=1)),
             "power_sales": times(-column(town.years, "export_price_eur_per_kwh"), self.export_kwh.sum(axis=1)),
@@ -125,38 +134,30 @@ class Decisions:
         }
 
 
-def grouped(group: Indices, count: int, terms: Terms) -> Terms:
-    """Add up the rows of each group."""
-    return summed((count, *terms.shape[1:]), group, terms)
-
-
-def decide(problem: PathwayProblem, declare: Declare, reliefs: tuple[str, ...]) -> Decisions:
-    """Declare the variables. An entry that must be 0 gets none."""
+def decide(problem: PathwayProblem, declare: Declare, slacks: tuple[str, ...]) -> Decisions:
+    """Declare the variables, and the kinds of slack variable that `slacks` names. An entry that must be 0 gets none."""
     town = problem.town
 
-    def free(name: str, where: ArrayLike, shape: tuple[int, ...]) -> Terms:
-        return declare(name, np.where(np.broadcast_to(where, shape), np.inf, 0))
+    def unbounded(name: str, where: ArrayLike, shape: tuple[int, ...] | None = None) -> Terms:
+        return declare(name, np.where(np.broadcast_to(where, shape or np.shape(where)), np.inf, 0))
 
-    (run_unit, _), by_unit, by_step = problem.runs, town.residual_kw.shape, town.power_kwh.shape
-    has_new = (problem.is_alive & town.may_build[:, None]).any(axis=2)
-    can_exist = has_new | (town.residual_kw > 0)
-    can_run = can_exist[run_unit, :, None] & (problem.working_hours[run_unit, None] > 0)
-    helper, use_unit = problem.helpers[0], town.uses["unit"].to_numpy(dtype=np.intp)
-    lacks = (town.design_kw > 0) & (MISSING in reliefs)
+    can_exist = town.can_be_new | (town.residual_kw > 0)
+    can_run = can_exist[problem.output_unit, :, None] & (problem.working_hours[problem.output_unit, None] > 0)
+    may_lack = (town.design_kw > 0) & (MISSING in slacks)
     by_network = problem.share_limits.least_renewable.shape if problem.share_limits else (0,)
     return Decisions(
         problem,
-        built_kw=free("built_kw", town.may_build, by_unit),
+        built_kw=unbounded("built_kw", town.may_build),
         old_kw=declare("old_kw", town.residual_kw),
-        new_kw=free("new_kw", has_new, by_unit),
-        helper_kw=free("helper_kw", can_exist[helper], can_exist[helper].shape),
-        output_kwh=free("output_kwh", can_run, can_run.shape),
-        fuel_kwh=free("fuel_kwh", can_exist[use_unit], town.price_eur_per_kwh.shape),
-        import_kwh=free("import_kwh", (town.power_kwh > 0) | town.units["uses_power"].any(), by_step),
-        export_kwh=free("export_kwh", (problem.heat_share < 1).any(), by_step),
-        over_cap=free("over_cap", np.isfinite(town.cap) & town.cap_gives_way & (OVER_CAP in reliefs), town.cap.shape),
-        missing_kw=free("missing_kw", lacks, lacks.shape),
-        missing_kwh=free("missing_kwh", (lacks & problem.is_network[:, None])[..., None], town.heat_kwh.shape),
-        lacking_renewable_kwh=free("lacking_renewable_kwh", OFF_SHARE in reliefs, by_network),
-        excess_biomass_kwh=free("excess_biomass_kwh", OFF_SHARE in reliefs, by_network),
+        new_kw=unbounded("new_kw", town.can_be_new),
+        auxiliary_kw=unbounded("auxiliary_kw", can_exist[problem.auxiliary_pairs[0]]),
+        output_kwh=unbounded("output_kwh", can_run),
+        fuel_kwh=unbounded("fuel_kwh", can_exist[town.use_unit]),
+        import_kwh=unbounded("import_kwh", (town.power_kwh > 0) | town.units["uses_power"].any()),
+        export_kwh=unbounded("export_kwh", (problem.heat_share < 1).any(), town.power_kwh.shape),
+        over_cap=unbounded("over_cap", np.isfinite(town.cap) & town.cap_is_soft & (OVER_CAP in slacks)),
+        missing_kw=unbounded("missing_kw", may_lack),
+        missing_kwh=unbounded("missing_kwh", (may_lack & problem.is_network[:, None])[..., None], town.heat_kwh.shape),
+        lacking_renewable_kwh=unbounded("lacking_renewable_kwh", OFF_SHARE in slacks, by_network),
+        excess_biomass_kwh=unbounded("excess_biomass_kwh", OFF_SHARE in slacks, by_network),
     )

@@ -16,21 +16,25 @@ Objective = Callable[[Decisions], list[Terms]]
 
 
 def discounted_costs(x: Decisions) -> list[Terms]:
-    """Return the terms of the social cost."""
+    """Return the terms of the social cost.
+
+    minimise sum(year_weight[t] * costs_eur[kind, t] over kind, t)
+    """
     return [times(x.problem.year_weight, eur) for eur in x.costs_eur.values()]
 
 
 @gc_paused()
-def formulate(problem: PathwayProblem, reliefs: tuple[str, ...], objective: Objective) -> ArrayModel:
-    """Compose the model. `reliefs` names what may give way."""
+def formulate(problem: PathwayProblem, slacks: tuple[str, ...], objective: Objective) -> ArrayModel:
+    """Compose the model. `slacks` names the kinds of slack variable that it gets."""
     model = ArrayModel()
-    x = decide(problem, model.declare, reliefs)
+    x = decide(problem, model.declare, slacks)
     constraints.retire_capacity(model, x)
     constraints.limit_scrapping(model, x)
     constraints.bound_capacity(model, x)
     constraints.cover_design_load(model, x)
     constraints.meet_network_demand(model, x)
     constraints.produce_in_proportion_to_capacity(model, x)
+    constraints.share_out_auxiliary_heaters(model, x)
     constraints.limit_output_to_capacity(model, x)
     constraints.lower_solar_heat_in_winter(model, x)
     constraints.balance_fuel(model, x)
@@ -45,18 +49,20 @@ def optimum(
     problem: PathwayProblem,
     solver_name: str,
     clock: Clock,
-    reliefs: tuple[str, ...] = (),
+    slacks: tuple[str, ...] = (),
     objective: Objective = discounted_costs,
 ) -> Decisions | None:
-    """Return the best decisions, or None if there are none."""
-    model = formulate(problem, reliefs, objective)
-    # In this unit a hamlet and a city meet the same tolerances.
+    """Return the optimal decisions, or None if the model is infeasible.
+
+    The solver counts in a unit that grows with the town, so that a hamlet and a city meet the same tolerances.
+    """
+    model = formulate(problem, slacks, objective)
     unit = float(2 ** np.round(np.log2((problem.town.design_kw.sum(axis=0).max(initial=0) or 1000) / 1000)))
     with gc_paused():
         program = model.compiled()
     outcome = program.solve_once(solver_name=solver_name, clock=clock, unit=unit, interior=False)
     if solution := outcome.best:
-        return decide(problem, lambda name, upper, *, binary=False: model.values(solution, name).clip(0), reliefs)
+        return decide(problem, lambda name, upper, *, binary=False: model.values(solution, name).clip(0), slacks)
     if clock.interrupted():
         raise KeyboardInterrupt
     if not outcome.finished:

@@ -1,7 +1,8 @@
 """The input of the pathway model, and what follows from it before anything is decided."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 
@@ -13,10 +14,10 @@ from model.supply.technologies import annuity_factor
 
 @dataclass(frozen=True)
 class ShareLimits:
-    """What the heat of each network must be made of. Networks grow together, so each year has its own."""
+    """Limits on the shares of renewable heat and biomass. Networks merge as they grow, so each year has its own."""
 
     network: Indices
-    """By unit and year, the one that it feeds, or -1."""
+    """By unit and year, the network that it feeds, or -1."""
     renewable: Floats
     biomass: Floats
     """Both by unit and year, as shares of its heat."""
@@ -36,6 +37,10 @@ class PathwayProblem:
     cap_remedy: str = "Ease the cap, or let cleaner heat come sooner."
     share_limits: ShareLimits | None = None
 
+    def with_town(self, **changes: Any) -> Self:
+        """Return the problem with some fields of its town replaced."""
+        return replace(self, town=replace(self.town, **changes))
+
     @cached_property
     def years(self) -> Years:
         """The modelled years."""
@@ -50,17 +55,11 @@ class PathwayProblem:
         return np.bincount(period, factors).astype(float)
 
     @cached_property
-    def is_alive(self) -> Flags:
-        """By unit, year and build year."""
-        age = self.years[:, None] - self.years
-        return (age >= 0) & (age < column(self.town.units, "lifetime_years")[:, None, None])
-
-    @cached_property
     def annuity_eur_per_kw(self) -> Floats:
         """By unit and build year, at that year's rate."""
-        units, rate = self.town.units, column(self.town.years, "discount_rate")
-        factor = np.vectorize(annuity_factor, otypes=[float])(rate, column(units, "lifetime_years")[:, None])
-        return np.asarray(factor * column(units, "cost_eur_per_kw")[:, None])
+        lifetime_years = column(self.town.units, "lifetime_years")[:, None]
+        factor = np.vectorize(annuity_factor, otypes=[float])(column(self.town.years, "discount_rate"), lifetime_years)
+        return np.asarray(factor * column(self.town.units, "cost_eur_per_kw")[:, None])
 
     @cached_property
     def sector(self) -> Indices:
@@ -92,14 +91,14 @@ class PathwayProblem:
         return self.heat_share * ~self.is_kind(WATER_HEATER, SOLAR)
 
     @cached_property
-    def is_own_heater(self) -> Flags:
-        """The one heater of some users."""
+    def is_main_heater(self) -> Flags:
+        """The heaters of individual sectors, of which each user has exactly one."""
         return (self.firm_share > 0) & ~self.is_network[self.sector]
 
     @cached_property
     def working_hours(self) -> Floats:
-        """By unit and step: the paper's MAX_WORK, with its seasonal rules for solid fuel and water heaters."""
-        rests_in_summer = self.is_kind(SOLID_FUEL) & self.is_own_heater
+        """By unit and step: `MAX_WORK` of Juroszek and Kudełko, with their rules for solid fuel and water heaters."""
+        rests_in_summer = self.is_kind(SOLID_FUEL) & self.is_main_heater
         rests = np.outer(rests_in_summer, self.is_summer) | np.outer(self.is_kind(WATER_HEATER), ~self.is_summer)
         return np.asarray(self.town.availability * column(self.town.steps, "hours") * ~rests)
 
@@ -110,24 +109,24 @@ class PathwayProblem:
         return np.divide(self.town.heat_kwh, design_kw, out=np.zeros(self.town.heat_kwh.shape), where=design_kw > 0)
 
     @cached_property
-    def helpers(self) -> tuple[Indices, Indices]:
-        """Each pair of a collector or water heater, and a heater whose users may have it."""
-        helps = np.flatnonzero((self.heat_share > self.firm_share) & ~self.is_network[self.sector])
-        helper, host = np.nonzero((self.sector[helps, None] == self.sector) & self.is_own_heater)
-        return helps[helper], host
+    def auxiliary_pairs(self) -> tuple[Indices, Indices]:
+        """Each pair of an auxiliary heater (a collector or water heater) and a main heater of the same sector."""
+        units = np.flatnonzero((self.heat_share > self.firm_share) & ~self.is_network[self.sector])
+        auxiliary, heater = np.nonzero((self.sector[units, None] == self.sector) & self.is_main_heater)
+        return units[auxiliary], heater
 
     @cached_property
     def follows_capacity(self) -> Flags:
-        """Heaters that serve their users alone in every step, so that their output needs no variable."""
+        """Main heaters that serve their users alone in every step, so that their output needs no variable."""
         suffices = (self.load_hours.max(axis=1)[self.sector] <= self.working_hours * (1 + 1e-9)).all(axis=1)
-        return np.asarray(self.is_own_heater & suffices & ~np.isin(np.arange(len(suffices)), self.helpers[1]))
+        return np.asarray(self.is_main_heater & suffices & ~np.isin(np.arange(len(suffices)), self.auxiliary_pairs[1]))
 
     @cached_property
-    def runs(self) -> tuple[Indices, Indices]:
-        """The unit of each row of output variables, and the heater whose users get its heat, or -1.
+    def dispatched_units(self) -> Indices:
+        """The units that have one row of output variables. After them, each of the `auxiliary_pairs` has a row."""
+        return np.setdiff1d(np.flatnonzero(~self.follows_capacity), self.auxiliary_pairs[0])
 
-        A helper has a row for each such heater. Those rows come last.
-        """
-        helper, host = self.helpers
-        alone = np.setdiff1d(np.flatnonzero(~self.follows_capacity), helper)
-        return np.append(alone, helper), np.append(np.where(self.is_own_heater[alone], alone, -1), host)
+    @cached_property
+    def output_unit(self) -> Indices:
+        """By row of output variables, the unit that makes it."""
+        return np.append(self.dispatched_units, self.auxiliary_pairs[0])

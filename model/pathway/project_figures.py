@@ -3,14 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from gisdata.errors import InputError, did_you_mean
 from gisdata.names import EMISSIONS, ENCLOSED, EXISTING, GRID_POWER
-from gisdata.schemas.pathway import HEATER
+from gisdata.schemas.pathway import EXPORT_PRICE, HEATER, IMPORT_PRICE, TownParts
 from gisdata.years import Years, over_years
 from model.pathway.settings import CarrierTrends, PathwaySettings, points
 from model.settings import Carrier, Heater
@@ -27,35 +26,27 @@ class Figures:
     """The plan's figures, which hold in the target year, and the trends that lead there."""
 
     supply: Supply
-    own: PathwaySettings
+    settings: PathwaySettings
 
     def __post_init__(self) -> None:
-        named: list[tuple[str, Mapping[str, object], list[str]]] = [
-            ("carriers", self.own.carriers, list(self.carriers))
-        ]
-        for name, pollutant in self.own.pollutants.items():
+        _require_known("carriers", self.settings.carriers, list(self.carriers))
+        for name, pollutant in self.settings.pollutants.items():
             if name.upper() == EMISSIONS:
-                raise InputError(
-                    f"pathway.pollutants has {name}.\nUse pathway.co2_price_eur_per_t and co2_cap_t for it."
-                )
-            named.append((f"pollutants.{name}.kg_per_kwh", pollutant.kg_per_kwh, [*self.carriers, *self.heaters]))
-        for section, given, known in named:
-            for name in sorted(given.keys() - known):
-                raise InputError(
-                    f'pathway.{section} has "{name}".{did_you_mean(name, known)}\nIt can have: {", ".join(known)}.'
-                )
+                remedy = "Use pathway.co2_price_eur_per_t and co2_cap_t for it."
+                raise InputError(f"pathway.pollutants has {name}.\n{remedy}")
+            _require_known(f"pollutants.{name}.kg_per_kwh", pollutant.kg_per_kwh, [*self.carriers, *self.heaters])
 
     @cached_property
     def years(self) -> Years:
         """Every year from today to the target."""
-        return np.array(self.own.years)
+        return self.settings.years
 
     @cached_property
     def carriers(self) -> dict[str, Carrier]:
         """The plan's, and those of the other heaters."""
         others: dict[str, Carrier] = {
             name: Carrier(**each.model_dump(exclude={"efficiency"}), plant_price_eur_per_kwh=each.price_eur_per_kwh)
-            for name, each in self.own.other_heaters.items()
+            for name, each in self.settings.other_heaters.items()
         }
         return others | self.supply.carriers
 
@@ -64,7 +55,7 @@ class Figures:
         """Every kind of heater that a building can have today."""
         others: dict[str, ExistingHeater] = {
             name: ExistingHeater(carrier=name, efficiency=each.efficiency, upkeep_eur_per_kw_year=0)
-            for name, each in self.own.other_heaters.items()
+            for name, each in self.settings.other_heaters.items()
         }
         return {EXISTING + name: kind for name, kind in (others | self.supply.existing_heaters.kinds).items()}
 
@@ -76,18 +67,22 @@ class Figures:
     def trend(self, given: Mapping[int, float | None], in_plan: float) -> Floats:
         """Return a figure by year, which ends at the plan's unless the target year or a later one is given."""
         known = points(given)
-        is_open = max(known, default=0) < self.years[-1]
-        return over_years(known | ({int(self.years[-1]): in_plan} if is_open else {}), self.years)
+        if max(known, default=0) < self.years[-1]:
+            known[int(self.years[-1])] = in_plan
+        return over_years(known, self.years)
 
     def of_carrier(self, name: str, key: str) -> Floats:
         """Return one of a carrier's figures by year."""
-        return self.trend(getattr(self.own.carriers.get(name, CarrierTrends()), key), getattr(self.carriers[name], key))
+        trends = self.settings.carriers.get(name, CarrierTrends())
+        return self.trend(getattr(trends, key), getattr(self.carriers[name], key))
 
     @cached_property
     def heat_shares(self) -> pd.DataFrame:
-        """By `technology` and `year`, the shares of its heat as the heat planning act counts them."""
-        of_power = self.trend(self.own.renewable_power_share, self.supply.policy.renewable_power_share)
-        # The other heaters burn coal, or take the heat of plants that are not known.
+        """By `technology` and `year`, the shares of its heat as the heat planning act counts them.
+
+        The other heaters burn coal, or take the heat of plants that are not known. Both count as fossil.
+        """
+        of_power = self.trend(self.settings.renewable_power_share, self.supply.policy.renewable_power_share)
         unknown = Shares(renewable=0, biomass=0, fossil=1)
         rows = [
             shares_of(self.supply, heater, share) if heater.carrier in self.supply.carriers else unknown
@@ -101,11 +96,14 @@ class Figures:
         """Return, by pollutant and year, what grid power emits that no heater takes."""
         return self._emitted_by(GRID_POWER, Heater(carrier=GRID_POWER, efficiency=1)) * power_kwh
 
-    def running(self, rows: pd.DataFrame, efficiency: Floats) -> dict[str, Any]:
-        """Return the units and how they run. `rows` have their `technology`, and costs per kW of heat.
+    def running(self, rows: pd.DataFrame, efficiency: Floats) -> TownParts:
+        """Return the town's `units`, `efficiency` and `years`, in which heat and power count together.
 
-        `efficiency` is by row and step, as heat per kWh of the carrier.
         Heaters buy power at their tariff like a fuel. All power from CHP is sold, each kind's at its own price.
+
+        Args:
+            rows: By unit, its `technology`, and `cost_eur_per_kw` and `upkeep_eur_per_kw` per kW of heat.
+            efficiency: By unit and step, kWh of heat per kWh of the carrier.
         """
         heaters = [self.heaters[name] for name in rows["technology"]]
         output = np.array([1 + each.power_per_heat for each in heaters])
@@ -120,42 +118,34 @@ class Figures:
             heat_cost_eur_per_kwh=[each.running_cost_eur_per_kwh for each in heaters],
             power_cost_eur_per_kwh=best_price - power_price,
         )
-        prices = dict.fromkeys(("import_price_eur_per_kwh", "export_price_eur_per_kwh"), best_price)
-        return {
-            "units": units,
-            "efficiency": output[:, None] * efficiency,
-            "years": pd.DataFrame({"year": self.years, "discount_rate": self.supply.finance.interest_rate} | prices),
-        }
+        years = pd.DataFrame({"year": self.years, "discount_rate": self.supply.finance.interest_rate})
+        years[[IMPORT_PRICE, EXPORT_PRICE]] = best_price
+        return {"units": units, "efficiency": output[:, None] * efficiency, "years": years}
 
-    def fuels(self, units: pd.DataFrame, biomass_kwh: float) -> dict[str, Any]:
+    def fuels(self, units: pd.DataFrame, biomass_kwh: float) -> TownParts:
         """Return the sources, their uses and the emissions. Units that are `in_plan` share its limit on biomass."""
         rows = []
         for name in self.carriers:
-            curve = self.own.carriers.get(name, CarrierTrends()).supply_curve
+            curve = self.settings.carriers.get(name, CarrierTrends()).supply_curve
             rows += [(f"{name}, local {n}", name, kwh, price) for n, (kwh, price) in enumerate(curve, start=1)]
             rows.append((name, name, np.inf, np.nan))
         sources = pd.DataFrame(rows, columns=["source", "fuel", "max_kwh", "price"])
         fuel = units["technology"].map({name: heater.carrier for name, heater in self.heaters.items()})
         offers = sources.drop(columns="source").rename_axis("source").reset_index()
-        uses = (
-            units[["technology", "in_plan"]]
-            .assign(fuel=fuel)
-            .rename_axis("unit")
-            .reset_index()
-            .merge(offers, on="fuel")
-        )
-        names = list(uses["technology"].unique())
-        position = pd.Index(names).get_indexer(pd.Index(uses["technology"]))
-        usual, local = np.array([self._price(name) for name in names])[position], uses[["price"]].to_numpy()
+        takers = units[["technology", "in_plan"]].assign(fuel=fuel).rename_axis("unit").reset_index()
+        uses = takers.merge(offers, on="fuel")
+        position, names = uses["technology"].factorize()
+        usual_price = np.array([self._price(name) for name in names])[position]
         emitted = np.array([self._emitted_by(name, self.heaters[name]) for name in names])[position]
-        emitted[:, -1] *= uses[["in_plan"]].to_numpy()
+        emitted[~uses["in_plan"].to_numpy(dtype=bool), -1] = 0  # the last pollutant is biomass
         return {
             "sources": sources,
-            "uses": uses[["unit", "source"]],
-            "price_eur_per_kwh": np.where(np.isnan(local), usual, local),
+            "use_unit": uses["unit"].to_numpy(dtype=np.intp),
+            "use_source": uses["source"].to_numpy(dtype=np.intp),
+            "price_eur_per_kwh": np.where(uses[["price"]].isna(), usual_price, uses[["price"]]),
             "max_kwh": np.outer(sources["max_kwh"], np.ones(len(self.years))),
             "emitted_per_kwh": emitted,
-            **self._limits(biomass_kwh),
+            **self._pollutants(biomass_kwh),
         }
 
     def _price(self, technology: str) -> Floats:
@@ -169,36 +159,43 @@ class Figures:
         names = technology, technology.removesuffix(ENCLOSED), heater.carrier
         others_kg = [
             next((each.kg_per_kwh[name] for name in names if name in each.kg_per_kwh), 0) * ones
-            for each in self.own.pollutants.values()
+            for each in self.settings.pollutants.values()
         ]
         tonnes = np.array([burnt_kg - heater.power_per_heat * heater.efficiency * grid_kg, *others_kg]) / KG_PER_T
         return np.vstack([tonnes, self.carriers[heater.carrier].biomass * ones])
 
-    def _limits(self, biomass_kwh: float) -> dict[str, Any]:
-        """The plan's own limits give way, since its target year is fixed, and worked out a little differently."""
-        own, policy, ones = self.own, self.supply.policy, np.ones(len(self.years))
-        caps = {"pathway.co2_cap_t": points(own.co2_cap_t)}
-        caps |= {f"pathway.pollutants.{name}.cap_t": points(each.cap_t) for name, each in own.pollutants.items()}
-        # With the power balance, the plan's cap is on more than heat.
-        inherits = policy.co2_cap_t is not None and not self.supply.power.enabled
-        inherits &= max(caps["pathway.co2_cap_t"], default=0) < self.years[-1]
-        if inherits and policy.co2_cap_t is not None:
-            caps["pathway.co2_cap_t"][int(self.years[-1])] = policy.co2_cap_t + (_MARGIN - 1) * abs(policy.co2_cap_t)
-        cap = [over_years(each, self.years, before=np.inf) if each else np.inf * ones for each in caps.values()]
-        origin = np.array([[key] * len(ones) for key in (*caps, "The plan's limit on biomass")], dtype=object)
-        gives_way = np.zeros(origin.shape, dtype=bool)
-        gives_way[-1], gives_way[0, -1] = True, inherits
-        if inherits:
+    def _pollutants(self, biomass_kwh: float) -> TownParts:
+        """Return CO2, the other pollutants and biomass, with their costs and caps.
+
+        The plan's own limits are soft, since its target year is fixed, and worked out a little differently. Its cap
+        on CO2 is not taken over if it has the power balance, as it is then on more than heat.
+        """
+        others = self.settings.pollutants
+        ones = np.ones(len(self.years))
+        keys = ["pathway.co2_cap_t", *(f"pathway.pollutants.{name}.cap_t" for name in others)]
+        origin = np.array([[key] * len(ones) for key in (*keys, "The plan's limit on biomass")], dtype=object)
+        is_soft = np.zeros(origin.shape, dtype=bool)
+        is_soft[-1] = True
+        caps = [points(self.settings.co2_cap_t), *(points(each.cap_t) for each in others.values())]
+        plan_cap_t = None if self.supply.power.enabled else self.supply.policy.co2_cap_t
+        if plan_cap_t is not None and max(caps[0], default=0) < self.years[-1]:
+            caps[0][int(self.years[-1])] = plan_cap_t + (_MARGIN - 1) * abs(plan_cap_t)
+            is_soft[0, -1] = True
             origin[0, -1] = "policy.co2_cap_t"
-        costs = [each.cost_eur_per_t * ones for each in own.pollutants.values()]
-        names = [EMISSIONS, *own.pollutants]
+        cap = [over_years(each, self.years, before=np.inf) if each else np.inf * ones for each in caps]
+        co2_eur = self.trend(self.settings.co2_price_eur_per_t, self.supply.policy.co2_price_eur_per_t)
+        pollutants = [(name, "t") for name in (EMISSIONS, *others)] + [("biomass", "kWh")]
         return {
-            "pollutants": pd.DataFrame({"pollutant": [*names, "biomass"], "unit": [*["t"] * len(names), "kWh"]}),
+            "pollutants": pd.DataFrame(pollutants, columns=["pollutant", "unit"]),
             "imported_per_kwh": np.zeros(origin.shape),
-            "external_eur": np.array(
-                [self.trend(own.co2_price_eur_per_t, policy.co2_price_eur_per_t), *costs, 0 * ones]
-            ),
+            "external_eur": np.array([co2_eur, *(each.cost_eur_per_t * ones for each in others.values()), 0 * ones]),
             "cap": np.array([*cap, _MARGIN * biomass_kwh * ones]),
-            "cap_gives_way": gives_way,
+            "cap_is_soft": is_soft,
             "cap_origin": origin,
         }
+
+
+def _require_known(section: str, given: Mapping[str, object], known: list[str]) -> None:
+    if unknown := sorted(given.keys() - known):
+        hint = did_you_mean(unknown[0], known)
+        raise InputError(f'pathway.{section} has "{unknown[0]}".{hint}\nIt can have: {", ".join(known)}.')

@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from gisdata.settings import Amount, EnergyPrice, FormatVersion, Number, Positive, Settings, Share
+from gisdata.years import Years
 from model.settings import Lifetime, SolverSettings
 
 Year = Annotated[int, Field(ge=1990, le=2100)]
@@ -41,7 +43,7 @@ class TableParameters(Settings):
 
 
 class CarrierTrends(Settings):
-    """A carrier's figures on the way. In the target year they are the plan's, unless that year is given too."""
+    """A carrier's prices and emission factor by year. They end at the plan's, unless the target year is given."""
 
     price_eur_per_kwh: PriceTrend = Field(default_factory=dict)
     """By year, for buildings."""
@@ -109,14 +111,14 @@ class PathwaySettings(Settings):
     pollutants: dict[str, Pollutant] = Field(default_factory=dict)
     other_heaters: dict[Literal["district_heating", "coal"], OtherHeater]
     min_addresses: Annotated[int, Field(ge=5)] = 5
-    """The fewest that anything publishable may stand for."""
+    """The fewest addresses that a published figure may cover."""
     published_cell_size_m: Annotated[Number, Field(ge=10, le=5000)] | None = None
     """Larger cells withhold less; null takes `raster.cell_size_m`."""
 
     @property
-    def years(self) -> range:
+    def years(self) -> Years:
         """Every year from today to the target."""
-        return range(self.first_year, self.milestones[-1] + 1)
+        return np.arange(self.first_year, self.milestones[-1] + 1)
 
     @model_validator(mode="after")
     def _years_rise(self) -> Self:

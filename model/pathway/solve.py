@@ -1,7 +1,6 @@
 """Solve the pathway model."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -20,27 +19,33 @@ _MARGIN = 1e-6
 def solve_pathway(problem: PathwayProblem, solver_name: str = "highs", clock: Clock | None = None) -> PathwayResult:
     """Return what to build in which year, at the least discounted social cost.
 
-    A network whose plants cannot keep its share limits comes as near to them as it can.
+    A network whose plants cannot keep its share limits comes as near to them as it can. Soft caps are raised as far
+    as they must be on their own, and not to make room for the other caps.
+
+    Args:
+        problem: The town, with capacities in kW, energy in kWh and money in EUR.
+        solver_name: A solver that Pyomo knows.
+        clock: The time limit and the progress display. Without one there is no limit.
+
+    Raises:
+        InfeasibleError: A demand or a cap that is not soft cannot be met, or the time ran out.
     """
     require_solver(solver_name)
-    clock, town = clock or Clock(np.inf), problem.town
+    clock = clock or Clock(np.inf)
     if x := optimum(problem, solver_name, clock):
         return read_result(x, [])
     clock.report("looking for what falls short")
     if problem.share_limits:
-        problem = replace(problem, share_limits=reachable_shares(problem, solver_name, clock))
+        problem = replace(problem, share_limits=reachable_shares(problem, problem.share_limits, solver_name, clock))
         if x := optimum(problem, solver_name, clock):
             return read_result(x, [])
-    # The caps that give way do so only as far as they must on their own, and not to make room for the others.
-    excess = least_excess(_with(problem, cap=np.where(town.cap_gives_way, town.cap, np.inf)), solver_name, clock)
-    eased = _with(problem, cap=town.cap + excess + _MARGIN * np.abs(np.where(town.cap_gives_way, town.cap + excess, 0)))
-    if excess.any() and (x := optimum(eased, solver_name, clock)):
+    cap = problem.town.cap
+    is_soft = problem.town.cap_is_soft
+    excess = least_excess(problem.with_town(cap=np.where(is_soft, cap, np.inf)), solver_name, clock)
+    relaxed = problem.with_town(cap=cap + excess + _MARGIN * np.abs(np.where(is_soft, cap + excess, 0)))
+    if excess.any() and (x := optimum(relaxed, solver_name, clock)):
         return read_result(x, [f"{finding} It was raised." for finding in cap_findings(problem, excess)])
-    excess = least_excess(_with(eased, cap_gives_way=~town.cap_gives_way), solver_name, clock)
+    excess = least_excess(relaxed.with_town(cap_is_soft=~is_soft), solver_name, clock)
     if findings := cap_findings(problem, excess):
         raise InfeasibleError("\n".join(["No pathway keeps the caps.", *findings, problem.cap_remedy]))
     raise InfeasibleError("There is no pathway: the solver found the limits to be just too tight.\nEase them a little.")
-
-
-def _with(problem: PathwayProblem, **changes: Any) -> PathwayProblem:
-    return replace(problem, town=replace(problem.town, **changes))

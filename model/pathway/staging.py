@@ -12,16 +12,17 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 from model.solving.arrays import Flags, Floats, Indices, column, members
 
 _PACE_STEP_M = 100
-_SCALINGS = 500
+_FITTING_ROUNDS = 500
 
 
 @dataclass(frozen=True)
-class Works:
+class PipeOrder:
     """The pipes of a plan, which point the way that the heat flows, and the sites that feed them."""
 
     pipes: pd.DataFrame
     site_nodes: Indices
     delivered_kwh: Floats
+    """By pipe, the heat that the buildings along it take in a year."""
     site_m: float
     """The length of pipe that costs as much as opening a site."""
 
@@ -36,7 +37,8 @@ class Works:
         count = len(self.pipes) + len(self.site_nodes)
         ends = pd.DataFrame({"node": np.append(self.pipes["to_node"], self.site_nodes), "giver": range(count)})
         starts = pd.DataFrame({"node": self.pipes["from_node"].to_numpy(), "taker": range(len(self.pipes))})
-        links, sites = ends.merge(starts), np.arange(len(self.pipes), count)
+        links = ends.merge(starts)
+        sites = np.arange(len(self.pipes), count)
         where = np.append(links["giver"], np.full(len(sites), count)), np.append(links["taker"], sites)
         return csr_array((np.ones(len(where[0])), where), shape=(count + 1, count + 1))
 
@@ -50,10 +52,11 @@ class Works:
     @cached_property
     def needs(self) -> list[list[int]]:
         """The pipes that feed each pipe. In a ring, only that from the nearest site counts."""
-        links, count = self._feeds.tocoo(), len(self.pipes)
+        links = self._feeds.tocoo()
         ring = connected_components(self._feeds, connection="strong")[1]
-        binds = (links.row < count) & ((ring[links.row] != ring[links.col]) | (self._parent[links.col] == links.row))
-        return [links.row[binds][own].tolist() for own in members(links.col[binds].astype(np.intp), count)]
+        binds = (ring[links.row] != ring[links.col]) | (self._parent[links.col] == links.row)
+        binds &= links.row < len(self.pipes)
+        return [links.row[binds][own].tolist() for own in members(links.col[binds].astype(np.intp), len(self.pipes))]
 
     @cached_property
     def order(self) -> list[int]:
@@ -62,12 +65,11 @@ class Works:
         The group with the most heat per metre is best laid right after the one that feeds it, so the two join,
         until all hang on the root. A pipe that two others feed pulls both ahead of itself.
         """
-        sites, parent = len(self.site_nodes), self._parent.tolist()
-        kwh, metres = (
-            [*self.delivered_kwh, *[0.0] * sites, 0.0],
-            [*(self.new_m + 1e-6), *[self.site_m + 1e-6] * sites, 1.0],
-        )
-        group, sequence = list(range(len(kwh))), [[each] for each in range(len(kwh))]
+        parent = self._parent.tolist()
+        kwh = [*self.delivered_kwh, *np.zeros(len(self.site_nodes)), 0.0]
+        metres = [*(self.new_m + 1e-6), *np.full(len(self.site_nodes), self.site_m + 1e-6), 1.0]
+        group = list(range(len(kwh)))
+        sequence = [[each] for each in group]
         waiting = [(-kwh[each] / metres[each], each, 1) for each in range(len(parent))]
         heapq.heapify(waiting)
         while waiting:
@@ -80,11 +82,16 @@ class Works:
                 feeder = group[feeder]
             group[best] = feeder
             sequence[feeder] += sequence[best]
-            kwh[feeder], metres[feeder] = kwh[feeder] + kwh[best], metres[feeder] + metres[best]
+            kwh[feeder] += kwh[best]
+            metres[feeder] += metres[best]
             if feeder < len(parent):
                 heapq.heappush(waiting, (-kwh[feeder] / metres[feeder], feeder, len(sequence[feeder])))
+        return self._with_feeders_first([each for each in sequence[-1] if each < len(self.pipes)])
+
+    def _with_feeders_first(self, ranked: list[int]) -> list[int]:
+        """Move the feeders of each pipe ahead of it."""
         placed: dict[int, None] = {}
-        stack = [each for each in reversed(sequence[-1]) if each < len(self.pipes)]
+        stack = ranked[::-1]
         while stack:
             if missing := [other for other in self.needs[stack[-1]] if other not in placed]:
                 stack += missing
@@ -97,12 +104,14 @@ class Works:
 
         What the next pipe in rank would overrun of a year goes to later ones.
         """
-        year, left, new_m = [-1] * len(self.pipes), self.order, self.new_m.tolist()
+        year = [-1] * len(self.pipes)
+        left = self.order
         for number in range(year_count):
             free_m = metres_a_year * (1 + 1e-12)
             for pipe in left:
-                if new_m[pipe] <= free_m and all(year[other] >= 0 for other in self.needs[pipe]):
-                    year[pipe], free_m = number, free_m - new_m[pipe]
+                if self.new_m[pipe] <= free_m and all(year[other] >= 0 for other in self.needs[pipe]):
+                    year[pipe] = number
+                    free_m -= self.new_m[pipe]
             left = [pipe for pipe in left if year[pipe] < 0]
         return None if left else np.array(year, dtype=np.intp)
 
@@ -114,12 +123,21 @@ class Works:
         return float(steps * _PACE_STEP_M)
 
     def site_shares(self, pipe_kwh: Floats, site_kwh: Floats) -> Floats:
-        """Return the share of each pipe's heat (row) that each site gives, so that each makes its `site_kwh`."""
+        """Return the share of each pipe's heat (row) that each site gives, so that each makes its `site_kwh`.
+
+        A pipe that several sites reach is shared by iterative proportional fitting.
+
+        Args:
+            pipe_kwh: By pipe, the heat that it delivers and loses in a year.
+            site_kwh: By site, the heat that it makes in a year.
+        """
         reached: Flags = np.zeros((self._feeds.shape[0], len(self.site_nodes)), dtype=bool)
         for site in range(len(self.site_nodes)):
             reached[breadth_first_order(self._feeds, len(self.pipes) + site, return_predecessors=False), site] = True
         shares = reached[: len(self.pipes)].astype(float)
-        for _ in range(_SCALINGS if (shares.sum(axis=1) > 1).any() else 0):
+        if (shares.sum(axis=1) <= 1).all():
+            return shares
+        for _ in range(_FITTING_ROUNDS):
             shares *= (site_kwh + 1e-9) / (pipe_kwh @ shares + 1e-9)
             shares /= np.maximum(shares.sum(axis=1, keepdims=True), 1e-300)
         return shares

@@ -21,67 +21,67 @@ _HOURS_IN_A_YEAR = (8700, 8800)
 
 
 def read_town(
-    files: TableSet, usual: Mapping[str, float | None], winning: Collection[str], renovation_saving: float
+    files: TableSet, defaults: Mapping[str, float | None], overrides: Collection[str], renovation_saving: float
 ) -> tuple[Town, list[str]]:
-    """Return the town and what to warn of.
+    """Return the town, and the warnings about its tables.
 
-    `usual` has a figure for each of `YEARLY`, which holds where the table lacks it or it is among the `winning`.
+    Args:
+        files: The tables that docs/solve-pathway.md lists.
+        defaults: A value for each of `YEARLY`, which holds where the table `years` lacks that column.
+        overrides: The names of those defaults that hold even where the table has the column.
+        renovation_saving: The share of its space heat that a renovated building saves, from 0 to 1.
     """
     if "sectors" not in files.names:
         raise InputError(
             f"{files.path} is no input of the pathway model.\nGive a project, or a folder, workbook or GeoPackage "
             "with years, steps, sectors, demand, technologies, options and sources."
         )
-    yearly, steps = _years(files.required("years", "year"), usual, winning), _steps(files.required("steps", "step"))
+    yearly = _years(files.required("years", "year"), defaults, overrides)
     years = yearly["year"].to_numpy()
-    sector_table, technology_table = files.required("sectors", "sector"), files.required("technologies", "technology")
-    sectors, technologies = _sectors(sector_table), read_technologies(technology_table, steps)
+    steps = _steps(files.required("steps", "step"))
+    sectors = _sectors(files.required("sectors", "sector"))
+    technology_table = files.required("technologies", "technology")
+    technologies = read_technologies(technology_table, steps)
     saved_share = renovation_saving * renovated_share(yearly["renovation_rate"].to_numpy(), years)
     demand = _demand(files.required("demand", "sector"), sectors, steps, years, saved_share)
     units = read_units(files, sectors, technologies, steps, years)
     sources = read_sources(files.optional("sources", "source"), years)
     uses = read_uses(technology_table, technologies, units["units"], sources["sources"])
     sources["price_eur_per_kwh"] = sources["price_eur_per_kwh"][uses["source"].to_numpy(dtype=int)]
-    labels = pd.DataFrame(
-        {
-            "technology": units["units"]["technology"].to_numpy()[uses["unit"].to_numpy(dtype=int)],
-            "fuel": sources["sources"]["fuel"].to_numpy()[uses["source"].to_numpy(dtype=int)],
-        }
-    )
     town = Town(
         years=yearly.fillna({IMPORT_PRICE: 0}),
         steps=steps,
         sectors=sectors.reset_index(drop=True),
-        uses=uses,
+        use_unit=uses["unit"].to_numpy(dtype=np.intp),
+        use_source=uses["source"].to_numpy(dtype=np.intp),
         **demand,
         **units,
         **sources,
-        **read_pollutants(files, technologies, sources["sources"], labels, years),
+        **read_pollutants(files, technologies, sources["sources"], uses, years),
     )
     if yearly[IMPORT_PRICE].isna().any() and (town.power_kwh.any() or town.units["uses_power"].any()):
-        raise InputError(
-            f"{files.path} needs power, but gives no price for it.\nAdd {IMPORT_PRICE} to the table years."
-        )
+        remedy = f"Add {IMPORT_PRICE} to the table years."
+        raise InputError(f"{files.path} needs power, but gives no price for it.\n{remedy}")
     require_supply(town)
-    return town, _doubts(town)
+    return town, _warnings(town)
 
 
-def _doubts(town: Town) -> list[str]:
-    """What is allowed, and more often a slip."""
-    hours, has_heat = town.steps["hours"].sum(), town.heat_kwh.sum(axis=1) > 0
-    is_a_year = _HOURS_IN_A_YEAR[0] <= hours <= _HOURS_IN_A_YEAR[1]
-    unused = town.sources["source"].drop(town.uses["source"].unique().tolist()).tolist()
+def _warnings(town: Town) -> list[str]:
+    """Warn of what is allowed, but is more often a mistake."""
+    warnings = []
+    hours = town.steps["hours"].sum()
+    if not _HOURS_IN_A_YEAR[0] <= hours <= _HOURS_IN_A_YEAR[1]:
+        warnings.append(f"The steps cover {hours:,g} hours, and bear a whole year's investment.")
+    if unused := town.sources["source"].drop(np.unique(town.use_source).tolist()).tolist():
+        warnings.append(f"No technology in use burns {listed(unused)}. Check the column fuel.")
+    has_heat = town.heat_kwh.sum(axis=1) > 0
     gaps = np.argwhere(has_heat.any(axis=1, keepdims=True) & ~has_heat & ~town.steps["is_summer"].to_numpy())
-    cold = [f"{town.sectors['sector'][sector]} in {town.steps['step'][step]}" for sector, step in gaps]
-    doubts = {
-        f"The steps cover {hours:,g} hours, and bear a whole year's investment.": not is_a_year,
-        f"No technology in use burns {listed(unused)}. Check the column fuel.": unused,
-        f"The table demand gives no heat for {listed(cold)}.": cold,
-    }
-    return [text for text, applies in doubts.items() if applies]
+    if cold := [f"{town.sectors['sector'][sector]} in {town.steps['step'][step]}" for sector, step in gaps]:
+        warnings.append(f"The table demand gives no heat for {listed(cold)}.")
+    return warnings
 
 
-def _years(table: Table, usual: Mapping[str, float | None], winning: Collection[str]) -> pd.DataFrame:
+def _years(table: Table, defaults: Mapping[str, float | None], overrides: Collection[str]) -> pd.DataFrame:
     table.with_rows().expect(["year"], YEARLY, stems=True)
     year = read_years(table, required=True)
     require_rising(table, year)
@@ -89,9 +89,8 @@ def _years(table: Table, usual: Mapping[str, float | None], winning: Collection[
     for name, most in YEARLY.items():
         given = table.numbers(name, most=most).dropna()
         points = dict(zip(rows["year"][given.index], given, strict=True))
-        rows[name] = (
-            over_years(points, rows["year"].to_numpy()) if points and name not in winning else np.float64(usual[name])
-        )
+        is_given = points and name not in overrides
+        rows[name] = over_years(points, rows["year"].to_numpy()) if is_given else np.float64(defaults[name])
     if (gains := rows[EXPORT_PRICE] > rows[IMPORT_PRICE]).any():
         cause = f"in {rows['year'][first_row(gains)]} power would sell for more than it is bought"
         raise table.error(first_row(gains), cause, f"Lower {EXPORT_PRICE}.")
@@ -121,25 +120,23 @@ def _demand(
 ) -> TownParts:
     """Hot water is the summer's mean load, all year. Renovation lowers the rest, and leaves heaters their size."""
     table.with_rows().expect(["sector", "step"], ["year", "heat_kwh", "power_kwh"], stems=True)
-    keys = {
-        name: table.among(name, known[name], f"the {name}s") for name, known in (("sector", sectors), ("step", steps))
-    }
-    rows = YearlyRows.of(table, pd.DataFrame(keys), years)
-    sector, step = (
-        row_positions(rows.keys["sector"], sectors["sector"]),
-        row_positions(rows.keys["step"], steps["step"]),
-    )
-    heat_kwh, power_kwh = kwh = np.zeros((2, len(sectors), len(years), len(steps)))
-    for amounts, name in zip(kwh, ("heat_kwh", "power_kwh"), strict=True):
-        amounts[sector, :, step] = rows.spread(table.numbers(name), 0)
-    if not kwh.any():
+    keys = table.among("sector", sectors["sector"], "the sectors").to_frame("sector")
+    keys["step"] = table.among("step", steps["step"], "the steps")
+    rows = YearlyRows.of(table, keys, years)
+    sector = row_positions(rows.keys["sector"], sectors["sector"])
+    step = row_positions(rows.keys["step"], steps["step"])
+    heat_kwh, power_kwh = np.zeros((2, len(sectors), len(years), len(steps)))
+    heat_kwh[sector, :, step] = rows.spread(table.numbers("heat_kwh"), 0)
+    power_kwh[sector, :, step] = rows.spread(table.numbers("power_kwh"), 0)
+    if not (heat_kwh.any() or power_kwh.any()):
         raise InputError(f"{table.place} has no demand.\nFill in heat_kwh or power_kwh.")
-    hours, is_summer = steps["hours"].to_numpy(), steps["is_summer"].to_numpy(dtype=bool)
+    hours = steps["hours"].to_numpy()
+    is_summer = steps["is_summer"].to_numpy(dtype=bool)
     hot_water_kwh = (heat_kwh @ is_summer)[..., None] / (hours @ is_summer or 1) * hours
     space_kwh = (heat_kwh - hot_water_kwh).clip(0) * ~is_summer
-    usual_kw = heat_kwh.sum(axis=2) / sectors["full_load_hours"].to_numpy()[:, None]
+    full_load_kw = heat_kwh.sum(axis=2) / sectors["full_load_hours"].to_numpy()[:, None]
     return {
         "heat_kwh": heat_kwh - saved_share[:, None] * space_kwh,
-        "design_kw": np.maximum(usual_kw, (heat_kwh / hours).max(axis=2)),
+        "design_kw": np.maximum(full_load_kw, (heat_kwh / hours).max(axis=2)),
         "power_kwh": power_kwh.sum(axis=0),
     }

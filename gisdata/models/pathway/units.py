@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from gisdata.errors import InputError
 from gisdata.formats.table_sets import TableSet
@@ -14,9 +15,8 @@ from gisdata.years import Years
 
 def read_technologies(table: Table, steps: pd.DataFrame) -> pd.DataFrame:
     """Return the technologies by the number of their row."""
-    table.expect(
-        ["technology", "lifetime_years"], ["kind", "fuel", "efficiency", "power_share", *UNIT_COSTS], stems=True
-    )
+    optional = ["kind", "fuel", "efficiency", "power_share", *UNIT_COSTS]
+    table.expect(["technology", "lifetime_years"], optional, stems=True)
     rows = pd.DataFrame(
         {
             "technology": table.with_rows().unique_names("technology"),
@@ -31,9 +31,8 @@ def read_technologies(table: Table, steps: pd.DataFrame) -> pd.DataFrame:
     if (unknown := (rows["fuel"] != "") & rows["efficiency"].isna()).any():
         raise table.error(first_row(unknown), "it has a fuel, but no efficiency", "Enter one, as 0.9 for 90%.")
     if (free := (rows["fuel"] == "") & (rows["efficiency"].fillna(1) != 1) & (rows["kind"] != SOLAR)).any():
-        raise table.error(
-            first_row(free), "it has an efficiency, but no fuel", "Name its fuel, or empty the efficiency."
-        )
+        remedy = "Name its fuel, or empty the efficiency."
+        raise table.error(first_row(free), "it has an efficiency, but no fuel", remedy)
     if (seasonal := rows["kind"].isin([SOLAR, WATER_HEATER])).any() and not steps["is_summer"].any():
         cause = f"the kind {rows['kind'][first_row(seasonal)]} depends on the summer, and no step lies in it"
         raise table.error(first_row(seasonal), cause, 'Give some steps the season "summer".')
@@ -49,8 +48,12 @@ def _pairs(table: Table, sectors: pd.DataFrame, technologies: pd.DataFrame) -> p
 def read_units(
     files: TableSet, sectors: pd.DataFrame, technologies: pd.DataFrame, steps: pd.DataFrame, years: Years
 ) -> TownParts:
-    """Stock that is not among the options runs on, and cannot be built again."""
-    table, pair = files.required("options", "sector"), ["sector", "technology"]
+    """Return the units, from the tables `options` and `stock`, with their limits by year and their figures by step.
+
+    Stock that is not among the options runs on, and cannot be built again.
+    """
+    table = files.required("options", "sector")
+    pair = ["sector", "technology"]
     table.expect(pair, ["max_kw", "first_year", "last_year"], stems=True)
     options = _pairs(table, sectors, technologies).assign(
         max_kw=table.numbers("max_kw", most=np.inf),
@@ -80,7 +83,8 @@ def _stock(table: Table | None, sectors: pd.DataFrame, technologies: pd.DataFram
     """Return the residual capacity by sector and technology, with a column for each year."""
     table = table or Table(pd.DataFrame(columns=["sector", "technology", "capacity_kw"]), "")
     table.expect(["sector", "technology", "capacity_kw"], ["build_year", "last_year"], stems=True)
-    pairs, built = _pairs(table, sectors, technologies), read_years(table, "build_year")
+    pairs = _pairs(table, sectors, technologies)
+    built = read_years(table, "build_year")
     lifetime = pairs["technology"].map(technologies.set_index("technology")["lifetime_years"]).astype(float)
     last = read_years(table, "last_year").fillna(built + np.ceil(lifetime) - 1)
     if last.isna().any():
@@ -94,45 +98,38 @@ def _stock(table: Table | None, sectors: pd.DataFrame, technologies: pd.DataFram
 
 
 def _by_step(table: Table | None, technologies: pd.DataFrame, units: pd.DataFrame, steps: pd.DataFrame) -> TownParts:
+    """Return `availability` and `efficiency`, by unit and step."""
     efficiency = np.outer(technologies["efficiency"], np.ones(len(steps)))
-    figures = {"availability": np.ones(efficiency.shape), "efficiency": efficiency}
+    availability = np.ones(efficiency.shape)
     if table is not None:
-        table.expect(["technology", "step"], list(figures), stems=True)
+        table.expect(["technology", "step"], ["availability", "efficiency"], stems=True)
         technology = table.among("technology", technologies["technology"], "the technologies")
         step = table.among("step", steps["step"], "the steps")
         if (again := pd.concat([technology, step], axis=1).duplicated()).any():
             raise table.error(first_row(again), "this pair appears a second time", "Remove one of the rows.")
         where = row_positions(technology, technologies["technology"]), row_positions(step, steps["step"])
-        given = table.numbers("availability", most=1), table.positive("efficiency", most=10)
-        for array, values in zip(figures.values(), given, strict=True):
-            array[where] = np.where(values.isna(), array[where], values)
-    return {
-        name: array[row_positions(units["technology"], technologies["technology"])] for name, array in figures.items()
-    }
+        availability[where] = table.numbers("availability", most=1).fillna(1)
+        given = table.positive("efficiency", most=10)
+        efficiency[where] = np.where(given.isna(), efficiency[where], given)
+    row = row_positions(units["technology"], technologies["technology"])
+    return {"availability": availability[row], "efficiency": efficiency[row]}
 
 
 def require_supply(town: Town) -> None:
     """Refuse a sector that has no heater in some year, or only such as rest in summer."""
-    units, years = town.units, town.years["year"].to_numpy()
-    age, lifetime = years[:, None] - years, units["lifetime_years"].to_numpy()[:, None, None]
-    can_exist = ((age >= 0) & (age < lifetime) & town.may_build[:, None]).any(axis=2) | (town.residual_kw > 0)
-    is_in = (units["sector"].to_numpy() == np.arange(len(town.sectors))[:, None]) & (
-        units["power_share"] < 1
-    ).to_numpy()
-    rests = np.outer(~town.sectors["is_network"].to_numpy(), units["kind"] == SOLID_FUEL)
-    needs = {
-        "no technology can heat the sector {}": (
-            is_in & units["kind"].isin([HEATER, SOLID_FUEL]).to_numpy(),
-            town.heat_kwh,
-        ),
-        "nothing gives the sector {} hot water in summer, when solid fuel rests": (
-            is_in & ~rests,
-            town.heat_kwh * town.steps["is_summer"].to_numpy(),
-        ),
-    }
-    for cause, (serves, heat_kwh) in needs.items():
-        for year, sector in np.argwhere((heat_kwh.any(axis=2) & ~(serves @ can_exist)).T):
+    is_in_sector = town.units["sector"].to_numpy() == np.arange(len(town.sectors))[:, None]
+    heats = is_in_sector & (town.units["power_share"] < 1).to_numpy()
+
+    def require(serves: NDArray[np.bool_], heat_kwh: NDArray[np.float64], cause: str) -> None:
+        is_unserved = heat_kwh.any(axis=2) & ~(serves @ (town.can_be_new | (town.residual_kw > 0)))
+        if is_unserved.any():
+            year, sector = np.argwhere(is_unserved.T)[0]
             name, origin = town.sectors.iloc[sector][["sector", "origin"]]
-            raise InputError(
-                f"{origin}: in {years[year]} " + cause.format(f'"{name}"') + ".\nAdd one for it to the table options."
-            )
+            finding = f"{origin}: in {town.years['year'].iloc[year]} {cause.format(name)}."
+            raise InputError(f"{finding}\nAdd one for it to the table options.")
+
+    is_firm = town.units["kind"].isin([HEATER, SOLID_FUEL]).to_numpy()
+    require(heats & is_firm, town.heat_kwh, 'no technology can heat the sector "{}"')
+    rests = np.outer(~town.sectors["is_network"].to_numpy(), town.units["kind"] == SOLID_FUEL)
+    summer_kwh = town.heat_kwh * town.steps["is_summer"].to_numpy()
+    require(heats & ~rests, summer_kwh, 'nothing gives the sector "{}" hot water in summer, when solid fuel rests')

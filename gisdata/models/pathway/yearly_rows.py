@@ -33,26 +33,29 @@ def require_rising(table: Table, years: "pd.Series[float]", group: "pd.Series[in
 class YearlyRows:
     """The rows of each key are its figures in some years, or one row without a year for all."""
 
-    table: Table
     keys: pd.DataFrame
     """Each key once, in the order of the table and by the number of its first row."""
     group: "pd.Series[int]"
     year: "pd.Series[float]"
+    """Both by row of the table: the position of its key, and its year or NaN."""
     years: Years
 
     @classmethod
     def of(cls, table: Table, keys: pd.DataFrame, years: Years) -> Self:
         """Group the rows by `keys`, which has a column for each part of the key."""
-        group, year = keys.groupby(list(keys), sort=False, dropna=False).ngroup(), read_years(table)
+        group = keys.groupby(list(keys), sort=False, dropna=False).ngroup()
+        year = read_years(table)
         if (twice := group.duplicated() & year.isna().groupby(group).transform("any")).any():
-            row = first_row(twice)
             cause = f"{', '.join(keys[twice].iloc[0].dropna())} appears a second time"
-            raise table.error(row, cause, "Give each of its rows a year, or remove one.")
+            raise table.error(first_row(twice), cause, "Give each of its rows a year, or remove one.")
         require_rising(table, year, group)
-        return cls(table, keys[~group.duplicated()], group, year, years)
+        return cls(keys[~group.duplicated()], group, year, years)
 
     def spread(self, values: "pd.Series[float]", default: float, *, before: float | None = None) -> NDArray[np.float64]:
-        """Return a column by key and year. Empty cells are skipped, and a key without any figure has `default`."""
+        """Return a column by key and year. Empty cells are skipped, and a key without any figure has `default`.
+
+        `before` is the figure ahead of a key's first year, as in `over_years`.
+        """
         spread = np.full((len(self.keys), len(self.years)), default, dtype=float)
         for key, own in values.dropna().groupby(self.group):
             points = dict(zip(self.year[own.index].fillna(0).astype(int), own, strict=True))
@@ -60,7 +63,7 @@ class YearlyRows:
         return spread
 
     def row_in(self, key: int, year: int, values: "pd.Series[float]") -> int:
-        """Return the number of the row whose figure a key has in a year, or is on the way to."""
+        """Return the number of the row that gives a key's figure in a year, or else in the next year that has one."""
         own = self.year[self.group == key]
         own = own[values[own.index].notna()] if values[own.index].notna().any() else own
         return int(own.index[min(int(np.searchsorted(own.fillna(np.inf), year)), len(own) - 1)])

@@ -3,10 +3,11 @@
 import pandas as pd
 import pytest
 
-from model.pathway.from_plan import StagedPlan
+from model.pathway.from_plan import pathway_problem
 from model.pathway.project_figures import Figures
 from model.pathway.settings import PathwaySettings
 from model.pathway.solve import solve_pathway
+from model.pathway.staged_plan import StagedPlan
 from pipeline.results.transitions import split_into_parts
 from tests.model.plan.problems import plant, solve, system, town, with_buildings
 from workflows.solve.pathway.statute import shortfalls
@@ -43,7 +44,7 @@ def staged(problem, **settings):
     parts = split_into_parts(buildings, pd.DataFrame({"existing_coal": 1.0}, buildings.index), plan.building_supply)
     plants = plan.plants.assign(site="Site " + plan.plants["node_id"].astype(str))
     way = StagedPlan(problem, plan.pipes, plants, parts, plan.costs_eur, Figures(problem.supply, own))
-    return way, solve_pathway(way.problem)
+    return way, solve_pathway(pathway_problem(way))
 
 
 def by_year(table, column, years):
@@ -96,7 +97,7 @@ def test_network_that_burns_more_than_the_act_allows_is_warned_of(year, gas_kwh,
 
     warnings = warnings_of(*staged(problem, milestones=(year,)))
 
-    assert [f"asks for {asked}" in text for text in warnings] == [True] * bool(asked)
+    assert [f"asks for {asked}" in text for text in warnings] == ([True] if asked else [])
 
 
 @pytest.mark.parametrize(("end", "shares", "lawful"), [(1, [0.7], [True]), (3, [1, 0.4], [True, False])])
@@ -130,9 +131,8 @@ def test_biomass_is_limited_from_the_year_in_which_a_network_passes_fifty_kilome
     way, result = staged(problem, milestones=(2035, 2045), network_km_per_year=30)
 
     assert by_year(way.network_shares(result), "biomass_share", [2027, 2028, 2044, 2045]) == pytest.approx(shares)
-    assert ["In 2028 network 1 gets 100.0% of its heat from biomass" in text for text in warnings_of(way, result)] == [
-        True
-    ] * fossil_fuels
+    is_named = ["In 2028 network 1 gets 100.0% of its heat from biomass" in text for text in warnings_of(way, result)]
+    assert is_named == ([True] if fossil_fuels else [])
 
 
 def test_pumps_take_power_at_each_years_price_and_emissions():

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy.optimize import linprog
 
-from model.pathway.staging import Works
+from model.pathway.staging import PipeOrder
 from tests.model.pathway.problems import TECHNOLOGIES, options, solved, years
 
 YEARS, HOURS = np.array([2025, 2030, 2035, 2040]), np.array([500, 4000])
@@ -44,63 +44,63 @@ def test_network_costs_what_a_plain_linear_program_says(seed):
     assert result.proof.objective_eur == pytest.approx(best.fun)
 
 
-def works_of(ends, length_m, kwh, sites=(0,), existing=False):
+def ordered(ends, length_m, kwh, sites=(0,), existing=False):
     pipes = pd.DataFrame(ends, columns=["from_node", "to_node"]).assign(length_m=length_m, existing=existing)
-    return Works(pipes, np.array(sites), np.array(kwh, dtype=float), 0)
+    return PipeOrder(pipes, np.array(sites), np.array(kwh, dtype=float), 0)
 
 
 def random_tree(seed, count):
     random = np.random.default_rng(seed)
     ends = [(random.integers(node), node) for node in range(1, count + 1)]
-    return works_of(ends, random.integers(10, 250, count), random.integers(0, 100, count))
+    return ordered(ends, random.integers(10, 250, count), random.integers(0, 100, count))
 
 
 def test_bare_trunk_is_laid_first_if_much_lies_behind_it():
-    works = works_of([(0, 1), (0, 2), (2, 3)], 100, [10, 0, 30])
+    pipes = ordered([(0, 1), (0, 2), (2, 3)], 100, [10, 0, 30])
 
-    assert works.schedule(100, 3).tolist() == [2, 0, 1]
-    assert works.schedule(100, 2) is None
-    assert works.least_pace_m(2) == 200
+    assert pipes.schedule(100, 3).tolist() == [2, 0, 1]
+    assert pipes.schedule(100, 2) is None
+    assert pipes.least_pace_m(2) == 200
 
 
 def test_existing_pipe_takes_none_of_a_years_length():
-    works = works_of([(0, 1), (1, 2)], [5000, 100], [1, 1], existing=[True, False])
+    pipes = ordered([(0, 1), (1, 2)], [5000, 100], [1, 1], existing=[True, False])
 
-    assert works.schedule(100, 1).tolist() == [0, 0]
+    assert pipes.schedule(100, 1).tolist() == [0, 0]
 
 
 def test_pipe_that_two_plants_feed_waits_for_both_and_they_share_its_heat():
-    works = works_of([(0, 2), (1, 2), (2, 3)], 100, [0, 0, 40], sites=(0, 1))
+    pipes = ordered([(0, 2), (1, 2), (2, 3)], 100, [0, 0, 40], sites=(0, 1))
 
-    assert works.schedule(100, 3)[2] == 2
-    assert works.site_shares(np.array([0, 0, 40.0]), np.array([30.0, 10]))[2] == pytest.approx([0.75, 0.25])
+    assert pipes.schedule(100, 3)[2] == 2
+    assert pipes.site_shares(np.array([0, 0, 40.0]), np.array([30.0, 10]))[2] == pytest.approx([0.75, 0.25])
 
 
 def test_ring_is_opened_where_the_plant_feeds_it():
-    works = works_of([(0, 1), (1, 2), (2, 3), (3, 1)], 100, [1, 1, 1, 1])
+    pipes = ordered([(0, 1), (1, 2), (2, 3), (3, 1)], 100, [1, 1, 1, 1])
 
-    assert works.schedule(100, 4).tolist() == [0, 1, 2, 3]
+    assert pipes.schedule(100, 4).tolist() == [0, 1, 2, 3]
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_no_order_of_a_tree_delivers_its_heat_sooner(seed):
-    works = random_tree(seed, 6)
+    pipes = random_tree(seed, 6)
 
     def waiting(order):
-        return works.delivered_kwh[list(order)] @ works.new_m[list(order)].cumsum()
+        return pipes.delivered_kwh[list(order)] @ pipes.new_m[list(order)].cumsum()
 
     def is_connected(order):
-        return all(order.index(feeder) < order.index(pipe) for pipe in order for feeder in works.needs[pipe])
+        return all(order.index(feeder) < order.index(pipe) for pipe in order for feeder in pipes.needs[pipe])
 
-    assert waiting(works.order) == min(map(waiting, filter(is_connected, itertools.permutations(range(6)))))
+    assert waiting(pipes.order) == min(map(waiting, filter(is_connected, itertools.permutations(range(6)))))
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_every_year_keeps_its_length_and_no_pipe_comes_before_its_feeder(seed):
-    works = random_tree(seed, 80)
-    pace_m = works.least_pace_m(9)
+    pipes = random_tree(seed, 80)
+    pace_m = pipes.least_pace_m(9)
 
-    year = works.schedule(pace_m, 9)
+    year = pipes.schedule(pace_m, 9)
 
-    assert np.bincount(year, works.new_m).max() <= pace_m
-    assert (year >= np.append(0, year)[works.pipes["from_node"]]).all()
+    assert np.bincount(year, pipes.new_m).max() <= pace_m
+    assert (year >= np.append(0, year)[pipes.pipes["from_node"]]).all()

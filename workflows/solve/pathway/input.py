@@ -1,7 +1,8 @@
 """Gather a pathway problem from tables, or from a project's plan and buildings."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +17,11 @@ from gisdata.formats.table_sets import TableSet
 from gisdata.models.pathway.tables import YEARLY, read_town
 from gisdata.names import DISTRICT_HEATING, EXISTING, FORBIDDEN, NETWORK
 from gisdata.schemas import project as schemas
-from model.pathway.from_plan import StagedPlan
+from model.pathway.from_plan import pathway_problem
 from model.pathway.problem import PathwayProblem
 from model.pathway.project_figures import Figures
 from model.pathway.settings import PathwaySettings, TableParameters
+from model.pathway.staged_plan import StagedPlan
 from model.settings import SolverSettings
 from model.supply.settings import Supply
 from pipeline.checks import require_equal
@@ -49,8 +51,8 @@ class Planned:
     buildings: gpd.GeoDataFrame
     """All of them, as in the plan. The heated ones are numbered from 0 in `building`, and have `heating_today`."""
     streets: gpd.GeoDataFrame
-    doubts: list[str]
-    """Warnings that name no building."""
+    warnings: list[str]
+    """Those that name no building, and so may be published."""
 
 
 @dataclass(frozen=True)
@@ -77,70 +79,78 @@ def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathere
     files = TableSet(source)
     stored, where = stored_parameters(files)
     own = validate(TableParameters, {}, stored | dict(settings), origin_of(settings, where))
-    usual = {name: getattr(own, name) for name in YEARLY}
-    town, warnings = read_town(files, usual, YEARLY.keys() & settings.keys(), own.renovation_saving)
+    defaults = {name: getattr(own, name) for name in YEARLY}
+    town, warnings = read_town(files, defaults, YEARLY.keys() & settings.keys(), own.renovation_saving)
     if own.end_year and own.end_year < (last := town.years["year"].iloc[-1]):
-        raise InputError(
-            f"end_year is {own.end_year}, which comes before the last year, {last}.\nCorrect or remove it."
-        )
+        cause = f"end_year is {own.end_year}, which comes before the last year, {last}"
+        raise InputError(f"{cause}.\nCorrect or remove it.")
     problem = PathwayProblem(town, own.end_year, own.solar_winter_share, own.dump_heat)
     return Gathered(problem, own.solver, parameters_sheet(own), source.resolve().stem, warnings)
 
 
 def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathered:
     prepared, solver = prepare_plan(folder, "pathway", PathwaySettings, settings, quiet=quiet)
-    config, placed, totals = prepared.config, placed_buildings(folder), read_json(folder / Output.TOTALS)
+    config = prepared.config
     config.require_years_for_pathway()
-    layers = schemas.RULED_STREETS, schemas.SITES, schemas.PIPES, schemas.PLANTS
-    streets, sites, pipes, plants = (read_layer(folder / Output.OPTIMISE, schema) for schema in layers)
-    building_supply = read_layer(folder / Output.OPTIMISE, schemas.BUILDING_SUPPLY)
-    figures, is_heated = Figures(config.part(Supply), config.pathway), placed["heat_demand_kwh"] > 0
+    read = partial(read_layer, folder / Output.OPTIMISE)
+    streets = read(schemas.RULED_STREETS)
+    building_supply = read(schemas.BUILDING_SUPPLY)
+    placed = placed_buildings(folder)
+    is_heated = placed["heat_demand_kwh"] > 0
     heated = pd.DataFrame(placed)[is_heated].reset_index(drop=True)
-    own = config.pathway
-    heated["end_year"] = heater_end_years(heated, own.first_year, own.milestones[-1], own.heater_lifetime_years)
-    beside_pipe = heated["edge_id"].isin(streets["edge_id"][streets["existing"]]) & ~heated["connection"].isin(
-        [FORBIDDEN]
-    )
-    present, is_known = present_shares(
-        heated,
-        {name: kind.assumed_share for name, kind in figures.present.items()},
-        config.network.connection_share * beside_pipe.astype(float),
-    )
+    first_year, last_year = config.pathway.first_year, config.pathway.milestones[-1]
+    heated["end_year"] = heater_end_years(heated, first_year, last_year, config.pathway.heater_lifetime_years)
+    figures = Figures(config.part(Supply), config.pathway)
+    assumed = {name: kind.assumed_share for name, kind in figures.present.items()}
+    beside_pipe = heated["edge_id"].isin(streets["edge_id"][streets["existing"]])
+    beside_pipe &= ~heated["connection"].isin([FORBIDDEN])
+    present, is_known = present_shares(heated, assumed, config.network.connection_share * beside_pipe.astype(float))
     parts = split_into_parts(heated, present, building_supply)
     require_equal("the heat of the buildings' parts", parts["heat_kwh"].sum(), heated["heat_demand_kwh"].sum())
 
-    plan = plan_problem(folder, config, placed, Setting(streets, sites, pd.DataFrame(), []))
-    staged = StagedPlan(plan, pipes, plants.assign(site=site_names(plants)), parts, totals["costs_eur"], figures)
-    buildings = supply_buildings(
-        placed, building_supply, read_layer(folder / Output.OPTIMISE, schemas.BUILDING_RESULTS)
-    )
+    plan = plan_problem(folder, config, placed, Setting(streets, read(schemas.SITES), pd.DataFrame(), []))
+    totals = read_json(folder / Output.TOTALS)
+    plants = read(schemas.PLANTS).assign(site=site_names)
+    staged = StagedPlan(plan, read(schemas.PIPES), plants, parts, totals["costs_eur"], figures)
+    buildings = supply_buildings(placed, building_supply, read(schemas.BUILDING_RESULTS))
     buildings.loc[is_heated, "building"] = np.arange(len(heated))
     buildings.loc[is_heated, "heating_today"] = present.idxmax(axis=1).where(is_known).to_numpy()
-    unread = int((heated["present_heating"].notna() & ~is_known).sum())
-    planned = Planned(folder, config, staged, totals, buildings, streets, _doubts(config, parts, unread))
-    warnings = prepared.warnings + planned.doubts
-    return Gathered(staged.problem, solver, settings_sheet(config), prepared.title, warnings, planned)
+    unknown_count = int((heated["present_heating"].notna() & ~is_known).sum())
+    planned = Planned(folder, config, staged, totals, buildings, streets, list(_warnings(config, parts, unknown_count)))
+    warnings = prepared.warnings + planned.warnings
+    return Gathered(pathway_problem(staged), solver, settings_sheet(config), prepared.title, warnings, planned)
 
 
-def _doubts(config: Config, parts: pd.DataFrame, unread: int) -> list[str]:
+def _warnings(config: Config, parts: pd.DataFrame, unknown_count: int) -> Iterator[str]:
+    last_year = config.pathway.milestones[-1]
+    target_year = config.policy.target_year
+    if last_year != target_year:
+        yield (
+            f"pathway.milestones end in {last_year}, and policy.target_year is {target_year}. The pathway reaches the "
+            f"plan in {last_year}, at the prices and emission factors of {target_year}. Give both the same year."
+        )
+    rate = 1 / (last_year - config.pathway.first_year)
+    is_replaced = (parts["target"] != parts["present"]) & (parts["target"] != NETWORK)
+    if is_replaced.any() and rate > config.pathway.max_change_rate:
+        yield (
+            f"To reach the plan by {last_year}, {rate:.0%} of the heaters that change must go each year, "
+            "which is more than pathway.max_change_rate."
+        )
+    if unknown_count:
+        yield f"The present heating of {count(unknown_count, 'building')} is of an unknown kind, and is assumed."
     on_network = parts[parts["present"] == EXISTING + DISTRICT_HEATING]
-    leaving = round(on_network["share"][~on_network["target"].isin([NETWORK, EXISTING + DISTRICT_HEATING])].sum())
-    own, changing = config.pathway, parts[(parts["target"] != parts["present"]) & (parts["target"] != NETWORK)]
-    rate = 1 / (own.milestones[-1] - own.first_year)
-    last_year, target_year = own.milestones[-1], config.policy.target_year
-    doubts = {
-        f"pathway.milestones end in {last_year}, and policy.target_year is {target_year}. The pathway reaches the plan "
-        f"in {last_year}, at the prices and emission factors of {target_year}. Give both the same year.": (
-            last_year != target_year
-        ),
-        f"To reach the plan by {own.milestones[-1]}, {rate:.0%} of the heaters that change must go each year, "
-        "which is more than pathway.max_change_rate.": len(changing) and rate > own.max_change_rate,
-        f"The present heating of {count(unread, 'building')} is of an unknown kind, and is assumed.": unread,
-        f"The plan takes {count(leaving, 'building')} off today's heat network. "
-        'Give those that are to stay the connection "existing", and check network.existing_file.': leaving,
-        "The plan balances the town's power, and the pathway counts heat alone. Their costs and CO2 differ, "
-        "and policy.co2_cap_t does not hold here.": config.power.enabled,
-        "With renovation the target year needs less heat than the plan, whose pipes and sizes are kept. "
-        "Renovation is not costed.": config.pathway.renovation_rate,
-    }
-    return [text for text, applies in doubts.items() if applies]
+    if leaving := round(on_network["share"][~on_network["target"].isin([NETWORK, EXISTING + DISTRICT_HEATING])].sum()):
+        yield (
+            f"The plan takes {count(leaving, 'building')} off today's heat network. "
+            'Give those that are to stay the connection "existing", and check network.existing_file.'
+        )
+    if config.power.enabled:
+        yield (
+            "The plan balances the town's power, and the pathway counts heat alone. Their costs and CO2 differ, "
+            "and policy.co2_cap_t does not hold here."
+        )
+    if config.pathway.renovation_rate:
+        yield (
+            "With renovation the target year needs less heat than the plan, whose pipes and sizes are kept. "
+            "Renovation is not costed."
+        )

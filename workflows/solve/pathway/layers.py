@@ -31,11 +31,9 @@ class Staged:
     """By `building`, with what `describe_blocks` takes."""
     blocks: gpd.GeoDataFrame
     zones: gpd.GeoDataFrame
-    zone_of: pd.DataFrame
     energy: pd.DataFrame
     """By building, year and technology."""
     rates: pd.DataFrame
-    network_heat: pd.DataFrame
     network_shares: pd.DataFrame
     """Of each network in every year, by its number in `StagedPlan.networks`."""
     investments: pd.DataFrame
@@ -47,15 +45,17 @@ class Staged:
 
 def stage(planned: Planned, result: PathwayResult) -> Staged:
     """Return the staged plan, after checking that it adds up to the pathway and is connected in every year."""
-    staged, own = planned.staged, planned.config.pathway
-    years, changed = [own.first_year, *own.milestones], staged.changed_share(result)
+    staged = planned.staged
+    all_years = staged.figures.years
+    years = [planned.config.pathway.first_year, *planned.config.pathway.milestones]
     pipes = staged.pipes.assign(build_year=staged.rollout.build_year, supply_year=staged.rollout.supply_year)
     plants = staged.plants.join(staged.plant_years(result))
-    for year in staged.years:
+    for year in all_years:
         fed = pipes[(pipes["supply_year"] <= year) & (pipes["capacity_kw"] > 0)]
         require_reachable(fed, plants[plants["build_year"] <= year])
 
-    changes = building_changes(staged.parts, pd.Series(staged.years[(changed >= 0.5).argmax(axis=1)]))
+    changed = staged.changed_share(result)
+    changes = building_changes(staged.parts, pd.Series(all_years[(changed >= 0.5).argmax(axis=1)]))
     buildings = planned.buildings.join(changes, on="building")
     buildings["sector"] = buildings["use"].map(indicators.SECTORS)
     heated = buildings[buildings["building"].notna()].reset_index(drop=True)
@@ -64,30 +64,24 @@ def stage(planned: Planned, result: PathwayResult) -> Staged:
     buildings["block_id"] = buildings["building"].map(heated["block_id"])
 
     supply = staged.transition.supply(changed, np.array(years))
-    pumps_t = pd.Series(staged.figures.grid_emissions(staged.pump_kwh)[0], staged.years)[years]
+    pumps_t = pd.Series(staged.figures.grid_emissions(staged.pump_kwh)[0], all_years)[years]
     capacity = result.capacity[result.capacity["year"].isin(years)]
     rates = indicators.technology_rates(capacity, _kinds(planned), supply, pumps_t)
     energy = indicators.energy_of_buildings(supply, rates).join(heated[["sector", "address_count"]], on="building")
-    energy["assumed"] = energy["technology"].str.startswith(EXISTING) & energy["building"].map(
-        heated["heating_today"].isna()
-    )
-    co2_t = (
-        result.emissions[result.emissions["pollutant"] == EMISSIONS].set_index("year")["emitted_t"][years].to_numpy()
-    )
-    require_equal_rows(
-        "a year's emissions, in millions of t,", energy.groupby("year")["co2_t"].sum().to_numpy() / 1e6, co2_t / 1e6
-    )
+    is_unknown = energy["building"].map(heated["heating_today"].isna())
+    energy["assumed"] = energy["technology"].str.startswith(EXISTING) & is_unknown
+    co2_t = result.emissions[result.emissions["pollutant"] == EMISSIONS].set_index("year")["emitted_t"][years]
+    shared_t = energy.groupby("year")["co2_t"].sum()
+    require_equal_rows("a year's emissions, in millions of t,", shared_t.to_numpy() / 1e6, co2_t.to_numpy() / 1e6)
 
     is_known = energy["technology"] == energy["building"].map(heated["heating_today"].fillna(""))
     today = energy[(energy["year"] == years[0]) & (energy["share"] > 0) & is_known].set_index("building")
-    heated = heated.join(today[["carrier", "final_energy_kwh"]]).assign(
-        heater=heated["heating_today"].str.removeprefix(EXISTING)
-    )
+    heated = heated.join(today[["carrier", "final_energy_kwh"]])
+    heated["heater"] = heated["heating_today"].str.removeprefix(EXISTING)
     blocks = describe_blocks(shapes, heated)
     require_equal("the heat in the blocks", blocks["heat_demand_kwh"].sum(), buildings["heat_demand_kwh"].sum())
     served_year = _served_year(heated, pipes, years[0])
     zones, zone_of = find_zones(heated, shapes, {year: served_year <= year for year in years})
-    zones = _with_heat(zones, zone_of, supply)
 
     return Staged(
         years=years,
@@ -96,11 +90,9 @@ def stage(planned: Planned, result: PathwayResult) -> Staged:
         buildings=buildings,
         heated=heated,
         blocks=blocks,
-        zones=zones,
-        zone_of=zone_of,
+        zones=_with_heat(zones, zone_of, supply),
         energy=energy,
         rates=rates,
-        network_heat=indicators.network_heat(rates, energy),
         network_shares=staged.network_shares(result),
         investments=staged.investments_eur(result),
     )

@@ -1,4 +1,4 @@
-"""What may be published of a staged plan: nothing that stands for too few addresses."""
+"""What may be published of a staged plan: nothing that covers too few addresses."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,17 +12,18 @@ from gisdata.errors import InputError
 from gisdata.geometry import valid_areas
 from gisdata.names import MEASURED, NETWORK
 from gisdata.schemas import pathway as schemas
+from model.solving.arrays import Indices
 from pipeline.cells.grid import demand_cells
 from pipeline.results import indicators
 from pipeline.results.blocks import count_by, describe_blocks, prevailing
 from pipeline.results.disclosure import as_commonest, merge_small, pooled_cells, publishable
-from pipeline.streets.lines import pieces
 from workflows.solve.pathway.input import Planned
 from workflows.solve.pathway.layers import Staged
 
 OTHER = "other"
 # A block may join one across open land. Street sections and zones have to touch.
-_BLOCK_REACH_M, _TOUCH_M = 100, 1
+_BLOCK_REACH_M = 100
+_TOUCH_M = 1
 
 
 @dataclass(frozen=True)
@@ -37,11 +38,11 @@ class Public:
 
 def publish(planned: Planned, staged: Staged) -> Public:
     """Merge, withhold and pool. Each layer and what is withheld of it add up to the town."""
-    heated, least = staged.heated, planned.config.pathway.min_addresses
+    heated = staged.heated
+    least = planned.config.pathway.min_addresses
     if (total := int(heated["address_count"].sum())) < least:
-        raise InputError(
-            f"The heated addresses of {planned.folder} are {total}, too few to publish anything.\nPlan a larger area."
-        )
+        cause = f"The heated addresses of {planned.folder} are {total}, too few to publish anything"
+        raise InputError(f"{cause}.\nPlan a larger area.")
     size_m = planned.config.pathway.published_cell_size_m or planned.config.raster.cell_size_m
     west, south, east, north = heated.total_bounds // size_m
     planned.config.limits.require_cells((east - west + 1) * (north - south + 1), f"A raster of {size_m:g} m")
@@ -50,28 +51,35 @@ def publish(planned: Planned, staged: Staged) -> Public:
     is_shown = publishable(cells["address_count"], least)
     layers = {"blocks": _blocks(staged, least), "streets": _sections(planned, heated, least), "cells": cells[is_shown]}
     zones = {year: _zones(staged, year, least) for year in staged.years}
-    whole, columns = count_by(heated, pd.Series(0, heated.index)).iloc[0], [*schemas.COUNTS, "heat_demand_kwh"]
-    rests = [(name, None, layer) for name, layer in layers.items()] + [("zones", *each) for each in zones.items()]
-    withheld = pd.DataFrame(
-        [{"layer": name, "year": year, **(whole - layer.filter(columns).sum()).round(3)} for name, year, layer in rests]
-    )
     all_zones = pd.concat(zones.values(), ignore_index=True)
+    pipes = _along_pipes(staged)
+    networks = _network_counts(pipes, planned.staged.networks.of_pipe, least)
     tables = {
         **layers,
         "zones": all_zones.assign(zone_id=all_zones.index),
-        "pipes": _pipes(staged, least),
-        "plants": _plants(staged, least),
+        "pipes": _pipes(pipes, staged.years, least),
+        "plants": _plants(planned, staged, networks),
         **_figures(staged, least),
-        "network_shares": _network_shares(planned, staged, least),
-        "withheld": withheld[withheld["building_count"] > 0],
+        "network_shares": _network_shares(staged, networks),
+        "withheld": _withheld(heated, layers, zones),
     }
     raster = cells.assign(heat_density_mwh_per_ha=cells["heat_density_mwh_per_ha"].where(is_shown))
-    guessed = int(heated["address_count"][heated["address"].isna() & (heated["demand_basis"] == MEASURED)].sum())
-    warning = (
-        f"Of the measured buildings, {guessed:,} have no address, and each is counted as one. "
-        "Give the addresses before you publish."
+    warnings = []
+    if guessed := int(heated["address_count"][heated["address"].isna() & (heated["demand_basis"] == MEASURED)].sum()):
+        cause = f"Of the measured buildings, {guessed:,} have no address, and each is counted as one"
+        warnings.append(f"{cause}. Give the addresses before you publish.")
+    return Public(tables, raster, size_m, warnings)
+
+
+def _withheld(town: pd.DataFrame, layers: Mapping[str, pd.DataFrame], zones: dict[int, pd.DataFrame]) -> pd.DataFrame:
+    """Return the buildings, addresses and heat that each layer, and each year's zones, lack of the whole town."""
+    whole = count_by(town, pd.Series(0, town.index)).iloc[0]
+    columns = [*schemas.COUNTS, "heat_demand_kwh"]
+    shown = [(name, None, layer) for name, layer in layers.items()] + [("zones", *each) for each in zones.items()]
+    rows = pd.DataFrame(
+        {"layer": name, "year": year, **(whole - layer.filter(columns).sum()).round(3)} for name, year, layer in shown
     )
-    return Public(tables, raster, size_m, [warning] * bool(guessed))
+    return rows[rows["building_count"] > 0]
 
 
 def _merged(units: gpd.GeoDataFrame, least: int, reach_m: float) -> tuple[gpd.GeoSeries, "pd.Series[int]"]:
@@ -97,9 +105,8 @@ def _blocks(staged: Staged, least: int) -> gpd.GeoDataFrame:
         return sums.reindex(blocks.index, fill_value=0)
 
     for column, source in {"age_class": "age_class", "main_carrier": "carrier"}.items():
-        blocks[column] = blocks[column].where(
-            addresses(heated[source] == heated["block_id"].map(blocks[column])) >= least
-        )
+        agrees = heated[source] == heated["block_id"].map(blocks[column])
+        blocks[column] = blocks[column].where(addresses(agrees) >= least)
     says_nothing = addresses(heated["heater"].notna() & ~is_pooled) < least
     blocks.loc[says_nothing, blocks.columns.difference([*schemas.BLOCKS.columns, "geometry"])] = np.nan
     named = [name for name in blocks if name in schemas.BLOCKS.columns or blocks[name].fillna(0).astype(bool).any()]
@@ -107,9 +114,8 @@ def _blocks(staged: Staged, least: int) -> gpd.GeoDataFrame:
 
 
 def _sections(planned: Planned, heated: gpd.GeoDataFrame, least: int) -> gpd.GeoDataFrame:
-    edges = planned.streets.set_index("edge_id")[["length_m", "geometry"]].join(
-        count_by(heated, heated["edge_id"]), how="inner"
-    )
+    edges = planned.streets.set_index("edge_id")[["length_m", "geometry"]]
+    edges = edges.join(count_by(heated, heated["edge_id"]), how="inner")
     shapes, number = _merged(edges, least, _TOUCH_M)
     sections = gpd.GeoDataFrame(edges.drop(columns="geometry").groupby(number).sum(), geometry=shapes, crs=edges.crs)
     apart = heated["address_count"][heated["edge_id"].isna()]
@@ -123,9 +129,8 @@ def _zones(staged: Staged, year: int, least: int) -> gpd.GeoDataFrame:
     shapes, number = _merged(zones, least, _TOUCH_M)
     by_size = zones.drop(columns=["geometry", "heat_demand_kwh"]).sort_values("address_count", kind="stable")
     rules = dict.fromkeys(("year", "next_year", "supply"), "last") | dict.fromkeys((*schemas.COUNTS, "area_ha"), "sum")
-    merged = gpd.GeoDataFrame(
-        by_size.groupby(number).agg(rules), geometry=valid_areas(shapes.to_numpy()), crs=zones.crs
-    )
+    sums = by_size.groupby(number).agg(rules)
+    merged = gpd.GeoDataFrame(sums, geometry=valid_areas(shapes.to_numpy()), crs=zones.crs)
     return merged[publishable(merged["address_count"], least)]
 
 
@@ -136,10 +141,9 @@ def _along_pipes(staged: Staged) -> gpd.GeoDataFrame:
     return staged.pipes.join(counts, on="edge_id").fillna(dict.fromkeys(schemas.COUNTS, 0))
 
 
-def _pipes(staged: Staged, least: int) -> gpd.GeoDataFrame:
+def _pipes(pipes: gpd.GeoDataFrame, years: list[int], least: int) -> gpd.GeoDataFrame:
     """One feature for each period, without sizes. A period with too few addresses joins its neighbour."""
-    pipes = _along_pipes(staged)
-    period = pd.Series(np.array(staged.years)[np.searchsorted(staged.years, pipes["build_year"])], pipes.index)
+    period = pd.Series(np.array(years)[np.searchsorted(years, pipes["build_year"])], pipes.index)
     while len(counts := pipes["address_count"].groupby(period).sum()) > 1 and (counts < least).any():
         place = min(int((counts < least).argmax()), len(counts) - 2)
         period = period.replace(counts.index[place], counts.index[place + 1])
@@ -148,40 +152,39 @@ def _pipes(staged: Staged, least: int) -> gpd.GeoDataFrame:
     return merged[merged["address_count"] >= least]
 
 
-def _plants(staged: Staged, least: int) -> gpd.GeoDataFrame:
-    """A plant stands for the addresses on its network."""
-    pipes, plants = _along_pipes(staged), staged.plants
-    ends = pipes[["from_node", "to_node"]].to_numpy(dtype=np.intp)
-    network = pieces(ends, int(np.append(ends, plants["node_id"]).max(initial=0)) + 1)
-    served = pipes[list(schemas.COUNTS)].groupby(network[ends[:, 0]]).sum()
-    plants = plants.assign(network=network[plants["node_id"].to_numpy()]).join(served, on="network")
-    return plants[plants["address_count"] >= least]
+def _network_counts(pipes: pd.DataFrame, network_of_pipe: Indices, least: int) -> pd.DataFrame:
+    """Return the buildings and addresses of each year's networks, of those that have enough."""
+    pipe, year = np.nonzero(network_of_pipe >= 0)
+    counts = pipes[list(schemas.COUNTS)].iloc[pipe].groupby(network_of_pipe[pipe, year]).sum()
+    return counts[counts["address_count"] >= least]
 
 
-def _network_shares(planned: Planned, staged: Staged, least: int) -> pd.DataFrame:
+def _plants(planned: Planned, staged: Staged, networks: pd.DataFrame) -> gpd.GeoDataFrame:
+    """A plant covers the addresses on its network in the last year."""
+    network = planned.staged.networks.of_site[planned.staged.rollout.plant_site, -1]
+    return staged.plants.assign(network=network).join(networks, on="network").dropna(subset="address_count")
+
+
+def _network_shares(staged: Staged, networks: pd.DataFrame) -> pd.DataFrame:
     """The shares alone: the heat of two years can differ by one house, and a site's name can be a person's."""
-    pipes, shares = _along_pipes(staged), staged.network_shares
-    network = planned.staged.networks.of_pipe
-    pipe, year = np.nonzero(network >= 0)
-    served = pipes[list(schemas.COUNTS)].iloc[pipe].groupby(network[pipe, year]).sum()
-    shown = shares[shares["year"].isin(staged.years)].join(served)
-    return schemas.PUBLIC_NETWORK_SHARES.conform(shown[shown["address_count"] >= least])
+    shares = staged.network_shares[staged.network_shares["year"].isin(staged.years)]
+    return schemas.PUBLIC_NETWORK_SHARES.conform(shares.join(networks).dropna(subset="address_count"))
 
 
 def _figures(staged: Staged, least: int) -> dict[str, pd.DataFrame]:
-    """Rare kinds of heating count as the commonest, and then each carrier's rare sectors are pooled."""
-    heated = staged.heated
-    is_private = (heated["demand_basis"] == MEASURED) | heated["heating_today"].notna()
+    """Rare kinds of heating count as the commonest, and then each carrier's rare sectors are pooled.
+
+    The share that is assumed is rounded, or it would give away the few buildings that are known.
+    """
+    is_private = (staged.heated["demand_basis"] == MEASURED) | staged.heated["heating_today"].notna()
     energy = as_commonest(staged.energy[staged.energy["final_energy_kwh"] > 0], is_private, least)
     energy = energy.drop(columns="renewable").merge(staged.rates[["year", "technology", "renewable"]], how="left")
     energy["sector"] = energy["sector"].mask(pooled_cells(energy, ["sector"], ["year", "carrier"], least), OTHER)
-    network_heat = indicators.network_heat(staged.rates, energy)
-    # The exact share that is assumed would give away the few buildings that are known.
     rounded = {"assumed_share": 1}
     return {
         "milestones": staged.milestones(energy).round(rounded),
         "final_energy": _with_addresses(indicators.final_energy(energy), energy, ["sector", "carrier"]).round(rounded),
-        "network_heat": network_heat,
+        "network_heat": indicators.network_heat(staged.rates, energy),
         "heaters": _with_addresses(indicators.heaters(energy), energy, ["technology"]).drop(columns="heat_kwh"),
     }
 

@@ -35,13 +35,13 @@ from workflows.solve.output import GEOPACKAGE, WORKBOOK, Results, sums
 from workflows.solve.pathway import views
 from workflows.solve.pathway.input import Gathered, Planned, gather
 from workflows.solve.pathway.layers import Staged, stage
-from workflows.solve.pathway.public import Public, publish
+from workflows.solve.pathway.public import publish
 from workflows.solve.pathway.statute import assumed_stock, departures, not_produced, shortfalls
 
 Writers = dict[str, Callable[[Path], None]]
 
-# Beside the workbook, the GeoPackage and the summary: for any input, for a project, and for publishing.
-_CHART = {"chart": views.CHART}
+_MODEL_TABLES = ("costs", "capacity", "operation", "fuels", "power", "emissions")
+# Beside the workbook, the GeoPackage, the summary and the chart: for a project, and for publishing.
 _MAPS = {"map": views.MAP, "zones": views.ZONE_MAP, "blocks": views.BLOCK_MAP}
 _RASTER = {"raster": str(Output.HEAT_DEMAND), "raster_style": str(Output.HEAT_DEMAND_STYLE)}
 
@@ -54,12 +54,24 @@ def solve_pathway(
     publishable: bool = False,
     quiet: bool = False,
 ) -> dict[str, Any]:
-    """Find what to build in which year for a project or for tables, write it to `out`, and return the summary."""
+    """Find what to build in which year for a project or for tables, write it to `out`, and return the summary.
+
+    Args:
+        source: A project's folder, or a folder, workbook or GeoPackage with the model's tables.
+        out: The folder for the results.
+        settings: Values by dotted key. They win over the source's own, and are not saved.
+        publishable: For a project, write only what covers at least `pathway.min_addresses` addresses.
+        quiet: Show no progress.
+    """
     results = Results(Path(source), Path(out), quiet=quiet)
     given = gather(Path(source), settings or {}, quiet=quiet)
     if publishable and not given.planned:
         raise InputError(f"{source} is not a project, so it has no addresses to protect.\nLeave out --publishable.")
-    files = _CHART | (_MAPS if given.planned else {}) | (_RASTER if publishable else {})
+    files = {"chart": views.CHART}
+    if given.planned:
+        files |= _MAPS
+    if publishable:
+        files |= _RASTER
     earlier = results.earlier_files("files", "|".join(map(re.escape, (_MAPS | _RASTER).values())))
     with results.reserved([*files.values(), *earlier], given.warnings):
         with results.solving(given.solver.linear_limit_s()) as clock:
@@ -68,7 +80,8 @@ def solve_pathway(
         if given.planned:
             writers = _project_writers(given, given.planned, result, summary, publishable=publishable)
         else:
-            sheets = {"summary": summary_sheet(summary), **_model_tables(result), "settings": given.settings}
+            tables = {name: getattr(result, name) for name in _MODEL_TABLES}
+            sheets = {"summary": summary_sheet(summary), **tables, "settings": given.settings}
             writers = {
                 WORKBOOK: partial(write_workbook, sheets=sheets, from_osm=False),
                 views.CHART: partial(write_years, panels=views.model_panels(result), footnote=given.title),
@@ -90,14 +103,11 @@ def _show_in_report(folder: Path, settings: Mapping[str, Any], summary: Mapping[
 
 
 def _summary(given: Gathered, result: PathwayResult) -> dict[str, Any]:
-    def in_year(table: pd.DataFrame, year: int) -> pd.DataFrame:
-        return table[table["year"] == year]
-
     years = {
         str(year): {
             "cost_eur": float(eur),
-            "heat_kwh": sums(in_year(result.capacity, year), "technology", "heat_kwh"),
-            "emitted_t": sums(in_year(result.emissions, year), "pollutant", "emitted_t"),
+            "heat_kwh": sums(result.capacity[result.capacity["year"] == year], "technology", "heat_kwh"),
+            "emitted_t": sums(result.emissions[result.emissions["year"] == year], "pollutant", "emitted_t"),
         }
         for year, eur in zip(result.costs["year"], result.costs["total_eur"], strict=True)
     }
@@ -111,20 +121,16 @@ def _summary(given: Gathered, result: PathwayResult) -> dict[str, Any]:
     }
 
 
-def _model_tables(result: PathwayResult) -> dict[str, pd.DataFrame]:
-    return {name: getattr(result, name) for name in ("costs", "capacity", "operation", "fuels", "power", "emissions")}
-
-
 def _detailed_tables(planned: Planned, staged: Staged, result: PathwayResult) -> dict[str, pd.DataFrame]:
     shares = staged.network_shares
     return {
         "milestones": staged.milestones(staged.energy),
         "final_energy": indicators.final_energy(staged.energy),
-        "network_heat": staged.network_heat,
+        "network_heat": indicators.network_heat(staged.rates, staged.energy),
         "network_shares": NETWORK_SHARES.conform(shares[shares["year"].isin(staged.years)]),
         "heaters": indicators.heaters(staged.energy),
         "investments": staged.investments.reset_index(),
-        **{name: table for name, table in _model_tables(result).items() if name not in ("operation", "power")},
+        **{name: getattr(result, name) for name in ("costs", "capacity", "fuels", "emissions")},
         **{name: getattr(staged, name) for name in ("plants", "pipes", "zones", "blocks", "buildings")},
         "streets": planned.streets,
     }
@@ -133,14 +139,19 @@ def _detailed_tables(planned: Planned, staged: Staged, result: PathwayResult) ->
 def _project_writers(
     given: Gathered, planned: Planned, result: PathwayResult, summary: dict[str, Any], *, publishable: bool
 ) -> Writers:
-    """Add to the summary, or take from it what may not be published, and return the files."""
-    staged, settings = stage(planned, result), given.settings
+    """Add to the summary, or take from it what may not be published, and return the files.
+
+    Not published are the stages' warnings, which can name a building, and paths, which can name a person.
+    """
+    staged = stage(planned, result)
+    settings = given.settings
     public = publish(planned, staged) if publishable else None
     tables = {**(public.tables if public else _detailed_tables(planned, staged, result)), "statute": statute_table()}
     if public:
-        # The stages' warnings can name a building, and paths can name a person.
-        summary |= {"years": {}, "warnings": planned.doubts + result.warnings + public.warnings}
-        summary |= _withheld_shares(staged, public)
+        summary |= {"years": {}, "warnings": planned.warnings + result.warnings + public.warnings}
+        withheld = tables["withheld"].dropna(subset="heat_demand_kwh")
+        withheld = withheld.assign(share=withheld["heat_demand_kwh"] / staged.heated["heat_demand_kwh"].sum())
+        summary["withheld_share"] = sums(withheld, "layer", "share")
         settings = settings[~settings["key"].isin(FILE_KEYS)]
     _add_plan(summary, planned, staged, tables, result)
     layers = views.layers_of(tables, staged.years, is_public=publishable)
@@ -148,35 +159,27 @@ def _project_writers(
     project = views.qgis_project(layers, staged.years, given.title, extent)
     sheets = {"summary": summary_sheet(summary), "statute": tables["statute"]}
     sheets |= {name: layer.schema.conform(layer.table) for name, layer in layers.items()} | {"settings": settings}
-    footnote = f"{ATTRIBUTION}. " * given.from_osm + f"{given.title}. Assumed: {summary['assumed']}."
+    credit = f"{ATTRIBUTION}. " if given.from_osm else ""
+    footnote = f"{credit}{given.title}. Assumed: {summary['assumed']}."
     panels = views.project_panels(tables, None if public else result)
     writers: Writers = {
         WORKBOOK: partial(write_workbook, sheets=sheets, from_osm=given.from_osm),
         GEOPACKAGE: partial(write_geopackage, layers=list(layers.values()), project=project, from_osm=given.from_osm),
         views.CHART: partial(write_years, panels=panels, footnote=footnote),
-        **{
-            name: partial(write_map, page=page)
-            for name, page in views.map_pages(planned, layers, summary, extent).items()
-        },
     }
+    for name, page in views.map_pages(planned, layers, summary, extent).items():
+        writers[name] = partial(write_map, page=page)
     if public:
-        density = "heat_density_mwh_per_ha"
         writers[Output.HEAT_DEMAND] = partial(
             write_geotiff,
             cells=public.raster,
-            bands={density: public.raster[density]},
+            bands={"heat_density_mwh_per_ha": public.raster["heat_density_mwh_per_ha"]},
             cell_size_m=public.cell_size_m,
             unit="MWh/(ha a)",
             from_osm=given.from_osm,
         )
         writers[Output.HEAT_DEMAND_STYLE] = partial(write_text, text=raster_qml(catalogue.HEAT_DENSITY))
     return writers
-
-
-def _withheld_shares(staged: Staged, public: Public) -> dict[str, Any]:
-    withheld = public.tables["withheld"].dropna(subset="heat_demand_kwh")
-    shares = withheld.assign(share=withheld["heat_demand_kwh"] / staged.heated["heat_demand_kwh"].sum())
-    return {"withheld_share": sums(shares, "layer", "share")}
 
 
 def _add_plan(

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from gisdata.defaults.statute import statute_table
-from model.pathway.from_plan import SHARE_TOLERANCE
+from model.pathway.staged_plan import SHARE_TOLERANCE
 from model.settings import Policy
 from workflows.outputs.wording import count
 
@@ -28,15 +28,13 @@ def assumed_stock(heating_share: float, demand_share: float) -> str:
     )
 
 
-def shortfalls(milestones: pd.DataFrame, network_shares: pd.DataFrame, policy: Policy) -> list[str]:
+def shortfalls(milestones: pd.DataFrame, shares: pd.DataFrame, policy: Policy) -> list[str]:
     """Warn of a last year that is not neutral, and of the first year in which a network breaks each of the act's rules.
 
-    `network_shares` has every year, in rising order.
+    `shares` has each network's shares in every year, in rising order.
     """
-    lacking = network_shares[
-        network_shares["renewable_share"] < network_shares["least_renewable_share"] - SHARE_TOLERANCE
-    ]
-    excess = network_shares[network_shares["biomass_share"] > network_shares["most_biomass_share"] + SHARE_TOLERANCE]
+    lacking = shares[shares["renewable_share"] < shares["least_renewable_share"] - SHARE_TOLERANCE]
+    excess = shares[shares["biomass_share"] > shares["most_biomass_share"] + SHARE_TOLERANCE]
     warnings = _not_neutral(milestones, policy)
     if len(lacking):
         first = lacking.iloc[0]
@@ -51,9 +49,8 @@ def shortfalls(milestones: pd.DataFrame, network_shares: pd.DataFrame, policy: P
         first = excess.iloc[0]
         finding = f"{first['biomass_share']:.1%} of its heat from biomass"
         rule = f"allows one of that length {first['most_biomass_share']:.0%}"
-        warnings.append(
-            _breach(excess, finding, rule, "Give the plan a plant that burns no wood or green gas.", policy)
-        )
+        cause = "Give the plan a plant that burns no wood or green gas."
+        warnings.append(_breach(excess, finding, rule, cause, policy))
     return warnings
 
 

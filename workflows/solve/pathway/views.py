@@ -11,8 +11,8 @@ from gisdata.figures.pathway import Bars
 from gisdata.figures.printed_map import MapLayer, Page
 from gisdata.formats.geopackage import Layer, read_layer
 from gisdata.schemas import INTEGER, NUMBER, TEXT, Schema
-from gisdata.schemas import pathway as pathway_schemas
-from gisdata.schemas import project as schemas
+from gisdata.schemas import pathway as schemas
+from gisdata.schemas.project import LAND_USE, PLACES, STREETS
 from gisdata.styles import catalogue, pathway
 from gisdata.styles.project import Bounds, Project, View
 from gisdata.styles.symbols import Style
@@ -21,29 +21,23 @@ from workflows.outputs.wording import Summary, energy, short_money
 from workflows.project_files import Output
 from workflows.solve.pathway.input import Planned
 
-MAP, ZONE_MAP, BLOCK_MAP, CHART = "map.png", "map_zones.png", "map_blocks.png", "pathway.png"
+MAP = "map.png"
+ZONE_MAP = "map_zones.png"
+BLOCK_MAP = "map_blocks.png"
+CHART = "pathway.png"
 
 Tables = Mapping[str, Any]
 
 _MOST_POLLUTANTS = 3
-_MAP_SCHEMAS = {
-    False: (pathway_schemas.PIPES, pathway_schemas.PLANTS, pathway_schemas.BUILDINGS, schemas.STREETS),
-    True: (
-        pathway_schemas.PUBLIC_PIPES,
-        pathway_schemas.PUBLIC_PLANTS,
-        pathway_schemas.PUBLIC_CELLS,
-        pathway_schemas.SECTIONS,
-    ),
-}
+_DETAILED_SCHEMAS = (schemas.PIPES, schemas.PLANTS, schemas.BUILDINGS, STREETS)
+_PUBLIC_SCHEMAS = (schemas.PUBLIC_PIPES, schemas.PUBLIC_PLANTS, schemas.PUBLIC_CELLS, schemas.SECTIONS)
 
 
 def _with_columns(schema: Schema, table: pd.DataFrame) -> Schema:
     """Declare the columns that depend on the town, as one for each carrier."""
     kinds = {"i": INTEGER, "f": NUMBER}
     more = {str(name): kinds.get(kind.kind, TEXT) for name, kind in table.dtypes.items() if name != "geometry"}
-    return replace(
-        schema, columns={**schema.columns, **{name: more[name] for name in more if name not in schema.columns}}
-    )
+    return schema.plus(**{name: kind for name, kind in more.items() if name not in schema.columns})
 
 
 def layers_of(tables: Tables, years: list[int], *, is_public: bool) -> dict[str, Layer]:
@@ -58,23 +52,20 @@ def layers_of(tables: Tables, years: list[int], *, is_public: bool) -> dict[str,
     }
     if not is_public:
         styles["buildings"] = pathway.buildings_after(tables["buildings"]["supply"])
-    declared = {schema.name: schema for schema in _MAP_SCHEMAS[is_public]}
-    growing = {schema.name: schema for schema in (pathway_schemas.BLOCKS, pathway_schemas.ZONES)}
-    return {
-        name: Layer(
-            declared.get(name) or _with_columns(growing.get(name, Schema(name, None, {})), table),
-            table,
-            styles.get(name),
-        )
-        for name, table in tables.items()
-    }
+    declared = {schema.name: schema for schema in (_PUBLIC_SCHEMAS if is_public else _DETAILED_SCHEMAS)}
+    extended = {"blocks": schemas.BLOCKS, "zones": schemas.ZONES}
+    layers = {}
+    for name, table in tables.items():
+        schema = declared.get(name) or _with_columns(extended.get(name, Schema(name, None, {})), table)
+        layers[name] = Layer(schema, table, styles.get(name))
+    return layers
 
 
 def qgis_project(layers: Mapping[str, Layer], years: list[int], title: str, extent: Bounds) -> Project:
     """Open on the target year, ready for the time slider. Each year's zones and today's blocks are a click away."""
 
     def view(name: str, style: Style | None = None, group: str | None = None) -> View:
-        return View(layers[name].schema, style or layers[name].style, group is None, group)
+        return View(layers[name].schema, style or layers[name].style, visible=group is None, group=group)
 
     def known(name: str, column: str, heading: str, group: str | None) -> View:
         return view(name, pathway.where_known(heading, column, layers[name].table[column].dropna()), group)
@@ -83,13 +74,13 @@ def qgis_project(layers: Mapping[str, Layer], years: list[int], title: str, exte
     views = [view("plants"), view("pipes")]
     if "buildings" in layers:
         views += [view("buildings"), known("buildings", "heating_today", "Buildings, before their change", None)]
+    views.append(view("streets", group="Today"))
+    if "cells" in layers:
+        views.append(view("cells", group="Today"))
+    by_type = catalogue.by_name("Blocks, by building type", "building_type", blocks["building_type"])
     views += [
-        view("streets", group="Today"),
-        *([view("cells", group="Today")] if "cells" in layers else []),
         view("blocks", group="Today"),
-        view(
-            "blocks", catalogue.by_name("Blocks, by building type", "building_type", blocks["building_type"]), "Today"
-        ),
+        view("blocks", by_type, "Today"),
         known("blocks", "age_class", "Blocks, by age class", "Today"),
         known("blocks", "main_carrier", "Blocks, by main carrier", "Today"),
     ]
@@ -102,23 +93,19 @@ def qgis_project(layers: Mapping[str, Layer], years: list[int], title: str, exte
 
 def map_pages(planned: Planned, layers: Mapping[str, Layer], summary: Summary, extent: Bounds) -> dict[str, Page]:
     """Return the pages of the pipes by period, of each milestone's zones, and of today's densities."""
-    zones, blocks, pipes, plants, final = (
-        layers[name].table for name in ("zones", "blocks", "pipes", "plants", "final_energy")
-    )
+    zones, blocks, pipes, plants = (layers[name].table for name in ("zones", "blocks", "pipes", "plants"))
+    final = layers["final_energy"].table
     first, *milestones = map(int, summary["milestones"])
-    land = MapLayer(read_layer(planned.folder / Output.EXTRACT, schemas.LAND_USE), catalogue.LAND_USE)
-    places = MapLayer(read_layer(planned.folder / Output.EXTRACT, schemas.PLACES), catalogue.PLACES, labels="name")
-    streets, sites = (
-        MapLayer(planned.streets, catalogue.STREETS),
-        plants.sort_values("build_year").drop_duplicates("node_id"),
-    )
-    sites, pipe_style = sites.assign(opens=sites["build_year"].astype(str)), pathway.pipes([first, *milestones])
+    land = MapLayer(read_layer(planned.folder / Output.EXTRACT, LAND_USE), catalogue.LAND_USE)
+    places = MapLayer(read_layer(planned.folder / Output.EXTRACT, PLACES), catalogue.PLACES, labels="name")
+    streets = MapLayer(planned.streets, catalogue.STREETS)
+    sites = plants.assign(opens=plants["build_year"].astype(str)).sort_values("build_year").drop_duplicates("node_id")
 
     def in_year(year: int) -> list[MapLayer]:
         return [
             MapLayer(zones[zones["year"] == year], pathway.ZONES, in_legend=True),
             streets,
-            MapLayer(pipes[pipes["build_year"] <= year], pipe_style, in_legend=True),
+            MapLayer(pipes[pipes["build_year"] <= year], pathway.pipes([first, *milestones]), in_legend=True),
             MapLayer(sites[sites["build_year"] <= year], replace(pathway.PLANTS, title="Plants"), in_legend=True),
         ]
 
@@ -145,27 +132,19 @@ def map_pages(planned: Planned, layers: Mapping[str, Layer], summary: Summary, e
         from_osm=planned.config.uses_osm(),
         noun="block",
     )
-    by_year = [
-        figure
-        for year, own in list(summary["milestones"].items())[-6:]
-        for figure in (
-            (f"{own['network_length_m'] / 1000:,.1f} km", f"of network in {year}"),
-            (f"{own['co2_t']:,.0f} t", "CO₂"),
-        )
-    ]
-    densities = [
-        MapLayer(blocks, pathway.BLOCK_DENSITY, True),
-        streets,
-        MapLayer(layers["streets"].table, pathway.LINES_OVER_BLOCKS, True),
-    ]
+    by_year = []
+    for year, own in list(summary["milestones"].items())[-6:]:
+        by_year.append((f"{own['network_length_m'] / 1000:,.1f} km", f"of network in {year}"))
+        by_year.append((f"{own['co2_t']:,.0f} t", "CO₂"))
+    tiles = {str(year): in_year(year) for year in milestones}
+    block_density = MapLayer(blocks, pathway.BLOCK_DENSITY, in_legend=True)
+    line_density = MapLayer(layers["streets"].table, pathway.LINES_OVER_BLOCKS, in_legend=True)
     return {
         MAP: page,
-        ZONE_MAP: replace(
-            page, layers=[land], tiles={str(year): in_year(year) for year in milestones}, figures=by_year, mixes={}
-        ),
+        ZONE_MAP: replace(page, layers=[land], tiles=tiles, figures=by_year, mixes={}),
         BLOCK_MAP: replace(
             page,
-            layers=[land, *densities, places],
+            layers=[land, block_density, streets, line_density, places],
             figures=[(energy(summary["heat_demand_kwh"]), f"heat demand in {first}"), (f"{len(blocks):,}", "blocks")],
             mixes=mix(first),
         ),
@@ -175,21 +154,15 @@ def map_pages(planned: Planned, layers: Mapping[str, Layer], summary: Summary, e
 def model_panels(result: PathwayResult) -> list[Bars]:
     """Return heat, cost, fuel and emissions by year."""
     years = result.costs["year"]
+    costs_eur = _kinds(result.costs.set_index("year").drop(columns=["weight", "total_eur"]))
     panels = [
         Bars("Heat made", "kWh", _by_year(result.capacity, "technology", "heat_kwh").reindex(years)),
-        Bars(
-            "Annual cost",
-            "EUR",
-            _kinds(result.costs.set_index("year").drop(columns=["weight", "total_eur"])),
-            own_colours=True,
-        ),
+        Bars("Annual cost", "EUR", costs_eur, own_colours=True),
         Bars("Fuel bought", "kWh", _by_year(result.fuels, "source", "fuel_kwh").reindex(years), own_colours=True),
     ]
     for name, rows in list(result.emissions.groupby("pollutant", sort=False))[:_MOST_POLLUTANTS]:
-        own = rows.set_index("year")
-        panels.append(
-            Bars(f"Emissions of {name}", "t", own[["emitted_t"]].set_axis(["emitted"], axis=1), own["cap_t"], True)
-        )
+        by_year = rows.set_index("year").rename(columns={"emitted_t": "emitted"})
+        panels.append(Bars(f"Emissions of {name}", "t", by_year[["emitted"]], by_year["cap_t"], own_colours=True))
     return [panel for panel in panels if not panel.amounts.empty]
 
 

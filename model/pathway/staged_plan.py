@@ -1,0 +1,116 @@
+"""A project's plan over the years: its pipes and connections in order, and what a solved pathway adds to them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from gisdata.years import renovated_share
+from model.pathway.buildings import Transition
+from model.pathway.networks import YearlyNetworks, yearly_networks
+from model.pathway.problem import ShareLimits
+from model.pathway.project_figures import Figures
+from model.pathway.result import PathwayResult
+from model.pathway.rollout import Rollout
+from model.plan.problem import PlanProblem
+from model.solving.arrays import Floats, column
+from model.supply.pipework import connection_investments_eur
+
+# Sites that share a network split its load a little differently from the plan, which may be just at a limit.
+SHARE_TOLERANCE = 5e-4
+
+
+@dataclass(frozen=True)
+class StagedPlan:
+    """A solved plan and the way to it. `from_plan.pathway_problem` makes the problem whose result the methods read."""
+
+    plan: PlanProblem
+    pipes: pd.DataFrame
+    plants: pd.DataFrame
+    """The plan's, each with the name of its `site`. They are the last units of the problem."""
+    parts: pd.DataFrame
+    """The parts of the buildings, as `Transition` takes them."""
+    costs_eur: Mapping[str, float]
+    figures: Figures
+
+    @cached_property
+    def rollout(self) -> Rollout:
+        """The network over the years."""
+        site_m = self.plan.site_costs.cost_eur / max(self.plan.network.pipe_cost_eur_per_m, 1)
+        return Rollout(self.pipes, self.plants, self.parts, site_m, self.figures.settings)
+
+    @cached_property
+    def transition(self) -> Transition:
+        """The buildings over the years."""
+        timed = self.parts.assign(network_year=self.rollout.network_year)
+        renovated = renovated_share(self.figures.settings.renovation_rate, self.figures.years)
+        return Transition(timed, self.figures.years, self.plan.supply.insulation.saving_share * renovated)
+
+    @cached_property
+    def networks(self) -> YearlyNetworks:
+        """The separate networks of each year."""
+        return yearly_networks(self.rollout, self.figures.years)
+
+    @cached_property
+    def pump_kwh(self) -> Floats:
+        """By year, the power that the networks' pumps take."""
+        delivered_kwh = (self.transition.heat_kwh * self.transition.is_connected).sum(axis=0)
+        return np.asarray(self.plan.network.pump_power_share * delivered_kwh)
+
+    @cached_property
+    def connections(self) -> pd.DataFrame:
+        """By part, the house connection that it would have."""
+        return self.parts[["peak_kw", "connection_m", "connection"]].assign(building_count=self.parts["share"])
+
+    def share_limits(self, units: pd.DataFrame) -> ShareLimits:
+        """Return what the heat planning act asks of each year's networks."""
+        network = np.full((len(units), len(self.figures.years)), -1)
+        network[len(units) - len(self.plants) :] = self.networks.of_site[self.rollout.plant_site]
+        shares = self.figures.heat_shares.unstack("year").loc[units["technology"]]
+        least, most = (column(self.networks.table, name) for name in ("least_renewable_share", "most_biomass_share"))
+        return ShareLimits(network, shares["renewable"].to_numpy(), shares["biomass"].to_numpy(), least, most)
+
+    def changed_share(self, result: PathwayResult) -> Floats:
+        """Return, by part and year, how much of it has its new heating."""
+        x = result.decisions
+        count = self.transition.sector.max() + 1
+        old_kw = x.problem.heat_share[:count, None] * x.old_kw[:count]
+        return self.transition.changed_share(1 - old_kw / np.maximum(x.problem.town.design_kw[:count], 1e-12))
+
+    def plant_years(self, result: PathwayResult) -> pd.DataFrame:
+        """Return each plant's `build_year`, and the `complete_year` in which it has the plan's size."""
+        kw = result.decisions.capacity_kw[len(result.decisions.capacity_kw) - len(self.plants) :]
+        share = kw / np.maximum(kw[:, -1:], 1e-12)
+        first = {"build_year": share > 1e-6, "complete_year": share > 1 - 1e-4}
+        return pd.DataFrame({name: self.figures.years[is_there.argmax(axis=1)] for name, is_there in first.items()})
+
+    def network_shares(self, result: PathwayResult) -> pd.DataFrame:
+        """Return the table of `networks` with the heat that each makes, its shares, and whether those are `lawful`."""
+        limits = self.share_limits(result.decisions.problem.town.units)
+        renewable, biomass = result.decisions.network_shares(limits)
+        falls_short = renewable < limits.least_renewable - SHARE_TOLERANCE
+        has_too_much = biomass > limits.most_biomass + SHARE_TOLERANCE
+        table = self.networks.table.assign(
+            heat_kwh=result.decisions.network_heat_kwh(limits),
+            renewable_share=renewable.round(9),
+            biomass_share=biomass.round(9),
+            lawful=~(falls_short | has_too_much),
+        )
+        return table.dropna(subset="renewable_share")
+
+    def investments_eur(self, result: PathwayResult) -> pd.DataFrame:
+        """Return what is spent in each year, by kind and with planning. Pipes are in their real sizes."""
+        built_eur = result.decisions.built_kw * result.decisions.problem.town.units[["cost_eur_per_kw"]].to_numpy()
+        heater_count = len(built_eur) - len(self.plants)
+        connections_eur = np.sum(connection_investments_eur(self.connections, self.plan.network), axis=0)
+        site_eur = (1 + self.plan.site_costs.planning_share) * self.plan.site_costs.cost_eur
+        eur = {
+            "pipes": column(self.pipes, "investment_eur") @ (self.rollout.build_year[:, None] == self.figures.years),
+            "house_connections": np.diff(connections_eur @ self.transition.is_connected, prepend=0),
+            "sites": site_eur * np.diff(self.rollout.is_open.sum(axis=0), prepend=0),
+            "plants": built_eur[heater_count:].sum(axis=0),
+            "heaters": built_eur[:heater_count].sum(axis=0),
+        }
+        return pd.DataFrame(eur, pd.Index(self.figures.years, name="year")).add_suffix("_eur")
