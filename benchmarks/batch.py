@@ -15,24 +15,16 @@ from benchmarks.process import measure, print_heading, print_row
 
 
 def _row(name: str, command: str, folders: list[Path], *options: str | Path) -> None:
-    one_s, two_s, again_s = (
-        measure("-m", "workflows", command, folder, "--workers", workers, *options)[0]
-        for folder, workers in zip((*folders, folders[1]), "122", strict=True)
-    )
+    one_s, _ = measure("-m", "workflows", command, folders[0], "--workers", "1", *options)
+    two_s, _ = measure("-m", "workflows", command, folders[1], "--workers", "2", *options)
+    again_s, _ = measure("-m", "workflows", command, folders[1], "--workers", "2", *options)
     print_row([name, f"{one_s:.0f} s", f"{two_s:.0f} s", f"{one_s / two_s:.2f}", f"{again_s:.0f} s"])
 
 
 def _main(osm: Path, scratch: Path) -> None:
     print_heading(["Case", "One worker", "Two workers", "Speed-up", "Rerun"])
-    _row(
-        f"`batch` of {osm.name}",
-        "batch",
-        [scratch / "1", scratch / "2"],
-        "--osm",
-        osm,
-        "--set",
-        "weather.source=reference_year",
-    )
+    options = ("--osm", str(osm), "--set", "weather.source=reference_year")
+    _row(f"`batch` of {osm.name}", "batch", [scratch / "1", scratch / "2"], *options)
     table = pd.read_csv(scratch / "2/summary.csv").sort_values("heated_building_count", na_position="first")
     name, folder = table.iloc[-1][["name", "folder"]]
     towns = [Path(shutil.copytree(scratch / "2" / folder, scratch / f"town {number}")) for number in (1, 2)]

@@ -85,7 +85,7 @@ def _own_rows(graph: Path, scratch: Path, limit: list[str]) -> list[str]:
 
 
 def _peer_row(graph: Path, scratch: Path, peers: list[str], *, forced: bool) -> list[str]:
-    changed = _changed(graph, scratch, with_demand_at_nodes, "\nforced_connection: true\n" * forced)
+    changed = _changed(graph, scratch, with_demand_at_nodes, "\nforced_connection: true\n" if forced else "")
     return [_brief(_heatplan(changed, scratch, "--gap", "0.005")), *(_rival(peer, changed, _PEER_S) for peer in peers)]
 
 
@@ -105,8 +105,8 @@ def main() -> None:
             partial(_own_rows, limit=["--time-limit", options.time_limit]),
         ),
         "literal": ([f"Literal, {_LITERAL_S} s"], lambda graph, _: [_rival("literal", graph, _LITERAL_S)]),
-        "profit-peer": (["heatplan", *choosing], lambda *paths: _peer_row(paths[0], paths[1], choosing, forced=False)),
-        "forced-peers": (["heatplan", *peers], lambda *paths: _peer_row(paths[0], paths[1], peers, forced=True)),
+        "profit-peer": (["heatplan", *choosing], partial(_peer_row, peers=choosing, forced=False)),
+        "forced-peers": (["heatplan", *peers], partial(_peer_row, peers=peers, forced=True)),
     }
     for part in options.parts:
         headings, row = parts[part]

@@ -67,9 +67,8 @@ def _best_threshold_agreement(hectares: pd.DataFrame) -> float:
 
 
 def _row(town: str, summary: dict[str, Any], buildings: gpd.GeoDataFrame, gb: float) -> list[str]:
-    demand_kwh, network_kwh, length_m = (
-        summary[key] for key in ("heat_demand_kwh", "network_heat_kwh", "network_length_m")
-    )
+    demand_kwh, network_kwh = summary["heat_demand_kwh"], summary["network_heat_kwh"]
+    length_m = summary["network_length_m"]
     homes = buildings[buildings["use"].isin(["house", "apartments"])]
     network = ["", "", ""]
     if network_kwh:
@@ -112,10 +111,8 @@ def main(data: Path, towns: list[str], assignments: list[str]) -> None:
         options += [f"--set={each}" for each in assignments]
         with tempfile.TemporaryDirectory() as folder:
             _, gb = measure("-m", "workflows", "run", folder, "--osm", data / "osm" / file, *options)
-            summary, buildings = (
-                read_json(Path(folder, Output.SUMMARY)),
-                read_layer(Path(folder, Output.PLAN), schemas.PLAN_BUILDINGS),
-            )
+            summary = read_json(Path(folder, Output.SUMMARY))
+            buildings = read_layer(Path(folder, Output.PLAN), schemas.PLAN_BUILDINGS)
         print_row(_row(town, summary, buildings, gb))
         if town == "Aachen":
             hectares = adopted_hectares(buildings, pd.read_csv(data / "plans/aachen_adopted_plan_100m.csv"))

@@ -60,7 +60,8 @@ def _measure(name: str, file: Path, project: Path) -> float:
 
 
 if __name__ == "__main__":
-    town, count = Path(sys.argv[1]).resolve(), int(sys.argv[2]) if sys.argv[2:] else 10
+    town = Path(sys.argv[1]).resolve()
+    count = int(sys.argv[2]) if sys.argv[2:] else 10
     with tempfile.TemporaryDirectory() as scratch:
         tiled = Path(scratch, "tiled.osm.pbf")
         _write_tiled(town, tiled, count)

@@ -35,7 +35,8 @@ def _row(town: str, osm_folder: Path, project: Path) -> list[str]:
         measure("-m", "workflows", stage, project, "--osm", osm_folder / file, *options)
         for stage in ("streets", "raster", "loads", "potentials")
     ]
-    before_s, before_gb = sum(seconds for seconds, _ in before), max(gb for _, gb in before)
+    before_s = sum(seconds for seconds, _ in before)
+    before_gb = max(gb for _, gb in before)
     rest_s, rest_gb = measure("-m", "workflows", "run", project)
     rerun_s, _ = measure("-m", "workflows", "run", project)
     summary = read_json(project / "summary.json")
