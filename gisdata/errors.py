@@ -1,4 +1,4 @@
-"""The errors that a user can cause and mend. Each message names the cause and the remedy."""
+"""The errors that a user can cause and correct. Each message names the cause and the remedy."""
 
 import difflib
 from collections.abc import Iterable
@@ -31,11 +31,11 @@ class BalanceError(HeatplanError):
 
 
 class SolverError(HeatplanError):
-    """The solver broke off, with neither a result nor a proof that there is none."""
+    """The solver stopped, with neither a result nor a proof that there is none."""
 
 
 def failed_check(finding: str) -> BalanceError:
-    """Return the error for a self-check that found this."""
+    """Return the error for a failed self-check. `finding` says what is wrong."""
     return BalanceError(
         f"A self-check failed: {finding}.\n"
         "This is a fault in heatplan. Please report it with your heatplan.yaml; earlier results are unchanged."

@@ -36,7 +36,8 @@ class Limits(Settings):
 
     def require_osm_file(self, path: Path, *, packed: bool, whole: bool) -> None:
         """Refuse an OSM file by its size. Plain XML takes about twenty times the room of a packed file."""
-        mb, factor = path.stat().st_size / 1e6, (1 if packed else 20) * (1 if whole else 10)
+        mb = path.stat().st_size / 1e6
+        factor = (1 if packed else 20) * (1 if whole else 10)
         remedy = "Choose an area with --area or --boundary" if whole else "Take an extract of a smaller region"
         _require("osm_file_mb", mb, self.osm_file_mb * factor, f"{path} has {mb:,.0f} MB", remedy)
 

@@ -12,36 +12,54 @@ Highway = Literal[
 # The two values of `supply` that are not a technology.
 NETWORK = "network"
 UNHEATED = "unheated"
-# What can stand beside a heater among a building's technologies, and what makes power on its roof.
-SOLAR_HEAT, INSULATION, PV = "solar_heat", "insulation", "pv"
+# The technologies that a building can have beside its heater.
+SOLAR_HEAT = "solar_heat"
+INSULATION = "insulation"
+PV = "pv"
 # The raster model's grids, and the point at which gas enters one.
-HEAT_GRID, GAS_GRID, GAS_SUPPLY = "heat_grid", "gas_grid", "gas_supply"
+HEAT_GRID = "heat_grid"
+GAS_GRID = "gas_grid"
+GAS_SUPPLY = "gas_supply"
 # An existing heater of the kind "gas" is the technology "existing_gas".
 EXISTING = "existing_"
 # An air heat pump on the roof or in an enclosure is the technology "air_heat_pump_enclosed".
 ENCLOSED = "_enclosed"
-# The carriers with a meaning of their own: one is limited by its site, and the other is the grid's power.
-WASTE_HEAT, GRID_POWER = "waste_heat", "electricity"
+# Carriers with rules of their own. Waste heat is limited by its site.
+WASTE_HEAT = "waste_heat"
+GRID_POWER = "electricity"
 # The multi-energy model's commodity that counts as emissions, in kg, and those that a project adds.
-EMISSIONS, HEAT, DISTRICT_HEAT, GAS, BIOMASS = "CO2", "heat", "district_heat", "gas", "biomass"
-# There, plants hand their heat to the process "site", which feeds the pipes.
-PLANT_HEAT, SITE = "plant_heat", "site"
+EMISSIONS = "CO2"
+HEAT = "heat"
+DISTRICT_HEAT = "district_heat"
+GAS = "gas"
+BIOMASS = "biomass"
+# In that model, plants deliver their heat to the process "site", which feeds the pipes.
+PLANT_HEAT = "plant_heat"
+SITE = "site"
 # The dispatch model's commodity for the power of a plan's CHP units.
 POWER_SOLD = "power_sold"
 # Patterns that tell a user's commodity by its name.
-POWER_WORDS, HEAT_WORDS, COOLING_WORDS = "elec|power|strom", "heat|w.rme", "cool|cold|k.lte"
+POWER_WORDS = "elec|power|strom"
+HEAT_WORDS = "heat|w.rme"
+COOLING_WORDS = "cool|cold|k.lte"
 # What a district may add beside PV.
 WIND = "wind"
 # In a staged plan: the carriers of heat from a network and from the air, ground or water, and a zone without pipes.
-DISTRICT_HEATING, AMBIENT_HEAT, ON_SITE = "district_heating", "ambient_heat", "on_site"
+DISTRICT_HEATING = "district_heating"
+AMBIENT_HEAT = "ambient_heat"
+ON_SITE = "on_site"
 # The class of a user's street for which the file gives none of OSM's. It always counts as a street.
 OWN_STREET = "own"
 # What a user can say of a building's `connection` to a network.
-CONNECTED, REQUIRED, FORBIDDEN = "existing", "required", "forbidden"
+CONNECTED = "existing"
+REQUIRED = "required"
+FORBIDDEN = "forbidden"
 # The carriers that come through a gas grid.
 PIPED_GASES = (GAS, "green_gas")
 # The values of `demand_basis`.
-MEASURED, CALIBRATED, ESTIMATED = "measured", "calibrated", "estimated"
+MEASURED = "measured"
+CALIBRATED = "calibrated"
+ESTIMATED = "estimated"
 # Each potential is found at three levels. A roof's is an area, and all others are energy.
 POTENTIALS = ("roof", "solar_heat", "pv", "boreholes", "collectors", "forest", "farmland", "wind")
 LEVELS = ("theoretical", "technical", "reduced")

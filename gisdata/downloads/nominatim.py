@@ -22,7 +22,7 @@ def find_place(query: str, server: Server, folder: Path) -> dict[str, Any]:
     """Return a GeoJSON feature for a name, or for an id such as `relation/62564`.
 
     Of a name's hits it is the most important administrative area or settlement, never a lake or a building.
-    Its properties are `name`, `full_name`, `osm_id` and `others`, the other hits that would do.
+    Its properties are `name`, `full_name`, `osm_id` and `others`, the other suitable hits.
     """
     by_id = re.fullmatch(r"(relation|way)/(\d+)", query)
 
@@ -64,8 +64,8 @@ def _id(hit: Hit) -> str:
 
 
 def _listed(hits: list[Any]) -> str:
-    kinds = ("" if _is_town(hit) else f"{hit.get('type')}, " for hit in hits)
-    return "; ".join(
-        quoted(f"{hit['display_name']} ({kind}{_id(hit)})")
-        for hit, kind in zip(hits[:_MOST_NAMED], kinds, strict=False)
-    )
+    names = []
+    for hit in hits[:_MOST_NAMED]:
+        kind = "" if _is_town(hit) else f"{hit.get('type')}, "
+        names.append(quoted(f"{hit['display_name']} ({kind}{_id(hit)})"))
+    return "; ".join(names)

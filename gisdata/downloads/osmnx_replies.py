@@ -22,9 +22,15 @@ _TILE_M2 = 100e6
 
 
 def replies(
-    server: Server, request: Callable[[], object], is_whole: Callable[[Any], bool], folder: Path
+    server: Server, request: Callable[[], object], is_expected: Callable[[Any], bool], folder: Path
 ) -> Iterator[Any]:
-    """Yield the JSON of each reply that a call of osmnx causes. They wait in a temporary part of `folder`."""
+    """Yield the JSON of each reply that a call of osmnx causes.
+
+    Args:
+        request: Calls osmnx. It is repeated after a temporary failure.
+        is_expected: Tells whether a reply's JSON has the expected structure.
+        folder: Holds the replies in a temporary subfolder.
+    """
 
     def check(response: requests.Response, **_: object) -> None:
         if response.is_redirect:
@@ -36,8 +42,8 @@ def replies(
             raise BadReplyError("sent a reply that is cut short or is not JSON") from None
         if isinstance(content, dict) and "remark" in content:
             raise BadReplyError(f"sent only part of the data: {quoted(str(content['remark']))}")
-        if not is_whole(content):
-            raise BadReplyError("sent something else than was asked for", passing=False)
+        if not is_expected(content):
+            raise BadReplyError("sent something else than was asked for", is_temporary=False)
 
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".partial", dir=folder) as cache:
@@ -64,7 +70,8 @@ def _configured(server: Server, cache: str, check: Callable[..., None]) -> Itera
         "cache_only_mode": True,
         "cache_folder": cache,
     }
-    theirs, resolver = {name: getattr(osmnx.settings, name) for name in ours}, socket.getaddrinfo
+    theirs = {name: getattr(osmnx.settings, name) for name in ours}
+    resolver = socket.getaddrinfo
     vars(osmnx.settings).update(ours)
     try:
         yield

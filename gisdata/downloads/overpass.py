@@ -21,7 +21,7 @@ _MARGIN_M = 100
 
 
 def download_area(boundary: shapely.Geometry) -> shapely.Geometry:
-    """Return simple polygons a little larger than the boundary, since the request spells out each corner."""
+    """Return simple polygons a little larger than the boundary, since the request lists every vertex."""
     parts = gpd.GeoSeries(shapely.get_parts(boundary), crs=WGS84)
     in_metres = parts.to_crs(parts.estimate_utm_crs())
     hulls = in_metres.convex_hull.buffer(2 * _MARGIN_M, quad_segs=2).simplify(_MARGIN_M).to_crs(WGS84)

@@ -11,7 +11,7 @@ from gisdata.errors import InputError
 from gisdata.formats.files import replacing
 from gisdata.weather.files import read_weather
 
-# New buildings move a town's middle a little, which is no reason for other weather.
+# New buildings move a town's centre a little, which should not cause another download.
 _SAME_PLACE_M = 2000
 _LONGEST_WAIT_S = 60
 

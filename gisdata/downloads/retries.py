@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeVar
 
 import requests
 from urllib3.exceptions import MaxRetryError
@@ -12,23 +11,22 @@ from gisdata.about import program_version
 from gisdata.downloads.settings import DownloadSettings
 from gisdata.errors import DownloadError
 
-Answer = TypeVar("Answer")
-
 _LONGEST_PAUSE_S = 120
 _MOST_QUOTED = 200
 
 
 class BadReplyError(Exception):
-    """A reply that cannot be used. `passing` says whether asking again may help."""
+    """A reply that cannot be used. `is_temporary` says whether asking again may help."""
 
-    def __init__(self, cause: str, *, passing: bool = True, pause_s: float = 0) -> None:
+    def __init__(self, cause: str, *, is_temporary: bool = True, pause_s: float = 0) -> None:
         super().__init__(cause)
-        self.passing, self.pause_s = passing, pause_s
+        self.is_temporary = is_temporary
+        self.pause_s = pause_s
 
 
 @dataclass(frozen=True)
 class Server:
-    """A server, by its key under `download`, and the function by which waiting is shown."""
+    """A server, by its key under `download`, and the function that reports a wait to the user."""
 
     key: str
     settings: DownloadSettings
@@ -44,18 +42,21 @@ class Server:
         """How heatplan names itself, as Nominatim's usage policy demands."""
         return f"heatplan/{program_version()} ({self.settings.contact or 'municipal heat planning'})"
 
-    def ask(self, request: Callable[[], Answer], parts_done: Callable[[], int] = lambda: 0) -> Answer:
-        """Return what `request` returns. One of several parts starts with a new allowance of retries."""
-        failures, done = 0, parts_done()
+    def ask(self, request: Callable[[], object], parts_done: Callable[[], int] = lambda: 0) -> None:
+        """Call `request` until it succeeds. The count of failures starts again whenever `parts_done` has grown."""
+        failures = 0
+        done = parts_done()
         while True:
             try:
-                return request()
+                request()
+                return
             except requests.RequestException as error:
                 problem = _explained(error)
             except BadReplyError as error:
                 problem = error
-            failures, done = 1 if parts_done() > done else failures + 1, parts_done()
-            if not problem.passing or failures > self.settings.retries:
+            failures = 1 if parts_done() > done else failures + 1
+            done = parts_done()
+            if not problem.is_temporary or failures > self.settings.retries:
                 tries = f" ({failures} tries)" if failures > 1 else ""
                 raise DownloadError(
                     f"{self.url} {problem}{tries}.\nTry again later, or name another server in download.{self.key}."
@@ -74,20 +75,20 @@ def require_success(response: requests.Response) -> None:
     detail = f": {quoted(response.text)}" if is_plain and response.text.strip() else ""
     raise BadReplyError(
         f"answered with status {response.status_code}{detail}",
-        passing=response.status_code == requests.codes.too_many_requests or response.status_code >= 500,
+        is_temporary=response.status_code == requests.codes.too_many_requests or response.status_code >= 500,
         pause_s=int(asked_pause) if asked_pause.isdecimal() else 0,
     )
 
 
 def quoted(text: str) -> str:
-    """Return a server's own words, on one line and without what a terminal would act on."""
+    """Return a server's own words, on one line and without control characters."""
     return "".join(filter(str.isprintable, " ".join(text.split())))[:_MOST_QUOTED]
 
 
 def _explained(error: requests.RequestException) -> BadReplyError:
     if isinstance(error, requests.exceptions.SSLError):
-        return BadReplyError("has a certificate that is not trusted here", passing=False)
+        return BadReplyError("has a certificate that is not trusted here", is_temporary=False)
     # Without a connection, waiting would only delay a run that is offline.
     if isinstance(error, ValueError) or isinstance(next(iter(error.args), None), MaxRetryError):
-        return BadReplyError("cannot be reached", passing=False)
+        return BadReplyError("cannot be reached", is_temporary=False)
     return BadReplyError("did not answer in time" if isinstance(error, requests.Timeout) else "broke off its reply")

@@ -17,7 +17,7 @@ Url = Annotated[str, AfterValidator(_require_http)]
 
 
 class DownloadSettings(Settings):
-    """Where data is fetched, and how patiently."""
+    """The servers, and the retries and time limits of requests."""
 
     nominatim_url: Url = "https://nominatim.openstreetmap.org"
     """The server that finds a place."""
@@ -28,8 +28,8 @@ class DownloadSettings(Settings):
     contact: Annotated[str, Field(pattern="^[!-~][ -~]*$")] | None = None
     """Your e-mail address, sent along so that a server's operator can reach you."""
     retries: Annotated[int, Field(ge=0, le=10)] = 3
-    """How often a request is repeated that was turned away or answered in part."""
+    """Number of retries of a request that was refused or answered only in part."""
     pause_s: Amount = 15
-    """The wait before the first repeat. It doubles each time."""
+    """The wait before the first retry. It doubles each time."""
     timeout_s: Positive = 180
-    """How long one request may take."""
+    """Time limit of one request."""

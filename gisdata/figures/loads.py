@@ -14,7 +14,8 @@ _FILL = "#f6bfa4"
 def write_load_curve(path: Path, heat_kw: "pd.Series[float]", steps: pd.DataFrame, footnote: str) -> None:
     """Write a PNG. `steps` is in order of falling load."""
     unit, kw_per_unit = ("MW", 1000) if heat_kw.max() >= 2000 else ("kW", 1)
-    load, levels = heat_kw / kw_per_unit, steps["heat_kw"].to_numpy() / kw_per_unit
+    load = heat_kw / kw_per_unit
+    levels = steps["heat_kw"].to_numpy() / kw_per_unit
     with chart(path, (11, 4.4), footnote) as figure:
         duration, course = figure.subplots(1, 2, sharey=True)
         duration.fill_between(np.arange(len(load)), np.sort(load)[::-1], color=_FILL, linewidth=0, label="Each hour")

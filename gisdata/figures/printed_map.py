@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import geopandas as gpd
 import matplotlib as mpl
@@ -59,9 +60,9 @@ class Page:
     footnote: str
     from_osm: bool = True
     noun: str = "building"
-    """What `demand` lists."""
+    """The word for one feature of `demand`."""
     colours: Mapping[str, str] = field(default_factory=dict)
-    """Of the names in `mixes`, where they must match a layer's."""
+    """Colours of the names in `mixes`, where they must match a layer's."""
     tiles: Mapping[str, Sequence[MapLayer]] = field(default_factory=dict)
     """Makes a small map under each heading, with these layers on top. The legend is that of the last."""
 
@@ -75,31 +76,17 @@ def write_map(path: Path, page: Page) -> None:
             left, bottom, width, height = _MAP_BOX
             for number, (heading, own) in enumerate(page.tiles.items()):
                 row, column = divmod(number, side)
-                box = (
-                    left + column * width / side,
-                    bottom + height - (row + 1) * height / side,
-                    width / side,
-                    height / side,
-                )
-                axes, scale = _map(figure, box, page.extent, [*page.layers, *own])
-                axes.text(
-                    0.03,
-                    0.97,
-                    heading,
-                    va="top",
-                    size=14,
-                    weight="bold",
-                    transform=axes.transAxes,
-                    path_effects=_HALO,
-                    zorder=99,
-                )
+                x, y = left + column * width / side, bottom + height - (row + 1) * height / side
+                axes, scale = _map(figure, (x, y, width / side, height / side), page.extent, [*page.layers, *own])
+                _write_on_map(axes, 0.03, 0.97, heading, va="top", size=14, weight="bold")
             _legend(axes, [*page.layers, *own], scale)
         else:
             axes, scale = _map(figure, _MAP_BOX, page.extent, page.layers)
             _note_outside(axes, page.demand, page.noun)
             _legend(axes, page.layers, scale)
         _panel(figure, page)
-        figure.text(_MAP_BOX[0], 0.018, f"{ATTRIBUTION}. " * page.from_osm + page.footnote, fontsize=6.5, color=_GREY)
+        footnote = f"{ATTRIBUTION}. {page.footnote}" if page.from_osm else page.footnote
+        figure.text(_MAP_BOX[0], 0.018, footnote, fontsize=6.5, color=_GREY)
         figure.savefig(path, format="png", metadata={"Copyright": ATTRIBUTION} if page.from_osm else {})
 
 
@@ -112,13 +99,8 @@ def _map(figure: Figure, box: Bounds, extent: Bounds, layers: Sequence[MapLayer]
     scale = float(np.clip(np.sqrt(2500 / width_m), 0.5, 1.2) * np.sqrt(box[2] / _MAP_BOX[2]))
     for level, layer in enumerate(layers):
         for each in layer.style.classes:
-            _draw(
-                axes,
-                layer.features.geometry[layer.style.members(layer.features, each)].to_numpy(),
-                each.symbol,
-                scale,
-                level,
-            )
+            members = layer.features.geometry[layer.style.members(layer.features, each)]
+            _draw(axes, members.to_numpy(), each.symbol, scale, level)
     _label(axes, layers)
     _scale_bar(axes, width_m)
     return axes, scale
@@ -143,16 +125,15 @@ def _draw(axes: Axes, shapes: Geometries, symbol: Symbol, scale: float, level: i
         rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shapes)))
         xy, ring = shapely.get_coordinates(rings, return_index=True)
         codes = np.where(np.diff(ring, prepend=-1) > 0, Outline.MOVETO, Outline.LINETO)
-        axes.add_artist(
-            PathPatch(
-                Outline(xy, codes),
-                facecolor=symbol.colour or "none",
-                edgecolor=symbol.outline or "none",
-                linewidth=symbol.outline_mm * _POINTS_PER_MM,
-                linestyle="--" if symbol.dashed else "-",
-                zorder=level,
-            )
+        patch = PathPatch(
+            Outline(xy, codes),
+            facecolor=symbol.colour or "none",
+            edgecolor=symbol.outline or "none",
+            linewidth=symbol.outline_mm * _POINTS_PER_MM,
+            linestyle="--" if symbol.dashed else "-",
+            zorder=level,
         )
+        axes.add_artist(patch)
     elif dimension == 1:
         xy, line = shapely.get_coordinates(shapely.get_parts(shapes), return_index=True)
         lines = np.split(xy, np.flatnonzero(np.diff(line)) + 1)
@@ -166,14 +147,9 @@ def _draw(axes: Axes, shapes: Geometries, symbol: Symbol, scale: float, level: i
 
 
 def _marker(symbol: Symbol, scale: float) -> Line2D:
+    size = symbol.size_mm * _POINTS_PER_MM * scale
     return Line2D(
-        [],
-        [],
-        linestyle="",
-        marker="s",
-        markersize=symbol.size_mm * _POINTS_PER_MM * scale,
-        markerfacecolor=symbol.colour,
-        markeredgecolor=symbol.outline,
+        [], [], linestyle="", marker="s", markersize=size, markerfacecolor=symbol.colour, markeredgecolor=symbol.outline
     )
 
 
@@ -187,9 +163,8 @@ def _label(axes: Axes, layers: Sequence[MapLayer]) -> None:
         if layer.labels is None or layer.style.label is None:
             continue
         look = layer.style.label
-        for text, xy in zip(
-            layer.features[layer.labels], shapely.get_coordinates(layer.features.geometry), strict=True
-        ):
+        places = shapely.get_coordinates(layer.features.geometry)
+        for text, xy in zip(layer.features[layer.labels], places, strict=True):
             note = axes.annotate(
                 text,
                 tuple(xy),
@@ -214,9 +189,12 @@ def _note_outside(axes: Axes, buildings: gpd.GeoDataFrame, noun: str) -> None:
     outside = len(buildings) - len(buildings.cx[slice(*axes.get_xlim()), slice(*axes.get_ylim())])
     if outside:
         text = f"Outlying heated {noun}s beyond this frame: {outside:,}"
-        axes.text(
-            0.012, 0.978, text, fontsize=6.5, color=_GREY, transform=axes.transAxes, path_effects=_HALO, zorder=99
-        )
+        _write_on_map(axes, 0.012, 0.978, text, fontsize=6.5, color=_GREY)
+
+
+def _write_on_map(axes: Axes, x: float, y: float, text: str, **style: Any) -> None:
+    """Write text above all layers, at a position in shares of the map's width and height."""
+    axes.text(x, y, text, transform=axes.transAxes, path_effects=_HALO, zorder=99, **style)
 
 
 def _legend(axes: Axes, layers: Sequence[MapLayer], scale: float) -> None:
@@ -256,8 +234,8 @@ def _scale_bar(axes: Axes, width_m: float) -> None:
     ends = [0.03, 0.03 + length_m / width_m]
     axes.plot(ends, [0.03, 0.03], color=INK, marker="|", linewidth=1.2, transform=axes.transAxes, zorder=99)
     text = f"{length_m / 1000:g} km" if length_m >= 1000 else f"{length_m:g} m"
-    axes.text(sum(ends) / 2, 0.04, text, ha="center", transform=axes.transAxes, path_effects=_HALO, zorder=99)
-    axes.text(0.97, 0.03, "▲\nN", ha="center", transform=axes.transAxes, path_effects=_HALO, zorder=99)
+    _write_on_map(axes, sum(ends) / 2, 0.04, text, ha="center")
+    _write_on_map(axes, 0.97, 0.03, "▲\nN", ha="center")
 
 
 def _panel(figure: Figure, page: Page) -> None:
@@ -265,7 +243,8 @@ def _panel(figure: Figure, page: Page) -> None:
     title = textwrap.shorten(page.title, 48, placeholder="…") or page.title[:48]
     figure.text(_PANEL_LEFT, 0.928, title, fontsize=min(19, 290 / max(len(title), 1)), fontweight="bold")
     for number, (value, meaning) in enumerate(page.figures):
-        x, y = _PANEL_LEFT + number % 2 * _PANEL_WIDTH / 2, 0.875 - number // 2 * 0.06
+        row, column = divmod(number, 2)
+        x, y = _PANEL_LEFT + column * _PANEL_WIDTH / 2, 0.875 - row * 0.06
         figure.text(x, y, value, fontsize=12.5, fontweight="bold")
         figure.text(x, y - 0.019, meaning, fontsize=7, color=_GREY)
     y = 0.875 - (len(page.figures) + 1) // 2 * 0.06 - 0.005

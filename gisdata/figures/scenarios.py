@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
@@ -11,14 +10,15 @@ from gisdata.styles.catalogue import INK
 
 _LOWER, _HIGHER = "#4a97cf", "#e4652d"
 _COLOURS = ("#4a7fc1", "#e08a3c", "#58a45c", "#7d6699", "#d04343", "#2f9c9c", "#b08900", "#d573a6", "#6e6259")
-# Each figure's title, its unit, and how many of its own make one of those.
+# Each column's title, the unit shown, and the divisor that converts to that unit.
 _UNITS = {
     "objective_eur": ("Cost", "million EUR", 1e6),
     "co2_t": ("CO₂", "t a year", 1),
     "network_length_m": ("Network", "km", 1e3),
     "network_heat_kwh": ("Network heat", "GWh a year", 1e6),
 }
-_LONGEST_LABEL, _MOST_LABELS = 40, 30
+_LONGEST_LABEL = 40
+_MOST_LABELS = 30
 
 
 def _short(name: object) -> str:
@@ -45,7 +45,7 @@ def write_cost_and_co2(path: Path, table: pd.DataFrame, footnote: str) -> None:
                         point = row["co2_t"], row["cost"]
                         axes.annotate(_short(row["value"]), point, (5, 4), textcoords="offset points", color=colour)
             axes.plot(bases["co2_t"], bases["cost"], "D", color=INK, markersize=8, label="base")
-            axes.set(xlabel="t of CO₂ a year", ylabel="million EUR" + " a year" * (model != "pathway"))
+            axes.set(xlabel="t of CO₂ a year", ylabel="million EUR" if model == "pathway" else "million EUR a year")
             axes.ticklabel_format(useOffset=False, style="plain")
             axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
             plain(axes, f"Cost against CO₂ in the model {model}")
@@ -59,14 +59,13 @@ def write_sensitivity(path: Path, table: pd.DataFrame, footnote: str) -> None:
         grid = figure.subplots(len(bases), 3, squeeze=False, sharey="row", height_ratios=heights)
         for (base, rows), panels in zip(bases, grid, strict=True):
             for axes, key in zip(panels, _UNITS, strict=False):
-                (title, unit, size), places = _UNITS[key], np.arange(len(rows))
+                title, unit, divisor = _UNITS[key]
                 for end, colour in {"low": _LOWER, "high": _HIGHER}.items():
-                    bars = axes.barh(places, rows[f"{end}_{key}"].fillna(0) / size, color=colour)
-                    axes.bar_label(
-                        bars, [_short(at) if pd.notna(at) else "" for at in rows[f"{end}_{key}_at"]], padding=3
-                    )
+                    bars = axes.barh(range(len(rows)), rows[f"{end}_{key}"].fillna(0) / divisor, color=colour)
+                    values = [_short(at) if pd.notna(at) else "" for at in rows[f"{end}_{key}_at"]]
+                    axes.bar_label(bars, values, padding=3)
                 axes.axvline(0, color=INK, linewidth=0.8)
-                axes.set_yticks(places, map(_short, rows["input"]))
+                axes.set_yticks(range(len(rows)), map(_short, rows["input"]))
                 axes.set(xlabel=unit, ylim=(len(rows) - 0.4, -0.6), visible=bool(rows[f"low_{key}"].notna().any()))
                 axes.use_sticky_edges = False
                 axes.margins(x=0.2)
@@ -87,12 +86,12 @@ def write_sweeps(path: Path, table: pd.DataFrame, footnote: str) -> None:
 
 
 def _draw_sweep(axes: Axes, name: str, rows: pd.DataFrame, key: str) -> None:
-    (title, unit, size), numbers = _UNITS[key], pd.to_numeric(rows["value"], errors="coerce")
+    title, unit, divisor = _UNITS[key]
+    numbers = pd.to_numeric(rows["value"], errors="coerce").sort_values()
     if numbers.notna().all():
-        axes.plot(numbers.sort_values(), rows[key][numbers.sort_values().index] / size, "o-", color=_COLOURS[0])
+        axes.plot(numbers, rows[key][numbers.index] / divisor, "o-", color=_COLOURS[0])
     else:
-        axes.bar(
-            range(len(rows)), rows[key] / size, 0.6, color=_COLOURS[0], tick_label=list(map(_short, rows["value"]))
-        )
+        labels = [_short(value) for value in rows["value"]]
+        axes.bar(range(len(rows)), rows[key] / divisor, 0.6, color=_COLOURS[0], tick_label=labels)
     axes.set(xlabel=name, ylabel=unit, visible=bool(rows[key].notna().any()))
     plain(axes, title)

@@ -46,25 +46,27 @@ def require_not_in_use(path: Path) -> None:
 
     Windows locks it. Elsewhere a spreadsheet leaves a marker beside it, and SQLite a journal or a lock.
     """
+
+    def error(cause: str, remedy: str) -> InputError:
+        return InputError(
+            f"{path} cannot be replaced: it {cause}.\n{remedy}, and run again. The results are unchanged."
+        )
+
     if not path.exists():
         return
-    markers = [path.with_name(name) for name in (f"~${path.name}", f".~lock.{path.name}#")]
-    journal = path.with_name(f"{path.name}-wal")
     try:
         path.open("rb+").close()
     except PermissionError:
-        cause, remedy = "is open in another program, or read-only", "Close it in QGIS or Excel"
-    else:
-        if marker := next((marker for marker in markers if marker.exists()), None):
-            cause, remedy = "is open in Excel or LibreOffice", f"Close it, or delete {marker.name} after a crash"
-        elif journal.exists() and journal.stat().st_size:
-            cause = f"is being edited in another program ({journal.name} holds the changes)"
-            remedy = "Close it in QGIS, or open and close it if QGIS crashed"
-        elif path.suffix == ".gpkg" and _is_locked(path):
-            cause, remedy = "is open in another program", "Close it in QGIS"
-        else:
-            return
-    raise InputError(f"{path} cannot be replaced: it {cause}.\n{remedy}, and run again. The results are unchanged.")
+        raise error("is open in another program, or read-only", "Close it in QGIS or Excel") from None
+    for marker in (f"~${path.name}", f".~lock.{path.name}#"):
+        if path.with_name(marker).exists():
+            raise error("is open in Excel or LibreOffice", f"Close it, or delete {marker} after a crash")
+    journal = path.with_name(f"{path.name}-wal")
+    if journal.exists() and journal.stat().st_size:
+        cause = f"is being edited in another program ({journal.name} holds the changes)"
+        raise error(cause, "Close it in QGIS, or open and close it if QGIS crashed")
+    if path.suffix == ".gpkg" and _is_locked(path):
+        raise error("is open in another program", "Close it in QGIS")
 
 
 def _is_locked(database: Path) -> bool:
@@ -101,7 +103,7 @@ def read_json_or_empty(path: Path) -> dict[str, Any]:
 
 
 def read_text(path: Path) -> str:
-    """Read text as editors save it: UTF-8 or UTF-16 by their marks, or else the Windows code page."""
+    """Read text as editors save it: UTF-8 or UTF-16 by their byte order marks, or else the Windows code page."""
     raw = path.read_bytes()
     if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         text = raw.decode("utf-32", errors="replace")
@@ -137,12 +139,12 @@ def digest(path: Path) -> str | None:
 
 
 def input_digest(path: Path) -> str | None:
-    """Return the digest of a user's file, which for a shapefile covers its companions too."""
+    """Return the digest of a user's file, which for a shapefile covers its sidecar files too."""
     own = digest(path)
     if own is None or path.suffix.lower() != ".shp":
         return own
-    companions = [digest(path.with_suffix(suffix)) for suffix in (".dbf", ".prj", ".cpg")]
-    return hashlib.sha256(repr([own, *companions]).encode()).hexdigest()
+    sidecars = [digest(path.with_suffix(suffix)) for suffix in (".dbf", ".prj", ".cpg")]
+    return hashlib.sha256(repr([own, *sidecars]).encode()).hexdigest()
 
 
 def folder_name(name: str, *, taken: Collection[str] = ()) -> str:

@@ -22,8 +22,7 @@ from gisdata.styles.project import Project, View, zipped_project
 from gisdata.styles.qml import vector_qml
 from gisdata.styles.symbols import Style
 
-PROJECT_NAME = "plan"
-
+_PROJECT_NAME = "plan"
 _GEOMETRY_COLUMN = "geom"
 # With a fixed date, equal tables give equal bytes, and later stages see that nothing has changed.
 _FIXED_DATE = "2000-01-01T00:00:00.000Z"
@@ -107,12 +106,7 @@ def _add_styles(database: sqlite3.Connection, layers: Sequence[Layer]) -> None:
         "INSERT INTO layer_styles (f_table_catalog, f_table_schema, f_table_name, f_geometry_column, styleName,"
         " styleQML, styleSLD, useAsDefault, description) VALUES ('', '', ?, ?, 'default', ?, '', 1, ?)",
         [
-            (
-                layer.schema.name,
-                _GEOMETRY_COLUMN,
-                vector_qml(layer.style, layer.schema.geometry),
-                layer.style.title,
-            )
+            (layer.schema.name, _GEOMETRY_COLUMN, vector_qml(layer.style, layer.schema.geometry), layer.style.title)
             for layer in layers
             if layer.style and layer.schema.geometry
         ],
@@ -122,4 +116,4 @@ def _add_styles(database: sqlite3.Connection, layers: Sequence[Layer]) -> None:
 def _add_project(database: sqlite3.Connection, content: bytes) -> None:
     database.execute("CREATE TABLE qgis_projects (name TEXT PRIMARY KEY, metadata BLOB, content BLOB)")
     metadata = json.dumps({"last_modified_time": _FIXED_DATE[:19], "last_modified_user": "heatplan"})
-    database.execute("INSERT INTO qgis_projects VALUES (?, ?, ?)", (PROJECT_NAME, metadata, content.hex()))
+    database.execute("INSERT INTO qgis_projects VALUES (?, ?, ?)", (_PROJECT_NAME, metadata, content.hex()))

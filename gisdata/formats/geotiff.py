@@ -24,16 +24,17 @@ def write_geotiff(
 ) -> None:
     """Write one pixel per cell in each named band. Pixels between the cells are 0, and only NaN is missing data."""
     west, south, east, north = cells.total_bounds
-    shape = round((north - south) / cell_size_m), round((east - west) / cell_size_m)
+    height, width = round((north - south) / cell_size_m), round((east - west) / cell_size_m)
     x, y = centres(cells).T
-    pixels = np.zeros((len(bands), *shape))
-    pixels[:, ((north - y) // cell_size_m).astype(int), ((x - west) // cell_size_m).astype(int)] = list(bands.values())
+    row, column = ((north - y) // cell_size_m).astype(int), ((x - west) // cell_size_m).astype(int)
+    pixels = np.zeros((len(bands), height, width))
+    pixels[:, row, column] = list(bands.values())
     with rasterio.open(
         path,
         "w",
         driver="GTiff",
-        height=shape[0],
-        width=shape[1],
+        height=height,
+        width=width,
         count=len(bands),
         dtype=pixels.dtype,
         crs=cells.crs,
@@ -42,5 +43,6 @@ def write_geotiff(
         compress="deflate",
     ) as raster:
         raster.write(pixels)
-        raster.descriptions, raster.units = tuple(bands), (unit,) * len(bands)
+        raster.descriptions = tuple(bands)
+        raster.units = (unit,) * len(bands)
         raster.update_tags(**provenance(from_osm=from_osm))

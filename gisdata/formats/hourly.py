@@ -10,16 +10,17 @@ import pandas as pd
 from gisdata.errors import InputError, listed
 from gisdata.formats.tables import Table, first_row, read_table
 from gisdata.formats.timestamps import standard_times
+from gisdata.geometry import Mask
 
 TIME_COLUMNS = ("time", "timestamp", "datetime", "date", "zeit", "zeitstempel", "datum")
-HOURS_PER_YEAR, BRIGHTEST_W_PER_M2 = 8760, 1500
+HOURS_PER_YEAR = 8760
+MAX_IRRADIANCE_W_PER_M2 = 1500
 
 _KW_PER_UNIT = {"heat_kw": 1, "load_kw": 1, "heat_mw": 1000, "load_mw": 1000}
 _KWH_PER_UNIT = {"price_eur_per_kwh": 1, "price_eur_per_mwh": 1000}
-_DEAREST_EUR_PER_KWH = 10
+_MAX_PRICE_EUR_PER_KWH = 10
 _LONGEST_GAP_H = 6
 _EXTREME_C = 70
-_HOUR = pd.Timedelta(hours=1)
 
 
 @dataclass(frozen=True)
@@ -37,12 +38,17 @@ def hours_of(year: int) -> pd.DatetimeIndex:
 
 
 def read_temperature_table(path: Path, *, year: int | None, utc_offset_h: float) -> HourlyYear:
-    """Read the columns `time` and `temperature_c`, and `ghi_w_per_m2` if it is there."""
+    """Read the columns `time` and `temperature_c`, and `ghi_w_per_m2` if it is there.
+
+    Args:
+        year: The calendar year to take, if the table covers more than one.
+        utc_offset_h: Hours by which local standard time is ahead of UTC, for times that are given in UTC.
+    """
     table = read_table(path, *TIME_COLUMNS)
     table.expect(["temperature_c"])
     values = pd.DataFrame({"temperature_c": _temperature_c(table)})
     if table.text("ghi_w_per_m2").notna().any():
-        values["ghi_w_per_m2"] = table.numbers("ghi_w_per_m2", least=-50, most=BRIGHTEST_W_PER_M2).clip(lower=0)
+        values["ghi_w_per_m2"] = table.numbers("ghi_w_per_m2", least=-50, most=MAX_IRRADIANCE_W_PER_M2).clip(lower=0)
     return _hourly(table, values, "weather.year", year, utc_offset_h)
 
 
@@ -56,7 +62,8 @@ def read_load_curve(path: Path, *, year: int | None, utc_offset_h: float) -> Hou
     curve = _hourly(table, values, "loads.year", year, utc_offset_h)
     if not curve.hours["heat_kw"].any():
         raise InputError(f"{table.place}: {column} is 0 in every hour.\nGive the measured load.")
-    if table.numbers(column).dropna().pipe(lambda load: load.is_monotonic_increasing and load.nunique() > 365):
+    given = values["heat_kw"].dropna()
+    if given.is_monotonic_increasing and given.nunique() > 365:
         raise InputError(f"{table.place}: {column} never falls, like a meter's count.\nGive each hour's difference.")
     return curve
 
@@ -65,7 +72,7 @@ def read_prices(path: Path, *, year: int | None, utc_offset_h: float) -> HourlyY
     """Read `time` and a price as `price_eur_per_kwh`."""
     table = read_table(path, *TIME_COLUMNS)
     column = _one_of(table, _KWH_PER_UNIT, "price")
-    most = _DEAREST_EUR_PER_KWH * _KWH_PER_UNIT[column]
+    most = _MAX_PRICE_EUR_PER_KWH * _KWH_PER_UNIT[column]
     values = pd.DataFrame({"price_eur_per_kwh": table.numbers(column, least=-most, most=most) / _KWH_PER_UNIT[column]})
     return _hourly(table, values, "dispatch.prices_year", year, utc_offset_h)
 
@@ -102,7 +109,7 @@ def _hourly(table: Table, values: pd.DataFrame, year_key: str, year: int | None,
     hours = hours.reindex(span)
 
     missing = hours.isna().any(axis=1)
-    gap_h = missing.groupby((~missing).cumsum()).transform("sum") * missing
+    gap_h = missing.groupby((~missing).cumsum()).transform("sum").where(missing, 0)
     if gap_h.max() > _LONGEST_GAP_H:
         raise InputError(
             f"{table.place} has no values for {gap_h.max():,} hours from {gap_h.idxmax():%Y-%m-%d %H:%M}.\n"
@@ -123,9 +130,9 @@ def _twelve_months(hours: pd.DatetimeIndex, place: str, year_key: str, year: int
             f"{place} covers more than a year, from {hours[0]:%Y-%m-%d} to {hours[-1]:%Y-%m-%d}.\n"
             f"Choose one, as in --set {year_key}={hours[len(hours) // 2].year}."
         )
-    span = pd.date_range(hours[0], hours[0] + (HOURS_PER_YEAR + 24) * _HOUR, freq="h")
+    span = pd.date_range(hours[0], periods=HOURS_PER_YEAR + 24, freq="h")
     return span[~_is_leap_day(span)][:HOURS_PER_YEAR]
 
 
-def _is_leap_day(hours: pd.DatetimeIndex) -> "np.ndarray[tuple[int], np.dtype[np.bool_]]":
+def _is_leap_day(hours: pd.DatetimeIndex) -> Mask:
     return np.asarray((hours.month == 2) & (hours.day == 29))

@@ -1,7 +1,11 @@
-"""Read storeys, heights and years of building as mappers and registers write them. What is unusable is NaN."""
+"""Read numbers, storeys, heights and years as people write them. What is unusable is NaN."""
 
 import pandas as pd
 
+# A number such as 1.234, whose mark may be a decimal mark or a thousands separator.
+AMBIGUOUS_NUMBER = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
+
+_OTHER_MARK = {".": ",", ",": "."}
 _MOST_STOREYS = 200
 _HIGHEST_M = 900
 _METRES_PER_FOOT = 0.3048
@@ -9,6 +13,24 @@ _METRES_PER_FOOT = 0.3048
 _YEAR_OF_CLASS = dict(
     zip("ABCDEFGHIJKL", (1850, 1889, 1933, 1953, 1963, 1973, 1981, 1989, 1998, 2005, 2012, 2018), strict=True)
 )
+
+
+def decimal_number(text: "pd.Series[str]", mark: str) -> "pd.Series[float]":
+    """Read the numbers that are valid with `mark` as the decimal mark, and the other mark between thousands."""
+    digits = text.where(_is_number(text, mark)).str.replace(_OTHER_MARK[mark], "").str.replace(mark, ".")
+    return pd.to_numeric(digits, errors="coerce").astype(float)
+
+
+def decimal_mark(text: "pd.Series[str]") -> str | None:
+    """Return the decimal mark that most of the numbers show, or None if neither prevails."""
+    lead_of_comma = _is_number(text, ",").sum() - _is_number(text, ".").sum()
+    if lead_of_comma == 0:
+        return None
+    return "," if lead_of_comma > 0 else "."
+
+
+def _is_number(text: "pd.Series[str]", mark: str) -> "pd.Series[bool]":
+    return text.str.fullmatch(rf"[-+]?(\d*|[1-9]\d{{0,2}}(\{_OTHER_MARK[mark]}\d{{3}})+)(\{mark}\d*)?([eE][-+]?\d+)?")
 
 
 def loose_number(text: "pd.Series[str]") -> "pd.Series[float]":
@@ -34,9 +56,8 @@ def year(text: "pd.Series[str]") -> "pd.Series[float]":
     """Read "1965", "1960s", "1958-1968" (its middle), "vor 1919", "after 2010", "C19" or a class such as "E"."""
     text = text.str.replace(r"^([12])[.,'\s](\d{3})$", r"\1\2", regex=True)  # a spreadsheet's thousands separator
     years = text.str.extract(r"(?<!\d)(1\d{3}|20\d{2})(?!\d)(?:\D+(1\d{3}|20\d{2})(?!\d))?").astype("float64")
-    before, after = (
-        text.str.match(rf"(?i)(?:{words})\s*\d", na=False).astype(int) for words in ("before|vor|pre|<", "after|nach|>")
-    )
+    before = text.str.match(r"(?i)(?:before|vor|pre|<)\s*\d", na=False).astype(int)
+    after = text.str.match(r"(?i)(?:after|nach|>)\s*\d", na=False).astype(int)
     century = text.str.extract(r"\bC(\d\d)\b")[0].astype("float64")
     of_class = text.str.upper().map(_YEAR_OF_CLASS).astype("float64")
     found: pd.Series[float] = (years.mean(axis=1) // 1 - before + after).fillna(100 * century - 50).fillna(of_class)

@@ -1,11 +1,9 @@
-"""Read tables as people save them, and name the row of whatever is wrong in them."""
+"""A user's table: find its header, read its columns by type, and name the row of whatever is wrong."""
 
 import csv
 import difflib
 import io
 import re
-import warnings
-import zipfile
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -14,20 +12,20 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from gisdata.errors import InputError, did_you_mean, listed
+from gisdata.formats import notation
 from gisdata.formats.files import read_text, require_file
+from gisdata.formats.workbook import is_workbook, read_workbook
+from gisdata.geometry import Indices
 from gisdata.schemas import TEXT
 
 _EMPTY = ("", "-", "#n/a", "#nv", "n/a", "k.a.", "nan", "null", "none")
-_YES, _NO = ("1", "1.0", "1,0", "true", "yes", "wahr", "ja", "x"), ("0", "0.0", "0,0", "false", "no", "falsch", "nein")
+_YES = ("1", "1.0", "1,0", "true", "yes", "wahr", "ja", "x")
+_NO = ("0", "0.0", "0,0", "false", "no", "falsch", "nein")
 _SUM_LABEL = r"(?:(?:grand )?total|sum|summe|(?:ins)?gesamt|gesamtsumme|gesamtergebnis):?"
 _MOST_CELLS_SAMPLED = 20_000
-_AMBIGUOUS = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
-_WITH_DECIMAL = {
-    mark: rf"[-+]?(\d*|[1-9]\d{{0,2}}(\{other}\d{{3}})+)(\{mark}\d*)?([eE][-+]?\d+)?" for mark, other in (".,", ",.")
-}
+_YES_OR_NO = "Enter yes or no (1 or 0), or leave the cell empty if it is not known."
 
 
 @dataclass(frozen=True)
@@ -40,8 +38,8 @@ class Table:
     row_word: str = "row"
     usual_decimal: str | None = None
     """The decimal mark that the format implies where no number in the table shows it."""
-    doubled: frozenset[str] = frozenset()
-    """The names that stand twice in the header, which matters only for a column that is read."""
+    duplicated: frozenset[str] = frozenset()
+    """The names that appear twice in the header, which matters only for a column that is read."""
     spelt: Mapping[str, str] = field(default_factory=dict)
     """Another program's names for the columns that are asked for. Messages use those."""
     whole: "Table | None" = None
@@ -69,12 +67,18 @@ class Table:
         """Return the error for a row."""
         return InputError(f"{self.place}, {self.row_word} {row}: {cause}.\n{remedy}")
 
+    def refuse(self, wrong: "pd.Series[bool]", cause: str, remedy: str) -> None:
+        """Raise the error for the first row that is marked as wrong, if there is one."""
+        if wrong.any():
+            raise self.error(first_row(wrong), cause, remedy)
+
     def expect(self, required: Sequence[str], optional: Collection[str] = (), *, stems: bool = False) -> None:
         """Refuse a missing column, and one that is nearly named like an optional column that is absent.
 
         With `stems`, so is one that only lacks the unit.
         """
-        required, optional = ([self.spelt.get(name, name) for name in names] for names in (required, optional))
+        required = [self.spelt.get(name, name) for name in required]
+        optional = [self.spelt.get(name, name) for name in optional]
         others = [name for name in self.cells.columns if name not in (*required, *optional, "geometry")]
         for name in (*required, *optional):
             if name in self.cells.columns:
@@ -107,16 +111,16 @@ class Table:
                 )
             found[wanted] = spellings[0]
         for wanted, others in usual_names.items():
-            names = (spelling for name in (wanted, *others) for spelling in (name, name[:10]))
-            free = (name for name in names if name in present and name not in found.values())
-            if wanted not in found and (name := next((name for name in free if self.text(name).notna().any()), None)):
-                found[wanted] = name
+            names = [spelling for name in (wanted, *others) for spelling in (name, name[:10]) if spelling in present]
+            for name in names:
+                if wanted not in found and name not in found.values() and self.text(name).notna().any():
+                    found[wanted] = name
         return found
 
     def text(self, column: str) -> "pd.Series[str]":
         """Return a column as trimmed text, with empty cells missing. An absent column is all empty."""
         column = self.spelt.get(column, column)
-        if column in self.doubled:
+        if column in self.duplicated:
             raise InputError(f'{self.place} has two columns called "{column}".\nRemove or rename one.')
         return self._as_text(self.cells.reindex(columns=[column])[column])
 
@@ -124,7 +128,7 @@ class Table:
         """Return a column of ids, in which 22 and 22.0 are the same."""
         ids = self.text(column).str.replace(r"^(-?\d+)[.,]0{1,2}$", r"\1", regex=True)
         if required:
-            self._require_filled(ids, column)
+            self._require_filled(column)
         return ids
 
     def names(self, column: str) -> "pd.Series[str]":
@@ -133,7 +137,7 @@ class Table:
         return ids.groupby(ids.map(tidy_name)).transform("first")
 
     def unique_ids(self, column: str) -> "pd.Series[str]":
-        """Return a column of ids in which none stands twice, and none marks a row of sums."""
+        """Return a column of ids in which none appears twice, and none marks a row of sums."""
         column = self.spelt.get(column, column)
         ids = self.ids(column)
         if (again := ids.duplicated()).any():
@@ -153,7 +157,8 @@ class Table:
 
     def among(self, column: str, known: Iterable[str], what: str, *, required: bool = True) -> "pd.Series[str]":
         """Return a column of names as `known` spells them, whatever their case. `what` says what those are."""
-        known, names = list(known), self.ids(column, required=required)
+        known = list(known)
+        names = self.ids(column, required=required)
         spelling = {tidy_name(name): name for name in known}
         found = names.where(names.isin(known), names.map(tidy_name, na_action="ignore").map(spelling))
         if (unknown := names.notna() & found.isna()).any():
@@ -167,12 +172,12 @@ class Table:
     ) -> "pd.Series[float]":
         """Return a column as numbers in a range, and NaN where it is empty. `most=inf` allows the text "inf"."""
         column = self.spelt.get(column, column)
-        cells, text = self.cells.reindex(columns=[column])[column], self.text(column)
+        text = self.text(column)
         if required:
-            self._require_filled(text, column)
+            self._require_filled(column)
         # Most cells are plain numbers, and only the others need the table's decimal mark.
         values = pd.to_numeric(text, errors="coerce").astype(float)
-        is_text = _is_text(cells) & text.notna()
+        is_text = _is_text(self.cells.reindex(columns=[column])[column]) & text.notna()
         digits = text[is_text & (values.isna() | text.str.contains(r"\.\d{3}$", na=False))]
         if len(digits):
             values[digits.index] = self._grouped_numbers(digits, column)
@@ -180,57 +185,42 @@ class Table:
         if wrong.any():
             row = first_row(wrong)
             wanted = f"from {least:g} to {most:g}" if most < 1e15 else f"of {least:g} or more"
-            cause = f'{self.title(column)} is "{text[row]}", which is not a number' + (
-                "" if np.isnan(values[row]) else f" {wanted}"
-            )
-            raise self.error(
-                self._named(row), cause, "Correct it" + ("." if required else ", or leave the cell empty.")
-            )
+            cause = f'{self.title(column)} is "{text[row]}", which is not a number'
+            remedy = "Correct it." if required else "Correct it, or leave the cell empty."
+            raise self.error(self._named(row), cause if np.isnan(values[row]) else f"{cause} {wanted}", remedy)
         return values
 
     def positive(self, column: str, *, required: bool = False, most: float = 1e15) -> "pd.Series[float]":
         """Return a column of numbers above 0."""
         values = self.numbers(column, required=required, most=most)
-        if (values == 0).any():
-            raise self.error(first_row(values == 0), f"{self.title(column)} is 0", "Enter a number above 0.")
+        self.refuse(values == 0, f"{self.title(column)} is 0", "Enter a number above 0.")
         return values
 
     def flags(self, column: str) -> "pd.Series[bool]":
         """Return a column of yes or no, in which an empty cell is no."""
-        text = self.text(column).str.lower()
-        wrong = text.notna() & ~text.isin([*_YES, *_NO])
-        if wrong.any():
-            row = first_row(wrong)
-            raise self.error(
-                self._named(row), f'{column} is "{text[row]}"', "Enter 1 for yes, and 0 or nothing for no."
-            )
-        return text.isin(_YES)
+        return self.answers(column, "Enter 1 for yes, and 0 or nothing for no.") == 1
 
-    def answers(self, column: str) -> "pd.Series[float]":
+    def answers(self, column: str, remedy: str = _YES_OR_NO) -> "pd.Series[float]":
         """Return a column of yes or no as 1 or 0, and NaN where it is empty."""
         text = self.text(column)
         answers = text.str.lower().map(dict.fromkeys(_YES, 1.0) | dict.fromkeys(_NO, 0.0)).astype(float)
         if (wrong := text.notna() & answers.isna()).any():
             row = first_row(wrong)
-            remedy = "Enter yes or no (1 or 0), or leave the cell empty if it is not known."
             raise self.error(self._named(row), f'{self.title(column)} is "{text[row]}"', remedy)
         return answers
 
     def _grouped_numbers(self, text: "pd.Series[str]", column: str) -> "pd.Series[float]":
         digits = text.str.replace(r"[\s']", "", regex=True).str.replace("\N{MINUS SIGN}", "-")
-        unclear = digits.str.fullmatch(_AMBIGUOUS)
+        unclear = digits.str.fullmatch(notation.AMBIGUOUS_NUMBER)
         if unclear.any() and self._decimal is None:
             row = first_row(unclear)
             cause = f'{column} is "{text[row]}", which can have a decimal mark or a thousands separator'
             raise self.error(row, cause, "Write it without a thousands separator, or with one more decimal.")
-        read = {
-            mark: digits.where(digits.str.fullmatch(_WITH_DECIMAL[mark])).str.replace(other, "").str.replace(mark, ".")
-            for mark, other in (".,", ",.")
-        }
-        plain = read["."].fillna(read[","])
-        if unclear.any():
-            plain = plain.mask(unclear, read[str(self._decimal)])
-        return pd.to_numeric(plain, errors="coerce").astype(float)
+        with_comma = notation.decimal_number(digits, ",")
+        values = notation.decimal_number(digits, ".").fillna(with_comma)
+        if unclear.any() and self._decimal == ",":
+            return values.mask(unclear, with_comma)
+        return values
 
     def _named(self, row: int) -> str:
         """Add the row's id, if the first column is one."""
@@ -239,9 +229,8 @@ class Table:
         name = self.ids(first, required=False)[row] if is_id else None
         return f"{row} ({first} {name})" if isinstance(name, str) else str(row)
 
-    def _require_filled(self, text: "pd.Series[str]", column: str) -> None:
-        if text.isna().any():
-            raise self.error(first_row(text.isna()), f"{self.title(column)} is empty", "Fill it in, or remove the row.")
+    def _require_filled(self, column: str) -> None:
+        self.refuse(self.text(column).isna(), f"{self.title(column)} is empty", "Fill it in, or remove the row.")
 
     @staticmethod
     def _as_text(cells: "pd.Series[Any]") -> "pd.Series[str]":
@@ -255,9 +244,7 @@ class Table:
             return self.whole._decimal
         cells = pd.Series(self.cells.drop(columns="geometry", errors="ignore").to_numpy().ravel())
         text = self._as_text(cells[_is_text(cells)].head(_MOST_CELLS_SAMPLED)).dropna()
-        comma, point = (text.str.fullmatch(_WITH_DECIMAL[mark]) for mark in ",.")
-        for_comma, for_point = (comma & ~point).sum(), (point & ~comma).sum()
-        return self.usual_decimal if for_comma == for_point else "," if for_comma > for_point else "."
+        return notation.decimal_mark(text) or self.usual_decimal
 
 
 def _is_text(cells: "pd.Series[Any]") -> "pd.Series[bool]":
@@ -269,20 +256,14 @@ def first_row(marked: "pd.Series[bool]") -> int:
     return int(marked.index[int(marked.to_numpy(dtype=bool).argmax())])
 
 
-def row_positions(names: "pd.Series[str]", known: "pd.Series[str]") -> NDArray[np.intp]:
+def row_positions(names: "pd.Series[str]", known: "pd.Series[str]") -> Indices:
     """Return where each name stands among the known ones."""
     return pd.Index(known).get_indexer(pd.Index(names))
 
 
 def tidy_name(name: object) -> str:
-    """Return a column's name as the readers know it."""
+    """Return a name in lower case, with underscores for spaces."""
     return re.sub(r"\s+", "_", str(name).strip().lower())
-
-
-def is_workbook(path: Path) -> bool:
-    """Tell a workbook, new or old, from text by its content."""
-    with path.open("rb") as file:
-        return file.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def read_table(path: Path, *keys: str, sheet: str | None = None) -> Table:
@@ -316,18 +297,7 @@ def read_csv(path: Path, *keys: str) -> Table:
 
 def read_sheets(path: Path) -> dict[str, list[Sequence[Any]]]:
     """Return the rows of each sheet of an Excel workbook, by its name in lower case."""
-    import openpyxl  # slow to import
-
-    require_file(path, "workbook")
-    try:
-        with path.open("rb") as file, warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")  # about formatting that it does not know
-            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
-            for sheet in book:
-                sheet.reset_dimensions()  # some programs store a wrong size
-            return {tidy_name(sheet.title): list(sheet.values) for sheet in book}
-    except (zipfile.BadZipFile, KeyError, ValueError, OSError) as error:
-        raise InputError(f"{path} is not an Excel workbook ({error}).\nSave it as .xlsx again.") from None
+    return {tidy_name(title): rows for title, rows in read_workbook(path).items()}
 
 
 def sheet_table(path: Path, sheets: dict[str, list[Sequence[Any]]], name: str, *keys: str) -> Table:
@@ -371,5 +341,5 @@ def _below_header(
     again = cells.columns.duplicated()
     named = cells.loc[:, (cells.columns != "") & ~again]
     written = {name: str(title).strip() for name, title in zip(names, rows[top], strict=True)}
-    doubled = frozenset(cells.columns[again]) - {""}
-    return Table(named, place, usual_decimal=usual_decimal, doubled=doubled, header_row=top + 1, written=written)
+    duplicated = frozenset(cells.columns[again]) - {""}
+    return Table(named, place, usual_decimal=usual_decimal, duplicated=duplicated, header_row=top + 1, written=written)

@@ -15,7 +15,7 @@ _DATES = {
 }
 _CLOCK = (
     r"(?:[t\s,:]*(?P<hour>\d\d?)(?:[:.]?(?P<minute>\d\d)(?::?(?P<second>\d\d(?:\.\d+)?))?)?)?\s*(?P<half>[ap]m)?"
-    r"\s*(?P<utc>z|utc|gmt)?(?:(?P<sign>[+-])(?P<ahead>\d\d):?(?P<ahead_minutes>\d\d)?)?"
+    r"\s*(?P<utc>z|utc|gmt)?(?:(?P<sign>[+-])(?P<offset>\d\d):?(?P<offset_minutes>\d\d)?)?"
 )
 _SPREADSHEET_DAY_ZERO = pd.Timestamp("1899-12-30")
 
@@ -28,17 +28,17 @@ def standard_times(table: Table, column: str, *, utc_offset_h: float) -> "pd.Ser
         return _without_summer_time((_SPREADSHEET_DAY_ZERO + days).dt.round("min"))
     # In a whole year a day beyond the 12th shows which number is the month.
     readings = [_read(text, date) for date in _DATES.values()]
-    clock, ahead = max(readings, key=lambda reading: reading[0].count())
+    clock, offset = max(readings, key=lambda reading: reading[0].count())
     if clock.isna().any():
         row = first_row(clock.isna())
         cause = f'{column} is "{table.text(column).fillna("")[row]}", which is not a time like the others'
         raise table.error(row, cause, "Write each as in 2024-01-31 13:00.")
-    if ahead.isna().all():
+    if offset.isna().all():
         return _without_summer_time(clock)
-    if ahead.isna().any():
+    if offset.isna().any():
         raise InputError(f"{table.place}: only some times name their time zone.\nWrite them all alike.")
-    standard = ahead.min() if ahead.any() else utc_offset_h * _HOUR
-    times: pd.Series[pd.Timestamp] = clock - ahead + standard
+    standard = offset.min() if offset.any() else utc_offset_h * _HOUR
+    times: pd.Series[pd.Timestamp] = clock - offset + standard
     return times
 
 
@@ -46,13 +46,13 @@ def _read(text: "pd.Series[str]", date: str) -> tuple["pd.Series[pd.Timestamp]",
     """Return the time on the clock, in which 24:00 is the next midnight, and its offset from UTC if it has one."""
     parts = text.str.extract(f"^{date}{_CLOCK}$")
     numbers = parts.drop(columns=["half", "utc", "sign"]).astype("float64")
-    numbers["year"] += 2000 * (numbers["year"] < 100)
-    hour = numbers["hour"].mask(parts["half"].notna(), numbers["hour"] % 12 + 12 * parts["half"].isin(["pm"]))
+    numbers.loc[numbers["year"] < 100, "year"] += 2000
+    hour = numbers["hour"].mask(parts["half"].notna(), numbers["hour"] % 12 + parts["half"].map({"am": 0, "pm": 12}))
     minutes = 60 * hour.fillna(0) + numbers["minute"].fillna(0) + numbers["second"].fillna(0) / 60
     day = pd.to_datetime(numbers[["year", "month", "day"]], errors="coerce")
     clock = day + pd.to_timedelta(minutes.round().where(minutes <= 24 * 60), unit="min")
-    ahead = (60 * numbers["ahead"] + numbers["ahead_minutes"].fillna(0)) * np.where(parts["sign"].isin(["-"]), -1, 1)
-    return clock, pd.to_timedelta(ahead.mask(ahead.isna() & parts["utc"].notna(), 0), unit="min")
+    offset = (60 * numbers["offset"] + numbers["offset_minutes"].fillna(0)) * np.where(parts["sign"].isin(["-"]), -1, 1)
+    return clock, pd.to_timedelta(offset.mask(offset.isna() & parts["utc"].notna(), 0), unit="min")
 
 
 def _without_summer_time(clock: "pd.Series[pd.Timestamp]") -> "pd.Series[pd.Timestamp]":
@@ -65,6 +65,6 @@ def _without_summer_time(clock: "pd.Series[pd.Timestamp]") -> "pd.Series[pd.Time
     turns = jumps[jumps != 0].to_numpy()
     if len(turns) < 2 or (turns[1:] == turns[:-1]).any():
         return clock
-    ahead_h = jumps.cumsum()
-    times: pd.Series[pd.Timestamp] = clock - pd.to_timedelta(ahead_h - ahead_h.min(), unit="h")
+    offset_h = jumps.cumsum()
+    times: pd.Series[pd.Timestamp] = clock - pd.to_timedelta(offset_h - offset_h.min(), unit="h")
     return times

@@ -16,7 +16,7 @@ from pyproj.exceptions import CRSError
 
 from gisdata.errors import InputError, listed
 from gisdata.formats.files import require_file
-from gisdata.formats.tables import Table, first_row, tidy_name
+from gisdata.formats.tables import Table, tidy_name
 from gisdata.geometry import WGS84
 
 _UNREADABLE = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError)
@@ -106,7 +106,7 @@ def to_wgs84(features: gpd.GeoDataFrame, crs: str | CRS, table: Table) -> gpd.Ge
             f'The crs of {table.place} is "{crs}", which is not a known coordinate system.\nWrite it as in EPSG:25832.'
         ) from None
     bounds = features.total_bounds
-    # No two towns' worth of buildings or streets fit into a few metres beside a projection's origin.
+    # A town cannot lie within a few metres of a projection's origin, so such coordinates are degrees.
     if system.is_projected and (np.abs(bounds) <= _DEGREES).all() and np.ptp(bounds.reshape(2, 2), axis=0).max() < 3:
         raise InputError(
             f"The coordinates in {table.place} are degrees, but its coordinate reference system, {system.name}, is "
@@ -114,12 +114,11 @@ def to_wgs84(features: gpd.GeoDataFrame, crs: str | CRS, table: Table) -> gpd.Ge
             "or name that in buildings.crs or streets.crs."
         )
     converted = features.set_crs(system, allow_override=True).to_crs(WGS84)
-    if (beyond := (converted.bounds.abs() > _DEGREES).any(axis=1)).any():
-        raise table.error(
-            first_row(beyond),
-            f"the coordinates do not fit its coordinate reference system, {system.name}",
-            "Assign the right one. GeoJSON that names none counts as degrees.",
-        )
+    table.refuse(
+        (converted.bounds.abs() > _DEGREES).any(axis=1),
+        f"the coordinates do not fit its coordinate reference system, {system.name}",
+        "Assign the right one. GeoJSON that names none counts as degrees.",
+    )
     return converted
 
 
@@ -136,7 +135,8 @@ def _unreadable(path: Path, what: str, error: Exception) -> InputError:
 
 def _encoding(path: Path) -> str | None:
     """Leave a file to GDAL, unless it is a shapefile that claims UTF-8 or names no code page that exists."""
-    table, code_page = path.with_suffix(".dbf"), path.with_suffix(".cpg")
+    table = path.with_suffix(".dbf")
+    code_page = path.with_suffix(".cpg")
     if path.suffix.lower() != ".shp" or not table.is_file():
         return None
     if not code_page.is_file():
@@ -160,8 +160,7 @@ def _decoded(features: pd.DataFrame) -> pd.DataFrame:
     # Most accented letters start with this byte in UTF-8. Some programs keep it, and spoil the one after it.
     western = sum(b"\xc3" not in data for data in damaged)
     is_utf8 = whole > western or not (damaged or any(data[-1] > 0xC5 for data in raw.values()))
-    mended = as_utf8 if is_utf8 else {text: data.decode("cp1252", errors="replace") for text, data in raw.items()}
-    decoded = {
-        str(name): features[name].mask(features[name].isin(mended), features[name].map(mended)) for name in columns
-    }
-    return features.assign(**decoded).rename(columns=mended)
+    corrected = as_utf8 if is_utf8 else {text: data.decode("cp1252", errors="replace") for text, data in raw.items()}
+    for name in columns:
+        features[name] = features[name].mask(features[name].isin(corrected), features[name].map(corrected))
+    return features.rename(columns=corrected)

@@ -1,6 +1,8 @@
-"""Write tables for spreadsheets."""
+"""Read the cells of Excel workbooks, and write tables for spreadsheets."""
 
-from collections.abc import Mapping
+import warnings
+import zipfile
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,8 +10,32 @@ import pandas as pd
 import xlsxwriter
 
 from gisdata.about import ATTRIBUTION
+from gisdata.errors import InputError
+from gisdata.formats.files import require_file
 
 _WIDEST_COLUMN = 70
+
+
+def is_workbook(path: Path) -> bool:
+    """Tell a workbook, new or old, from text by its content."""
+    with path.open("rb") as file:
+        return file.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def read_workbook(path: Path) -> dict[str, list[Sequence[Any]]]:
+    """Return the rows of each sheet, by its title."""
+    import openpyxl  # slow to import
+
+    require_file(path, "workbook")
+    try:
+        with path.open("rb") as file, warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # about formatting that it does not know
+            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
+            for sheet in book:
+                sheet.reset_dimensions()  # some programs store a wrong size
+            return {sheet.title: list(sheet.values) for sheet in book}
+    except (zipfile.BadZipFile, KeyError, ValueError, OSError) as error:
+        raise InputError(f"{path} is not an Excel workbook ({error}).\nSave it as .xlsx again.") from None
 
 
 def write_workbook(path: Path, sheets: Mapping[str, pd.DataFrame], *, from_osm: bool = True) -> None:
@@ -18,16 +44,19 @@ def write_workbook(path: Path, sheets: Mapping[str, pd.DataFrame], *, from_osm: 
     with xlsxwriter.Workbook(path, options | {"tmpdir": str(path.parent)}) as book:
         book.set_properties({"comments": ATTRIBUTION if from_osm else ""})
         heading = book.add_format({"bold": True, "bottom": 1})
-        whole, fine = (book.add_format({"num_format": digits}) for digits in ("#,##0", "#,##0.0##"))
+        whole = book.add_format({"num_format": "#,##0"})
+        fine = book.add_format({"num_format": "#,##0.0##"})
         for name, frame in sheets.items():
             table = pd.DataFrame(frame).drop(columns="geometry", errors="ignore")
             sheet = book.add_worksheet(name)
             sheet.add_write_handler(str, _write_text)
             for number, (title, values) in enumerate(table.items()):
                 if pd.api.types.is_float_dtype(values):
-                    width, digits = 12, whole if values.astype(float).abs().median() >= 100 else fine
+                    width = 12
+                    digits = whole if values.astype(float).abs().median() >= 100 else fine
                 else:
-                    width, digits = max((len(str(value)) for value in values.head(200)), default=0), None
+                    width = max((len(str(value)) for value in values.head(200)), default=0)
+                    digits = None
                 sheet.set_column(number, number, min(max(width, len(str(title)) + 2) + 2, _WIDEST_COLUMN), digits)
             sheet.write_row(0, 0, table.columns, heading)
             for row, cells in enumerate(table.astype(object).where(table.notna(), None).to_numpy(), start=1):
@@ -37,7 +66,7 @@ def write_workbook(path: Path, sheets: Mapping[str, pd.DataFrame], *, from_osm: 
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, *style: Any) -> int:
-    # xlsxwriter takes text between these tags for its own XML, and would write a file that does not open.
+    """xlsxwriter takes text between `<r>` tags for its own XML, and would write a file that does not open."""
     if text.startswith("<r>") and text.endswith("</r>"):
         text += " "
     return int(sheet.write_string(row, column, text, *style))

@@ -1,1 +1,1 @@
-"""Read each model's own tables, and the files of the programs that it repeats."""
+"""Read each model's own tables, and the files of the programs that it reimplements."""

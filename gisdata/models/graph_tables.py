@@ -49,8 +49,11 @@ def refuse_edges(table: Table, edges: pd.DataFrame, wrong: "pd.Series[bool]", ca
 def with_integer_ids(nodes: gpd.GeoDataFrame, edges: gpd.GeoDataFrame) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
     """Turn the ids of the nodes, and those of the edges, into numbers if all are whole numbers."""
     if _are_integers(nodes["node_id"]):
-        nodes, edges = nodes.astype({"node_id": int}), edges.astype(dict.fromkeys(_ENDS, int))
-    return nodes, edges.astype({"edge_id": int}) if _are_integers(edges["edge_id"]) else edges
+        nodes = nodes.astype({"node_id": int})
+        edges = edges.astype(dict.fromkeys(_ENDS, int))
+    if _are_integers(edges["edge_id"]):
+        edges = edges.astype({"edge_id": int})
+    return nodes, edges
 
 
 def _are_integers(ids: "pd.Series[str]") -> bool:

@@ -1,7 +1,6 @@
 """Read the input of the network model: heatplan's own tables, or the files of the program dhmin."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import geopandas as gpd
 import numpy as np
@@ -17,14 +16,18 @@ _EDGE_COLUMNS = ("edge_id", "from_node", "to_node", "length_m", "peak_kw")
 _MORE_EDGE_COLUMNS = ("heat_demand_kwh", "connection_share", "max_kw", "building_count")
 _EDGE_FLAGS = ("existing", "required", "forbidden")
 # dhmin's name for each column. It needs them all.
-_DHMIN_EDGE = dict(zip(_EDGE_COLUMNS, ("edge", "vertex1", "vertex2", "length", "peak"), strict=True))
-_DHMIN_EDGE |= {
+_DHMIN_EDGE = {
+    "edge_id": "edge",
+    "from_node": "vertex1",
+    "to_node": "vertex2",
+    "length_m": "length",
+    "peak_kw": "peak",
     "existing": "pipe_exist",
     "required": "must_build",
     "connection_share": "cnct_quota",
     "max_kw": "cap_max",
 }
-_DHMIN_NODE = {"node_id": "vertex", "source_kw": "capacity", "heat_cost_eur_per_kwh": "cost_heat", "": "init"}
+_DHMIN_NODE = {"node_id": "vertex", "source_kw": "capacity", "heat_cost_eur_per_kwh": "cost_heat"}
 
 
 @dataclass(frozen=True)
@@ -55,13 +58,15 @@ def read_network(tables: TableSet) -> NetworkInput:
 def _network(edge_table: Table, node_table: Table) -> NetworkInput:
     is_dhmin = "vertex1" in edge_table.cells
     if is_dhmin:
-        edge_table.expect(list(_DHMIN_EDGE.values()))
-        node_table.expect(list(_DHMIN_NODE.values()))
+        edge_table = replace(edge_table, spelt=_DHMIN_EDGE)
+        node_table = replace(node_table, spelt=_DHMIN_NODE)
+        edge_table.expect(list(_DHMIN_EDGE))
+        node_table.expect([*_DHMIN_NODE, "init"])
     else:
         edge_table.expect(_EDGE_COLUMNS, (*_MORE_EDGE_COLUMNS, *_EDGE_FLAGS))
         node_table.expect(["node_id", "source_kw"], ["x", "y", "heat_cost_eur_per_kwh"])
-    nodes = _nodes(node_table, _DHMIN_NODE if is_dhmin else {})
-    edges = _edges(edge_table, _DHMIN_EDGE if is_dhmin else {}, nodes, node_table.place)
+    nodes = _nodes(node_table, is_dhmin=is_dhmin)
+    edges = _edges(edge_table, nodes, node_table.place, is_dhmin=is_dhmin)
     nodes, edges = with_integer_ids(nodes, edges)
     sources = nodes[nodes["source_kw"] > 0]
     if sources.empty:
@@ -70,37 +75,32 @@ def _network(edge_table: Table, node_table: Table) -> NetworkInput:
     return NetworkInput(edges.reset_index(drop=True), sources.reset_index(drop=True), is_dhmin)
 
 
-def _nodes(table: Table, names: Mapping[str, str]) -> gpd.GeoDataFrame:
-    source_kw = table.numbers(names.get("source_kw", "source_kw"), most=np.inf).fillna(0)
-    cost_column = names.get("heat_cost_eur_per_kwh", "heat_cost_eur_per_kwh")
+def _nodes(table: Table, *, is_dhmin: bool) -> gpd.GeoDataFrame:
+    source_kw = table.numbers("source_kw", most=np.inf).fillna(0)
     columns = {
-        "node_id": table.unique_ids(names.get("node_id", "node_id")),
-        "source_kw": source_kw.where(table.flags("init"), 0) if names else source_kw,
-        "heat_cost_eur_per_kwh": table.numbers(cost_column, most=2),
+        "node_id": table.unique_ids("node_id"),
+        "source_kw": source_kw.where(table.flags("init"), 0) if is_dhmin else source_kw,
+        "heat_cost_eur_per_kwh": table.numbers("heat_cost_eur_per_kwh", most=2),
     }
     return gpd.GeoDataFrame(columns, geometry=node_points(table))
 
 
-def _edges(table: Table, names: Mapping[str, str], nodes: gpd.GeoDataFrame, nodes_place: str) -> gpd.GeoDataFrame:
-    name = {column: column for column in (*_EDGE_COLUMNS, *_MORE_EDGE_COLUMNS, *_EDGE_FLAGS)} | dict(names)
-    edges = pd.DataFrame(
-        {
-            "edge_id": table.ids(name["edge_id"]) if names else table.unique_ids("edge_id"),
-            "from_node": table.ids(name["from_node"]),
-            "to_node": table.ids(name["to_node"]),
-            "length_m": table.numbers(name["length_m"], required=True),
-            "peak_kw": table.numbers(name["peak_kw"]).fillna(0),
-            "heat_demand_kwh": table.numbers("heat_demand_kwh"),
-            "connection_share": table.numbers(name["connection_share"], required=bool(names), most=1),
-            "max_kw": table.numbers(name["max_kw"], most=np.inf),
-            "building_count": table.numbers("building_count"),
-            **{flag: table.flags(name[flag]) for flag in _EDGE_FLAGS},
-        }
-    )
+def _edges(table: Table, nodes: gpd.GeoDataFrame, nodes_place: str, *, is_dhmin: bool) -> gpd.GeoDataFrame:
+    columns = {
+        "edge_id": table.ids("edge_id") if is_dhmin else table.unique_ids("edge_id"),
+        "from_node": table.ids("from_node"),
+        "to_node": table.ids("to_node"),
+        "length_m": table.numbers("length_m", required=True),
+        "peak_kw": table.numbers("peak_kw").fillna(0),
+        "heat_demand_kwh": table.numbers("heat_demand_kwh"),
+        "connection_share": table.numbers("connection_share", required=is_dhmin, most=1),
+        "max_kw": table.numbers("max_kw", most=np.inf),
+        "building_count": table.numbers("building_count"),
+    }
+    edges = pd.DataFrame(columns | {flag: table.flags(flag) for flag in _EDGE_FLAGS})
     require_known_ends(table, edges, nodes, nodes_place)
     refuse_edges(table, edges, edges["required"] & edges["forbidden"], "are both required and forbidden", "Choose one.")
     without_peak = (edges["heat_demand_kwh"] > 0) & (edges["peak_kw"] == 0)
-    refuse_edges(
-        table, edges, without_peak, "have heat_demand_kwh but no peak_kw", "Give the peak: it sizes pipes and costs."
-    )
+    remedy = "Give the peak: it sizes pipes and costs."
+    refuse_edges(table, edges, without_peak, "have heat_demand_kwh but no peak_kw", remedy)
     return gpd.GeoDataFrame(edges, geometry=edge_lines(table, edges, nodes))

@@ -9,21 +9,19 @@ from gisdata.formats.geopackage import Layer, read_layer, write_geopackage
 from gisdata.formats.vector_files import layer_names
 from gisdata.schemas import project as schemas
 
-_SCHEMAS = {
-    # Outlines and works are points or areas, and none may change its type on the way.
-    name: replace(schema, name=f"osm_{name}", geometry="Unknown")
-    for name, schema in {
-        "outlines": schemas.OUTLINES,
-        "street_lines": schemas.STREET_LINES,
-        "land_use": schemas.LAND_USE,
-        "points": schemas.POINTS,
-        "places": schemas.PLACES,
-        "protected": schemas.ZONES,
-        "works": schemas.WORKS,
-        "rivers": schemas.RIVERS,
-        "dropped": schemas.DROPPED,
-    }.items()
+_TABLES = {
+    "outlines": schemas.OUTLINES,
+    "street_lines": schemas.STREET_LINES,
+    "land_use": schemas.LAND_USE,
+    "points": schemas.POINTS,
+    "places": schemas.PLACES,
+    "protected": schemas.ZONES,
+    "works": schemas.WORKS,
+    "rivers": schemas.RIVERS,
+    "dropped": schemas.DROPPED,
 }
+# Outlines and works are points or areas, and none may change its type on the way.
+_SCHEMAS = {name: replace(schema, name=f"osm_{name}", geometry="Unknown") for name, schema in _TABLES.items()}
 
 
 @dataclass(frozen=True)
@@ -37,7 +35,7 @@ class OsmData:
     places: gpd.GeoDataFrame
     protected: gpd.GeoDataFrame
     works: gpd.GeoDataFrame
-    """Points, or still areas."""
+    """Points or areas."""
     rivers: gpd.GeoDataFrame
     dropped: gpd.GeoDataFrame
 

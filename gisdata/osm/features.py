@@ -34,9 +34,8 @@ _GROUNDS = {
 _PLACES = ["city", "town", "suburb", "quarter", "village", "hamlet"]
 # What protection rules out, by `protect_class`: a landscape only wind, and a water catchment only boreholes.
 _STRICT = "boreholes, collectors, forest, farmland, wind"
-_RULED_OUT = {"5": "wind", "6": "wind", "12": "boreholes"} | dict.fromkeys(
-    ("", "1", "1a", "1b", "2", "3", "4", "7", "97", "98"), _STRICT
-)
+_RULED_OUT = dict.fromkeys(("", "1", "1a", "1b", "2", "3", "4", "7", "97", "98"), _STRICT)
+_RULED_OUT |= {"5": "wind", "6": "wind", "12": "boreholes"}
 _WORKS = {"wastewater_plant": "sewage works", "works": "industry"}
 _PROTECTED = ["protected_area", "national_park", "water_protection_area"]
 # The tags that are read: any value of a key, or only some.
@@ -71,7 +70,8 @@ def read_raster_tables(path: Path, limits: Limits = _DEFAULT_LIMITS) -> tuple[Os
 def _boundaries(objects: OsmObjects) -> gpd.GeoDataFrame:
     boundaries = _areas(objects, _is_boundary)
     boundaries.loc[boundaries["reason"].notna(), "geometry"] = None
-    shapes, frame = boundaries.geometry.to_numpy(), shapely.box(*(objects.covered or [(-180, -90, 180, 90)])[0])
+    shapes = boundaries.geometry.to_numpy()
+    frame = shapely.box(*objects.covered)
     outside_share = shapely.area(shapely.difference(shapes, frame)) / shapely.area(shapes)
     return _table(schemas.BOUNDARIES, boundaries.assign(outside_share=outside_share))
 
@@ -87,22 +87,22 @@ def _tables(objects: OsmObjects) -> OsmData:
     buildings = _areas(objects, _is_building)
     whole = pd.concat([buildings[buildings["reason"].isna()], _nodes(objects, _is_building_point)], ignore_index=True)
     whole = whole.assign(building_id=whole["osm_id"], source_id=whole["osm_id"], outline_basis="osm")
-    land, protected, works = (_whole_areas(objects, kind) for kind in (_land_use, _ruled_out, _works))
-    works = pd.concat([works, _nodes(objects, lambda tags: bool(_works(tags)))], ignore_index=True)
-    broken = [
-        buildings[buildings["reason"].notna()].assign(kind="building"),
-        _broken_streets(objects).assign(kind="street"),
-    ]
+    land = _whole_areas(objects, _land_use)
+    protected = _whole_areas(objects, _ruled_out)
+    works = pd.concat([_whole_areas(objects, _works), _nodes(objects, _works)], ignore_index=True)
+    broken_buildings = buildings[buildings["reason"].notna()].assign(kind="building")
+    broken = pd.concat([broken_buildings, _broken_streets(objects).assign(kind="street")])
+    broken["feature_id"] = broken["osm_id"]
     return OsmData(
         outlines=_table(schemas.OUTLINES, whole.assign(**dict.fromkeys(schemas.ATTRIBUTES, np.nan))),
         street_lines=_table(schemas.STREET_LINES, _lines(objects, _is_street)),
         land_use=_table(schemas.LAND_USE, land.assign(land_use=land["tags"].map(_land_use))),
-        points=_table(schemas.POINTS, _nodes(objects, _tells_use)),
+        points=_table(schemas.POINTS, _nodes(objects, _has_address_or_use)),
         places=_table(schemas.PLACES, _nodes(objects, lambda t: t.get("place") in _PLACES and "name" in t)),
         protected=_table(schemas.ZONES, protected.assign(applies_to=protected["tags"].map(_ruled_out))),
         works=_table(schemas.WORKS, works.assign(kind=works["tags"].map(_works), area_m2=np.nan)),
         rivers=_table(schemas.RIVERS, _lines(objects, lambda tags: tags.get("waterway") == "river")),
-        dropped=_dropped(pd.concat(broken)),
+        dropped=schemas.DROPPED.conform(broken.assign(geometry=broken.representative_point())),
     )
 
 
@@ -122,7 +122,7 @@ def _is_boundary(tags: Tags) -> bool:
     return tags.get("boundary") == "administrative" and "name" in tags
 
 
-def _tells_use(tags: Tags) -> bool:
+def _has_address_or_use(tags: Tags) -> bool:
     return any(key in tags for key in ("addr:housenumber", *schemas.USE_TAGS))
 
 
@@ -164,12 +164,7 @@ def _table(schema: Schema, features: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     return schema.conform(features.join(tags.rename(columns=keys)))
 
 
-def _dropped(features: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    located = features.assign(geometry=features.representative_point(), feature_id=features["osm_id"])
-    return schemas.DROPPED.conform(located)
-
-
-def _nodes(objects: OsmObjects, wanted: Callable[[Tags], bool]) -> gpd.GeoDataFrame:
+def _nodes(objects: OsmObjects, wanted: Callable[[Tags], object]) -> gpd.GeoDataFrame:
     nodes = {f"node/{key}": node for key, node in objects.nodes.items() if wanted(node[0])}
     locations = np.reshape([location for _, location in nodes.values()], (-1, 2))
     return _features(list(nodes), [tags for tags, _ in nodes.values()], shapely.points(locations))
@@ -180,8 +175,7 @@ def _ways(objects: OsmObjects, wanted: Callable[[Tags], bool]) -> dict[str, Way]
 
 
 def _first_runs(ways: Iterable[Way]) -> Geometries:
-    lines: Geometries = shapely.from_wkb(np.array([way.runs[0] if way.runs else None for way in ways], object))
-    return lines
+    return np.asarray(shapely.from_wkb(np.array([way.runs[0] if way.runs else None for way in ways], object)))
 
 
 def _lines(objects: OsmObjects, wanted: Callable[[Tags], bool]) -> gpd.GeoDataFrame:
@@ -192,26 +186,23 @@ def _lines(objects: OsmObjects, wanted: Callable[[Tags], bool]) -> gpd.GeoDataFr
 
 def _broken_streets(objects: OsmObjects) -> gpd.GeoDataFrame:
     ways = {key: way for key, way in _ways(objects, _is_street).items() if not (way.complete and way.runs)}
-    reasons = [
-        "it has no length" if way.complete else _NODES_MISSING + ("; the rest of it is used" if way.runs else "")
-        for way in ways.values()
-    ]
+    reasons = [_street_fault(way) for way in ways.values()]
     return _features(list(ways), [way.tags for way in ways.values()], _first_runs(ways.values()), reason=reasons)
+
+
+def _street_fault(way: Way) -> str:
+    if way.complete:
+        return "it has no length"
+    return f"{_NODES_MISSING}; the rest of it is used" if way.runs else _NODES_MISSING
 
 
 def _areas(objects: OsmObjects, wanted: Callable[[Tags], bool]) -> gpd.GeoDataFrame:
     """Return ways and relations as valid areas. A broken one has a `reason`, and what is left of its line."""
     ways = _ways(objects, wanted)
     lines = _first_runs(ways.values())
-    reasons = np.select(
-        [
-            ~np.array([way.complete for way in ways.values()], dtype=bool),
-            ~shapely.is_closed(lines),
-            shapely.get_num_coordinates(lines) < 4,
-        ],
-        [_NODES_MISSING, _NOT_CLOSED, _NO_AREA],
-        default="",
-    )
+    is_complete = np.array([way.complete for way in ways.values()], dtype=bool)
+    faults = [~is_complete, ~shapely.is_closed(lines), shapely.get_num_coordinates(lines) < 4]
+    reasons = np.select(faults, [_NODES_MISSING, _NOT_CLOSED, _NO_AREA], default="")
     shapes = lines.copy()
     points, ring = shapely.get_coordinates(lines[reasons == ""], return_index=True)
     if len(points):

@@ -41,15 +41,15 @@ class Relation:
     inner: list[int]
 
 
-@dataclass(frozen=True)
+@dataclass
 class OsmObjects:
     """Objects by id. `ways` also holds the members of `relations`, whatever their tags."""
 
     nodes: dict[int, tuple[Tags, Location]] = field(default_factory=dict)
     ways: dict[int, Way] = field(default_factory=dict)
     relations: dict[int, Relation] = field(default_factory=dict)
-    covered: list[Bounds] = field(default_factory=list)
-    """The rectangle to which the file was cut, if it says so."""
+    covered: Bounds = (-180, -90, 180, 90)
+    """The rectangle to which the file was cut, or the whole world if it names none."""
 
 
 def read_objects(path: Path, keys: Wanted, limits: Limits, around: Bounds | None = None) -> OsmObjects:
@@ -106,16 +106,13 @@ def _read_nodes_and_relations(
 ) -> None:
     reader = osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.RELATION)
     if (box := reader.header.box()).valid():
-        objects.covered.append((box.bottom_left.lon, box.bottom_left.lat, box.top_right.lon, box.top_right.lat))
+        objects.covered = (box.bottom_left.lon, box.bottom_left.lat, box.top_right.lon, box.top_right.lat)
     for item in reader.with_filter(locations).with_filter(osmium.filter.KeyFilter(*keys)):
         if isinstance(item, osmium.osm.Node):
             if item.location.valid() and is_near(item.location):
                 objects.nodes[item.id] = (dict(item.tags), (item.lon, item.lat))
         elif isinstance(item, osmium.osm.Relation) and item.tags.get("type") in ("multipolygon", "boundary"):
-            if not any(
-                key in item.tags and (values is True or item.tags[key] in (values or ()))
-                for key, values in keys.items()
-            ):
+            if not any(_is_wanted(item.tags, key, values) for key, values in keys.items()):
                 continue
             ways = [(member.ref, member.role) for member in item.members if member.type == "w"]
             objects.relations[item.id] = Relation(
@@ -123,6 +120,10 @@ def _read_nodes_and_relations(
                 outer=sorted({way for way, role in ways if role != "inner"}),
                 inner=sorted({way for way, role in ways if role == "inner"}),
             )
+
+
+def _is_wanted(tags: Any, key: str, values: bool | list[str]) -> bool:
+    return tags.get(key) in values if isinstance(values, list) else values and key in tags
 
 
 def _read_ways(
@@ -136,7 +137,7 @@ def _read_ways(
         try:
             return Way(dict(way.tags), [factory.create_linestring(way)], complete=True)
         except (osmium.InvalidLocationError, RuntimeError):
-            return _way_with_gaps(way, dict(way.tags), drawn_nodes)
+            return _way_with_gaps(way, drawn_nodes)
 
     way: Any
     tagged = osmium.FileProcessor(file, osmium.osm.WAY).with_filter(osmium.filter.KeyFilter(*keys))
@@ -145,13 +146,14 @@ def _read_ways(
         if not len(nodes) or is_near(nodes[0].location) or is_near(nodes[-1].location):
             yield way.id, read(way)
     members = {key for relation in objects.relations.values() for key in (*relation.outer, *relation.inner)}
-    if members := members - objects.ways.keys():
+    members -= objects.ways.keys()
+    if members:
         for way in osmium.FileProcessor(file, osmium.osm.WAY).with_filter(locations):
             if way.id in members:
                 yield way.id, read(way)
 
 
-def _way_with_gaps(way: Any, tags: Tags, drawn_nodes: Callable[[], dict[int, Location]]) -> Way:
+def _way_with_gaps(way: Any, drawn_nodes: Callable[[], dict[int, Location]]) -> Way:
     """Split a way where the file lacks a node, since a line across the gap would be invented."""
     runs: list[list[Location]] = [[]]
     for node in way.nodes:
@@ -162,7 +164,7 @@ def _way_with_gaps(way: Any, tags: Tags, drawn_nodes: Callable[[], dict[int, Loc
         else:
             runs.append([])
     lines = [shapely.LineString(run).wkb_hex for run in runs if len(set(run)) > 1]
-    return Way(tags, lines, complete=len(runs) == 1)
+    return Way(dict(way.tags), lines, complete=len(runs) == 1)
 
 
 def _read_drawn_nodes(file: Any) -> dict[int, Location]:

@@ -9,12 +9,13 @@ import pandas as pd
 
 from gisdata.errors import listed
 from gisdata.formats import notation
+from gisdata.formats.hourly import HOURS_PER_YEAR
 from gisdata.formats.tables import Table, first_row
-from gisdata.own.decisions import read_decisions
+from gisdata.own.connections import read_connections
 from gisdata.schemas import project as schemas
 
 # Each column, and the other names by which it is found without a mapping.
-FACT_COLUMNS: dict[str, tuple[str, ...]] = {
+ATTRIBUTE_COLUMNS: dict[str, tuple[str, ...]] = {
     "building_id": ("id", "osm_way_id", "osm_id", "gml_id", "uuid"),
     "address": ("adresse", "anschrift"),
     "street": ("addr:street", "strasse", "straße"),
@@ -27,7 +28,6 @@ FACT_COLUMNS: dict[str, tuple[str, ...]] = {
     "heating": ("present_heating", "heizung", "energieträger"),
     **dict.fromkeys((*schemas.AMOUNTS, "heat_demand_mwh", "connection", "air_heat_pump_fits"), ()),
 }
-_HOURS_PER_YEAR = 8760
 
 
 def read_attributes(
@@ -40,17 +40,14 @@ def read_attributes(
     """
     attributes: dict[str, Any] = {name: table.ids(names.get(name, ""), required=False) for name in ("use", "heating")}
     attributes |= {name: table.numbers(names.get(name, "")) for name in schemas.AMOUNTS}
-    attributes["heat_demand_kwh"] = attributes["heat_demand_kwh"].fillna(
-        1000 * table.numbers(names.get("heat_demand_mwh", ""))
-    )
+    demand_mwh = table.numbers(names.get("heat_demand_mwh", ""))
+    attributes["heat_demand_kwh"] = attributes["heat_demand_kwh"].fillna(1000 * demand_mwh)
     attributes["peak_kw"] = attributes["peak_kw"].replace(0, np.nan)  # a placeholder, unlike a demand of 0
-    if (too_low := attributes["peak_kw"] * _HOURS_PER_YEAR < attributes["heat_demand_kwh"]).any():
-        raise table.error(
-            first_row(too_low),
-            f"{names['peak_kw']} is too small to deliver the heat demand within a year",
-            "Check that the peak is in kW, and the demand in kWh.",
-        )
-    decisions, warnings = read_decisions(table, names, mapping)
+    too_low = attributes["peak_kw"] * HOURS_PER_YEAR < attributes["heat_demand_kwh"]
+    cause = f"{names.get('peak_kw')} is too small to deliver the heat demand within a year"
+    table.refuse(too_low, cause, "Check that the peak is in kW, and the demand in kWh.")
+    attributes["connection"], warnings = read_connections(table, names.get("connection", ""), "connection" in mapping)
+    attributes["own_air_heat_pump_fits"] = table.answers(names.get("air_heat_pump_fits", ""))
     warnings += _misspelt(table, names)
     readers = {"storeys": notation.storeys, "height_m": notation.height_m}
     for name, read in (readers | dict.fromkeys(("year_built", "age_class"), notation.year)).items():
@@ -63,7 +60,7 @@ def read_attributes(
                 f"Such values ({unusable.sum():,} in all) count as unknown."
             )
     attributes["year_built"] = attributes["year_built"].fillna(attributes["age_class"])
-    return pd.DataFrame(attributes).join(decisions)[list(schemas.ATTRIBUTES)].astype(schemas.ATTRIBUTES), warnings
+    return pd.DataFrame(attributes)[list(schemas.ATTRIBUTES)].astype(schemas.ATTRIBUTES), warnings
 
 
 def _misspelt(table: Table, names: Mapping[str, str]) -> list[str]:
@@ -72,7 +69,7 @@ def _misspelt(table: Table, names: Mapping[str, str]) -> list[str]:
     alike = [
         name
         for name in unread
-        if (difflib.get_close_matches(name, FACT_COLUMNS, cutoff=0.85) or "kwh" in name or "mwh" in name)
+        if (difflib.get_close_matches(name, ATTRIBUTE_COLUMNS, cutoff=0.85) or "kwh" in name or "mwh" in name)
         and table.text(name).notna().any()
     ]
     return [f"{table.place}: these columns are not read: {listed(alike)}. Map them if they matter."] if alike else []

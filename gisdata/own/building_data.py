@@ -9,15 +9,15 @@ import pandas as pd
 import shapely
 
 from gisdata.errors import InputError, listed
-from gisdata.formats.tables import Table, first_row, read_table
+from gisdata.formats.tables import Table, read_table
 from gisdata.formats.vector_files import to_wgs84
 from gisdata.geometry import WGS84
-from gisdata.own.attributes import FACT_COLUMNS, read_attributes
+from gisdata.own.attributes import ATTRIBUTE_COLUMNS, read_attributes
 from gisdata.own.settings import BuildingData
 from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
 
-_COLUMNS = FACT_COLUMNS | {
+_COLUMNS = ATTRIBUTE_COLUMNS | {
     "longitude": ("lon", "lng"),
     "latitude": ("lat",),
     "x": ("easting", "rechtswert"),
@@ -25,8 +25,6 @@ _COLUMNS = FACT_COLUMNS | {
     "year": ("jahr",),
 }
 _KEYS = ("building_id", "address", "street", "x", "longitude")
-_PAIRS = (("street", "house_number"), ("x", "y"), ("longitude", "latitude"))
-_FARTHEST = 1e8
 
 
 def read_building_data(path: Path, settings: BuildingData) -> tuple[gpd.GeoDataFrame, list[str]]:
@@ -36,7 +34,7 @@ def read_building_data(path: Path, settings: BuildingData) -> tuple[gpd.GeoDataF
     table = read_table(path, *headings, sheet=settings.sheet)
     names = table.find_columns(_COLUMNS, mapping, "building_data.columns")
     attributes, warnings = read_attributes(table, names, mapping)
-    for first, second in _PAIRS[1:]:
+    for first, second in (("x", "y"), ("longitude", "latitude")):
         if (first in names) != (second in names):
             raise InputError(f"{table.place} has only one of the columns {first} and {second}.\nAdd the other.")
     if not names.keys() & _KEYS or attributes.isna().all(axis=None):
@@ -48,16 +46,14 @@ def read_building_data(path: Path, settings: BuildingData) -> tuple[gpd.GeoDataF
             "Say which is which, as in --set building_data.columns.heat_demand_kwh=NAME."
         )
     number = table.ids(names.get("house_number", ""), required=False).fillna("")
+    address = table.text(names.get("address", "")).fillna(table.text(names.get("street", ""))) + " " + number
     rows = attributes.assign(
         row=f"{path.name}, row " + table.cells.index.to_series().astype(TEXT),
         building_id=table.ids(names.get("building_id", ""), required=False),
-        address=table.text(names.get("address", "")).fillna(table.text(names.get("street", ""))) + " " + number,
+        address=address.str.strip(),
         year=_years(table, names.get("year", "")),
     )
-    located = gpd.GeoDataFrame(
-        rows.assign(address=rows["address"].str.strip()), geometry=_points(table, names, settings)
-    )
-    return schemas.BUILDING_DATA.conform(located), warnings
+    return schemas.BUILDING_DATA.conform(gpd.GeoDataFrame(rows, geometry=_points(table, names, settings))), warnings
 
 
 def _years(table: Table, column: str) -> "pd.Series[float]":
@@ -67,15 +63,13 @@ def _years(table: Table, column: str) -> "pd.Series[float]":
 
 
 def _points(table: Table, names: Mapping[str, str], settings: BuildingData) -> gpd.GeoSeries:
-    pair = _PAIRS[2] if "longitude" in names else _PAIRS[1]
-    xy = pd.DataFrame({axis: table.numbers(names.get(axis, ""), least=-_FARTHEST, most=_FARTHEST) for axis in pair})
+    pair = ("longitude", "latitude") if "longitude" in names else ("x", "y")
+    xy = pd.DataFrame({axis: table.numbers(names.get(axis, ""), least=-1e8, most=1e8) for axis in pair})
     given = xy[xy.notna().all(axis=1)]
     crs = WGS84 if "longitude" in names or not len(given) else settings.crs
-    if not crs and (in_metres := (given.abs() > [180, 90]).any(axis=1)).any():
-        raise table.error(
-            first_row(in_metres),
-            f"{names['x']} and {names['y']} are not degrees, and their coordinate system is unknown",
-            "Name it, as in --set building_data.crs=EPSG:25832.",
-        )
+    if not crs:
+        in_metres = (given.abs() > [180, 90]).any(axis=1)
+        cause = f"{names['x']} and {names['y']} are not degrees, and their coordinate system is unknown"
+        table.refuse(in_metres, cause, "Name it, as in --set building_data.crs=EPSG:25832.")
     points = gpd.GeoDataFrame(geometry=shapely.points(given.to_numpy()), index=given.index)
     return to_wgs84(points, crs or WGS84, table).geometry.reindex(xy.index)

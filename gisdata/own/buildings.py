@@ -12,7 +12,7 @@ from gisdata.errors import InputError, listed
 from gisdata.formats.vector_files import choose_layer, feature_count, read_located
 from gisdata.geometry import WGS84, Geometries, valid_areas
 from gisdata.limits import Limits
-from gisdata.own.attributes import FACT_COLUMNS, read_attributes
+from gisdata.own.attributes import ATTRIBUTE_COLUMNS, read_attributes
 from gisdata.own.settings import BuildingFile
 from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
@@ -36,7 +36,7 @@ def read_buildings(path: Path, settings: BuildingFile, limits: Limits) -> OwnFea
     layer = choose_layer(path, _WHAT, "Polygon", settings.layer)
     limits.require_buildings(feature_count(path, layer), str(path))
     table = read_located(path, _WHAT, layer, settings.crs)
-    usual_names = FACT_COLUMNS | dict.fromkeys(_TAGS, ())
+    usual_names = ATTRIBUTE_COLUMNS | dict.fromkeys(_TAGS, ())
     mapping = dict[str, str](settings.columns.items())
     names = table.find_columns(usual_names, mapping, "buildings.columns")
     attributes, warnings = read_attributes(table, names, mapping)
@@ -59,16 +59,14 @@ def read_buildings(path: Path, settings: BuildingFile, limits: Limits) -> OwnFea
     ).assign(kind="building", reason=reason)
 
     buildings = _with_ids(buildings[reason.isna()])
-    if len(repeated := buildings.loc[buildings["building_id"] != buildings["source_id"], "source_id"].unique()):
+    repeated = buildings.loc[buildings["building_id"] != buildings["source_id"], "source_id"].unique()
+    if len(repeated):
         warnings.append(
             f"{table.place} repeats the ids {listed(repeated, 5)}. Each feature counts, with its own values; "
             'all but one have a number added to the id, as in "(2)".'
         )
-    return OwnFeatures(
-        schemas.OUTLINES.fill(buildings.assign(outline_basis="own")),
-        schemas.DROPPED.conform(dropped[reason.notna()]),
-        warnings,
-    )
+    outlines = schemas.OUTLINES.fill(buildings.assign(outline_basis="own"))
+    return OwnFeatures(outlines, schemas.DROPPED.conform(dropped[reason.notna()]), warnings)
 
 
 def _areas_or_points(shapes: Geometries) -> Geometries:
@@ -86,6 +84,7 @@ def _with_ids(buildings: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     place = "at/" + xy["y"].map("{:.6f}".format) + "," + xy["x"].map("{:.6f}".format)
     source_id = buildings["building_id"].fillna(place)
     ids = source_id[place.sort_values(kind="stable").index]
-    while (turn := ids.groupby(ids).cumcount() + 1).max() > 1:
-        ids = ids.mask(turn > 1, ids + " (" + turn.astype(TEXT) + ")")
+    while ids.duplicated().any():
+        number = ids.groupby(ids).cumcount() + 1
+        ids = ids.mask(number > 1, ids + " (" + number.astype(TEXT) + ")")
     return buildings.assign(building_id=ids, source_id=source_id)

@@ -45,16 +45,14 @@ def read_feed_points(path: Path) -> gpd.GeoDataFrame:
     table = _read_drawn(path, "sources file", "", *names)
     table.expect([], names)
     columns = pd.DataFrame({name: table.numbers(name, most=np.inf).fillna(0) for name in names})
-    if (empty := ~columns.any(axis=1)).any():
-        raise table.error(
-            first_row(empty), "it has neither electricity_kw nor gas_kw", "Enter one, or remove the point."
-        )
+    table.refuse(~columns.any(axis=1), "it has neither electricity_kw nor gas_kw", "Enter one, or remove the point.")
     return gpd.GeoDataFrame(columns, geometry=gpd.GeoSeries(table.cells["geometry"]).representative_point())
 
 
 def read_exclusions(path: Path) -> gpd.GeoDataFrame:
     """Return the polygons of all layers as `schemas.ZONES` in WGS 84. An empty `applies_to` means all potentials."""
-    what, zones = "exclusion file", []
+    what = "exclusion file"
+    zones = []
     for layer in [name for name, kind in layer_names(path, what).items() if kind and feature_count(path, name)]:
         table = read_located(path, what, layer)
         words = table.text("applies_to").fillna(", ".join(EXCLUDABLE)).str.lower().str.findall(r"\w+").explode()
@@ -64,8 +62,8 @@ def read_exclusions(path: Path) -> gpd.GeoDataFrame:
             raise table.error(first_row(unknown), f'applies_to has "{words[unknown].iloc[0]}"', remedy)
         columns = {"name": table.text("name").fillna(layer), "applies_to": words.groupby(level=0).agg(", ".join)}
         shapes = gpd.GeoSeries(valid_areas(table.cells["geometry"].to_numpy()), index=table.cells.index, crs=WGS84)
-        if (is_thin := shapes.is_empty & table.cells["geometry"].notna()).any():
-            raise table.error(first_row(is_thin), "it is no polygon", "Buffer points and lines in QGIS.")
+        has_no_area = shapes.is_empty & table.cells["geometry"].notna()
+        table.refuse(has_no_area, "it is no polygon", "Buffer points and lines in QGIS.")
         zones.append(gpd.GeoDataFrame(columns, geometry=shapes)[~shapes.is_empty])
     if not zones:
         raise InputError(f"The {what} {path} holds no polygon.\nDraw the zones in QGIS, and save the layer's edits.")
@@ -80,11 +78,9 @@ def read_districts(path: Path, column: str | None) -> gpd.GeoDataFrame:
         raise InputError(
             f"The districts file {path} holds no polygon.\nDraw the districts, and save the layer's edits."
         )
-    if shapes.is_empty.any():
-        raise table.error(first_row(shapes.is_empty), "it is no polygon", "Draw each district as an area.")
-    found = table.find_columns(
-        {"district_column": ("district", "name")}, {"district_column": column} if column else {}, "loop"
-    )
+    table.refuse(shapes.is_empty, "it is no polygon", "Draw each district as an area.")
+    mapping = {"district_column": column} if column else {}
+    found = table.find_columns({"district_column": ("district", "name")}, mapping, "loop")
     names = table.names(found["district_column"]) if found else "District " + shapes.index.astype(str)
     return gpd.GeoDataFrame({"district": names}, geometry=shapes)
 
@@ -94,8 +90,7 @@ def read_pipes(path: Path) -> gpd.GeoDataFrame:
     table = _read_drawn(path, "file of existing pipes", "Line", "capacity_kw")
     table.expect([], ["capacity_kw"])
     lines = gpd.GeoSeries(table.cells["geometry"])
-    if (wrong := ~lines.geom_type.str.contains("LineString")).any():
-        raise table.error(first_row(wrong), "it is not a line", "Draw each pipe as a line.")
+    table.refuse(~lines.geom_type.str.contains("LineString"), "it is not a line", "Draw each pipe as a line.")
     return gpd.GeoDataFrame({"capacity_kw": table.numbers("capacity_kw", most=np.inf).fillna(np.inf)}, geometry=lines)
 
 
@@ -104,6 +99,5 @@ def _read_drawn(path: Path, what: str, geometry_type: str, *shortened: str) -> T
     table = read_located(path, what, choose_layer(path, what, geometry_type))
     features = gpd.GeoDataFrame(table.cells)
     features = features[~(features.geometry.isna() | features.is_empty)]
-    return replace(
-        table, cells=features.rename(columns={name[:10]: name for name in shortened if name not in features})
-    )
+    full_names = {name[:10]: name for name in shortened if name not in features}
+    return replace(table, cells=features.rename(columns=full_names))

@@ -21,7 +21,13 @@ _PER_CELL = {"kwh_per_cell": 1, "mwh_per_cell": 1000, "m2_per_cell": 1}
 
 
 def read_pixels(path: Path, what: str, unit: str, area: gpd.GeoSeries) -> gpd.GeoDataFrame:
-    """Return the pixels around the area that have data, as polygons in its system with their `amount`."""
+    """Return the pixels around the area that have data, as polygons in its system with their `amount`.
+
+    Args:
+        what: The file's role in a message, such as "heat density map".
+        unit: What the values are: a key of `_PER_M2` or `_PER_CELL`. `amount` is in kWh a year, or in m2 of roof.
+        area: In a projected system in metres.
+    """
     require_file(path, what)
 
     def unusable(cause: str, remedy: str) -> InputError:
@@ -38,7 +44,8 @@ def read_pixels(path: Path, what: str, unit: str, area: gpd.GeoSeries) -> gpd.Ge
                 raise unusable(f"has over {_MOST_PIXELS:,} pixels in the area", "Resample it to larger ones")
             band = np.ma.masked_invalid(raster.read(1, window=window, masked=True).astype(float))
             band = band * raster.scales[0] + raster.offsets[0]
-            to_map, crs = raster.window_transform(window), raster.crs
+            to_map = raster.window_transform(window)
+            crs = raster.crs
     except WindowError:
         raise unusable("does not cover the area", "Check its coordinate reference system") from None
     except RasterioIOError as error:
@@ -53,5 +60,5 @@ def read_pixels(path: Path, what: str, unit: str, area: gpd.GeoSeries) -> gpd.Ge
     columns, rows = np.add.outer(column, [0, 1, 1, 0]), np.add.outer(row, [0, 0, 1, 1])
     x, y = (a * columns + b * rows + c for a, b, c in np.reshape(to_map[:6], (2, 3)))
     shapes = gpd.GeoSeries(shapely.polygons(np.stack([x, y], axis=-1)), crs=crs).to_crs(area.crs)
-    amounts = values * (_PER_CELL.get(unit) or _PER_M2[unit] * shapes.area.to_numpy())
-    return schemas.PIXELS.conform(gpd.GeoDataFrame({"amount": amounts}, geometry=shapes))
+    factor = _PER_CELL[unit] if unit in _PER_CELL else _PER_M2[unit] * shapes.area.to_numpy()
+    return schemas.PIXELS.conform(gpd.GeoDataFrame({"amount": values * factor}, geometry=shapes))

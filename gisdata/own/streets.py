@@ -30,7 +30,7 @@ def read_streets(path: Path, settings: StreetFile) -> OwnFeatures:
         "highway": highway.where(highway.isin([*get_args(Highway), "motorway", "motorway_link"]), OWN_STREET),
         "name": table.text(names.get("name", "")),
     }
-    columns.update((flag, _yes_or_no(table, names[flag])) for flag in ("bridge", "tunnel") if flag in names)
+    columns |= {flag: _yes_or_no(table, names[flag]) for flag in ("bridge", "tunnel") if flag in names}
     streets = gpd.GeoDataFrame(columns, geometry=table.cells["geometry"])
     parts = streets.explode().explode()
     lines = parts[(parts.geom_type == "LineString") & (parts.bounds.diff(2, axis=1).max(axis=1) > 0)]
@@ -40,8 +40,9 @@ def read_streets(path: Path, settings: StreetFile) -> OwnFeatures:
     dropped = lost.assign(
         feature_id=lost["osm_id"], kind="street", reason="it is not a line", geometry=lost.representative_point()
     )
-    warnings = [f'{table.place}: features that are no lines are left out; the layer "dropped" lists them.']
-    return OwnFeatures(schemas.STREET_LINES.fill(lines), schemas.DROPPED.conform(dropped), warnings[: len(lost)])
+    warning = f'{table.place}: features that are no lines are left out; the layer "dropped" lists them.'
+    warnings = [warning] if len(lost) else []
+    return OwnFeatures(schemas.STREET_LINES.fill(lines), schemas.DROPPED.conform(dropped), warnings)
 
 
 def _yes_or_no(table: Table, column: str) -> "pd.Series[str]":

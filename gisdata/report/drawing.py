@@ -1,7 +1,7 @@
 """Turn layers into the paths of an SVG map, and numbers into the places of a chart."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import geopandas as gpd
@@ -26,8 +26,8 @@ class Sheet:
     features: gpd.GeoDataFrame
     style: Style
     view: str = ""
-    """The choice under which it shows. Without one it is background."""
-    fields: Sequence[str] = field(default_factory=tuple)
+    """The view of the map in which it is shown. Without one it is background."""
+    fields: Sequence[str] = ()
     """The columns that a click shows, beside `name`."""
 
 
@@ -43,23 +43,26 @@ def paths(shapes: Geometries, extent: Bounds) -> list[str]:
     starts = np.flatnonzero(np.diff(line, prepend=-1))
     steps = np.diff(xy, axis=0, prepend=0)
     steps[starts] = xy[starts]
-    pairs, drawn = [f"{x} {y}" for x, y in steps.tolist()], [""] * len(shapes)
+    pairs = [f"{x} {y}" for x, y in steps.tolist()]
+    drawn = [""] * len(shapes)
     for start, end in zip(starts, np.append(starts, len(xy))[1:], strict=True):
-        onward = " ".join(pairs[start + 1 : end - is_area]).replace(" -", "-") or "0 0"
-        drawn[shape[line[start]]] += f"M{pairs[start]}l{onward}{'z' * is_area}"
+        onward = pairs[start + 1 : end - 1] if is_area else pairs[start + 1 : end]
+        path = f"M{pairs[start]}l" + (" ".join(onward).replace(" -", "-") or "0 0")
+        drawn[shape[line[start]]] += f"{path}z" if is_area else path
     return drawn
 
 
 def drawn(sheet: Sheet, extent: Bounds) -> dict[str, Any]:
-    """Return a path for each class of the sheet that has features, and one for each feature that takes a click."""
+    """Return a path for each class of the sheet that has features, and one for each feature that can be clicked."""
     features = sheet.features[sheet.features.geometry.notna()]
     own = np.array(paths(features.geometry.to_numpy(), extent), dtype=object)
     dimension = int(shapely.get_dimensions(features.geometry.to_numpy()).max(initial=0))
-    classes = [
-        {"of": each, "path": "".join(own[is_in]), "width": round(each.symbol.size_mm * _PIXELS_PER_MM, 1)}
-        for each in sheet.style.classes
-        if (is_in := sheet.style.members(features, each).to_numpy(dtype=bool)).any()
-    ]
+    classes = []
+    for each in sheet.style.classes:
+        members = own[sheet.style.members(features, each).to_numpy(dtype=bool)]
+        if len(members):
+            width = round(each.symbol.size_mm * _PIXELS_PER_MM, 1)
+            classes.append({"of": each, "path": "".join(members), "width": width})
     table = features.reindex(columns=["name", *sheet.fields]).round(3)
     return {
         "name": sheet.name,
@@ -88,7 +91,8 @@ class Axis:
     def around(cls, values: Sequence[float]) -> "Axis":
         """Values that are all the same get a little room."""
         low, high = min(values), max(values)
-        room = 0 if high - low > 1e-6 * abs(high) else abs(high) / 100 or 1
+        is_flat = high - low <= 1e-6 * abs(high)
+        room = (abs(high) / 100 or 1) if is_flat else 0
         ticks = MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(low - room, high + room)
         return cls([float(f"{tick:.10g}") + 0 for tick in ticks])
 

@@ -9,8 +9,8 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
-from numpy.typing import NDArray
 
+from gisdata.geometry import Floats
 from gisdata.names import GRADES
 from gisdata.report import drawing
 from gisdata.report.words import LANGUAGES, Words, texts
@@ -24,13 +24,13 @@ _CURVE_SHARES = np.linspace(0, 1, 150) ** 2
 
 @dataclass(frozen=True)
 class Report:
-    """What the page tells."""
+    """The content of the page."""
 
     language: str
     summary: Mapping[str, Any]
     facts: Mapping[str, Any]
     """Figures for the sentences, beside those of the summary."""
-    heat_kw: NDArray[np.float64]
+    heat_kw: Floats
     extent: Bounds
     sheets: Sequence[drawing.Sheet]
     """Bottom one first."""
@@ -58,7 +58,8 @@ def _template() -> Template:
 
 def write_report(path: Path, report: Report) -> None:
     """Write the page in both languages."""
-    (west, south, east, north), falling_kw = report.extent, np.sort(report.heat_kw)[::-1]
+    west, south, east, north = report.extent
+    falling_kw = np.sort(report.heat_kw)[::-1]
     hours = np.unique((_CURVE_SHARES * (len(falling_kw) - 1)).astype(int))
     sheets = [drawing.drawn(sheet, report.extent) for sheet in report.sheets if len(sheet.features)]
     box = [0, 0, round((east - west) * drawing.UNITS_PER_M), round((north - south) * drawing.UNITS_PER_M)]

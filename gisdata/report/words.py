@@ -25,23 +25,23 @@ class Words:
     """All that it returns is plain text, which the template escapes."""
 
     def __init__(self, language: str) -> None:
-        self.language, self._texts = language, texts(language)
+        self.language = language
 
     def __call__(self, key: str, **values: object) -> str:
         """Return a sentence."""
-        return str(self._texts["page"][key]).format(**values)
+        return str(texts(self.language)["page"][key]).format(**values)
 
     def name(self, name: str) -> str:
         """Return what a technology, a grade or a setting is called. A user's own keeps its name."""
-        return str(self._texts["names"].get(name) or title_of(name))
+        return str(texts(self.language)["names"].get(name) or title_of(name))
 
     def own_name(self, name: str) -> str:
         """Return a name as it is, unless heatplan gave it."""
-        return str(self._texts["names"].get(name, name))
+        return str(texts(self.language)["names"].get(name, name))
 
     def warning(self, text: str) -> tuple[str, str]:
         """Return a stage's warning and its language. Only the usual ones are translated."""
-        for pattern, translation in self._texts.get("warnings", {}).items():
+        for pattern, translation in texts(self.language).get("warnings", {}).items():
             if found := re.fullmatch(pattern, text):
                 parts = (self._marks(part) if re.fullmatch(r"[-+\d.,%]+", part) else part for part in found.groups())
                 return translation.format(*parts), self.language
@@ -55,13 +55,14 @@ class Words:
         if value is None:
             return "\N{EN DASH}"
         value = value if decimals is None else round(value, decimals) + 0
-        digits = format(value, "+" * (signed and value != 0) + (",.10g" if decimals is None else f",.{decimals}f"))
+        sign = "+" if signed and value != 0 else ""
+        digits = f"{value:{sign},.10g}" if decimals is None else f"{value:{sign},.{decimals}f}"
         return self._marks(digits).replace("-", "\N{MINUS SIGN}") + (_SPACE + unit if unit else "")
 
     def percent(self, share: float | None, decimals: int = 0, *, signed: bool = False) -> str:
         """Write a share."""
-        sign = "" if share is None else _SPACE * (self.language == "de") + "%"
-        return self.number(share and 100 * share, decimals, signed=signed) + sign
+        unit = f"{_SPACE}%" if self.language == "de" else "%"
+        return self.number(None) if share is None else self.number(100 * share, decimals, signed=signed) + unit
 
     def km(self, metres: float | None) -> str:
         """Write a length."""
@@ -69,11 +70,13 @@ class Words:
 
     def energy(self, kwh: float) -> str:
         """Write an amount of energy."""
-        return self.number(kwh / 1e6, int(kwh < 1e8), "GWh") if kwh >= 1e6 else self.number(kwh / 1e3, 0, "MWh")
+        decimals = 1 if kwh < 1e8 else 0
+        return self.number(kwh / 1e6, decimals, "GWh") if kwh >= 1e6 else self.number(kwh / 1e3, 0, "MWh")
 
     def power(self, kw: float) -> str:
         """Write a load."""
-        return self.number(kw / 1e3, int(kw < 1e5), "MW") if kw >= 1e3 else self.number(kw, 0, "kW")
+        decimals = 1 if kw < 1e5 else 0
+        return self.number(kw / 1e3, decimals, "MW") if kw >= 1e3 else self.number(kw, 0, "kW")
 
     def money(self, eur: float | None, *, signed: bool = False) -> str:
         """Write euros to about three digits."""

@@ -13,8 +13,9 @@ Frame = TypeVar("Frame", bound=pd.DataFrame)
 # Plain "string" turns into Arrow wherever pyarrow is installed. Comparisons then give flags that take no arithmetic,
 # and patterns no longer know the spaces and letters beyond ASCII.
 TEXT: Final = "string[python]"
-NUMBER, INTEGER, OPTIONAL_INTEGER, FLAG = "float64", "int64", "Int64", "bool"
-OPTIONAL_FLAG = "boolean"
+NUMBER = "float64"
+INTEGER, OPTIONAL_INTEGER = "int64", "Int64"
+FLAG, OPTIONAL_FLAG = "bool", "boolean"
 
 
 @dataclass(frozen=True)

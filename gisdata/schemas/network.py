@@ -1,4 +1,4 @@
-"""The results of the network model. docs/network-model.md explains them."""
+"""The results of the network model. docs/solve-network.md explains them."""
 
 from gisdata.schemas import FLAG, INTEGER, TEXT, Schema, numbers
 from gisdata.schemas.project import EDGE, REAL_PIPE, RULES

@@ -12,9 +12,9 @@ AMOUNTS = ("floor_area_m2", "heat_demand_kwh", "fuel_kwh", "peak_kw", "power_dem
 DECISIONS = texts("connection") | numbers("own_air_heat_pump_fits")
 ATTRIBUTES = texts("use", "heating") | numbers("storeys", "height_m", "year_built", *AMOUNTS) | DECISIONS
 BUILDING_TAGS = (
-    *("building", "name", "street", "house_number", "location", *USE_TAGS),
-    *("levels", "roof_levels", "roof_shape", "height", "start_date", "heritage"),
-)
+    "building", "name", "street", "house_number", "location", *USE_TAGS,
+    "levels", "roof_levels", "roof_shape", "height", "start_date", "heritage",
+)  # fmt: skip
 OUTLINES = Schema(
     "outlines", "MultiPolygon", texts("building_id", "source_id", "outline_basis", *BUILDING_TAGS) | ATTRIBUTES
 )
@@ -114,9 +114,7 @@ BUILDING_SUPPLY = Schema(
     | numbers("share", "capacity_kw", "unit_kw", "heat_kwh", "fuel_kwh", "investment_eur"),
 )
 BUILDING_RESULTS = Schema(
-    "building_results",
-    None,
-    {"building_id": TEXT, "air_heat_pump_fits": FLAG} | numbers("annual_cost_eur", "co2_t"),
+    "building_results", None, {"building_id": TEXT, "air_heat_pump_fits": FLAG} | numbers("annual_cost_eur", "co2_t")
 )
 PIPES = Schema("pipes", "LineString", EDGE | REAL_PIPE | numbers("loss_kwh", "cost_factor"))
 PLANTS = Schema(
@@ -141,9 +139,7 @@ PLAN_BUILDINGS = DEMAND.plus(
 PLAN_STREETS = RULED_STREETS.plus(has_pipe=FLAG)
 PLAN_CELLS = CELLS.plus(network_heat_kwh=NUMBER, main_supply=TEXT, pv_m2=NUMBER)
 CELL_SUPPLY = Schema(
-    "cell_supply",
-    None,
-    texts("cell_id", "technology") | numbers("building_count", "capacity_kw", "heat_kwh"),
+    "cell_supply", None, texts("cell_id", "technology") | numbers("building_count", "capacity_kw", "heat_kwh")
 )
 
 # refresh

@@ -13,9 +13,9 @@ GRADED_BLOCKS = Schema(
 )
 
 PLAN_FIGURES = (
-    *("heated_building_count", "heat_demand_kwh", "network_heat_kwh", "network_length_m"),
-    *("objective_eur", "saving_eur", "co2_t", "gap"),
-)
+    "heated_building_count", "heat_demand_kwh", "network_heat_kwh", "network_length_m",
+    "objective_eur", "saving_eur", "co2_t", "gap",
+)  # fmt: skip
 MUNICIPALITIES = Schema(
     "municipalities",
     "MultiPolygon",

@@ -1,1 +1,1 @@
-"""How layers look, in QGIS and on the printed map."""
+"""QGIS styles and projects. Nothing here draws, but the printed map and the report use the same symbols."""

@@ -1,14 +1,15 @@
 """The look of each layer. Warm colours are the network, and cool ones are on-site heating."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import cycle
 
 from gisdata.names import AMBIENT_HEAT, DISTRICT_HEATING, NETWORK, ON_SITE, SITE, UNHEATED
 from gisdata.styles.symbols import Class, Label, Style, Symbol, graded, single
 
-INK, PIPE_RED = "#26292c", "#8e1118"
+INK = "#26292c"
+PIPE_RED = "#8e1118"
 
 _COLOURS = {
     NETWORK: "#f0875a",
@@ -94,9 +95,8 @@ _LAND = {
 
 def title_of(name: str) -> str:
     """Return a technology, a use or a kind of cost as a reader would write it."""
-    return _TITLES.get(
-        name, re.sub(r"(?i)\b(chp|pv)\b", lambda word: word[0].upper(), name.replace("_", " ").capitalize())
-    )
+    words = name.replace("_", " ").capitalize()
+    return _TITLES.get(name, re.sub(r"(?i)\b(chp|pv)\b", lambda word: word[0].upper(), words))
 
 
 def known_colour(name: str) -> str | None:
@@ -111,49 +111,41 @@ def colours_of(names: Iterable[str]) -> dict[str, str]:
     return {name: colour for name, colour in _COLOURS.items() if name in wanted} | own
 
 
+def categorised(title: str, column: str, symbols: Mapping[str, Symbol], label: Label | None = None) -> Style:
+    """Return a style with a class for each value of a column."""
+    return Style(title, tuple(Class(title_of(name), symbol, name) for name, symbol in symbols.items()), column, label)
+
+
 def by_name(title: str, column: str, names: Iterable[str]) -> Style:
     """Return a style that fills each feature by its supply or use."""
-    classes = [
-        Class(title_of(name), Symbol(colour, outline=colour, outline_mm=0.05), name)
-        for name, colour in colours_of(names).items()
-    ]
-    return Style(title, tuple(classes), column)
+    return categorised(title, column, {name: _fill(colour) for name, colour in colours_of(names).items()})
+
+
+def _fill(colour: str) -> Symbol:
+    return Symbol(colour, outline=colour, outline_mm=0.05)
 
 
 AREA = single("Planning area", Symbol(None, outline="#7b7f85", outline_mm=0.3, dashed=True))
-LAND_USE = Style(
-    "Land use",
-    tuple(Class(title_of(use), Symbol(colour), use) for colour, uses in _LAND.items() for use in uses),
-    "land_use",
-)
+LAND_USE = categorised("Land use", "land_use", {use: Symbol(colour) for colour, uses in _LAND.items() for use in uses})
 PLACES = single("Places", Symbol(None), Label("name", 9, "#55595e"))
 OUTLINES = single("Building outlines", Symbol("#a9a59d"))
 STREETS = single("Streets", Symbol("#b9b7b1", 0.25))
 NAMED_STREETS = replace(STREETS, label=Label("name", 7, "#55595e", along_line=True))
 POINTS = single("Points", Symbol("#55595e", 1))
-RULES = Style(
+RULES = categorised(
     "Streets with a rule",
-    tuple(
-        Class(title_of(rule), Symbol(colour, 1.6), rule)
-        for rule, colour in {"existing": "#3d3d3d", "required": "#f2b134", "forbidden": "#7fc4c0"}.items()
-    ),
     "CASE WHEN existing THEN 'existing' WHEN required THEN 'required' WHEN forbidden THEN 'forbidden' END",
+    {"existing": Symbol("#3d3d3d", 1.6), "required": Symbol("#f2b134", 1.6), "forbidden": Symbol("#7fc4c0", 1.6)},
 )
 OUTDOOR_PLACES = Style(
     "Buildings, by place for an air heat pump",
-    (
-        Class("Has a place", Symbol("#a3cbe8", outline="#a3cbe8", outline_mm=0.05), "has_place"),
-        Class("Has none", Symbol("#b0185c", outline="#b0185c", outline_mm=0.05), "no_place"),
-    ),
+    (Class("Has a place", _fill("#a3cbe8"), "has_place"), Class("Has none", _fill("#b0185c"), "no_place")),
     "CASE WHEN air_heat_pump_fits THEN 'has_place' WHEN NOT air_heat_pump_fits THEN 'no_place' END",
 )
-STREET_CHANGES = Style(
+STREET_CHANGES = categorised(
     "Streets that joined or left the network",
-    (
-        Class("Joined", Symbol(_COLOURS["added"], 1.2), "joined"),
-        Class("Left", Symbol(_COLOURS["removed"], 1.2), "left"),
-    ),
     "change",
+    {"joined": Symbol(_COLOURS["added"], 1.2), "left": Symbol(_COLOURS["removed"], 1.2)},
 )
 DROPPED = single("Left out", Symbol("#d0148c", 2, outline="#ffffff", outline_mm=0.3))
 SITES = single("Possible plant sites", Symbol("#ffffff", 2.4, outline=INK, outline_mm=0.4))
@@ -170,10 +162,7 @@ PLANTS = single(
     ),
 )
 PIPES = graded(
-    "Pipes, by nominal size (DN)",
-    "dn",
-    (50, 100, 200),
-    [Symbol(PIPE_RED, mm) for mm in (0.3, 0.55, 0.9, 1.4)],
+    "Pipes, by nominal size (DN)", "dn", (50, 100, 200), [Symbol(PIPE_RED, mm) for mm in (0.3, 0.55, 0.9, 1.4)]
 )
 SOURCES = replace(PLANTS, title="Sources", label=Label("format_number(capacity_kw, 0) || ' kW'", 9, INK, bold=True))
 CUT_OFF = graded(
@@ -199,20 +188,16 @@ HEAT_DENSITY = graded(
 )
 RIVERS = single("Rivers", Symbol("#4a97cf", 0.6))
 EXCLUDED = single("Protected or excluded", Symbol(None, outline="#d0148c", outline_mm=0.4, dashed=True))
-HEAT_SOURCES = Style(
+_SOURCE_COLOURS = {"sewage works": "#14837b", "river": "#23649c", "industry": "#b5651d"}
+HEAT_SOURCES = categorised(
     "Heat sources",
-    tuple(
-        Class(title_of(kind), Symbol(colour, 3, outline="#ffffff", outline_mm=0.4), kind)
-        for kind, colour in {"sewage works": "#14837b", "river": "#23649c", "industry": "#b5651d"}.items()
-    ),
     "kind",
+    {kind: Symbol(colour, 3, outline="#ffffff", outline_mm=0.4) for kind, colour in _SOURCE_COLOURS.items()},
     Label("name", 8, INK),
 )
 RASTER_PLANTS = single("Plants", Symbol(INK, 2, outline="#ffffff", outline_mm=0.3))
-HEAT_LINKS, GAS_LINKS = (
-    graded(f"{grid} links", "capacity_kw", (200, 1000), [Symbol(colour, mm) for mm in (0.25, 0.6, 1.1)], "kW")
-    for grid, colour in {"Heat": PIPE_RED, "Gas": "#4a3d66"}.items()
-)
+HEAT_LINKS = graded("Heat links", "capacity_kw", (200, 1000), [Symbol(PIPE_RED, mm) for mm in (0.25, 0.6, 1.1)], "kW")
+GAS_LINKS = graded("Gas links", "capacity_kw", (200, 1000), [Symbol("#4a3d66", mm) for mm in (0.25, 0.6, 1.1)], "kW")
 _RAMPS = {
     "sun": ("#fff6d5", "#fde28a", "#f7c948", "#e39a12", "#a86400"),
     "ground": ("#e3f2ef", "#abd9d1", "#5fb5a9", "#14837b", "#0a514c"),
@@ -244,12 +229,10 @@ def potential(name: str, level: str, column: str = "", per_unit: float = 1) -> S
     return _without_zero(f"{title_of(name)}, {level}", f'"{column}" / {per_unit:.10g}', breaks, ramp, unit)
 
 
+_PERCENT_BREAKS = (20, 40, 60, 80)
 REGION_SHARES = [
-    _without_zero(title, f"100 * {share}", (20, 40, 60, 80), ramp, "%")
-    for title, share, ramp in (
-        ("Roofs with PV", "pv_m2 / roof_m2", "sun"),
-        ("Roofs with solar heat", "collector_m2 / roof_m2", "sun"),
-        ("Ground heat in use", "ground_used_kwh / ground_heat_kwh", "ground"),
-        ("Insulated", "insulated_share", "plants"),
-    )
+    _without_zero("Roofs with PV", "100 * pv_m2 / roof_m2", _PERCENT_BREAKS, "sun", "%"),
+    _without_zero("Roofs with solar heat", "100 * collector_m2 / roof_m2", _PERCENT_BREAKS, "sun", "%"),
+    _without_zero("Ground heat in use", "100 * ground_used_kwh / ground_heat_kwh", _PERCENT_BREAKS, "ground", "%"),
+    _without_zero("Insulated", "100 * insulated_share", _PERCENT_BREAKS, "plants", "%"),
 ]

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from gisdata.names import COOLING_WORDS, HEAT_WORDS, POWER_WORDS
-from gisdata.styles.catalogue import INK, PIPE_RED, title_of
-from gisdata.styles.symbols import Class, Label, Style, Symbol, graded, single
+from gisdata.styles.catalogue import INK, PIPE_RED, categorised, title_of
+from gisdata.styles.symbols import Label, Style, Symbol, graded, single
 
 _COLOURS = {POWER_WORDS: "#d69a00", "gas": "#4a3d66", HEAT_WORDS: PIPE_RED, COOLING_WORDS: "#1f78b4"}
 _OTHER_COLOUR = "#14837b"
@@ -50,18 +50,11 @@ def hubs(colours: Mapping[str, str], title: str = "Hubs") -> Style:
 
 def plants(colours: Mapping[str, str]) -> Style:
     """Return a large marker in the colour of each process. Of the plants at a node, the largest is labelled."""
-    label = Label(
-        "if(capacity_kw = maximum(capacity_kw, node_id), format_number(capacity_kw, 0) || ' kW', NULL)",
-        9,
-        INK,
-        bold=True,
-    )
+    expression = "if(capacity_kw = maximum(capacity_kw, node_id), format_number(capacity_kw, 0) || ' kW', NULL)"
+    label = Label(expression, 9, INK, bold=True)
     return replace(_by_process("Plants", colours, Symbol(None, 3.2, outline=INK, outline_mm=0.4)), label=label)
 
 
 def _by_process(title: str, colours: Mapping[str, str], symbol: Symbol) -> Style:
-    classes = (
-        Class(title_of(name), replace(symbol, colour=colour, outline=symbol.outline or colour), name)
-        for name, colour in colours.items()
-    )
-    return Style(title, tuple(classes), "process")
+    symbols = {name: replace(symbol, colour=each, outline=symbol.outline or each) for name, each in colours.items()}
+    return categorised(title, "process", symbols)

@@ -36,7 +36,7 @@ class Project:
     extent: Bounds
     views: Sequence[View]
     years: tuple[int, int] | None = None
-    """The first and last that the time slider plays."""
+    """The first and last year of the time slider."""
 
 
 def zipped_project(project: Project, file_name: str, credit: str) -> bytes:
@@ -44,7 +44,8 @@ def zipped_project(project: Project, file_name: str, credit: str) -> bytes:
     root = Element("qgis", version=QGIS_VERSION, projectname=project.title)
     element(root, "title", project.title)
     _add_crs(element(root, "projectCrs"), project.crs)
-    tree, layers = element(root, "layer-tree-group"), element(root, "projectlayers")
+    tree = element(root, "layer-tree-group")
+    layers = element(root, "projectlayers")
     groups: dict[str | None, Element] = {None: tree}
     for number, view in enumerate(project.views):
         if view.group not in groups:

@@ -47,15 +47,7 @@ def add_style(layer: Element, style: Style, geometry: str) -> None:
         renderer = element(layer, "renderer-v2", type="graduatedSymbol", attr=style.column)
         ranges = element(renderer, "ranges")
         for number, each in enumerate(style.classes):
-            element(
-                ranges,
-                "range",
-                symbol=number,
-                lower=each.lower,
-                upper=each.upper,
-                label=each.label,
-                render="true",
-            )
+            element(ranges, "range", symbol=number, lower=each.lower, upper=each.upper, label=each.label, render="true")
     else:
         renderer = element(layer, "renderer-v2", type="categorizedSymbol", attr=style.column)
         categories = element(renderer, "categories")
@@ -69,10 +61,8 @@ def add_style(layer: Element, style: Style, geometry: str) -> None:
         _add_label(layer, style.label)
     if style.during:
         # A frame of the slider shows whatever touches it, so a feature keeps clear of the turn of the year.
-        start, end = (
-            f"make_datetime({style.during[0]}, 1, 3, 0, 0, 0)",
-            f"make_datetime({style.during[1]} - 1, 12, 29, 0, 0, 0)",
-        )
+        start = f"make_datetime({style.during[0]}, 1, 3, 0, 0, 0)"
+        end = f"make_datetime({style.during[1]} - 1, 12, 29, 0, 0, 0)"
         element(layer, "temporal", enabled=1, mode=_FROM_EXPRESSIONS, startExpression=start, endExpression=end)
 
 
@@ -81,20 +71,23 @@ def _rgba(colour: str | None) -> str:
 
 
 def _add_symbol(symbols: Element, number: int, symbol: Symbol, geometry: str) -> None:
+    stroke = "dash" if symbol.dashed else "solid"
     body: dict[str, object] = {
         "color": _rgba(symbol.colour),
         "outline_color": _rgba(symbol.outline),
-        "outline_style": "no" if symbol.outline is None else "dash" if symbol.dashed else "solid",
+        "outline_style": "no" if symbol.outline is None else stroke,
         "outline_width": symbol.outline_mm,
     }
     if "Polygon" in geometry:
-        kind, options = "Fill", body | {"style": "solid" if symbol.colour else "no"}
+        kind = "Fill"
+        options = body | {"style": "solid" if symbol.colour else "no"}
     elif "Line" in geometry:
         kind = "Line"
         options = {"line_color": _rgba(symbol.colour), "line_width": symbol.size_mm}
         options |= {"capstyle": "round", "joinstyle": "round"}
     else:
-        kind, options = "Marker", body | {"name": "square", "size": symbol.size_mm}
+        kind = "Marker"
+        options = body | {"name": "square", "size": symbol.size_mm}
     holder = element(symbols, "symbol", name=number, type=kind.lower(), alpha=1)
     layer = element(holder, "layer", **{"class": f"Simple{kind}", "enabled": 1})
     option_map = element(layer, "Option", type="Map")
@@ -125,12 +118,5 @@ def _add_label(layer: Element, label: Label) -> None:
         distUnits="MM",
         priority=8 if label.bold else 4,
     )
-    element(
-        settings,
-        "rendering",
-        drawLabels=1,
-        scaleVisibility=int(label.along_line),
-        scaleMin=1,
-        scaleMax=6000,
-        mergeLines=1,
-    )
+    by_scale = int(label.along_line)
+    element(settings, "rendering", drawLabels=1, scaleVisibility=by_scale, scaleMin=1, scaleMax=6000, mergeLines=1)

@@ -75,8 +75,5 @@ def graded(title: str, column: str, breaks: tuple[float, ...], symbols: list[Sym
         f"over {breaks[-1]:,g}",
     ]
     classes = zip(labels, symbols, (-1, *breaks), (*breaks, 1e12), strict=True)
-    return Style(
-        title,
-        tuple(Class(f"{label} {unit}".strip(), symbol, None, low, high) for label, symbol, low, high in classes),
-        column,
-    )
+    with_unit = (Class(f"{label} {unit}".strip(), symbol, None, low, high) for label, symbol, low, high in classes)
+    return Style(title, tuple(with_unit), column)

@@ -12,7 +12,15 @@ _TEMPERATURE_RANGE_C = (-20, 39)
 
 
 def heat_rhythms(names: Iterable[str], temperature_c: "pd.Series[float]") -> pd.DataFrame:
-    """Return a column per heat profile with its factors for the hour and the weekday, whose mean is about 1."""
+    """Return a column per heat profile with its factors for the hour and the weekday, whose mean is about 1.
+
+    These are BDEW's standard load profiles for gas. Each day is divided by its own mean, which removes their
+    dependence of the daily total on the weather.
+
+    Args:
+        names: BDEW's codes, such as "EFH" for houses and "MFH" for blocks of flats.
+        temperature_c: Air temperature in °C, indexed by the hours of a year.
+    """
     hours = pd.DatetimeIndex(temperature_c.index)
     every_hour = pd.date_range(hours[0], hours[-1], freq="h")
     rhythms = pd.DataFrame(index=every_hour)
@@ -30,8 +38,14 @@ def heat_rhythms(names: Iterable[str], temperature_c: "pd.Series[float]") -> pd.
 
 
 def power_profiles(names: Iterable[str], hours: pd.DatetimeIndex, *, southern: bool = False) -> pd.DataFrame:
-    """Return a column per power profile of 2025, with each hour's share of the year."""
-    dates = hours + pd.Timedelta(weeks=26 * southern)
+    """Return a column per BDEW power profile of 2025, with each hour's share of the year.
+
+    Args:
+        names: "H25" for households, "G25" for trade or "L25" for farms.
+        hours: The hours of a year.
+        southern: Shifts the seasons by 26 weeks, for the southern hemisphere.
+    """
+    dates = hours + pd.Timedelta(weeks=26) if southern else hours
     quarters = pd.date_range(dates[0], dates[-1] + pd.Timedelta(minutes=45), freq="15min")
     every_hour = {
         name: getattr(bdew, name)(quarters).to_numpy().reshape(-1, 4).sum(axis=1) for name in sorted(set(names))

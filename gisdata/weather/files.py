@@ -9,8 +9,8 @@ import pandas as pd
 
 from gisdata.errors import InputError
 from gisdata.formats.files import read_text, require_file
-from gisdata.formats.hourly import BRIGHTEST_W_PER_M2, HourlyYear, hours_of, read_temperature_table
-from gisdata.formats.tables import is_workbook
+from gisdata.formats.hourly import MAX_IRRADIANCE_W_PER_M2, HourlyYear, hours_of, read_temperature_table
+from gisdata.formats.workbook import is_workbook
 
 # Typical years have no date of their own. They are laid on a year of 365 days, in local standard time.
 HOURS = hours_of(2025)
@@ -27,7 +27,12 @@ def utc_offset_h(longitude: float) -> int:
 
 
 def read_weather(path: Path, *, year: int | None = None, longitude: float = 0) -> HourlyYear:
-    """Read `temperature_c`, and `ghi_w_per_m2` if it is there, from a DWD, EPW or PVGIS file or a table."""
+    """Read `temperature_c`, and `ghi_w_per_m2` if it is there, from a DWD, EPW or PVGIS file or a table.
+
+    Args:
+        year: The calendar year to take from a table that covers more than one.
+        longitude: In degrees east. It gives the time zone for a table in UTC.
+    """
     require_file(path, "weather file")
     text = "" if is_workbook(path) else read_text(path).strip()
     if text.startswith("LOCATION") and "DATA PERIODS" in text:
@@ -57,7 +62,7 @@ def read_weather(path: Path, *, year: int | None = None, longitude: float = 0) -
             f"The weather file {path} has no valid temperature for hour {wrong[0] + 1:,} of the year.\n"
             "Fill the gap, in degrees Celsius."
         )
-    sunlight = {"ghi_w_per_m2": ghi} if ghi.any() and ((ghi >= 0) & (ghi <= BRIGHTEST_W_PER_M2)).all() else {}
+    sunlight = {"ghi_w_per_m2": ghi} if ghi.any() and ((ghi >= 0) & (ghi <= MAX_IRRADIANCE_W_PER_M2)).all() else {}
     return HourlyYear(pd.DataFrame({"temperature_c": temperature_c} | sunlight, index=HOURS), [])
 
 
@@ -78,8 +83,8 @@ def dwd_table(text: str) -> pd.DataFrame:
 
 def _dwd(text: str) -> Columns:
     hours = dwd_table(text)
-    beam, diffuse = (pd.to_numeric(column, errors="coerce") for _, column in hours.reindex(columns=["B", "D"]).items())
-    return hours["t"], beam + diffuse
+    sunlight = hours.reindex(columns=["B", "D"]).apply(pd.to_numeric, errors="coerce")
+    return hours["t"], sunlight["B"] + sunlight["D"]  # beam and diffuse
 
 
 def _epw(text: str) -> Columns:

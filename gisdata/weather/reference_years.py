@@ -18,7 +18,8 @@ _MOUNTAIN_REGIONS = (8, 11)
 # The lapse rate of the standard atmosphere.
 _KELVIN_PER_M = 0.0065
 # Assumption: about what Europe's annual means fall by, from the Alps to the Baltic. It ends at the tropics.
-_KELVIN_PER_DEGREE, _TROPIC = 0.55, 23.4
+_KELVIN_PER_DEGREE = 0.55
+_TROPIC = 23.4
 _ALTITUDE_GRID_DEGREES = 1 / 12
 
 
@@ -31,17 +32,22 @@ class ReferenceYear:
     shift_k: float
     temperature_c: "pd.Series[float]"
     ghi_w_per_m2: "pd.Series[float]"
-    """As it is in the region, at `latitude`."""
+    """Global horizontal irradiance in the region, at `latitude`."""
     latitude: float
     wind_m_per_s: "pd.Series[float]"
     """At the station, 10 m above the ground."""
 
 
 def nearest_reference_year(longitude: float, latitude: float, altitude_m: float | None = None) -> ReferenceYear:
-    """Return the year of the climate region that holds the place, or else of the nearest lowland region.
+    """Return the DWD test reference year 2010 of the place's climate region, or else of the nearest lowland region.
 
     It is corrected for the height above the station, and for how far poleward of the region the place lies. South
     of the equator it starts in July. The 15 years and their regions ship with demandlib.
+
+    Args:
+        longitude: In degrees east.
+        latitude: In degrees north.
+        altitude_m: Height above sea level in m. None takes it from pvlib's map of heights.
     """
     folder = Path(str(resources.files("demandlib"))) / "vdi" / "resources_weather"
     regions = gpd.read_file(folder / "TRY_polygons.geojson").to_crs(WGS84).set_index("TRY_code")
