@@ -18,7 +18,9 @@ _STREET_MARGIN_M = 20
 _SURROUNDINGS_M = 150
 _M_PER_DEGREE = 111_000
 # A river on the border serves both banks, and houses beyond the border keep wind turbines away too.
-_RIVER_MARGIN_M, _NEIGHBOUR_M, _LEAST_NEIGHBOUR_M2 = 100, 2000, 70
+_RIVER_MARGIN_M = 100
+_NEIGHBOUR_M = 2000
+_LEAST_NEIGHBOUR_M2 = 70
 
 
 def find_boundary(boundaries: gpd.GeoDataFrame, name: str, file_name: str) -> gpd.GeoDataFrame:
@@ -35,11 +37,10 @@ def find_boundary(boundaries: gpd.GeoDataFrame, name: str, file_name: str) -> gp
             f"Name the one that you mean by its id, as in --area {whole['osm_id'].iloc[-1]}."
         )
     known = sorted(set(boundaries.loc[boundaries.geometry.notna(), "name"]))
-    cause = (
-        f'{file_name} holds only part of the boundary of "{name}".'
-        if len(named)
-        else f'{file_name} has no area called "{name}".{did_you_mean(name, known)}'
-    )
+    if len(named):
+        cause = f'{file_name} holds only part of the boundary of "{name}".'
+    else:
+        cause = f'{file_name} has no area called "{name}".{did_you_mean(name, known)}'
     remedy = f"Its areas are: {', '.join(known)}." if known else "It has no complete boundary."
     raise InputError(f"{cause}\n{remedy}\nUse one with --area, give --boundary FILE, or plan the whole file.")
 
@@ -60,7 +61,7 @@ def lying_in(features: gpd.GeoDataFrame, area: shapely.Geometry) -> gpd.GeoDataF
 
 
 def reach_of(boundary: shapely.Geometry, *, for_buildings: bool) -> shapely.Geometry:
-    """Return, in WGS 84 and generously, the land whose features can bear on the plan within a boundary."""
+    """Return the boundary in WGS 84 with a generous margin, which holds all features that can affect its plan."""
     metres = 1.1 * (_NEIGHBOUR_M if for_buildings else 2 * _RIVER_MARGIN_M)
     degrees = metres / _M_PER_DEGREE / np.cos(np.radians(np.abs(boundary.bounds[1::2]).max()))
     return boundary.simplify(degrees / 20).buffer(degrees)

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
 from gisdata.errors import failed_check
+from gisdata.geometry import Floats
 
 _TOLERANCE = 1e-6
 
@@ -19,7 +19,7 @@ def require_equal(what: str, found: float, expected: float) -> None:
         raise failed_check(f"{what} is {found:,.3f} and should be {expected:,.3f}")
 
 
-def require_equal_rows(what: str, found: NDArray[np.float64], expected: NDArray[np.float64]) -> None:
+def require_equal_rows(what: str, found: Floats, expected: Floats) -> None:
     """Stop the run if any two entries differ."""
     if not found.size:
         return
@@ -33,6 +33,6 @@ def require_reachable(pipes: pd.DataFrame, plants: pd.DataFrame) -> None:
     tail = np.concatenate([pipes["from_node"], np.full(len(plants), root)])
     head = np.concatenate([pipes["to_node"], plants["node_id"]])
     links = csr_array((np.ones(len(tail)), (tail, head)), shape=(root + 1, root + 1))
-    cold = pipes[~pipes["from_node"].isin(breadth_first_order(links, root, return_predecessors=False))]
-    if len(cold):
-        raise failed_check(f"no plant reaches the pipes on the edges {cold['edge_id'].tolist()}")
+    unreached = pipes[~pipes["from_node"].isin(breadth_first_order(links, root, return_predecessors=False))]
+    if len(unreached):
+        raise failed_check(f"no plant reaches the pipes on the edges {unreached['edge_id'].tolist()}")

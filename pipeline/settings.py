@@ -63,9 +63,9 @@ class StreetSettings(Settings):
     method: Literal["skeleton", "centreline"] = "skeleton"
     """`skeleton` merges dual carriageways and roundabouts; `centreline` keeps every line as mapped."""
     highways: Annotated[tuple[Highway, ...], Field(min_length=1)] = (
-        *("trunk", "primary", "secondary", "tertiary", "unclassified", "residential", "living_street"),
-        *("pedestrian", "road", "trunk_link", "primary_link", "secondary_link", "tertiary_link"),
-    )
+        "trunk", "primary", "secondary", "tertiary", "unclassified", "residential", "living_street",
+        "pedestrian", "road", "trunk_link", "primary_link", "secondary_link", "tertiary_link",
+    )  # fmt: skip
     """The values of OSM's `highway` tag that count as streets."""
     access_roads: bool = False
     """Also lay pipes along driveways and works roads (`highway=service`)."""
@@ -111,6 +111,6 @@ class CandidateSettings(Settings):
     min_heat_kwh: Amount = 1_000_000
     """A site is proposed only with this much annual demand within half the spacing."""
     max_count: Annotated[int, Field(ge=1)] = 30
-    """Most sites to propose. Raise it for a large city or many villages."""
+    """Greatest number of sites to propose. Raise it for a large city or many villages."""
     use_source_heat: bool = False
     """Count on the guessed heat of OSM's sewage works, rivers and industry; false takes only their places."""

@@ -19,7 +19,8 @@ _HEATING_WORDS = {
     "coal": "coal|kohle|koks",
     "electric": "electr|elektr|strom|nachtspeicher",
 }
-_USUAL_FULL_LOAD_HOURS, _HOURS_PER_YEAR = 2000, 8760
+_USUAL_FULL_LOAD_HOURS = 2000
+_HOURS_PER_YEAR = 8760
 
 
 def heating_kinds(words: "pd.Series[str]") -> "pd.Series[str]":
@@ -27,8 +28,8 @@ def heating_kinds(words: "pd.Series[str]") -> "pd.Series[str]":
     lower = words.str.lower()
     fits = pd.DataFrame({kind: lower.str.contains(pattern, na=False) for kind, pattern in _HEATING_WORDS.items()})
     fits["electric"] &= ~fits["heat_pump"]
-    kinds: pd.Series[str] = fits.astype(bool).idxmax(axis=1).astype(TEXT).where(fits.sum(axis=1) == 1)
-    return kinds
+    kinds: pd.Series[str] = fits.astype(bool).idxmax(axis=1).astype(TEXT)
+    return kinds.where(fits.sum(axis=1) == 1)
 
 
 def with_heat_of_fuel(
@@ -37,7 +38,8 @@ def with_heat_of_fuel(
     """Turn `fuel_kwh` into `heat_demand_kwh` where that is empty. `labels` name the rows in a message."""
     efficiency = heating_kinds(attributes["heating"]).map(dict(efficiencies)).astype(float)
     heat_kwh = attributes["heat_demand_kwh"].fillna(attributes["fuel_kwh"] * efficiency)
-    if len(unknown := attributes[attributes["fuel_kwh"].notna() & heat_kwh.isna()]):
+    unknown = attributes[attributes["fuel_kwh"].notna() & heat_kwh.isna()]
+    if len(unknown):
         heating = unknown["heating"].fillna("").iloc[0]
         raise InputError(
             f'{labels[unknown.index[0]]}: fuel_kwh is given, but its heating "{heating}" does not tell how much heat '
@@ -48,7 +50,8 @@ def with_heat_of_fuel(
 
 def require_enough_peak(outlines: pd.DataFrame) -> None:
     """Refuse a peak that cannot deliver its building's demand, once all files and rows are joined."""
-    if len(short := outlines[outlines["peak_kw"] * _HOURS_PER_YEAR < outlines["heat_demand_kwh"]]):
+    short = outlines[outlines["peak_kw"] * _HOURS_PER_YEAR < outlines["heat_demand_kwh"]]
+    if len(short):
         first = short.iloc[0]
         raise InputError(
             f"Building {first['building_id']} is given {first['heat_demand_kwh']:,.0f} kWh a year and a peak of "
@@ -57,10 +60,8 @@ def require_enough_peak(outlines: pd.DataFrame) -> None:
 
 
 def require_agreement(outlines: pd.DataFrame, rows: pd.DataFrame, links: pd.DataFrame) -> None:
-    """Refuse rows of one building and year that decide differently."""
-    linked = links.join(
-        pd.DataFrame(rows)[["row", "year", *schemas.DECISIONS]].rename(columns={"row": "label"}), on="row"
-    )
+    """Refuse rows of one building and year that disagree on its connection or its place for an air heat pump."""
+    linked = links.join(rows[["row", "year", *schemas.DECISIONS]].rename(columns={"row": "label"}), on="row")
     linked["air_heat_pump_fits"] = linked["own_air_heat_pump_fits"].map({1: "yes", 0: "no"})
     for column in ("connection", "air_heat_pump_fits"):
         said = linked.dropna(subset=column).drop_duplicates(["building", "year", column])
@@ -75,10 +76,14 @@ def require_agreement(outlines: pd.DataFrame, rows: pd.DataFrame, links: pd.Data
 
 
 def with_rows(outlines: gpd.GeoDataFrame, rows: pd.DataFrame, links: pd.DataFrame) -> gpd.GeoDataFrame:
-    """Give the outlines the attributes of their rows, which win over their own.
+    """Give the outlines the attributes of their rows, which take precedence over their own.
 
-    Demands of one year add up, as several meters do, and years are averaged. Of any other fact, and of a floor
-    area, the latest row's counts.
+    Demands of one year add up, as several meters do, and years are averaged. For any other attribute, and for the
+    floor area, the latest row counts.
+
+    Args:
+        rows: `schemas.BUILDING_DATA`.
+        links: `Matches.links`, from `match_rows`.
     """
     linked = links.join(pd.DataFrame(rows)[["year", *schemas.ATTRIBUTES]], on="row").sort_values("year", kind="stable")
     linked = linked.reset_index(drop=True)
@@ -86,10 +91,8 @@ def with_rows(outlines: gpd.GeoDataFrame, rows: pd.DataFrame, links: pd.DataFram
     # Where only some of a building's meters have a peak, the others add a usual one.
     has_both = linked[["heat_demand_kwh", "peak_kw"]].notna().all(axis=1)
     usual_kw = linked["heat_demand_kwh"] / _USUAL_FULL_LOAD_HOURS
-    in_year = [linked["building"], linked["year"]]
-    linked["peak_kw"] = linked["peak_kw"].fillna(
-        usual_kw.where(has_both.groupby(in_year, dropna=False).transform("any"))
-    )
+    any_has_both = has_both.groupby([linked["building"], linked["year"]], dropna=False).transform("any")
+    linked["peak_kw"] = linked["peak_kw"].fillna(usual_kw.where(any_has_both))
     metered = [name for name in schemas.AMOUNTS if name != "floor_area_m2"]
     attributes = linked.groupby("building")[list(schemas.ATTRIBUTES)].last()
     by_year = linked.groupby(["building", "year"], dropna=False)[metered].sum(min_count=1)

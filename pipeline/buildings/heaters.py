@@ -9,7 +9,11 @@ from pipeline.buildings.attributes import heating_kinds
 
 
 def heater_shares(buildings: pd.DataFrame, assumed: Mapping[str, float]) -> pd.DataFrame:
-    """Return the share of each building that has each existing heater: 0 or 1 where it is known, else as assumed."""
+    """Return the share of each building that has each existing heater: 0 or 1 where it is known, else as assumed.
+
+    Args:
+        assumed: The share, from 0 to 1, by technology such as "existing_gas".
+    """
     text = buildings["present_heating"].str.lower()
     kind = EXISTING + text.where((EXISTING + text).isin(list(assumed)), heating_kinds(text))
     shares = {name: kind.isin([name]).astype(float).mask(text.isna(), share) for name, share in assumed.items()}

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
 
 from gisdata.geometry import centres
 from gisdata.schemas import TEXT
@@ -33,6 +32,11 @@ def match_rows(
     """Match each row by its id, else by its address, else by its coordinates.
 
     Several buildings share a row by their estimated demand, which leaves out a house's garage.
+
+    Args:
+        rows: `schemas.BUILDING_DATA`, in the outlines' system.
+        points: OSM's address points.
+        estimate_kwh: Each outline's estimated heat demand in kWh a year.
     """
     by_address = _by_address(rows, outlines, points)
     xy = pd.DataFrame(centres(outlines), index=outlines.index).loc[by_address["building"]]
@@ -84,8 +88,7 @@ def _by_address(rows: gpd.GeoDataFrame, outlines: gpd.GeoDataFrame, points: gpd.
     def addresses(features: pd.DataFrame) -> "pd.Series[str]":
         return (features["street"].fillna("") + " " + features["house_number"]).astype(TEXT)
 
-    tree = shapely.STRtree(outlines.geometry.to_numpy())
-    point, host = tree.query_nearest(points.geometry.to_numpy(), max_distance=_ON_OUTLINE_M, all_matches=False)
+    point, host = outlines.sindex.nearest(points.geometry, max_distance=_ON_OUTLINE_M, return_all=False)
     of_points = address_keys(addresses(points).iloc[point].reset_index(drop=True))
     keys = pd.concat([address_keys(addresses(outlines)), of_points.set_axis(outlines.index[host[of_points.index]])])
     return _pairs(address_keys(rows["address"]), keys)
@@ -95,7 +98,6 @@ def _by_place(rows: gpd.GeoDataFrame, outlines: gpd.GeoDataFrame, heated: "pd.Se
     """Take the building that holds the point, else the nearest heated one, else the nearest."""
     found = []
     for candidates, distance_m in ((outlines, 1e-6), (outlines[heated], _NEAR_M), (outlines, _NEAR_M)):
-        tree = shapely.STRtree(candidates.geometry.to_numpy())
-        row, building = tree.query_nearest(rows.geometry.to_numpy(), max_distance=distance_m, all_matches=False)
+        row, building = candidates.sindex.nearest(rows.geometry, max_distance=distance_m, return_all=False)
         found.append(pd.DataFrame({"row": rows.index[row], "building": candidates.index[building]}))
     return pd.concat(found).drop_duplicates("row")

@@ -27,7 +27,8 @@ def remove_overlaps(outlines: gpd.GeoDataFrame, *, storey_height_m: float) -> tu
     area_m2 = shapely.area(shapes)
     storeys = known_storeys(outlines, storey_height_m=storey_height_m)["storeys"].fillna(0).to_numpy()
     has_amount = outlines[list(schemas.AMOUNTS)].notna().any(axis=1).to_numpy()
-    is_own, is_square = (outlines["outline_basis"].isin([basis]).to_numpy() for basis in ("own", "point"))
+    is_own = outlines["outline_basis"].isin(["own"]).to_numpy()
+    is_square = outlines["outline_basis"].isin(["point"]).to_numpy()
     rank = np.argsort(np.lexsort((-area_m2, ~has_amount, -storeys, is_known_unheated(outlines).to_numpy(), ~is_own)))
 
     winner, loser = shapely.STRtree(shapes).query(shapes, predicate="intersects")
@@ -46,15 +47,12 @@ def remove_overlaps(outlines: gpd.GeoDataFrame, *, storey_height_m: float) -> tu
     kept |= has_amount
 
     covered = pairs[~kept[pairs["loser"]]].drop_duplicates("loser")
-    ids = outlines["building_id"].to_numpy()
-    dropped = gpd.GeoDataFrame(
-        {
-            "feature_id": ids[covered["loser"]],
-            "kind": "building",
-            "reason": [f"its outline is covered by {other}" for other in ids[covered["winner"]]],
-        },
-        geometry=shapely.point_on_surface(shapes[covered["loser"]]),
-        crs=outlines.crs,
-    )
-    remaining = outlines.set_geometry(remainders, crs=outlines.crs)[kept]
-    return schemas.OUTLINES.conform(remaining), schemas.DROPPED.conform(dropped)
+    reasons = [f"its outline is covered by {other}" for other in outlines["building_id"].iloc[covered["winner"]]]
+    dropped = as_dropped(outlines.set_geometry(shapes, crs=outlines.crs).iloc[covered["loser"]], reasons)
+    return schemas.OUTLINES.conform(outlines.set_geometry(remainders, crs=outlines.crs)[kept]), dropped
+
+
+def as_dropped(outlines: gpd.GeoDataFrame, reasons: "pd.Series[str] | list[str]") -> gpd.GeoDataFrame:
+    """Return buildings that are left out as `schemas.DROPPED`."""
+    located = outlines.assign(geometry=outlines.representative_point(), feature_id=outlines["building_id"])
+    return schemas.DROPPED.conform(located.assign(kind="building", reason=reasons))

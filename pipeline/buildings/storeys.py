@@ -3,10 +3,9 @@
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from gisdata.formats import notation
-from gisdata.geometry import centres
+from gisdata.geometry import Floats, centres
 from gisdata.names import UNHEATED
 
 # An attic has about half the usable floor of a full storey.
@@ -16,28 +15,25 @@ _STEEP_ROOFS = ["gabled", "hipped", "half-hipped", "gambrel", "mansard", "saltbo
 _HALL_TAGS = ["church", "chapel", "cathedral", "sports_hall", "warehouse", "industrial", "supermarket"]
 
 # Assumed storeys by use: outside and inside a dense centre. A house has one storey and an attic, or two.
-_USUAL_STOREYS = pd.DataFrame(
-    {
-        "house": (1.75, 2),
-        "apartments": (2.5, 3.5),
-        "commercial": (2, 3.5),
-        "retail": (1, 3),
-        "industrial": (1, 1),
-        "school": (2, 3),
-        "hospital": (3, 4),
-        "public": (1.5, 2.5),
-        "unheated": (1, 1),
-    },
-    index=["open", "dense"],
-).T
+_USUAL_STOREYS = {
+    "house": (1.75, 2),
+    "apartments": (2.5, 3.5),
+    "commercial": (2, 3.5),
+    "retail": (1, 3),
+    "industrial": (1, 1),
+    "school": (2, 3),
+    "hospital": (3, 4),
+    "public": (1.5, 2.5),
+    "unheated": (1, 1),
+}
 
-
-# Two buildings are unlike if they differ by this distance, or by these logarithms of footprint, width and usual
-# storeys. Another use, a shared wall or an address counts as much.
-_UNLIKE_M, _UNLIKE_FOOTPRINT, _UNLIKE_WIDTH, _UNLIKE_STOREYS = 500, 0.7, 0.4, 0.3
-_NEIGHBOURS, _FARTHEST = 12, 2.5  # one that is more unlike than this does not count
-# The usual storeys weigh as much as half an identical neighbour, and no neighbour pulls by more than a tower should.
-_USUAL_WEIGHT, _MOST_PULL = 0.5, 3
+# The differences that count as 1 in the feature space: in metres, and in logarithms of footprint, width and storeys.
+_SCALE_M = 500
+_LOG_SCALES = (0.7, 0.4, 0.3)
+_NEIGHBOURS = 12
+_MAX_FEATURE_DISTANCE = 2.5  # a sample beyond it does not count
+_USUAL_WEIGHT = 0.5
+_MAX_RESIDUAL_STOREYS = 3  # so that a tower does not lift its neighbours
 
 
 def known_storeys(outlines: pd.DataFrame, *, storey_height_m: float) -> pd.DataFrame:
@@ -55,21 +51,25 @@ def known_storeys(outlines: pd.DataFrame, *, storey_height_m: float) -> pd.DataF
         ("height", of_height(notation.height_m(outlines["height"]))),
     ]
     found = [storeys.notna().to_numpy() for _, storeys in evidence]
-    return pd.DataFrame(
-        {
-            "storeys": np.select(found, [storeys for _, storeys in evidence], default=np.nan),
-            "storeys_basis": np.select(found, [basis for basis, _ in evidence], default="assumed"),
-        },
-        index=outlines.index,
-    )
+    storeys = np.select(found, [storeys for _, storeys in evidence], default=np.nan)
+    basis = np.select(found, [basis for basis, _ in evidence], default="assumed")
+    return pd.DataFrame({"storeys": storeys, "storeys_basis": basis}, index=outlines.index)
 
 
 def estimate_storeys(
     outlines: gpd.GeoDataFrame, use: "pd.Series[str]", around: pd.DataFrame, *, storey_height_m: float
 ) -> pd.DataFrame:
-    """Return `storeys`, and as `storeys_basis` how they were found."""
+    """Return `storeys`, and as `storeys_basis` how they were found.
+
+    Unknown storeys are the usual ones of the use, corrected by a regression on the nearest similar buildings.
+
+    Args:
+        use: Each outline's use, from `infer_uses`.
+        around: The result of `describe_surroundings`.
+        storey_height_m: Floor-to-floor height in m, which turns a height into storeys.
+    """
     known = known_storeys(outlines, storey_height_m=storey_height_m)
-    table = _USUAL_STOREYS.reindex(use)
+    table = pd.DataFrame(_USUAL_STOREYS, index=["open", "dense"]).T.reindex(use)
     usual = pd.Series(np.where(around["urban"], table["dense"], table["open"]), index=outlines.index)
     # A wing with no address of its own, among buildings that have one, is a low extension or back building.
     annex = ~around["has_address"] & around["addresses_are_mapped"] & use.isin(["house", "apartments"])
@@ -79,45 +79,44 @@ def estimate_storeys(
     usual = usual.mask(is_hall | (annex & outlines["use"].isna()), 1)
 
     comparable = (use != UNHEATED) & ~is_hall
-    teachers, learners = (comparable & mask for mask in (known["storeys"].notna(), known["storeys"].isna()))
-    more = pd.Series(0.0, index=outlines.index)
-    if teachers.any() and learners.any():
-        traits = _traits(outlines, use, around, usual)
-        pulls = (known["storeys"] - usual)[teachers].clip(-_MOST_PULL, _MOST_PULL).to_numpy()
-        more[learners] = _pull_of_neighbours(traits[teachers], pulls, traits[learners])
-    return pd.DataFrame(
-        {
-            "storeys": known["storeys"].fillna((usual + more).clip(lower=1)),
-            "storeys_basis": known["storeys_basis"].mask(more != 0, "neighbours"),
-        }
-    )
+    is_sample = comparable & known["storeys"].notna()
+    is_target = comparable & known["storeys"].isna()
+    correction = pd.Series(0.0, index=outlines.index)
+    if is_sample.any() and is_target.any():
+        features = _features(outlines, use, around, usual)
+        residuals = (known["storeys"] - usual)[is_sample].clip(-_MAX_RESIDUAL_STOREYS, _MAX_RESIDUAL_STOREYS)
+        correction[is_target] = _mean_residual(features[is_sample], residuals.to_numpy(), features[is_target])
+    storeys = known["storeys"].fillna((usual + correction).clip(lower=1))
+    return known.assign(storeys=storeys, storeys_basis=known["storeys_basis"].mask(correction != 0, "neighbours"))
 
 
-def heated_share(storeys: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Return the share of gross floor area that is neither wall nor unheated room: thesis (4.1)."""
+def heated_share(storeys: Floats) -> Floats:
+    """Return the share of gross floor area that is neither wall nor unheated room: (4.1) of Dorfner's thesis.
+
+    Args:
+        storeys: Number of storeys. The last class, 7 to 10 in the publication, also takes taller buildings.
+    """
     return np.select([storeys < 4, storeys < 7], [0.75, 0.80], default=0.85)
 
 
-def _traits(
+def _features(
     outlines: gpd.GeoDataFrame, use: "pd.Series[str]", around: pd.DataFrame, usual: "pd.Series[float]"
-) -> NDArray[np.float64]:
-    """Place the buildings in a space in which a distance of 1 means unlike."""
+) -> Floats:
+    """Return each building's place in the feature space. Another use, a shared wall or an address also counts as 1."""
     sizes = np.column_stack([around["footprint_m2"], around["width_m"], usual])
-    scales = [_UNLIKE_FOOTPRINT, _UNLIKE_WIDTH, _UNLIKE_STOREYS]
     kinds = pd.get_dummies(use).join(around[["attached", "has_address"]]).to_numpy(dtype=float)
-    return np.column_stack([centres(outlines) / _UNLIKE_M, np.log(np.maximum(sizes, 0.1)) / scales, kinds])
+    return np.column_stack([centres(outlines) / _SCALE_M, np.log(np.maximum(sizes, 0.1)) / _LOG_SCALES, kinds])
 
 
-def _pull_of_neighbours(
-    teachers: NDArray[np.float64], pulls: NDArray[np.float64], learners: NDArray[np.float64]
-) -> NDArray[np.float64]:
-    """Return by how many storeys the most similar buildings exceed the usual, to a quarter.
+def _mean_residual(samples: Floats, residuals: Floats, targets: Floats) -> Floats:
+    """Return by how many storeys the samples most similar to each target exceed the usual, to a quarter.
 
-    Being local, the estimate stays as it is when the data changes in another part of town.
+    The mean has Gaussian weights, and the usual storeys weigh as much as half an identical neighbour. Being local, the
+    estimate stays as it is when the data changes in another part of town.
     """
     from sklearn.neighbors import KDTree  # slow to import, and `extract` needs only `known_storeys`
 
-    distance, nearest = KDTree(teachers).query(learners, k=min(_NEIGHBOURS, len(teachers)))
-    weight = np.exp(-(distance**2) / 2) * (distance < _FARTHEST)
-    mean = (weight * pulls[nearest]).sum(axis=1) / (weight.sum(axis=1) + _USUAL_WEIGHT)
+    distance, nearest = KDTree(samples).query(targets, k=min(_NEIGHBOURS, len(samples)))
+    weight = np.where(distance < _MAX_FEATURE_DISTANCE, np.exp(-(distance**2) / 2), 0)
+    mean = (weight * residuals[nearest]).sum(axis=1) / (weight.sum(axis=1) + _USUAL_WEIGHT)
     return np.asarray(np.round(4 * mean) / 4, dtype=float)

@@ -4,10 +4,9 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
-from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from gisdata.geometry import centres
+from gisdata.geometry import Floats, Indices, centres
 from gisdata.schemas import TEXT
 
 _RADIUS_M = 100
@@ -43,12 +42,12 @@ def describe_surroundings(
     addressed_m2 = _sum_with_neighbours(footprint_m2 * has_address, pairs)
 
     rectangle = shapely.oriented_envelope(shapes)
-    half_girth_m = shapely.length(rectangle) / 2
-    side_difference_m = np.sqrt(np.maximum(half_girth_m**2 - 4 * shapely.area(rectangle), 0))
+    half_perimeter_m = shapely.length(rectangle) / 2
+    side_difference_m = np.sqrt(np.maximum(half_perimeter_m**2 - 4 * shapely.area(rectangle), 0))
     return pd.DataFrame(
         {
             "footprint_m2": footprint_m2,
-            "width_m": (half_girth_m - side_difference_m) / 2,
+            "width_m": (half_perimeter_m - side_difference_m) / 2,
             "attached": attached,
             "urban": attached & (built_m2 >= _URBAN_COVERAGE * np.pi * _RADIUS_M**2),
             "has_address": has_address,
@@ -59,7 +58,7 @@ def describe_surroundings(
     )
 
 
-def _sum_with_neighbours(values: NDArray[np.float64], pairs: NDArray[np.intp]) -> NDArray[np.float64]:
+def _sum_with_neighbours(values: Floats, pairs: Indices) -> Floats:
     first, second = pairs.T
     total = values + np.bincount(first, values[second], len(values))
     return total + np.bincount(second, values[first], len(values))
@@ -68,7 +67,6 @@ def _sum_with_neighbours(values: NDArray[np.float64], pairs: NDArray[np.intp]) -
 def land_use_at(outlines: gpd.GeoDataFrame, land_use: gpd.GeoDataFrame) -> "pd.Series[str]":
     """Return the use of the smallest area in which each outline lies."""
     largest_first = land_use.iloc[np.argsort(-land_use.area.to_numpy(), kind="stable")]
-    tree = shapely.STRtree(outlines.representative_point().to_numpy())
-    area, building = tree.query(largest_first.geometry.to_numpy(), predicate="contains")
+    area, building = outlines.representative_point().sindex.query(largest_first.geometry, predicate="contains")
     hits = pd.Series(largest_first["land_use"].to_numpy()[area], index=outlines.index[building], dtype=TEXT)
     return hits[~hits.index.duplicated(keep="last")].reindex(outlines.index)

@@ -6,7 +6,6 @@ from typing import get_args
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
 
 from gisdata.names import UNHEATED, Use
 from gisdata.schemas import TEXT
@@ -112,9 +111,8 @@ def infer_uses(outlines: gpd.GeoDataFrame, around: pd.DataFrame, points: gpd.Geo
     lives_above = of_points.isin(["retail", "commercial"]) & (around["footprint_m2"] < 2 * _HOUSE_M2)
     lives_above &= urban | of_land.isin([_HOME])
     of_land = of_land.mask(urban & of_land.isin(["retail", "commercial"]) & (around["footprint_m2"] < _HOUSE_M2))
-    of_land = of_land.mask(
-        around["has_address"] & of_land.isin([UNHEATED]) & (around["footprint_m2"] > _OUTBUILDING_M2)
-    )
+    is_occupied = around["has_address"] & (around["footprint_m2"] > _OUTBUILDING_M2)
+    of_land = of_land.mask(is_occupied & of_land.isin([UNHEATED]))
     is_outbuilding = _is_outbuilding(around) & ~(outlines["floor_area_m2"] > 0)
     evidence = [
         ("own", outlines["use"]),
@@ -129,31 +127,22 @@ def infer_uses(outlines: gpd.GeoDataFrame, around: pd.DataFrame, points: gpd.Geo
     found = [(use.notna() & ~(is_measured & use.isin([UNHEATED]))).to_numpy() for _, use in evidence]
     use = np.select(found, [use.to_numpy(dtype=object) for _, use in evidence], default=_HOME)
     dwelling = np.where(urban | (around["footprint_m2"] > _HOUSE_M2), "apartments", "house")
-    return pd.DataFrame(
-        {
-            "use": np.where(use == _HOME, dwelling, use),
-            "use_basis": np.select(found, [basis for basis, _ in evidence], default="shape"),
-        },
-        index=outlines.index,
-    )
+    basis = np.select(found, [basis for basis, _ in evidence], default="shape")
+    return pd.DataFrame({"use": np.where(use == _HOME, dwelling, use), "use_basis": basis}, index=outlines.index)
 
 
 def _tagged_use(outlines: gpd.GeoDataFrame) -> "pd.Series[str]":
-    use = outlines["building"].map(_BUILDING_TAGS).astype(TEXT).fillna(_use_of_tags(outlines))
+    use: pd.Series[str] = outlines["building"].map(_BUILDING_TAGS).astype(TEXT).fillna(_use_of_tags(outlines))
     technical = outlines["power"].isin(["substation", "sub_station", "transformer"])
-    masked: pd.Series[str] = use.mask(technical | outlines["location"].isin(["underground"]), UNHEATED)
-    return masked
+    return use.mask(technical | outlines["location"].isin(["underground"]), UNHEATED)
 
 
 def _use_of_tags(features: pd.DataFrame) -> "pd.Series[str]":
     use = pd.Series(pd.NA, index=features.index, dtype=TEXT)
-    tables = {"amenity": _AMENITY_TAGS, "tourism": _TOURISM_TAGS, "leisure": _LEISURE_TAGS}
-    for key, table in (tables | {"man_made": _MAN_MADE_TAGS}).items():
+    tables = {"amenity": _AMENITY_TAGS, "tourism": _TOURISM_TAGS, "leisure": _LEISURE_TAGS, "man_made": _MAN_MADE_TAGS}
+    for key, table in tables.items():
         use = use.fillna(features[key].map(table).astype(TEXT))
-    for key, meaning in {
-        "shop": "retail",
-        **dict.fromkeys(("office", "craft", "healthcare"), "commercial"),
-    }.items():
+    for key, meaning in _by_value(retail="shop", commercial="office craft healthcare").items():
         use = use.mask(use.isna() & features[key].notna(), meaning)
     return use
 
@@ -162,8 +151,7 @@ def _use_of_points(outlines: gpd.GeoDataFrame, points: gpd.GeoDataFrame) -> "pd.
     """Return the most frequent use among the points of interest in each outline."""
     use = _use_of_tags(points)
     heated = use.notna() & ~use.isin([UNHEATED])
-    tree = shapely.STRtree(outlines.geometry.to_numpy())
-    point, building = tree.query(points.geometry[heated].to_numpy(), predicate="intersects")
+    point, building = outlines.sindex.query(points.geometry[heated], predicate="intersects")
     votes = pd.DataFrame({"building": outlines.index[building], "use": use[heated].to_numpy()[point]})
     ranked = votes.value_counts(sort=False).sort_index().sort_values(ascending=False, kind="stable")
     most = ranked.reset_index().drop_duplicates("building").set_index("building")["use"]

@@ -6,27 +6,22 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from gisdata.geometry import Geometries, centres
+from gisdata.geometry import M2_PER_HA, Floats, Geometries, centres
 from gisdata.schemas import project as schemas
 from pipeline.demand.estimate import total_demand
-
-_M2_PER_HA = 10_000
 
 
 def demand_cells(buildings: gpd.GeoDataFrame, *, cell_size_m: float) -> tuple[gpd.GeoDataFrame, pd.DataFrame]:
     """Return the cells that hold a building's centroid, and each building's cell."""
     corners_m, cell = np.unique(centres(buildings) // cell_size_m * cell_size_m, axis=0, return_inverse=True)
     ids = cell_ids(corners_m + cell_size_m / 2, cell_size_m)
-    cells = gpd.GeoDataFrame(
-        total_demand(buildings, pd.Series(cell, index=buildings.index)).assign(cell_id=ids),
-        geometry=squares(corners_m, cell_size_m),
-        crs=buildings.crs,
-    )
-    cells["heat_density_mwh_per_ha"] = cells["heat_demand_kwh"] / 1000 / (cell_size_m**2 / _M2_PER_HA)
+    totals = total_demand(buildings, pd.Series(cell, index=buildings.index))
+    cells = gpd.GeoDataFrame(totals.assign(cell_id=ids), geometry=squares(corners_m, cell_size_m), crs=buildings.crs)
+    cells["heat_density_mwh_per_ha"] = cells["heat_demand_kwh"] / 1000 / (cell_size_m**2 / M2_PER_HA)
     return schemas.CELLS.conform(cells), schemas.BUILDING_CELLS.conform(buildings.assign(cell_id=ids[cell]))
 
 
-def cell_ids(xy: NDArray[np.float64], cell_size_m: float) -> NDArray[np.str_]:
+def cell_ids(xy: Floats, cell_size_m: float) -> NDArray[np.str_]:
     """Name the cell of each place by its south-west corner.
 
     Cell borders lie on multiples of the size, so a cell keeps its id when the area or the data change.
@@ -35,10 +30,10 @@ def cell_ids(xy: NDArray[np.float64], cell_size_m: float) -> NDArray[np.str_]:
     return np.array([f"E{corner.real:.0f}N{corner.imag:.0f}" for corner in numbers * cell_size_m], dtype=str)[cell]
 
 
-def squares(corners_m: NDArray[np.float64], cell_size_m: float) -> Geometries:
+def squares(corners_m: Floats, cell_size_m: float) -> Geometries:
     """Return the cells with these south-west corners."""
-    cells: Geometries = shapely.box(*corners_m.T, *(corners_m + cell_size_m).T)
-    return cells
+    west, south = corners_m.T
+    return np.asarray(shapely.box(west, south, west + cell_size_m, south + cell_size_m))
 
 
 def pixels_within(pixels: gpd.GeoDataFrame, area: shapely.Geometry) -> gpd.GeoDataFrame:
@@ -56,11 +51,12 @@ def pixels_within(pixels: gpd.GeoDataFrame, area: shapely.Geometry) -> gpd.GeoDa
 
 def spread_pixels(pixels: gpd.GeoDataFrame, cells: gpd.GeoSeries) -> tuple["pd.Series[float]", "pd.Series[float]"]:
     """Share each pixel's amount among the cells by area. Return their amounts, and the share of each that has data."""
-    shapes, places = pixels.geometry.to_numpy(), cells.to_numpy()
-    cell, pixel = shapely.STRtree(shapes).query(places)
-    shared_m2 = shapely.area(_shared(shapes[pixel], places[cell]))
+    shapes = pixels.geometry.to_numpy()
+    cell, pixel = pixels.sindex.query(cells)
+    shared_m2 = shapely.area(_shared(shapes[pixel], cells.to_numpy()[cell]))
     density = pixels["amount"].to_numpy() / shapely.area(shapes)
-    amount, covered_m2 = (np.bincount(cell, weights, len(cells)) for weights in (shared_m2 * density[pixel], shared_m2))
+    amount = np.bincount(cell, shared_m2 * density[pixel], len(cells))
+    covered_m2 = np.bincount(cell, shared_m2, len(cells))
     return pd.Series(amount, cells.index), (covered_m2 / cells.area).fillna(0).round(9).clip(0, 1)
 
 
@@ -71,6 +67,7 @@ def cut_cells(cells: gpd.GeoSeries, area: shapely.Geometry) -> gpd.GeoSeries:
 
 def _shared(shapes: Geometries, others: Geometries) -> Geometries:
     shapely.prepare(others)
-    parts, is_cut = shapes.copy(), ~shapely.covers(others, shapes)
+    is_cut = ~shapely.covers(others, shapes)
+    parts = shapes.copy()
     parts[is_cut] = shapely.intersection(shapes[is_cut], others[is_cut])
     return parts

@@ -1,6 +1,6 @@
 """Find the factors that bring the estimates to a known total or to a map of heat density.
 
-Measured demands are never scaled: the estimates take what those leave.
+Measured demands are never scaled: the estimates make up the remainder.
 """
 
 from dataclasses import dataclass
@@ -26,10 +26,10 @@ class Fit:
 
 
 def fit_to_total(buildings: gpd.GeoDataFrame, total_kwh: float) -> Fit:
-    """Scale all estimates alike."""
-    free = _is_free(buildings)
-    measured_kwh = buildings.loc[~free, "heat_demand_kwh"].sum()
-    if measured_kwh >= total_kwh or not free.any():
+    """Scale all estimates by one factor, so that the heat demand adds up to `total_kwh` a year."""
+    is_estimate = _is_estimate(buildings)
+    measured_kwh = buildings.loc[~is_estimate, "heat_demand_kwh"].sum()
+    if measured_kwh >= total_kwh or not is_estimate.any():
         raise InputError(
             f"calibration.total_kwh is {total_kwh:,.0f}, and the measured demands of {measured_kwh:,.0f} kWh leave "
             "no estimate to scale to it.\nCheck that it is in kWh, or set it to null."
@@ -41,9 +41,14 @@ def fit_to_pixels(buildings: gpd.GeoDataFrame, pixels: gpd.GeoDataFrame, area: s
     """Scale the buildings whose centroid lies in a pixel to its heat. Where the map has no data, they stay.
 
     The heat of a pixel without a centroid goes to the nearest heated building, within the width of a pixel.
+
+    Args:
+        pixels: `schemas.PIXELS`, with each one's heat as `amount` in kWh a year.
+        area: The planning area, in the buildings' system.
     """
     heated = buildings[(buildings["heat_demand_kwh"] > 0) | (buildings["demand_basis"] == MEASURED)]
-    shapes, kwh = pixels.geometry.to_numpy(), pixels["amount"].to_numpy()
+    shapes = pixels.geometry.to_numpy()
+    kwh = pixels["amount"].to_numpy()
     pixel_m2 = shapely.area(shapes[0])
     shapely.prepare(area)
     if pixel_m2 > _LARGEST_WHOLE_PIXEL_M2:
@@ -65,12 +70,13 @@ def fit_to_pixels(buildings: gpd.GeoDataFrame, pixels: gpd.GeoDataFrame, area: s
     return Fit(factor.reindex(buildings.index), float(np.delete(kwh[empty], found[moved]).sum()))
 
 
-def _is_free(buildings: pd.DataFrame) -> "pd.Series[bool]":
+def _is_estimate(buildings: pd.DataFrame) -> "pd.Series[bool]":
     return (buildings["demand_basis"] != MEASURED) & (buildings["heat_demand_kwh"] > 0)
 
 
 def _factors(buildings: pd.DataFrame, group: "pd.Series[int]", target_kwh: "pd.Series[float]") -> "pd.Series[float]":
-    free, kwh = _is_free(buildings), buildings["heat_demand_kwh"]
-    free_kwh, fixed_kwh = ((kwh * mask).groupby(group).transform("sum") for mask in (free, ~free))
-    factor: pd.Series[float] = (group.map(target_kwh) - fixed_kwh).clip(lower=0) / free_kwh
-    return factor.where(free)
+    is_estimate = _is_estimate(buildings)
+    estimated_kwh = buildings["heat_demand_kwh"].where(is_estimate, 0).groupby(group).transform("sum")
+    measured_kwh = buildings["heat_demand_kwh"].mask(is_estimate, 0).groupby(group).transform("sum")
+    factor: pd.Series[float] = (group.map(target_kwh) - measured_kwh).clip(lower=0) / estimated_kwh
+    return factor.where(is_estimate)

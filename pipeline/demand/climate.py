@@ -5,17 +5,24 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+
+from gisdata.geometry import Floats
 
 _INDOOR_C = 20
-# Eurostat's heating degree days: 18 °C less the day's mean, on days of 15 °C or less.
-_HEATING_BASE_C, _HEATING_THRESHOLD_C = 18, 15
+_HEATING_BASE_C = 18
+_HEATING_THRESHOLD_C = 15
 # Assumption: people, machines and sun warm a building enough that it needs cooling above this.
 COOLING_BASE_C = 15
 
 
-def degree_days_by_day(temperature_c: "pd.Series[float]") -> NDArray[np.float64]:
-    """Return the heating degree days of each day in a year of hours."""
+def degree_days_by_day(temperature_c: "pd.Series[float]") -> Floats:
+    """Return each day's heating degree days in K d, as Eurostat defines them.
+
+    They are 18 °C less the day's mean, on days of 15 °C or less.
+
+    Args:
+        temperature_c: Hourly air temperature in °C, in whole days from midnight.
+    """
     days = _daily_means(temperature_c)
     return np.where(days <= _HEATING_THRESHOLD_C, _HEATING_BASE_C - days, 0)
 
@@ -26,7 +33,7 @@ def _daily_means(temperature_c: "pd.Series[float]") -> "pd.Series[float]":
 
 @dataclass(frozen=True)
 class Climate:
-    """A year in three figures. `design_c` is the mean of its coldest two days in a row."""
+    """A year in three figures: degree days in K d, and `design_c`, the mean of its coldest two days in a row."""
 
     heating_degree_days: float
     cooling_degree_days: float
@@ -34,7 +41,7 @@ class Climate:
 
     @classmethod
     def of(cls, temperature_c: "pd.Series[float]") -> Self:
-        """Describe a year of hours."""
+        """Describe a year by its hourly air temperature in °C."""
         days = _daily_means(temperature_c)
         return cls(
             heating_degree_days=float(degree_days_by_day(temperature_c).sum()),
@@ -44,13 +51,14 @@ class Climate:
 
     def ratios_to(self, other: "Climate") -> tuple[float, float, float]:
         """Return how many times the other's space heat, peak load and cooling this climate needs."""
-        pairs = (
-            (self.heating_degree_days, other.heating_degree_days),
-            (max(_INDOOR_C - self.design_c, 0), max(_INDOOR_C - other.design_c, 0)),
-            (self.cooling_degree_days, other.cooling_degree_days),
-        )
-        heat, peak, cooling = (own / others if others else 1 for own, others in pairs)
+        heat = _ratio(self.heating_degree_days, other.heating_degree_days)
+        peak = _ratio(max(_INDOOR_C - self.design_c, 0), max(_INDOOR_C - other.design_c, 0))
+        cooling = _ratio(self.cooling_degree_days, other.cooling_degree_days)
         return heat, peak, cooling
+
+
+def _ratio(own: float, other: float) -> float:
+    return own / other if other else 1
 
 
 # The DWD reference year 2010 of Potsdam, which stands for Germany. The figures per square metre hold for it.

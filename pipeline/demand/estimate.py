@@ -27,11 +27,21 @@ def estimate_demand(
     settings: DemandSettings,
     climate: Climate = REFERENCE,
 ) -> gpd.GeoDataFrame:
-    """Return the buildings with their demand: thesis (4.2) to (4.4), corrected for shape, age and climate.
+    """Return the buildings' demand: (4.2) to (4.4) of Dorfner's thesis, corrected for shape, age and climate.
 
     floor_area_m2 = footprint_m2 * storeys * heated_share(storeys)
     hot_water_kwh = floor_area_m2 * hot_water_kwh_per_m2[use]
     space_heat_kwh = floor_area_m2 * (heat_kwh_per_m2[use] - hot_water_kwh_per_m2[use]) * shape * age * climate
+    peak_kw = floor_area_m2 * peak_w_per_m2[use] / 1000 * shape * age * design climate
+
+    A demand or a peak that the user gives replaces the estimate. A given peak also bounds the estimated annual demand.
+
+    Args:
+        outlines: `schemas.OUTLINES`, in metres.
+        land_use: `schemas.LAND_USE`, as evidence of each building's use.
+        points: `schemas.POINTS`: addresses and points of interest.
+        settings: Demand in kWh a year and peak in W, per m2 of heated floor and by use; and the factors for age.
+        climate: The local climate. The figures in `settings` hold for `REFERENCE`.
     """
     buildings = _describe(outlines, land_use, points, settings)
     figures = pd.DataFrame([use.model_dump() for use in settings.uses.values()], index=list(settings.uses))
@@ -51,14 +61,13 @@ def estimate_demand(
         space_heat_kwh=space_heat_kwh,
         hot_water_kwh=hot_water_kwh,
         heat_demand_kwh=heat_kwh,
-        peak_kw=peak_kw.clip(lower=heat_kwh / MOST_FULL_LOAD_HOURS) * (heat_kwh > 0),
+        peak_kw=peak_kw.clip(lower=heat_kwh / MOST_FULL_LOAD_HOURS).where(heat_kwh > 0, 0),
         power_demand_kwh=outlines["power_demand_kwh"].fillna(floor_m2 * per_m2["power_kwh_per_m2"]),
         cooling_demand_kwh=cooling_kwh,
         cooling_peak_kw=cooling_kwh / _COOLING_FULL_LOAD_HOURS,
         measured_kwh=outlines["heat_demand_kwh"],
         demand_basis=np.where(outlines["heat_demand_kwh"].notna(), MEASURED, ESTIMATED),
     )
-    # A known peak also bounds the estimate of the year.
     bounded_kwh = heat_kwh.clip(upper=outlines["peak_kw"] * MOST_FULL_LOAD_HOURS)
     known = with_heat_demand(estimated, outlines["heat_demand_kwh"].fillna(bounded_kwh), outlines["peak_kw"])
     return schemas.DEMAND.conform(known)
@@ -67,7 +76,12 @@ def estimate_demand(
 def with_heat_demand(
     buildings: gpd.GeoDataFrame, heat_kwh: "pd.Series[float]", known_peak_kw: "pd.Series[float]"
 ) -> gpd.GeoDataFrame:
-    """Give the buildings another annual demand. Hot water, and a peak that is not known, keep their proportion."""
+    """Give the buildings another annual demand. Hot water, and a peak that is not known, keep their proportion.
+
+    Args:
+        heat_kwh: The new demand for space heat and hot water, in kWh a year.
+        known_peak_kw: The user's peak in kW, and NaN or 0 where there is none.
+    """
     ratio = heat_kwh / buildings["heat_demand_kwh"].replace(0, np.nan)
     hot_water_kwh = (buildings["hot_water_kwh"] * ratio).fillna(0)
     peak_kw = (buildings["peak_kw"] * ratio).fillna(heat_kwh / MOST_FULL_LOAD_HOURS)
@@ -75,7 +89,7 @@ def with_heat_demand(
         heat_demand_kwh=heat_kwh,
         hot_water_kwh=hot_water_kwh,
         space_heat_kwh=(heat_kwh - hot_water_kwh).clip(lower=0),
-        peak_kw=known_peak_kw.replace(0, np.nan).fillna(peak_kw) * (heat_kwh > 0),
+        peak_kw=known_peak_kw.replace(0, np.nan).fillna(peak_kw).where(heat_kwh > 0, 0),
     )
 
 
@@ -93,7 +107,7 @@ def in_other_climate(buildings: gpd.GeoDataFrame, present: Climate, other: Clima
 
 
 def renovated(buildings: gpd.GeoDataFrame, saving_share: float) -> gpd.GeoDataFrame:
-    """Take a share off every building's space heat and peak."""
+    """Reduce every building's space heat and peak by `saving_share`, from 0 to 1."""
     return _rescaled(buildings, 1 - saving_share, 1 - saving_share, 1)
 
 
@@ -103,7 +117,7 @@ def _rescaled(buildings: gpd.GeoDataFrame, heating: float, design: float, coolin
     return buildings.assign(
         space_heat_kwh=buildings["space_heat_kwh"] * heating,
         heat_demand_kwh=heat_kwh,
-        peak_kw=(buildings["peak_kw"] * design).clip(lower=least_kw) * (heat_kwh > 0),
+        peak_kw=(buildings["peak_kw"] * design).clip(lower=least_kw).where(heat_kwh > 0, 0),
         cooling_demand_kwh=buildings["cooling_demand_kwh"] * cooling,
         cooling_peak_kw=buildings["cooling_peak_kw"] * cooling,
     )
@@ -126,16 +140,13 @@ def _describe(
     is_listed = ~outlines["heritage"].fillna("no").isin(["no"])  # a monument is of the oldest class
     year = year_built.mask(year_built.isna() & is_listed, first_years.iloc[0])
     age_class = pd.cut(year, [*first_years, np.inf], right=False, labels=list(first_years.index))
-    return (
-        outlines[["building_id", "name", "outline_basis", *schemas.DECISIONS, "geometry"]]
-        .join([uses, storeys, envelope, around["footprint_m2"]])
-        .assign(
-            address=(outlines["street"].fillna("") + " " + outlines["house_number"]).str.strip(),
-            floor_area_m2=outlines["floor_area_m2"].fillna(floor_m2) * heated,
-            year_built=year_built,
-            age_class=age_class.astype(TEXT),
-            present_heating=outlines["heating"],
-        )
+    buildings = outlines[["building_id", "name", "outline_basis", *schemas.DECISIONS, "geometry"]]
+    return buildings.join([uses, storeys, envelope, around["footprint_m2"]]).assign(
+        address=(outlines["street"].fillna("") + " " + outlines["house_number"]).str.strip(),
+        floor_area_m2=outlines["floor_area_m2"].fillna(floor_m2).where(heated, 0),
+        year_built=year_built,
+        age_class=age_class.astype(TEXT),
+        present_heating=outlines["heating"],
     )
 
 

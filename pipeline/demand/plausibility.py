@@ -1,4 +1,4 @@
-"""Point at figures of the user's that are probably slips. They are used all the same."""
+"""Warn of figures of the user's that are probably mistakes. They are used all the same."""
 
 import numpy as np
 import pandas as pd
@@ -36,7 +36,7 @@ def doubtful_hours(heat_kw: "pd.Series[float]", file_name: str) -> list[str]:
             "load. It sizes the plants: empty the cell if it is a fault."
         )
     is_zero = heat_kw == 0
-    run_h = is_zero.groupby((~is_zero).cumsum()).transform("sum") * is_zero
+    run_h = is_zero.groupby((~is_zero).cumsum()).transform("sum").where(is_zero, 0)
     if run_h.max() >= _LONG_STANDSTILL_H:
         warnings.append(
             f"{file_name} is 0 for {run_h.max():,} hours from {run_h.idxmax():%Y-%m-%d}. Check that the meter ran."

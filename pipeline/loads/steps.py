@@ -15,11 +15,16 @@ def cluster_steps(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Reduce the hours to steps that keep each load's peak and annual sum, and return them and each hour's step.
 
-    This is thesis algorithm 2.2, which pins a centroid on each peak. Hours that join such a cluster are then
-    counted at the peak's level, which inflates the annual sum. Here a peak's cluster holds its own hour only, and
-    k-means places the other centroids, so that every step is the mean of its hours.
+    This follows algorithm 2.2 of Dorfner's thesis, which pins a centroid on each peak. Hours that join such a cluster
+    are then counted at the peak's level, which inflates the annual sum. Here a peak's cluster holds its own hour only,
+    and k-means places the other centroids, so that every step is the mean of its hours.
 
-    A step's temperature is weighted by heat, since it serves to tell a heat pump's efficiency.
+    A step's temperature is weighted by heat, since it determines a heat pump's efficiency.
+
+    Args:
+        loads: `heat_kw` and `power_kw` of each hour, in kW.
+        temperature_c: Air temperature of the same hours, in °C.
+        steps: Number of steps, the peak hours included. Fewer result if the hours have fewer distinct loads.
     """
     loads = loads[["heat_kw", "power_kw"]]
     peak_kw = loads.max().replace(0, 1)

@@ -9,34 +9,49 @@ from gisdata.schemas import project as schemas
 from gisdata.schemas.raster import PERIOD_STEPS, PERIODS, TYPE_DAYS
 from pipeline.demand.climate import degree_days_by_day
 
-# Table 4 of the German RESRO paper: its seasons, and 250.2 working days spread evenly over them.
-_SEASON_OF_MONTH = np.array([*["winter"] * 2, *["spring"] * 2, *["summer"] * 4, *["autumn"] * 2, *["winter"] * 2])
+# The seasons of table 4 in the German RESRO paper, and 250.2 working days spread evenly over them.
+_SEASON_OF_MONTH = np.repeat(["winter", "spring", "summer", "autumn", "winter"], [2, 2, 4, 2, 2])
 _MONTHS = np.array(["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"])
 _WORKING_SHARE = 250.2 / 365
 # Where a period's hours are cut into steps, as shares of them from the highest load down.
 _STEP_ENDS = np.array([0.0003, 0.02, 0.1, 0.3, 0.6, 1])
 # The load in each of those steps over the period's mean, in a town's winter with the weather of Mühldorf.
 _USUAL_LOAD_FACTORS = np.array([1.76, 1.61, 1.4, 1.16, 1.0, 0.81])
-_GIVEN = ["power_kw", "wind_kw", "hydro_kw", "irradiance_w_per_m2"]
+_SUPPLY = ["wind_kw", "hydro_kw", "irradiance_w_per_m2"]
 _PRICES = ["import_price_eur_per_kwh", "export_price_eur_per_kwh"]
 
 
 def given_output_kw(hours: pd.DatetimeIndex, annual_kwh: float, by_month: Sequence[float]) -> "pd.Series[float]":
-    """Spread a year's wind or hydro over its hours, evenly within each month."""
+    """Spread a year's wind or hydro over its hours, evenly within each month.
+
+    Args:
+        annual_kwh: The year's output in kWh.
+        by_month: The relative mean power of each month, from January.
+    """
     weights = pd.Series(np.array(by_month, dtype=float)[hours.month - 1], hours)
     return weights * float(annual_kwh / weights.sum())
 
 
 def periods_and_type_days(hours: pd.DataFrame, *, months: bool, southern: bool) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return `PERIODS` and hourly `TYPE_DAYS` of a year, which keep each period's sums of power and sun."""
+    """Return `PERIODS` and hourly `TYPE_DAYS` of a year, which keep each period's sums of power and sun.
+
+    The seasons and the number of working days are those of table 4 in the German RESRO paper, by Hausl and Biberacher.
+    A period's temperature is weighted by degree days, since a heat pump works mostly on the colder days.
+
+    Args:
+        hours: A year by time, with `temperature_c`, `power_kw`, `wind_kw`, `hydro_kw`, `irradiance_w_per_m2`, and the
+            import and export prices in EUR/kWh.
+        months: Twelve periods in place of four seasons.
+        southern: Shifts the seasons by six months, for the southern hemisphere.
+    """
     times = pd.DatetimeIndex(hours.index)
     period = _period_of(times, months=months, southern=southern)
     heating = np.repeat(degree_days_by_day(hours["temperature_c"]), 24) / 24
-    # A heat pump works mostly on a period's colder days.
     weight = pd.Series(heating + 1e-9, times)
-    sums = pd.DataFrame({"hours": 1, "degree_days": heating, "weight": weight, "felt": weight * hours["temperature_c"]})
+    sums = pd.DataFrame({"hours": 1, "degree_days": heating, "weight": weight})
+    sums["weighted_c"] = weight * hours["temperature_c"]
     periods = sums.groupby(period, sort=False).sum()
-    periods["temperature_c"] = periods["felt"] / periods["weight"]
+    periods["temperature_c"] = periods["weighted_c"] / periods["weight"]
 
     day = pd.Series(np.where(times.day_of_week < 5, "working day", "other day"), times, name="day")
     hour = pd.Series(times.hour, times, name="hour")
@@ -44,13 +59,10 @@ def periods_and_type_days(hours: pd.DataFrame, *, months: bool, southern: bool) 
         [periods.index, ["working day", "other day"], range(24)], names=["period", "day", "hour"]
     )
     days = hours[["power_kw"]].groupby([period, day, hour]).mean().reindex(layout).reset_index()
-    days = days.join(hours[[*_GIVEN[1:], *_PRICES]].groupby([period, hour]).mean(), on=["period", "hour"])
+    days = days.join(hours[[*_SUPPLY, *_PRICES]].groupby([period, hour]).mean(), on=["period", "hour"])
     working = (periods["hours"] / 24 * _WORKING_SHARE).round(1)
-    days["hours"] = (
-        days["period"]
-        .map(working)
-        .where(days["day"] == "working day", days["period"].map(periods["hours"] / 24 - working))
-    )
+    other = periods["hours"] / 24 - working
+    days["hours"] = np.where(days["day"] == "working day", days["period"].map(working), days["period"].map(other))
     type_day_kwh = (days["power_kw"] * days["hours"]).groupby(days["period"]).sum()
     days["power_kw"] *= days["period"].map(hours["power_kw"].groupby(period).sum() / type_day_kwh).fillna(0)
     return PERIODS.conform(periods.reset_index()), TYPE_DAYS.conform(days)
@@ -64,9 +76,9 @@ def period_steps(hours: pd.DataFrame, *, months: bool, southern: bool) -> pd.Dat
     higher_share = (of_period.rank(method="first", ascending=False) - 1) / of_period.transform("size")
     step = pd.Series(np.searchsorted(_STEP_ENDS, higher_share, side="right"), hours.index, name="step")
     factor = heat_kw / of_period.transform("mean")
-    sums = pd.DataFrame({"hours": 1, "factor": factor, "felt": factor * hours["temperature_c"]})
+    sums = pd.DataFrame({"hours": 1, "factor": factor, "weighted_c": factor * hours["temperature_c"]})
     sums = sums.groupby([period, step]).sum()
-    steps = sums.assign(load_factor=sums["factor"] / sums["hours"], temperature_c=sums["felt"] / sums["factor"])
+    steps = sums.assign(load_factor=sums["factor"] / sums["hours"], temperature_c=sums["weighted_c"] / sums["factor"])
     return PERIOD_STEPS.conform(steps.reset_index())
 
 
@@ -79,21 +91,22 @@ def usual_period_steps(periods: pd.DataFrame) -> pd.DataFrame:
 
 
 def _period_of(times: pd.DatetimeIndex, *, months: bool, southern: bool) -> "pd.Series[str]":
-    names = _MONTHS if months else np.roll(_SEASON_OF_MONTH, 6 * southern)
+    seasons = np.roll(_SEASON_OF_MONTH, 6) if southern else _SEASON_OF_MONTH
+    names = _MONTHS if months else seasons
     return pd.Series(names[times.month - 1], times, name="period")
 
 
 def in_blocks(type_days: pd.DataFrame, block_h: int) -> pd.DataFrame:
     """Join the hours of each type day into blocks, which keep their sums."""
     keys = [type_days["period"], type_days["day"], type_days["hour"] // block_h * block_h]
-    blocks = type_days[[*_GIVEN, *_PRICES]].mul(type_days["hours"], axis=0).groupby(keys, sort=False).sum()
+    blocks = type_days[["power_kw", *_SUPPLY, *_PRICES]].mul(type_days["hours"], axis=0).groupby(keys, sort=False).sum()
     hours = type_days["hours"].groupby(keys, sort=False).sum()
     return TYPE_DAYS.conform(blocks.div(hours, axis=0).assign(hours=hours).reset_index())
 
 
 def with_power(time_steps: pd.DataFrame, hours: pd.DataFrame, step_of_hour: "pd.Series[int]") -> pd.DataFrame:
     """Give a plan's steps the means of their hours' sun, wind, hydro and prices."""
-    means = hours[[*_GIVEN[1:], *_PRICES]].groupby(step_of_hour.to_numpy()).mean()
+    means = hours[[*_SUPPLY, *_PRICES]].groupby(step_of_hour.to_numpy()).mean()
     return schemas.PLAN_STEPS.conform(time_steps.join(means, on="step"))
 
 

@@ -1,1 +1,1 @@
-"""What each cell can harvest: sun, ground heat, biomass and wind, and the sources of heat for a plant."""
+"""Each cell's potentials of sun, ground heat, biomass and wind, and the sources of heat for a plant."""

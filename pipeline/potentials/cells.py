@@ -8,18 +8,17 @@ import pandas as pd
 import shapely
 from scipy.spatial import KDTree
 
-from gisdata.geometry import centres
+from gisdata.geometry import M2_PER_HA, Floats, centres, grid_points
 from gisdata.names import LEVELS
 from gisdata.schemas import project as schemas
 from pipeline.cells.grid import cell_ids, cut_cells, spread_pixels, squares
-from pipeline.potentials.landscape import Landscape, Places, inside
+from pipeline.potentials.landscape import Landscape, inside
 from pipeline.potentials.settings import PotentialSettings
 
-_M2_PER_HA = 10_000
-# Land is measured by samples this far apart, and at least two by two in a cell.
-_SAMPLE_M, _SAMPLES_AT_ONCE = 20, 1_000_000
+_SAMPLE_M = 20
+_SAMPLES_AT_ONCE = 1_000_000
 _LIVED_IN = ["house", "apartments", "school", "hospital"]
-_FIELDS, _OPEN = ("farmland",), ("meadow", "grass", "orchard", "vineyard")
+_OPEN = ("meadow", "grass", "orchard", "vineyard")
 
 Levels = tuple["pd.Series[float]", "pd.Series[float]", "pd.Series[float]"]
 
@@ -34,40 +33,47 @@ def estimate_potentials(
     efficiencies: Mapping[str, float],
     own: Mapping[str, gpd.GeoDataFrame],
 ) -> gpd.GeoDataFrame:
-    """Return every cell that touches the area.
+    """Return every cell that touches the area, with each potential at its three levels, in kWh a year or m2 of roof.
 
-    `ground_points` is from `free_ground`, `own` has the user's pixels by potential, and the sun is by plane.
+    Args:
+        ground_points: The result of `free_ground`.
+        cell_size_m: Side of a cell in m.
+        sun_kwh_per_m2: Annual irradiation in kWh/m2 on the planes "flat" and "roof".
+        efficiencies: Of "pv" and "solar_heat", from 0 to 1.
+        own: The user's `schemas.PIXELS` by potential. They replace the estimate where they have data.
     """
     cells = _cells(landscape, cell_size_m)
     land_m2 = _land_m2(landscape, cells, cell_size_m, settings.wind.setback_m)
 
-    def by_cell(xy: Places, amounts: pd.DataFrame) -> pd.DataFrame:
+    def by_cell(xy: Floats, amounts: pd.DataFrame) -> pd.DataFrame:
         return amounts.groupby(cell_ids(xy, cell_size_m)).sum().reindex(cells.index, fill_value=0).astype(float)
 
-    middles, footprint_m2 = centres(landscape.buildings), landscape.buildings["footprint_m2"]
+    middles = centres(landscape.buildings)
+    footprint_m2 = landscape.buildings["footprint_m2"]
     is_free = ~landscape.buildings["is_listed"] & ~inside(landscape.ruled_out("roof"), middles)
-    roofs = by_cell(middles, pd.DataFrame({"all": footprint_m2, "free": footprint_m2 * is_free}))
+    roofs = by_cell(middles, pd.DataFrame({"all": footprint_m2, "free": footprint_m2.where(is_free, 0)}))
     share = settings.roofs.suitable_share
     found: dict[str, Levels] = {"roof": (roofs["all"], share * roofs["all"], share * roofs["free"])}
 
     ground = settings.ground
-    free_m2 = ground.spacing_m**2 * by_cell(
-        ground_points[["x", "y"]].to_numpy(), ground_points[["boreholes", "collectors"]].assign(all=1)
-    )
+    counts = by_cell(ground_points[["x", "y"]].to_numpy(), ground_points[["boreholes", "collectors"]].assign(all=1))
+    free_m2 = ground.spacing_m**2 * counts
     borehole_kwh_per_m2 = ground.depth_m * ground.borehole_kwh_per_m / ground.spacing_m**2
     for name, kwh in {"boreholes": borehole_kwh_per_m2, "collectors": ground.collector_kwh_per_m2}.items():
         found[name] = (kwh * land_m2["all"], kwh * free_m2["all"], kwh * free_m2[name])
     for name, land in {"forest": settings.forest, "farmland": settings.farmland}.items():
-        grown, allowed = (land.kwh_per_ha / _M2_PER_HA * land_m2[column] for column in (name, f"{name} allowed"))
+        grown = land.kwh_per_ha / M2_PER_HA * land_m2[name]
+        allowed = land.kwh_per_ha / M2_PER_HA * land_m2[f"{name} allowed"]
         found[name] = (grown, land.harvest_share * grown, land.harvest_share * land.energy_share * allowed)
-    wind_kwh = settings.wind.kwh_per_ha / _M2_PER_HA * land_m2
+    wind_kwh = settings.wind.kwh_per_ha / M2_PER_HA * land_m2
     found["wind"] = (wind_kwh["all"], wind_kwh["wind"], wind_kwh["wind allowed"])
 
     for name, pixels in own.items():
         allowed_area = landscape.area.difference(landscape.ruled_out(name, own_only=True))
         amount, covered_share = spread_pixels(pixels, cut_cells(cells.geometry, allowed_area))
-        reduced = amount + (1 - covered_share) * found[name][2]
-        found[name] = (found[name][0].clip(lower=reduced), found[name][1].clip(lower=reduced), reduced)
+        theoretical, technical, estimate = found[name]
+        reduced = amount + (1 - covered_share) * estimate
+        found[name] = (theoretical.clip(lower=reduced), technical.clip(lower=reduced), reduced)
     for name, efficiency in efficiencies.items():
         all_m2, suitable_m2, allowed_m2 = found["roof"]
         kwh = efficiency * sun_kwh_per_m2["roof"]
@@ -84,7 +90,7 @@ def potential_totals(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def cell_limits(cells: pd.DataFrame) -> pd.DataFrame:
-    """Return by `cell_id` what limits a model. Boreholes and collectors want the same land, so the larger counts."""
+    """Return by `cell_id` what limits a model. Boreholes and collectors compete, so the larger counts."""
     limits = {
         "roof_m2": cells["roof_reduced_m2"],
         "ground_heat_kwh": cells[["boreholes_reduced_kwh", "collectors_reduced_kwh"]].max(axis=1),
@@ -95,7 +101,7 @@ def cell_limits(cells: pd.DataFrame) -> pd.DataFrame:
 
 def _cells(landscape: Landscape, size_m: float) -> gpd.GeoDataFrame:
     west, south, east, north = np.array(landscape.area.bounds) // size_m
-    corners = np.stack(np.meshgrid(np.arange(west, east + 1), np.arange(south, north + 1)), axis=-1).reshape(-1, 2)
+    corners = grid_points(np.arange(west, east + 1), np.arange(south, north + 1))
     shapely.prepare(landscape.area)
     corners = corners[shapely.intersects(landscape.area, squares(corners * size_m, size_m))]
     corners_m = size_m * np.unique(np.vstack([corners, centres(landscape.buildings) // size_m]), axis=0)
@@ -104,15 +110,17 @@ def _cells(landscape: Landscape, size_m: float) -> gpd.GeoDataFrame:
 
 
 def _land_m2(landscape: Landscape, cells: gpd.GeoDataFrame, size_m: float, setback_m: float) -> pd.DataFrame:
+    """Return each cell's land by kind, from samples about `_SAMPLE_M` apart and at least two by two."""
     count = max(round(size_m / _SAMPLE_M), 2)
-    steps = np.stack(np.meshgrid(*[(np.arange(count) + 0.5) / count * size_m] * 2), axis=-1).reshape(-1, 2)
+    offsets_m = (np.arange(count) + 0.5) / count * size_m
     homes = landscape.buildings[landscape.buildings["use"].isin(_LIVED_IN)]
     tree = KDTree(np.vstack([shapely.get_coordinates(homes.geometry.to_numpy()), centres(landscape.neighbours)]))
-    uses = {"forest": landscape.land("forest"), "farmland": landscape.land(*_FIELDS), "open": landscape.land(*_OPEN)}
+    uses = {"forest": landscape.land("forest"), "farmland": landscape.land("farmland"), "open": landscape.land(*_OPEN)}
     ruled_out = {name: landscape.ruled_out(name) for name in ("forest", "farmland", "wind")}
-    corners, parts = cells.bounds.to_numpy()[:, :2], []
+    corners = cells.bounds.to_numpy()[:, :2]
+    parts = []
     for some in np.array_split(corners, min(len(corners) * count**2 // _SAMPLES_AT_ONCE + 1, len(corners))):
-        xy = (some[:, None] + steps).reshape(-1, 2)
+        xy = (some[:, None] + grid_points(offsets_m, offsets_m)).reshape(-1, 2)
         found = {"all": inside(landscape.area, xy)} | {name: inside(shape, xy) for name, shape in uses.items()}
         found["farmland"] &= ~found["forest"]
         found["wind"] = found["forest"] | found["farmland"] | found.pop("open")

@@ -5,35 +5,43 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisdata.geometry import centres
+from gisdata.geometry import Floats, centres, grid_points, numbered
 from pipeline.cells.grid import cell_ids
-from pipeline.potentials.landscape import Landscape, Places, inside
+from pipeline.potentials.landscape import Landscape, inside
 from pipeline.potentials.settings import Ground
 
 _SEALED_OR_WET = ("water", "basin", "reservoir", "railway", "cemetery", "forest", "rock")
 _PATHS = ["footway", "path", "cycleway", "steps", "bridleway", "track", "proposed", "construction"]
 _HALF_STREET_M = 4
-_POINTS_PER_BLOCK, _BLOCKS_AT_ONCE = 4, 50_000
+_POINTS_PER_BLOCK = 4
+_BLOCKS_AT_ONCE = 50_000
 
 
 def free_ground(landscape: Landscape, settings: Ground) -> pd.DataFrame:
-    """Return the lattice's usable points: the nearest heated `building`, its `x` and `y`, and what is allowed there.
+    """Return a row per usable lattice point: one borehole, or a square of collectors as wide as the spacing.
 
-    Each stands for one borehole, or for a square of collectors as wide as the spacing.
+    `building` is the nearest heated building, and `x` and `y` are that building's centroid. `boreholes` and
+    `collectors` tell whether each is allowed at the point.
+
+    Args:
+        landscape: The town, in metres.
+        settings: The lattice's spacing, the least distance from any building and the most from a heated one, in m.
     """
-    heated, streets = landscape.heated, landscape.street_lines
-    homes, walls = (shapely.STRtree(table.geometry.to_numpy()) for table in (heated, landscape.buildings))
-    roads = shapely.STRtree(streets.geometry[~streets["highway"].isin(_PATHS) & streets["tunnel"].isna()].to_numpy())
+    heated = landscape.heated
+    middles = centres(heated)
+    roads = landscape.street_lines[~landscape.street_lines["highway"].isin(_PATHS)]
+    roads = roads[roads["tunnel"].isna()]
     unusable = landscape.land(*_SEALED_OR_WET)
-    ruled_out, middles = {name: landscape.ruled_out(name) for name in ("boreholes", "collectors")}, centres(heated)
-    steps = np.stack(np.meshgrid(*[np.arange(_POINTS_PER_BLOCK) + 0.5] * 2), axis=-1).reshape(-1, 2)
-    blocks, found = _blocks_near(heated.bounds.to_numpy(), settings), []
+    ruled_out = {name: landscape.ruled_out(name) for name in ("boreholes", "collectors")}
+    steps = grid_points(np.arange(_POINTS_PER_BLOCK), np.arange(_POINTS_PER_BLOCK)) + 0.5
+    blocks = _blocks_near(heated.bounds.to_numpy(), settings)
+    found = []
     for some in np.array_split(blocks, len(blocks) // _BLOCKS_AT_ONCE + 1):
         xy = (settings.spacing_m * (_POINTS_PER_BLOCK * some[:, None] + steps)).reshape(-1, 2)
         points = shapely.points(xy[inside(landscape.area, xy) & ~inside(unusable, xy)])
-        for tree, distance_m in ((walls, settings.clearance_m), (roads, _HALF_STREET_M)):
-            points = np.delete(points, tree.query(points, predicate="dwithin", distance=distance_m)[0])
-        point, home = homes.query_nearest(points, max_distance=settings.reach_m, all_matches=False)
+        for obstacles, distance_m in ((landscape.buildings, settings.clearance_m), (roads, _HALF_STREET_M)):
+            points = np.delete(points, obstacles.sindex.query(points, predicate="dwithin", distance=distance_m)[0])
+        point, home = heated.sindex.nearest(points, max_distance=settings.reach_m, return_all=False)
         allowed = {name: ~inside(zones, shapely.get_coordinates(points[point])) for name, zones in ruled_out.items()}
         found.append(pd.DataFrame(middles[home], columns=["x", "y"]).assign(building=heated.index[home], **allowed))
     return pd.concat(found, ignore_index=True)
@@ -42,10 +50,15 @@ def free_ground(landscape: Landscape, settings: Ground) -> pd.DataFrame:
 def ground_shares(
     heated: gpd.GeoDataFrame, points: pd.DataFrame, cells: pd.DataFrame, *, cell_size_m: float
 ) -> "pd.Series[float]":
-    """Return each heated building's share of its cell's reduced ground heat. `points` is from `free_ground`.
+    """Return each heated building's share of its cell's reduced ground heat.
 
     The points count that allow the cell's larger potential, boreholes or collectors. A cell without any is shared
     by demand.
+
+    Args:
+        points: The result of `free_ground`.
+        cells: `schemas.POTENTIAL_CELLS`, in kWh a year.
+        cell_size_m: Side of a cell in m.
     """
     cell = pd.Series(cell_ids(centres(heated), cell_size_m), index=heated.index)
     drilled = cells.loc[cells["boreholes_reduced_kwh"] >= cells["collectors_reduced_kwh"], "cell_id"]
@@ -55,13 +68,11 @@ def ground_shares(
     return weight / weight.groupby(cell).transform("sum")
 
 
-def _blocks_near(bounds: Places, settings: Ground) -> Places:
+def _blocks_near(bounds: Floats, settings: Ground) -> Floats:
     """Return the numbers of the lattice's blocks that come within reach of any of the rectangles."""
     block_m = _POINTS_PER_BLOCK * settings.spacing_m
     first = ((bounds[:, :2] - settings.reach_m) // block_m).astype(int)
     counts = ((bounds[:, 2:] + settings.reach_m) // block_m).astype(int) - first + 1
-    sizes = counts.prod(axis=1)
-    owner = np.repeat(np.arange(len(sizes)), sizes)
-    number = np.arange(sizes.sum()) - (np.cumsum(sizes) - sizes)[owner]
+    owner, number = numbered(counts.prod(axis=1))
     blocks = first[owner] + np.column_stack(np.divmod(number, counts[owner, 1]))
     return pd.DataFrame(blocks).drop_duplicates().to_numpy(dtype=float)

@@ -15,13 +15,10 @@ def heated_buildings(buildings: pd.DataFrame, potentials: pd.DataFrame, limits: 
     heated = pd.DataFrame(buildings[buildings["heat_demand_kwh"] > 0])
     heated = heated.merge(potentials, on="building_id", how="left").join(limits, on="cell_id")
     roof_share = heated["footprint_m2"] / heated.groupby("cell_id")["footprint_m2"].transform("sum")
-    return schemas.HEATED_BUILDINGS.conform(
-        heated.assign(
-            roof_m2=roof_share.fillna(0) * heated["roof_m2"],
-            ground_heat_kwh=heated["ground_share"] * heated["ground_heat_kwh"],
-            outdoor_unit_max_kw=outdoor_unit_max_kw(heated),
-        )
-    )
+    heated["roof_m2"] *= roof_share.fillna(0)
+    heated["ground_heat_kwh"] *= heated["ground_share"]
+    heated["outdoor_unit_max_kw"] = outdoor_unit_max_kw(heated)
+    return schemas.HEATED_BUILDINGS.conform(heated)
 
 
 def outdoor_unit_max_kw(buildings: pd.DataFrame) -> "pd.Series[float]":

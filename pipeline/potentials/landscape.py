@@ -5,10 +5,8 @@ from dataclasses import dataclass
 import geopandas as gpd
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-Places = NDArray[np.float64]
-Mask = NDArray[np.bool_]
+from gisdata.geometry import Floats, Mask
 
 
 @dataclass(frozen=True)
@@ -31,19 +29,15 @@ class Landscape:
 
     def land(self, *uses: str) -> shapely.Geometry:
         """Return the land with one of these uses."""
-        return _joined(self.land_use[self.land_use["land_use"].isin(uses)])
+        return self.land_use[self.land_use["land_use"].isin(uses)].union_all()
 
     def ruled_out(self, potential: str, *, own_only: bool = False) -> shapely.Geometry:
         """Return the zones in which a potential may not be used: all, or only the user's."""
-        zones = self.excluded[self.excluded["is_own"] | (not own_only)]
-        return _joined(zones[zones["applies_to"].str.contains(potential)])
+        zones = self.excluded[self.excluded["is_own"]] if own_only else self.excluded
+        return zones[zones["applies_to"].str.contains(potential)].union_all()
 
 
-def inside(shape: shapely.Geometry, xy: Places) -> Mask:
+def inside(shape: shapely.Geometry, xy: Floats) -> Mask:
     """Tell which places lie in a shape."""
     shapely.prepare(shape)
     return np.asarray(shapely.contains_xy(shape, xy), dtype=bool)
-
-
-def _joined(areas: gpd.GeoDataFrame) -> shapely.Geometry:
-    return shapely.union_all(areas.geometry.to_numpy())

@@ -5,24 +5,22 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisdata.geometry import Geometries, centres, meets_any
-from pipeline.potentials.landscape import Landscape, Mask
+from gisdata.geometry import Floats, Geometries, Mask, centres, meets_any
+from pipeline.potentials.landscape import Landscape
 from pipeline.potentials.noise import EARSHOT_M, allowed_kw, dwellings
 from pipeline.potentials.settings import OutdoorUnits, StreetWidths
-from pipeline.potentials.walls import Numbers, WallPoints, free_radius_m, outline_tree, wall_points
+from pipeline.potentials.walls import WallPoints, free_radius_m, outline_tree, wall_points
 
-_KIND_OF_STREET = {
-    highway: kind
-    for kind, highways in {
-        "main": "motorway trunk primary secondary tertiary",
-        "lane": "service track",
-        "path": "footway path cycleway steps bridleway",
-        "none": "proposed construction corridor elevator platform",
-    }.items()
-    for highway in highways.split()
+_HIGHWAYS = {
+    "main": "motorway trunk primary secondary tertiary",
+    "lane": "service track",
+    "path": "footway path cycleway steps bridleway",
+    "none": "proposed construction corridor elevator platform",
 }
+_KIND_OF_STREET = {highway: kind for kind, highways in _HIGHWAYS.items() for highway in highways.split()}
 _WATER = ["water", "basin", "reservoir"]
-_CANDIDATE_STEP_M, _OBSTACLE_STEP_M = 5, 1.5
+_CANDIDATE_STEP_M = 5
+_OBSTACLE_STEP_M = 1.5
 # A free circle with this radius sets no limit.
 _AMPLE_M = 25
 _TILE_M = 1500
@@ -32,19 +30,22 @@ def place_outdoor_units(landscape: Landscape, settings: OutdoorUnits) -> gpd.Geo
     """Return each heated building's best place as a point, with `outdoor_unit_max_kw` of heat output.
 
     That is 0, with no point, where not even the smallest unit fits. It is infinite with ample room out of earshot.
+
+    A unit cannot stand on a path, but its air may blow across one.
+
+    Args:
+        landscape: The town, in metres.
+        settings: Sound levels in dB(A), distances in m, and the free ground that a unit needs in m2.
     """
-    heated, homes = landscape.heated, dwellings(landscape, settings.night_limits_db)
+    heated = landscape.heated
+    homes = dwellings(landscape, settings.night_limits_db)
     streets = _street_areas(landscape.street_lines, settings.street_widths_m)
-    obstacles = pd.concat(
-        [
-            landscape.buildings.geometry[~landscape.buildings["is_underground"]],
-            homes.geometry[homes["building"] < 0],
-            landscape.land_use.geometry[landscape.land_use["land_use"].isin(_WATER)],
-            streets.geometry[streets["kind"] != "path"],
-        ]
-    )
-    # A unit cannot stand on a path, but its air may blow across one.
-    paths, public = streets[streets["kind"] == "path"], streets[streets["kind"].isin(["main", "local"])]
+    paths = streets[streets["kind"] == "path"]
+    public = streets[streets["kind"].isin(["main", "local"])]
+    buildings = landscape.buildings.geometry[~landscape.buildings["is_underground"]]
+    neighbours = homes.geometry[homes["building"] < 0]
+    water = landscape.land_use.geometry[landscape.land_use["land_use"].isin(_WATER)]
+    obstacles = pd.concat([buildings, neighbours, water, streets.geometry[streets["kind"] != "path"]])
     found = []
     for _, tile in heated.groupby(list((centres(heated) // _TILE_M).T)):
         points = wall_points(tile.geometry.to_numpy(), _CANDIDATE_STEP_M)
@@ -52,7 +53,8 @@ def place_outdoor_units(landscape: Landscape, settings: OutdoorUnits) -> gpd.Geo
         taken = np.concatenate([near, _near(paths, tile, settings.wall_distance_m).geometry.to_numpy()])
         points = points.only(~meets_any(shapely.points(points.ahead(settings.wall_distance_m)), taken))
         points = points.only(~_on_pavement(points, tile, _near(public, tile, settings.frontage_m), settings))
-        xy, building = points.ahead(settings.wall_distance_m), tile.index.to_numpy()[points.owner]
+        xy = points.ahead(settings.wall_distance_m)
+        building = tile.index.to_numpy()[points.owner]
         kw = allowed_kw(xy, building, _near(homes, tile, EARSHOT_M + settings.wall_distance_m), settings)
         is_quiet = kw >= settings.smallest_kw
         kw[is_quiet] = _within_room_kw(kw[is_quiet], points.only(is_quiet), near, settings)
@@ -92,7 +94,7 @@ def _on_pavement(points: WallPoints, tile: gpd.GeoDataFrame, streets: gpd.GeoDat
     return on_pavement
 
 
-def _within_room_kw(kw: Numbers, points: WallPoints, obstacles: Geometries, settings: OutdoorUnits) -> Numbers:
+def _within_room_kw(kw: Floats, points: WallPoints, obstacles: Geometries, settings: OutdoorUnits) -> Floats:
     """Lower each output to what the free circle in front of its wall can hold.
 
     room_m2 + room_m2_per_kw * kw <= pi * radius_m^2

@@ -25,19 +25,19 @@ class Ground(Settings):
     spacing_m: Annotated[Number, Field(ge=4, le=50)]
     """Distance between boreholes."""
     depth_m: Positive
-    """Of a borehole."""
+    """Depth of a borehole."""
     borehole_kwh_per_m: Amount
-    """What a metre of it gives in a year."""
+    """Annual heat per metre of borehole."""
     collector_kwh_per_m2: Amount
-    """What a square metre of collector gives in a year."""
+    """Annual heat per square metre of collector."""
     clearance_m: Amount
     """Least distance from a building."""
     reach_m: Annotated[Number, Field(gt=0, le=200)]
-    """Most distance from a heated one."""
+    """Greatest distance from a heated building."""
 
 
 class NightLimits(Settings):
-    """What may be heard at a dwelling at night, in dB(A)."""
+    """The noise limits at a dwelling at night, in dB(A)."""
 
     hospital: Decibels
     """At hospitals and nursing homes."""
@@ -79,14 +79,14 @@ class OutdoorUnits(Settings):
     room_m2: Annotated[Number, Field(ge=1, le=100)]
     """The free ground that any unit needs for its air and for access."""
     room_m2_per_kw: Annotated[Number, Field(gt=0, le=10)]
-    """What each kW of heat adds to that."""
+    """Further free ground per kW of heat."""
     street_widths_m: StreetWidths
     frontage_m: Annotated[Number, Field(gt=0, le=50)]
     """Before attached flats, shops and offices, a strip up to this deep between wall and street is public."""
 
 
 class Land(Settings):
-    """What a hectare gives as fuel in a year."""
+    """The annual fuel yield of land."""
 
     kwh_per_ha: Amount
     """All that grows, or for farmland all its straw."""
@@ -100,7 +100,7 @@ class Wind(Settings):
     """Wind turbines, without regard to terrain."""
 
     kwh_per_ha: Amount
-    """What a hectare of wind farm gives in a year."""
+    """Annual yield per hectare of wind farm."""
     setback_m: Annotated[Number, Field(ge=0, le=2000)]
     """Least distance from houses, schools and hospitals."""
 
@@ -141,7 +141,7 @@ class PotentialSettings(Settings):
     as_limits: bool = True
     """False lets a plan use any amount of ground heat and biomass."""
     exclusion_file: str | None = None
-    """Polygons in which nothing is harvested."""
+    """Polygons in which potentials are excluded."""
     rasters: OwnRasters = OwnRasters()
     roofs: Roofs
     ground: Ground

@@ -6,43 +6,67 @@ carried to another latitude.
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from pvlib import irradiance, solarposition
 
-Hours = NDArray[np.float64]
+from gisdata.geometry import Floats
 
 _DAY = np.repeat(np.arange(1, 366), 24)
 _HOUR_ANGLE = np.radians(15 * (np.tile(np.arange(24), 365) + 0.5 - 12))
-_CLEAREST = 0.8
-_FROM_EQUATOR_DEGREES = (-90, -45, 0, 45, 90)
+_DECLINATION = solarposition.declination_spencer71(_DAY)
+_DNI_EXTRA = irradiance.get_extra_radiation(_DAY)
+_MAX_CLEARNESS = 0.8
+_FROM_EQUATOR_DEGREES = np.array([-90, -45, 0, 45, 90])
 
 
-def clearness(ghi_w_per_m2: "pd.Series[float]", latitude: float) -> Hours:
-    """Return, for each hour, its day's global irradiation over that above the atmosphere."""
-    ground, top = (np.bincount(_DAY, hours)[_DAY] for hours in (ghi_w_per_m2.to_numpy(), _above_air(latitude)))
-    return np.asarray(np.minimum(ground / np.maximum(top, 1), _CLEAREST).round(4), dtype=float)
+def clearness(ghi_w_per_m2: "pd.Series[float]", latitude: float) -> Floats:
+    """Return for each hour its day's clearness index: global irradiation over that above the atmosphere.
+
+    Args:
+        ghi_w_per_m2: Global horizontal irradiance of 8,760 hours, in W/m2.
+        latitude: Where that was measured, in degrees north.
+    """
+    ground = np.bincount(_DAY, ghi_w_per_m2)[_DAY]
+    top = np.bincount(_DAY, _extraterrestrial(latitude))[_DAY]
+    return np.asarray(np.minimum(ground / np.maximum(top, 1), _MAX_CLEARNESS).round(4), dtype=float)
 
 
 def sunlight(sky: "pd.Series[float]", latitude: float, tilt_degrees: float) -> pd.DataFrame:
-    """Return `flat` and `roof` in W/m2, by solar time. Erbs splits the light, and Hay and Davies tilt it."""
-    declination, radians = solarposition.declination_spencer71(_DAY), np.radians(latitude)
-    zenith = solarposition.solar_zenith_analytical(radians, _HOUR_ANGLE, declination)
-    azimuth = np.degrees(solarposition.solar_azimuth_analytical(radians, _HOUR_ANGLE, declination, zenith))
-    ghi = sky.to_numpy() * _above_air(latitude)
+    """Return the hourly irradiance `flat` and `roof` in W/m2, by solar time.
+
+    The model of Erbs splits it into direct and diffuse, and that of Hay and Davies transposes it to the panels, both
+    as pvlib implements them. `roof` is the mean of five planes that face from east to west.
+
+    Args:
+        sky: The clearness index of 8,760 hours, from `clearness`.
+        latitude: In degrees north.
+        tilt_degrees: Slope of the panels from the horizontal, in degrees.
+    """
+    zenith = _zenith(latitude)
+    azimuth = solarposition.solar_azimuth_analytical(np.radians(latitude), _HOUR_ANGLE, _DECLINATION, zenith)
+    ghi = sky.to_numpy() * _extraterrestrial(latitude)
     split = irradiance.erbs(ghi, np.degrees(zenith), _DAY)
+    to_equator = 180 if latitude >= 0 else 0
     planes = [
         irradiance.get_total_irradiance(
-            *(tilt_degrees, (180 * (latitude >= 0) + turn) % 360, np.degrees(zenith), azimuth),
-            *(split["dni"], ghi, split["dhi"]),
-            dni_extra=irradiance.get_extra_radiation(_DAY),
+            surface_tilt=tilt_degrees,
+            surface_azimuth=facing,
+            solar_zenith=np.degrees(zenith),
+            solar_azimuth=np.degrees(azimuth),
+            dni=split["dni"],
+            ghi=ghi,
+            dhi=split["dhi"],
+            dni_extra=_DNI_EXTRA,
             model="haydavies",
         )["poa_global"]
-        for turn in _FROM_EQUATOR_DEGREES
+        for facing in (to_equator + _FROM_EQUATOR_DEGREES) % 360
     ]
     return pd.DataFrame({"flat": ghi, "roof": np.nan_to_num(planes).mean(axis=0)}, index=sky.index)
 
 
-def _above_air(latitude: float) -> Hours:
-    declination = solarposition.declination_spencer71(_DAY)
-    zenith = solarposition.solar_zenith_analytical(np.radians(latitude), _HOUR_ANGLE, declination)
-    return np.asarray(irradiance.get_extra_radiation(_DAY) * np.maximum(np.cos(zenith), 0), dtype=float)
+def _zenith(latitude: float) -> Floats:
+    return np.asarray(solarposition.solar_zenith_analytical(np.radians(latitude), _HOUR_ANGLE, _DECLINATION))
+
+
+def _extraterrestrial(latitude: float) -> Floats:
+    """Return each hour's horizontal irradiance above the atmosphere, in W/m2."""
+    return np.asarray(_DNI_EXTRA * np.maximum(np.cos(_zenith(latitude)), 0), dtype=float)

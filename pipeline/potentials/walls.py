@@ -5,13 +5,9 @@ from typing import Self
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from gisdata.geometry import Geometries
-from pipeline.potentials.landscape import Mask, Places
-
-Numbers = NDArray[np.float64]
+from gisdata.geometry import Floats, Geometries, Indices, Mask, numbered
 
 # A circle may overlap an obstacle by this much, so that an uneven wall does not stand in its own way.
 _OVERLAP_M = 0.1
@@ -21,15 +17,15 @@ _OVERLAP_M = 0.1
 class WallPoints:
     """Points on outlines, each with the unit vector that leads away from its shape, and that shape's number."""
 
-    xy: Places
-    outward: Places
-    owner: NDArray[np.intp]
+    xy: Floats
+    outward: Floats
+    owner: Indices
 
     def only(self, chosen: Mask) -> Self:
         """Return some of the points."""
         return type(self)(self.xy[chosen], self.outward[chosen], self.owner[chosen])
 
-    def ahead(self, distance_m: float) -> Places:
+    def ahead(self, distance_m: float) -> Floats:
         """Return the places at a distance in front of the points."""
         return self.xy + distance_m * self.outward
 
@@ -39,28 +35,29 @@ def wall_points(shapes: Geometries, step_m: float) -> WallPoints:
     start, along, owner = _walls(shapely.orient_polygons(shapes))
     length_m = np.hypot(*along.T)
     counts = np.ceil(length_m / step_m).astype(int) // 2 * 2 + 1
-    wall, number = _numbered(counts)
+    wall, number = numbered(counts)
     outward = along[:, ::-1] * [1, -1] / length_m[:, None]
     return WallPoints(start[wall] + along[wall] * ((number + 0.5) / counts[wall])[:, None], outward[wall], owner[wall])
 
 
-def outline_tree(shapes: Geometries, step_m: float) -> tuple[KDTree, NDArray[np.intp]]:
+def outline_tree(shapes: Geometries, step_m: float) -> tuple[KDTree, Indices]:
     """Return a tree of the shapes' corners and of points at most `step_m` apart between them, and each one's shape."""
     start, along, owner = _walls(shapes)
     counts = np.ceil(np.hypot(*along.T) / step_m).astype(int)
-    wall, number = _numbered(counts)
+    wall, number = numbered(counts)
     xy = np.repeat(start, counts, axis=0) + np.repeat(along / counts[:, None], counts, axis=0) * number[:, None]
     return KDTree(xy, leafsize=32, balanced_tree=False, compact_nodes=False), owner[wall]
 
 
-def free_radius_m(points: WallPoints, obstacles: KDTree, most_m: Numbers) -> Numbers:
+def free_radius_m(points: WallPoints, obstacles: KDTree, most_m: Floats) -> Floats:
     """Return the radius, up to `most_m`, of the largest empty circle that touches the wall at each point.
 
     A circle that holds an obstacle q shrinks until q lies on its rim, with p the point and n its outward vector:
 
     radius = |q - p|^2 / (2 n . (q - p))
     """
-    radius_m, todo = most_m.copy(), np.arange(len(most_m))
+    radius_m = most_m.copy()
+    todo = np.arange(len(most_m))
     while len(todo):
         distance_m, nearest = obstacles.query(points.xy[todo] + radius_m[todo, None] * points.outward[todo])
         is_blocked = distance_m < radius_m[todo] - _OVERLAP_M
@@ -70,7 +67,7 @@ def free_radius_m(points: WallPoints, obstacles: KDTree, most_m: Numbers) -> Num
     return radius_m
 
 
-def _walls(shapes: Geometries) -> tuple[Places, Places, NDArray[np.intp]]:
+def _walls(shapes: Geometries) -> tuple[Floats, Floats, Indices]:
     """Return each straight wall's start, the vector to its end, and the number of its shape."""
     polygons, shape = shapely.get_parts(shapes, return_index=True)
     rings, polygon = shapely.get_rings(polygons, return_index=True)
@@ -78,9 +75,3 @@ def _walls(shapes: Geometries) -> tuple[Places, Places, NDArray[np.intp]]:
     along = np.diff(xy, axis=0)
     is_wall = (ring[:-1] == ring[1:]) & along.any(axis=1)
     return xy[:-1][is_wall], along[is_wall], shape[polygon[ring[:-1][is_wall]]]
-
-
-def _numbered(counts: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """Return, for all items of groups of these sizes, the item's group and its number in it."""
-    group = np.repeat(np.arange(len(counts)), counts)
-    return group, np.arange(len(group)) - (np.cumsum(counts) - counts)[group]

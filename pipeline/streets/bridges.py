@@ -4,19 +4,22 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from gisdata.geometry import Geometries
-from pipeline.streets.junctions import Mask, close_gaps, open_crossings
+from gisdata.geometry import Geometries, Mask
+from pipeline.streets.junctions import close_gaps, open_crossings
 from pipeline.streets.lines import centrelines, end_nodes, pieces
 from pipeline.streets.skeleton import skeleton
 
-# As multiples of the skeleton's buffer: the radius around a crossing in which the levels are traced apart, and how
-# far from a skeleton the street that it stands for can lie.
-_RADIUS, _REACH = 4, 3
+_RADIUS = 4
+_REACH = 3
 _TOUCH_M = 1
 
 
 def skeleton_with_bridges(lines: Geometries, is_bridge: Mask, *, buffer_m: float, simplify_m: float) -> Geometries:
-    """Trace the ground and the bridges over it separately, and join them where the bridges come down."""
+    """Trace the ground and the bridges over it separately, and join them where the bridges come down.
+
+    The levels are traced apart within `_RADIUS` buffers of a crossing. A street can lie `_REACH` buffers from the
+    skeleton that stands for it. `buffer_m` and `simplify_m` are those of `skeleton`.
+    """
     ground, raised, cuts = _split_levels(lines, is_bridge, _RADIUS * buffer_m)
     lower, upper = (skeleton(level, buffer_m=buffer_m, simplify_m=simplify_m) for level in (ground, raised))
     if not len(upper) or not len(lower):
@@ -43,7 +46,8 @@ def _split_levels(lines: Geometries, is_bridge: Mask, radius_m: float) -> tuple[
     zones = shapely.get_parts(shapely.union_all(shapely.buffer(points, radius_m)))
     zone, line = shapely.STRtree(lines).query(zones, predicate="intersects")
     parts, pair = shapely.get_parts(shapely.intersection(lines[line], zones[zone]), return_index=True)
-    parts, owner = parts[shapely.length(parts) > 0], line[pair][shapely.length(parts) > 0]
+    has_length = shapely.length(parts) > 0
+    parts, owner = parts[has_length], line[pair][has_length]
 
     tree = shapely.STRtree(parts)
     crossing, part = tree.query(points, predicate="dwithin", distance=1e-3)
@@ -61,7 +65,8 @@ def _split_levels(lines: Geometries, is_bridge: Mask, radius_m: float) -> tuple[
     if not is_raised.any():
         return lines, lines[:0], lines[:0]
 
-    cut_lines, all_zones = np.unique(owner[is_raised]), shapely.multipolygons(zones)
+    cut_lines = np.unique(owner[is_raised])
+    all_zones = shapely.multipolygons(zones)
     outside = shapely.get_parts(shapely.difference(lines[cut_lines], all_zones))
     inside = parts[~is_raised & np.isin(owner, cut_lines)]
     ground = np.concatenate([np.delete(lines, cut_lines), outside[shapely.length(outside) > 0], inside])
@@ -76,5 +81,4 @@ def _nearest_on(lines: Geometries, points: Geometries, node_reach_m: float) -> G
     ends, xy = end_nodes(lines)
     to_ends_m = np.linalg.norm(xy[ends[nearest]] - feet[:, None], axis=2)
     node = ends[nearest, to_ends_m.argmin(axis=1)]
-    places: Geometries = shapely.points(np.where(to_ends_m.min(axis=1)[:, None] < node_reach_m, xy[node], feet))
-    return places
+    return np.asarray(shapely.points(np.where(to_ends_m.min(axis=1)[:, None] < node_reach_m, xy[node], feet)))

@@ -6,8 +6,7 @@ import pandas as pd
 
 from gisdata.geometry import centres
 from gisdata.names import GAS, GRID_POWER
-from pipeline.streets.lines import pieces
-from pipeline.streets.sites import nearest_nodes
+from pipeline.streets.sites import demand_at_nodes, nearest_nodes
 
 
 def feed_points(
@@ -18,11 +17,8 @@ def feed_points(
     Each piece of the streets that has no source of power gets one, in the middle of its demand. Without `own` points,
     gas enters beside that of the piece with the most demand.
     """
-    ends = pd.Index(nodes["node_id"]).get_indexer(streets[["from_node", "to_node"]].to_numpy().ravel())
-    kwh = np.bincount(
-        ends, np.repeat((streets["heat_demand_kwh"] + streets["power_demand_kwh"]).to_numpy(), 2), len(nodes)
-    )
-    xy, piece = centres(nodes), pieces(ends.reshape(-1, 2), len(nodes))
+    kwh, piece = demand_at_nodes(streets, nodes, streets["heat_demand_kwh"] + streets["power_demand_kwh"])
+    xy = centres(nodes)
     piece_kwh = np.bincount(piece, kwh)[piece]
     middle = np.column_stack([np.bincount(piece, kwh * axis)[piece] for axis in xy.T]) / piece_kwh.clip(1e-9)[:, None]
     places = pd.DataFrame(nodes[["node_id"]]).assign(piece=piece, kwh=piece_kwh, off_m=np.hypot(*(xy - middle).T))
@@ -32,9 +28,8 @@ def feed_points(
         given = proposed[:1].assign(commodity=GAS)
     else:
         at_nodes = places.iloc[nearest_nodes(own, nodes, file_name)]
-        given = pd.concat(
-            at_nodes.assign(commodity=name, max_kw=own[f"{name}_kw"].to_numpy()) for name in (GRID_POWER, GAS)
-        )
+        limits = [at_nodes.assign(commodity=name, max_kw=own[f"{name}_kw"].to_numpy()) for name in (GRID_POWER, GAS)]
+        given = pd.concat(limits)
         given = given[given["max_kw"] > 0].groupby(["node_id", "piece", "commodity"], as_index=False)[["max_kw"]].sum()
         given["can_fail"] = True
     proposed = proposed[~proposed["piece"].isin(given["piece"][given["commodity"] == GRID_POWER])]

@@ -3,13 +3,10 @@
 import numpy as np
 import pandas as pd
 import shapely
-from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from gisdata.geometry import Geometries
-from pipeline.streets.lines import Indices, pieces
-
-Mask = NDArray[np.bool_]
+from gisdata.geometry import Geometries, Indices, Mask
+from pipeline.streets.lines import pieces
 
 _SAME_POINT_M = 0.01
 # A line that ends this soon after crossing another has only overshot its junction.
@@ -52,9 +49,8 @@ def close_gaps(lines: Geometries, gap_m: float, sides: Mask | None = None) -> Ge
     # A ring that falls short of closing.
     starts, stops = np.split(ends, 2)
     ring = np.flatnonzero((shapely.distance(starts, stops) <= gap_m) & (shapely.length(lines) > 4 * gap_m))
-    return _with_vertices(
-        lines, np.append(line, ring), np.append(feet, starts[ring]), np.append(end_vertex[end], last[ring])
-    )
+    pulled = np.append(end_vertex[end], last[ring])
+    return _with_vertices(lines, np.append(line, ring), np.append(feet, starts[ring]), pulled)
 
 
 def _with_vertices(lines: Geometries, on: Indices, points: Geometries, pulled: Indices) -> Geometries:
@@ -63,11 +59,11 @@ def _with_vertices(lines: Geometries, on: Indices, points: Geometries, pulled: I
     run_m = np.append(0, np.cumsum(np.hypot(*np.diff(xy, axis=0).T)))
     along_m = np.append(run_m - run_m[np.searchsorted(line, line)], shapely.line_locate_point(lines[on], points))
     pulls = np.column_stack([pulled, len(xy) + np.arange(len(on))])[pulled >= 0]
-    xy, line = np.vstack([xy, shapely.get_coordinates(points)]), np.append(line, on)
+    xy = np.vstack([xy, shapely.get_coordinates(points)])
+    line = np.append(line, on)
     group = pieces(np.vstack([pulls, KDTree(xy).query_pairs(_SAME_POINT_M, output_type="ndarray")]), len(xy))
     # The inserted points come last, so each group moves to one of them if it has one.
     leader = np.zeros(len(xy), dtype=int)
     np.maximum.at(leader, group, np.arange(len(xy)))
     order = np.lexsort((along_m, line))
-    mended: Geometries = shapely.linestrings(xy[leader[group]][order], indices=line[order])
-    return mended
+    return np.asarray(shapely.linestrings(xy[leader[group]][order], indices=line[order]))

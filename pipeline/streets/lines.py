@@ -2,16 +2,13 @@
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from gisdata.geometry import Geometries
-
-Indices = NDArray[np.intp]
+from gisdata.geometry import Floats, Geometries, Indices
 
 
-def end_nodes(lines: Geometries) -> tuple[Indices, NDArray[np.float64]]:
+def end_nodes(lines: Geometries) -> tuple[Indices, Floats]:
     """Return the first and last node of each line, one row a line, and the x and y of each node."""
     ends = np.column_stack([shapely.get_point(lines, 0), shapely.get_point(lines, -1)])
     xy, node = np.unique(shapely.get_coordinates(ends.ravel()), axis=0, return_inverse=True)
@@ -19,15 +16,14 @@ def end_nodes(lines: Geometries) -> tuple[Indices, NDArray[np.float64]]:
 
 
 def pieces(ends: Indices, node_count: int) -> Indices:
-    """Label each node with the connected piece that it lies in."""
+    """Label each node with the connected component that it lies in."""
     links = coo_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=(node_count, node_count))
     return connected_components(links, directed=False)[1].astype(np.intp)
 
 
 def join(lines: Geometries) -> Geometries:
     """Join lines wherever exactly two meet, so that each runs from junction or dead end to the next."""
-    joined: Geometries = shapely.get_parts(shapely.line_merge(shapely.MultiLineString(list(lines))))
-    return joined
+    return np.asarray(shapely.get_parts(shapely.line_merge(shapely.MultiLineString(list(lines)))))
 
 
 def centrelines(street_lines: Geometries) -> Geometries:

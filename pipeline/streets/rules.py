@@ -4,10 +4,9 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
-from numpy.typing import NDArray
 
 from gisdata.errors import InputError, listed
-from gisdata.geometry import Geometries
+from gisdata.geometry import Floats, Geometries, Indices
 from gisdata.schemas import project as schemas
 
 # A pipe under the pavement, or drawn by hand, lies this far from the middle of its street.
@@ -24,11 +23,15 @@ def rule_streets(
     existing: gpd.GeoDataFrame | None = None,
     required: shapely.Geometry | None = None,
     forbidden: shapely.Geometry | None = None,
-    cost_factor: NDArray[np.float64] | float = 1.0,
+    cost_factor: Floats | float = 1.0,
 ) -> gpd.GeoDataFrame:
     """Mark each edge of which more than half lies along an existing pipe or inside a zone.
 
     A required zone binds only edges with demand. A forbidden one does not bar a pipe that is already there.
+
+    Args:
+        existing: Lines with their `capacity_kw`, which is infinite where it is not known.
+        cost_factor: What a pipe costs on each edge, as a multiple of the usual cost.
     """
     capacity_kw = capacity_along(streets, existing) if existing is not None else pd.Series(np.nan, streets.index)
     is_existing = capacity_kw.notna()
@@ -66,28 +69,23 @@ def _inside(streets: gpd.GeoDataFrame, zone: shapely.Geometry | None) -> "pd.Ser
 
 
 def capacity_along(streets: gpd.GeoDataFrame, pipes: gpd.GeoDataFrame) -> "pd.Series[float]":
-    """Return the usual capacity of the pipe along each edge, and NaN where there is none."""
+    """Return the median capacity of the pipe along each edge, and NaN where there is none."""
     pipes = pipes.explode()
-    bits, street, heading = _bits(streets.geometry.to_numpy())
-    pipe_bits, pipe, pipe_heading = _bits(pipes.geometry.to_numpy())
-    bit, near = shapely.STRtree(pipe_bits).query(bits, predicate="dwithin", distance=_BESIDE_M)
-    parallel = np.abs(np.cos(heading[bit] - pipe_heading[near])) > np.cos(np.radians(_MOST_ANGLE_DEGREES))
-    matches = pd.DataFrame(
-        {
-            "bit": bit,
-            "distance_m": shapely.distance(bits[bit], pipe_bits[near]),
-            "capacity_kw": pipes["capacity_kw"].to_numpy()[pipe[near]],
-        }
-    )
-    nearest = matches[parallel].sort_values("distance_m", kind="stable").drop_duplicates("bit")
-    by_street = nearest.groupby(street[nearest["bit"]])["capacity_kw"]
+    segments, street, heading = _segments(streets.geometry.to_numpy())
+    pipe_segments, pipe, pipe_heading = _segments(pipes.geometry.to_numpy())
+    segment, near = shapely.STRtree(pipe_segments).query(segments, predicate="dwithin", distance=_BESIDE_M)
+    parallel = np.abs(np.cos(heading[segment] - pipe_heading[near])) > np.cos(np.radians(_MOST_ANGLE_DEGREES))
+    matches = pd.DataFrame({"segment": segment, "distance_m": shapely.distance(segments[segment], pipe_segments[near])})
+    matches["capacity_kw"] = pipes["capacity_kw"].to_numpy()[pipe[near]]
+    nearest = matches[parallel].sort_values("distance_m", kind="stable").drop_duplicates("segment")
+    by_street = nearest.groupby(street[nearest["segment"]])["capacity_kw"]
     covered = by_street.size() > _LEAST_SHARE * np.bincount(street)[by_street.size().index]
-    usual_kw = by_street.quantile(0.5, interpolation="lower")[covered]
-    return pd.Series(usual_kw.reindex(range(len(streets))).to_numpy(dtype=float), index=streets.index)
+    median_kw = by_street.quantile(0.5, interpolation="lower")[covered]
+    return pd.Series(median_kw.reindex(range(len(streets))).to_numpy(dtype=float), index=streets.index)
 
 
-def _bits(lines: Geometries) -> tuple[Geometries, NDArray[np.intp], NDArray[np.float64]]:
-    """Cut lines into short bits, and return each bit's middle, its line and its heading."""
+def _segments(lines: Geometries) -> tuple[Geometries, Indices, Floats]:
+    """Cut lines into short segments, and return each segment's middle, its line and its heading."""
     xy, line = shapely.get_coordinates(shapely.segmentize(lines, _SAMPLE_SPACING_M), return_index=True)
     same = line[:-1] == line[1:]
     start, end = xy[:-1][same], xy[1:][same]

@@ -4,11 +4,11 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from gisdata.errors import InputError
-from gisdata.geometry import centres
+from gisdata.geometry import Floats, Indices, Mask, centres
 from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
 from pipeline.settings import CandidateSettings
@@ -22,34 +22,40 @@ _FARTHEST_FROM_STREET_M = 500
 
 
 def propose_sites(
-    streets: gpd.GeoDataFrame,
-    nodes: gpd.GeoDataFrame,
-    land_use: gpd.GeoDataFrame,
-    settings: CandidateSettings,
+    streets: gpd.GeoDataFrame, nodes: gpd.GeoDataFrame, land_use: gpd.GeoDataFrame, settings: CandidateSettings
 ) -> gpd.GeoDataFrame:
     """Pick the node with the most demand around it, then the best one far enough from it, and so on.
 
     Streets that are not connected do not count for each other: each piece needs a plant of its own.
     """
-    xy = centres(nodes)
-    ends = pd.Index(nodes["node_id"]).get_indexer(streets[["from_node", "to_node"]].to_numpy().ravel())
-    demand_kwh = np.bincount(ends, np.repeat(streets["heat_demand_kwh"].to_numpy() / 2, 2), len(xy))
+    demand_kwh, piece = demand_at_nodes(streets, nodes, streets["heat_demand_kwh"])
     # A third coordinate sets separate pieces farther apart than any radius below.
-    places = np.column_stack([xy, pieces(ends.reshape(-1, 2), len(xy)) * 2 * settings.spacing_m])
-    tree = KDTree(places)
+    tree = KDTree(np.column_stack([centres(nodes), piece * 2 * settings.spacing_m]))
     near = tree.sparse_distance_matrix(tree, settings.spacing_m / 2, output_type="ndarray")
-    nearby_kwh = np.bincount(near["i"], demand_kwh[near["j"]], len(xy))
+    nearby_kwh = np.bincount(near["i"], demand_kwh[near["j"]], len(nodes))
 
     score = nearby_kwh * np.where(_beside_works(nodes, land_use), _WORKS_PREFERENCE, 1)
-    score = score * (nearby_kwh >= settings.min_heat_kwh)
+    score[nearby_kwh < settings.min_heat_kwh] = 0
+    sites = nodes.iloc[best_spaced(tree, score, spacing_m=settings.spacing_m, max_count=settings.max_count)]
+    sites = sites.assign(name=_street_names(sites, streets), waste_heat_kw=0, water_heat_kw=0, max_kw=np.nan)
+    return schemas.SITES.conform(sites)
+
+
+def demand_at_nodes(streets: pd.DataFrame, nodes: pd.DataFrame, kwh: "pd.Series[float]") -> tuple[Floats, Indices]:
+    """Return each node's demand, which is half the `kwh` of each of its edges, and its connected piece."""
+    ends = pd.Index(nodes["node_id"]).get_indexer(streets[["from_node", "to_node"]].to_numpy().ravel())
+    node_kwh = np.bincount(ends, np.repeat(kwh.to_numpy() / 2, 2), len(nodes)).astype(float)
+    return node_kwh, pieces(ends.reshape(-1, 2), len(nodes))
+
+
+def best_spaced(places: KDTree, score: ArrayLike, *, spacing_m: float, max_count: int) -> list[int]:
+    """Choose places greedily by their score, each more than `spacing_m` from the others. A score of 0 rules one out."""
+    score = np.array(score)
     chosen: list[int] = []
-    while len(chosen) < settings.max_count and score.any():
+    while len(chosen) < max_count and score.any():
         chosen.append(int(score.argmax()))
-        score[tree.query_ball_point(places[chosen[-1]], settings.spacing_m)] = 0
-    sites = nodes.iloc[chosen]
-    return schemas.SITES.conform(
-        sites.assign(name=_street_names(sites, streets), waste_heat_kw=0, water_heat_kw=0, max_kw=np.nan)
-    )
+        score[places.query_ball_point(places.data[chosen[-1]], spacing_m)] = 0
+    return chosen
 
 
 def place_sites(
@@ -60,16 +66,13 @@ def place_sites(
     `max_kw` is infinite in `own`, and empty in the result, where a site has no limit.
     """
     node = nearest_nodes(own, nodes, file_name)
-    merged = (
-        pd.DataFrame(own)
-        .groupby(node)
-        .agg({"name": _joined, "waste_heat_kw": "sum", "water_heat_kw": "sum", "max_kw": "sum"})
-    )
+    rules = {"name": _joined, "waste_heat_kw": "sum", "water_heat_kw": "sum", "max_kw": "sum"}
+    merged = own.groupby(node).agg(rules)
     sites = nodes.iloc[merged.index].join(merged.replace({"max_kw": np.inf}, np.nan))
     return schemas.SITES.conform(sites.assign(name=sites["name"].fillna(_street_names(sites, streets))))
 
 
-def nearest_nodes(own: gpd.GeoDataFrame, nodes: gpd.GeoDataFrame, file_name: str) -> NDArray[np.intp]:
+def nearest_nodes(own: gpd.GeoDataFrame, nodes: gpd.GeoDataFrame, file_name: str) -> Indices:
     """Return the position of the node nearest to each of the user's points."""
     distance_m, node = KDTree(centres(nodes)).query(centres(own))
     too_far = np.flatnonzero(np.asarray(distance_m) > _FARTHEST_FROM_STREET_M)
@@ -89,19 +92,17 @@ def with_sources(
     if nodes.empty:
         return sites
     near = sources[KDTree(centres(nodes)).query(centres(sources))[0] <= _FARTHEST_FROM_STREET_M]
+    if near.empty:
+        return sites
     named = near.assign(name=near["name"].fillna(near["kind"]))
-    return (
-        place_sites(pd.concat([sites, named], ignore_index=True).assign(max_kw=np.inf), streets, nodes, "")
-        if len(near)
-        else sites
-    )
+    return place_sites(pd.concat([sites, named], ignore_index=True).assign(max_kw=np.inf), streets, nodes, "")
 
 
 def _joined(names: "pd.Series[str]") -> str | None:
     return ", ".join(names.dropna()) or None
 
 
-def _beside_works(nodes: gpd.GeoDataFrame, land_use: gpd.GeoDataFrame) -> NDArray[np.bool_]:
+def _beside_works(nodes: gpd.GeoDataFrame, land_use: gpd.GeoDataFrame) -> Mask:
     works = land_use.geometry[land_use["land_use"].isin(_WORKS_LAND)].to_numpy()
     node = shapely.STRtree(nodes.geometry.to_numpy()).query(works, predicate="dwithin", distance=_BESIDE_M)[1]
     return np.isin(np.arange(len(nodes)), node)
@@ -109,5 +110,4 @@ def _beside_works(nodes: gpd.GeoDataFrame, land_use: gpd.GeoDataFrame) -> NDArra
 
 def _street_names(sites: gpd.GeoDataFrame, streets: gpd.GeoDataFrame) -> "pd.Series[str]":
     named = pd.DataFrame(streets).melt("name", ["from_node", "to_node"], value_name="node_id").dropna()
-    names: pd.Series[str] = sites["node_id"].map(named.groupby("node_id")["name"].first()).astype(TEXT)
-    return names
+    return pd.Series(sites["node_id"].map(named.groupby("node_id")["name"].first()), dtype=TEXT)

@@ -1,4 +1,4 @@
-"""The skeleton of a street network: thesis algorithm 2.4. docs/method.md says where it departs."""
+"""The skeleton of a street network: algorithm 2.4 of Dorfner's thesis. docs/method.md says where it departs."""
 
 import numpy as np
 import shapely
@@ -15,14 +15,22 @@ _JUNCTION_LENGTH = 1.5
 
 
 def skeleton(street_lines: Geometries, *, buffer_m: float, simplify_m: float) -> Geometries:
-    """Return one line down the middle of each street, however many lines it is mapped with."""
+    """Return one line down the middle of each street, however many lines it is mapped with.
+
+    As in algorithm 2.4 of Dorfner's thesis, the streets are buffered, the medial axis is taken from a Voronoi diagram
+    of the outline, its spurs are pruned, and it is simplified.
+
+    Args:
+        street_lines: The streets as mapped, in metres.
+        buffer_m: Buffer distance in m. Lines less than twice this apart merge.
+        simplify_m: Tolerance of the simplification, in m.
+    """
     if not len(street_lines):
         return street_lines
     axis = _medial_axis(_street_space(street_lines, buffer_m), _SAMPLE_SPACING * buffer_m)
     lines = _prune_spurs(join(axis), _SPUR_LENGTH * buffer_m)
     lines = _merge_junctions(shapely.simplify(lines, simplify_m), _JUNCTION_LENGTH * buffer_m)
-    simplified: Geometries = shapely.simplify(lines, simplify_m / 2)
-    return simplified
+    return np.asarray(shapely.simplify(lines, simplify_m / 2))
 
 
 def _street_space(street_lines: Geometries, buffer_m: float) -> shapely.Geometry:
@@ -50,12 +58,11 @@ def _medial_axis(space: shapely.Geometry, spacing_m: float) -> Geometries:
     # A ridge between neighbouring samples only points at the kerb.
     kerb_distance_m = np.hypot(*(samples[diagram.ridge_points[:, 0]] - samples[diagram.ridge_points[:, 1]]).T)
     ends = corners[ridges[inside[ridges].all(axis=1) & (kerb_distance_m > 1.5 * spacing_m)]]
-    segments: Geometries = shapely.linestrings(ends[(ends[:, 0] != ends[:, 1]).any(axis=1)])
-    return segments
+    return np.asarray(shapely.linestrings(ends[(ends[:, 0] != ends[:, 1]).any(axis=1)]))
 
 
 def _prune_spurs(lines: Geometries, length_m: float) -> Geometries:
-    """Remove the short branches that bends and dead ends grow, and the crumbs that are no street."""
+    """Remove the short branches that bends and dead ends grow, and the fragments that are too short to be a street."""
     while len(lines):
         ends, xy = end_nodes(lines)
         degree = np.bincount(ends.ravel())[ends]

@@ -33,7 +33,8 @@ def test_consumer_whose_peak_is_its_mean_has_a_flat_load():
 def test_spike_and_standstill_of_a_measured_curve_are_named():
     heat_kw = pd.Series(100.0, index=pd.date_range("2023-01-01", periods=8760, freq="h"))
     assert doubtful_hours(heat_kw, "a.csv") == []
-    heat_kw.iloc[30], heat_kw.iloc[48:148] = 9999, 0
+    heat_kw.iloc[30] = 9999
+    heat_kw.iloc[48:148] = 0
 
     spike, standstill = doubtful_hours(heat_kw, "a.csv")
 

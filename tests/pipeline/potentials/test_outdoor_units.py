@@ -20,7 +20,8 @@ HOUSE = box(0, 0, 10, 10)
 
 
 def building(shape, use="house", shared_wall_share=0.0):
-    return shape, {"use": use, "heat_demand_kwh": 1.0 * (use != "unheated"), "shared_wall_share": shared_wall_share}
+    heat_demand_kwh = 0.0 if use == "unheated" else 1.0
+    return shape, {"use": use, "heat_demand_kwh": heat_demand_kwh, "shared_wall_share": shared_wall_share}
 
 
 def best_place(*buildings, streets=(), land_use=(), neighbours=(), underground=()):
