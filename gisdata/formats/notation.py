@@ -30,7 +30,8 @@ def decimal_mark(text: "pd.Series[str]") -> str | None:
 
 
 def _is_number(text: "pd.Series[str]", mark: str) -> "pd.Series[bool]":
-    return text.str.fullmatch(rf"[-+]?(\d*|[1-9]\d{{0,2}}(\{_OTHER_MARK[mark]}\d{{3}})+)(\{mark}\d*)?([eE][-+]?\d+)?")
+    grouped = rf"[1-9]\d{{0,2}}(\{_OTHER_MARK[mark]}\d{{3}})+(\{mark}\d*)?"
+    return text.str.fullmatch(rf"[-+]?(\d*(\{mark}\d*)?([eE][-+]?\d+)?|{grouped})")
 
 
 def loose_number(text: "pd.Series[str]") -> "pd.Series[float]":
