@@ -24,9 +24,8 @@ def _build_once(book: Path, steps: int, figures: Path) -> None:
     problem = gather(book, {"steps": steps}, quiet=True).problem
     started = time.monotonic()
     model = formulate(problem).model.pyomo
-    write_json(
-        figures, {"seconds": time.monotonic() - started, "rows": model.nconstraints(), "columns": model.nvariables()}
-    )
+    seconds = time.monotonic() - started
+    write_json(figures, {"seconds": seconds, "rows": model.nconstraints(), "columns": model.nvariables()})
 
 
 def _build(shared: Path, scratch: Path) -> None:
@@ -47,11 +46,11 @@ def _towns(shared: Path, scratch: Path) -> None:
         if read_json(scratch / town / "summary.json")["site_count"]:
             seconds, gb = measure("-m", "workflows", "solve", "dispatch", scratch / town, "--out", scratch / "out")
             summary = read_json(scratch / "out/summary.json")
-            plan, times = summary["plan"], (f"{each:.0f} s" for each in (summary["seconds"]["solve"], seconds))
-            costs = (f"{plan[key] / plan['clustered_eur'] - 1:+.2%}" for key in ("hourly_eur", "with_storage_eur"))
-            print_row(
-                [town, str(len(summary["plots"])), *times, f"{gb:.2f} GB", *costs, f"{plan['hourly_unmet_hours']:g} h"]
-            )
+            plan = summary["plan"]
+            times = [f"{summary['seconds']['solve']:.0f} s", f"{seconds:.0f} s"]
+            costs = [f"{plan[key] / plan['clustered_eur'] - 1:+.2%}" for key in ("hourly_eur", "with_storage_eur")]
+            unmet = f"{plan['hourly_unmet_hours']:g} h"
+            print_row([town, str(len(summary["plots"])), *times, f"{gb:.2f} GB", *costs, unmet])
 
 
 def _periods(shared: Path, scratch: Path) -> None:
@@ -65,16 +64,8 @@ def _periods(shared: Path, scratch: Path) -> None:
             best_eur[steps] = summary["cost_eur"]
         error = f"{summary['typical_periods']['error']:+.2%}" if days else ""
         against = f"{summary['cost_eur'] / best_eur[steps] - 1:+.2%}" if steps in best_eur else "not known"
-        print_row(
-            [
-                f"{steps:,}",
-                str(days or "none"),
-                f"{summary['seconds']['solve']:.0f} s",
-                error,
-                against,
-                f"{summary['unmet_hours']:g} h",
-            ]
-        )
+        solve = f"{summary['seconds']['solve']:.0f} s"
+        print_row([f"{steps:,}", str(days or "none"), solve, error, against, f"{summary['unmet_hours']:g} h"])
 
 
 def _loop(shared: Path, scratch: Path) -> None:

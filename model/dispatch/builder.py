@@ -1,12 +1,11 @@
 """Put a system together from the result of another model."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
 
-from gisdata.schemas import dispatch as parts
-from gisdata.schemas.dispatch import DEMAND, EMISSION, INTERMITTENT, SELL, STOCK, System
+from gisdata.schemas import dispatch as schemas
 from model.dispatch.settings import StorageOption
 from model.settings import Finance
 from model.solving.arrays import Floats
@@ -24,7 +23,7 @@ def storage_at(places: pd.DataFrame, name: str, option: StorageOption, finance: 
         loss_share_per_hour=option.loss_share_per_hour,
         max_kwh=option.max_kwh,
     )
-    return parts.STORAGE.filled(table[: None if option.enabled else 0])
+    return schemas.STORAGE.filled(table if option.enabled else None)
 
 
 class Builder:
@@ -37,49 +36,47 @@ class Builder:
         self.flows: list[dict[str, object]] = []
 
     def commodity(self, site: str, name: str, kind: str, series: Floats | float, loss_kw: float = 0) -> None:
-        """The series is the demand, the availability or the price, by its kind. Naming it again changes nothing."""
-        self.commodities.setdefault(
-            (site, name), {"site": site, "commodity": name, "kind": kind, "loss_kw": loss_kw, "series": series}
-        )
+        """Add a commodity to a site, unless it is there already.
+
+        Args:
+            series: By its kind, the demand in kW, the availability as a share, or the price in EUR per kWh or kg.
+            loss_kw: What its network loses in every hour.
+        """
+        row = {"site": site, "commodity": name, "kind": kind, "loss_kw": loss_kw, "series": series}
+        self.commodities.setdefault((site, name), row)
 
     def process(self, site: str, name: str, ratios: Mapping[str, Floats | float], **figures: float) -> None:
-        """An input has a negative ratio."""
+        """Add a process to a site.
+
+        Args:
+            ratios: By commodity, the output per kWh of throughput, constant or by the hour. An input is negative.
+            figures: Columns of the table of processes.
+        """
         self.processes.append({"site": site, "process": name, **figures})
         for commodity, ratio in ratios.items():
             if np.any(ratio):
                 is_output = np.mean(ratio) > 0
-                self.flows.append(
-                    {
-                        "site": site,
-                        "process": name,
-                        "commodity": commodity,
-                        "is_output": is_output,
-                        "series": ratio if is_output else -ratio,
-                    }
-                )
+                flow = {"site": site, "process": name, "commodity": commodity, "is_output": is_output}
+                self.flows.append(flow | {"series": ratio if is_output else -ratio})
 
-    def system(self, storage: pd.DataFrame, links: pd.DataFrame | None = None) -> System:
+    def system(self, storage: pd.DataFrame, links: pd.DataFrame | None = None) -> schemas.System:
         """Return all that was collected."""
-        named = list(self.commodities.values())
-        commodities = parts.COMMODITIES.filled(pd.DataFrame(named))
-        series, factor = (
-            np.array([np.broadcast_to(np.asarray(row["series"], dtype=float), self.hour_count) for row in rows])
-            for rows in (named, self.flows)
-        )
-
-        def of_kind(*kinds: str) -> Floats:
-            return np.asarray(series * commodities["kind"].isin(kinds).to_numpy()[:, None])
-
-        return System(
-            sites=parts.SITES.filled(commodities[["site"]].drop_duplicates()),
+        commodities = schemas.COMMODITIES.filled(pd.DataFrame(list(self.commodities.values())))
+        series = self._series(self.commodities.values())
+        kind = commodities[["kind"]].to_numpy(dtype=str)
+        return schemas.System(
+            sites=schemas.SITES.filled(commodities[["site"]].drop_duplicates()),
             commodities=commodities,
-            processes=parts.PROCESSES.filled(pd.DataFrame(self.processes)),
-            flows=parts.FLOWS.filled(pd.DataFrame(self.flows)),
-            links=parts.LINKS.filled(links),
+            processes=schemas.PROCESSES.filled(pd.DataFrame(self.processes)),
+            flows=schemas.FLOWS.filled(pd.DataFrame(self.flows)),
+            links=schemas.LINKS.filled(links),
             storage=storage,
             steps=np.arange(1, self.hour_count + 1),
-            demand_kw=of_kind(DEMAND),
-            availability=of_kind(INTERMITTENT),
-            price_eur=of_kind(STOCK, SELL, EMISSION),
-            factor=factor,
+            demand_kw=np.where(kind == schemas.DEMAND, series, 0),
+            availability=np.where(kind == schemas.INTERMITTENT, series, 0),
+            price_eur=np.where(np.isin(kind, [schemas.STOCK, schemas.SELL, schemas.EMISSION]), series, 0),
+            factor=self._series(self.flows),
         )
+
+    def _series(self, rows: Iterable[Mapping[str, object]]) -> Floats:
+        return np.array([np.broadcast_to(np.asarray(row["series"], dtype=float), self.hour_count) for row in rows])

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from gisdata.errors import InfeasibleError, listed
+from gisdata.errors import InfeasibleError
 from gisdata.names import EMISSIONS
-from model.dispatch import decisions
 from model.dispatch.decisions import MISSING, OVER_ALL, OVER_AREA, OVER_HOURLY, OVER_YEARLY, SURPLUS, UNMET, Decisions
 from model.dispatch.formulation import formulate
 from model.dispatch.problem import DispatchProblem
 from model.solving.array_model import Terms, times
+from model.solving.arrays import KG_PER_T
 from model.solving.clock import Clock
 
 _LIMITS = (OVER_ALL, OVER_YEARLY, OVER_HOURLY, OVER_AREA)
@@ -18,27 +18,16 @@ _WEIGHTS = {UNMET: 1, MISSING: 1000, SURPLUS: 1000}
 
 
 def explain(problem: DispatchProblem, solver_name: str, clock: Clock) -> InfeasibleError:
-    """Let the demand give way, and then the limits; and if neither helps, everything."""
-    findings: list[str] = []
-    for reliefs in ((UNMET,), _LIMITS, decisions.RELIEFS):
-        if reliefs == decisions.RELIEFS and findings:
-            break
-        clock.report("looking for what falls short")
-        eased = formulate(problem, reliefs, _shortfall)
-        if solution := eased.solve(solver_name, clock).best:
-            x = eased.read(solution)
-            findings += _in_steps(x) + _of_limits(x)
-    if ruled_out := [
-        f"{name} at {site}"
-        for site, name in problem.system.processes[["site", "process"]][problem.cannot_run].to_numpy()
-    ]:
-        findings.append(f"Their intermittent input would drive these beyond their range of load: {listed(ruled_out)}.")
+    """Solve with slack on the demand, and with slack on the limits; and if neither helps, with all slack variables."""
+    findings = _findings(problem, (UNMET,), solver_name, clock) + _findings(problem, _LIMITS, solver_name, clock)
     if not findings:
-        cause = (
-            "The time ran out before the cause was found."
-            if clock.is_up()
-            else "The bounds on capacities contradict each other."
-        )
+        findings = _findings(problem, (*_WEIGHTS, *_LIMITS), solver_name, clock)
+    if overloaded := problem.names_that_cannot_run():
+        findings.append(f"Their intermittent input would drive these beyond their range of load: {overloaded}.")
+    if not findings:
+        cause = "The bounds on capacities contradict each other."
+        if clock.is_up():
+            cause = "The time ran out before the cause was found."
         return InfeasibleError(
             f"The system cannot be run. {cause}\nCheck those that are tied: both directions of a link, buying and "
             "selling, and a storage's power and content."
@@ -47,41 +36,47 @@ def explain(problem: DispatchProblem, solver_name: str, clock: Clock) -> Infeasi
     return InfeasibleError("\n".join(["The system cannot be run.", *findings, remedy]))
 
 
+def _findings(problem: DispatchProblem, slacks: tuple[str, ...], solver_name: str, clock: Clock) -> list[str]:
+    clock.report("looking for what falls short")
+    relaxed = formulate(problem, slacks, _shortfall)
+    solution = relaxed.solve(solver_name, clock).best
+    if not solution:
+        return []
+    x = relaxed.read(solution)
+    short = _in_steps(x.problem, x.slack[UNMET] + x.slack[MISSING], "falls short")
+    return short + _in_steps(x.problem, x.slack[SURPLUS], "has a surplus that nothing can take") + _of_limits(x)
+
+
 def _shortfall(x: Decisions) -> list[Terms]:
-    """Later steps count a little less, so a storage is spent before anything falls short."""
-    problem = x.problem
-    by_step = problem.hours * np.linspace(1.01, 1, len(problem.hours))
-    in_steps = [times(weight * by_step, x.relief[name]) for name, weight in _WEIGHTS.items()]
-    return [
-        *in_steps,
-        *(times(np.array(problem.hours.sum() if name == OVER_HOURLY else 1), x.relief[name]) for name in _LIMITS),
-    ]
+    """Weigh the slack. Later steps count a little less, so a storage is spent before anything falls short."""
+    hours = x.problem.hours
+    by_step = hours * np.linspace(1.01, 1, len(hours))
+    weights = {name: weight * by_step for name, weight in _WEIGHTS.items()} | dict.fromkeys(_LIMITS, np.array(1))
+    weights[OVER_HOURLY] = np.array(hours.sum())
+    return [times(weight, x.slack[name]) for name, weight in weights.items()]
 
 
-def _in_steps(x: Decisions) -> list[str]:
-    problem, calendar, findings = x.problem, x.problem.calendar, []
+def _in_steps(problem: DispatchProblem, slack_kw: Terms, verb: str) -> list[str]:
+    """Name the first step and commodity in which the slack is used."""
+    kw = slack_kw[:, problem.calendar.step_of]
     least_kw = _LEAST_SHARE * max(problem.system.demand_kw.max(), 1)
-    for verb, kw in {
-        "falls short": x.relief[UNMET] + x.relief[MISSING],
-        "has a surplus that nothing can take": x.relief[SURPLUS],
-    }.items():
-        kw = kw[:, calendar.step_of]
-        steps, rows = np.nonzero(least_kw < kw.T)
-        if len(rows):
-            site, commodity = problem.system.commodities.iloc[rows[0]][["site", "commodity"]]
-            first = f"{problem.rules.step_word} {calendar.steps[steps[0]]}"
-            others = len(set(rows.tolist())) - 1
-            more = f" The same holds for {others} more of the sites' commodities." * bool(others)
-            findings.append(
-                f"At the site {site}, {commodity} {verb}, first in {first} by "
-                f"{_amount(kw[rows[0], steps[0]])} kW, and in {(rows == rows[0]).sum():,} of {kw.shape[1]:,} steps."
-                + more
-            )
-    return findings
+    steps, rows = np.nonzero(least_kw < kw.T)
+    if not len(rows):
+        return []
+    site, commodity = problem.system.commodities.iloc[rows[0]][["site", "commodity"]]
+    finding = (
+        f"At the site {site}, {commodity} {verb}, first in {problem.rules.step_word} {problem.calendar.steps[steps[0]]}"
+        f" by {_amount(kw[rows[0], steps[0]])} kW, and in {(rows == rows[0]).sum():,} of {kw.shape[1]:,} steps."
+    )
+    if others := len(np.unique(rows)) - 1:
+        finding += f" The same holds for {others} more of the sites' commodities."
+    return [finding]
 
 
 def _of_limits(x: Decisions) -> list[str]:
-    system, limits = x.problem.system, x.problem.rules.limits
+    """Say how high each limit that is passed would have to be."""
+    system = x.problem.system
+    limits = x.problem.rules.limits
     at_site = list(system.commodities["commodity"] + " at " + system.commodities["site"])
     sides = {
         OVER_ALL: ("The yearly limit on {} of all sites", list(limits), list(limits.values())),
@@ -91,11 +86,13 @@ def _of_limits(x: Decisions) -> list[str]:
     }
     findings = []
     for kind, (text, names, allowed) in sides.items():
-        for row in np.flatnonzero(x.relief[kind] > 1e-6):
-            size, unit = (
-                (1000, "t") if names[row].upper().startswith(EMISSIONS) else (1, "m2" if kind == OVER_AREA else "kWh")
-            )
-            now, needed = _amount(allowed[row] / size), _amount((allowed[row] + x.relief[kind][row]) / size)
+        for row in np.flatnonzero(x.slack[kind] > 1e-6):
+            unit = "m2" if kind == OVER_AREA else "kWh"
+            size = 1
+            if names[row].upper().startswith(EMISSIONS):
+                unit, size = "t", KG_PER_T
+            now = _amount(allowed[row] / size)
+            needed = _amount((allowed[row] + x.slack[kind][row]) / size)
             findings.append(f"{text.format(names[row])} is {now} {unit}, and would have to be {needed} {unit}.")
     return findings
 

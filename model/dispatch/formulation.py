@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from model.dispatch import constraints
-from model.dispatch.decisions import SOFT, Decisions, decide
+from model.dispatch.decisions import SOFT_SLACKS, Decisions, declare_variables
 from model.dispatch.problem import DispatchProblem
 from model.solving.array_model import ArrayModel, Terms
 from model.solving.clock import Clock
@@ -22,7 +22,7 @@ class Formulation:
     """The linear program of one problem."""
 
     problem: DispatchProblem
-    reliefs: tuple[str, ...]
+    slacks: tuple[str, ...]
     model: ArrayModel
     program: Program
 
@@ -35,34 +35,45 @@ class Formulation:
 
     def read(self, solution: Solution) -> Decisions:
         """Return the decisions as numbers."""
-        return decide(self.problem, self.model.reader(solution), self.reliefs)
+        return declare_variables(self.problem, self.model.reader(solution), self.slacks)
 
 
 def annual_costs(x: Decisions) -> list[Terms]:
-    """Return the terms of thesis (3.36)."""
+    """Return the terms of the objective, (3.36) of Dorfner's thesis.
+
+    minimise investment + upkeep + running + fuel + purchase + revenue + emissions + penalty
+    """
     return [eur for parts in x.costs_eur.values() for eur in parts.values()]
 
 
 @gc_paused()
 def formulate(
-    problem: DispatchProblem, reliefs: tuple[str, ...] | None = None, objective: Objective = annual_costs
+    problem: DispatchProblem, slacks: tuple[str, ...] | None = None, objective: Objective = annual_costs
 ) -> Formulation:
-    """Compose the model. `reliefs` names what may give way; by default that follows from the rules."""
-    if reliefs is None:
-        reliefs = SOFT if problem.rules.unmet_eur_per_kwh else ()
+    """Compose the model.
+
+    Args:
+        slacks: The slack variables that may be above 0. By default, the soft ones if unmet demand has a price.
+        objective: Gives the terms whose sum is minimised.
+    """
+    if slacks is None:
+        slacks = SOFT_SLACKS if problem.rules.unmet_eur_per_kwh else ()
     model = ArrayModel()
-    x = decide(problem, model.declare, reliefs)
+    x = declare_variables(problem, model.declare, slacks)
     constraints.balance_commodities(model, x)
     constraints.limit_trade_and_emissions(model, x)
+    constraints.limit_emissions_of_all_sites(model, x)
     constraints.limit_throughput(model, x)
     constraints.limit_ramping(model, x)
     constraints.limit_links(model, x)
     constraints.track_storage(model, x)
+    constraints.limit_storage(model, x)
     constraints.link_storage_over_the_horizon(model, x)
-    constraints.shift_demand(model, x)
+    constraints.match_shifted_demand(model, x)
+    constraints.limit_shifted_demand(model, x)
     constraints.floor_costs(model, x)
     if problem.sizes is None:
         constraints.limit_area(model, x)
         constraints.tie_capacities(model, x)
     model.minimise(*objective(x))
-    return Formulation(problem, reliefs, model, model.compiled())
+    return Formulation(problem, slacks, model, model.compiled())

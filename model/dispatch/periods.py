@@ -1,5 +1,6 @@
 """Let a few typical periods stand for a long horizon."""
 
+import math
 import warnings
 from dataclasses import replace
 
@@ -16,13 +17,18 @@ _HALVINGS = 50
 def with_typical_periods(problem: DispatchProblem, count: int, period_steps: int) -> DispatchProblem:
     """Cluster the periods with tsam. Each series keeps its mean, and the period of each demand's peak is added.
 
-    Series that differ only in size count as one, so that twelve districts' demand does not drown the one sun.
+    Series that differ only in size count as one, so that the demands of many districts do not outweigh the sun.
+
+    Args:
+        count: Number of typical periods, without those of the peaks.
+        period_steps: Number of steps in a period.
     """
     system = problem.system
     rows = np.vstack([getattr(system, name) for name in SERIES])
     totals_kw = pd.DataFrame(system.demand_kw).groupby(system.commodities["commodity"].to_numpy()).sum().to_numpy()
     every = np.vstack([totals_kw, rows])
-    low, span = every.min(axis=1, keepdims=True), np.ptp(every, axis=1, keepdims=True)
+    low = every.min(axis=1, keepdims=True)
+    span = np.ptp(every, axis=1, keepdims=True)
     scaled = (every - low) / np.where(span > 0, span, 1)
     _, first, shape_of = np.unique(scaled.round(7), axis=0, return_index=True, return_inverse=True)
     typical, order = _cluster(scaled[first], np.unique(shape_of[: len(totals_kw)]).tolist(), count, period_steps)
@@ -33,15 +39,14 @@ def with_typical_periods(problem: DispatchProblem, count: int, period_steps: int
 
     shortened = (low + span * typical[shape_of])[len(totals_kw) :]
     ends = np.cumsum([len(getattr(system, name)) for name in SERIES])[:-1]
-    return replace(
-        problem.changed(steps=np.arange(typical.shape[1]), **dict(zip(SERIES, np.split(shortened, ends), strict=True))),
-        typical=Calendar(system.steps, step_of, period_steps),
-    )
+    series = dict(zip(SERIES, np.split(shortened, ends), strict=True))
+    calendar = Calendar(system.steps, step_of, period_steps)
+    return replace(problem.changed(steps=np.arange(typical.shape[1]), **series), typical=calendar)
 
 
 def _with_means(shapes: Floats, counts: Indices, means: Floats) -> Floats:
     """Raise each shape to the power that gives it its mean, which leaves its values of 0 and 1 as they are."""
-    low, high = np.full((2, len(shapes)), [[-3.0], [3.0]])
+    low, high = np.full(len(shapes), -3.0), np.full(len(shapes), 3.0)
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
         bent = shapes ** np.exp(middle)[:, None]
@@ -51,10 +56,11 @@ def _with_means(shapes: Floats, counts: Indices, means: Floats) -> Floats:
 
 
 def _cluster(shapes: Floats, peaked: list[int], count: int, period_steps: int) -> tuple[Floats, Indices]:
+    """Return the shapes over the typical periods, and which of those stands for each period of the horizon."""
     varies = np.asarray(shapes.any(axis=1))
     if not varies.any():
-        return np.zeros((len(shapes), period_steps)), np.zeros(-(-shapes.shape[1] // period_steps), dtype=np.intp)
-    with warnings.catch_warnings(action="ignore"):  # of pandas's future
+        return np.zeros((len(shapes), period_steps)), np.zeros(math.ceil(shapes.shape[1] / period_steps), dtype=np.intp)
+    with warnings.catch_warnings(action="ignore"):  # tsam raises pandas's FutureWarning
         from tsam.timeseriesaggregation import TimeSeriesAggregation  # slow to import
 
         clustering = TimeSeriesAggregation(

@@ -1,4 +1,7 @@
-"""The input of the dispatch model, and the arrays that its equations read."""
+"""The input of the dispatch model, and the arrays that its equations read.
+
+Numbers in brackets are equations of Dorfner's thesis.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -8,8 +11,8 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from gisdata.schemas.dispatch import BUY, CAPACITY, DEMAND, EMISSION, INTERMITTENT, SELL, STOCK, System
-from model.solving.array_model import summed
+from gisdata.errors import listed
+from gisdata.schemas.dispatch import BUY, CAPACITY, DEMAND, EMISSION, INTERMITTENT, LINKS, SELL, STOCK, System
 from model.solving.arrays import HOURS_PER_YEAR, Flags, Floats, Indices, column, positions
 from model.supply.technologies import annuity_factor
 
@@ -59,23 +62,18 @@ class Capacities:
     """The bounds and annual costs of one kind of capacity."""
 
     existing: Floats
-    least: Floats
-    most: Floats
+    lower: Floats
+    upper: Floats
     cost_eur: Floats
     upkeep_eur: Floats
 
     @classmethod
     def of(cls, table: pd.DataFrame, unit: str) -> Self:
         """Read a table's figures per kW or per kWh."""
-        existing, least, most, cost_eur, upkeep_eur = (column(table, name) for name in CAPACITY[unit])
+        existing, lower, upper, cost_eur, upkeep_eur = (column(table, name) for name in CAPACITY[unit])
         terms = zip(table["interest_rate"], table["lifetime_years"], strict=True)
         annuity = np.array([1.0 if np.isnan(years) else annuity_factor(rate, years) for rate, years in terms])
-        return cls(existing, np.maximum(existing, least), most, annuity * cost_eur, upkeep_eur)
-
-    @property
-    def is_fixed(self) -> Flags:
-        """Tell those that are no decision."""
-        return self.least >= self.most
+        return cls(existing, np.maximum(existing, lower), upper, annuity * cost_eur, upkeep_eur)
 
 
 @dataclass(frozen=True)
@@ -86,7 +84,7 @@ class DispatchProblem:
     rules: Rules = Rules()
     typical: Calendar | None = None
     sizes: Mapping[str, Floats] | None = None
-    """By kind, the capacities to which it is held."""
+    """Fixed capacities by kind, for a run of the operation alone."""
 
     def changed(self, **parts: Any) -> Self:
         """Return the problem with other tables or series."""
@@ -100,7 +98,7 @@ class DispatchProblem:
 
     @cached_property
     def weight(self) -> float:
-        """How often the horizon counts in a year: thesis (3.34)."""
+        """How often the horizon counts in a year (3.34)."""
         return self.rules.weight or HOURS_PER_YEAR / (len(self.calendar.steps) * self.rules.step_hours)
 
     @cached_property
@@ -116,7 +114,7 @@ class DispatchProblem:
 
     @cached_property
     def capacities(self) -> dict[str, Capacities]:
-        """By kind."""
+        """The bounds and costs of each kind of capacity."""
         system = self.system
         free = {
             PROCESS_KW: Capacities.of(system.processes, "kw"),
@@ -124,7 +122,7 @@ class DispatchProblem:
             STORAGE_KW: Capacities.of(system.storage, "kw"),
             STORAGE_KWH: Capacities.of(system.storage, "kwh"),
         }
-        return free | {name: replace(free[name], least=size, most=size) for name, size in (self.sizes or {}).items()}
+        return free | {name: replace(free[name], lower=size, upper=size) for name, size in (self.sizes or {}).items()}
 
     def is_kind(self, *kinds: str) -> Flags:
         """Tell the commodities of these kinds."""
@@ -136,7 +134,7 @@ class DispatchProblem:
 
     @cached_property
     def flow_commodity(self) -> Indices:
-        """What each flow carries."""
+        """The commodity of each flow."""
         return self.commodity_of(self.system.flows)
 
     @cached_property
@@ -146,7 +144,7 @@ class DispatchProblem:
 
     @cached_property
     def is_output(self) -> Flags:
-        """By flow."""
+        """Tell the flows that leave their process."""
         return self.system.flows["is_output"].to_numpy(dtype=bool)
 
     @cached_property
@@ -155,28 +153,30 @@ class DispatchProblem:
         return column(self.system.processes, "min_load_share")
 
     @cached_property
-    def flow_line(self) -> tuple[Floats, Floats]:
-        """Each flow is a line through its ratios at least and at full load: a * capacity + b * throughput."""
-        full = column(self.system.flows, "ratio")
-        least, share = self.system.flows["min_load_ratio"].fillna(pd.Series(full)), self.min_load[self.flow_process]
-        bend = np.divide(share * (least.to_numpy() - full), 1 - share, out=np.zeros(len(full)), where=share < 1)
-        return bend, full - bend
+    def part_load_line(self) -> tuple[Floats, Floats]:
+        """Each flow per kW of capacity and per kW of throughput: the line through its ratios at least and full load."""
+        full = self.system.flows[["ratio"]].to_numpy()
+        least = self.system.flows[["min_load_ratio"]].to_numpy()
+        share = self.min_load[self.flow_process, None]
+        bends = (share < 1) & ~np.isnan(least)
+        per_capacity = np.divide(share * (least - full), 1 - share, out=np.zeros(full.shape), where=bends)
+        return per_capacity, full - per_capacity
 
     @cached_property
     def _forced_shares(self) -> tuple[Indices, Floats]:
-        """The processes that have an intermittent input, and the load that it forces: thesis (3.35) and (3.49)."""
+        """The process of each intermittent input, and the load that it forces: (3.35) and (3.49)."""
         forcing = self.is_kind(INTERMITTENT)[self.flow_commodity] & ~self.is_output
-        per_capacity, per_throughput = (part[forcing, None] for part in self.flow_line)
+        per_capacity, per_throughput = self.part_load_line
         available = self.system.availability[self.flow_commodity[forcing]]
-        return self.flow_process[forcing], (available - per_capacity) / per_throughput
+        return self.flow_process[forcing], (available - per_capacity[forcing]) / per_throughput[forcing]
 
     @cached_property
     def is_intermittent(self) -> Flags:
-        """The processes whose weather runs them."""
+        """Tell the processes that have an intermittent input."""
         return np.isin(np.arange(len(self.system.processes)), self._forced_shares[0])
 
     @cached_property
-    def base_share(self) -> Floats:
+    def must_run_share(self) -> Floats:
         """By process and step: the share of its capacity that runs whatever is decided."""
         share = np.repeat(self.min_load[:, None], len(self.system.steps), axis=1)
         share[self._forced_shares[0]] = self._forced_shares[1]
@@ -186,14 +186,18 @@ class DispatchProblem:
     def cannot_run(self) -> Flags:
         """The processes that an intermittent input forces beyond their range of load, or two ways at once."""
         process, share = self._forced_shares
-        beyond = np.fmax(
-            np.abs(share - self.base_share[process]), np.fmax(share - 1, self.min_load[process, None] - share)
-        )
+        disagreement = np.abs(share - self.must_run_share[process])
+        beyond = np.fmax.reduce([disagreement, share - 1, self.min_load[process, None] - share])
         return np.isin(np.arange(len(self.system.processes)), process[(beyond > 1e-7).any(axis=1)])
+
+    def names_that_cannot_run(self) -> str:
+        """List those processes for a message. The text is empty if there are none."""
+        processes = self.system.processes[self.cannot_run]
+        return listed(processes["process"] + " at " + processes["site"]) if len(processes) else ""
 
     @cached_property
     def follows_demand(self) -> Flags:
-        """By process."""
+        """Tell the processes that meet the same share of a demand in every step."""
         return self.system.processes["follows_demand"].to_numpy(dtype=bool)
 
     @cached_property
@@ -202,28 +206,29 @@ class DispatchProblem:
 
         Of several outputs that are in demand, the largest leads.
         """
-        system = self.system
-        output = self.flow_line[1][:, None] * system.factor
-        serves = (
-            self.is_output & self.follows_demand[self.flow_process] & system.demand_kw[self.flow_commodity].any(axis=1)
-        )
-        flows = np.flatnonzero(serves)
+        output = self.part_load_line[1] * self.system.factor
+        demand_kw = self.system.demand_kw[self.flow_commodity]
+        flows = np.flatnonzero(self.is_output & self.follows_demand[self.flow_process] & demand_kw.any(axis=1))
         flows = flows[np.argsort(output[flows].mean(axis=1), kind="stable")]
-        needed_kw, demand_kw = np.zeros(self.base_share.shape), system.demand_kw[self.flow_commodity[flows]]
-        needed_kw[self.flow_process[flows]] = demand_kw / np.where(output[flows] > 0, output[flows], np.inf)
+        needed_kw = np.zeros(self.must_run_share.shape)
+        needed_kw[self.flow_process[flows]] = demand_kw[flows] / np.where(output[flows] > 0, output[flows], np.inf)
         return needed_kw
 
     @cached_property
-    def link_ends(self) -> tuple[Indices, Indices]:
-        """The commodity that each link takes, and the one that it gives."""
-        return self.commodity_of(self.system.links, "from_site"), self.commodity_of(self.system.links, "to_site")
+    def loss_kw(self) -> Floats:
+        """By commodity and step: the constant loss of its network."""
+        return np.broadcast_to(self.system.commodities[["loss_kw"]].to_numpy(), self.system.demand_kw.shape)
+
+    @cached_property
+    def delay_steps(self) -> Indices:
+        """By how many steps each row of the shifting may move demand."""
+        return np.maximum(column(self.system.shifting, "delay_hours") // self.rules.step_hours, 1).astype(np.intp)
 
     @cached_property
     def link_back(self) -> Indices:
         """The other direction of each link."""
         links = self.system.links
-        names = ["link", "commodity"]
-        return positions(links[["from_site", "to_site", *names]], links[["to_site", "from_site", *names]])
+        return positions(links[list(LINKS.keys)], links[["to_site", "from_site", "link", "commodity"]])
 
     @cached_property
     def retention(self) -> Floats:
@@ -231,14 +236,12 @@ class DispatchProblem:
         return (1 - column(self.system.storage, "loss_share_per_hour")) ** self.rules.step_hours
 
     @cached_property
-    def is_plain_storage(self) -> Flags:
-        """Those that fill and empty at any rate without loss or cost, so that their level says all."""
+    def is_ideal(self) -> Flags:
+        """Tell the storages that charge and discharge at any rate without loss or cost, and need only a level."""
         table = self.system.storage
         is_free = (table[["cost_eur_per_kw", "upkeep_eur_per_kw", "running_cost_eur_per_kwh"]] == 0).all(axis=1)
         is_lossless = (table[["charge_efficiency", "discharge_efficiency"]] == 1).all(axis=1)
-        return np.asarray(
-            (is_free & is_lossless & np.isinf(table["max_kw"]) & table["hours_at_full_power"].isna()).to_numpy()
-        )
+        return np.asarray(is_free & is_lossless & np.isinf(table["max_kw"]) & table["hours_at_full_power"].isna())
 
     @cached_property
     def trade_sign(self) -> Floats:
@@ -248,32 +251,30 @@ class DispatchProblem:
     @cached_property
     def trades_as_needed(self) -> Flags:
         """The commodities whose trade is just what processes take or give, and needs no variable and no balance."""
-        system, count = self.system, len(self.system.commodities)
-        against = self.is_output == (self.trade_sign[self.flow_commodity] > 0)
-        is_other = summed((count,), self.flow_commodity, against)
-        is_other[np.concatenate([*self.link_ends, *map(self.commodity_of, (system.storage, system.shifting))])] = True
+        system = self.system
+        needs_balance = system.demand_kw.any(axis=1) | self.loss_kw.any(axis=1) | self.is_kind(DEMAND, INTERMITTENT)
+        runs_against_trade = self.is_output == (self.trade_sign[self.flow_commodity] > 0)
+        needs_balance[self.flow_commodity[runs_against_trade]] = True
+        for table in (system.storage, system.shifting):
+            needs_balance[self.commodity_of(table)] = True
+        for end in ("from_site", "to_site"):
+            needs_balance[self.commodity_of(system.links, end)] = True
         is_capped = np.isfinite(system.commodities[["max_per_year", "max_per_hour"]].to_numpy()).any(axis=1)
-        dumping_can_pay = (system.price_eur < 0).any(axis=1) | (self.is_kind(SELL) & is_capped)
-        is_simple = ~is_other & ~system.demand_kw.any(axis=1) & (column(system.commodities, "loss_kw") == 0)
-        is_simple &= ~(dumping_can_pay & self.rules.dumps_surplus)
-        return np.asarray(self.is_kind(EMISSION) | (is_simple & ~self.is_kind(DEMAND, INTERMITTENT)))
+        if self.rules.dumps_surplus:  # dumping can pay
+            needs_balance |= (system.price_eur < 0).any(axis=1) | (self.is_kind(SELL) & is_capped)
+        return np.asarray(self.is_kind(EMISSION) | ~needs_balance)
 
     @cached_property
     def has_balance(self) -> Flags:
-        """The commodities that have a row of thesis (3.41)."""
+        """The commodities that have a row of (3.41)."""
         return ~self.trades_as_needed & ~self.is_kind(INTERMITTENT)
 
-    @cached_property
-    def trade_ties(self) -> tuple[Indices, Indices]:
-        """Each process that takes what is bought, and the one at its site that sells its output on."""
+    def trading_pairs(self) -> tuple[Indices, Indices]:
+        """Return each process that takes what is bought, and the one at its site that sells its output on."""
         flows = pd.DataFrame({"process": self.flow_process, "commodity": self.flow_commodity})
-
-        def of_processes_with(kind: str, is_output: bool) -> pd.DataFrame:
-            chosen = flows["process"][self.is_kind(kind)[self.flow_commodity] & (self.is_output == is_output)]
-            return flows[
-                flows["process"].isin(chosen) & np.asarray(self.is_output != is_output) & self.rules.ties_trade
-            ]
-
-        pairs = of_processes_with(BUY, False).merge(of_processes_with(SELL, True), on="commodity")
-        pairs = pairs.drop_duplicates("process_x")
+        buying = self.flow_process[self.is_kind(BUY)[self.flow_commodity] & ~self.is_output]
+        selling = self.flow_process[self.is_kind(SELL)[self.flow_commodity] & self.is_output]
+        given = flows[flows["process"].isin(buying) & self.is_output]
+        taken = flows[flows["process"].isin(selling) & ~self.is_output]
+        pairs = given.merge(taken, on="commodity").drop_duplicates("process_x")
         return pairs["process_x"].to_numpy(), pairs["process_y"].to_numpy()

@@ -15,14 +15,14 @@ class Periods(Settings):
     """How a long horizon is shortened."""
 
     typical_periods: Annotated[int, Field(ge=0)] | None = None
-    """So many stand for all; 0 models every step, and null does so unless the model is large."""
+    """Number of typical periods; 0 models every step, and null does so unless the model is large."""
     period_steps: Annotated[int, Field(ge=2)] = 24
-    """The length of a period."""
+    """Number of steps in a period."""
     check_periods: bool = True
-    """Run what they size through every step, and state the error."""
+    """Run the capacities found on typical periods through every step, and state the error."""
 
     def unchecked(self) -> Self:
-        """Return the same periods without that run."""
+        """Return the same periods without the check in every step."""
         return self.model_copy(update={"check_periods": False})
 
 
@@ -31,7 +31,7 @@ class TableParameters(Periods):
 
     format_version: FormatVersion = 2
     crs: str | None = None
-    """The system of the sites' x and y."""
+    """The coordinate system of the sites' x and y."""
     first_step: int | None = None
     """The step of the initial state. The horizon starts after it."""
     steps: Count | None = None
@@ -54,15 +54,15 @@ class StorageOption(Asset):
     enabled: bool = True
     """False leaves it out."""
     cost_eur_per_kwh: Amount
-    """Investment per kWh that it holds."""
+    """Investment per kWh of capacity."""
     cost_eur_per_kw: Amount = 0
-    """More investment per kW that it takes or gives."""
+    """Additional investment per kW of charging or discharging power."""
     efficiency: Efficiency = 1
-    """What comes back of what goes in."""
+    """Round-trip efficiency."""
     loss_share_per_hour: Share = 0
-    """What it loses of its content."""
+    """Share of its content that it loses in an hour."""
     max_kwh: Amount | None = None
-    """The most at one site."""
+    """Largest size at one site."""
 
 
 class DispatchSettings(Periods):

@@ -42,18 +42,25 @@ class DispatchResult:
 def solve_dispatch(
     problem: DispatchProblem, periods: Periods | None = None, solver_name: str = "highs", clock: Clock | None = None
 ) -> DispatchResult:
-    """Return the cheapest sizes and operation."""
+    """Return the cheapest sizes and operation.
+
+    Args:
+        periods: How a long horizon is shortened. By default every step is modelled.
+        clock: Holds the time limit and reports progress. By default there is no limit.
+    """
     require_solver(solver_name)
-    periods, clock, whole = periods or Periods(), clock or Clock(np.inf), problem
-    if 0 < (periods.typical_periods or 0) * periods.period_steps < len(problem.system.steps) - periods.period_steps:
+    periods = periods or Periods()
+    clock = clock or Clock(np.inf)
+    modelled = problem
+    if periods.typical_periods and (periods.typical_periods + 1) * periods.period_steps < len(problem.system.steps):
         clock.report("choosing typical periods")
-        problem = with_typical_periods(problem, periods.typical_periods or 0, periods.period_steps)
-    x, objective_eur = _optimum(problem, solver_name, clock)
+        modelled = with_typical_periods(problem, periods.typical_periods, periods.period_steps)
+    x, objective_eur = _optimum(modelled, solver_name, clock)
     result = _result(x, objective_eur)
-    if problem.typical is None or not periods.check_periods:
+    if modelled.typical is None or not periods.check_periods:
         return result
     clock.report("running the sizes through every step")
-    check = formulate(_held_to(whole, x))
+    check = formulate(_with_sizes_of(problem, x))
     solution = check.solve(solver_name, clock).best
     return replace(result, in_every_step=_result(check.read(solution), solution.objective) if solution else None)
 
@@ -82,13 +89,15 @@ def _optimum(problem: DispatchProblem, solver_name: str, clock: Clock) -> tuple[
 
 def _result(x: Decisions, objective_eur: float) -> DispatchResult:
     operation = read_result(x)
-    revenue_eur = -float(operation.costs.filter(like="_eur").drop(columns="total_eur").clip(upper=0).to_numpy().sum())
-    passed = zip(x.problem.rules.limits, x.relief[OVER_ALL].tolist(), strict=True)
+    costs_eur = operation.costs.filter(like="_eur").drop(columns="total_eur").to_numpy()
+    revenue_eur = -float(costs_eur.clip(max=0).sum())
+    passed = zip(x.problem.rules.limits, x.slack[OVER_ALL].tolist(), strict=True)
     proof = Proof("optimal", objective_eur, objective_eur, revenue_eur)
     return DispatchResult(x.problem, proof, operation, {name: over for name, over in passed if over > 1e-3})
 
 
-def _held_to(problem: DispatchProblem, x: Decisions) -> DispatchProblem:
+def _with_sizes_of(problem: DispatchProblem, x: Decisions) -> DispatchProblem:
+    """Fix the capacities, and give unmet demand a price so that the problem stays feasible."""
     system = problem.system
     dearest_eur = np.abs(system.price_eur).max() + np.abs(system.processes["running_cost_eur_per_kwh"]).max()
     unmet_eur = problem.rules.unmet_eur_per_kwh or max(_UNMET_EUR_PER_KWH, 10 * float(dearest_eur))

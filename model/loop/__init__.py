@@ -1,1 +1,1 @@
-"""What passes between the multi-energy model and the dispatch model: thesis section 4.4."""
+"""What passes between the multi-energy model and the dispatch model: section 4.4 of Dorfner's thesis."""

@@ -15,7 +15,7 @@ from model.solving.arrays import Floats, Indices, column
 _LANDMARKS = 48
 
 
-def street_graph(problem: MultiEnergyProblem) -> csr_array:
+def _street_graph(problem: MultiEnergyProblem) -> csr_array:
     """Return the length between neighbouring nodes."""
     length_m = pd.Series(column(problem.edges, "length_m").clip(1e-3)).groupby([*problem.ends]).min()
     ends = tuple(length_m.index.get_level_values(end).to_numpy() for end in (0, 1))
@@ -26,14 +26,18 @@ def cluster_edges(problem: MultiEnergyProblem, count: int) -> list[str]:
     """Return each edge's district, by Ward's method. Only edges that touch are merged.
 
     An edge is placed by how far it is along the streets from some nodes, so that a river or a railway parts districts.
+
+    Args:
+        count: Number of districts. With fewer edges than that, each is a district.
     """
     from sklearn.cluster import AgglomerativeClustering  # slow to import
 
-    ends, edge = problem.ends, np.arange(len(problem.edges))
+    ends = problem.ends
+    edge = np.arange(len(problem.edges))
     if count >= len(edge):
         return [f"District {number + 1}" for number in edge]
     landmarks = np.random.default_rng(0).permutation(np.unique(ends))[:_LANDMARKS]
-    distance_m = dijkstra(street_graph(problem), directed=False, indices=landmarks)[:, ends].mean(axis=1)
+    distance_m = dijkstra(_street_graph(problem), directed=False, indices=landmarks)[:, ends].mean(axis=1)
     distance_m = np.minimum(distance_m, distance_m[np.isfinite(distance_m)].max())
     touches = csr_array((np.ones(ends.size), (np.tile(edge, 2), ends.ravel())))
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # it joins separate parts, and says so
@@ -56,7 +60,10 @@ class Districts:
 
     @cached_property
     def of_node(self) -> Indices:
-        """A node goes with most of its edges, and in a tie with the first district: thesis section 4.4.3."""
+        """The district of each node; in a tie, the first: section 4.4.3 of Dorfner's thesis.
+
+        of_node[n] = argmax(number of edges at n in each district)
+        """
         votes = np.zeros((len(self.problem.nodes), len(self.names)))
         np.add.at(votes, (self.problem.ends, self.of_edge), 1)
         return np.asarray(votes.argmax(axis=1))
@@ -67,10 +74,7 @@ class Districts:
 
     def mean_way_m(self, nodes: Indices, districts: tuple[int, int]) -> float:
         """Return how far it is on average from one district through these nodes into the other."""
-        distance_m = dijkstra(self._graph, directed=False, indices=nodes, min_only=True)[self.problem.ends].mean(axis=0)
+        to_node_m = dijkstra(_street_graph(self.problem), directed=False, indices=nodes, min_only=True)
+        distance_m = to_node_m[self.problem.ends].mean(axis=0)
         reached = [distance_m[(self.of_edge == each) & np.isfinite(distance_m)] for each in districts]
         return sum(float(each.mean()) for each in reached if len(each))
-
-    @cached_property
-    def _graph(self) -> csr_array:
-        return street_graph(self.problem)

@@ -10,7 +10,7 @@ from model.settings import Asset
 
 
 def _joined(given: object) -> object:
-    """A district such as "St. Anna" arrives split at its dot."""
+    """Join the name of a district such as "St. Anna", which a dotted key splits in two."""
     if not isinstance(given, dict):
         return given
     whole: dict[str, object] = {}
@@ -29,14 +29,14 @@ class Wind(Asset):
     cost_eur_per_kw: Amount
     """Investment per kW."""
     full_load_hours: Annotated[Number, Field(ge=100, le=5000)]
-    """What they yield, unless a series is given."""
+    """Annual yield in kWh per kW, unless a series is given."""
 
 
 class LoopSettings(Periods):
     """The section of a project's config."""
 
     districts: Count = 8
-    """Into how many the edges are clustered, unless they are named."""
+    """Number of districts, unless they are named."""
     district_column: str | None = None
     """The column that names them: of the edges, or of `districts_file`."""
     districts_file: str | None = None
@@ -56,6 +56,6 @@ class LoopSettings(Periods):
     reinforce: bool = True
     """If plants and links cannot meet every hour, they may grow at their price per kW."""
     peak_reduction: Literal["firm", "thesis"] = "firm"
-    """How far a battery lowers the peak: by what it can hold off in every hour, or as in the thesis."""
+    """How far a battery lowers the peak: by what it can hold off in every hour, or as in Dorfner's thesis."""
     battery_price_shares: tuple[Positive, ...] = ()
     """Also size the batteries at these multiples of their price."""

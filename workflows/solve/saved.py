@@ -27,11 +27,21 @@ def plot(
     first_step: int | None = None,
     steps: int | None = None,
 ) -> list[Path]:
-    """Draw each site over the steps after `first_step`, and return the files."""
-    saved, folder = load(folder), Path(folder)
-    out = Path(out) if out else folder if folder.is_dir() else folder.parent
-    series, names = saved.series, saved.series.columns.to_frame(index=False)
-    low, high = int(series.index[0]), int(series.index[-1])
+    """Draw each site of a saved result, and return the files.
+
+    Args:
+        folder: What `heatplan solve dispatch` or `loop` wrote, or the file `operation.npz`.
+        out: The folder for the plots. By default, that of the result.
+        sites: By default, all that have one of the commodities.
+        commodities: By default, those that are in demand or stored.
+        first_step: The plot starts after this step.
+        steps: Number of steps to draw. By default, all the rest.
+    """
+    saved = load(folder)
+    if not out:
+        out = folder if Path(folder).is_dir() else Path(folder).parent
+    names = saved.series.columns.to_frame(index=False)
+    low, high = int(saved.series.index[0]), int(saved.series.index[-1])
     start = low if first_step is None else first_step + 1
     end = high if steps is None else start + steps - 1
     if steps is not None and steps < 1:
@@ -41,19 +51,16 @@ def plot(
             f"The result has the steps {low} to {high}, and not {start} to {end}.\nChange --first-step or --steps."
         )
     wanted = _among(commodities, names["commodity"], "commodity")
-    possible = names["site"][names["commodity"].isin(wanted) | (not wanted)].unique()
+    possible = (names[names["commodity"].isin(wanted)] if wanted else names)["site"].unique()
     chosen = _among(sites, possible, f"{listed(wanted)} at a site" if wanted else "site") or list(possible)
-    ending = "".join(f"_{word}" for word in file_words(wanted).values())[:80] + f"_{start}-{end}" * (
-        (start, end) != (low, high)
-    )
-    files = {
-        site: out / name.replace(".png", f"{ending}.png")
-        for site, name in plot_names(list(names["site"].unique())).items()
-        if site in chosen
-    }
-    with locked(out), replacing(files, out / ".partial") as temp_paths:
+    ending = "".join(f"_{word}" for word in file_words(wanted).values())[:80]
+    if (start, end) != (low, high):
+        ending += f"_{start}-{end}"
+    plots = plot_names(list(names["site"].unique()))
+    files = {site: Path(out, name.replace(".png", f"{ending}.png")) for site, name in plots.items() if site in chosen}
+    with locked(Path(out)), replacing(files, Path(out, ".partial")) as temp_paths:
         for site, temp_path in temp_paths.items():
-            plot_writer(replace(saved, series=series.loc[start:end]), site, wanted)(temp_path)
+            plot_writer(replace(saved, series=saved.series.loc[start:end]), site, wanted)(temp_path)
     return list(files.values())
 
 

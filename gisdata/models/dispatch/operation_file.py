@@ -14,7 +14,8 @@ from gisdata.errors import InputError
 from gisdata.formats.files import require_file
 from gisdata.schemas.dispatch import RESULT_TABLES, SERIES_NAMES, Operation
 
-FILE_NAME, LOOP_FOLDER = "operation.npz", "hourly"
+FILE_NAME = "operation.npz"
+LOOP_FOLDER = "hourly"
 
 
 @dataclass(frozen=True)
@@ -36,19 +37,16 @@ def write_operation(path: Path, saved: SavedOperation) -> None:
         "series": list(saved.series.columns),
     }
     text = np.frombuffer(json.dumps(about).encode(), dtype=np.uint8)
-    np.savez_compressed(
-        path, about=text, steps=saved.series.index.to_numpy(), series=saved.series.to_numpy(dtype=float)
-    )
+    steps = saved.series.index.to_numpy()
+    np.savez_compressed(path, about=text, steps=steps, series=saved.series.to_numpy(dtype=float))
 
 
 def read_operation(path: Path) -> SavedOperation:
     """Read such a file, or the one in a folder of results; also those of the loop."""
+    if (path / LOOP_FOLDER).is_dir() and not (path / FILE_NAME).exists():
+        path /= LOOP_FOLDER
     if path.is_dir():
-        path = (
-            path / LOOP_FOLDER / FILE_NAME
-            if (path / LOOP_FOLDER).is_dir() and not (path / FILE_NAME).exists()
-            else path / FILE_NAME
-        )
+        path /= FILE_NAME
     require_file(path, "saved result")
     try:
         with path.open("rb") as file, np.lib.npyio.NpzFile(file, allow_pickle=False) as arrays:

@@ -35,9 +35,8 @@ def over_steps(table: Table, steps: NDArray[np.int64], last: int | None = None) 
     missing = steps[(found < 0).argmax()]
     remedy = "Add the rows, or choose a horizon within the series with first_step and steps."
     if missing > numbers.max():
-        cause = (
-            f"the series is too short: column {STEP} ends at {numbers.max()}, and the horizon at {last or steps[-1]}"
-        )
+        end = last or steps[-1]
+        cause = f"the series is too short: column {STEP} ends at {numbers.max()}, and the horizon at {end}"
         raise table.error(numbers.idxmax(), cause, remedy)
     following = numbers[numbers > missing].idxmin()
     raise table.error(following, f"column {STEP} lacks step {missing}, before its {numbers[following]}", remedy)
@@ -46,7 +45,7 @@ def over_steps(table: Table, steps: NDArray[np.int64], last: int | None = None) 
 def columns_for(
     table: Table, sites: Sequence[str], names: Sequence[str], what: str
 ) -> tuple[list[str | None], list[str]]:
-    """Return the column SITE.NAME of each pair, or else NAME, or None; and a warning of those that are left.
+    """Return the column SITE.NAME of each pair, or else NAME, or None; and the columns that are left.
 
     A column whose site or name is unknown is refused. `what` says what the names are.
     """
@@ -62,21 +61,22 @@ def columns_for(
                 f'the column "{table.title(column)}" names no site with such a {what}',
                 f"{did_you_mean(table.title(column), known)} Remove it, or use one of these: {listed(known)}.".strip(),
             )
-    unread = f"{table.place} has columns that are not SITE.NAME, and are not read: {listed(map(table.title, left))}."
-    return chosen, [unread] * bool(left)
+    return chosen, left
 
 
 def series(
-    table: Table, columns: Sequence[str | None], usual: float, *, least: float = 0, most: float = 1e15
+    table: Table, columns: Sequence[str | None], default: float, *, least: float = 0, most: float = 1e15
 ) -> NDArray[np.float64]:
-    """Return a row for each column, which is `usual` where there is none."""
+    """Return a row for each column, which is `default` where there is none."""
     read = {}
     for column in filter(None, dict.fromkeys(columns)):
         if (holes := table.text(column).isna()).any():
-            cause = f"{table.title(column)} is empty" + f", as in {holes.sum() - 1:,} more rows" * bool(holes.sum() > 1)
+            cause = f"{table.title(column)} is empty"
+            if holes.sum() > 1:
+                cause += f", as in {holes.sum() - 1:,} more rows"
             raise table.error(first_row(holes), cause, "Give a number for each step.")
         read[column] = table.numbers(column, required=True, least=least, most=most).to_numpy()
-    rows = [read[column] if column else np.full(len(table.cells), float(usual)) for column in columns]
+    rows = [read[column] if column else np.full(len(table.cells), float(default)) for column in columns]
     return np.reshape(rows, (len(columns), len(table.cells)))
 
 
@@ -85,10 +85,9 @@ def read_shapes(
 ) -> tuple[dict[str, NDArray[np.float64]], list[str]]:
     """Return the columns that a table has of these loads, in any unit, and of these shares; and what to warn of."""
     table = read_table(path, STEP)
-    numbers, names = step_numbers(table), {tidy_name(name): name for name in (*shares, *loads)}
+    numbers = step_numbers(table)
+    names = {tidy_name(name): name for name in (*shares, *loads)}
     table.expect([], names)
-    unread = listed(map(table.title, others := table.cells.columns.difference([STEP, *names])))
-    warnings = [f"{table.place} has columns that are none of {listed(names.values())}, and are not read: {unread}."]
     table = over_steps(table, numbers.min() + np.arange(len(numbers)))
     found = {
         name: series(table, [column], 0, most=1e15 if name in loads else 1)[0]
@@ -97,4 +96,6 @@ def read_shapes(
     }
     if idle := [name for name in loads if name in found and not found[name].any()]:
         raise InputError(f"{table.place}: {idle[0]} is 0 in every row.\nGive its course, or remove the column.")
-    return found, warnings * bool(len(others))
+    unread = [table.title(column) for column in table.cells.columns.difference([STEP, *names])]
+    text = f"{table.place} has columns that are none of {listed(names.values())}, and are not read: {listed(unread)}."
+    return found, [text] if unread else []

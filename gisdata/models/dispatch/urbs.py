@@ -1,6 +1,6 @@
 """The workbooks of the program urbs: their versions, and their names for tables and columns."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -24,36 +24,28 @@ def _capacity(unit: str, ending: str = "") -> dict[str, str]:
 
 _FINANCE = {"interest_rate": "wacc", "lifetime_years": "depreciation"}
 _ASSET = _capacity("kw") | {"running_cost_eur_per_kwh": "var-cost"} | _FINANCE
+_COMMODITY = {"kind": "type", "price_eur_per_kwh": "price", "max_per_year": "max"}
+_PROCESS_RULES = {"ramp_per_hour": "max-grad", "min_load_share": "min-fraction", "area_m2_per_kw": "area-per-cap"}
+_LINK = {"from_site": "site_in", "to_site": "site_out", "link": "transmission", "efficiency": "eff"}
+_SHIFT = {"delay_hours": "delay", "efficiency": "eff", "recovery_hours": "recov"}
 
 
 @dataclass(frozen=True)
 class _Sheet:
     title: str
     key: str
-    columns: dict[str, str]
+    columns: dict[str, str] = field(default_factory=dict)
     """Those that every version has."""
-    later: dict[str, str]
+    later: dict[str, str] = field(default_factory=dict)
     """Those of the current version."""
 
 
 _SHEETS = {
     "sites": _Sheet("Site", "name", {"site": "name"}, {"area_m2": "area"}),
-    "commodities": _Sheet(
-        "Commodity", "commodity", {"kind": "type", "price_eur_per_kwh": "price", "max_per_year": "max"}, {}
-    ),
-    "processes": _Sheet(
-        "Process",
-        "process",
-        _ASSET,
-        {"ramp_per_hour": "max-grad", "min_load_share": "min-fraction", "area_m2_per_kw": "area-per-cap"},
-    ),
+    "commodities": _Sheet("Commodity", "commodity", _COMMODITY),
+    "processes": _Sheet("Process", "process", _ASSET, _PROCESS_RULES),
     "ratios": _Sheet("Process-Commodity", "process", {}, {"min_load_ratio": "ratio-min"}),
-    "links": _Sheet(
-        "Transmission",
-        "transmission",
-        _ASSET | {"from_site": "site_in", "to_site": "site_out", "link": "transmission", "efficiency": "eff"},
-        {},
-    ),
+    "links": _Sheet("Transmission", "transmission", _ASSET | _LINK),
     "storage": _Sheet(
         "Storage",
         "storage",
@@ -64,17 +56,11 @@ _SHEETS = {
         | {"charge_efficiency": "eff-in", "discharge_efficiency": "eff-out", "start_share": "init"},
         {"loss_share_per_hour": "discharge", "hours_at_full_power": "ep-ratio"},
     ),
-    "shifting": _Sheet(
-        "DSM",
-        "commodity",
-        {"delay_hours": "delay", "efficiency": "eff", "recovery_hours": "recov"}
-        | {"max_down_kw": "cap-max-do", "max_up_kw": "cap-max-up"},
-        {},
-    ),
-    "demand": _Sheet("Demand", "t", {}, {}),
-    "availability": _Sheet("SupIm", "t", {}, {}),
-    "prices": _Sheet("Buy-Sell-Price", "t", {}, {}),
-    "efficiency": _Sheet("TimeVarEff", "t", {}, {}),
+    "shifting": _Sheet("DSM", "commodity", _SHIFT | {"max_down_kw": "cap-max-do", "max_up_kw": "cap-max-up"}),
+    "demand": _Sheet("Demand", "t"),
+    "availability": _Sheet("SupIm", "t"),
+    "prices": _Sheet("Buy-Sell-Price", "t"),
+    "efficiency": _Sheet("TimeVarEff", "t"),
 }
 _REQUIRED = ("commodities", "processes", "ratios", "demand")
 _CO2_LIMITS = (("Global", "property", "CO2 limit"), ("Hacks", "name", "Global CO2 limit"))
@@ -116,9 +102,8 @@ def co2_limit_kg(book: TableSet) -> float:
     for title, key, name in _CO2_LIMITS:
         if table := book.optional(title, key):
             table.expect(["value"])
-            limit_t = table.rows(table.text(key).map(tidy_name) == tidy_name(name)).numbers(
-                "value", least=-1e15, most=np.inf
-            )
+            rows = table.rows(table.text(key).map(tidy_name) == tidy_name(name))
+            limit_t = rows.numbers("value", least=-1e15, most=np.inf)
             return KILO * float(min(limit_t.dropna(), default=np.inf))
     return np.inf
 
@@ -133,9 +118,7 @@ def with_price_factors(commodities: Table) -> tuple[Table, "pd.Series[bool]"]:
 
 
 def _early_version(book: TableSet, tables: dict[str, Table]) -> Version:
-    later = [
-        column for name, table in tables.items() for column in _SHEETS[name].later.values() if column in table.cells
-    ]
+    later = [column for name in tables for column in _SHEETS[name].later.values() if column in tables[name].cells]
     later += [_SHEETS[name].title for name in ("shifting", "efficiency") if name in tables]
     if later:
         raise InputError(

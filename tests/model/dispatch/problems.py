@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from gisdata.schemas import dispatch as parts
+from gisdata.schemas import dispatch as schemas
 from model.dispatch.builder import Builder
 from model.dispatch.problem import DispatchProblem, Rules
 from model.dispatch.solve import solve_dispatch
@@ -45,8 +45,8 @@ class Town(Builder):
         return self
 
     def problem(self):
-        system = self.system(parts.STORAGE.filled(pd.DataFrame(self.stores)), pd.DataFrame(self.links))
-        return DispatchProblem(system, self.rules).changed(shifting=parts.SHIFTING.filled(pd.DataFrame(self.shifts)))
+        system = self.system(schemas.STORAGE.filled(pd.DataFrame(self.stores)), pd.DataFrame(self.links))
+        return DispatchProblem(system, self.rules).changed(shifting=schemas.SHIFTING.filled(pd.DataFrame(self.shifts)))
 
     def solve(self, periods=None):
         return solve_dispatch(self.problem(), periods)

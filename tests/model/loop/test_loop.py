@@ -4,7 +4,7 @@ from pytest import approx  # noqa: PT013
 
 from model.dispatch.settings import StorageOption
 from model.dispatch.solve import solve_dispatch
-from model.loop.carry_over import Carried, Year
+from model.loop.carry_over import DistrictSupply, Year
 from model.loop.districts import Districts, cluster_edges
 from model.loop.feedback import firm_peak_kw, with_lower_peaks
 from model.multi_energy.solve import solve_multi_energy
@@ -47,7 +47,7 @@ def test_what_is_carried_over_runs_through_the_same_steps_at_the_same_cost(hamle
     settings = config.loop.model_copy(update={"battery": LOSSLESS.model_copy(update={"enabled": False})})
 
     result = solve_dispatch(
-        Carried(districts, supply, year).dispatch_problem(settings, config.finance, 10, reinforce=False)
+        DistrictSupply(districts, supply, year).dispatch_problem(settings, config.finance, 10, reinforce=False)
     )
 
     built, links = result.operation.processes.groupby("process")["capacity_kw"].sum(), result.operation.links

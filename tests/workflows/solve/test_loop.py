@@ -8,7 +8,7 @@ import shapely
 from pytest import approx  # noqa: PT013
 
 from gisdata.errors import InputError
-from model.loop.carry_over import Carried
+from model.loop.carry_over import DistrictSupply
 from tests.paths import ROOT
 from tests.workflows.results import edit, summary_of
 from workflows.examples import haag_loop
@@ -160,7 +160,7 @@ def test_plants_of_a_project_lift_to_the_networks_temperature_of_each_hour(own_t
 
     air_c = pd.read_csv(own_town / "loads.csv")["temperature_c"].to_numpy()
     supply_c = np.interp(air_c, [-10, 15], [80, 60])
-    problem, ratio = given.networks.problem, Carried(given.districts, None, given.year).ratio
+    problem, ratio = given.networks.problem, DistrictSupply(given.districts, None, given.year).ratio
     power_kw = -ratio[list(problem.processes["process"]).index("large_heat_pump"), problem.names.get_loc("electricity")]
     assert power_kw == approx((supply_c - air_c) / (supply_c + 273.15) / 0.45)
 

@@ -38,7 +38,8 @@ from workflows.solve.project_input import prepare_plan
 from workflows.stages.layers import placed_buildings
 
 # Unless a horizon or typical periods are set, a model with more assets times steps than this is shortened.
-_LARGE, _USUAL_PERIODS = 50_000, 12
+_LARGE = 50_000
+_DEFAULT_PERIODS = 12
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,8 @@ def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathere
     files = TableSet(source)
     stored, where = stored_parameters(files)
     parameters = validate(TableParameters, {}, stored | dict(settings), origin_of(settings, where))
-    tables = read_dispatch_tables(files, Reading(**{key: getattr(parameters, key) for key in Reading.__annotations__}))
+    reading = Reading(**{key: getattr(parameters, key) for key in Reading.__annotations__})
+    tables = read_dispatch_tables(files, reading)
     problem = DispatchProblem(tables.system, _rules(tables, parameters))
     periods = parameters if parameters.steps else shortened_if_large(problem, parameters)
     return Gathered(
@@ -88,13 +90,14 @@ def shortened_if_large(problem: DispatchProblem, periods: Periods) -> Periods:
     system = problem.system
     size = len(system.steps) * (len(system.processes) + len(system.links) + 3 * len(system.storage))
     if periods.typical_periods is None and size > _LARGE:
-        return periods.model_copy(update={"typical_periods": _USUAL_PERIODS})
+        return periods.model_copy(update={"typical_periods": _DEFAULT_PERIODS})
     return periods
 
 
 def _rules(tables: DispatchTables, own: TableParameters) -> Rules:
     """Before the current version, urbs counted the initial step in its weight. Version 0.3 let surplus go."""
-    version, system = tables.urbs_version, tables.system
+    version = tables.urbs_version
+    system = tables.system
     limit_kg = tables.co2_limit_kg if own.co2_cap_t is None else KG_PER_T * own.co2_cap_t
     emissions = system.commodities["commodity"][system.commodities["kind"] == "emission"]
     co2 = next((name for name in emissions if name.upper() == EMISSIONS), None)
@@ -114,7 +117,8 @@ def _rules(tables: DispatchTables, own: TableParameters) -> Rules:
 
 def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathered:
     prepared, solver = prepare_plan(folder, "dispatch", DispatchSettings, settings, quiet=quiet)
-    config, totals = prepared.config, read_json(folder / Output.TOTALS)
+    config = prepared.config
+    totals = read_json(folder / Output.TOTALS)
     plants = read_layer(folder / Output.OPTIMISE, schemas.PLANTS)
     if plants.empty:
         raise InputError(
@@ -123,7 +127,8 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
     if taken := {config.plants[name].carrier for name in plants["technology"]} & {HEAT, EMISSIONS, BIOMASS, POWER_SOLD}:
         raise InputError(f'The name "{min(taken)}" is taken in the dispatch model.\nRename that carrier.')
     plants["site"] = site_names(plants)
-    plan, warnings = _planned(folder, config, plants, totals)
+    hours, warnings = _hours(folder, config)
+    plan = _planned(folder, config, plants, hours, totals)
     return Gathered(
         problem_from_plan(plan, config.dispatch),
         config.dispatch,
@@ -133,38 +138,40 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
         prepared.title,
         prepared.warnings + warnings,
         config.uses_osm(),
-        plan={"clustered_eur": plan.clustered()["eur"], "whole_plan_eur": totals["objective_eur"]},
+        plan={"clustered_eur": plan.totals()["eur"], "whole_plan_eur": totals["objective_eur"]},
     )
+
+
+def _hours(folder: Path, config: Config) -> tuple[pd.DataFrame, list[str]]:
+    """Return the hourly loads with the swing of the power price about its mean, and the warnings."""
+    hours = read_hourly_csv(folder / Output.LOADS)
+    if not (file := config.dispatch.prices_file):
+        return hours.assign(swing_eur_per_kwh=0.0), []
+    longitude = middle_of_layer(folder / Output.DEMAND, schemas.DEMAND)[0]
+    prices = read_prices(folder / file, year=config.dispatch.prices_year, utc_offset_h=utc_offset_h(longitude))
+    price_eur = prices.hours["price_eur_per_kwh"].to_numpy()
+    return hours.assign(swing_eur_per_kwh=price_eur - price_eur.mean()), prices.warnings
 
 
 def _planned(
-    folder: Path, config: Config, plants: pd.DataFrame, totals: Mapping[str, Any]
-) -> tuple[PlannedPlants, list[str]]:
-    keys, steps = ["node_id", "technology"], read_layer(folder / Output.STEPS, schemas.TIME_STEPS)
-    operation = read_layer(folder / Output.OPTIMISE, schemas.PLANT_OPERATION).pivot(
-        index=keys, columns="step", values="heat_kw"
-    )
-    hours, warnings = read_hourly_csv(folder / Output.LOADS).assign(swing_eur_per_kwh=0.0), []
-    if file := config.dispatch.prices_file:
-        longitude = middle_of_layer(folder / Output.DEMAND, schemas.DEMAND)[0]
-        prices = read_prices(folder / file, year=config.dispatch.prices_year, utc_offset_h=utc_offset_h(longitude))
-        price_eur = prices.hours["price_eur_per_kwh"].to_numpy()
-        hours["swing_eur_per_kwh"], warnings = price_eur - price_eur.mean(), prices.warnings
+    folder: Path, config: Config, plants: pd.DataFrame, hours: pd.DataFrame, totals: Mapping[str, Any]
+) -> PlannedPlants:
+    keys = ["node_id", "technology"]
+    steps = read_layer(folder / Output.STEPS, schemas.TIME_STEPS)
+    operation = read_layer(folder / Output.OPTIMISE, schemas.PLANT_OPERATION)
+    heat_kw = operation.pivot(index=keys, columns="step", values="heat_kw")
     setting = read_setting(folder, config, read_layer(folder / Output.POTENTIALS, schemas.HEAT_SOURCES))
-    unused = {
-        BIOMASS: plan_problem(folder, config, placed_buildings(folder), setting).biomass_limit[1]
-        - totals["biomass_kwh"]
-    }
+    biomass_limit_kwh = plan_problem(folder, config, placed_buildings(folder), setting).biomass_limit[1]
+    unused = {BIOMASS: biomass_limit_kwh - totals["biomass_kwh"]}
     if config.policy.co2_cap_t is not None:
         unused[EMISSIONS] = KG_PER_T * (config.policy.co2_cap_t - totals["co2_t"])
     sites = read_layer(folder / Output.OPTIMISE, schemas.SITES)[["node_id", "waste_heat_kw", "water_heat_kw"]]
-    plan = PlannedPlants(
+    return PlannedPlants(
         plants.merge(sites, on="node_id", how="left"),
-        operation.loc[pd.MultiIndex.from_frame(plants[keys]), steps["step"]].to_numpy(dtype=float),
+        heat_kw.loc[pd.MultiIndex.from_frame(plants[keys]), steps["step"]].to_numpy(dtype=float),
         steps,
         hours,
         config.part(Supply),
         config.network,
         {name: max(left, 0) for name, left in unused.items() if np.isfinite(left)},
     )
-    return plan, warnings

@@ -5,15 +5,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
 from gisdata.about import provenance
-from gisdata.errors import listed
 from gisdata.formats.geopackage import project_of, write_geopackage
 from gisdata.formats.workbook import write_workbook
-from gisdata.models.dispatch import operation_file
-from gisdata.models.dispatch.operation_file import SavedOperation, write_operation
+from gisdata.models.dispatch.operation_file import FILE_NAME, SavedOperation, write_operation
 from gisdata.names import EMISSIONS
 from gisdata.schemas import dispatch as schemas
 from model.dispatch.solve import DispatchResult
@@ -31,79 +26,77 @@ from workflows.solve.output import GEOPACKAGE, WORKBOOK, Results, sums
 def solve_dispatch(
     source: Folder, out: Folder, settings: Mapping[str, Any] | None = None, *, quiet: bool = False
 ) -> dict[str, Any]:
-    """Size and run a project's plants or a system in tables, write the result to `out`, and return its summary."""
+    """Size and run a project's plants or a system in tables, write the result to `out`, and return its summary.
+
+    Args:
+        source: A project; a folder, workbook or GeoPackage of tables; or a workbook of urbs.
+        settings: Values by dotted key, as with `--set`. They are not saved.
+    """
     results = Results(Path(source), Path(out), quiet=quiet)
     return solve_into(results, gather(Path(source), settings or {}, quiet=quiet))[1]
 
 
 def solve_into(results: Results, given: Gathered) -> tuple[DispatchResult, dict[str, Any]]:
     """Solve and write. Return the result that was written, and its summary."""
-    problem, plots = given.problem, views.plot_names(list(given.points["site"]))
-    with results.reserved(
-        [*plots.values(), *results.earlier_files("plots", r"plot_[\w-]*\.png"), operation_file.FILE_NAME],
-        given.warnings,
-    ):
+    plots = views.plot_names(list(given.points["site"]))
+    files = [*plots.values(), *results.earlier_files("plots", r"plot_[\w-]*\.png"), FILE_NAME]
+    with results.reserved(files, given.warnings):
         with results.solving(given.solver.linear_limit_s()) as clock:
-            modelled = plain = solve(problem, given.periods, given.solver.name, clock)
-            if given.plan and len(problem.system.storage):
-                plain = solve(
-                    problem.changed(storage=schemas.STORAGE.filled()), given.periods, given.solver.name, clock
-                )
+            modelled = without_storage = solve(given.problem, given.periods, given.solver.name, clock)
+            if given.plan and len(given.problem.system.storage):
+                problem = given.problem.changed(storage=schemas.STORAGE.filled())
+                without_storage = solve(problem, given.periods, given.solver.name, clock)
         result = modelled.in_every_step or modelled
         _check_balances(result)
         summary = _summary(given, modelled, result)
         if given.plan:
-            summary["plan"] = _beside_the_plan(given.plan, result, plain.in_every_step or plain)
+            summary["plan"] = _beside_the_plan(given.plan, result, without_storage.in_every_step or without_storage)
         summary["plots"] = {site: name for site, name in plots.items() if site in result.operation.series}
         results.write(_writers(given, result, summary), summary)
     return result, summary
 
 
 def _check_balances(result: DispatchResult) -> None:
-    series, costs = result.operation.series, result.operation.costs
-    require_equal(
-        "the costs",
-        costs["total_eur"].sum() + result.proof.revenue_eur,
-        result.proof.objective_eur + result.proof.revenue_eur,
-    )
-    flows = series.loc[:, series.columns.get_level_values("kind") != schemas.LEVEL].T
-    supplied, used = (
-        side.groupby(["site", "commodity"]).sum().to_numpy() for side in (flows.clip(lower=0), -flows.clip(upper=0))
-    )
+    proof = result.proof
+    total_eur = result.operation.costs["total_eur"].sum()
+    require_equal("the costs", total_eur + proof.revenue_eur, proof.objective_eur + proof.revenue_eur)
+    flows = result.operation.series.T.drop(schemas.LEVEL, level="kind", errors="ignore")
+    supplied = flows.clip(lower=0).groupby(["site", "commodity"]).sum().to_numpy()
+    used = -flows.clip(upper=0).groupby(["site", "commodity"]).sum().to_numpy()
     # The solver's tolerance is one of the whole system, and not of a flow that is nearly 0.
     peak = supplied.max(initial=0)
     require_equal_rows("a commodity's balance in a step", supplied + peak, used + peak)
 
 
 def _unmet(result: DispatchResult) -> dict[str, float]:
-    unmet, balance = result.operation.unmet, result.operation.balance
     return {
-        "unmet_hours": unmet["step"].nunique() * result.problem.rules.step_hours,
-        "unmet_kwh": float(balance["per_year"][balance["kind"] == schemas.UNMET].sum()),
+        "unmet_hours": result.operation.unmet["step"].nunique() * result.problem.rules.step_hours,
+        "unmet_kwh": float(result.operation.balance_of(schemas.UNMET)["per_year"].sum()),
     }
 
 
 def _summary(given: Gathered, modelled: DispatchResult, result: DispatchResult) -> dict[str, Any]:
-    operation, steps = result.operation, given.problem.system.steps
-    by_kind = {kind: operation.balance[operation.balance["kind"] == kind] for kind in (schemas.DEMAND, schemas.EMITTED)}
-    emitted = sums(by_kind[schemas.EMITTED], "commodity", "per_year")
+    operation = result.operation
+    emitted = sums(operation.balance_of(schemas.EMITTED), "commodity", "per_year")
+    demand = sums(operation.balance_of(schemas.DEMAND), "commodity", "per_year")
+    co2_kg = sum(kg for name, kg in emitted.items() if name.upper() == EMISSIONS)
     summary: dict[str, Any] = {
         **provenance(from_osm=given.from_osm),
         **result.proof.figures(),
         "area": given.title,
         **({"urbs_version": given.urbs_version} if given.urbs_version else {}),
-        "first_step": int(steps[0]) - 1,
-        "steps": len(steps),
+        "first_step": int(given.problem.system.steps[0]) - 1,
+        "steps": len(given.problem.system.steps),
         "weight": given.problem.weight,
         "cost_eur": result.cost_eur,
         "costs_eur": {kind: float(operation.costs[f"{kind}_eur"].sum()) for kind in schemas.COST_KINDS},
-        "co2_t": 0 - sum(kg for name, kg in emitted.items() if name.upper() == EMISSIONS) / KG_PER_T,
-        "demand_kwh": {name: -kwh for name, kwh in sums(by_kind[schemas.DEMAND], "commodity", "per_year").items()},
+        "co2_t": 0 - co2_kg / KG_PER_T,  # the balance has it negative, and -0 would be written as such
+        "demand_kwh": {name: -kwh for name, kwh in demand.items()},
         "capacity_kw": sums(operation.processes, "process", "capacity_kw"),
         "new_kw": sums(operation.processes, "process", "new_kw"),
         "storage_kwh": sums(operation.storage, "storage", "capacity_kwh"),
         **_unmet(result),
-        "warnings": given.warnings + _doubts(given, modelled, result),
+        "warnings": given.warnings + _warnings(given, modelled, result),
     }
     if typical := modelled.problem.typical:
         error = (modelled.cost_eur - result.cost_eur) / (abs(result.cost_eur) or 1)
@@ -118,6 +111,7 @@ def _summary(given: Gathered, modelled: DispatchResult, result: DispatchResult) 
 
 
 def _beside_the_plan(plan: Mapping[str, float], result: DispatchResult, plain: DispatchResult) -> dict[str, Any]:
+    """Set the plan's figures beside those of every hour. `plain` is the result without storage."""
     return {
         **plan,
         "hourly_eur": plain.cost_eur,
@@ -126,48 +120,42 @@ def _beside_the_plan(plan: Mapping[str, float], result: DispatchResult, plain: D
     }
 
 
-def _doubts(given: Gathered, modelled: DispatchResult, result: DispatchResult) -> list[str]:
-    problem, unmet, doubts = given.problem, result.operation.unmet, []
+def _warnings(given: Gathered, modelled: DispatchResult, result: DispatchResult) -> list[str]:
+    warnings = []
+    unmet = result.operation.unmet
     if modelled.problem.typical and given.is_shortened:
-        doubts.append(
+        warnings.append(
             "The model is large, so typical periods stand for the horizon. typical_periods=0 models every step."
         )
     if modelled.problem.typical and not modelled.in_every_step:
-        doubts.append("The sizes were not run through every step, so the error of the typical periods is not known.")
+        warnings.append("The sizes were not run through every step, so the error of the typical periods is not known.")
     if len(unmet):
         first = unmet.sort_values("step", kind="stable").iloc[0]
-        doubts.append(
+        warnings.append(
             f"Demand is not met in {count(unmet['step'].nunique(), 'step')}, first for {first['commodity']} at "
-            f"{first['site']} in {problem.rules.step_word} {first['step']}. The sheet unmet lists them."
+            f"{first['site']} in {given.problem.rules.step_word} {first['step']}. The sheet unmet lists them."
         )
     for name, over in result.over_limits.items():
         amount = f"{over / KG_PER_T:,.1f} t" if name.upper().startswith(EMISSIONS) else energy(over)
-        doubts.append(f"The yearly limit on {name} is passed by {amount}.")
-    if len(idle := problem.system.processes[problem.cannot_run]):
-        names = listed(idle["process"] + " at " + idle["site"])
-        doubts.append(
-            f"Their intermittent input would drive these beyond their range of load, so none is built: {names}."
-        )
-    return doubts
+        warnings.append(f"The yearly limit on {name} is passed by {amount}.")
+    if names := given.problem.names_that_cannot_run():
+        cause = "Their intermittent input would drive these beyond their range of load"
+        warnings.append(f"{cause}, so none is built: {names}.")
+    return warnings
 
 
 def _writers(given: Gathered, result: DispatchResult, summary: Summary) -> dict[str, Callable[[Path], None]]:
-    operation, points = result.operation, given.points
-    saved = SavedOperation(
-        **vars(operation), title=given.title, step_hours=given.problem.rules.step_hours, from_osm=given.from_osm
-    )
-    sheets: dict[str, pd.DataFrame] = {
-        "summary": summary_sheet(summary),
-        **views.sheets(operation, list(points["site"])),
-        "settings": given.settings,
-    }
+    step_hours = given.problem.rules.step_hours
+    saved = SavedOperation(**vars(result.operation), title=given.title, step_hours=step_hours, from_osm=given.from_osm)
+    tables = views.sheets(saved, list(given.points["site"]))
+    sheets = {"summary": summary_sheet(summary), **tables, "settings": given.settings}
     writers: dict[str, Callable[[Path], None]] = {
         WORKBOOK: partial(write_workbook, sheets=sheets, from_osm=given.from_osm),
-        operation_file.FILE_NAME: partial(write_operation, saved=saved),
+        FILE_NAME: partial(write_operation, saved=saved),
         **{name: views.plot_writer(saved, site) for site, name in summary["plots"].items()},
     }
-    if np.any(points.geometry.notna()):
-        layers = views.layers(operation, points)
-        project = project_of(f"Operation of {given.title}", layers, points)
+    if given.points.geometry.notna().any():
+        layers = views.layers(saved, given.points)
+        project = project_of(f"Operation of {given.title}", layers, given.points)
         writers[GEOPACKAGE] = partial(write_geopackage, layers=layers, project=project, from_osm=given.from_osm)
     return writers

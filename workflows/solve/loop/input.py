@@ -58,15 +58,25 @@ def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathere
         config = config_file.load(project / config_file.FILE_NAME, own).config
     else:
         config = validate_config(Config, with_table_pins(own), lambda key: f"Option {key}")
-    networks = multi_energy_input.gather(
-        source, {key: x for key, x in settings.items() if project or key not in own}, quiet=quiet
-    )
-    problem, loop = networks.problem, config.loop
-    of_edge, names = pd.factorize(
-        pd.Series(_district_names(source, project, problem, loop)), sort=bool(loop.district_column)
-    )
-    districts = Districts(problem, list(names), of_edge)
+        settings = {key: value for key, value in settings.items() if key not in own}
+    networks = multi_energy_input.gather(source, settings, quiet=quiet)
+    edge_names = pd.Series(_district_names(source, project, networks.problem, config.loop))
+    of_edge, names = pd.factorize(edge_names, sort=bool(config.loop.district_column))
+    districts = Districts(networks.problem, list(names), of_edge)
+    year, warnings = _year(project, config, districts)
+    if networks.config and not config.loop.series_file:
+        year = replace(year, ratios=plant_ratios(source, networks.config))
+    sheet = networks.settings
+    if not project:
+        every = parameters_sheet(config)
+        sheet = pd.concat([sheet, every[every["key"].str.startswith(_BORROWED)]])
+    return Gathered(replace(networks, warnings=networks.warnings + warnings), config, districts, year, sheet)
 
+
+def _year(project: Path | None, config: Config, districts: Districts) -> tuple[Year, list[str]]:
+    """Return the hourly demands and the renewables on offer, and the warnings."""
+    problem = districts.problem
+    loop = config.loop
     roofs_kw = _roofs_m2(project, districts) * config.pv.efficiency if project and config.pv.enabled is not False else 0
     limits = {
         PV: _limits(districts, "pv_max_kw", loop.pv_max_kw, roofs_kw),
@@ -76,29 +86,18 @@ def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathere
         PV: annual_costs(config.pv, config.finance, kw=config.pv.cost_eur_per_m2 / config.pv.efficiency),
         WIND: annual_costs(loop.wind, config.finance, kw=loop.wind.cost_eur_per_kw),
     }
-    power, offered = power_commodity(problem, loop.power), [name for name, max_kw in limits.items() if max_kw.any()]
+    power = power_commodity(problem, loop.power)
     price_eur = problem.commodities["price_eur_per_kwh"].iloc[list(problem.names).index(power)]
     if loop.feed_in_eur_per_kwh > max(price_eur, 0):
         raise InputError(
             f"loop.feed_in_eur_per_kwh is above the {price_eur:g} that {power} costs, "
             "so it would be bought to be sold.\nLower it."
         )
+    offered = [name for name, max_kw in limits.items() if max_kw.any()]
     series, warnings = hourly_series(problem, config, project, offered, power)
-    networks = replace(networks, warnings=networks.warnings + warnings)
-    shapes = np.array(
-        [
-            series[name] if is_asked else 0 * series[power]
-            for name, is_asked in zip(problem.names, problem.is_demanded, strict=True)
-        ]
-    )
-    renewables = {name: Renewable(series[name], limits[name], costs[name]) for name in offered}
-    ratios = plant_ratios(source, networks.config) if networks.config and not loop.series_file else {}
-    year = Year(power, shapes, renewables, ratios)
-    every = parameters_sheet(config)
-    sheet = (
-        networks.settings if project else pd.concat([networks.settings, every[every["key"].str.startswith(_BORROWED)]])
-    )
-    return Gathered(networks, config, districts, year, sheet)
+    shapes = np.zeros((len(problem.names), len(series[power])))
+    shapes[problem.is_demanded] = [series[name] for name in problem.names[problem.is_demanded]]
+    return Year(power, shapes, {name: Renewable(series[name], limits[name], costs[name]) for name in offered}), warnings
 
 
 def _district_names(source: Path, project: Path | None, problem: MultiEnergyProblem, loop: LoopSettings) -> list[str]:
@@ -106,19 +105,16 @@ def _district_names(source: Path, project: Path | None, problem: MultiEnergyProb
     if loop.districts_file:
         if edges.crs is None or edges.geometry.isna().any():
             raise InputError("loop.districts_file is set, but not all edges lie on a map.\nGive coordinates and crs.")
-        return district_of_each(
-            edges, read_districts((project or Path()) / loop.districts_file, loop.district_column).to_crs(edges.crs)
-        )
-    if loop.district_column and project:
+        polygons = read_districts((project or Path()) / loop.districts_file, loop.district_column)
+        return district_of_each(edges, polygons.to_crs(edges.crs))
+    if not loop.district_column:
+        return cluster_edges(problem, loop.districts)
+    if project:
         raise InputError(
             "loop.district_column is set, but a project's edges have no columns of yours.\n"
             "Draw the districts in loop.districts_file."
         )
-    return (
-        read_edge_names(TableSet(source), loop.district_column)
-        if loop.district_column
-        else cluster_edges(problem, loop.districts)
-    )
+    return read_edge_names(TableSet(source), loop.district_column)
 
 
 def _roofs_m2(project: Path, districts: Districts) -> Floats:
@@ -129,8 +125,9 @@ def _roofs_m2(project: Path, districts: Districts) -> Floats:
     return np.asarray(roofs_m2.reindex(districts.names, fill_value=0), dtype=float)
 
 
-def _limits(districts: Districts, key: str, given: Mapping[str, float], usual_kw: Floats | float) -> Floats:
-    max_kw, known = np.zeros(len(districts.names)) + usual_kw, list(map(tidy_name, districts.names))
+def _limits(districts: Districts, key: str, given: Mapping[str, float], default_kw: Floats | float) -> Floats:
+    max_kw = np.zeros(len(districts.names)) + default_kw
+    known = list(map(tidy_name, districts.names))
     for name, kw in given.items():
         if tidy_name(name) not in known:
             raise InputError(

@@ -15,7 +15,6 @@ from gisdata.formats.workbook import write_workbook
 from gisdata.names import PV, WIND
 from gisdata.schemas import TEXT
 from gisdata.schemas import dispatch as schemas
-from gisdata.schemas.dispatch import Operation
 from gisdata.schemas.multi_energy import EDGES
 from gisdata.styles import catalogue, grids
 from model.loop.districts import Districts
@@ -28,12 +27,13 @@ from workflows.solve.loop.input import Gathered
 from workflows.solve.multi_energy.views import edges_with_demand, in_metres, with_ids_of
 from workflows.solve.output import GEOPACKAGE, WORKBOOK, sums
 
-IMAGES = MAP, SWEEP = "map.png", "battery_prices.png"
+MAP, SWEEP = "map.png", "battery_prices.png"
 
 
 def places(districts: Districts) -> gpd.GeoDataFrame:
     """Return each district with its outline, if its edges have lines."""
-    edges, named = gpd.GeoDataFrame(districts.edges), pd.DataFrame({"district": districts.names})
+    edges = gpd.GeoDataFrame(districts.edges)
+    named = pd.DataFrame({"district": districts.names})
     if edges.geometry.isna().all():
         return gpd.GeoDataFrame(named, geometry=[None] * len(named))
     shapes = outlines(in_metres(edges, edges)).set_index("district").geometry
@@ -47,16 +47,14 @@ def centres(districts: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
 
 
 def writers(
-    given: Gathered, districts: gpd.GeoDataFrame, operation: Operation, sweep: pd.DataFrame, summary: Summary
+    given: Gathered, districts: gpd.GeoDataFrame, operation: schemas.Operation, sweep: pd.DataFrame, summary: Summary
 ) -> dict[str, Callable[[Path], None]]:
     """Return what writes each file. `districts` has their outlines and peaks."""
-    from_osm, edges, names = given.networks.from_osm, gpd.GeoDataFrame(given.districts.edges), given.districts.names
-    built = (
-        operation.processes.pivot_table("capacity_kw", "site", "process")
-        .reindex(index=names, columns=[PV, WIND])
-        .fillna(0)
-    )
-    totals = views.site_totals(operation, names)[["demand_kwh", "unmet_kwh", "annual_cost_eur"]]
+    from_osm = given.networks.from_osm
+    edges = gpd.GeoDataFrame(given.districts.edges)
+    built = operation.processes.pivot_table("capacity_kw", "site", "process")
+    built = built.reindex(index=given.districts.names, columns=[PV, WIND]).fillna(0)
+    totals = views.site_totals(operation, given.districts.names)[["demand_kwh", "unmet_kwh", "annual_cost_eur"]]
     districts = districts.join(totals).join(built.add_suffix("_kw").reset_index(drop=True))
     edge_schema = with_ids_of(edges, EDGES).plus(district=TEXT)
     sheets = {
@@ -69,9 +67,8 @@ def writers(
     found: dict[str, Callable[[Path], None]] = {WORKBOOK: partial(write_workbook, sheets=sheets, from_osm=from_osm)}
     if len(sweep):
         eur = given.config.loop.battery.cost_eur_per_kwh
-        found[SWEEP] = partial(
-            write_price_sweep, sizes_kwh=sweep, cost_eur_per_kwh=eur, footnote=ATTRIBUTION * from_osm
-        )
+        footnote = ATTRIBUTION if from_osm else ""
+        found[SWEEP] = partial(write_price_sweep, sizes_kwh=sweep, cost_eur_per_kwh=eur, footnote=footnote)
     if edges.geometry.notna().any():
         links = operation.links[operation.links["commodity"] == given.year.power]
         layers = [
@@ -85,25 +82,23 @@ def writers(
     return found
 
 
-def _page(given: Gathered, layers: list[Layer], operation: Operation, summary: Summary) -> Page:
-    problem, districts = given.districts.problem, gpd.GeoDataFrame(layers[-1].table)
-    frame, edges = gpd.GeoDataFrame(problem.edges), edges_with_demand(problem)
+def _page(given: Gathered, layers: list[Layer], operation: schemas.Operation, summary: Summary) -> Page:
+    districts = gpd.GeoDataFrame(layers[-1].table)
+    frame = gpd.GeoDataFrame(given.districts.problem.edges)
+    edges = edges_with_demand(given.districts.problem)
     sites = centres(districts).assign(kwh=districts["battery_kwh"]).sort_values("kwh", ascending=False)
-    sites["label"] = sites["site"] + [f"\n{energy(kwh)}" * (kwh > 0) for kwh in sites["kwh"]]
-    made = operation.balance[
-        (operation.balance["commodity"] == given.year.power) & (operation.balance["kind"] == schemas.MADE)
+    sites["label"] = sites["site"] + [f"\n{energy(kwh)}" if kwh > 0 else "" for kwh in sites["kwh"]]
+    made = operation.balance_of(schemas.MADE)
+    made = made[made["commodity"] == given.year.power]
+    drawn = [
+        MapLayer(in_metres(each.table, frame), each.style, in_legend=each.style is not catalogue.STREETS)
+        for each in reversed(layers)
+        if each.style
     ]
     return Page(
         title=f"{given.networks.title}: batteries",
         extent=town_extent(edges, in_metres(sites, frame) if given.networks.from_osm else edges),
-        layers=[
-            *(
-                MapLayer(in_metres(each.table, frame), each.style, in_legend=each.style is not catalogue.STREETS)
-                for each in layers[::-1]
-                if each.style
-            ),
-            MapLayer(in_metres(sites, frame), grids.SITES, labels="label"),
-        ],
+        layers=[*drawn, MapLayer(in_metres(sites, frame), grids.SITES, labels="label")],
         demand=edges[edges["heat_demand_kwh"] > 1],
         figures=[
             (energy(summary["battery_kwh"]), "of batteries"),

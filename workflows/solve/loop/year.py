@@ -1,7 +1,7 @@
 """The hours that the loop runs through: a user's, a project's, or those of a reference year."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
@@ -38,7 +38,10 @@ _RATED_W_PER_M2 = 1000
 def power_commodity(problem: MultiEnergyProblem, named: str | None) -> str:
     """Return the demand that batteries serve."""
     demanded = list(problem.names[problem.is_demanded])
-    fitting = [name for name in demanded if (name.lower() == named.lower() if named else _load_of(name) == "power_kw")]
+    if named:
+        fitting = [name for name in demanded if name.lower() == named.lower()]
+    else:
+        fitting = [name for name in demanded if _load_of(name) == "power_kw"]
     if len(fitting) != 1:
         cause = f'loop.power is "{named}", which is not in demand' if named else "It is not clear which demand is power"
         raise InputError(f"{cause}.\nSet loop.power to one of {listed(demanded)}.")
@@ -49,7 +52,8 @@ def hourly_series(
     problem: MultiEnergyProblem, config: Config, project: Path | None, renewables: Sequence[str], power: str
 ) -> tuple[dict[str, Floats], list[str]]:
     """Return each demand's shape, with a mean of 1, and each renewable's share of its capacity; and the warnings."""
-    demanded, file = list(problem.names[problem.is_demanded]), config.loop.series_file
+    demanded = list(problem.names[problem.is_demanded])
+    file = config.loop.series_file
     given, warnings = read_shapes((project or Path()) / file, demanded, (PV, WIND)) if file else ({}, [])
     lacking = [name for name in (*demanded, *renewables) if name not in given]
     if lacking and any(len(each) != HOURS_PER_YEAR for each in given.values()):
@@ -59,28 +63,27 @@ def hourly_series(
     place = cache(lambda: _place(problem, lacking))
     reference = cache(lambda: nearest_reference_year(*place(), config.weather.altitude_m))
     hours = cache(lambda: power_hours(project, config) if project else _homes(config, reference(), place()[1]))
-    makers: dict[str, Callable[[], Floats]] = {
-        PV: lambda: np.minimum(hours()["irradiance_w_per_m2"].to_numpy() / _RATED_W_PER_M2, 1),
-        WIND: lambda: wind_output(
-            np.asarray(reference().wind_m_per_s, dtype=np.float64), config.loop.wind.full_load_hours
-        ),
-    }
     for name in lacking:
-        if name in renewables:
-            given[name] = makers[name]()
-        elif load := "power_kw" if name == power else _load_of(name):
-            scale, kw = problem.scale[problem.names.get_loc(name)], hours()[load].to_numpy()
-            given[name] = (
-                kw if project else with_peak(kw, scale.max() / (np.average(scale, weights=problem.hours) or 1))
-            )
-        else:
+        load = "power_kw" if name == power else _load_of(name)
+        if name == PV and name in renewables:
+            given[name] = np.minimum(hours()["irradiance_w_per_m2"].to_numpy() / _RATED_W_PER_M2, 1)
+        elif name in renewables:
+            given[name] = wind_output(np.asarray(reference().wind_m_per_s, float), config.loop.wind.full_load_hours)
+        elif not load:
             raise InputError(f"The course of the demand for {name} is not known.\nGive it in loop.series_file.")
+        elif project:
+            given[name] = hours()[load].to_numpy()
+        else:
+            scale = problem.scale[problem.names.get_loc(name)]
+            peak_per_mean = scale.max() / (np.average(scale, weights=problem.hours) or 1)
+            given[name] = with_peak(hours()[load].to_numpy(), peak_per_mean)
     return {name: each / each.mean() if name in demanded else each for name, each in given.items()}, warnings
 
 
 def plant_ratios(project: Path, config: Config) -> dict[str, Floats]:
     """Return each plant's output less input by commodity and hour, as the air and the network's temperature change."""
-    hours, steps = read_hourly_csv(project / Output.LOADS), read_layer(project / Output.STEPS, schemas.TIME_STEPS)
+    hours = read_hourly_csv(project / Output.LOADS)
+    steps = read_layer(project / Output.STEPS, schemas.TIME_STEPS)
     return {
         name: ratio_of(config.part(Supply), plant, efficiency_by_hour(plant, config.network, hours, steps), PLANT_HEAT)
         for name, plant in config.new_plants().items()
@@ -105,13 +108,7 @@ def _place(problem: MultiEnergyProblem, lacking: Sequence[str]) -> tuple[float, 
 def _homes(config: Config, year: ReferenceYear, latitude: float) -> pd.DataFrame:
     """Return the loads of a town of houses, and the sun on its roofs."""
     temperature_c = year.temperature_c + config.weather.warming_k
-    amounts = {
-        "space_heat_kwh": 0.85,
-        "hot_water_kwh": 0.15,
-        "power_demand_kwh": 1,
-        "cooling_demand_kwh": 1,
-        "peak_kw": 1,
-    }
-    loads = modelled_loads(pd.DataFrame([amounts]).assign(use="house"), temperature_c, latitude, config)
+    house = {"space_heat_kwh": 0.85, "hot_water_kwh": 0.15, "power_demand_kwh": 1, "cooling_demand_kwh": 1}
+    loads = modelled_loads(pd.DataFrame([house]).assign(peak_kw=1, use="house"), temperature_c, latitude, config)
     sky = pd.Series(clearness(year.ghi_w_per_m2, year.latitude), loads.index)
     return loads.assign(irradiance_w_per_m2=sunlight(sky, latitude, config.potentials.roofs.tilt_degrees)["roof"])
