@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gisdata.errors import InfeasibleError, InputError
 from gisdata.schemas.dispatch import Operation
 from model.dispatch.decisions import OVER_ALL, Decisions
 from model.dispatch.feasibility import explain
@@ -69,22 +68,15 @@ def _optimum(problem: DispatchProblem, solver_name: str, clock: Clock) -> tuple[
     clock.report(f"building the model of {len(problem.system.steps):,} steps")
     formulation = formulate(problem)
     clock.report("solving")
-    outcome = formulation.solve(solver_name, clock)
-    if outcome.best:
-        return formulation.read(outcome.best), outcome.best.objective
-    if clock.interrupted():
-        raise KeyboardInterrupt
-    if not outcome.finished:
-        raise InfeasibleError(
-            "The solver stopped before it had a result; a linear program has none until it ends.\n"
-            "Raise --time-limit, or shorten the horizon, as with --set typical_periods=12."
-        )
-    if outcome.bound < 0:
-        raise InputError(
-            "The cost falls without end: something can be sold for more than it costs, in any amount.\n"
-            "Limit what is sold or has a negative price, or the processes that handle it."
-        )
-    raise explain(problem, solver_name, clock)
+    solution = formulation.solve(solver_name, clock).optimum(
+        clock,
+        if_unbounded="something can be sold for more than it costs, in any amount.\n"
+        "Limit what is sold or has a negative price, or the processes that handle it.",
+        if_unfinished="Raise --time-limit, or shorten the horizon, as with --set typical_periods=12.",
+    )
+    if solution is None:
+        raise explain(problem, solver_name, clock)
+    return formulation.read(solution), solution.objective
 
 
 def _result(x: Decisions, objective_eur: float) -> DispatchResult:

@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gisdata.errors import InfeasibleError, InputError
 from model.pathway import constraints
 from model.pathway.decisions import Decisions, decide
 from model.pathway.problem import PathwayProblem
@@ -60,18 +59,11 @@ def optimum(
     unit = float(2 ** np.round(np.log2((problem.town.design_kw.sum(axis=0).max(initial=0) or 1000) / 1000)))
     with gc_paused():
         program = model.compiled()
-    outcome = program.solve_once(solver_name=solver_name, clock=clock, unit=unit, interior=False)
-    if solution := outcome.best:
-        return decide(problem, lambda name, upper, *, binary=False: model.values(solution, name).clip(0), slacks)
-    if clock.interrupted():
-        raise KeyboardInterrupt
-    if not outcome.finished:
-        raise InfeasibleError(
-            "The solver stopped before it had a result; a linear program has none until it ends.\nRaise --time-limit."
-        )
-    if outcome.bound < 0:
-        raise InputError(
-            "The cost falls without end: power can be sold for more than it costs, in any amount.\n"
-            "Give the technology that makes it a max_kw, or lower the export price."
-        )
-    return None
+    solution = program.solve_once(solver_name=solver_name, clock=clock, unit=unit, interior=False).optimum(
+        clock,
+        if_unbounded="power can be sold for more than it costs, in any amount.\n"
+        "Give the technology that makes it a max_kw, or lower the export price.",
+    )
+    if solution is None:
+        return None
+    return decide(problem, lambda name, upper, *, binary=False: model.values(solution, name).clip(0), slacks)

@@ -20,7 +20,7 @@ from pyomo.common.gc_manager import PauseGC
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy.sparse import csc_array
 
-from gisdata.errors import InputError, SolverError
+from gisdata.errors import InfeasibleError, InputError, SolverError
 from model.solving.arrays import Flags, Floats, Indices, independent_parts
 from model.solving.clock import Clock
 
@@ -82,6 +82,22 @@ class Outcome:
     best: Solution | None
     bound: float
     finished: bool
+
+    def optimum(
+        self, clock: Clock, *, if_unbounded: str, if_unfinished: str = "Raise --time-limit."
+    ) -> Solution | None:
+        """Return a linear program's optimum, or None if it is infeasible. Else raise an error with this advice."""
+        if self.best:
+            return self.best
+        if clock.interrupted():
+            raise KeyboardInterrupt
+        if not self.finished:
+            raise InfeasibleError(
+                f"The solver stopped before it had a result; a linear program has none until it ends.\n{if_unfinished}"
+            )
+        if self.bound < 0:
+            raise InputError(f"The cost falls without end: {if_unbounded}")
+        return None
 
 
 class Program:

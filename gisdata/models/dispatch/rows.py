@@ -24,12 +24,12 @@ def read_rows(table: Table, spec: TableSpec, keys: Mapping[str, "pd.Series[str]"
         for lower in (f"existing_{unit}", f"min_{unit}"):
             if lower in rows:
                 cause = f"{table.title(lower)} is above {table.title(f'max_{unit}')}"
-                refuse(table, rows[lower] > rows[f"max_{unit}"], cause, "Correct one of them.")
+                table.refuse(rows[lower] > rows[f"max_{unit}"], cause, "Correct one of them.")
     if "lifetime_years" in rows:
         is_annual = rows["lifetime_years"].isna() & ~(rows["interest_rate"] > 0) & (not is_urbs)
         invests = rows.filter(regex="^cost_eur").fillna(0).any(axis=1)
         wrong = invests & ~is_annual & ~(rows["lifetime_years"] > 0)
-        refuse(table, wrong, f"{table.title('lifetime_years')} is empty or 0", "Give it in years.")
+        table.refuse(wrong, f"{table.title('lifetime_years')} is empty or 0", "Give it in years.")
         rows["lifetime_years"] = rows["lifetime_years"].replace(0, np.nan)
     return rows
 
@@ -41,12 +41,6 @@ def unique_rows(table: Table, keys: Mapping[str, "pd.Series[str]"]) -> pd.DataFr
         cause = f"{', '.join(rows[again].iloc[0])} appears a second time"
         raise table.error(first_row(again), cause, "Remove one of the rows.")
     return rows
-
-
-def refuse(table: Table, wrong: "pd.Series[bool]", cause: str, remedy: str) -> None:
-    """Raise the error for the first row that is wrong, if there is one."""
-    if wrong.any():
-        raise table.error(first_row(wrong), cause, remedy)
 
 
 def _numbers(table: Table, name: str, is_urbs: bool) -> "pd.Series[float]":

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from gisdata.errors import listed
 from gisdata.formats.tables import Table, first_row
-from gisdata.models.dispatch.rows import refuse
 from gisdata.models.dispatch.step_series import columns_for, over_steps, series
 from gisdata.models.dispatch.urbs import KILO, Version
 from gisdata.schemas.dispatch import BUY, DEMAND, EMISSION, INTERMITTENT, SELL, STOCK
@@ -68,7 +67,7 @@ class SeriesReader:
             remedy = f'Add the column "{name}" to Buy-Sell-Price.'
             raise table.error(first_row(lacking), f"price is a factor, but {name} has no series", remedy)
         empty = rows["price"].isna() & ~has_series & rows["kind"].isin([STOCK, BUY, SELL])
-        refuse(table, empty, f"{table.title('price_eur_per_kwh')} is empty", "Give a price, or 0.")
+        table.refuse(empty, f"{table.title('price_eur_per_kwh')} is empty", "Give a price, or 0.")
         price = rows["price"].fillna(pd.Series(has_series, rows.index, dtype=float)).to_numpy()
         return np.asarray(price[:, None] / (KILO if self.version else 1) * np.nan_to_num(factors, nan=1))
 

@@ -12,7 +12,7 @@ from gisdata.errors import InputError, listed
 from gisdata.formats.table_sets import TableSet
 from gisdata.formats.tables import Table, first_row, tidy_name
 from gisdata.models.dispatch import urbs
-from gisdata.models.dispatch.rows import MOST_EFFICIENCY, read_rows, refuse, unique_rows
+from gisdata.models.dispatch.rows import MOST_EFFICIENCY, read_rows, unique_rows
 from gisdata.models.dispatch.step_series import STEP, over_steps, step_numbers
 from gisdata.models.dispatch.system_series import SeriesReader
 from gisdata.models.graph_tables import node_points
@@ -164,9 +164,9 @@ class _Reader:
         flows["kind"] = self._kind_at(table, flows, "site", "its process takes or gives")
         flows["is_intermittent_input"] = (flows["kind"] == schemas.INTERMITTENT) & ~flows["is_output"]
         at_zero = flows["is_intermittent_input"] & (flows["ratio"] == 0)
-        refuse(table, at_zero, "the process takes an intermittent commodity at a ratio of 0", "Correct its ratios.")
+        table.refuse(at_zero, "the process takes an intermittent commodity at a ratio of 0", "Correct its ratios.")
         twice = flows.duplicated(["site", "process", "commodity", "is_output"])
-        refuse(table, twice, "the process has the same input or output twice", "Correct its ratios.")
+        table.refuse(twice, "the process has the same input or output twice", "Correct its ratios.")
         return flows
 
     def _ratios(self) -> pd.DataFrame:
@@ -218,7 +218,7 @@ class _Reader:
         can_follow = rows.index.isin(serving.difference(flows.index[flows["is_intermittent_input"]]))
         wrong = follows & (~can_follow | (rows["min_load_share"] > 0))
         remedy = "It needs an output that is in demand, and can have neither a least load nor an intermittent input."
-        refuse(table, wrong, "the process cannot follow the demand", remedy)
+        table.refuse(wrong, "the process cannot follow the demand", remedy)
         return rows.assign(follows_demand=follows)
 
     def _links(self) -> pd.DataFrame | None:
@@ -227,14 +227,14 @@ class _Reader:
             return None
         table = self.tables["links"]
         circular = rows["from_site"] == rows["to_site"]
-        refuse(table, circular, "the link starts and ends at one site", "Correct one of its ends.")
+        table.refuse(circular, "the link starts and ends at one site", "Correct one of its ends.")
         back = rows.rename(columns={"from_site": "to_site", "to_site": "from_site"})
         keys = list(schemas.LINKS.keys)
         has_back = pd.Series(back.set_index(keys).index.isin(rows.set_index(keys).index), rows.index)
         if self.version:
-            refuse(table, ~has_back, "the link has no row for its other direction", "Add that row.")
+            table.refuse(~has_back, "the link has no row for its other direction", "Add that row.")
             return rows
-        refuse(table, has_back, "the link has a row for each direction", "One row stands for both.")
+        table.refuse(has_back, "the link has a row for each direction", "One row stands for both.")
         both = pd.concat([rows, back]).sort_index(kind="stable")
         return both.assign(**{name: both[name] / 2 for name in ("cost_eur_per_kw", "upkeep_eur_per_kw")})
 
@@ -248,7 +248,7 @@ class _Reader:
         rows = self._rows(table, spec, **sites, **names, commodity=self._commodity(table))
         for site in sites:
             wrong = pd.Series(self._kind_at(table, rows, site, "commodity is") == schemas.INTERMITTENT, rows.index)
-            refuse(table, wrong, "commodity is intermittent, and only feeds processes", "Name another.")
+            table.refuse(wrong, "commodity is intermittent, and only feeds processes", "Name another.")
         return rows
 
     def _rows(self, table: Table, spec: schemas.TableSpec, **keys: "pd.Series[str]") -> pd.DataFrame:
