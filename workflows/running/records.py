@@ -11,12 +11,12 @@ from pydantic import BaseModel, ValidationError
 
 from gisdata.about import FORMAT_VERSION, program_version
 from gisdata.formats.files import digest, input_digest, read_text, write_json
+from workflows import PACKAGES
 from workflows.config.left_out import left_out_warnings
 from workflows.config.schema import FILE_KEYS, Config
 from workflows.running.sources import kept_files
 from workflows.running.stage_table import Stage
 
-_PACKAGES = ("workflows", "pipeline", "model", "gisdata")
 _MOST_KEYS_NAMED = 3
 
 
@@ -140,7 +140,7 @@ def _shown(value: object) -> str:
 def program() -> str:
     """Return the version and a digest of the code, since two installs from git can share a version."""
     code = hashlib.sha256()
-    for package in _PACKAGES:
+    for package in PACKAGES:
         for path in sorted(Path(str(resources.files(package))).rglob("*")):
             if path.suffix in (".py", ".yaml", ".csv", ".html", ".css", ".js"):
                 code.update(path.read_bytes().replace(b"\r\n", b"\n"))
