@@ -1,10 +1,10 @@
 """The command line. It imports the rest only inside a command, so that `--help` answers at once."""
 
-import importlib
 import os
 import sys
 import threading
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -76,17 +76,11 @@ def _run(folder: Path, settings: dict[str, Any], until: str = "export") -> None:
 
     summary = project.run(folder, settings, until=until)
     if summary is None:
-        shown = dict.fromkeys(
-            name.rpartition("/")[0] if name.startswith("potentials/") else name for name in STAGES[until].outputs
-        )
+        shown = dict.fromkeys("potentials" if x.startswith("potentials/") else x for x in STAGES[until].outputs)
         print(f"Results: {', '.join(str(folder / output) for output in shown)}")
         return
     print(*wording.describe(summary), sep="\n")
     print(f"Open {folder / Output.PLAN} in QGIS, or read {folder / Output.REPORT}.")
-
-
-def _run_until(stage: str) -> Callable[[Path, dict[str, Any]], None]:
-    return lambda folder, settings: _run(folder, settings, stage)
 
 
 def _init(folder: Path, settings: dict[str, Any]) -> None:
@@ -174,20 +168,19 @@ def batch(
 
 
 for _stage in STAGES.values():
-    _add_command(_stage.name, _stage.purpose, _run_until(_stage.name))
+    _add_command(_stage.name, _stage.purpose, partial(_run, until=_stage.name))
 
 
 solve = typer.Typer(help="Solve one model on its own.", no_args_is_help=True, rich_markup_mode=None)
 app.add_typer(solve, name="solve")
 
 
-def _solve(module: str, source: Path, out: Path, settings: dict[str, Any], **options: bool) -> None:
-    """Run the module of that name in `workflows.solve`, and print its entry in `DESCRIPTIONS`."""
+def _solve(model: str, source: Path, out: Path, settings: dict[str, Any], **options: bool) -> None:
+    from workflows.solve.by_name import solve_function
     from workflows.solve.descriptions import DESCRIPTIONS
 
-    solve_model = getattr(importlib.import_module(f"workflows.solve.{module}"), f"solve_{module}")
-    summary = solve_model(source, out, settings, **options)
-    print(*DESCRIPTIONS[module](summary), f"The results are in {out}.", sep="\n")
+    summary = solve_function(model)(source, out, settings, **options)
+    print(*DESCRIPTIONS[model](summary), f"The results are in {out}.", sep="\n")
 
 
 def _add_model(name: str, purpose: str, inputs: str) -> None:

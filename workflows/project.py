@@ -20,6 +20,7 @@ from workflows.running.progress import Progress
 from workflows.running.runner import run_stages, stage_status
 from workflows.running.sources import is_overwritten
 from workflows.running.stage_table import STAGES, Stage, leading_to
+from workflows.stages.by_name import run_stage
 
 Folder = str | PathLike[str]
 
@@ -27,12 +28,22 @@ _AREA_KEYS = ("area.place", "area.name", "area.boundary_file")
 
 
 def init(folder: Folder, settings: Mapping[str, Any] | None = None) -> Path:
-    """Write `heatplan.yaml`, or change these settings in the one that is there, and return its path."""
+    """Write a project's `heatplan.yaml`, or change settings in the one that is there. Nothing is run.
+
+    Args:
+        folder: The project's folder. It is created if it is missing.
+        settings: Values by dotted key, such as `{"policy.co2_cap_t": 5000}`.
+
+    Returns:
+        The path of `heatplan.yaml`.
+
+    Raises:
+        InputError: A setting is unknown or invalid, a file that it names is missing, or the project is in use.
+    """
     folder = Path(folder)
     file = checked_file(folder, settings or {})
     with locked(folder):
-        _upgrade(folder, Progress())
-        _save(folder, file.text)
+        _save(folder, file.text, Progress())
     return folder / FILE_NAME
 
 
@@ -40,17 +51,30 @@ def change(folder: Path, settings: Mapping[str, Any]) -> None:
     """Do what `init` does, with paths that already start at the project's folder."""
     file = config_file.load(folder / FILE_NAME, settings)
     with locked(folder):
-        _upgrade(folder, Progress(quiet=True))
-        _save(folder, file.text)
+        _save(folder, file.text, Progress(quiet=True))
 
 
 def run(
     folder: Folder, settings: Mapping[str, Any] | None = None, *, until: str = "export", quiet: bool = False
 ) -> dict[str, Any] | None:
-    """Save the settings and run what is out of date. From "export" on, return the summary.
+    """Save the settings in a project, and run the stages that are out of date.
 
     If the new settings are refused, a project that has results gets its old `heatplan.yaml` back, so that
     the file keeps saying how those results were made.
+
+    Args:
+        folder: The project's folder. It is created if it is missing.
+        settings: Values by dotted key, such as `{"osm.file": "town.osm.pbf"}`.
+        until: The last stage to run. "export" includes the report.
+        quiet: Whether to print no progress.
+
+    Returns:
+        The content of `summary.json`, or None if `until` is a stage before "export".
+
+    Raises:
+        InputError: A setting or a file cannot be used, or the project or one of its results is in use.
+        InfeasibleError: No plan meets a limit, such as the CO2 cap.
+        SolverError: The solver broke off without a result.
     """
     folder = Path(folder)
     if until not in STAGES:
@@ -63,13 +87,13 @@ def update(folder: Path, settings: Mapping[str, Any], stages: Sequence[Stage], *
     progress = Progress(quiet=quiet)
     with working_on(folder, settings, progress) as config:
         fetch(folder, config, progress)
-        run_stages(folder, config, stages, progress)
+        run_stages(folder, config, stages, run_stage, progress)
         return read_json(folder / Output.SUMMARY) if STAGES["export"] in stages else None
 
 
 @contextmanager
 def working_on(
-    folder: Path, settings: Mapping[str, Any], progress: Progress | None = None, *, as_batch: bool = False
+    folder: Path, settings: Mapping[str, Any], progress: Progress, *, as_batch: bool = False
 ) -> Iterator[Config]:
     """Lock the project, upgrade it and save the settings, and take them back if the work refuses them."""
     if (folder / BATCH_RECORD).exists() and not as_batch:
@@ -82,25 +106,35 @@ def working_on(
             f"{folder / FILE_NAME} {state}.\nGive the town's data with --osm FILE, or download it with --place NAME."
         )
     with locked(folder):
-        _upgrade(folder, progress or Progress())
-        old_text = _save(folder, file.text)
+        old_text = _save(folder, file.text, progress)
         try:
             yield config
         except (InputError, InfeasibleError) as error:
-            if old_text in (None, file.text) or not (folder / (BATCH_RECORD if as_batch else Output.SUMMARY)).exists():
+            has_results = (folder / (BATCH_RECORD if as_batch else Output.SUMMARY)).exists()
+            if old_text is None or old_text == file.text or not has_results:
                 raise
-            _save(folder, str(old_text))
+            write_text(folder / FILE_NAME, old_text)
             raise type(error)(f"{error}\nThe options of this run were not saved in {FILE_NAME}.") from None
 
 
 def renew_report(folder: Path, config: Config, progress: Progress) -> None:
     """Bring new scenarios or a new pathway into the report, unless the plan itself waits for a run."""
     if not stage_status(folder, config)["export"]:
-        run_stages(folder, config, [STAGES["report"]], progress)
+        run_stages(folder, config, [STAGES["report"]], run_stage, progress)
 
 
 def status(folder: Folder) -> dict[str, list[str]]:
-    """Return, for each stage, why it is out of date. An empty list means that it is up to date."""
+    """Say which stages of a project are out of date. Nothing is written.
+
+    Args:
+        folder: The project's folder.
+
+    Returns:
+        For each stage, the reasons why it would run. An empty list means that it is up to date.
+
+    Raises:
+        InputError: The folder has no `heatplan.yaml`, or that file is invalid.
+    """
     path = Path(folder) / FILE_NAME
     if not path.is_file():
         raise InputError(f"{folder} is not a project: it has no {FILE_NAME}.\nStart one with heatplan run or init.")
@@ -128,8 +162,10 @@ def checked_file(folder: Path, settings: Mapping[str, Any]) -> ConfigFile:
 def _project_path(folder: Path, path: Path) -> str:
     """Write a path so that it holds from any working directory, and inside the project also after a move."""
     path = path.expanduser()
-    path = (folder / path if (folder / path).exists() and not path.exists() else path).resolve()
-    return (path.relative_to(folder.resolve()) if path.is_relative_to(folder.resolve()) else path).as_posix()
+    if not path.exists() and (folder / path).exists():
+        path = folder / path
+    path, folder = path.resolve(), folder.resolve()
+    return (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()
 
 
 def require_files(folder: Path, config: Config) -> None:
@@ -146,26 +182,27 @@ def require_files(folder: Path, config: Config) -> None:
             )
 
 
-def _upgrade(folder: Path, progress: Progress) -> None:
-    """Rewrite a file of format 1, once it and the last results are kept. After a kill, the next command carries on."""
+def _upgrade(folder: Path, progress: Progress) -> str:
+    """Rewrite a file of format 1, once it and the last results are kept, and return the file's text.
+
+    After a kill, the next command carries on.
+    """
     path = folder / FILE_NAME
-    if not path.exists():
-        return
     old_text = read_text(path)
     text = config_file.upgraded_text(old_text, path)
-    if text == old_text:
-        return
-    results = result_files(folder)
-    kept = keep(folder, [FILE_NAME, *results])
-    write_text(path, text)
-    for line in notice(config_file.own_settings(path), kept, has_results=bool(results)):
-        progress.say("upgrade", line)
+    if text != old_text:
+        results = result_files(folder)
+        kept = keep(folder, [FILE_NAME, *results])
+        write_text(path, text)
+        for line in notice(config_file.own_settings(path), kept, has_results=bool(results)):
+            progress.say("upgrade", line)
+    return text
 
 
-def _save(folder: Path, text: str) -> str | None:
-    """Write the config if it differs, and return the text that was there."""
+def _save(folder: Path, text: str, progress: Progress) -> str | None:
+    """Upgrade the project, write the config if it differs, and return the text that this replaces."""
     path = folder / FILE_NAME
-    old_text = read_text(path) if path.exists() else None
+    old_text = _upgrade(folder, progress) if path.exists() else None
     if text != old_text:
         write_text(path, text)
     return old_text

@@ -4,8 +4,10 @@ from enum import StrEnum
 
 DOWNLOADS = "downloads"
 KEPT_IDS = "kept_ids.json"
-CHANGES, CHANGES_SUMMARY, PREVIOUS = "changes.gpkg", "changes.json", "previous"
-SCENARIOS, BATCH_RECORD = "scenarios", "batch.json"
+CHANGES, CHANGES_SUMMARY = "changes.gpkg", "changes.json"
+PREVIOUS = "previous"
+SCENARIOS = "scenarios"
+BATCH_RECORD, BATCH_TABLE, BATCH_GEOPACKAGE = "batch.json", "summary.csv", "region.gpkg"
 # What the report shows beside the plan.
 PATHWAY = "stages/last_pathway.json"
 COMPARISON, SUITABILITY = f"{SCENARIOS}/summary.json", f"{SCENARIOS}/suitability.gpkg"

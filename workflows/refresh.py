@@ -2,7 +2,6 @@
 
 import shutil
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -24,21 +23,32 @@ from workflows.running.progress import Progress
 from workflows.running.records import read_record
 from workflows.running.runner import require_outputs_free, run_stages
 from workflows.running.stage_table import leading_to
+from workflows.stages.by_name import run_stage
 
 _KEPT = (Output.PLAN, Output.SUMMARY, Output.MAP, Output.WORKBOOK, Output.REPORT)
+_BUILDING_CHANGES = ("added", "removed", "changed", "reestimated")
 _FIGURES = ("building_count", "heat_demand_kwh", "network_length_m", "network_heat_kwh", "objective_eur", "co2_t")
 
 
-@dataclass(frozen=True)
-class _Plan:
-    buildings: gpd.GeoDataFrame
-    pipes: gpd.GeoDataFrame
-    summary: dict[str, Any]
-
-
 def refresh(folder: Folder, settings: Mapping[str, Any] | None = None, *, quiet: bool = False) -> dict[str, Any]:
-    """Download the map data anew, or take the file in `settings`, run what changed, and return the changes."""
-    folder, progress = Path(folder), Progress(quiet=quiet)
+    """Plan again with newer map data, and compare with the plan before, which is kept in `previous`.
+
+    Args:
+        folder: A project that has a plan.
+        settings: Values by dotted key, which are saved. Give a newer extract as `osm.file`; a project that downloads
+            its map data does so again.
+        quiet: Whether to print no progress.
+
+    Returns:
+        The content of `changes.json`. Its `replanned` is false if nothing has changed.
+
+    Raises:
+        InputError: The folder has no plan, a setting or a file cannot be used, or the download failed.
+        InfeasibleError: No plan meets a limit.
+        SolverError: The solver broke off without a result.
+    """
+    folder = Path(folder)
+    progress = Progress(quiet=quiet)
     if not all((folder / name).is_file() for name in (Output.PLAN, Output.SUMMARY)):
         raise InputError(f"{folder} has no plan to refresh.\nMake one with heatplan run.")
     with working_on(folder, settings or {}, progress) as config:
@@ -53,10 +63,9 @@ def refresh(folder: Folder, settings: Mapping[str, Any] | None = None, *, quiet:
         try:
             for name in targets.keys() & _KEPT:
                 shutil.copy2(folder / name, waiting / name)
-            old = _read_plan(folder)
-            _run(folder, config, old, progress)
+            _run(folder, config, progress)
             replanned = digest(waiting / Output.SUMMARY) != digest(folder / Output.SUMMARY)
-            layers, changes = _compare(old, _read_plan(folder))
+            layers, changes = _compare(waiting, folder)
             changes = provenance(from_osm=config.uses_osm()) | {"replanned": replanned} | changes
             if replanned:  # or else the last report, and the plan before it, stay
                 (folder / PREVIOUS).mkdir(exist_ok=True)
@@ -70,44 +79,41 @@ def refresh(folder: Folder, settings: Mapping[str, Any] | None = None, *, quiet:
     return changes
 
 
-def _read_plan(folder: Path) -> _Plan:
-    buildings, pipes = (read_layer(folder / Output.PLAN, schema) for schema in (schemas.DEMAND, schemas.PIPES))
-    return _Plan(buildings, pipes, read_json(folder / Output.SUMMARY))
-
-
-def _run(folder: Path, config: Config, old: _Plan, progress: Progress) -> None:
+def _run(folder: Path, config: Config, progress: Progress) -> None:
     """Run the stages, and between the first two find the buildings that have only been redrawn."""
+    old_buildings = read_layer(folder / Output.PLAN, schemas.DEMAND)
     first, *rest = leading_to("report")
     fetch(folder, config, progress, renew=True)
-    run_stages(folder, config, [first], progress)
-    outlines, kept = read_layer(folder / Output.EXTRACT, schemas.OUTLINES), read_kept_ids(folder)
-    if redrawn := redrawn_ids(old.buildings.to_crs(outlines.crs), outlines, kept):
+    run_stages(folder, config, [first], run_stage, progress)
+    outlines = read_layer(folder / Output.EXTRACT, schemas.OUTLINES)
+    kept = read_kept_ids(folder)
+    if redrawn := redrawn_ids(old_buildings.to_crs(outlines.crs), outlines, kept):
         write_kept_ids(folder, kept | redrawn)
     weather = read_record(folder, "weather")
-    run_stages(folder, config, rest, progress, again=["weather"] if weather and weather.warnings else [])
+    run_stages(folder, config, rest, run_stage, progress, again=["weather"] if weather and weather.warnings else [])
 
 
-def _compare(old: _Plan, new: _Plan) -> tuple[list[Layer], dict[str, Any]]:
-    buildings = building_changes(old.buildings.to_crs(new.buildings.crs), new.buildings)
-    streets = street_changes(old.pipes.to_crs(new.pipes.crs), new.pipes)
+def _compare(old_folder: Path, new_folder: Path) -> tuple[list[Layer], dict[str, Any]]:
+    folders = (old_folder, new_folder)
+    old, new = (read_json(folder / Output.SUMMARY) for folder in folders)
+    old_buildings, new_buildings = (read_layer(folder / Output.PLAN, schemas.DEMAND) for folder in folders)
+    old_pipes, new_pipes = (read_layer(folder / Output.PLAN, schemas.PIPES) for folder in folders)
+    buildings = building_changes(old_buildings.to_crs(new_buildings.crs), new_buildings)
+    streets = street_changes(old_pipes.to_crs(new_pipes.crs), new_pipes)
+    style = catalogue.by_name("Changed buildings", "change", buildings["change"])
     layers = [
-        Layer(
-            schemas.BUILDING_CHANGES, buildings, catalogue.by_name("Changed buildings", "change", buildings["change"])
-        ),
+        Layer(schemas.BUILDING_CHANGES, buildings, style),
         Layer(schemas.STREET_CHANGES, streets, catalogue.STREET_CHANGES),
     ]
-    warnings = list(new.summary["warnings"])
-    if old.summary["format_version"] < FORMAT_VERSION:
+    warnings = list(new["warnings"])
+    if old["format_version"] < FORMAT_VERSION:
         warnings.append("The plan before was made with the defaults of format 1, so not every change is the map's.")
     return layers, {
-        "area": new.summary["area"],
-        "buildings": {
-            change: int((buildings["change"] == change).sum())
-            for change in ("added", "removed", "changed", "reestimated")
-        },
+        "area": new["area"],
+        "buildings": {change: int((buildings["change"] == change).sum()) for change in _BUILDING_CHANGES},
         "streets": {change: _streets(streets[streets["change"] == change]) for change in ("joined", "left")},
-        "before": {key: old.summary[key] for key in _FIGURES},
-        "after": {key: new.summary[key] for key in _FIGURES},
+        "before": {key: old[key] for key in _FIGURES},
+        "after": {key: new[key] for key in _FIGURES},
         "warnings": warnings,
     }
 

@@ -11,7 +11,7 @@ import geopandas as gpd
 from gisdata.errors import InputError, did_you_mean, listed
 from gisdata.formats.files import digest, read_json_or_empty
 from gisdata.formats.vector_files import layer_names
-from workflows.outputs.wording import energy, headline_figures, money
+from workflows.outputs.wording import energy, headline_figures, length, money
 from workflows.project import Folder
 from workflows.project_files import BATCH_RECORD, Output
 from workflows.solve.output import GEOPACKAGE
@@ -74,8 +74,8 @@ class Plan:
     def __repr__(self) -> str:
         figures = f"objective {money(self.summary['objective_eur'])}"
         if self._is_project:
-            length_km = self.summary["network_length_m"] / 1000
-            figures = f"{energy(self.summary['heat_demand_kwh'])} a year, {length_km:,.1f} km of network, {figures}"
+            demand, network = energy(self.summary["heat_demand_kwh"]), length(self.summary["network_length_m"])
+            figures = f"{demand} of heat a year, {network} of network, {figures}"
         return f"<Plan {self._title()!r}: {figures}>"
 
     def _repr_html_(self) -> str:

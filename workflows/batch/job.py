@@ -21,29 +21,30 @@ _INHERITED = "inherited.json"
 def plan_member(folder: Path, settings: Mapping[str, Any]) -> Outcome:
     """Pass on the region's settings that have changed since the last run, which leaves the town's own as they are."""
     record = read_json_or_empty(folder / _INHERITED) if (folder / FILE_NAME).exists() else {}
-    before, is_format_1 = record.get("settings", {}), record.get("format_version") == 1
+    before = record.get("settings", {})
+    is_format_1 = record.get("format_version") == 1
     if is_format_1:
-        before = _passed_on_unsaid(folder, before, settings) | before
+        before = _inherited_defaults(folder, before, settings) | before
     changes = {key: value for key, value in settings.items() if key not in before or before[key] != value}
     changes = dict.fromkeys(before.keys() - settings.keys(), REMOVED) | changes
     if changes or is_format_1:
         project.change(folder, changes)
         write_json(folder / _INHERITED, {"format_version": FORMAT_VERSION, "settings": settings})
-    if is_new := any(project.status(folder).values()):
+    is_new = any(project.status(folder).values())
+    if is_new:
         try:
             project.run(folder, quiet=True)
         except HeatplanError as error:
-            raise type(error)(
-                f"{error}" + "\nIts folder still holds the earlier plan." * (folder / Output.PLAN).exists()
-            ) from None
+            note = "\nIts folder still holds the earlier plan." if (folder / Output.PLAN).exists() else ""
+            raise type(error)(f"{error}{note}") from None
     return Outcome(DONE, summary=read_json(folder / Output.SUMMARY), is_new=is_new)
 
 
-def _passed_on_unsaid(folder: Path, before: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Return what the region has to say in format 2, and did not have to in format 1.
+def _inherited_defaults(folder: Path, before: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the region's settings that were defaults in format 1, and that format 2 has to spell out.
 
-    It counts as passed on, so that it replaces no figure of the town's own, and goes when the region drops it.
+    They count as passed on, so that they replace no figure of the town's own, and go when the region drops them.
     """
     own = config_file.own_settings(folder / FILE_NAME)
-    unsaid = SPELLED_OUT | pins_for(before)
-    return {key: x for key, x in unsaid.items() if key in own and x in (own[key], settings.get(key, REMOVED))}
+    defaults = SPELLED_OUT | pins_for(before)
+    return {key: x for key, x in defaults.items() if key in own and x in (own[key], settings.get(key, REMOVED))}

@@ -46,19 +46,22 @@ def stored_members(folder: Path, config: Config) -> tuple[list[Member], list[str
 
 def cut_members(folder: Path, config: Config, taken: list[str], progress: Progress) -> tuple[list[Member], list[str]]:
     """Write the excerpts. A municipality keeps its folder from one extract to the next."""
-    path, level = folder / str(config.osm.file), config.batch.admin_level
+    path = folder / str(config.osm.file)
+    level = config.batch.admin_level
     with progress.working("read") as report:
         osm, boundaries = read_raster_tables(path, config.limits)
         whole, warnings = _chosen(boundaries, level, path)
         folders: dict[str, str] = read_json_or_empty(folder / BATCH_RECORD).get("folders", {})
-        is_twin, members = whole["name"].duplicated(keep=False), []
+        is_twin = whole["name"].duplicated(keep=False)
+        members = []
         for row, name, osm_id in zip(whole.index, whole["name"], whole["osm_id"], strict=True):
             report(f"cutting out {name}")
             if osm_id not in folders:
                 others = [*taken, *folders.values()]
                 needs_id = is_twin[row] or folder_name(name) in others
                 folders[osm_id] = folder_name(f"{name} {osm_id.partition('/')[2]}" if needs_id else name, taken=others)
-            target, boundary = folder / folders[osm_id] / EXCERPT, whole.geometry[row]
+            target = folder / folders[osm_id] / EXCERPT
+            boundary = whole.geometry[row]
             with replacing({EXCERPT: target}, folder / ".partial") as temp_paths:
                 write_excerpt(temp_paths[EXCERPT], _around(osm, boundary), whole.loc[[row]])
             inside = len(osm.outlines.sindex.query(boundary, "intersects"))
@@ -75,7 +78,8 @@ def _inputs(folder: Path, config: Config) -> list[object]:
 
 def _chosen(boundaries: gpd.GeoDataFrame, level: int, path: Path) -> tuple[gpd.GeoDataFrame, list[str]]:
     """A border way is often tagged like its area, and is no municipality of its own."""
-    is_whole, is_wanted = boundaries.geometry.notna(), boundaries["admin_level"].isin([str(level)])
+    is_whole = boundaries.geometry.notna()
+    is_wanted = boundaries["admin_level"].isin([str(level)])
     whole = boundaries[is_whole & is_wanted].sort_values(["name", "osm_id"])
     if whole.empty:
         levels = boundaries[is_whole].groupby("admin_level").size()
@@ -87,9 +91,8 @@ def _chosen(boundaries: gpd.GeoDataFrame, level: int, path: Path) -> tuple[gpd.G
     whole = whole[~whole.normalize().to_wkb().duplicated()]
     cut = sorted(boundaries["name"][~is_whole & is_wanted & boundaries["osm_id"].str.startswith("relation/")])
     larger = boundaries[is_whole & (pd.to_numeric(boundaries["admin_level"], errors="coerce") < level)]
-    undivided = larger["name"].drop(
-        larger.index[larger.sindex.query(whole.representative_point(), "within")[1]].unique()
-    )
+    _, divided = larger.sindex.query(whole.representative_point(), "within")
+    undivided = larger["name"].drop(larger.index[divided].unique())
     warnings = {
         f"{path.name} holds only part of {listed(cut)}; these are not planned.": cut,
         f"No area of admin_level {level} lies in {listed(undivided)}, as in an independent city. "

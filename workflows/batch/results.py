@@ -18,10 +18,9 @@ from gisdata.styles import catalogue, studies
 from gisdata.styles.project import Project, View
 from workflows.batch.members import EXCERPT, Member
 from workflows.config.schema import Config
-from workflows.project_files import Output
+from workflows.outputs.summary_sheet import json_rows
+from workflows.project_files import BATCH_GEOPACKAGE, BATCH_TABLE, Output
 from workflows.running.jobs import DONE, Outcome
-
-TABLE, GEOPACKAGE = "summary.csv", "region.gpkg"
 
 _JOINED = (
     (schemas.PLANTS, catalogue.RASTER_PLANTS),
@@ -38,26 +37,26 @@ def write_results(
     table = table.astype(dict.fromkeys(PLAN_FIGURES, float))
     table["network_share"] = table["network_heat_kwh"] / table["heat_demand_kwh"]
     table = table[list(MUNICIPALITIES.columns)]
-    shapes = gpd.GeoSeries(
-        pd.concat(
-            [read_excerpt_boundary(folder / each.folder / EXCERPT).geometry for each in members], ignore_index=True
-        )
-    )
+    boundaries = [read_excerpt_boundary(folder / each.folder / EXCERPT).geometry for each in members]
+    shapes = gpd.GeoSeries(pd.concat(boundaries, ignore_index=True))
     areas = gpd.GeoDataFrame(table, geometry=shapes.to_crs(config.crs or shapes.estimate_utm_crs()))
-    planned, layers = [member for member in members if outcomes[member.folder].status == DONE], []
-    for schema, style in _JOINED if planned else ():
+    planned = [member for member in members if outcomes[member.folder].status == DONE]
+    layers = []
+    for schema, style in _JOINED:
         parts = [
             read_layer(folder / each.folder / Output.PLAN, schema).to_crs(areas.crs).assign(municipality=each.name)
             for each in planned
         ]
-        layers.append(Layer(schema.plus(municipality=TEXT), pd.concat(parts), style))
+        if parts:
+            layers.append(Layer(schema.plus(municipality=TEXT), pd.concat(parts), style))
     layers.append(Layer(MUNICIPALITIES, areas, studies.MUNICIPALITIES))
     views = [View(layer.schema, layer.style, visible=layer.schema.name != "cells") for layer in layers]
     project = Project(config.title or "Heat plans of the region", areas.crs, tuple(areas.total_bounds), views)
-    with replacing({name: folder / name for name in (TABLE, GEOPACKAGE)}, folder / ".partial") as temp_paths:
-        write_csv(temp_paths[TABLE], table)
-        write_geopackage(temp_paths[GEOPACKAGE], layers, project)
-    return table.astype(object).where(table.notna(), None).to_dict("records")
+    targets = {name: folder / name for name in (BATCH_TABLE, BATCH_GEOPACKAGE)}
+    with replacing(targets, folder / ".partial") as temp_paths:
+        write_csv(temp_paths[BATCH_TABLE], table)
+        write_geopackage(temp_paths[BATCH_GEOPACKAGE], layers, project)
+    return json_rows(table)
 
 
 def _row(member: Member, outcome: Outcome) -> dict[str, Any]:

@@ -10,16 +10,17 @@ from gisdata.errors import InputError
 from gisdata.formats.files import require_not_in_use
 from workflows.batch.job import plan_member
 from workflows.batch.members import EXCERPT, Member, cut_members, stored_members
-from workflows.batch.results import GEOPACKAGE, TABLE, write_results
+from workflows.batch.results import write_results
 from workflows.config import file as config_file
 from workflows.config.implied import LINE_KEYS
 from workflows.config.schema import Config
 from workflows.config.validation import usual_settings
-from workflows.outputs.wording import Summary, count, energy
+from workflows.outputs.wording import Summary, count, energy, length
 from workflows.project import Folder, checked_file, working_on
-from workflows.project_files import BATCH_RECORD, Output
-from workflows.running.jobs import Outcome, working_pool
+from workflows.project_files import BATCH_GEOPACKAGE, BATCH_RECORD, BATCH_TABLE, Output
+from workflows.running.jobs import Job, Outcome, working_pool
 from workflows.running.progress import Progress
+from workflows.stages.by_name import preload_stages
 
 EMPTY = "empty"
 
@@ -36,36 +37,51 @@ def run_batch(
     scheduler: str | None = None,
     quiet: bool = False,
 ) -> dict[str, Any]:
-    """Save the settings, plan the municipalities that are out of date, and return them all with the warnings."""
-    folder, progress = Path(folder), Progress(quiet=quiet)
+    """Plan every municipality of an extract that is out of date, each as a project in a folder of its own.
+
+    Args:
+        folder: The region's folder. It is created if it is missing.
+        settings: Values by dotted key, which are saved and passed on to every municipality. `osm.file` is the extract.
+        workers: Number of processes on this machine; None is one per core. With more than one, a script needs
+            `if __name__ == "__main__":`.
+        scheduler: The address of a dask cluster to use in their place.
+        quiet: Whether to print no progress.
+
+    Returns:
+        The rows of `summary.csv` as `municipalities`, and `warnings`. A municipality that fails has a row that says
+        why, and raises nothing.
+
+    Raises:
+        InputError: The folder is the project of one town, or a setting, the extract or the cluster cannot be used.
+    """
+    folder = Path(folder)
+    progress = Progress(quiet=quiet)
     if (folder / Output.PLAN).exists():
         raise InputError(f"{folder} is the project of one town.\nGive the batch a folder of its own.")
     stored = checked_file(folder, settings or {}).config
-    for key in (key for key in _OF_ONE_TOWN if stored.flat()[key]):
+    if key := next((key for key in _OF_ONE_TOWN if stored.flat()[key]), None):
         raise InputError(
             f"{key} is for one town, and a batch plans many.\nRemove it, or set it in that town's project."
         )
     if not stored.osm.file:
         raise InputError(f"{folder} has no extract to plan.\nGive one with --osm FILE.")
     with working_on(folder, settings or {}, progress, as_batch=True) as config:
-        for name in (TABLE, GEOPACKAGE):
+        for name in (BATCH_TABLE, BATCH_GEOPACKAGE):
             require_not_in_use(folder / name)
         known = stored_members(folder, config)
-        with working_pool(folder, workers, scheduler, progress, early=not known) as run_jobs:
-            taken = [BATCH_RECORD, TABLE, GEOPACKAGE, *(path.name for path in folder.iterdir() if path.is_file())]
+        with working_pool(folder, workers, scheduler, progress, preload=None if known else preload_stages) as run_jobs:
+            taken = [BATCH_RECORD, BATCH_TABLE, BATCH_GEOPACKAGE, *(x.name for x in folder.iterdir() if x.is_file())]
             members, warnings = known or cut_members(folder, config, taken, progress)
             largest_first = sorted((each for each in members if each.building_count), key=lambda x: -x.building_count)
             shared = _shared(config)
-            jobs = {
-                each.folder: partial(plan_member, (folder / each.folder).resolve(), _settings(folder, shared, each))
-                for each in largest_first
-            }
+            jobs = {each.folder: _job(folder, shared, each) for each in largest_first}
             empty = {each.folder: Outcome(EMPTY, "It has no buildings.") for each in members}
             outcomes = empty | run_jobs(jobs)
         return provenance() | {"municipalities": write_results(folder, config, members, outcomes), "warnings": warnings}
 
 
 def _shared(config: Config) -> dict[str, Any]:
+    """Return the region's own settings that hold for every municipality."""
     usual = usual_settings(config)
     own = {key: value for key, value in config.flat().items() if key not in usual or value != usual[key]}
     with_curve = [name for name, heater in config.on_site.items() if heater.cost_curve_eur is not None]
@@ -73,9 +89,10 @@ def _shared(config: Config) -> dict[str, Any]:
     return {key: value for key, value in own.items() if key not in (*_NOT_PASSED_ON, *unused)}
 
 
-def _settings(folder: Path, shared: Mapping[str, Any], member: Member) -> dict[str, Any]:
+def _job(folder: Path, shared: Mapping[str, Any], member: Member) -> Job:
     own = {"osm.file": EXCERPT, "area.name": member.osm_id}
-    return config_file.with_paths_from(shared, folder, folder / member.folder) | own
+    settings = config_file.with_paths_from(shared, folder, folder / member.folder) | own
+    return partial(plan_member, (folder / member.folder).resolve(), settings)
 
 
 def describe(summary: Summary, folder: Path) -> list[str]:
@@ -91,9 +108,9 @@ def describe(summary: Summary, folder: Path) -> list[str]:
         with_network = count(sum(row["network_length_m"] > 0 for row in planned), "area")
         lines += [
             f"  Demand   {energy(demand_kwh)} a year",
-            f"  Network  {length_m / 1000:,.1f} km in {with_network}, for {network_kwh / demand_kwh:.0%} of the heat",
+            f"  Network  {length(length_m)} in {with_network}, for {network_kwh / demand_kwh:.0%} of the heat",
             f"  CO2      {co2_t:,.0f} t a year",
         ]
     lines += [f"{row['name']}: {row['status']}. {row['reason']}" for row in rows if row["objective_eur"] is None]
     lines += [f"Warning: {warning}" for warning in summary["warnings"]]
-    return [*lines, f"Open {folder / GEOPACKAGE} in QGIS, or {folder / TABLE}."]
+    return [*lines, f"Open {folder / BATCH_GEOPACKAGE} in QGIS, or {folder / BATCH_TABLE}."]

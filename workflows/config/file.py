@@ -96,12 +96,10 @@ def load(path: Path, changes: Mapping[str, Any]) -> ConfigFile:
         return f"Option {changed[0]}" if changed else f"{path}{_line_of(_parse(stored, path), key)}"
 
     for key in document.keys() - STUDY:
-        if offer := did_you_mean(str(key), STUDY) * (str(key)[:5] in ("scena", "sweep", "szena")):
+        if str(key).startswith(("scena", "sweep", "szena")) and (offer := did_you_mean(str(key), STUDY)):
             raise InputError(f'{origin(key)}: "{key}" is not a setting.{offer}\nSee docs/scenarios.md.')
     config = validate_config(Config, {key: x for key, x in document.items() if key not in STUDY}, origin)
-    if not changes:
-        return ConfigFile(config, text)
-    return ConfigFile(config, _dumped(document))
+    return ConfigFile(config, _dumped(document) if changes else text)
 
 
 def upgraded_text(text: str, path: Path) -> str:
@@ -131,7 +129,8 @@ def own_settings(path: Path) -> dict[str, Any]:
 
 def from_settings(settings: Mapping[str, Any], origin: Callable[[str], str]) -> ConfigFile:
     """Return a file that has these dotted keys and nothing else."""
-    config, document = validate_config(Config, settings, origin), {"format_version": FORMAT_VERSION}
+    config = validate_config(Config, settings, origin)
+    document = {"format_version": FORMAT_VERSION}
     for key, value in settings.items():
         if value is not None or not any(other.startswith(f"{key}.") for other in settings):
             put(document, key, value)
@@ -216,7 +215,8 @@ def _line_of(document: Any, key: str) -> str:
         positions = getattr(getattr(document, "lc", None), "data", None) or {}
         if not isinstance(document, dict) or part not in positions:
             break
-        line, document = f", line {positions[part][0] + 1}", document[part]
+        line = f", line {positions[part][0] + 1}"
+        document = document[part]
     return line
 
 
@@ -232,7 +232,8 @@ def _template() -> str:
 def _entry(section: Any, key: str, indent: str) -> str:
     value = getattr(section, key)
     text = value if isinstance(value, str) else json.dumps(value).removesuffix(".0")
-    return f"{f'{indent}{key}: {text}':<30}# {type(section).model_fields[key].description.replace('`', '')}"
+    comment = type(section).model_fields[key].description.replace("`", "")
+    return f"{indent}{key}: {text}".ljust(30) + f"# {comment}"
 
 
 def _has_only_format_1(folder: Path) -> bool:

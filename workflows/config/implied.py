@@ -8,7 +8,8 @@ from gisdata.names import GRID_POWER
 from model.pathway.settings import PathwaySettings
 from workflows.config.schema import REMOVED
 
-CURVE_KEY, LINE_KEYS = "cost_curve_eur", ("cost_eur_per_building", "cost_eur_per_kw")
+CURVE_KEY = "cost_curve_eur"
+LINE_KEYS = ("cost_eur_per_building", "cost_eur_per_kw")
 # Default technologies whose names a user was free to take in format 1, and their sections.
 ADDED_IN_FORMAT_2 = {"green_gas_boiler": "on_site", "green_gas_peak_boiler": "plants", "electrode_boiler": "plants"}
 
@@ -44,7 +45,7 @@ def names_under(given: Mapping[str, Any], section: str) -> list[str]:
 
 
 def _heaters(given: Mapping[str, Any]) -> dict[str, Any]:
-    """A cost line replaces the curve, a new heater with a curve needs no line, and a rod runs on grid power."""
+    """A cost line replaces the curve, a new heater with a curve needs no line, and backup heat needs grid power."""
     implied: dict[str, Any] = {}
     usual = default_settings()["on_site"]
     for name in names_under(given, "on_site"):
@@ -69,7 +70,7 @@ def _taken_names(given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _network(given: Mapping[str, Any]) -> dict[str, Any]:
-    """The flow cannot slide down to the return."""
+    """The supply temperature stays constant if its value for mild weather would not be above the return."""
     return_c = given.get("network.return_temperature_c")
     if isinstance(return_c, int | float) and return_c >= default_settings()["network"]["mild_supply_temperature_c"]:
         return {"network.mild_supply_temperature_c": None}
@@ -78,7 +79,8 @@ def _network(given: Mapping[str, Any]) -> dict[str, Any]:
 
 def _pathway(given: Mapping[str, Any]) -> dict[str, Any]:
     """A trend follows its source up to the target year. Beside a figure of the user's, only its start is kept."""
-    fields, target = PathwaySettings.model_fields, target_year(given)
+    fields = PathwaySettings.model_fields
+    target = target_year(given)
     today = year_or(given.get("pathway.first_year"), fields["first_year"].default)
     # A target year that has come leaves the plan valid, and is refused where a pathway is asked for.
     last = max(target, today + 1)

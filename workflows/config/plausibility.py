@@ -72,12 +72,8 @@ def wrong_units(settings: Mapping[str, Any]) -> Iterator[Mistake]:
             yield Mistake(key, f"{key} is {value:g}, but it should be a number of years.\nWrite it as in 20.")
         for rule in _WRONG_UNITS:
             if rule.above < value < rule.below and re.search(rule.keys, key):
-                yield _rewrite(key, value, rule)
-
-
-def _rewrite(key: str, value: float, rule: _WrongUnit) -> Mistake:
-    advice = f"write {value:g}{rule.typed_in} as {value / rule.per_unit:g}"
-    return Mistake(key, f"{key} is {value:g}, but it should be {rule.unit}: {advice}.")
+                advice = f"write {value:g}{rule.typed_in} as {value / rule.per_unit:g}"
+                yield Mistake(key, f"{key} is {value:g}, but it should be {rule.unit}: {advice}.")
 
 
 def how_to_write(key: str, value: object, most: float | None) -> str | None:
@@ -137,7 +133,7 @@ def _efficiency(config: RasterConfig, key: str, heater: Heater) -> Iterator[Mist
 
 
 def _network(config: RasterConfig, given: Mapping[str, Any]) -> Iterator[Mistake]:
-    network, mild = config.network, "network.mild_supply_temperature_c"
+    network = config.network
     supply_c, return_c = network.supply_temperature_c, network.return_temperature_c
     if return_c >= supply_c:
         yield Mistake(
@@ -145,6 +141,7 @@ def _network(config: RasterConfig, given: Mapping[str, Any]) -> Iterator[Mistake
             f"network.return_temperature_c is {return_c:g}, which is not below network.supply_temperature_c, "
             f"{supply_c:g}.\nGive a colder return, or a warmer supply.",
         )
+    mild = "network.mild_supply_temperature_c"
     mild_c = network.mild_supply_temperature_c
     if mild in given and mild_c is not None and not return_c < mild_c <= supply_c:
         yield Mistake(
@@ -162,12 +159,14 @@ def _network(config: RasterConfig, given: Mapping[str, Any]) -> Iterator[Mistake
 
 
 def _buildings(config: Config, given: Mapping[str, Any]) -> Iterator[Mistake]:
-    circuits, ages = config.heating_circuits, config.demand.age_classes
+    circuits = config.heating_circuits
+    ages = config.demand.age_classes
     for name in circuits.supply_c:
         key = f"heating_circuits.supply_c.{name}"
         if key in given and name not in ages:
             yield Mistake(key, f"{key} names no age class.\nTake one of demand.age_classes: {', '.join(ages)}.")
-    key, warmest_c = "heating_circuits.mild_supply_c", max(circuits.unknown_age_supply_c, *circuits.supply_c.values())
+    key = "heating_circuits.mild_supply_c"
+    warmest_c = max(circuits.unknown_age_supply_c, *circuits.supply_c.values())
     if key in given and circuits.mild_supply_c > warmest_c:
         yield Mistake(
             key,

@@ -24,12 +24,12 @@ _BOUNDS = {"ge": "at least", "gt": "above", "le": "at most"}
 
 def reference() -> str:
     """Return the page in Markdown."""
-    defaults, fields = default_config().model_dump(mode="json"), Config.model_fields
-    plain = {name: field for name, field in fields.items() if not _section_of(field)}
+    defaults = default_config().model_dump(mode="json")
+    plain = {name: field for name, field in Config.model_fields.items() if not _section_of(field)}
     lines = [_HEADER.rstrip(), *_TABLE, *_rows(plain, defaults, "")]
-    for name, field in fields.items():
+    for name, field in Config.model_fields.items():
         if section := _section_of(field):
-            about = ["", str(section.__doc__)] * (get_origin(field.annotation) is None)
+            about = ["", str(section.__doc__)] if get_origin(field.annotation) is None else []
             lines += ["", f"## `{name}`", *about, *_TABLE, *_rows({name: field}, defaults, "")]
     return "\n".join(lines) + "\n"
 
@@ -42,9 +42,11 @@ def _section_of(field: FieldInfo) -> type[Settings] | None:
 
 def _rows(fields: Mapping[str, FieldInfo], defaults: Mapping[str, Any] | None, prefix: str) -> Iterator[str]:
     for name, field in fields.items():
-        section, default = _section_of(field), defaults[name] if defaults else None
+        section = _section_of(field)
+        default = defaults[name] if defaults else None
         if section is None:
-            shown = "" if not defaults and field.is_required() else _value(default if defaults else _usual(field))
+            value = default if defaults else field.get_default(call_default_factory=True)
+            shown = "" if not defaults and field.is_required() else _value(value)
             yield f"| `{prefix}{name}` | {shown} | {_meaning(prefix + name, field)} |"
         elif get_origin(field.annotation) is None:
             yield from _rows(section.model_fields, default, f"{prefix}{name}.")
@@ -52,10 +54,6 @@ def _rows(fields: Mapping[str, FieldInfo], defaults: Mapping[str, Any] | None, p
             names = ", ".join(f"`{each}`" for each in default or ()) or "none"
             yield f"| `{prefix}{name}.NAME` | {names} | {section.__doc__} |"
             yield from _rows(section.model_fields, None, f"{prefix}{name}.NAME.")
-
-
-def _usual(field: FieldInfo) -> Any:
-    return field.get_default(call_default_factory=True)
 
 
 def _value(value: Any) -> str:
@@ -75,7 +73,7 @@ def _meaning(key: str, field: FieldInfo) -> str:
     for kind in (field.annotation, *get_args(field.annotation)):
         if get_origin(kind) is Literal:
             limits.append(", ".join(f"`{choice}`" for choice in get_args(kind)))
-    return field.description + f" ({'; '.join(limits)})" * bool(limits)
+    return f"{field.description} ({'; '.join(limits)})" if limits else field.description
 
 
 if __name__ == "__main__":

@@ -72,7 +72,8 @@ class AreaSettings(Settings):
 
     @model_validator(mode="after")
     def _one_or_the_other(self) -> Self:
-        if len(given := [key for key, value in self if value]) > 1:
+        given = [key for key, value in self if value]
+        if len(given) > 1:
             raise ValueError(f"it has both a {given[0]} and a {given[1]}, and can use only one")
         return self
 
@@ -154,7 +155,8 @@ class RasterConfig(Supply):
             "max_fuel_kwh": list(self.carriers),
         }
         for section, known in names.items():
-            for name in getattr(self.raster, section).keys() - known:
+            if unknown := getattr(self.raster, section).keys() - known:
+                name = min(unknown)
                 raise ValueError(
                     f'raster.{section} has "{name}".{did_you_mean(name, known)} It can have: {", ".join(known)}'
                 )
@@ -245,7 +247,7 @@ def put(tree: dict[str, Any], key: str, value: Any) -> None:
 
 
 def _remove(tree: dict[str, Any], parts: list[str]) -> None:
-    if len(parts) > 1 and isinstance(section := tree.get(parts[0]), dict):
-        _remove(section, parts[1:])
+    if len(parts) > 1 and isinstance(tree.get(parts[0]), dict):
+        _remove(tree[parts[0]], parts[1:])
     if len(parts) == 1 or tree.get(parts[0]) == {}:
         tree.pop(parts[0], None)

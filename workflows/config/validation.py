@@ -18,7 +18,7 @@ from workflows.config.plausibility import contradictions, how_to_write, wrong_un
 from workflows.config.schema import Config, RasterConfig, flatten, put
 
 Model = TypeVar("Model", bound=Settings)
-Region = TypeVar("Region", bound=RasterConfig)
+AnyConfig = TypeVar("AnyConfig", bound=RasterConfig)
 
 # An example of a key, for the sections that are empty by default. The pathway's others are by year.
 _USUAL_KEYS = {"columns": "address", "uses": "house", "kg_per_kwh": "gas", "pollutants": "NOx.cost_eur_per_t"}
@@ -36,13 +36,13 @@ def usual_settings(config: RasterConfig) -> dict[str, Any]:
     return dict(flatten(default_settings(year))) | default_config(year).flat() | {"policy.target_year": TARGET_YEAR}
 
 
-def validate_config(model: type[Region], settings: Mapping[Any, Any], origin: Callable[[str], str]) -> Region:
+def validate_config(model: type[AnyConfig], settings: Mapping[Any, Any], origin: Callable[[str], str]) -> AnyConfig:
     """Return what `settings` make of the defaults of their target year. `origin` says where a key was written."""
     given = dict(flatten(settings))
     defaults = {key: x for key, x in default_settings(target_year(given)).items() if key in model.model_fields}
     implied = {key: x for key, x in implied_settings(given).items() if key.partition(".")[0] in defaults}
     config = validate(model, defaults, implied | given, origin)
-    for mistake in contradictions(config, given):
+    if mistake := next(contradictions(config, given), None):
         raise InputError(f"{origin(mistake.key)}: {mistake.message}")
     return config
 
@@ -50,17 +50,22 @@ def validate_config(model: type[Region], settings: Mapping[Any, Any], origin: Ca
 def validate(
     model: type[Model], defaults: Mapping[str, Any], settings: Mapping[Any, Any], origin: Callable[[str], str]
 ) -> Model:
-    """Return what `settings` make of the defaults. `origin` says where a dotted key was written."""
+    """Lay settings over defaults, and check the outcome.
+
+    Args:
+        model: The schema to check against.
+        defaults: Nested values that are valid on their own.
+        settings: The user's values, nested or by dotted key.
+        origin: Says for a dotted key where it was written, such as a file and its line. A message starts with that.
+    """
     merged = copy.deepcopy(dict(defaults))
     tree = model.model_validate(defaults).model_dump(mode="json")
     known = dict(flatten(tree))
     for key, value in flatten(settings):
         # A heading with nothing under it changes nothing, and an emptied column mapping is none.
         section = key.rpartition(".")[0]
-        is_idle = _is_section(tree, key) or (
-            section.endswith((".columns", ".uses", ".max_fuel_kwh")) and _is_section(tree, section)
-        )
-        if value is not None or not is_idle:
+        is_in_mapping = section.endswith((".columns", ".uses", ".max_fuel_kwh")) and _is_section(tree, section)
+        if value is not None or not (_is_section(tree, key) or is_in_mapping):
             put(merged, key, value)
     try:
         valid = model.model_validate(merged)
@@ -69,7 +74,7 @@ def validate(
         first = min(problems, key=lambda problem: problem["type"] != "extra_forbidden")
         key = ".".join(str(part) for part in first["loc"] if part != "[key]")
         raise InputError(f"{origin(key)}: {_explain(key, first, problems, known)}") from None
-    for mistake in wrong_units(dict(flatten(valid.model_dump(mode="json")))):
+    if mistake := next(wrong_units(dict(flatten(valid.model_dump(mode="json")))), None):
         raise InputError(f"{origin(mistake.key)}: {mistake.message}")
     return valid
 
@@ -81,7 +86,8 @@ def _is_section(tree: Any, key: str) -> bool:
 
 
 def _explain(key: str, problem: ErrorDetails, problems: list[ErrorDetails], known: Mapping[str, Any]) -> str:
-    given, (section, _, _) = problem["input"], key.rpartition(".")
+    given = problem["input"]
+    section, _, leaf = key.rpartition(".")
     if problem["loc"][-1:] == ("[key]",) and problem["type"] != "literal_error":
         return f'"{key}" is not a setting.\nUnder {section} can stand years from 1990 to 2100, as in {section}.2030.'
     if problem["loc"][-1:] == ("[key]",):
@@ -99,7 +105,7 @@ def _explain(key: str, problem: ErrorDetails, problems: list[ErrorDetails], know
             f"To add it as a new entry, also give: {', '.join(missing)}."
         )
     if problem["type"] in ("model_type", "dict_type"):
-        usual_key = _USUAL_KEYS.get(key.rpartition(".")[2], "2030" if key.startswith("pathway.") else "carrier")
+        usual_key = _USUAL_KEYS.get(leaf, "2030" if key.startswith("pathway.") else "carrier")
         example = next((other for other in known if other.startswith(f"{key}.")), f"{key}.{usual_key}")
         return f'"{key}" is a section, and cannot be "{given}".\nSet a key inside it, such as {example}.'
     if problem["type"] == "tuple_type" or (problem["type"] == "missing" and isinstance(problem["loc"][-1], int)):

@@ -69,7 +69,8 @@ def _list_into_section(
         yield _Edit(items.start_mark.index, items.start_mark.index, f"{{{name}: ")
         yield _Edit(items.end_mark.index, items.end_mark.index, f", {_pairs(added)}}}")
         return
-    start, end = text.index("\n", heading.end_mark.index) + 1, items.value[-1].end_mark.index
+    start = text.index("\n", heading.end_mark.index) + 1
+    end = items.value[-1].end_mark.index
     indent = heading.start_mark.column + 2
     indented = re.sub(r"(?m)^(?=.)", "  ", text[start:end])
     yield _Edit(start, end, "".join(_lines(added, indent, comment)) + f"{' ' * indent}{name}:\n{indented}")

@@ -1,4 +1,4 @@
-"""The thesis's sections 4.4.3 to 4.4.6, on rivus's files for Haag in Oberbayern.
+"""Sections 4.4.3 to 4.4.6 of Dorfner's thesis, on rivus's files for Haag in Oberbayern.
 
 python -m workflows.examples.haag_loop haag15 loop
 """
@@ -27,14 +27,16 @@ LIMITS = {
     "Umspannwerk": (100, 5000),
     "Zentrum": (800, 0),
 }
-# The thesis's cheap battery costs 5% of its base price, and its sweep goes up to that.
-BASE_EUR_PER_KWH, CHEAP_SHARE, SHARES = 1500, 0.05, (0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 0.75, 1)
+# Dorfner's cheap battery costs 5% of his base price, and his sweep goes up to that price.
+BASE_EUR_PER_KWH = 1500
+CHEAP_SHARE = 0.05
+SHARES = (0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 0.75, 1)
 
 SETTINGS = {
     **SHARED,
     "solver.time_limit_s": 60,
     **{f"processes.{name}.max_kw": 0 for name in SCENARIOS["today"]},
-    "reinforce": False,  # the thesis keeps the planned capacities
+    "reinforce": False,  # Dorfner keeps the planned capacities
     "district_column": "Cluster",
     "pv_max_kw": {name: pv_kw for name, (pv_kw, _) in LIMITS.items()},
     "wind_max_kw": {name: wind_kw for name, (_, wind_kw) in LIMITS.items()},

@@ -1,4 +1,4 @@
-"""The three scenarios of the thesis's section 4.4.2, on rivus's files for Haag in Oberbayern.
+"""The three scenarios of section 4.4.2 of Dorfner's thesis, on rivus's files for Haag in Oberbayern.
 
 python -m workflows.examples.haag_scenarios haag15 scenarios
 """

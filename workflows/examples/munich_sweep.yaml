@@ -2,13 +2,13 @@
 # The figures are those of its table 4.2. Its buildings and sources are not published, so take any town, such as
 # Munich's west. Copy this into a project folder as heatplan.yaml, then:
 #   heatplan scenarios DIR --set osm.file=FILE
-# scenarios/sweeps.png then has the thesis's figure 4.7 in the middle.
+# scenarios/sweeps.png then has Dorfner's figure 4.7 in the middle.
 format_version: 2
 network:
   pipe_cost_eur_per_m: 1000
   pipe_cost_eur_per_m_kw: 0.05
   upkeep_eur_per_m_year: 10
-  planning_share: 0  # the thesis's costs and losses hold as they are, in every street
+  planning_share: 0  # Dorfner's costs and losses hold as they are, in every street
   village_cost_factor: 1
   centre_cost_factor: 1
   loss_reference_k: null

@@ -12,7 +12,7 @@ import pandas as pd
 from workflows.solve.raster import solve_raster
 
 SHARED = {"raster.cell_size_m": 250, "solver.gap": 0.01}
-# As in the paper, fossil fuels compete. At the prices of 2045 hardly any are burnt.
+# As in RESRO (Hausl, Biberacher and Gadocha 2012), fossil fuels compete. At the prices of 2045 hardly any are burnt.
 SHARED |= {"policy.fossil_fuels": True, "policy.target_year": 2030}
 CASES = {
     "with": {"plants.biomass_chp.enabled": True, "on_site.gas_micro_chp.enabled": True},

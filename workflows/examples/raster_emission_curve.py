@@ -1,4 +1,4 @@
-"""The question of the 2009 model: what each step of a tighter emission cap costs, starting from today's heaters.
+"""What each step of a tighter emission cap costs, starting from today's heaters, as Biberacher and Gadocha (2009) ask.
 
 heatplan init region --osm liechtenstein.osm.pbf --area Schaan
 python -m workflows.examples.raster_emission_curve region curve

@@ -21,7 +21,7 @@ from workflows.project_files import Output
 
 
 def plan_problem(folder: Path, config: Config, buildings: pd.DataFrame, setting: Setting) -> PlanProblem:
-    """Return the problem of the placed `buildings`."""
+    """Return the plan model's problem. `buildings` come with their demand, their edge and their cell."""
     limits = cell_limits(read_layer(folder / Output.POTENTIALS, schemas.POTENTIAL_CELLS))
     if not config.potentials.as_limits:
         limits = limits.assign(ground_heat_kwh=np.nan, biomass_kwh=np.inf)

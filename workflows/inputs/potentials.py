@@ -1,6 +1,7 @@
 """Find the potentials of a project's area, for its own stage and for the raster model at any cell size."""
 
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import geopandas as gpd
@@ -12,7 +13,6 @@ from gisdata.formats.workbook import read_hourly_csv
 from gisdata.names import EXCLUDABLE, PV, SOLAR_HEAT
 from gisdata.own.drawn_layers import read_exclusions
 from gisdata.own.pixels import read_pixels
-from gisdata.schemas import Schema
 from gisdata.schemas import project as schemas
 from pipeline.area import cut_areas
 from pipeline.cells.grid import pixels_within
@@ -31,11 +31,10 @@ _NOTABLE_SHARE = 0.01
 
 @dataclass(frozen=True)
 class Potentials:
-    """The potentials by cell, the heat sources, the zones left out, what to warn of, and what all that rests on."""
+    """The potentials by cell, the heat sources, what to warn of, and what all that rests on."""
 
     cells: gpd.GeoDataFrame
     sources: gpd.GeoDataFrame
-    excluded: gpd.GeoDataFrame
     warnings: list[str]
     landscape: Landscape
     ground_points: pd.DataFrame
@@ -43,7 +42,8 @@ class Potentials:
 
 def find_potentials(folder: Path, config: Config) -> Potentials:
     """Estimate the potentials from the stages up to `demand`, and from the user's zones and rasters."""
-    settings, size_m = config.potentials, config.raster.cell_size_m
+    settings = config.potentials
+    size_m = config.raster.cell_size_m
     landscape, warnings = _landscape(folder, config)
     west, south, east, north = np.array(landscape.area.bounds) // size_m
     config.limits.require_cells((east - west + 1) * (north - south + 1), f"A raster of {size_m:g} m")
@@ -65,31 +65,32 @@ def find_potentials(folder: Path, config: Config) -> Potentials:
         own=own,
     )
     for name, pixels in own.items():
-        if (uncovered := 1 - pixels.area.sum() / landscape.area.area) > _NOTABLE_SHARE:
+        uncovered = 1 - pixels.area.sum() / landscape.area.area
+        if uncovered > _NOTABLE_SHARE:
             file = getattr(settings.rasters, f"{name}_file")
             warnings.append(f"{file} has no data in {uncovered:.0%} of the area, where the estimate stays.")
     if landscape.land_use.empty and settings.as_limits and not own.keys() & {"forest", "farmland"}:
         warnings.append("No land use is known, so there is no biomass to plan with. Set policy.biomass_import_kwh.")
     sources = find_sources(landscape, settings.sources)
-    return Potentials(cells, sources, landscape.excluded, warnings, landscape, ground_points)
+    return Potentials(cells, sources, warnings, landscape, ground_points)
 
 
 def building_potentials(potentials: Potentials, config: Config) -> pd.DataFrame:
     """Return each heated building's largest outdoor unit, and its share of its cell's ground heat."""
-    heated, size_m = potentials.landscape.heated, config.raster.cell_size_m
+    heated = potentials.landscape.heated
     places = place_outdoor_units(potentials.landscape, config.potentials.outdoor_units)
-    shares = ground_shares(heated, potentials.ground_points, potentials.cells, cell_size_m=size_m)
+    shares = ground_shares(heated, potentials.ground_points, potentials.cells, cell_size_m=config.raster.cell_size_m)
     return schemas.BUILDING_POTENTIALS.conform(pd.DataFrame(places).assign(ground_share=shares))
 
 
 def power_hours(folder: Path, config: Config) -> pd.DataFrame:
     """Return `loads.csv` with the sun on the roofs, the given wind and hydro, and the prices of power."""
-    hours, power = read_hourly_csv(folder / Output.LOADS), config.power
+    hours = read_hourly_csv(folder / Output.LOADS)
     times = pd.DatetimeIndex(hours.index)
     return hours.assign(
         irradiance_w_per_m2=_sunlight(folder, config)["roof"].to_numpy(),
-        wind_kw=given_output_kw(times, power.wind_kwh, power.wind_by_month),
-        hydro_kw=given_output_kw(times, power.hydro_kwh, power.hydro_by_month),
+        wind_kw=given_output_kw(times, config.power.wind_kwh, config.power.wind_by_month),
+        hydro_kw=given_output_kw(times, config.power.hydro_kwh, config.power.hydro_by_month),
         **config.power_prices(),
     )
 
@@ -105,18 +106,15 @@ def _sunlight(folder: Path, config: Config) -> pd.DataFrame:
 
 
 def _landscape(folder: Path, config: Config) -> tuple[Landscape, list[str]]:
-    def extracted(schema: Schema) -> gpd.GeoDataFrame:
-        return read_layer(folder / Output.EXTRACT, schema)
-
-    area, excluded, warnings = (
-        extracted(schemas.AREA).geometry.iloc[0],
-        extracted(schemas.ZONES).assign(is_own=False),
-        [],
-    )
+    extracted = partial(read_layer, folder / Output.EXTRACT)
+    area = extracted(schemas.AREA).geometry.iloc[0]
+    excluded = extracted(schemas.ZONES).assign(is_own=False)
+    warnings = []
     if file := config.potentials.exclusion_file:
         own = cut_areas(read_exclusions(folder / file).to_crs(excluded.crs), area)
         excluded = pd.concat([excluded, own.assign(is_own=True)], ignore_index=True)
-        warnings = [f"No zone of {file} lies in the area."] * own.empty
+        if own.empty:
+            warnings.append(f"No zone of {file} lies in the area.")
     outlines = extracted(schemas.OUTLINES)
     buildings = read_layer(folder / Output.DEMAND, schemas.DEMAND).assign(
         is_listed=(outlines["heritage"].fillna("no") != "no").astype(bool),

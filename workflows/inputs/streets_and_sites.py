@@ -35,7 +35,8 @@ def read_setting(folder: Path, config: Config, sources: gpd.GeoDataFrame | None 
     """Lay the user's layers over the street graph. The heat `sources` join the proposed sites."""
     streets = read_layer(folder / Output.STREETS, schemas.STREETS)
     nodes = read_layer(folder / Output.STREETS, schemas.NODES)
-    network, warnings = config.network, []
+    network = config.network
+    warnings = []
 
     def zone(key: str, file: str | None) -> shapely.Geometry | None:
         if not file:

@@ -27,7 +27,8 @@ def pipe_warnings(pipes: pd.DataFrame, plants: pd.DataFrame, settings: PipeSetti
     warnings = []
     if len(overloaded):
         warnings.append(f"The pipes on the edges {listed(overloaded['edge_id'])} need more than the largest size.")
-    if (head_bar := max(plants["pump_head_bar"], default=0)) > _HIGH_HEAD_BAR:
+    head_bar = max(plants["pump_head_bar"], default=0)
+    if head_bar > _HIGH_HEAD_BAR:
         warnings.append(
             f"The worst path needs a pump head of {head_bar:.0f} bar. "
             "Plan booster pumps, or lower max_gradient_pa_per_m."

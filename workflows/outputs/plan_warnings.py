@@ -30,17 +30,16 @@ def _connection_warnings(problem: PlanProblem, buildings: pd.DataFrame) -> list[
     wanted = buildings[buildings["connection"].isin([CONNECTED, REQUIRED])]
     if len(wanted) and not problem.network.enabled:
         return [f"network.enabled is false, so it connects none of the {count(len(wanted), 'building')} marked for it."]
-    if len(unheated := wanted[wanted["heat_demand_kwh"] == 0]):
-        return [
-            f"Marked for a connection, but unheated: {listed(unheated['building_id'])}. "
-            "Give each a use or a heat demand."
-        ]
+    unheated = wanted["building_id"][wanted["heat_demand_kwh"] == 0]
+    if len(unheated):
+        return [f"Marked for a connection, but unheated: {listed(unheated)}. Give each a use or a heat demand."]
     return []
 
 
 def _act_warnings(problem: PlanProblem, result: PlanResult) -> list[str]:
     """Say which networks break the heat planning act's shares in the target year."""
-    policy, unlawful = problem.supply.policy, result.networks[~result.networks["lawful"].astype(bool)]
+    policy = problem.supply.policy
+    unlawful = result.networks[~result.networks["lawful"].astype(bool)]
     if unlawful.empty:
         return []
     remedy = "Set policy.fossil_fuels=false." if policy.fossil_fuels else "Enable a heat pump among the plants."
@@ -56,10 +55,10 @@ def _act_warnings(problem: PlanProblem, result: PlanResult) -> list[str]:
 
 def _temperature_warnings(problem: PlanProblem, result: PlanResult) -> list[str]:
     """Say if the network is colder than the buildings on it need. No booster is costed."""
-    supply, steps = result.building_supply, problem.time_steps
+    supply = result.building_supply
     connected = problem.buildings["building_id"].isin(supply["building_id"][supply["technology"] == NETWORK])
     needed_c = building_load(problem).supply_c[connected.to_numpy()]
-    lacking_k = (needed_c - network_supply_c(problem.network, steps)).max(axis=1)
+    lacking_k = (needed_c - network_supply_c(problem.network, problem.time_steps)).max(axis=1)
     if not (lacking_k > 0).any():
         return []
     return [
@@ -89,6 +88,7 @@ def _search_warnings(problem: PlanProblem, result: PlanResult) -> list[str]:
 
 
 def _biomass_share_binds(problem: PlanProblem, result: PlanResult) -> bool:
-    policy, long = problem.supply.policy, result.networks[result.networks["length_m"] > LONG_NETWORK_M]
+    policy = problem.supply.policy
+    long = result.networks[result.networks["length_m"] > LONG_NETWORK_M]
     most = most_biomass_share(policy.target_year, np.inf)
     return not policy.fossil_fuels and bool(np.isclose(long["biomass_share"].astype(float), most).any())

@@ -95,16 +95,14 @@ def map_page(layers: Mapping[str, Layer], summary: Summary, extent: Bounds, conf
 
 def sheets(tables: Mapping[str, pd.DataFrame], summary: Summary, config: Config) -> dict[str, pd.DataFrame]:
     """Return the workbook: the summary, the layers' tables, and every setting with its source."""
-    return {
-        "summary": summary_sheet(summary),
-        **{name: tables[name] for name in _SHEETS if name in tables},
-        "settings": settings_sheet(config),
-    }
+    shown = {name: tables[name] for name in _SHEETS if name in tables}
+    return {"summary": summary_sheet(summary), **shown, "settings": settings_sheet(config)}
 
 
 def settings_sheet(config: RasterConfig) -> pd.DataFrame:
     """Return every setting, with its source where it is a default figure."""
-    figures, defaults = default_figures(config.policy.target_year), usual_settings(config)
+    figures = default_figures(config.policy.target_year)
+    defaults = usual_settings(config)
     rows = []
     for key, value in config.flat().items():
         row = {"key": key, "value": ", ".join(map(str, value)) if isinstance(value, list) else value}

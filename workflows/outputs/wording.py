@@ -25,12 +25,19 @@ def energy(kwh: float) -> str:
     """Write an amount of energy in the unit that suits it."""
     if 0 < abs(kwh) < 1e4:
         return f"{kwh:.0f} kWh" if abs(kwh) < 1e3 else f"{kwh / 1e3:.2g} MWh"
-    return f"{kwh / 1e6:,.{0 if kwh >= 1e8 else 1}f} GWh" if kwh >= 1e6 else f"{kwh / 1e3:,.0f} MWh"
+    decimals = 0 if kwh >= 1e8 else 1
+    return f"{kwh / 1e6:,.{decimals}f} GWh" if kwh >= 1e6 else f"{kwh / 1e3:,.0f} MWh"
 
 
 def power(kw: float) -> str:
     """Write a load in the unit that suits it."""
-    return f"{kw / 1e3:,.{0 if kw >= 1e4 else 1}f} MW" if kw >= 1e3 else f"{kw:,.0f} kW"
+    decimals = 0 if kw >= 1e4 else 1
+    return f"{kw / 1e3:,.{decimals}f} MW" if kw >= 1e3 else f"{kw:,.0f} kW"
+
+
+def length(metres: float) -> str:
+    """Write a length of streets or pipes in km."""
+    return f"{metres / 1000:,.1f} km"
 
 
 def money(eur: float) -> str:
@@ -60,24 +67,22 @@ def describe(summary: Summary) -> list[str]:
     if summary["measured_heat_kwh"]:
         rows["Demand"] += f", {summary['measured_heat_kwh'] / demand_kwh:.0%} of it measured"
     if summary["plant_heat_kwh"]:
-        rows["Network"] = (
-            f"{summary['network_length_m'] / 1000:,.1f} km from {count(summary['site_count'], 'plant')}, "
-            f"for {summary['network_heat_kwh'] / demand_kwh:.0%} of the heat"
-        )
+        rows["Network"] = f"{length(summary['network_length_m'])} from {count(summary['site_count'], 'plant')}, "
+        rows["Network"] += f"for {summary['network_heat_kwh'] / demand_kwh:.0%} of the heat"
         rows["Plants"] = shares(summary["plant_heat_kwh"], sum(summary["plant_heat_kwh"].values()))
     rows["On site"] = shares(summary["on_site_heat_kwh"], demand_kwh)
     rows["Cost"] = f"{money(cost_eur)} a year, or {cost_eur / demand_kwh * 1000:,.0f} EUR/MWh"
     if "power_kwh" in summary:
-        rows["Cost"], rows["Power"] = f"{money(cost_eur)} a year, all power included", power_mix(summary)
+        rows["Cost"] = f"{money(cost_eur)} a year, all power included"
+        rows["Power"] = power_mix(summary)
     if summary["saving_eur"] is None:
         rows["Saving"] = "on-site heating alone cannot keep the limits"
     elif summary["saving_eur"] < 0:
         rows["Saving"] = f"none: the required network costs {money(-summary['saving_eur'])} a year more"
     elif summary["plant_heat_kwh"]:
         rows["Saving"] = f"{money(summary['saving_eur'])} a year over on-site heating alone"
-    fossil = (
-        f"{summary['fossil_share']:.0%} of the heat is fossil" if summary["fossil_share"] else "no fossil fuel is burnt"
-    )
+    fossil_share = summary["fossil_share"]
+    fossil = f"{fossil_share:.0%} of the heat is fossil" if fossil_share else "no fossil fuel is burnt"
     rows["CO2"] = f"{summary['co2_t']:,.0f} t a year in {summary['target_year']}; {fossil}"
     return block(f"Heat plan for {summary['area']}", rows, summary)
 
@@ -100,7 +105,7 @@ def proved(summary: Summary, what: str) -> str:
 def gap_warnings(proof: Proof) -> list[str]:
     """Say if the time limit left a gap that matters."""
     text = f"The best result may be up to {proof.gap:.1%} cheaper than this one. Raise --time-limit."
-    return [text] * (proof.status == "time_limit" and proof.gap > NOTABLE_GAP)
+    return [text] if proof.status == "time_limit" and proof.gap > NOTABLE_GAP else []
 
 
 def source_warnings(config: Supply, plant_heat_kwh: Mapping[str, float]) -> list[str]:
@@ -110,7 +115,7 @@ def source_warnings(config: Supply, plant_heat_kwh: Mapping[str, float]) -> list
         f"{energy(guessed_kwh)} a year come from sewage works, rivers or industry whose size is only guessed. "
         "Check them in potentials.gpkg, and give your own figures in sites.file."
     )
-    return [text] * (guessed_kwh > 1)
+    return [text] if guessed_kwh > 1 else []
 
 
 def power_mix(summary: Summary) -> str:
@@ -129,15 +134,12 @@ def describe_changes(changes: Summary, folder: Path) -> list[str]:
         "Buildings": ", ".join(f"{buildings[change]:,} {change}" for change in ("added", "removed", "changed")),
         "Demand": f"{energy(before['heat_demand_kwh'])} to {energy(after['heat_demand_kwh'])} a year "
         f"({more_kwh / 1000:+,.0f} MWh, {more_kwh / before['heat_demand_kwh']:+.1%})",
-        "Network": f"{before['network_length_m'] / 1000:,.1f} km to {after['network_length_m'] / 1000:,.1f} km",
-        **{
-            change.capitalize(): f"{streets['length_m']:,.0f} m: {listed(streets['names'] or ['unnamed streets'], 8)}"
-            if streets["length_m"]
-            else "no street"
-            for change, streets in changes["streets"].items()
-        },
-        "Cost": f"{money(before['objective_eur'])} to {money(after['objective_eur'])} a year",
+        "Network": f"{length(before['network_length_m'])} to {length(after['network_length_m'])}",
     }
+    for change, streets in changes["streets"].items():
+        names = listed(streets["names"] or ["unnamed streets"], 8)
+        rows[change.capitalize()] = f"{streets['length_m']:,.0f} m: {names}" if streets["length_m"] else "no street"
+    rows["Cost"] = f"{money(before['objective_eur'])} to {money(after['objective_eur'])} a year"
     if buildings["reestimated"]:
         rows["Buildings"] += f"; the estimate of {buildings['reestimated']:,} more has moved"
     return [
@@ -163,12 +165,13 @@ def headline_figures(summary: Summary) -> list[tuple[str, str]]:
     figures = [
         (energy(demand_kwh), "heat demand a year"),
         (f"{summary['co2_t']:,.0f} t", "CO₂ a year"),
-        (f"{summary['network_length_m'] / 1000:,.1f} km", "of heat network"),
+        (length(summary["network_length_m"]), "of heat network"),
         (f"{summary['network_heat_kwh'] / demand_kwh:.0%}", "of the heat by network"),
-        (f"{cost_eur / demand_kwh * 1000:,.0f} €/MWh", "full cost of all heat")
-        if "power_kwh" not in summary
-        else (f"{cost_eur / 1e6:,.1f} M€", "a year for heat and power"),
     ]
+    if "power_kwh" in summary:
+        figures.append((f"{cost_eur / 1e6:,.1f} M€", "a year for heat and power"))
+    else:
+        figures.append((f"{cost_eur / demand_kwh * 1000:,.0f} €/MWh", "full cost of all heat"))
     if summary["saving_eur"] and summary["plant_heat_kwh"]:
         figures.append((f"{summary['saving_eur'] / summary['on_site_only_eur']:.1%}", "cheaper than no network"))
     return figures

@@ -30,7 +30,8 @@ def _fetch_place(folder: Path, config: Config, name: str, progress: Progress) ->
     with progress.working(_STEP) as report:
         report(f'looking up "{name}"')
         write_json(path, find_place(name, server, folder / DOWNLOADS))
-    place, km2 = read_json(path)["properties"], area_km2(read_area(path, "downloaded boundary"))
+    place = read_json(path)["properties"]
+    km2 = area_km2(read_area(path, "downloaded boundary"))
     progress.say(_STEP, f'"{name}" is {place["full_name"]} ({place["osm_id"]}), {km2:,.1f} km2')
 
 

@@ -19,7 +19,8 @@ from workflows.running.records import program
 DONE, INFEASIBLE, FAILED = "done", "infeasible", "failed"
 
 _EXTRA = 'Install heatplan with its extra "parallel".'
-_GB_PER_WORKER, _CONNECT_S, _POLL_S = 1.5, 15, 2
+_GB_PER_WORKER = 1.5
+_CONNECT_S, _POLL_S = 15, 2
 # Pyomo, matplotlib and GDAL keep state of their own, so a worker with several threads still runs one job at a time.
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -47,12 +48,16 @@ def working_pool(
     scheduler: str | None,
     progress: Progress,
     *,
-    early: bool,
+    preload: Callable[[], None] | None = None,
     most: int | None = None,
 ) -> Iterator[RunJobs]:
     """Yield a function that runs jobs in their order, on workers that see `folder`.
 
-    With `early` they get ready at once, which pays if the jobs take a while to prepare.
+    Args:
+        workers: Number of processes to start; None is one per core, as far as the memory goes.
+        scheduler: The address of a dask cluster to use in their place.
+        preload: What each worker calls at once to import the jobs' code. It pays if the jobs take a while to prepare.
+        most: Upper bound on the number of processes.
     """
     if workers and scheduler:
         raise InputError("--workers starts a cluster, and --scheduler names one.\nGive one of them.")
@@ -66,8 +71,8 @@ def working_pool(
         yield lambda jobs: _collected(_in_turn(jobs, folder.resolve()), jobs, progress)
         return
     with _client(count, scheduler) as client:
-        if early:
-            client.run(_get_ready, wait=False)
+        if preload:
+            client.run(_get_ready, preload, wait=False)
         yield lambda jobs: _collected(_on_cluster(client, jobs, folder.resolve(), progress), jobs, progress)
 
 
@@ -110,11 +115,10 @@ def _client(count: int, scheduler: str | None) -> Iterator[Any]:
         yield stack.enter_context(client)
 
 
-async def _get_ready() -> None:
-    """Import what every plan needs while the jobs are still being prepared."""
+async def _get_ready(preload: Callable[[], None]) -> None:
+    """Run `preload` on a worker. dask only lets the caller go on without waiting if this is a coroutine."""
     with _ONE_AT_A_TIME:
-        for stage in ("extract", "weather", "demand", "loads", "potentials", "optimise", "export"):
-            importlib.import_module(f"workflows.stages.{stage}")
+        preload()
 
 
 def _attempt(job: Job, folder: Path, version: str) -> Outcome:
@@ -146,7 +150,9 @@ def _on_cluster(
 ) -> Iterator[tuple[str, Outcome]]:
     """Give each worker one job at a time, so that no long one waits behind another. dask repeats a lost one."""
     distributed: Any = importlib.import_module("distributed")
-    waiting, running, said = list(jobs)[::-1], dict[Any, str](), False
+    waiting = list(jobs)
+    running: dict[Any, str] = {}
+    said = False
     while waiting or running:
         try:
             worker_count = len(client.nthreads())
@@ -156,7 +162,7 @@ def _on_cluster(
             progress.say("cluster", "waiting for a worker")
         said = not worker_count
         while waiting and len(running) < worker_count:
-            name = waiting.pop()
+            name = waiting.pop(0)
             running[client.submit(_attempt, jobs[name], folder, program(), pure=False)] = name
         if not running:
             time.sleep(_POLL_S)

@@ -9,18 +9,17 @@ from typing import Any
 
 from gisdata.formats.files import digest
 from workflows.config.implied import target_year
-from workflows.project_files import CHANGES, CHANGES_SUMMARY, SCENARIOS
-from workflows.running.stage_table import STAGES
+from workflows.project_files import BATCH_GEOPACKAGE, BATCH_TABLE, CHANGES, CHANGES_SUMMARY, SCENARIOS
+from workflows.running.stage_table import STAGE_OUTPUTS
 
 KEPT = "format_1"
-_BATCH_RESULTS = ("summary.csv", "region.gpkg")
 
 
 def result_files(folder: Path) -> list[str]:
     """Return the results of a project or a batch that a later command would replace."""
-    outputs = [output for stage in STAGES.values() for output in stage.outputs if not output.startswith("stages/")]
+    outputs = [output for output in STAGE_OUTPUTS if not output.startswith("stages/")]
     compared = [f"{SCENARIOS}/{path.name}" for path in (folder / SCENARIOS).glob("[!.]*")]
-    names = (*outputs, CHANGES, CHANGES_SUMMARY, *_BATCH_RESULTS, *compared)
+    names = (*outputs, CHANGES, CHANGES_SUMMARY, BATCH_TABLE, BATCH_GEOPACKAGE, *compared)
     return [name for name in names if (folder / name).is_file()]
 
 
@@ -59,9 +58,8 @@ def notice(settings: Mapping[str, Any], kept: Path, *, has_results: bool) -> lis
         "Your own figures keep their meaning, through the lines added to heatplan.yaml (see docs/config.md).",
         "Fossil fuels stay allowed. For a plan within the heat planning act, set policy.fossil_fuels=false.",
     ]
-    if any(
-        settings.get(f"{key}.enabled") is False for key in ("on_site.green_gas_boiler", "plants.green_gas_peak_boiler")
-    ):
+    boilers = ("on_site.green_gas_boiler", "plants.green_gas_peak_boiler")
+    if any(settings.get(f"{key}.enabled") is False for key in boilers):
         lines.append("Boilers on green gas are switched off, as the file spoke of all gas. A plan may need them.")
     if "policy.co2_price_eur_per_t" in settings:
         lines.append("The CO2 price stays as the file gives it. Remove policy.co2_price_eur_per_t to take the year's.")

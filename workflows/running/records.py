@@ -17,6 +17,7 @@ from workflows.config.schema import FILE_KEYS, Config
 from workflows.running.sources import kept_files
 from workflows.running.stage_table import Stage
 
+_RECORD = "stages/{}.json"
 _MOST_KEYS_NAMED = 3
 
 
@@ -37,7 +38,7 @@ class Record(BaseModel, frozen=True):
     format_version: int = FORMAT_VERSION
     inputs: Inputs
     outputs: dict[str, str | None]
-    replaced: dict[str, str | None]
+    replaced: dict[str, str | None] = {}
     """The outputs of the run before, which a kill may have left in place."""
     interrupted: bool
     warnings: list[str]
@@ -51,7 +52,7 @@ class Record(BaseModel, frozen=True):
 def read_record(folder: Path, name: str) -> Record | None:
     """Return a stage's record. One that is missing or unreadable only means that the stage runs again."""
     try:
-        return Record.model_validate_json(read_text(_path(folder, name)))
+        return Record.model_validate_json(read_text(folder / _RECORD.format(name)))
     except (FileNotFoundError, ValidationError):
         return None
 
@@ -64,20 +65,12 @@ def plan_id(folder: Path) -> str | None:
 
 def write_record(folder: Path, name: str, record: Record) -> None:
     """Store a stage's record."""
-    write_json(_path(folder, name), record.model_dump())
-
-
-def _path(folder: Path, name: str) -> Path:
-    return folder / "stages" / f"{name}.json"
+    write_json(folder / _RECORD.format(name), record.model_dump())
 
 
 def current_inputs(folder: Path, config: Config, stage: Stage) -> Inputs:
     """Describe what the stage would be made from now."""
-    settings = {
-        key: value
-        for key, value in config.flat().items()
-        if any(not section or f"{key}.".startswith(f"{section}.") for section in stage.settings)
-    }
+    settings = {key: value for key, value in config.flat().items() if stage.reads(key)}
     earlier = {name: read_record(folder, name) for name in stage.needs}
     # A stage that takes the whole config only lists it, and reads none of the files that it names.
     named_files = {} if "" in stage.settings else {key: settings[key] for key in FILE_KEYS if settings.get(key)}
@@ -133,7 +126,9 @@ def edited_outputs(folder: Path, record: Record | None, new: Mapping[str, str | 
 
 
 def _shown(value: object) -> str:
-    return "null" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
+    if value is None:
+        return "null"
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
 @cache

@@ -5,26 +5,16 @@ import re
 from pathlib import Path
 
 from gisdata.formats.files import input_digest
+from workflows import project_files as files
 from workflows.config.schema import Config
-from workflows.project_files import (
-    CHANGES,
-    CHANGES_SUMMARY,
-    COMPARISON,
-    DOWNLOADS,
-    KEPT_IDS,
-    PATHWAY,
-    PREVIOUS,
-    SUITABILITY,
-)
-from workflows.running.stage_table import STAGES
+from workflows.running.stage_table import STAGE_OUTPUTS
 
 
 def boundary_file(config: Config) -> str | None:
     """Return the file of the area's boundary: the user's, or the one that is downloaded for a place."""
-    place = config.area.place
-    return (
-        _download(place, hashlib.sha256(place.encode()).hexdigest(), "geojson") if place else config.area.boundary_file
-    )
+    if place := config.area.place:
+        return _download(place, hashlib.sha256(place.encode()).hexdigest(), "geojson")
+    return config.area.boundary_file
 
 
 def osm_file(folder: Path, config: Config) -> str | None:
@@ -42,18 +32,17 @@ def kept_files(folder: Path, config: Config, stage: str) -> list[str]:
     if stage == "extract":
         wanted = {boundary_file(config): bool(config.area.place), osm_file(folder, config): config.downloads_osm()}
         return [str(path) for path, is_download in wanted.items() if is_download]
-    optional = {"demand": [KEPT_IDS], "report": [PATHWAY, COMPARISON, SUITABILITY]}.get(stage, [])
-    return [path for path in optional if (folder / path).exists()]
+    optional = {"demand": [files.KEPT_IDS], "report": [files.PATHWAY, files.COMPARISON, files.SUITABILITY]}
+    return [path for path in optional.get(stage, []) if (folder / path).exists()]
 
 
 def is_overwritten(folder: Path, file: str) -> bool:
     """Tell whether a run or a refresh writes to this path."""
     path = (folder / file).resolve()
-    outputs = [output for stage in STAGES.values() for output in stage.outputs]
-    ours = [(folder / name).resolve() for name in (*outputs, CHANGES, CHANGES_SUMMARY)]
-    return path in ours or path.parent == (folder / PREVIOUS).resolve()
+    ours = [(folder / name).resolve() for name in (*STAGE_OUTPUTS, files.CHANGES, files.CHANGES_SUMMARY)]
+    return path in ours or path.parent == (folder / files.PREVIOUS).resolve()
 
 
 def _download(name: str, digest: str, suffix: str) -> str:
     label = "-".join(re.findall(r"[a-z0-9]+", name.lower()))[:40] or "area"
-    return f"{DOWNLOADS}/{label}_{digest[:8]}.{suffix}"
+    return f"{files.DOWNLOADS}/{label}_{digest[:8]}.{suffix}"

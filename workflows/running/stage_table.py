@@ -18,6 +18,14 @@ class Stage:
     """The keys and sections of the config that it reads; "" is all of them."""
     outputs: tuple[str, ...]
 
+    def reads(self, key: str) -> bool:
+        """Tell whether the stage depends on the setting with this dotted key."""
+        return any(not section or f"{key}.".startswith(f"{section}.") for section in self.settings)
+
+
+_STREET_FILE = ("streets.file", "streets.crs", "streets.layer", "streets.mode", "streets.columns")
+_HEATING = ("on_site", "plants", "sites", "network", "enclosures", "heating_circuits", "existing_heaters")
+_MEASURES = ("solar_heat", "pv", "insulation", "power", "potentials.as_limits", "potentials.roofs.tilt_degrees")
 
 STAGES = {
     stage.name: stage
@@ -26,17 +34,14 @@ STAGES = {
             "extract",
             "Gather the area's buildings, streets and land use.",
             needs=(),
-            settings=(
-                *("osm", "area", "crs", "buildings", "demand.storey_height_m"),
-                *(f"streets.{key}" for key in ("file", "crs", "layer", "mode", "columns")),
-            ),
+            settings=("osm", "area", "crs", "buildings", "demand.storey_height_m", *_STREET_FILE),
             outputs=(Output.EXTRACT,),
         ),
         Stage(
             "weather",
             "Find the year's hourly temperature.",
             needs=("extract",),
-            settings=(*(f"weather.{key}" for key in ("file", "year", "source", "altitude_m")), "download.pvgis_url"),
+            settings=("weather.file", "weather.year", "weather.source", "weather.altitude_m", "download.pvgis_url"),
             outputs=(Output.WEATHER,),
         ),
         Stage(
@@ -78,11 +83,7 @@ STAGES = {
             "optimise",
             "Choose pipes, plants and on-site heating at the least cost.",
             needs=("extract", "weather", "demand", "streets", "raster", "loads", "potentials"),
-            settings=(
-                *("policy", "finance", "carriers", "on_site", "plants", "sites", "network", "solver"),
-                *("enclosures", "heating_circuits", "existing_heaters", "solar_heat", "pv", "insulation", "power"),
-                *("potentials.as_limits", "potentials.roofs.tilt_degrees"),
-            ),
+            settings=("policy", "finance", "carriers", "solver", *_HEATING, *_MEASURES),
             outputs=(Output.OPTIMISE, Output.TOTALS),
         ),
         Stage(
@@ -101,6 +102,7 @@ STAGES = {
         ),
     )
 }
+STAGE_OUTPUTS = [output for stage in STAGES.values() for output in stage.outputs]
 
 
 def leading_to(*names: str) -> list[Stage]:

@@ -20,22 +20,21 @@ def compare(scenarios: Sequence[Scenario], outcomes: Mapping[str, Outcome]) -> p
     rows = []
     for scenario in scenarios:
         outcome = outcomes[scenario.name]
-        rows.append(
-            {
-                "scenario": scenario.name,
-                "model": scenario.model,
-                "status": outcome.summary.get("status", outcome.status),
-                **_figures(outcome.summary),
-                "reason": outcome.reason,
-                "base": scenario.base,
-                "input": scenario.input,
-                "value": scenario.value,
-                "changes": "; ".join(_change(key, value, scenario.before) for key, value in scenario.changes.items()),
-                "graded": scenario.allows_network and outcome.status == DONE and not scenario.stands_for,
-                "folder": scenario.folder * (outcome.status == DONE),
-                "stands_for": scenario.stands_for,
-            }
-        )
+        row = {
+            "scenario": scenario.name,
+            "model": scenario.model,
+            "status": outcome.summary.get("status", outcome.status),
+            **_figures(outcome.summary),
+            "reason": outcome.reason,
+            "base": scenario.base,
+            "input": scenario.input,
+            "value": scenario.value,
+            "changes": "; ".join(_change(key, value, scenario.before) for key, value in scenario.changes.items()),
+            "graded": scenario.allows_network and outcome.status == DONE and not scenario.stands_for,
+            "folder": scenario.folder if outcome.status == DONE else "",
+            "stands_for": scenario.stands_for,
+        }
+        rows.append(row)
     return pd.DataFrame(rows, dtype=object).astype(dict.fromkeys(_FIGURES, float))
 
 

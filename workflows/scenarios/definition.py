@@ -18,7 +18,8 @@ from workflows.project import require_files
 from workflows.scenarios.usual import cooler_network, usual_sweeps
 from workflows.solve.network.input import project_parameters
 
-PLAN, BASE = "plan", "base"
+PLAN = "plan"
+BASE = "base"
 MODELS = (PLAN, "network", "raster", "multi-energy", "dispatch", "loop", "pathway")
 
 _NETWORK_ONLY = NetworkParameters.model_fields.keys() - Config.model_fields.keys()
@@ -66,16 +67,17 @@ def read_scenarios(folder: Path, config: Config, taken: list[str]) -> tuple[list
     named, sweeps = (_section(document.get(key), f"{path}: {key}") for key in STUDY)
     is_usual = not (named or sweeps)
     scenarios: dict[str, Scenario] = {}
-    folders, known = list(taken), config.flat()
+    folders = list(taken)
+    known = config.flat()
     written = list(_usual(config, path)) if is_usual else [*_named(named, path), *_swept(sweeps, path)]
     for scenario in _in_numbers(written, config, folder):
-        if (other := scenarios.get(scenario.name)) is None:
+        other = scenarios.get(scenario.name)
+        if other is None:
             allows_network = _checked(scenario, folder).network.enabled or scenario.model == "network"
             before = {key: known[key] for key in scenario.changes if known.get(key) is not None}
-            folders.append(folder_name(scenario.name, taken=folders))
-            scenarios[scenario.name] = replace(
-                scenario, folder=folders[-1], before=before, allows_network=allows_network
-            )
+            name = folder_name(scenario.name, taken=folders)
+            folders.append(name)
+            scenarios[scenario.name] = replace(scenario, folder=name, before=before, allows_network=allows_network)
         elif other.base or scenario.base or (other.model, other.changes) != (scenario.model, scenario.changes):
             raise InputError(
                 f'{path} has a second scenario "{scenario.name}".\nRename it; "{BASE}" is the project as it stands.'
@@ -99,16 +101,13 @@ def _section(content: Any, where: str) -> dict[str, Any]:
     return {str(key): value for key, value in (content or {}).items()}
 
 
-def _model(entry: Mapping[str, Any], where: str) -> str:
+def _base(entry: Mapping[str, Any], where: str) -> Scenario:
+    """Return the project as it stands, solved by the model that the entry names."""
     model = str(entry.get("model", PLAN)).replace("_", "-")
     if model not in MODELS:
         raise InputError(
             f'{where}: there is no model "{model}".{did_you_mean(model, MODELS)}\nTake one of {", ".join(MODELS)}.'
         )
-    return model
-
-
-def _base(model: str) -> Scenario:
     return Scenario(BASE if model == PLAN else f"{BASE} ({model})", model, {})
 
 
@@ -116,7 +115,8 @@ def _named(entries: Mapping[str, Any], path: Path) -> Iterator[Scenario]:
     for name, content in entries.items():
         where = f'{path}, scenario "{name}"'
         entry = _section(content, where)
-        base, shared = _base(_model(entry, where)), _section(entry.get("set"), f"{where}: set")
+        base = _base(entry, where)
+        shared = _section(entry.get("set"), f"{where}: set")
         yield base
         changes = dict(flatten({key: x for key, x in entry.items() if key not in ("model", "set")} | shared))
         if changes or name != base.name:
@@ -126,18 +126,21 @@ def _named(entries: Mapping[str, Any], path: Path) -> Iterator[Scenario]:
 def _swept(entries: Mapping[str, Any], path: Path, prefix: str = "") -> Iterator[Scenario]:
     """A sweep is `KEY: [values]`, with a dotted or a nested key, or a name with `values`."""
     for key, content in entries.items():
-        name, where = prefix + key, f'{path}, sweep "{prefix}{key}"'
+        name = prefix + key
+        where = f'{path}, sweep "{name}"'
         if holds_sweeps(content):
             yield from _swept(_section(content, where), path, f"{name}.")
             continue
         entry = content if isinstance(content, dict) else {"values": content}
-        for other in entry.keys() - SWEEP_KEYS:
-            offer = did_you_mean(str(other), SWEEP_KEYS)
+        if unknown := entry.keys() - SWEEP_KEYS:
+            other = min(map(str, unknown))
+            offer = did_you_mean(other, SWEEP_KEYS)
             raise InputError(f'{where} has "{other}".{offer}\nIt can have: {", ".join(SWEEP_KEYS)}.')
-        if not isinstance(values := entry.get("values"), list) or not values:
+        values = entry.get("values")
+        if not isinstance(values, list) or not values:
             raise InputError(f"{where} has no list of values.\nWrite them as in [0.5, 0.9] or [-30%, +30%].")
         keys = swept_keys(name, entry)
-        base = _base(_model(entry, where))
+        base = _base(entry, where)
         if shared := dict(flatten(_section(entry.get("set"), f"{where}: set"))):
             base = Scenario(f"{BASE} ({name})", base.model, shared)
         yield base
@@ -153,10 +156,10 @@ def _in_numbers(written: list[Scenario], config: Config, folder: Path) -> Iterat
     To give a figure can change more than that figure, as a cost line replaces the curve. The base of a relative
     change then gives the same figure, unchanged.
     """
-    path, bases = folder / FILE_NAME, {}
+    bases = {}
     for each in written:
         own = _in_year_of(each, config, folder)
-        scenario = replace(each, changes=_with_lines(_absolute(each, own, path), own))
+        scenario = replace(each, changes=_with_lines(_absolute(each, own, folder / FILE_NAME), own))
         if not scenario.base:
             bases[scenario.name] = scenario
             yield scenario
@@ -203,16 +206,12 @@ def _absolute(scenario: Scenario, config: Config, path: Path) -> dict[str, Any]:
     known = config.flat() | (project_parameters(config, {}, str(path)).model_dump() if scenario.options else {})
     for key, value in changes.items():
         if key in known and is_relative(value):
+            said = f'{path}, scenario "{scenario.name}": {key} is {value}'
             if value[0] not in "+-":
-                raise InputError(
-                    f'{path}, scenario "{scenario.name}": {key} is {value}.\n'
-                    f"Write +{value} or -{value} to change the project's figure, or a share as 0.4."
-                )
+                remedy = f"Write +{value} or -{value} to change the project's figure, or a share as 0.4."
+                raise InputError(f"{said}.\n{remedy}")
             if isinstance(known[key], bool) or not isinstance(known[key], int | float):
-                raise InputError(
-                    f'{path}, scenario "{scenario.name}": {key} is {value}, and the project has no number for it.\n'
-                    "Give the scenario a number."
-                )
+                raise InputError(f"{said}, and the project has no number for it.\nGive the scenario a number.")
             number = float(f"{known[key] * (1 + float(value.rstrip('% ')) / 100):.10g}")
             changes[key] = round(number) if isinstance(known[key], int) else number
     return changes

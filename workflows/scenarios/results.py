@@ -1,6 +1,6 @@
 """The files that compare a project's scenarios."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -20,9 +20,12 @@ from gisdata.schemas import Schema
 from gisdata.schemas import project as schemas
 from gisdata.schemas.studies import GRADED_BLOCKS, GRADED_STREETS
 from gisdata.styles import catalogue, studies
+from gisdata.styles.project import Bounds
 from pipeline.results.plan import town_extent
 from pipeline.results.suitability import grade
 from workflows.config.schema import Config
+from workflows.outputs.summary_sheet import json_rows
+from workflows.outputs.wording import Summary, length
 from workflows.project_files import COMPARISON, SCENARIOS, SUITABILITY, Output
 from workflows.running.records import plan_id
 from workflows.running.runner import stage_status
@@ -46,17 +49,20 @@ def write_results(folder: Path, config: Config, table: pd.DataFrame, *, is_usual
     can_grade = table["graded"].astype(bool)
     model = next((model for model in _PIPES if (table["model"][can_grade] == model).sum() > 1), None)
     table = table.assign(graded=can_grade & (table["model"] == model))
-    out, from_osm, swings = folder / SCENARIOS, config.uses_osm(), sensitivity(table)
+    out = folder / SCENARIOS
+    from_osm = config.uses_osm()
+    swings = sensitivity(table)
     title = config.title or read_layer(folder / Output.EXTRACT, schemas.AREA)["name"].iloc[0]
-    solved, footnote = table[table["objective_eur"].notna()], f"{ATTRIBUTION}. " * from_osm + title
+    solved = table[table["objective_eur"].notna()]
+    footnote = f"{ATTRIBUTION}. {title}" if from_osm else title
     sheets = {"comparison": table, "sensitivity": swings}
     summary: dict[str, Any] = {
         **provenance(from_osm=from_osm),
         "area": title,
         "plan_id": None if stage_status(folder, config)["optimise"] else plan_id(folder),
         "usual_set": is_usual,
-        "scenarios": _records(table),
-        "sensitivity": _records(swings),
+        "scenarios": json_rows(table),
+        "sensitivity": json_rows(swings),
     }
     writers: dict[str, Callable[[Path], None]] = {TABLE: partial(write_csv, table=table)}
     for name, write, rows in (
@@ -77,7 +83,8 @@ def write_results(folder: Path, config: Config, table: pd.DataFrame, *, is_usual
             "heat_demand_kwh": _by_grade(blocks, "heat_demand_kwh"),
         }
         sheets |= {"streets": streets, "blocks": blocks}
-        writers |= _maps(folder, config, summary, streets, blocks, buildings)
+        extent = town_extent(buildings, streets[streets["scenario_share"] > 0])
+        writers |= _maps(folder, config, summary, streets, blocks, extent)
     writers[WORKBOOK] = partial(write_workbook, sheets=sheets, from_osm=from_osm)
     writers[_SUMMARY] = partial(write_json, content=summary)
     with replacing({name: out / name for name in writers}, out / ".partial") as temp_paths:
@@ -88,27 +95,15 @@ def write_results(folder: Path, config: Config, table: pd.DataFrame, *, is_usual
     return summary
 
 
-def _records(table: pd.DataFrame) -> list[dict[Any, Any]]:
-    return table.astype(object).where(table.notna(), None).to_dict("records")
-
-
 def _by_grade(features: pd.DataFrame, column: str) -> dict[str, float]:
     return {name: float(features[column][features["grade"] == name].sum()) for name in GRADES}
 
 
 def _maps(
-    folder: Path,
-    config: Config,
-    summary: Mapping[str, Any],
-    streets: gpd.GeoDataFrame,
-    blocks: gpd.GeoDataFrame,
-    buildings: gpd.GeoDataFrame,
+    folder: Path, config: Config, summary: Summary, streets: gpd.GeoDataFrame, blocks: gpd.GeoDataFrame, extent: Bounds
 ) -> dict[str, Callable[[Path], None]]:
-    layers = [
-        Layer(GRADED_STREETS, streets, studies.STREETS),
-        Layer(GRADED_BLOCKS, blocks, studies.BLOCKS),
-    ]
-    extent, graded = town_extent(buildings, streets[streets["scenario_share"] > 0]), summary["suitability"]
+    layers = [Layer(GRADED_STREETS, streets, studies.STREETS), Layer(GRADED_BLOCKS, blocks, studies.BLOCKS)]
+    graded = summary["suitability"]
     project = replace(project_of(f"Suitability in {summary['area']}", layers, streets), extent=extent)
     land, places = (read_layer(folder / Output.EXTRACT, schema) for schema in (schemas.LAND_USE, schemas.PLACES))
     page = Page(
@@ -121,7 +116,7 @@ def _maps(
             MapLayer(places, catalogue.PLACES, labels="name"),
         ],
         demand=blocks,
-        figures=[(f"{metres / 1000:,.1f} km", name.replace("_", " ")) for name, metres in graded["street_m"].items()],
+        figures=[(length(metres), name.replace("_", " ")) for name, metres in graded["street_m"].items()],
         mixes={},
         footnote=f"Graded by the share of {graded['scenario_count']} scenarios that build a network there.",
         from_osm=config.uses_osm(),

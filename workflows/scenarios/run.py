@@ -8,7 +8,7 @@ from typing import Any
 
 from gisdata.errors import InfeasibleError, listed
 from gisdata.formats.files import require_not_in_use
-from workflows.outputs.wording import Summary, money
+from workflows.outputs.wording import Summary, length, money
 from workflows.project import Folder, renew_report, working_on
 from workflows.project_files import SCENARIOS, Output
 from workflows.running.fetch import fetch
@@ -21,6 +21,7 @@ from workflows.scenarios.comparison import compare
 from workflows.scenarios.definition import read_scenarios
 from workflows.scenarios.job import solve_scenario
 from workflows.scenarios.results import FILES, TABLE, write_results
+from workflows.stages.by_name import preload_stages, run_stage
 
 
 def run_scenarios(
@@ -31,17 +32,34 @@ def run_scenarios(
     scheduler: str | None = None,
     quiet: bool = False,
 ) -> dict[str, Any]:
-    """Save the settings, solve the scenarios that are out of date, compare them all, and return the summary."""
-    folder, progress = Path(folder), Progress(quiet=quiet)
+    """Solve a project's scenarios that are out of date, compare them all, and grade the streets.
+
+    Args:
+        folder: The project's folder. If its `heatplan.yaml` names no scenarios or sweeps, the usual set is solved.
+        settings: Values by dotted key, which are saved in the project and hold for every scenario.
+        workers: Number of processes on this machine; None is one per core. With more than one, a script needs
+            `if __name__ == "__main__":`.
+        scheduler: The address of a dask cluster to use in their place.
+        quiet: Whether to print no progress.
+
+    Returns:
+        The content of `scenarios/summary.json`. A scenario that fails has a row that says why, and raises nothing.
+
+    Raises:
+        InputError: A setting, a scenario's definition, a file or the cluster cannot be used.
+        SolverError: The solver broke off without a result for the project itself.
+    """
+    folder = Path(folder)
+    progress = Progress(quiet=quiet)
     with working_on(folder, settings or {}, progress) as config:
         scenarios, is_usual = read_scenarios(folder, config, list(FILES))
         for name in FILES:
             require_not_in_use(folder / SCENARIOS / name)
-        is_stale = bool(stage_status(folder, config)["export"])
-        with working_pool(folder, workers, scheduler, progress, early=is_stale, most=len(scenarios)) as run_jobs:
+        preload = preload_stages if stage_status(folder, config)["export"] else None
+        with working_pool(folder, workers, scheduler, progress, preload=preload, most=len(scenarios)) as run_jobs:
             fetch(folder, config, progress)
             with suppress(InfeasibleError):  # the base's row says why, and a scenario may well have a plan
-                run_stages(folder, config, leading_to("export"), progress)
+                run_stages(folder, config, leading_to("export"), run_stage, progress)
             if (record := read_record(folder, "optimise")) and record.interrupted:
                 raise KeyboardInterrupt
             outcomes = run_jobs({each.name: partial(solve_scenario, folder.resolve(), each) for each in scenarios})
@@ -52,24 +70,25 @@ def run_scenarios(
 
 def describe(summary: Summary, folder: Path) -> list[str]:
     """Return a line for each scenario, and what they show together."""
-    lines, width = [f"Scenarios for {summary['area']}"], max(len(row["scenario"]) for row in summary["scenarios"])
+    lines = [f"Scenarios for {summary['area']}"]
+    width = max(len(row["scenario"]) for row in summary["scenarios"])
     for row in summary["scenarios"]:
         text = f"{row['status']}: {row['reason']}"
         if row["objective_eur"] is not None:
             text = money(row["objective_eur"])
             text += f", {row['co2_t']:,.0f} t CO2" if row["co2_t"] is not None else ""
-            text += f", {row['network_length_m'] / 1000:,.1f} km" if row["network_length_m"] is not None else ""
+            text += f", {length(row['network_length_m'])}" if row["network_length_m"] is not None else ""
             text += f", stopped at a gap of {row['gap']:.1%}" if row["status"] == "time_limit" else ""
         lines.append(f"  {row['scenario']:<{width}}  {text}")
         if row["changes"] and row["value"] is None:
             lines.append(f"  {'':<{width}}  ({row['changes']})")
-    if len(swings := summary["sensitivity"]) > 1:
+    swings = summary["sensitivity"]
+    if len(swings) > 1:
         inputs = [row["input"] for row in swings if row["base"] == swings[0]["base"]]
-        lines.append(
-            f"The cost moves most with: {listed(inputs, 3)}." + " Renovation is not costed." * summary["usual_set"]
-        )
+        caveat = " Renovation is not costed." if summary["usual_set"] else ""
+        lines.append(f"The cost moves most with: {listed(inputs, 3)}.{caveat}")
     if graded := summary.get("suitability"):
-        parts = (f"{metres / 1000:,.1f} km {name.replace('_', ' ')}" for name, metres in graded["street_m"].items())
+        parts = (f"{length(metres)} {name.replace('_', ' ')}" for name, metres in graded["street_m"].items())
         lines.append(f"Streets for a heat network: {', '.join(parts)}.")
-    report = f", and {folder / Output.REPORT} shows it" * (folder / Output.REPORT).exists()
+    report = f", and {folder / Output.REPORT} shows it" if (folder / Output.REPORT).exists() else ""
     return [*lines, f"The comparison is {folder / SCENARIOS / TABLE}{report}."]

@@ -1,8 +1,9 @@
 """The few lines that each `heatplan solve` prints."""
 
+import math
 from collections.abc import Callable, Mapping
 
-from workflows.outputs.wording import Summary, block, count, energy, money, power, power_mix, shares
+from workflows.outputs.wording import Summary, block, count, energy, length, money, power, power_mix, shares
 
 
 def _amounts(amounts: Mapping[str, float], write: Callable[[float], str]) -> str:
@@ -27,7 +28,7 @@ def _network(summary: Summary) -> list[str]:
     return block(f"District {summary['service']}, objective {summary['objective_eur']:,.2f} EUR a year", rows, summary)
 
 
-def _region(summary: Summary) -> list[str]:
+def _raster(summary: Summary) -> list[str]:
     """Return the few lines that say how a region is supplied."""
     rows = {
         "Demand": f"{energy(summary['heat_demand_kwh'])} of heat and {energy(summary['power_demand_kwh'])} of power "
@@ -42,12 +43,12 @@ def _region(summary: Summary) -> list[str]:
     return block(f"Heat and power for {summary['area']}", rows, summary)
 
 
-def _networks(summary: Summary) -> list[str]:
+def _multi_energy(summary: Summary) -> list[str]:
     """Return the few lines that say which carriers are laid, and where they are converted."""
     rows = {
         "Demand": f"{_amounts(summary['demand_kwh'], energy)} a year",
         "Sources": _amounts(summary["source_kwh"], energy),
-        "Lines": _amounts(summary["line_length_m"], lambda length_m: f"{length_m / 1000:,.1f} km"),
+        "Lines": _amounts(summary["line_length_m"], length),
         "Plants": _amounts(summary["plant_capacity_kw"], power),
         "Hubs": _amounts(summary["hub_capacity_kw"], power),
         "Cost": f"{summary['objective_eur']:,.2f} EUR a year",
@@ -56,9 +57,10 @@ def _networks(summary: Summary) -> list[str]:
     return block(f"Energy networks for {summary['area']}", rows, summary)
 
 
-def _operation(summary: Summary) -> list[str]:
+def _dispatch(summary: Summary) -> list[str]:
     """Return the few lines that say what is built, and what it costs to run."""
-    first, plan = summary["first_step"], summary.get("plan")
+    first = summary["first_step"]
+    plan = summary.get("plan")
     rows = {
         "Demand": f"{_amounts(summary['demand_kwh'], energy)} a year",
         "Plants" if plan else "New": _amounts(summary["capacity_kw" if plan else "new_kw"], power),
@@ -102,22 +104,20 @@ def _loop(summary: Summary) -> list[str]:
     if summary["battery_kwh"]:
         rows["Battery"] = f"{energy(summary['battery_kwh'])} for {money(summary['battery_eur'])} a year"
         rows["Peaks"] = f"{power(summary['peak_reduction_kw'])} lower"
-        rows["Networks"] += (
-            f" before, {after['cost_eur']:,.0f} after ({-summary['saving_eur'] / (abs(before['cost_eur']) or 1):+.1%})"
-        )
+        change = -summary["saving_eur"] / (abs(before["cost_eur"]) or 1)
+        rows["Networks"] += f" before, {after['cost_eur']:,.0f} after ({change:+.1%})"
         rows["Lines"] = f"{power(before['line_capacity_kw'])} before, {power(after['line_capacity_kw'])} after"
     if typical := hourly.get("typical_periods"):
         rows["Periods"] = _periods(typical)
     if sweep := summary["battery_kwh_by_price_share"]:
         rows["Prices"] = ", ".join(f"{kwh / 1000:,.1f} MWh at {share} times" for share, kwh in sweep.items())
-    return block(
-        f"Networks and storage for {summary['area']}, in {count(summary['district_count'], 'district')}", rows, summary
-    )
+    title = f"Networks and storage for {summary['area']}, in {count(summary['district_count'], 'district')}"
+    return block(title, rows, summary)
 
 
 def _pathway(summary: Summary) -> list[str]:
     """Return a line for each year that matters, and what the figures rest on."""
-    years, rows = summary["years"], {}
+    rows = {}
     for year, own in summary.get("milestones", {}).items():
         shown = {
             "network_buildings": "{:,.0f} buildings on it",
@@ -126,13 +126,14 @@ def _pathway(summary: Summary) -> list[str]:
             "co2_t": "{:,.0f} t CO2",
         }
         figures = [text.format(own[key]) for key, text in shown.items() if own[key] is not None]
-        rows[year] = ", ".join([f"{own['network_length_m'] / 1000:,.1f} km of network", *figures])
+        rows[year] = ", ".join([f"{length(own['network_length_m'])} of network", *figures])
     if not rows:
-        for year in [*list(years)[: -1 : -(-len(years) // 6)], list(years)[-1]]:
-            heat, emitted = years[year]["heat_kwh"], years[year]["emitted_t"]
-            rows[year] = shares(heat, sum(heat.values()) or 1) + "".join(
-                f"; {tonnes:,.{0 if tonnes >= 100 else 2}f} t {name}" for name, tonnes in emitted.items()
-            )
+        *earlier, last = summary["years"].items()
+        stride = math.ceil(len(summary["years"]) / 6)
+        for year, own in [*earlier[::stride], last]:
+            rows[year] = shares(own["heat_kwh"], sum(own["heat_kwh"].values()) or 1)
+            for name, tonnes in own["emitted_t"].items():
+                rows[year] += f"; {tonnes:,.{0 if tonnes >= 100 else 2}f} t {name}"
     rows["Cost"] = f"{money(summary['objective_eur'])} over all years, discounted, with external costs"
     if "milestones" in summary:
         rows["Pace"] = f"up to {summary['network_km_per_year']:g} km of new pipes a year"
@@ -145,9 +146,9 @@ def _pathway(summary: Summary) -> list[str]:
 
 DESCRIPTIONS = {
     "network": _network,
-    "raster": _region,
-    "multi_energy": _networks,
-    "dispatch": _operation,
+    "raster": _raster,
+    "multi_energy": _multi_energy,
+    "dispatch": _dispatch,
     "loop": _loop,
     "pathway": _pathway,
 }

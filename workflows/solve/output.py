@@ -25,7 +25,8 @@ class Results:
 
     def __init__(self, source: Path, out: Path, *, quiet: bool) -> None:
         self._progress = Progress(quiet=quiet)
-        self._out, self._targets = out, {name: out / name for name in (WORKBOOK, GEOPACKAGE, SUMMARY)}
+        self._out = out
+        self._targets = {name: out / name for name in (WORKBOOK, GEOPACKAGE, SUMMARY)}
         if out.is_file() or (out / FILE_NAME).exists() or source.resolve() in map(Path.resolve, self._targets.values()):
             raise InputError(
                 f"Writing to {out} would overwrite a project's results or the input.\nName a folder of its own."
@@ -35,7 +36,12 @@ class Results:
 
     @contextmanager
     def reserved(self, more: Sequence[str] = (), warnings: Sequence[str] = ()) -> Iterator[None]:
-        """End the reading, lock the folder, and say now if a file in it is open elsewhere."""
+        """End the reading, lock the folder, and say now if a file in it is open elsewhere.
+
+        Args:
+            more: The names of the files that the model may write besides the workbook, GeoPackage and summary.
+            warnings: What to print about the input before the solve.
+        """
         self._finish("read")
         for warning in warnings:
             self._progress.say("warning", warning)
@@ -73,7 +79,8 @@ class Results:
             self._targets[name].unlink(missing_ok=True)
 
     def _finish(self, part: str) -> None:
-        self._seconds[part], self._since = round(time.monotonic() - self._since, 2), time.monotonic()
+        self._seconds[part] = round(time.monotonic() - self._since, 2)
+        self._since = time.monotonic()
 
 
 def file_words(names: Sequence[str], letters: int = 60) -> dict[str, str]:

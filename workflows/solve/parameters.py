@@ -17,7 +17,8 @@ from workflows.config.schema import flatten
 
 def stored_parameters(tables: TableSet) -> tuple[dict[str, Any], str]:
     """Return the parameters by dotted key, and where they stand. A file beside a workbook may belong to another."""
-    if not tables.is_one_file and (path := tables.folder / PARAMETERS_FILE).is_file():
+    path = tables.folder / PARAMETERS_FILE
+    if not tables.is_one_file and path.is_file():
         return dict(flatten(config_file.read_document(path))), str(path)
     stored = {key: config_file.parse_value(text) for key, text in tables.parameters().items() if text}
     return stored, f"{tables.path}, parameters"
@@ -40,11 +41,17 @@ def origin_of(settings: Mapping[str, Any], where: str) -> Callable[[str], str]:
 
 
 def in_crs(table: gpd.GeoDataFrame, named: str | None, own: CRS | None) -> gpd.GeoDataFrame:
-    """A layer's own system wins over the parameter, which is for plain x and y."""
+    """Return the table in the input's coordinate system, if it has one.
+
+    Args:
+        named: The parameter `crs`, which is for tables with plain x and y.
+        own: The system of the input's main layer, which wins.
+    """
     try:
         crs = own or (CRS.from_user_input(named) if named else None)
     except CRSError:
-        raise InputError(
-            f'crs is "{named}", which is not a known coordinate system.\nWrite it as in EPSG:25832.'
-        ) from None
-    return table.to_crs(crs) if table.crs and crs else table.set_crs(crs) if crs else table
+        message = f'crs is "{named}", which is not a known coordinate system.\nWrite it as in EPSG:25832.'
+        raise InputError(message) from None
+    if not crs:
+        return table
+    return table.to_crs(crs) if table.crs else table.set_crs(crs)

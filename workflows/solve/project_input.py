@@ -30,21 +30,26 @@ class Prepared:
 
 
 def with_whole_paths(settings: Mapping[str, Any], keys: Sequence[str] = tuple(FILE_KEYS)) -> dict[str, Any]:
-    """A file in an option is meant from the working directory."""
+    """Make the paths under these keys absolute, since an option's path starts at the working directory."""
     return {key: str(Path(str(value)).resolve()) if key in keys and value else value for key, value in settings.items()}
 
 
 def under(section: str, model: type[Settings], settings: Mapping[str, Any]) -> dict[str, Any]:
-    """An option may leave out the section of the model that it is for."""
-    return {f"{section}." * (key.partition(".")[0] in model.model_fields) + key: x for key, x in settings.items()}
+    """Put `section` before each key that is a field of `model`, since an option may leave it out."""
+    return {f"{section}.{key}" if key.split(".")[0] in model.model_fields else key: x for key, x in settings.items()}
 
 
 def prepare(folder: Path, settings: Mapping[str, Any], last_stages: Sequence[str], *, quiet: bool) -> Prepared:
-    """Bring the stages up to date. `settings` are not saved, so they may not bear on those."""
+    """Bring a project's stages up to date, as far as a model needs them.
+
+    Args:
+        settings: Options by dotted key. They are not saved, so they may not bear on those stages.
+        last_stages: The stages whose outputs the model reads. All that these need run too.
+    """
     config = config_file.load(folder / config_file.FILE_NAME, settings).config
     stages = leading_to(*last_stages)
     for key in settings:
-        if any(f"{key}.".startswith(f"{section}.") for stage in stages for section in stage.settings):
+        if any(stage.reads(key) for stage in stages):
             raise InputError(
                 f"{key} changes the project's own stages.\nSet it with heatplan init {folder} --set, and solve again."
             )
@@ -57,7 +62,13 @@ def prepare(folder: Path, settings: Mapping[str, Any], last_stages: Sequence[str
 def prepare_plan(
     folder: Path, section: str, model: type[Settings], settings: Mapping[str, Any], *, quiet: bool
 ) -> tuple[Prepared, SolverSettings]:
-    """Bring the plan up to date. The options for the solver are meant for what follows, and leave the plan as it is."""
+    """Bring the plan up to date, and return it with the solver's settings for the model that follows.
+
+    Args:
+        section: The model's section of the config, which an option may leave out of its key.
+        model: The schema of that section.
+        settings: Options by dotted key. Those for the solver leave the plan as it is.
+    """
     for_solver = {key: value for key, value in settings.items() if key.startswith("solver.")}
     rest = under(section, model, {key: value for key, value in settings.items() if key not in for_solver})
     prepared = prepare(folder, with_whole_paths(rest), ["optimise"], quiet=quiet)

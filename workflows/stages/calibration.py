@@ -21,8 +21,15 @@ _NOTABLE_SHARE = 0.01
 def calibrate(
     task: Task, buildings: gpd.GeoDataFrame, known_peak_kw: "pd.Series[float]"
 ) -> tuple[gpd.GeoDataFrame, list[str]]:
-    """Return the buildings and what to warn of. With both, the map gives the pattern and the total the sum."""
-    settings, warnings = task.config.calibration, []
+    """Return the calibrated buildings and what to warn of.
+
+    With both a map and a total, the map gives the pattern and the total the sum.
+
+    Args:
+        known_peak_kw: Each building's peak load where the user gave one, and else NaN.
+    """
+    settings = task.config.calibration
+    warnings = []
     if settings.raster_file:
         area = read_layer(task.path(Output.EXTRACT), schemas.AREA).geometry
         pixels = read_pixels(task.path(settings.raster_file), "heat density raster", settings.raster_unit, area)

@@ -44,7 +44,8 @@ def run(task: Task) -> Done:
     present = Climate.of(temperature_c)
     estimate = partial(estimate_demand, land_use=land_use, points=points, settings=config.demand, climate=present)
 
-    unmatched, warnings = schemas.DROPPED.fill(outlines[:0]), list[str]()
+    unmatched = schemas.DROPPED.fill(outlines[:0])
+    warnings: list[str] = []
     if config.building_data.file:
         outlines, unmatched, warnings = _with_building_data(task, outlines, points, estimate)
     require_enough_peak(outlines)
@@ -73,7 +74,9 @@ def run(task: Task) -> Done:
     write_layers(task, Output.DEMAND, layers)
     kwh = buildings["heat_demand_kwh"]
     headline = f"{energy(kwh.sum())} a year in {count((kwh > 0).sum(), 'heated building')}"
-    return Done(headline + f", {is_measured.sum():,} of them measured" * bool(is_measured.any()), warnings + notes)
+    if is_measured.any():
+        headline += f", {is_measured.sum():,} of them measured"
+    return Done(headline, warnings + notes)
 
 
 def _with_building_data(
@@ -100,11 +103,10 @@ def _with_building_data(
 
     if len(lost):
         lost_kwh = rows["heat_demand_kwh"].fillna(rows["fuel_kwh"]).drop(matched.index).sum()
-        warnings.append(
-            f"{path.name}: no building was found for {len(lost):,} of {count(len(rows), 'row')}"
-            + f", with {energy(lost_kwh)}" * bool(lost_kwh)
-            + '. The layer "dropped" says why.'
-        )
+        finding = f"{path.name}: no building was found for {len(lost):,} of {count(len(rows), 'row')}"
+        if lost_kwh:
+            finding += f", with {energy(lost_kwh)}"
+        warnings.append(f'{finding}. The layer "dropped" says why.')
     meters = links.join(matched[["year", "heat_demand_kwh"]], on="row").dropna(subset="heat_demand_kwh")
     if several := meters.loc[meters.duplicated(["building", "year"]), "building"].nunique():
         warnings.append(

@@ -1,6 +1,7 @@
 """The stage `export`."""
 
 import time
+from functools import partial
 from typing import Any
 
 import geopandas as gpd
@@ -39,30 +40,26 @@ def run(task: Task) -> Done:
     layers = _layers(task)
     tables: dict[str, gpd.GeoDataFrame] = {name: layer.table for name, layer in layers.items()}
     summary = _summary(task, tables)
+    buildings = tables["buildings"]
     supplied_kwh = tables["cells"]["network_heat_kwh"].sum() + tables["cell_supply"]["heat_kwh"].sum()
     require_equal("network and on-site heat", supplied_kwh, summary["heat_demand_kwh"])
-    require_equal(
-        "the buildings' network heat", tables["buildings"]["network_heat_kwh"].sum(), summary["network_heat_kwh"]
-    )
+    require_equal("the buildings' network heat", buildings["network_heat_kwh"].sum(), summary["network_heat_kwh"])
     if not task.config.power.enabled:
-        require_equal("the buildings' costs", tables["buildings"]["annual_cost_eur"].sum(), summary["objective_eur"])
-        require_equal("the buildings' CO2", tables["buildings"]["co2_t"].sum(), summary["co2_t"])
+        require_equal("the buildings' costs", buildings["annual_cost_eur"].sum(), summary["objective_eur"])
+        require_equal("the buildings' CO2", buildings["co2_t"].sum(), summary["co2_t"])
 
-    extent = town_extent(tables["buildings"], tables["pipes"])
+    extent = town_extent(buildings, tables["pipes"])
     task.report("writing the GeoPackage")
     write_layers(task, Output.PLAN, list(layers.values()), qgis_project(layers, summary, extent))
     task.report("writing the workbook")
-    write_workbook(
-        task.temp_paths[Output.WORKBOOK], sheets(tables, summary, task.config), from_osm=task.config.uses_osm()
-    )
+    workbook = sheets(tables, summary, task.config)
+    write_workbook(task.temp_paths[Output.WORKBOOK], workbook, from_osm=task.config.uses_osm())
     task.report("drawing the map")
     write_map(task.temp_paths[Output.MAP], map_page(layers, summary, extent, task.config))
 
     seconds = {name: record.seconds for name, record in task.earlier.items()}
-    write_json(
-        task.temp_paths[Output.SUMMARY],
-        summary | {"seconds": seconds | {"export": round(time.monotonic() - started, 2)}},
-    )
+    seconds["export"] = round(time.monotonic() - started, 2)
+    write_json(task.temp_paths[Output.SUMMARY], summary | {"seconds": seconds})
     return Done(", ".join(task.temp_paths))
 
 
@@ -71,24 +68,21 @@ def _layers(task: Task) -> dict[str, Layer]:
         schema.name: Layer(schema, read_layer(task.path(output), schema), style)
         for output, schema, style in _CARRIED_OVER
     }
-    supply, results = (
-        read_layer(task.path(Output.OPTIMISE), schema) for schema in (schemas.BUILDING_SUPPLY, schemas.BUILDING_RESULTS)
-    )
-    buildings = supply_buildings(placed_buildings(task.folder), supply, results)
+    optimised = partial(read_layer, task.path(Output.OPTIMISE))
+    supply = optimised(schemas.BUILDING_SUPPLY)
+    buildings = supply_buildings(placed_buildings(task.folder), supply, optimised(schemas.BUILDING_RESULTS))
     cells, cell_supply = supply_cells(read_layer(task.path(Output.RASTER), schemas.CELLS), buildings, supply)
-    pv_m2 = read_layer(task.path(Output.OPTIMISE), schemas.CELL_PV).set_index("cell_id")["pv_m2"]
+    pv_m2 = optimised(schemas.CELL_PV).set_index("cell_id")["pv_m2"]
     cells["pv_m2"] = pv_m2.reindex(cells["cell_id"]).to_numpy()
-    if len(power := read_layer(task.path(Output.OPTIMISE), schemas.PLAN_POWER)):
+    power = optimised(schemas.PLAN_POWER)
+    if len(power):
         carried["power"] = Layer(schemas.PLAN_POWER, power)
-    streets = read_layer(task.path(Output.OPTIMISE), schemas.RULED_STREETS)
+    streets = optimised(schemas.RULED_STREETS)
     streets["has_pipe"] = streets["edge_id"].isin(carried["pipes"].table["edge_id"])
     dropped = pd.concat(read_layer(task.path(output), schemas.DROPPED) for output in (Output.EXTRACT, Output.DEMAND))
+    by_supply = catalogue.by_name("Buildings, by supply", "supply", buildings["supply"])
     joined = [
-        Layer(
-            schemas.PLAN_BUILDINGS,
-            buildings,
-            catalogue.by_name("Buildings, by supply", "supply", buildings["supply"]),
-        ),
+        Layer(schemas.PLAN_BUILDINGS, buildings, by_supply),
         Layer(schemas.PLAN_STREETS, streets, catalogue.LINE_DENSITY),
         Layer(schemas.PLAN_CELLS, cells, catalogue.HEAT_DENSITY),
         Layer(schemas.BUILDING_SUPPLY, supply),

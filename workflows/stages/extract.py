@@ -45,11 +45,14 @@ _OUTSIDE = "it lies outside the area"
 
 def run(task: Task) -> Done:
     """Gather OSM's features and the user's within the planning area, in a coordinate system in metres."""
-    config, area = task.config, planning_area(task)
+    config = task.config
+    area = planning_area(task)
     own = _own_buildings(task, area) if config.buildings.file else None
     all_osm = _osm(task, area, own)
     osm = _within(task, all_osm, area, own)
-    planned = [*([own.features] if own else []), *([] if config.buildings.replaces_osm() else [osm.outlines])]
+    planned = [own.features] if own else []
+    if not config.buildings.replaces_osm():
+        planned.append(osm.outlines)
     extent = gpd.GeoDataFrame(geometry=pd.concat(table.geometry for table in planned))
     if area.boundary is None:
         config.limits.require_area(area_km2(shapely.box(*extent.total_bounds)), "The rectangle around the buildings")
@@ -62,26 +65,25 @@ def run(task: Task) -> Done:
     shape = valid_areas(np.array([boundary or surroundings(outlines)]))[0]
     streets = _streets(task, osm, shape, crs)
     broken = osm.dropped.to_crs(crs)
-    broken = broken if area.boundary is None and not config.buildings.replaces_osm() else dropped_in(broken, shape)
-    replaced = ["building"] * config.buildings.replaces_osm() + ["street"] * config.streets.replaces_osm()
+    if area.boundary is not None or config.buildings.replaces_osm():
+        broken = dropped_in(broken, shape)
+    own_files = {"building": config.buildings, "street": config.streets}
+    replaced = [kind for kind, file in own_files.items() if file.replaces_osm()]
     dropped = pd.concat([broken[~broken["kind"].isin(replaced)], dropped, streets.dropped])
-    write_layers(
-        task,
-        Output.EXTRACT,
-        [
-            Layer(schemas.AREA, gpd.GeoDataFrame({"name": [area.name]}, geometry=[shape], crs=crs), catalogue.AREA),
-            Layer(schemas.OUTLINES, outlines, catalogue.OUTLINES),
-            Layer(schemas.STREET_LINES, streets.features, catalogue.STREETS),
-            Layer(schemas.LAND_USE, cut_areas(osm.land_use.to_crs(crs), shape), catalogue.LAND_USE),
-            Layer(schemas.POINTS, lying_in(osm.points.to_crs(crs), shape), catalogue.POINTS),
-            Layer(schemas.PLACES, lying_in(osm.places.to_crs(crs), shape), catalogue.PLACES),
-            Layer(schemas.ZONES, cut_areas(osm.protected.to_crs(crs), shape), catalogue.EXCLUDED),
-            Layer(schemas.WORKS, as_points(lying_in(osm.works.to_crs(crs), shape)), catalogue.POINTS),
-            Layer(schemas.RIVERS, cut_rivers(osm.rivers.to_crs(crs), shape), catalogue.RIVERS),
-            Layer(schemas.NEIGHBOURS, neighbours_of(all_osm.outlines, shape, crs), catalogue.POINTS),
-            Layer(schemas.DROPPED, dropped, catalogue.DROPPED),
-        ],
-    )
+    layers = [
+        Layer(schemas.AREA, gpd.GeoDataFrame({"name": [area.name]}, geometry=[shape], crs=crs), catalogue.AREA),
+        Layer(schemas.OUTLINES, outlines, catalogue.OUTLINES),
+        Layer(schemas.STREET_LINES, streets.features, catalogue.STREETS),
+        Layer(schemas.LAND_USE, cut_areas(osm.land_use.to_crs(crs), shape), catalogue.LAND_USE),
+        Layer(schemas.POINTS, lying_in(osm.points.to_crs(crs), shape), catalogue.POINTS),
+        Layer(schemas.PLACES, lying_in(osm.places.to_crs(crs), shape), catalogue.PLACES),
+        Layer(schemas.ZONES, cut_areas(osm.protected.to_crs(crs), shape), catalogue.EXCLUDED),
+        Layer(schemas.WORKS, as_points(lying_in(osm.works.to_crs(crs), shape)), catalogue.POINTS),
+        Layer(schemas.RIVERS, cut_rivers(osm.rivers.to_crs(crs), shape), catalogue.RIVERS),
+        Layer(schemas.NEIGHBOURS, neighbours_of(all_osm.outlines, shape, crs), catalogue.POINTS),
+        Layer(schemas.DROPPED, dropped, catalogue.DROPPED),
+    ]
+    write_layers(task, Output.EXTRACT, layers)
     headline = f"{count(len(outlines), 'building')} in {area.name}, {shape.area / 1e6:,.1f} km2"
     warnings = [*area.warnings, *(own.warnings if own else []), *streets.warnings, *_warnings(outlines, dropped)]
     if config.buildings.replaces_osm() and (left_out := len(lying_in(osm.outlines.to_crs(crs), shape))):
@@ -106,26 +108,27 @@ def _own_buildings(task: Task, area: PlanningArea) -> OwnFeatures:
 
 def _osm(task: Task, area: PlanningArea, own: OwnFeatures | None) -> OsmData:
     """Read OSM's features in and near the area."""
-    config = task.config
-    if not (file := osm_file(task.folder, config)):
+    file = osm_file(task.folder, task.config)
+    if not file:
         return read_osm(None)
     path = task.path(file)
     task.report(f"reading {path.name}")
     around = area.boundary.bounds if area.boundary else None
-    if around is None and own and config.buildings.replaces_osm():
+    if around is None and own and task.config.buildings.replaces_osm():
         around = tuple(own.features.total_bounds)
-    return read_osm(path, config.limits, around)
+    return read_osm(path, task.config.limits, around)
 
 
 def _within(task: Task, osm: OsmData, area: PlanningArea, own: OwnFeatures | None) -> OsmData:
     """Cut OSM's outlines to the area."""
-    config = task.config
-    if not (file := osm_file(task.folder, config)):
+    file = osm_file(task.folder, task.config)
+    if not file:
         return osm
     if area.boundary:
         osm = replace(osm, outlines=lying_in(osm.outlines, area.boundary))
     if osm.outlines.empty and (own is None or osm.street_lines.empty):
-        where = f" in {area.name}" if area.boundary else f" near those of {config.buildings.file}" if own else ""
+        near_own = f" near those of {task.config.buildings.file}" if own else ""
+        where = f" in {area.name}" if area.boundary else near_own
         raise InputError(
             f"{task.path(file)} has no buildings{where}.\nCheck that the file is whole and that it covers the area."
         )
@@ -136,10 +139,12 @@ def _outlines(task: Task, osm: OsmData, own: OwnFeatures | None, crs: CRS) -> tu
     """Return the buildings to plan, and those that were left out."""
     keep_osm = not task.config.buildings.replaces_osm()
     outlines, on_outlines = draw_osm_points(osm.outlines.to_crs(crs))
-    dropped, given = [on_outlines] * keep_osm, len(osm.outlines) * keep_osm
+    dropped = [on_outlines] if keep_osm else []
+    given = len(osm.outlines) if keep_osm else 0
     if own:
         outlines, replaced = merge_outlines(own.features.to_crs(crs), outlines, keep_osm=keep_osm)
-        dropped, given = [*dropped, own.dropped.to_crs(crs), replaced], given + len(own.features) + len(own.dropped)
+        dropped += [own.dropped.to_crs(crs), replaced]
+        given += len(own.features) + len(own.dropped)
     kept, covered = remove_overlaps(outlines, storey_height_m=task.config.demand.storey_height_m)
     left_out = pd.concat([*dropped, covered])
     require_equal("the number of kept and dropped buildings", len(kept) + len(left_out), given)

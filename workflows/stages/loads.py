@@ -27,11 +27,13 @@ def run(task: Task) -> Done:
     buildings = read_layer(task.path(Output.DEMAND), schemas.DEMAND)
     longitude, latitude = middle_of_layer(task.path(Output.DEMAND), schemas.DEMAND)
     temperature_c = read_hourly_csv(task.path(Output.WEATHER))["temperature_c"]
-    measured, warnings = None, []
+    measured = None
+    warnings = []
     if config.loads.file:
         path = task.path(config.loads.file)
         curve = read_load_curve(path, year=config.loads.year, utc_offset_h=utc_offset_h(longitude))
-        measured, warnings = curve.hours, curve.warnings + doubtful_hours(curve.hours["heat_kw"], path.name)
+        measured = curve.hours
+        warnings = curve.warnings + doubtful_hours(measured["heat_kw"], path.name)
         if "temperature_c" in measured:
             temperature_c = measured["temperature_c"]
     temperature_c = temperature_c + config.weather.warming_k
@@ -53,7 +55,7 @@ def run(task: Task) -> Done:
     write_hourly_csv(task.temp_paths[Output.LOADS], loads)
     write_layers(task, Output.STEPS, [Layer(schemas.TIME_STEPS, steps), Layer(schemas.HOUR_STEPS, of_hours)])
     shape = "modelled from the weather" if measured is None else "as measured"
-    footnote = f"The heat of all buildings, with a shape {shape}. " + ATTRIBUTION * config.uses_osm()
+    footnote = f"The heat of all buildings, with a shape {shape}. " + (ATTRIBUTION if config.uses_osm() else "")
     write_load_curve(task.temp_paths[Output.LOAD_CURVE], loads["heat_kw"], steps, footnote)
     return Done(f"a peak of {power(loads['heat_kw'].max())}, {shape}, in {count(len(steps), 'step')}", warnings)
 
@@ -62,12 +64,8 @@ def modelled_loads(
     buildings: pd.DataFrame, temperature_c: "pd.Series[float]", latitude: float, config: Config
 ) -> pd.DataFrame:
     """Return the buildings' hourly loads, by the profiles of their uses."""
-    uses, hours = config.demand.uses.values(), pd.DatetimeIndex(temperature_c.index)
-    return hourly_loads(
-        buildings,
-        temperature_c,
-        heat_rhythms((use.heat_profile for use in uses), temperature_c),
-        power_profiles((use.power_profile for use in uses), hours, southern=latitude < 0),
-        config.demand,
-        config.loads,
-    )
+    uses = config.demand.uses.values()
+    hours = pd.DatetimeIndex(temperature_c.index)
+    rhythms = heat_rhythms((use.heat_profile for use in uses), temperature_c)
+    profiles = power_profiles((use.power_profile for use in uses), hours, southern=latitude < 0)
+    return hourly_loads(buildings, temperature_c, rhythms, profiles, config.demand, config.loads)

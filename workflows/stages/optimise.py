@@ -18,7 +18,7 @@ from workflows.inputs.plan import plan_problem
 from workflows.inputs.streets_and_sites import read_setting
 from workflows.outputs.pipe_figures import pipe_totals
 from workflows.outputs.plan_warnings import plan_warnings
-from workflows.outputs.wording import source_warnings
+from workflows.outputs.wording import length, source_warnings
 from workflows.project_files import Output
 from workflows.running.interrupt import interruptible_clock
 from workflows.running.task import Done, Task
@@ -31,7 +31,7 @@ def run(task: Task) -> Done:
     buildings = placed_buildings(task.folder)
     sources = read_layer(task.path(Output.POTENTIALS), schemas.HEAT_SOURCES)
     setting = read_setting(task.folder, config, sources)
-    streets, sites, problem = setting.streets, setting.sites, plan_problem(task.folder, config, buildings, setting)
+    problem = plan_problem(task.folder, config, buildings, setting)
     with interruptible_clock(config.solver.time_limit_s, task.report) as clock:
         result = solve_plan(problem, config.solver, clock)
 
@@ -41,30 +41,22 @@ def run(task: Task) -> Done:
     require_equal("the heat from the plants", result.plants["heat_kwh"].sum(), sent_kwh)
     require_reachable(result.pipes[result.pipes["capacity_kw"] > 0], result.plants)
     write_json(task.temp_paths[Output.TOTALS], provenance(from_osm=config.uses_osm()) | totals)
-    write_layers(
-        task,
-        Output.OPTIMISE,
-        [
-            Layer(schemas.PIPES, locate_pipes(result.pipes, streets), catalogue.PIPES),
-            Layer(schemas.PLANTS, locate_plants(result.plants, sites), catalogue.PLANTS),
-            Layer(schemas.RULED_STREETS, streets, catalogue.LINE_DENSITY),
-            Layer(schemas.SITES, sites, catalogue.SITES),
-            Layer(schemas.BUILDING_RESULTS, result.building_results),
-            Layer(schemas.BUILDING_SUPPLY, result.building_supply),
-            Layer(schemas.PLANT_OPERATION, result.plant_operation),
-            Layer(schemas.PLAN_POWER, result.power),
-            Layer(schemas.CELL_PV, pd.DataFrame({"cell_id": result.pv_m2.index, "pv_m2": result.pv_m2.to_numpy()})),
-        ],
-    )
-    headline = (
-        f"{totals['network_length_m'] / 1000:,.1f} km of network, with a gap in the model of {result.proof.gap:.2%}"
-    )
-    guessed = source_warnings(config, totals["plant_heat_kwh"]) * (not config.sites.file)
-    return Done(
-        headline,
-        setting.warnings + guessed + plan_warnings(problem, result, buildings),
-        interrupted=result.proof.status == "interrupted",
-    )
+    layers = [
+        Layer(schemas.PIPES, locate_pipes(result.pipes, setting.streets), catalogue.PIPES),
+        Layer(schemas.PLANTS, locate_plants(result.plants, setting.sites), catalogue.PLANTS),
+        Layer(schemas.RULED_STREETS, setting.streets, catalogue.LINE_DENSITY),
+        Layer(schemas.SITES, setting.sites, catalogue.SITES),
+        Layer(schemas.BUILDING_RESULTS, result.building_results),
+        Layer(schemas.BUILDING_SUPPLY, result.building_supply),
+        Layer(schemas.PLANT_OPERATION, result.plant_operation),
+        Layer(schemas.PLAN_POWER, result.power),
+        Layer(schemas.CELL_PV, pd.DataFrame({"cell_id": result.pv_m2.index, "pv_m2": result.pv_m2.to_numpy()})),
+    ]
+    write_layers(task, Output.OPTIMISE, layers)
+    headline = f"{length(totals['network_length_m'])} of network, with a gap in the model of {result.proof.gap:.2%}"
+    guessed = [] if config.sites.file else source_warnings(config, totals["plant_heat_kwh"])
+    warnings = setting.warnings + guessed + plan_warnings(problem, result, buildings)
+    return Done(headline, warnings, interrupted=result.proof.status == "interrupted")
 
 
 def _power_totals(power: pd.DataFrame, chp_kwh: float) -> dict[str, Any]:
@@ -72,11 +64,8 @@ def _power_totals(power: pd.DataFrame, chp_kwh: float) -> dict[str, Any]:
     made_kw = power[["pv_kw", "wind_kw", "hydro_kw", "import_kw"]]
     used_kw = power[["power_kw", "heating_kw", "export_kw"]]
     require_equal_rows("the power in a step", made_kw.sum(axis=1).to_numpy(), used_kw.sum(axis=1).to_numpy())
-    return {
-        "power_kwh": {str(name).removesuffix("_kw"): float(kw @ power["hours"]) for name, kw in made_kw.items()}
-        | {"chp": chp_kwh},
-        "export_kwh": float(power["export_kw"] @ power["hours"]),
-    }
+    made_kwh = {str(name).removesuffix("_kw"): float(kw @ power["hours"]) for name, kw in made_kw.items()}
+    return {"power_kwh": made_kwh | {"chp": chp_kwh}, "export_kwh": float(power["export_kw"] @ power["hours"])}
 
 
 def _totals(result: PlanResult) -> dict[str, Any]:

@@ -45,8 +45,10 @@ def _chosen(task: Task) -> PlanningArea:
             f"{found['outside_share']:.0%} of {found['name']} lies outside the rectangle to which the OSM file "
             "was cut, so buildings may be missing. Take a larger extract."
         )
-        return PlanningArea(found["name"], found["geometry"], [warning] * bool(found["outside_share"] > _NOTABLE_SHARE))
-    if not (file := boundary_file(config)):
+        is_cut = found["outside_share"] > _NOTABLE_SHARE
+        return PlanningArea(found["name"], found["geometry"], [warning] if is_cut else [])
+    file = boundary_file(config)
+    if not file:
         return PlanningArea(_as_title(str(config.osm.file or config.buildings.file)), None)
     boundary = read_area(task.path(file), FILE_KEYS["area.boundary_file"])
     if not config.area.place:

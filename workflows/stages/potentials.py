@@ -20,8 +20,11 @@ _M2_PER_HA = 10_000
 
 def run(task: Task) -> Done:
     """Write each cell's potentials and each building's, and each potential as a GeoTIFF with a band per level."""
-    potentials, size_m = find_potentials(task.folder, task.config), task.config.raster.cell_size_m
-    cells, hectares, views = potentials.cells, size_m**2 / _M2_PER_HA, []
+    potentials = find_potentials(task.folder, task.config)
+    cells = potentials.cells
+    size_m = task.config.raster.cell_size_m
+    hectares = size_m**2 / _M2_PER_HA
+    views = []
     for name in POTENTIALS:
         unit, per_unit = ("m2/ha", hectares) if name == "roof" else ("MWh/(ha a)", 1000 * hectares)
         bands = {level: cells[schemas.POTENTIAL_COLUMNS[name, level]] / per_unit for level in LEVELS[::-1]}
@@ -34,12 +37,13 @@ def run(task: Task) -> Done:
             views.append(View(schemas.POTENTIAL_CELLS, style, is_shown, f"{level.capitalize()} potentials"))
     layers = [
         Layer(schemas.HEAT_SOURCES, potentials.sources, catalogue.HEAT_SOURCES),
-        Layer(schemas.ZONES, potentials.excluded, catalogue.EXCLUDED),
+        Layer(schemas.ZONES, potentials.landscape.excluded, catalogue.EXCLUDED),
         Layer(schemas.POTENTIAL_CELLS, cells, next(view.style for view in views if view.visible)),
         Layer(schemas.POTENTIAL_TOTALS, potential_totals(cells)),
         Layer(schemas.BUILDING_POTENTIALS, building_potentials(potentials, task.config)),
     ]
-    views = [*(View(layer.schema, layer.style, visible=True) for layer in layers[:2]), *views, View(layers[3].schema)]
+    on_top = [View(layer.schema, layer.style, visible=True) for layer in layers[:2]]
+    views = [*on_top, *views, View(schemas.POTENTIAL_TOTALS)]
     write_layers(task, Output.POTENTIALS, layers, Project("Potentials", cells.crs, tuple(cells.total_bounds), views))
     limits = cell_limits(cells).sum()
     sums = {"PV": cells["pv_reduced_kwh"].sum(), "ground heat": limits["ground_heat_kwh"]}

@@ -22,19 +22,11 @@ def run(task: Task) -> Done:
     task.config.limits.require_cells((east - west + 1) * (north - south + 1), f"A raster of {size_m:g} m")
     cells, building_cells = demand_cells(buildings, cell_size_m=size_m)
     require_equal("the heat in the cells", cells["heat_demand_kwh"].sum(), buildings["heat_demand_kwh"].sum())
-    write_layers(
-        task,
-        Output.RASTER,
-        [Layer(schemas.CELLS, cells, catalogue.HEAT_DENSITY), Layer(schemas.BUILDING_CELLS, building_cells)],
-    )
+    layers = [Layer(schemas.CELLS, cells, catalogue.HEAT_DENSITY), Layer(schemas.BUILDING_CELLS, building_cells)]
+    write_layers(task, Output.RASTER, layers)
     density = "heat_density_mwh_per_ha"
-    write_geotiff(
-        task.temp_paths[Output.HEAT_DEMAND],
-        cells,
-        {density: cells[density]},
-        cell_size_m=size_m,
-        unit="MWh/(ha a)",
-        from_osm=task.config.uses_osm(),
-    )
+    tif = task.temp_paths[Output.HEAT_DEMAND]
+    bands = {density: cells[density]}
+    write_geotiff(tif, cells, bands, cell_size_m=size_m, unit="MWh/(ha a)", from_osm=task.config.uses_osm())
     write_text(task.temp_paths[Output.HEAT_DEMAND_STYLE], raster_qml(catalogue.HEAT_DENSITY))
     return Done(f"{count(len(cells), 'cell')} of {size_m:g} m, with up to {cells[density].max():,.0f} MWh/ha")

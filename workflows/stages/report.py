@@ -17,6 +17,7 @@ from gisdata.schemas import project as schemas
 from gisdata.schemas.studies import GRADED_BLOCKS, GRADED_STREETS
 from gisdata.styles import catalogue, studies
 from pipeline.results.plan import town_extent
+from workflows.config.implied import LINE_KEYS
 from workflows.config.schema import FILE_KEYS, Config
 from workflows.config.validation import usual_settings
 from workflows.project_files import COMPARISON, PATHWAY, SUITABILITY, Output
@@ -30,22 +31,18 @@ _MOST_STREETS, _MOST_PLACES = 4, 40
 
 def run(task: Task) -> Done:
     """Tell the plan in plain words, with the pathway and the scenarios that belong to it."""
-    config, summary = task.config, read_json(task.path(Output.SUMMARY))
+    config = task.config
+    summary = read_json(task.path(Output.SUMMARY))
     shown = (schemas.PLAN_BUILDINGS, schemas.PLAN_STREETS, schemas.PIPES, schemas.PLANTS, schemas.SITES)
-    layers = {
-        schema.name: read_layer(task.path(Output.PLAN), schema)
-        for schema in (*shown, schemas.AREA, schemas.LAND_USE, schemas.PLACES)
-    }
-    stored = {
-        name: read_json_or_empty(task.path(path))
-        for name, path in {"pathway": PATHWAY, "scenarios": COMPARISON}.items()
-    }
+    background = (schemas.AREA, schemas.LAND_USE, schemas.PLACES)
+    layers = {schema.name: read_layer(task.path(Output.PLAN), schema) for schema in shown + background}
+    stored = {"pathway": read_json_or_empty(task.path(PATHWAY)), "scenarios": read_json_or_empty(task.path(COMPARISON))}
     current = {name: each for name, each in stored.items() if each.get("plan_id") == plan_id(task.folder)}
     is_graded = "suitability" in current.get("scenarios", {}) and task.path(SUITABILITY).exists()
     report = Report(
         language=config.report.language,
         summary=summary,
-        facts=_facts(config, summary, layers),
+        facts=_findings(config, summary, layers),
         heat_kw=read_hourly_csv(task.path(Output.LOADS))["heat_kw"].to_numpy(dtype=float),
         extent=town_extent(layers["buildings"], layers["pipes"]),
         sheets=_sheets(config, layers) + (_graded_sheets(task.path(SUITABILITY)) if is_graded else []),
@@ -59,7 +56,8 @@ def run(task: Task) -> Done:
     return Done(f"{Output.REPORT}, with: {', '.join(['plan', *current])}")
 
 
-def _facts(config: Config, summary: dict[str, Any], layers: dict[str, gpd.GeoDataFrame]) -> dict[str, Any]:
+def _findings(config: Config, summary: dict[str, Any], layers: dict[str, gpd.GeoDataFrame]) -> dict[str, Any]:
+    """Return what the page says beyond the summary's figures."""
     buildings, pipes = layers["buildings"], layers["pipes"]
     kwh = buildings["heat_demand_kwh"]
     is_known = {
@@ -69,23 +67,22 @@ def _facts(config: Config, summary: dict[str, Any], layers: dict[str, gpd.GeoDat
         "storeys": ~buildings["storeys_basis"].isin(["assumed", "neighbours"]),
         "age": buildings["age_class"].notna(),
     }
+    if not is_known["calibrated"].any():
+        del is_known["calibrated"]
     heaters = {name: x for name, x in summary["on_site_heat_kwh"].items() if name not in (SOLAR_HEAT, INSULATION)}
     street_name = buildings["edge_id"].map(pipes.set_index("edge_id")["name"])
     by_street = buildings.groupby(street_name)["network_heat_kwh"].sum()
+    no_site = "no_site" if layers["sites"].empty else ""
     return {
         "connection_share": config.network.connection_share,
         "co2_cap_t": config.policy.co2_cap_t,
-        "unexamined": "switched_off" if not config.network.enabled else "no_site" * layers["sites"].empty,
+        "unexamined": no_site if config.network.enabled else "switched_off",
         "new_m": pipes["length_m"][~pipes["existing"]].sum(),
-        "main_streets": list(by_street.nlargest(_MOST_STREETS).index) * (len(by_street) > 1),
+        "main_streets": list(by_street.nlargest(_MOST_STREETS).index) if len(by_street) > 1 else [],
         "main_heater": max(heaters, key=heaters.__getitem__, default=None),
         "counted_buildings": int((buildings["supply"] == NETWORK).sum()),
         "no_place_share": kwh[buildings["air_heat_pump_fits"].isin([False])].sum() / kwh.sum(),
-        "known": {
-            key: kwh[chosen].sum() / kwh.sum()
-            for key, chosen in is_known.items()
-            if key != "calibrated" or chosen.any()
-        },
+        "known": {key: kwh[chosen].sum() / kwh.sum() for key, chosen in is_known.items()},
     }
 
 
@@ -97,7 +94,7 @@ def _sheets(config: Config, layers: dict[str, gpd.GeoDataFrame]) -> list[Sheet]:
     by_place = heated.assign(place=heated["air_heat_pump_fits"].map({True: "has_place", False: "no_place"}))
     return [
         Sheet("land", layers["land_use"], catalogue.LAND_USE),
-        Sheet("border", layers["area"][: int(config.area.is_chosen())], catalogue.AREA),
+        Sheet("border", layers["area"] if config.area.is_chosen() else layers["area"][:0], catalogue.AREA),
         Sheet("streets", streets, catalogue.STREETS),
         Sheet("buildings", buildings, catalogue.by_name("", "supply", buildings["supply"]), "plan"),
         Sheet("pipes", layers["pipes"], catalogue.PIPES, "plan", _PIPE_FIELDS),
@@ -118,26 +115,24 @@ def _graded_sheets(path: Path) -> list[Sheet]:
 def _main_assumptions(config: Config) -> list[str]:
     """Return the keys that move a plan most."""
     has_curve = config.on_site["air_heat_pump"].cost_curve_eur is not None
-    heat_pump_costs = (
-        ("cost_curve_eur", "cost_curve_exponent") if has_curve else ("cost_eur_per_building", "cost_eur_per_kw")
-    )
+    heat_pump_costs = ("cost_curve_eur", "cost_curve_exponent") if has_curve else LINE_KEYS
     fuels = ("electricity", "gas") if config.policy.fossil_fuels else ("electricity",)
-    return [
-        *("network.connection_share", "network.pipe_cost_eur_per_m", "network.supply_temperature_c"),
-        *(f"on_site.air_heat_pump.{key}" for key in heat_pump_costs),
-        *("enclosures.cost_eur", "enclosures.cost_share", "plants.large_heat_pump.cost_eur_per_kw"),
-        *(f"carriers.{name}.{of}price_eur_per_kwh" for name in fuels for of in ("", "plant_")),
-        "carriers.wood_chips.plant_price_eur_per_kwh",
-        *("carriers.electricity.co2_kg_per_kwh", "policy.co2_price_eur_per_t", "finance.interest_rate"),
-    ]
+    keys = ["network.connection_share", "network.pipe_cost_eur_per_m", "network.supply_temperature_c"]
+    keys += [f"on_site.air_heat_pump.{key}" for key in heat_pump_costs]
+    keys += ["enclosures.cost_eur", "enclosures.cost_share", "plants.large_heat_pump.cost_eur_per_kw"]
+    keys += [f"carriers.{name}.{key}" for name in fuels for key in ("price_eur_per_kwh", "plant_price_eur_per_kwh")]
+    keys += ["carriers.wood_chips.plant_price_eur_per_kwh", "carriers.electricity.co2_kg_per_kwh"]
+    return [*keys, "policy.co2_price_eur_per_t", "finance.interest_rate"]
 
 
 def _assumptions(config: Config) -> list[dict[str, Any]]:
     """The page is passed around, so it names a file without its path."""
-    settings, usual, figures = config.flat(), usual_settings(config), default_figures(config.policy.target_year)
+    settings = config.flat()
+    usual = usual_settings(config)
+    figures = default_figures(config.policy.target_year)
     own = [key for key, x in settings.items() if x != usual.get(key) and key.partition(".")[0] not in _NO_ASSUMPTIONS]
     rows = []
-    for key in dict.fromkeys((*_main_assumptions(config), *own)):
+    for key in dict.fromkeys(_main_assumptions(config) + own):
         value = Path(settings[key]).name if key in FILE_KEYS else settings[key]
         source = "" if key in own or figures[key].source.startswith("Assumption") else figures[key].source
         rows.append({"key": key, "value": value, "own": key in own, "source": source})

@@ -41,7 +41,8 @@ def _year(
     if settings.file:
         own = read_weather(task.path(settings.file), year=settings.year, longitude=longitude)
         return own.hours, task.path(settings.file).name, own.warnings
-    year, warnings = reference(), []
+    year = reference()
+    warnings = []
     is_far = year.distance_km > _FAR_KM
     if settings.source == "pvgis" or (settings.source == "auto" and (is_far or task.config.downloads_osm())):
         from gisdata.downloads.pvgis import typical_year  # most runs download nothing

@@ -177,12 +177,12 @@ def test_without_dask_jobs_run_in_turn_and_a_fault_is_a_row(tmp_path, monkeypatc
     monkeypatch.setattr(jobs.importlib.util, "find_spec", lambda _: None)
     work = {"faulty": lambda: 1 / 0, "fine": lambda: jobs.Outcome(jobs.DONE)}
 
-    with jobs.working_pool(tmp_path, None, None, Progress(quiet=True), early=False) as run_jobs:
+    with jobs.working_pool(tmp_path, None, None, Progress(quiet=True)) as run_jobs:
         outcomes = run_jobs(work)
 
     assert [each.status for each in outcomes.values()] == ["failed", "done"]
     assert "ZeroDivisionError" in outcomes["faulty"].reason
-    with pytest.raises(InputError, match="extra"), jobs.working_pool(tmp_path, 2, None, Progress(), early=False):
+    with pytest.raises(InputError, match="extra"), jobs.working_pool(tmp_path, 2, None, Progress()):
         pass
 
 

@@ -31,7 +31,8 @@ def _upgrade_sweeps(sweeps: dict[str, Any], given: Mapping[str, Any], prefix: st
             _upgrade_sweeps(content, given, f"{name}.")
             continue
         sweep = content if isinstance(content, dict) else {"values": content}
-        values, shared = sweep.get("values"), _section(sweep.get("set"))
+        values = sweep.get("values")
+        shared = _section(sweep.get("set"))
         if not isinstance(values, list) or not values:
             continue
         figures = [value for value in values if not is_relative(value)] or values

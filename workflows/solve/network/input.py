@@ -1,7 +1,7 @@
 """Gather a network problem from a project or from tables, with its parameters."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -49,13 +49,14 @@ def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathere
     if (source / config_file.FILE_NAME).is_file():
         return _from_project(source, settings, quiet=quiet)
     files = TableSet(source)
-    tables, folder, (stored, where) = read_network(files), files.folder, stored_parameters(files)
+    tables = read_network(files)
+    stored, where = stored_parameters(files)
     parameters = _parameters(stored, where, settings, is_dhmin=tables.is_dhmin)
 
     edges, sources = (in_crs(table, parameters.crs, tables.edges.crs) for table in (tables.edges, tables.sources))
-    catalogue_folder = Path() if "catalogue_file" in settings else folder
+    catalogue_folder = Path() if "catalogue_file" in settings else files.folder
     catalogue = read_catalogue(catalogue_folder / parameters.catalogue_file if parameters.catalogue_file else None)
-    return _gathered(edges, sources, parameters, catalogue, [])
+    return Gathered(_problem(edges, sources, parameters, catalogue), edges, [])
 
 
 def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathered:
@@ -64,7 +65,8 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
     asked = project_parameters(config, settings, str(folder))  # a mistake should not wait for the stages
     project.update(folder, {}, leading_to("streets", "loads"), quiet=quiet)
     setting = read_setting(folder, config)
-    streets, warnings = setting.streets, setting.warnings
+    streets = setting.streets
+    warnings = setting.warnings
     if settings.get("service") == "cooling":
         streets = rule_streets(
             streets.assign(peak_kw=streets["cooling_peak_kw"], heat_demand_kwh=streets["cooling_demand_kwh"])
@@ -81,15 +83,14 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
         warnings.append("Every proposed site counts as a source that costs nothing to open. Set sites.file to yours.")
     sources = setting.sites.assign(source_kw=setting.sites["max_kw"].fillna(np.inf), heat_cost_eur_per_kwh=np.nan)
     catalogue = read_catalogue(Path(parameters.catalogue_file)) if parameters.catalogue_file else setting.catalogue
-    gathered = _gathered(streets.assign(connection_share=np.nan), sources, parameters, catalogue, warnings)
-    return replace(gathered, from_osm=config.uses_osm())
+    edges = streets.assign(connection_share=np.nan)
+    return Gathered(_problem(edges, sources, parameters, catalogue), edges, warnings, from_osm=config.uses_osm())
 
 
 def _losses(folder: Path, config: Config, asked: NetworkParameters) -> dict[str, float]:
     """Return the plan's losses, at the temperatures that are asked for."""
-    network = config.network.model_copy(
-        update=asked.model_dump(include={"supply_temperature_c", "return_temperature_c"})
-    )
+    temperatures = asked.model_dump(include={"supply_temperature_c", "return_temperature_c"})
+    network = config.network.model_copy(update=temperatures)
     losses = yearly_losses(network, read_layer(folder / Output.STEPS, schemas.TIME_STEPS))
     return {"loss_kw_per_m": losses.trench_kw_per_m, "loss_share_per_m": losses.trench_share_per_m}
 
@@ -102,25 +103,23 @@ def project_parameters(config: Config, settings: Mapping[str, Any], where: str) 
     return _parameters(dict(flatten(stored)), where, settings, is_dhmin=False)
 
 
-def _gathered(
-    edges: gpd.GeoDataFrame,
-    sources: gpd.GeoDataFrame,
-    parameters: NetworkParameters,
-    catalogue: pd.DataFrame,
-    warnings: list[str],
-) -> Gathered:
+def _problem(
+    edges: gpd.GeoDataFrame, sources: gpd.GeoDataFrame, parameters: NetworkParameters, catalogue: pd.DataFrame
+) -> NetworkProblem:
     too_long = edges[edges["length_m"] * parameters.loss_share_per_m >= 0.5]
     if len(too_long):
         raise InputError(
             f"The edges {listed(too_long['edge_id'])} would lose half their heat or more.\n"
             "Check that length_m is in metres, and check loss_share_per_m."
         )
-    return Gathered(NetworkProblem(edges[~edges["forbidden"]], sources, parameters, catalogue), edges, warnings)
+    return NetworkProblem(edges[~edges["forbidden"]], sources, parameters, catalogue)
 
 
 def _parameters(
     stored: Mapping[str, Any], where: str, settings: Mapping[str, Any], *, is_dhmin: bool
 ) -> NetworkParameters:
     given = {**stored, **settings}
-    kinds = ["thesis", *["dhmin"] * is_dhmin, *["cooling"] * (given.get("service") == "cooling")]
+    kinds = ["thesis", "dhmin"] if is_dhmin else ["thesis"]
+    if given.get("service") == "cooling":
+        kinds.append("cooling")
     return validate(NetworkParameters, network_defaults(kinds), given, origin_of(settings, where))

@@ -27,18 +27,33 @@ from workflows.solve.parameters import parameters_sheet
 def solve_network(
     source: Folder, out: Folder, settings: Mapping[str, Any] | None = None, *, quiet: bool = False
 ) -> dict[str, Any]:
-    """Plan the most profitable network for a project or for tables, write it to `out`, and return its summary."""
+    """Find the most profitable heating or cooling network, and size its pipes.
+
+    Args:
+        source: A project, the model's tables, or the files of dhmin.
+        out: The folder for the results. It cannot be a project.
+        settings: The model's parameters by dotted key. They win over those of the source, and are not saved.
+        quiet: Whether to print no progress.
+
+    Returns:
+        The content of `summary.json` in `out`.
+
+    Raises:
+        InputError: The source, a parameter or `out` cannot be used.
+        InfeasibleError: No network meets the requirements.
+        SolverError: The solver broke off without a result.
+    """
     results = Results(Path(source), Path(out), quiet=quiet)
     given = gather(Path(source), settings or {}, quiet=quiet)
     with results.reserved():
         with results.solving(given.problem.parameters.solver.time_limit_s) as clock:
             result = solve(given.problem, clock)
-        summary, layers = _summary(given, result), _layers(given, result)
+        summary = _summary(given, result)
+        layers = _layers(given, result)
         writers = {WORKBOOK: partial(write_workbook, sheets=_sheets(given, summary, layers), from_osm=given.from_osm)}
         if given.edges.geometry.notna().any():
-            writers[GEOPACKAGE] = partial(
-                write_geopackage, layers=layers, project=_project(given, layers), from_osm=given.from_osm
-            )
+            project = _project(given, layers)
+            writers[GEOPACKAGE] = partial(write_geopackage, layers=layers, project=project, from_osm=given.from_osm)
         results.write(writers, summary)
     return summary
 
