@@ -1,17 +1,16 @@
 """Open a project that the last release of format 1 wrote, by running that release."""
 
-import io
 import os
 import shutil
 import subprocess
-import tarfile
 from pathlib import Path
 
 import pandas as pd
 import pyogrio
 import pytest
 
-from tests.paths import ROOT
+from heatplan import open as open_plan
+from tests.workflows.release import copy_from_release
 from tests.workflows.results import COMMAND, assert_whole_and_balanced, edit, heatplan, summary_of
 from workflows.config import file as config_file
 from workflows.refresh import refresh
@@ -20,7 +19,6 @@ from workflows.solve.network import solve_network
 
 pytestmark = pytest.mark.slow
 
-RELEASE = "82695ad"
 OWN = """
 # Offers of May
 on_site:
@@ -36,13 +34,8 @@ BY_TECHNOLOGY = ("plant_heat_kwh", "on_site_heat_kwh")
 @pytest.fixture(scope="module")
 def released(tmp_path_factory, town_file):
     """The drawn town, with its results and scenarios."""
-    command = ["git", "archive", RELEASE, "workflows", "pipeline", "model", "gisdata"]
-    archive = shutil.which("git") and subprocess.run(command, cwd=ROOT, capture_output=True)
-    if not archive or archive.returncode:
-        pytest.skip(f"needs git, and the commit {RELEASE} in its history")
     code, folder = tmp_path_factory.mktemp("release"), tmp_path_factory.mktemp("released") / "town"
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(code, filter="data")
+    copy_from_release(code, "workflows", "pipeline", "model", "gisdata")
 
     def run(*arguments):
         subprocess.run(
@@ -88,6 +81,22 @@ def test_project_is_upgraded_once_with_its_comments_figures_and_results(released
     assert not (folder / "edited").exists()
     assert summary_of(folder)["format_version"] == 2
     assert_whole_and_balanced(folder)
+
+
+def test_plan_opens_as_it_is(released):
+    before = {path: path.stat().st_mtime_ns for path in released.rglob("*")}
+
+    plan = open_plan(released)
+
+    assert plan.summary["format_version"] == 1
+    for name in plan.layers:
+        fields = pyogrio.read_info(released / "plan.gpkg", layer=name)["fields"]
+        assert set(plan[name].columns) - {"geometry"} == set(fields)
+    assert "air_heat_pump_fits" not in plan.buildings
+    assert plan.pipes["length_m"].sum() == pytest.approx(plan.summary["network_length_m"])
+    assert "km of network" in repr(plan)
+    assert "<img" in plan._repr_html_()
+    assert before == {path: path.stat().st_mtime_ns for path in released.rglob("*")}
 
 
 def test_every_setting_still_exists(released, upgraded):
