@@ -17,6 +17,29 @@ from typing import TYPE_CHECKING
 # Refuse a user's file that hides one of our packages. The check is run by path, as `workflows` may be the hidden one.
 runpy.run_path(str(Path(__file__).parents[1] / "workflows" / "__init__.py"))
 
+# Without `open`, so that a star import does not hide the builtin. Type checkers need the list spelled out.
+__all__ = [
+    "HeatplanError",
+    "InfeasibleError",
+    "InputError",
+    "Plan",
+    "SolverError",
+    "init",
+    "load_dispatch",
+    "plot_dispatch",
+    "refresh",
+    "run",
+    "run_batch",
+    "run_scenarios",
+    "solve_dispatch",
+    "solve_loop",
+    "solve_multi_energy",
+    "solve_network",
+    "solve_pathway",
+    "solve_raster",
+    "status",
+]
+
 _ORIGINS = {
     "run": "workflows.project:run",
     "init": "workflows.project:init",
@@ -41,32 +64,26 @@ _ORIGINS = {
 }
 
 if TYPE_CHECKING:  # the same names, for editors and type checkers
-    from gisdata.errors import HeatplanError as HeatplanError
-    from gisdata.errors import InfeasibleError as InfeasibleError
-    from gisdata.errors import InputError as InputError
-    from gisdata.errors import SolverError as SolverError
+    from gisdata.errors import HeatplanError, InfeasibleError, InputError, SolverError
     from workflows import saved_plan
-    from workflows.batch.run import run_batch as run_batch
-    from workflows.project import init as init
-    from workflows.project import run as run
-    from workflows.project import status as status
-    from workflows.refresh import refresh as refresh
-    from workflows.saved_plan import Plan as Plan
-    from workflows.scenarios.run import run_scenarios as run_scenarios
+    from workflows.batch.run import run_batch
+    from workflows.project import init, run, status
+    from workflows.refresh import refresh
+    from workflows.saved_plan import Plan
+    from workflows.scenarios.run import run_scenarios
     from workflows.solve import saved
-    from workflows.solve.dispatch import solve_dispatch as solve_dispatch
-    from workflows.solve.loop import solve_loop as solve_loop
-    from workflows.solve.multi_energy import solve_multi_energy as solve_multi_energy
-    from workflows.solve.network import solve_network as solve_network
-    from workflows.solve.pathway import solve_pathway as solve_pathway
-    from workflows.solve.raster import solve_raster as solve_raster
+    from workflows.solve.dispatch import solve_dispatch
+    from workflows.solve.loop import solve_loop
+    from workflows.solve.multi_energy import solve_multi_energy
+    from workflows.solve.network import solve_network
+    from workflows.solve.pathway import solve_pathway
+    from workflows.solve.raster import solve_raster
 
     open = saved_plan.open_plan
     load_dispatch = saved.load
     plot_dispatch = saved.plot
     __version__: str
 else:
-    __all__ = [name for name in _ORIGINS if name != "open"]  # a star import must not hide the builtin
 
     def __getattr__(name: str) -> object:
         if name == "__version__":

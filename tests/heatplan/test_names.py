@@ -58,8 +58,7 @@ def test_star_import_leaves_the_builtin_open():
 
     exec("from heatplan import *", names)
 
-    assert {"run", "solve_pathway", "InputError"} <= names.keys()
-    assert "open" not in names
+    assert names.keys() - {"__builtins__"} == set(dir(heatplan)) - {"open", "__version__"}
 
 
 def test_import_and_an_up_to_date_run_load_no_numerical_library(own_town, tmp_path):
