@@ -11,12 +11,13 @@ from pydantic import BaseModel, ValidationError
 
 from gisdata.about import FORMAT_VERSION, program_version
 from gisdata.formats.files import digest, input_digest, read_text, write_json
+from workflows import PACKAGES
 from workflows.config.left_out import left_out_warnings
 from workflows.config.schema import FILE_KEYS, Config
 from workflows.running.sources import kept_files
 from workflows.running.stage_table import Stage
 
-_PACKAGES = ("workflows", "pipeline", "model", "gisdata")
+_RECORD = "stages/{}.json"
 _MOST_KEYS_NAMED = 3
 
 
@@ -37,7 +38,7 @@ class Record(BaseModel, frozen=True):
     format_version: int = FORMAT_VERSION
     inputs: Inputs
     outputs: dict[str, str | None]
-    replaced: dict[str, str | None]
+    replaced: dict[str, str | None] = {}
     """The outputs of the run before, which a kill may have left in place."""
     interrupted: bool
     warnings: list[str]
@@ -51,7 +52,7 @@ class Record(BaseModel, frozen=True):
 def read_record(folder: Path, name: str) -> Record | None:
     """Return a stage's record. One that is missing or unreadable only means that the stage runs again."""
     try:
-        return Record.model_validate_json(read_text(_path(folder, name)))
+        return Record.model_validate_json(read_text(folder / _RECORD.format(name)))
     except (FileNotFoundError, ValidationError):
         return None
 
@@ -64,20 +65,12 @@ def plan_id(folder: Path) -> str | None:
 
 def write_record(folder: Path, name: str, record: Record) -> None:
     """Store a stage's record."""
-    write_json(_path(folder, name), record.model_dump())
-
-
-def _path(folder: Path, name: str) -> Path:
-    return folder / "stages" / f"{name}.json"
+    write_json(folder / _RECORD.format(name), record.model_dump())
 
 
 def current_inputs(folder: Path, config: Config, stage: Stage) -> Inputs:
     """Describe what the stage would be made from now."""
-    settings = {
-        key: value
-        for key, value in config.flat().items()
-        if any(not section or f"{key}.".startswith(f"{section}.") for section in stage.settings)
-    }
+    settings = {key: value for key, value in config.flat().items() if stage.reads(key)}
     earlier = {name: read_record(folder, name) for name in stage.needs}
     # A stage that takes the whole config only lists it, and reads none of the files that it names.
     named_files = {} if "" in stage.settings else {key: settings[key] for key in FILE_KEYS if settings.get(key)}
@@ -133,14 +126,16 @@ def edited_outputs(folder: Path, record: Record | None, new: Mapping[str, str | 
 
 
 def _shown(value: object) -> str:
-    return "null" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
+    if value is None:
+        return "null"
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
 @cache
 def program() -> str:
     """Return the version and a digest of the code, since two installs from git can share a version."""
     code = hashlib.sha256()
-    for package in _PACKAGES:
+    for package in PACKAGES:
         for path in sorted(Path(str(resources.files(package))).rglob("*")):
             if path.suffix in (".py", ".yaml", ".csv", ".html", ".css", ".js"):
                 code.update(path.read_bytes().replace(b"\r\n", b"\n"))
