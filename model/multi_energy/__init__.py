@@ -1,1 +1,1 @@
-"""Electricity, gas and heat networks planned together: the thesis's rivus."""
+"""Electricity, gas and heat networks planned together: the model rivus of Dorfner's thesis."""

@@ -12,36 +12,31 @@ def carrier_graph(
 ) -> Graph:
     """Return the commodity's lines, then a required stub at each node where plants draw on it.
 
-    `line_draw_kw` has an entry for every line of the problem.
+    Args:
+        commodity: Its position in `problem.names`.
+        sites: The nodes at which it can be fed in.
+        line_draw_kw: What its edge draws from each line of the problem, also from those of other commodities.
+        node_draw_kw: What the plants at each node draw of the commodity.
     """
-    own, node_count = problem.line_commodity == commodity, len(problem.nodes)
-    drawing = np.flatnonzero(node_draw_kw > 0)
-    none = np.zeros(len(drawing))
-    from_node, to_node = problem.line_ends[:, own]
-    design_kw = np.append(line_draw_kw[own], node_draw_kw[drawing])
+    own = problem.line_commodity == commodity
+    stubs = np.flatnonzero(node_draw_kw > 0)
+    design_kw = np.append(line_draw_kw[own], node_draw_kw[stubs])
     return Graph(
-        node_count + len(drawing),
-        from_node=np.append(from_node, drawing),
-        to_node=np.append(to_node, node_count + np.arange(len(drawing))),
+        len(problem.nodes) + len(stubs),
+        from_node=np.append(problem.line_ends[0, own], stubs),
+        to_node=np.append(problem.line_ends[1, own], len(problem.nodes) + np.arange(len(stubs))),
         site_node=sites,
         design_kw=design_kw,
-        mean_kw=0 * design_kw,
-        loss_kw=np.append(column(problem.lines, "loss_kw")[own], none),
-        loss_share=np.append(column(problem.lines, "loss_share")[own], none),
+        mean_kw=np.zeros(len(design_kw)),
+        loss_kw=np.append(column(problem.lines, "loss_kw")[own], np.zeros(len(stubs))),
+        loss_share=np.append(column(problem.lines, "loss_share")[own], np.zeros(len(stubs))),
         max_kw=np.full(len(design_kw), np.inf),
-        required=np.append(problem.is_certain[own], none == 0),
+        required=np.append(problem.is_certain[own], np.ones(len(stubs), dtype=bool)),
         site_max_kw=np.full(len(sites), np.inf),
     )
 
 
-def bare_graph(problem: MultiEnergyProblem, commodity: int, sites: Indices) -> Graph:
-    """Return the commodity's lines without any load."""
-    return carrier_graph(problem, commodity, sites, np.zeros(len(problem.lines)), np.zeros(len(problem.nodes)))
-
-
 def feeding_nodes(problem: MultiEnergyProblem, commodity: int) -> Indices:
     """Return the nodes that have a source of the commodity, or can have a plant that makes it."""
-    plants = problem.plant_units
-    return np.union1d(
-        problem.source_node[problem.source_commodity == commodity], plants.place[plants.makes[:, commodity]]
-    )
+    plant_nodes = problem.plant_units.place[problem.plant_units.makes[:, commodity]]
+    return np.union1d(problem.source_node[problem.source_commodity == commodity], plant_nodes)

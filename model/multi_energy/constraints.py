@@ -1,44 +1,50 @@
-"""The constraint families of the multi-energy model: thesis (3.101) to (3.116), and rows that tighten them."""
+"""The constraint families of the multi-energy model: (3.101) to (3.116) of Dorfner's thesis, and valid inequalities.
+
+In the formulas c is a commodity, e an edge, n a node and t a step; l is a line, h a hub, p a plant, and a any of these
+three assets. A flow's first index is the end of the line, 0 or 1. `x` holds the variables.
+"""
 
 import numpy as np
 import pyomo.environ as pyo
 
-from model.multi_energy.carriers import bare_graph, feeding_nodes
-from model.multi_energy.decisions import RUNNING, Assets, Decisions
-from model.multi_energy.problem import HUBS, LINES, PLANTS, MultiEnergyProblem
-from model.multi_energy.upper_bounds import Ceilings
+from model.multi_energy.carriers import carrier_graph, feeding_nodes
+from model.multi_energy.decisions import Decisions, max_inflow_kw
+from model.multi_energy.problem import MultiEnergyProblem
 from model.network.constraints import connect_each_pipe
 from model.solving.array_model import ArrayModel, Terms, is_variable, summed, times, total
-from model.solving.arrays import Flags, Floats, Indices, column
+from model.solving.arrays import Flags, Floats, Indices, column, connected_pieces
 
 FORTH, NODE_BALANCE, LIMIT = "forth", "node_balance", "limit"
 
 
 def serve_demand(model: ArrayModel, x: Decisions, shortfall_kw: Terms | float = 0) -> None:
-    """Meet each edge's demand from its lines and hubs. A hub cannot feed a line: thesis (3.101) and (3.107).
+    """Meet each edge's demand from its lines and hubs, and let no hub feed a line: (3.101) and (3.107).
 
-    supply_kw + hub output - hub input >= demand_kw
-    supply_kw >= 0
+    supplied_kw[c, e, t] + hub_net_kw[c, e, t] + shortfall_kw[c, e, t] >= demand_kw[c, e, t]
+    supply_kw[l, t] >= 0
+
+    `shortfall_kw` is a slack variable that explains why a problem is infeasible, and otherwise 0.
     """
-    problem, hubs = x.problem, x.problem.hub_units
-    is_taken = summed(problem.peak_kw.T.shape, hubs.place, hubs.takes).T | (problem.peak_kw > 0)
-    model.require("demand_is_served", x.edge_surplus_kw + shortfall_kw, where=is_taken[..., None])
-    is_implied = (is_taken & ~problem.has_maker)[problem.line_commodity, problem.line_edge]
-    model.require("line_gives_no_more_than_it_gets", x.supply_kw, where=~is_implied[:, None])
+    problem = x.problem
+    is_used = problem.has_taker | (problem.peak_kw > 0)
+    served_kw = x.supplied_kw + x.hub_net_kw + shortfall_kw
+    model.at_least("demand_is_served", served_kw, problem.demand_kw, where=is_used[..., None])
+    is_implied = (is_used & ~problem.has_maker)[problem.line_commodity, problem.line_edge]
+    model.at_least("line_gives_no_more_than_it_gets", x.supply_kw, 0, where=~is_implied[:, None])
 
 
 def serve_required_shares(model: ArrayModel, x: Decisions) -> None:
     """Let a hub with a `least_share` meet that share of its edge's demand, as for buildings that must connect.
 
-    hub output >= least_share * demand_kw
+    ratio[h, c, t] * hub_kw[h, t] >= least_share[h] * demand_kw[c, edge of h, t]
     """
-    problem, hubs = x.problem, x.problem.hub_units
+    hubs = x.problem.hub_units
     if "least_share" not in hubs.table:
         return
     hub, commodity = np.nonzero(hubs.makes & (column(hubs.table, "least_share") > 0)[:, None])
-    least_kw = column(hubs.table, "least_share")[hub, None] * problem.demand_kw[commodity, hubs.place[hub]]
+    least_kw = column(hubs.table, "least_share")[hub, None] * x.problem.demand_kw[commodity, hubs.place[hub]]
     output_kw = times(hubs.ratio[hub, commodity], x.hub_kw[hub])
-    model.require("required_share_is_served", output_kw - least_kw, where=least_kw > 0)
+    model.at_least("required_share_is_served", output_kw, least_kw, where=least_kw > 0)
 
 
 def pools(problem: MultiEnergyProblem, pooled: Flags) -> tuple[Indices, Indices, Indices]:
@@ -48,181 +54,207 @@ def pools(problem: MultiEnergyProblem, pooled: Flags) -> tuple[Indices, Indices,
     """
     commodity, node, step = np.indices((len(problem.names), len(problem.nodes), len(pooled)))
     for carrier in problem.carriers:
-        piece = bare_graph(problem, carrier, node[0, :0, 0]).piece
+        from_node, to_node = problem.line_ends[:, problem.line_commodity == carrier]
+        piece = connected_pieces(from_node, to_node, len(problem.nodes))
         node[carrier][:, pooled] = np.unique(piece, return_index=True)[1][piece, None]
     return commodity, node, step
 
 
-def balance_nodes(model: ArrayModel, x: Decisions, pooled: Flags) -> None:
-    """Let no more leave a node than arrives or is made there: thesis (3.110), (3.115) and (3.116).
+def balance_nodes(model: ArrayModel, x: Decisions) -> None:
+    """Send no more into the lines at a node than its sources and plants give: (3.110), (3.115) and (3.116).
 
-    source_kw + outflow_kw - inflow_kw + plant output - plant input >= 0
+    sourced_kw[c, n, t] + plant_net_kw[c, n, t] >= sent_kw[c, n, t]
+
+    In a pooled step, both sides are summed over the nodes of each of the `pools`.
     """
-    problem, surplus_kw = x.problem, x.node_surplus_kw()
-    model.require(
-        NODE_BALANCE,
-        summed(surplus_kw.shape, pools(problem, pooled), surplus_kw),
-        where=problem.is_wanted[:, None, None],
-    )
+    pool = pools(x.problem, x.pooled)
+    given_kw = summed(x.sent_kw.shape, pool, x.sourced_kw + x.plant_net_kw)
+    sent_kw = summed(x.sent_kw.shape, pool, x.sent_kw)
+    model.at_least(NODE_BALANCE, given_kw, sent_kw, where=x.problem.is_wanted[:, None, None])
 
 
 def fit_capacities(model: ArrayModel, x: Decisions) -> None:
-    """Run nothing beyond its capacity: thesis (3.103), (3.108) and (3.113).
+    """Run nothing beyond its capacity: (3.103), (3.108) and (3.113).
 
-    inflow_kw at one end + inflow_kw at the other <= capacity_kw
+    inflow_kw[0, l, t] + inflow_kw[1, l, t] <= capacity_kw[l]
+    hub_kw[h, t] <= capacity_kw[h]
+    plant_kw[p, t] <= capacity_kw[p]
 
-    The thesis limits each end alone. Its relaxation then feeds a line from both, at half the capacity.
+    The thesis limits each end of a line alone. Its relaxation then feeds a line from both, at half the capacity.
     """
+    line_kw = x.inflow_kw.sum(axis=0)
     is_free = np.isnan(x.problem.profile[x.problem.hub_units.process])
-    for name, assets, kw, wanted in (
-        (LINES, x.lines, x.inflow_kw.sum(axis=0), True),
-        (HUBS, x.hubs, x.hub_kw, is_free),
-        (PLANTS, x.plants, x.plant_kw, True),
-    ):
-        model.require(f"{name}_fit", assets.capacity_kw[:, None] - kw, where=is_variable(kw) & wanted)
+    model.at_most("lines_fit", line_kw, x.lines.capacity_kw[:, None], where=is_variable(line_kw))
+    model.at_most("hubs_fit", x.hub_kw, x.hubs.capacity_kw[:, None], where=is_variable(x.hub_kw) & is_free)
+    model.at_most("plants_fit", x.plant_kw, x.plants.capacity_kw[:, None], where=is_variable(x.plant_kw))
 
 
-def build_whole_units(model: ArrayModel, name: str, assets: Assets) -> None:
-    """Add capacity only where the fixed cost is paid, and at least the least size: thesis (3.106) and (3.114).
+def build_whole_units(model: ArrayModel, x: Decisions) -> None:
+    """Add capacity only where the fixed cost is paid, and within the allowed sizes: (3.106), (3.109) and (3.114).
 
-    min_kw * built <= new_kw <= room_kw * built
-    kept_kw + new_kw <= max_kw
+    new_kw[a] <= max_new_kw[a] * built[a]
+    new_kw[a] >= min_kw[a] * built[a]
+    kept_kw[a] + new_kw[a] <= max_kw[a]
     """
-    min_kw, max_kw, existing_kw = (column(assets.table, key) for key in ("min_kw", "max_kw", "existing_kw"))
-    is_choice = is_variable(assets.built)
-    model.require(f"{name}_need_building", times(assets.room_kw, assets.built) - assets.new_kw, where=is_choice)
-    model.require(f"{name}_least_size", assets.new_kw - times(min_kw, assets.built), where=min_kw > 0)
-    model.require(f"{name}_largest_size", max_kw - assets.capacity_kw, where=existing_kw + assets.room_kw > max_kw)
+    for kind, a in x.assets.items():
+        min_kw, max_kw, existing_kw = (column(a.table, key) for key in ("min_kw", "max_kw", "existing_kw"))
+        model.at_most(f"{kind}_need_building", a.new_kw, times(a.max_new_kw, a.built), where=is_variable(a.built))
+        model.at_least(f"{kind}_least_size", a.new_kw, times(min_kw, a.built), where=min_kw > 0)
+        model.at_most(f"{kind}_largest_size", a.kept_kw + a.new_kw, max_kw, where=existing_kw + a.max_new_kw > max_kw)
 
 
 def use_lines_in_service(model: ArrayModel, x: Decisions) -> None:
     """Let a line that may idle be used only if it is in service.
 
-    in_use <= in_service
+    in_use[l, t] <= in_service[l]
     """
     in_service = x.lines.in_service[:, None]
-    model.require("use_needs_line", in_service - x.in_use, where=is_variable(in_service) & x.problem.may_idle)
+    model.at_most("use_needs_line", x.in_use, in_service, where=is_variable(in_service) & x.problem.may_idle)
 
 
-def flow_one_way(model: ArrayModel, x: Decisions, most_kw: Floats) -> None:
-    """Let a line in use be fed at one end: thesis (3.104) and (3.105), with one binary in place of two.
+def flow_one_way(model: ArrayModel, x: Decisions) -> None:
+    """Let a line in use be fed at one end: (3.104) and (3.105), with one binary in place of two.
 
-    inflow_kw at the first end <= most_kw * forth
-    inflow_kw at the second end <= most_kw * (in_use - forth)
+    inflow_kw[0, l, t] <= max_inflow_kw[0, l, t] * forth[l, t]
+    inflow_kw[1, l, t] <= max_inflow_kw[1, l, t] * (in_use[l, t] - forth[l, t])
     """
-    has_choice = most_kw.min(axis=0) > 0
-    forth = model.declare(FORTH, has_choice, binary=True) + times(most_kw[1] == 0, x.in_use)
-    model.require("one_way", times(most_kw, np.array([forth, x.in_use - forth])) - x.inflow_kw, where=most_kw > 0)
+    max_kw = max_inflow_kw(x.bounds, x.pooled)
+    forth = model.declare(FORTH, max_kw.min(axis=0) > 0, binary=True) + times(max_kw[1] == 0, x.in_use)
+    model.at_most("one_way", x.inflow_kw, times(max_kw, np.array([forth, x.in_use - forth])), where=max_kw > 0)
 
 
-def flow_in_used_lines(model: ArrayModel, x: Decisions, most_kw: Floats) -> None:
+def flow_in_used_lines(model: ArrayModel, x: Decisions) -> None:
     """Relax `flow_one_way` to rows without directions.
 
-    inflow_kw at one end + inflow_kw at the other <= most_kw * in_use
+    inflow_kw[0, l, t] + inflow_kw[1, l, t] <= max(max_inflow_kw[:, l, t]) * in_use[l, t]
     """
-    slack_kw = times(most_kw.max(axis=0), x.in_use) - x.inflow_kw.sum(axis=0)
-    model.require("flow_needs_use", slack_kw, where=is_variable(x.in_use))
+    max_kw = max_inflow_kw(x.bounds, x.pooled).max(axis=0)
+    model.at_most("flow_needs_use", x.inflow_kw.sum(axis=0), times(max_kw, x.in_use), where=is_variable(x.in_use))
 
 
-def keep_limits(model: ArrayModel, x: Decisions, limits: Floats) -> None:
-    """Limit a commodity's net output in a year: thesis (3.112)."""
-    slack = np.zeros(len(limits), dtype=object)
-    for commodity in np.flatnonzero(np.isfinite(limits)).tolist():
-        slack[commodity] = limits[commodity] - total(*x.generated(commodity).values())
-    model.require(LIMIT, slack)
+def keep_limits(model: ArrayModel, x: Decisions, max_per_year: Floats) -> None:
+    """Limit a commodity's net output in a year, with what is emitted elsewhere for the sources: (3.112).
+
+    sum(hours[t] * ratio[h, c, t] * hub_kw[h, t])
+    + sum(hours[t] * ratio[p, c, t] * plant_kw[p, t])
+    + sum(hours[t] * source_emission[s, c] * source_kw[s, t]) <= max_per_year[c]
+    """
+    generated = np.zeros(len(max_per_year), dtype=object)
+    for commodity in np.flatnonzero(np.isfinite(max_per_year)).tolist():
+        generated[commodity] = total(*x.generated(commodity).values())
+    model.at_most(LIMIT, generated, max_per_year)
 
 
-def earn_nothing_by_running(model: ArrayModel, x: Decisions) -> None:
-    """Keep the running cost from falling below 0, as rivus does."""
-    running_eur = total(*(kinds[RUNNING] for kinds in x.costs_eur.values() if RUNNING in kinds))
-    model.require("running_cost_is_not_negative", np.fromiter([running_eur], dtype=object))
+def floor_running_cost(model: ArrayModel, x: Decisions) -> None:
+    """Keep the running cost from falling below 0, as the program rivus does.
+
+    sum(running_eur) >= 0
+    """
+    model.at_least("running_cost_is_not_negative", total(*x.running_eur.values()), 0)
 
 
-def tie_edges_to_their_lines(model: ArrayModel, x: Decisions, ceilings: Ceilings) -> None:
-    """Let an edge draw on a line only to the degree that the line is used.
+def tie_hubs_to_their_lines(model: ArrayModel, x: Decisions) -> None:
+    """Run a hub whose input can only come from a line to the degree that the line is used.
 
-    hub_kw <= its ceiling * in_use, for a hub whose input can only come from the line
-    hub output >= demand_kw * (1 - in_use)
+    hub_kw[h, t] <= bounds.hub_kw[h, t] * in_use[l, t]
 
     The flows imply this for whole lines. It stops the relaxation from serving a street through a sliver of one.
     """
-    problem, hubs = x.problem, x.problem.hub_units
+    problem = x.problem
+    hubs = problem.hub_units
     hub, commodity = np.nonzero(hubs.takes & ((problem.line_at >= 0) & ~problem.has_maker).T[hubs.place])
-    in_use, most_kw = x.in_use[problem.line_at[commodity, hubs.place[hub]]], ceilings.hub_kw[hub]
+    in_use = x.in_use[problem.line_at[commodity, hubs.place[hub]]]
     # The rows of a hub that follows a profile are multiples of one, unless its line may idle.
-    profile = problem.profile[hubs.process[hub]]
-    repeats = (profile < 1) & problem.rules.idle_lines_lose
-    model.require("hub_needs_line", times(most_kw, in_use) - x.hub_kw[hub], where=is_variable(in_use) & ~repeats)
-
-    where = problem.line_commodity, problem.line_edge
-    demand_kw = problem.demand_kw[where]
-    slack_kw = x.hub_yield_kw[where] - times(demand_kw, 1 - x.in_use)
-    is_taken = summed(problem.peak_kw.T.shape, hubs.place, hubs.takes).T[where][:, None]
-    model.require("hubs_stand_in", slack_kw, where=is_variable(x.in_use) & (demand_kw > 0) & ~is_taken)
+    repeats = (problem.profile[hubs.process[hub]] < 1) & problem.rules.idle_lines_lose
+    is_needed = is_variable(in_use) & ~repeats
+    model.at_most("hub_needs_line", x.hub_kw[hub], times(x.bounds.hub_kw[hub], in_use), where=is_needed)
 
 
-def cover_what_small_hubs_leave(model: ArrayModel, x: Decisions, ceilings: Ceilings) -> None:
-    """Without a line, the hubs that do not need it make up for one that is too small for the demand.
+def replace_unused_lines_by_hubs(model: ArrayModel, x: Decisions) -> None:
+    """Let the hubs meet an edge's demand for a commodity to the degree that its line is not used.
 
-    supply_kw + output of the other hubs that do not need the line >= (demand_kw - the small one's most) * (1 - in_use)
+    hub_net_kw[c, e, t] >= demand_kw[c, e, t] * (1 - in_use[l, t])
+
+    This holds where no hub takes the commodity. The flows imply it for whole lines.
+    """
+    of_line = x.problem.line_commodity, x.problem.line_edge
+    demand_kw = x.problem.demand_kw[of_line]
+    is_needed = is_variable(x.in_use) & (demand_kw > 0) & ~x.problem.has_taker[of_line][:, None]
+    model.at_least("hubs_stand_in", x.hub_net_kw[of_line], times(demand_kw, 1 - x.in_use), where=is_needed)
+
+
+def cover_what_small_hubs_leave(model: ArrayModel, x: Decisions) -> None:
+    """Without a line l, the hubs that do not need it make up for a hub h that is too small for the demand.
+
+    left_kw[h, c, t] = demand_kw[c, e, t] - ratio[h, c, t] * bounds.hub_kw[h, t]
+    supplied_kw[c, e, t] + net output of the other hubs that do not need l >= left_kw[h, c, t] * (1 - in_use[l, t])
 
     Where a heat network may serve 70% of a street, the relaxation would serve the rest through 30% of a gas pipe.
+    Only the hard steps get these rows.
     """
-    problem, hubs, hard = x.problem, x.problem.hub_units, x.problem.is_hard
+    problem = x.problem
+    hubs = problem.hub_units
     demand_kw = problem.demand_kw.swapaxes(0, 1)[hubs.place]
-    left_kw = (demand_kw - hubs.ratio * ceilings.hub_kw[:, None]) * (hubs.ratio > 0) * hard
+    left_kw = (demand_kw - hubs.ratio * x.bounds.hub_kw[:, None]) * (hubs.ratio > 0) * problem.is_hard
     left_kw[left_kw < 1e-6 * demand_kw] = 0
     for carrier in problem.carriers:
         line = problem.line_at[carrier, hubs.place]
         needs_line = hubs.takes[:, carrier] & ~problem.has_maker[carrier, hubs.place]
         is_choice = (line >= 0) & ~problem.is_certain[line] & np.isin(hubs.place, hubs.place[needs_line])
-        hub, commodity, step = np.nonzero(left_kw * (is_choice & ~needs_line)[:, None, None])
-        if len(hub):
-            made_kw = x.supplied_kw + hubs.net(times(~needs_line[:, None] & hard, x.hub_kw), len(problem.edges))
-            others_kw = (
-                made_kw[commodity, hubs.place[hub], step] - hubs.ratio[hub, commodity, step] * x.hub_kw[hub, step]
-            )
-            model.require(
-                f"cover_without_{carrier}", others_kw - left_kw[hub, commodity, step] * (1 - x.in_use[line[hub], step])
-            )
+        h, c, t = np.nonzero(left_kw * (is_choice & ~needs_line)[:, None, None])
+        if len(h):
+            made_kw = x.supplied_kw + hubs.net(times(~needs_line[:, None] & problem.is_hard, x.hub_kw))
+            others_kw = made_kw[c, hubs.place[h], t] - hubs.ratio[h, c, t] * x.hub_kw[h, t]
+            model.at_least(f"cover_without_{carrier}", others_kw, left_kw[h, c, t] * (1 - x.in_use[line[h], t]))
 
 
-def tie_plants_to_their_streets(model: ArrayModel, x: Decisions, ceilings: Ceilings, pooled: Flags) -> None:
-    """Let a plant serve the edges at its node only to the degree that it is built.
+def tie_plants_to_their_streets(model: ArrayModel, x: Decisions) -> None:
+    """Let a plant serve the edges at its node n only to the degree that it is in service.
 
-    output <= what those edges can take * in_service + what passes through them + what other plants there take
+    ratio[p, c, t] * plant_kw[p, t] <= near_kw[c, n, t] * in_service[p] + farther_kw[c, n, t]
 
-    The flows imply this for whole plants that run for one output. It stops the relaxation from giving each street
-    a sliver of a large plant.
+    `near_kw` is the most that those edges can take, and `farther_kw` what passes through them or other plants there
+    take. The flows imply this for whole plants that run for one output. It stops the relaxation from giving each
+    street a sliver of a large plant. Only the hard steps get these rows.
     """
-    problem, plants = x.problem, x.problem.plant_units
-    shape, at_ends = (len(problem.names), len(problem.nodes), len(pooled)), (problem.line_commodity, problem.line_ends)
-    near_kw = summed(shape, at_ends, np.array([ceilings.own_kw] * 2))
+    problem = x.problem
+    plants = problem.plant_units
+    at_ends = problem.line_commodity, problem.line_ends
+    near_kw = summed(x.sent_kw.shape, at_ends, np.array([x.bounds.own_kw] * 2))
     passed_kw = times(1 / (1 - column(problem.lines, "loss_share"))[:, None], x.outflow_kw[::-1])
-    farther_kw = summed(shape, at_ends, passed_kw) + plants.drawn(x.plant_kw, len(problem.nodes))
-    is_tied = is_variable(x.plants.in_service) & ((plants.makes & problem.is_wanted).sum(axis=1) == 1)
-    is_tied &= ~problem.pays_to_run(plants)
-    plant, commodity = np.nonzero(plants.makes & problem.is_wanted & is_tied[:, None])
-    where = commodity, plants.place[plant]
-    slack_kw = times(near_kw[where], x.plants.in_service[plant, None]) + farther_kw[where]
-    output_kw = times(plants.ratio[plant, commodity], x.plant_kw[plant])
-    model.require("plant_serves_nearby", slack_kw - output_kw, where=problem.is_hard & ~pooled)
+    farther_kw = summed(x.sent_kw.shape, at_ends, passed_kw) + plants.drawn(x.plant_kw)
+    feeds = plants.makes & problem.is_wanted
+    is_tied = is_variable(x.plants.in_service) & (feeds.sum(axis=1) == 1) & ~problem.pays_to_run(plants)
+    p, c = np.nonzero(feeds & is_tied[:, None])
+    output_kw = times(plants.ratio[p, c], x.plant_kw[p])
+    taken_kw = times(near_kw[c, plants.place[p]], x.plants.in_service[p, None]) + farther_kw[c, plants.place[p]]
+    model.at_most("plant_serves_nearby", output_kw, taken_kw, where=problem.is_hard & ~x.pooled)
 
 
 def connect_lines(model: ArrayModel, x: Decisions) -> None:
-    """Have every line in service lead away from a source or a plant, in some direction that holds for the year."""
-    problem, plants = x.problem, x.problem.plant_units
+    """Have every line in service lead away from a source or a plant, in some direction that holds for the year.
+
+    leads[0, l] + leads[1, l] = in_service[l]
+    leads[end, l] <= sum(leads of the other lines into the node at that end) + is_open[node at that end]
+
+    `is_open` is 1 at a source, and elsewhere sums `in_service` of the plants that make the commodity. The second row
+    is the network model's. A commodity is left out if one of its required lines may stay unfed.
+    """
+    problem = x.problem
     must_be_fed = (column(problem.lines, "loss_kw") > 0) & problem.rules.idle_lines_lose
     for commodity in problem.carriers:
-        own, sites = problem.line_commodity == commodity, feeding_nodes(problem, commodity)
+        own = problem.line_commodity == commodity
         if problem.lines["required"][own & ~must_be_fed].any():
             continue
-        graph, making = bare_graph(problem, commodity, sites), plants.makes[:, commodity]
-        is_open = summed((len(problem.nodes),), plants.place[making], x.plants.in_service[making])
+        making = problem.plant_units.makes[:, commodity]
+        is_open = summed((len(problem.nodes),), problem.plant_units.place[making], x.plants.in_service[making])
         is_open[problem.source_node[problem.source_commodity == commodity]] = 1
         leads = model.declare(f"leads_{commodity}", np.ones((2, own.sum())))
-        model.require(f"leads_one_way_{commodity}", leads.sum(axis=0) - x.lines.in_service[own], exactly=True)
+        model.equal(f"leads_one_way_{commodity}", leads.sum(axis=0), x.lines.in_service[own])
+        sites = feeding_nodes(problem, commodity)
         block = pyo.Block(concrete=True)
         model.pyomo.add_component(f"carrier_{commodity}", block)
-        block.arcs, block.pipe_built, block.site_open = pyo.RangeSet(0, leads.size - 1), leads.ravel(), is_open[sites]
-        connect_each_pipe(block, graph)
+        block.arcs = pyo.RangeSet(0, leads.size - 1)
+        block.pipe_built = leads.ravel()
+        block.site_open = is_open[sites]
+        connect_each_pipe(block, carrier_graph(problem, commodity, sites, np.zeros(len(own)), np.zeros(len(is_open))))

@@ -1,13 +1,16 @@
-"""What the multi-energy model decides, and the sums over it. Both work on variables and on a solution's numbers."""
+"""The variables of the multi-energy model, and the sums over them. The same classes hold a solution's numbers.
+
+Equation numbers are those of Dorfner's thesis, and indices are named as in `constraints`.
+"""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
 
 from model.multi_energy.problem import HUBS, LINES, PLANTS, SOURCES, MultiEnergyProblem, is_lumpy
-from model.multi_energy.upper_bounds import Ceilings
+from model.multi_energy.upper_bounds import UpperBounds
 from model.solving.array_model import Declare, Terms, summed, times
 from model.solving.arrays import Flags, Floats, column
 
@@ -22,8 +25,7 @@ class Assets:
     table: pd.DataFrame
     kept_kw: Terms
     new_kw: Terms
-    room_kw: Floats
-    """The most that can be new."""
+    max_new_kw: Floats
     built: Terms
     """1 if anything is new. Without a fixed cost or a least size, it always is."""
     in_service: Terms
@@ -34,21 +36,26 @@ class Assets:
         return self.kept_kw + self.new_kw
 
     def costs_eur(self) -> dict[str, Terms]:
-        """Return each asset's part of thesis (3.98) and (3.99)."""
-        table = self.table
+        """Return each asset's annual investment and upkeep: (3.98) and (3.99).
+
+        investment[a] = cost_eur[a] * built[a] + cost_eur_per_kw[a] * new_kw[a]
+        upkeep[a] = upkeep_eur[a] * in_service[a] + upkeep_eur_per_kw[a] * capacity_kw[a]
+        """
+        rate = partial(column, self.table)
         return {
-            INVESTMENT: times(column(table, "cost_eur"), self.built)
-            + times(column(table, "cost_eur_per_kw"), self.new_kw),
-            UPKEEP: times(column(table, "upkeep_eur"), self.in_service)
-            + times(column(table, "upkeep_eur_per_kw"), self.capacity_kw),
+            INVESTMENT: times(rate("cost_eur"), self.built) + times(rate("cost_eur_per_kw"), self.new_kw),
+            UPKEEP: times(rate("upkeep_eur"), self.in_service) + times(rate("upkeep_eur_per_kw"), self.capacity_kw),
         }
 
 
 @dataclass(frozen=True)
 class Decisions:
-    """Arrays have the steps along their last axis. Flows have a row for each end of the lines."""
+    """All variables. Arrays have the steps along their last axis, and flows a row for each end of the lines."""
 
     problem: MultiEnergyProblem
+    bounds: UpperBounds
+    pooled: Flags
+    """The steps that are relaxed to have no transport."""
     lines: Assets
     hubs: Assets
     plants: Assets
@@ -59,13 +66,21 @@ class Decisions:
     plant_kw: Terms
     source_kw: Terms
 
+    @property
+    def assets(self) -> dict[str, Assets]:
+        """The lines, the hubs and the plants, by kind."""
+        return {LINES: self.lines, HUBS: self.hubs, PLANTS: self.plants}
+
     @cached_property
     def supply_kw(self) -> Terms:
-        """What each line hands to its edge: thesis (3.102)."""
-        lines = self.problem.lines
-        arriving_kw = times(1 - column(lines, "loss_share")[:, None], self.inflow_kw.sum(axis=0))
-        supply_kw: Terms = arriving_kw - self.outflow_kw.sum(axis=0)
-        return supply_kw - times(column(lines, "loss_kw")[:, None], self.in_use)
+        """What each line hands to its edge: (3.102).
+
+        supply_kw[l, t] = (1 - loss_share[l]) * (inflow_kw[0, l, t] + inflow_kw[1, l, t])
+                          - (outflow_kw[0, l, t] + outflow_kw[1, l, t]) - loss_kw[l] * in_use[l, t]
+        """
+        arriving_kw = times(1 - column(self.problem.lines, "loss_share")[:, None], self.inflow_kw.sum(axis=0))
+        lost_kw = times(column(self.problem.lines, "loss_kw")[:, None], self.in_use)
+        return np.asarray(arriving_kw - self.outflow_kw.sum(axis=0) - lost_kw)
 
     @cached_property
     def entering_kw(self) -> Terms:
@@ -73,106 +88,123 @@ class Decisions:
         return np.asarray(self.inflow_kw - self.outflow_kw)
 
     @cached_property
-    def hub_yield_kw(self) -> Terms:
-        """By commodity and edge: the hubs' output less their input."""
-        return self.problem.hub_units.net(self.hub_kw, len(self.problem.edges))
-
-    @cached_property
     def supplied_kw(self) -> Terms:
-        """By commodity and edge: what its line hands to it."""
+        """supplied_kw[c, e, t] = supply_kw[line of c on e, t]"""
         problem = self.problem
         return summed(problem.demand_kw.shape, (problem.line_commodity, problem.line_edge), self.supply_kw)
 
     @cached_property
-    def edge_surplus_kw(self) -> Terms:
-        """By commodity and edge: the supply beyond the demand."""
-        return np.asarray(self.supplied_kw + self.hub_yield_kw - self.problem.demand_kw)
+    def hub_net_kw(self) -> Terms:
+        """hub_net_kw[c, e, t] = sum(ratio[h, c, t] * hub_kw[h, t] for the hubs on e)"""
+        return self.problem.hub_units.net(self.hub_kw)
 
-    def node_surplus_kw(self) -> Terms:
-        """Return, by commodity and node, what arrives or is made there less what leaves or is used."""
-        problem = self.problem
-        surplus_kw = problem.plant_units.net(self.plant_kw, len(problem.nodes))
-        np.add.at(surplus_kw, (problem.source_commodity, problem.source_node), self.source_kw)
-        np.add.at(surplus_kw, (problem.line_commodity, problem.line_ends), -self.entering_kw)
-        return surplus_kw
+    @cached_property
+    def plant_net_kw(self) -> Terms:
+        """plant_net_kw[c, n, t] = sum(ratio[p, c, t] * plant_kw[p, t] for the plants at n)"""
+        return self.problem.plant_units.net(self.plant_kw)
+
+    @cached_property
+    def sourced_kw(self) -> Terms:
+        """sourced_kw[c, n, t] = sum(source_kw[s, t] for the sources of c at n)"""
+        return summed(self.sent_kw.shape, (self.problem.source_commodity, self.problem.source_node), self.source_kw)
+
+    @cached_property
+    def sent_kw(self) -> Terms:
+        """sent_kw[c, n, t] = sum(inflow_kw[end, l, t] - outflow_kw[end, l, t] for the ends of the lines of c at n)"""
+        return summed(self.plant_net_kw.shape, (self.problem.line_commodity, self.problem.line_ends), self.entering_kw)
 
     def generated(self, commodity: int) -> dict[str, Terms]:
-        """Return the year's net output of a commodity by each hub, plant and source: thesis (3.112)."""
-        problem, hours = self.problem, self.problem.hours
+        """Return the year's net output of a commodity by each hub, plant and source: the left side of (3.112)."""
+        problem = self.problem
         return {
-            HUBS: times(problem.hub_units.ratio[:, commodity] * hours, self.hub_kw).sum(axis=1),
-            PLANTS: times(problem.plant_units.ratio[:, commodity] * hours, self.plant_kw).sum(axis=1),
-            SOURCES: times(np.outer(problem.source_emission[:, commodity], hours), self.source_kw).sum(axis=1),
+            HUBS: times(problem.hub_units.ratio[:, commodity] * problem.hours, self.hub_kw).sum(axis=1),
+            PLANTS: times(problem.plant_units.ratio[:, commodity] * problem.hours, self.plant_kw).sum(axis=1),
+            SOURCES: self._over_the_year(problem.source_emission[:, commodity], self.source_kw),
+        }
+
+    @cached_property
+    def running_eur(self) -> dict[str, Terms]:
+        """The annual running cost of each hub, plant and source: (3.100).
+
+        running_eur[h] = sum(hours[t] * running_cost_eur_per_kwh[h] * hub_kw[h, t])
+        running_eur[p] = sum(hours[t] * running_cost_eur_per_kwh[p] * plant_kw[p, t])
+        running_eur[s] = sum(hours[t] * price_eur_per_kwh[commodity of s] * source_kw[s, t])
+        """
+        price = column(self.problem.commodities, "price_eur_per_kwh")[self.problem.source_commodity]
+        return {
+            HUBS: self._over_the_year(column(self.hubs.table, "running_cost_eur_per_kwh"), self.hub_kw),
+            PLANTS: self._over_the_year(column(self.plants.table, "running_cost_eur_per_kwh"), self.plant_kw),
+            SOURCES: self._over_the_year(price, self.source_kw),
         }
 
     @cached_property
     def costs_eur(self) -> dict[str, dict[str, Terms]]:
-        """The annual cost of each line, hub, plant and source, by kind: thesis (3.98) to (3.100)."""
-        problem = self.problem
+        """The annual cost of each line, hub, plant and source, by kind. Their sum is the objective: (3.97).
 
-        def running(eur_per_kwh: Floats, kw: Terms) -> dict[str, Terms]:
-            return {RUNNING: times(np.outer(eur_per_kwh, problem.hours), kw).sum(axis=1)}
+        minimise sum(investment) + sum(upkeep) + sum(running_eur)
+        """
+        costs_eur = {kind: assets.costs_eur() for kind, assets in self.assets.items()}
+        for kind, eur in self.running_eur.items():
+            costs_eur.setdefault(kind, {})[RUNNING] = eur
+        return costs_eur
 
-        price = column(problem.commodities, "price_eur_per_kwh")[problem.source_commodity]
-        return {
-            LINES: self.lines.costs_eur(),
-            HUBS: self.hubs.costs_eur() | running(column(problem.hubs, "running_cost_eur_per_kwh"), self.hub_kw),
-            PLANTS: self.plants.costs_eur()
-            | running(column(problem.plants, "running_cost_eur_per_kwh"), self.plant_kw),
-            SOURCES: running(price, self.source_kw),
-        }
+    def _over_the_year(self, per_kwh: Floats, kw: Terms) -> Terms:
+        return np.asarray(times(np.outer(per_kwh, self.problem.hours), kw).sum(axis=1))
 
 
-def decide(problem: MultiEnergyProblem, ceilings: Ceilings, pooled: Flags, declare: Declare) -> Decisions:
-    """Lay out the decisions. In a pooled step, a line only takes its own edge's supply in at its first end."""
-    certain, lines = problem.is_certain, problem.lines
-    in_service = declare(IN_SERVICE, ~certain, binary=True) + certain.astype(int)
+def build_decisions(problem: MultiEnergyProblem, bounds: UpperBounds, pooled: Flags, declare: Declare) -> Decisions:
+    """Declare the variables of a model, or read their values from a solution, whichever `declare` does."""
+    in_service = declare(IN_SERVICE, ~problem.is_certain, binary=True) + problem.is_certain.astype(int)
     in_use = declare(IN_USE, problem.may_idle, binary=True) + times(~problem.may_idle, in_service[:, None])
-    inflow_kw = inflow_limits(ceilings, pooled)
-
-    hubs = _assets(HUBS, problem.hubs, ceilings.hub_kw, declare)
+    max_kw = max_inflow_kw(bounds, pooled)
+    hubs = _assets(HUBS, problem.hubs, bounds.hub_kw, declare)
     profile = problem.profile[problem.hub_units.process]
-    free_kw = declare("hub_kw", np.where(np.isnan(profile), ceilings.hub_kw, 0))
+    free_kw = declare("hub_kw", np.where(np.isnan(profile), bounds.hub_kw, 0))
     return Decisions(
         problem,
-        lines=_assets(LINES, lines, inflow_kw.max(axis=0, initial=0), declare, in_service),
+        bounds,
+        pooled,
+        lines=_assets(LINES, problem.lines, max_kw.max(axis=0, initial=0), declare, in_service),
         hubs=hubs,
-        plants=_assets(PLANTS, problem.plants, ceilings.plant_kw, declare),
+        plants=_assets(PLANTS, problem.plants, bounds.plant_kw, declare),
         in_use=in_use,
-        inflow_kw=declare(INFLOW, inflow_kw),
-        outflow_kw=declare("outflow_kw", np.where(~pooled & (inflow_kw[::-1] > 0), np.inf, 0)),
+        inflow_kw=declare(INFLOW, max_kw),
+        outflow_kw=declare("outflow_kw", np.where(~pooled & (max_kw[::-1] > 0), np.inf, 0)),
         hub_kw=free_kw + times(np.nan_to_num(profile), hubs.capacity_kw[:, None]),
-        plant_kw=declare("plant_kw", ceilings.plant_kw),
+        plant_kw=declare("plant_kw", bounds.plant_kw),
         source_kw=declare("source_kw", problem.source_kw),
     )
 
 
-def inflow_limits(ceilings: Ceilings, pooled: Flags) -> Floats:
-    """Return the most that enters each line at each end."""
-    own_kw = np.minimum(ceilings.own_kw, ceilings.inflow_kw.max(axis=0))
-    return np.where(pooled, [own_kw, 0 * own_kw], ceilings.inflow_kw)
+def max_inflow_kw(bounds: UpperBounds, pooled: Flags) -> Floats:
+    """Return the most that enters each line at each end. In a pooled step that is its own edge's supply, at end 0."""
+    own_kw = np.minimum(bounds.own_kw, bounds.inflow_kw.max(axis=0))
+    return np.where(pooled, [own_kw, 0 * own_kw], bounds.inflow_kw)
 
 
 def _assets(
-    name: str, table: pd.DataFrame, ceiling_kw: Floats, declare: Declare, in_service: Terms | None = None
+    kind: str, table: pd.DataFrame, peak_kw: Floats, declare: Declare, in_service: Terms | None = None
 ) -> Assets:
-    """Only lines can go out of service."""
+    """Declare the sizes of assets whose flow in each step is at most `peak_kw`.
+
+    Only lines bring an `in_service` of their own, since only they can go out of service. For a line where none
+    exists, that variable stands for `built` too.
+    """
     existing_kw, min_kw, max_kw = (column(table, key) for key in ("existing_kw", "min_kw", "max_kw"))
-    useful_kw = ceiling_kw.max(axis=1)
+    useful_kw = peak_kw.max(axis=1)
     kept_kw = np.minimum(existing_kw, useful_kw)
-    room_kw = np.where(useful_kw > kept_kw, np.maximum(useful_kw - kept_kw, min_kw), 0)
-    room_kw = np.where(kept_kw + min_kw <= max_kw, room_kw, 0)
-    is_whole = is_lumpy(table)
-    is_first = (existing_kw == 0) & (in_service is not None)
-    built = declare(f"{name}_built", is_whole & (room_kw > 0) & ~is_first, binary=True)
-    built = built + (~is_whole & ~is_first).astype(int)
+    can_grow = (useful_kw > kept_kw) & (kept_kw + min_kw <= max_kw)
+    max_new_kw = np.where(can_grow, np.maximum(useful_kw - kept_kw, min_kw), 0)
+    is_new_line = (existing_kw == 0) & (kind == LINES)
+    built = declare(f"{kind}_built", is_lumpy(table) & can_grow & ~is_new_line, binary=True)
+    built = built + (~is_lumpy(table) & ~is_new_line).astype(int)
     if in_service is None:
         in_service = times(existing_kw == 0, built) + (existing_kw > 0).astype(int)
     return Assets(
         table,
-        kept_kw=declare(f"{name}_kept_kw", kept_kw),
-        new_kw=declare(f"{name}_new_kw", room_kw),
-        room_kw=room_kw,
-        built=built + times(is_first, in_service),
+        kept_kw=declare(f"{kind}_kept_kw", kept_kw),
+        new_kw=declare(f"{kind}_new_kw", max_new_kw),
+        max_new_kw=max_new_kw,
+        built=built + times(is_new_line, in_service),
         in_service=in_service,
     )

@@ -7,10 +7,10 @@ import numpy as np
 
 from gisdata.errors import InfeasibleError, InputError, listed
 from model.multi_energy.constraints import keep_limits
-from model.multi_energy.decisions import Decisions, decide
+from model.multi_energy.decisions import Decisions, build_decisions
 from model.multi_energy.formulation import state_physics
-from model.multi_energy.problem import MultiEnergyProblem
-from model.multi_energy.upper_bounds import find_ceilings
+from model.multi_energy.problem import MultiEnergyProblem, Units
+from model.multi_energy.upper_bounds import find_upper_bounds
 from model.solving.array_model import ArrayModel, summed
 from model.solving.arrays import Flags, Floats
 
@@ -19,39 +19,40 @@ _SHORT_KW = 1e-4
 
 def require_a_way_to_each_demand(problem: MultiEnergyProblem) -> None:
     """Follow the sources through plants, lines and hubs, whatever their sizes and places."""
-    at_nodes = np.isin(np.arange(len(problem.names)), problem.source_commodity)
-    is_carried = np.isin(np.arange(len(problem.names)), problem.carriers)
-    at_nodes = _made_from(at_nodes, problem.plant_units.takes, problem.plant_units.makes)
-    on_edges = _made_from(at_nodes & is_carried, problem.hub_units.takes, problem.hub_units.makes)
-    for commodity in np.flatnonzero(problem.demand_kw.any(axis=(1, 2)) & ~on_edges).tolist():
-        name = problem.names[commodity]
-        cause, remedy = (
-            "no source gives it, and no process makes it from what the sources give",
-            "a source or a process",
-        )
-        if at_nodes[commodity]:
-            cause, remedy = (
-                "no line may carry it, and no hub makes it",
-                "its lines a largest capacity above 0, or a hub",
-            )
+    commodities = np.arange(len(problem.names))
+    at_nodes = _made_from(np.isin(commodities, problem.source_commodity), problem.plant_units)
+    on_edges = _made_from(at_nodes & np.isin(commodities, problem.carriers), problem.hub_units)
+    lacking = problem.is_demanded & ~on_edges
+    if lacking.any():
+        name = problem.names[int(lacking.argmax())]
+        if at_nodes[lacking.argmax()]:
+            cause = "no line may carry it, and no hub makes it"
+            remedy = "its lines a largest capacity above 0, or a hub"
+        else:
+            cause = "no source gives it, and no process makes it from what the sources give"
+            remedy = "a source or a process"
         raise InputError(f"There is a demand for {name}, but nothing can supply it: {cause}.\nGive {name} {remedy}.")
 
 
-def _made_from(available: Flags, takes: Flags, makes: Flags) -> Flags:
+def _made_from(available: Flags, units: Units) -> Flags:
+    """Return the available commodities, and all that the units can make from them."""
     for _ in available:
-        available = available | makes[~(takes & ~available).any(axis=1)].any(axis=0)
+        available = available | units.makes[~(units.takes & ~available).any(axis=1)].any(axis=0)
     return available
 
 
 def explain(problem: MultiEnergyProblem) -> InfeasibleError:
     """Return the error for a problem without a solution."""
-    if (short_kw := _least_shortfall_kw(problem)) is not None and (short_kw > _SHORT_KW).any():
+    short_kw = _least_shortfall_kw(problem)
+    if short_kw is not None and (short_kw > _SHORT_KW).any():
         return InfeasibleError(_shortfall(problem, short_kw))
     for commodity in np.flatnonzero(np.isfinite(problem.limits)).tolist():
-        name, limit, least = problem.names[commodity], problem.limits[commodity], _least_output(problem, commodity)
-        if least is not None and least > limit:
+        least = _least_output(problem, commodity)
+        if least is not None and least > problem.limits[commodity]:
+            name = problem.names[commodity]
             key, per_unit = problem.limit_keys.get(name, (f"commodities.{name}.max_per_year", 1))
-            nearest, given = math.ceil(least / per_unit), limit / per_unit
+            nearest = math.ceil(least / per_unit)
+            given = problem.limits[commodity] / per_unit
             return InfeasibleError(
                 f"No supply keeps {name} within {given:,.10g} a year ({key}). It takes at least {nearest:,}, "
                 f"which is {nearest - given:,.0f} more.\nRaise that limit, or offer another process."
@@ -63,14 +64,13 @@ def explain(problem: MultiEnergyProblem) -> InfeasibleError:
 
 
 def _physics(problem: MultiEnergyProblem, model: ArrayModel, short_kw: Floats | float = 0) -> Decisions:
-    ceilings, pooled = find_ceilings(problem), np.zeros(len(problem.steps), dtype=bool)
-    x = decide(problem, ceilings, pooled, model.declare)
-    state_physics(model, x, ceilings, pooled, directed=False, shortfall_kw=short_kw)
+    x = build_decisions(problem, find_upper_bounds(problem), np.zeros(len(problem.steps), dtype=bool), model.declare)
+    state_physics(model, x, directed=False, shortfall_kw=short_kw)
     return x
 
 
 def _least_shortfall_kw(problem: MultiEnergyProblem) -> Floats | None:
-    """A line that nothing reaches could not cover its own loss, so the fixed losses are left out."""
+    """Minimise the unmet demand. Fixed losses are left out, as a line that nothing reaches could not cover its own."""
     model = ArrayModel()
     short_kw = model.declare("short_kw", problem.demand_kw)
     _physics(replace(problem, lines=problem.lines.assign(loss_kw=0.0)), model, short_kw)
@@ -81,10 +81,9 @@ def _least_shortfall_kw(problem: MultiEnergyProblem) -> Floats | None:
 
 def _least_output(problem: MultiEnergyProblem, commodity: int) -> float | None:
     """Minimise a commodity's net output within the limits of those before it."""
-    kept = np.where(np.arange(len(problem.names)) < commodity, problem.limits, np.inf)
     model = ArrayModel()
     x = _physics(problem, model)
-    keep_limits(model, x, kept)
+    keep_limits(model, x, np.where(np.arange(len(problem.names)) < commodity, problem.limits, np.inf))
     model.minimise(*x.generated(commodity).values())
     solution = model.compiled().solve_linear()
     return solution.objective if solution else None

@@ -25,7 +25,7 @@ from gisdata.names import (
 from gisdata.schemas.multi_energy import COMMODITIES
 from model.multi_energy.options import lines_along, options
 from model.multi_energy.problem import MultiEnergyProblem
-from model.multi_energy.settings import Grid, MultiEnergySettings
+from model.multi_energy.settings import GasGrid, Grid, MultiEnergySettings
 from model.plan.feasibility import require_heating
 from model.plan.on_site import OnSite, building_load, on_site_options
 from model.plan.problem import PlanProblem
@@ -42,7 +42,7 @@ _NAMES = (GRID_POWER, GAS, DISTRICT_HEAT, HEAT, PLANT_HEAT, BIOMASS, EMISSIONS)
 
 @dataclass(frozen=True)
 class Grids:
-    """What a plan does not know of its town."""
+    """The nodes, and the sources and existing lines of power and gas: what a plan's problem does not have."""
 
     nodes: pd.DataFrame
     sources: pd.DataFrame
@@ -54,16 +54,15 @@ class Grids:
 def problem_from_plan(plan: PlanProblem, grids: Grids) -> MultiEnergyProblem:
     """Return the problem of the buildings that have an edge. Each edge follows the town's load curves."""
     plan = _with_new_heaters_alone(plan)
-    edges, steps, supply = plan.edges, plan.time_steps, plan.supply
-    if taken := min(
-        supply.on_site.keys() & supply.plants.keys() | {SITE} & {*supply.on_site, *supply.plants}, default=""
-    ):
-        raise InputError(f'The name "{taken}" is taken in the multi-energy model.\nRename that technology.')
-    scale, peak_kw = np.zeros((len(_NAMES), len(steps))), np.zeros((len(_NAMES), len(edges)))
+    supply = plan.supply
+    if taken := (supply.on_site.keys() & supply.plants.keys()) | ({SITE} & {*supply.on_site, *supply.plants}):
+        raise InputError(f'The name "{min(taken)}" is taken in the multi-energy model.\nRename that technology.')
+    scale = np.zeros((len(_NAMES), len(plan.time_steps)))
+    peak_kw = np.zeros((len(_NAMES), len(plan.edges)))
     for name, load in {HEAT: "heat", GRID_POWER: "power"}.items():
         row = _NAMES.index(name)
-        scale[row] = steps[f"{load}_scale"]
-        peak_kw[row] = edges[f"{load}_demand_kwh"] / (scale[row] @ plan.hours or np.inf)
+        scale[row] = plan.time_steps[f"{load}_scale"]
+        peak_kw[row] = plan.edges[f"{load}_demand_kwh"] / (scale[row] @ plan.hours or np.inf)
 
     on_site = on_site_options(plan)
     require_heating(plan, on_site)
@@ -75,21 +74,18 @@ def problem_from_plan(plan: PlanProblem, grids: Grids) -> MultiEnergyProblem:
     return MultiEnergyProblem(
         commodities=_commodities(plan),
         processes=pd.DataFrame({"process": list(ratios)}),
-        steps=pd.DataFrame({"step": steps["step"].astype(str), "hours": steps["hours"]}),
+        steps=plan.time_steps[["step", "hours"]].astype({"step": str}),
         nodes=grids.nodes,
-        edges=edges,
+        edges=plan.edges,
         sources=grids.sources,
         lines=_lines(plan, grids),
-        hubs=_hubs(plan, grids.settings, on_site, efficiencies),
+        hubs=_hubs(plan, grids.settings.gas, on_site, efficiencies),
         plants=_plants(plan, grids.settings, efficiencies),
         ratio=np.array(list(ratios.values())),
         peak_kw=peak_kw,
         scale=scale,
         rules=grids.settings,
-        limit_keys={
-            EMISSIONS: ("policy.co2_cap_t", KG_PER_T),
-            BIOMASS: (f"the potential, {plan.biomass_limit[0]}", 1),
-        },
+        limit_keys={EMISSIONS: ("policy.co2_cap_t", KG_PER_T), BIOMASS: (f"the potential, {plan.biomass_limit[0]}", 1)},
     )
 
 
@@ -97,8 +93,13 @@ def ratio_of(supply: Supply, heater: Heater, efficiency: Floats, made: str) -> F
     """Return output less input by commodity and step, for a kW of heat.
 
     A fuel that is delivered is no input: it leaves its CO2, and counts towards the limit on biomass.
+
+    Args:
+        efficiency: Heat per kWh of the heater's carrier, in each step.
+        made: The commodity as which the heat comes out.
     """
-    fuel, fuel_kw = supply.carriers[heater.carrier], 1 / efficiency
+    fuel = supply.carriers[heater.carrier]
+    fuel_kw = 1 / efficiency
     ratio = np.zeros((len(_NAMES), len(efficiency)))
     ratio[_NAMES.index(made)] = 1
     ratio[_NAMES.index(GRID_POWER)] = heater.power_per_heat
@@ -112,23 +113,23 @@ def ratio_of(supply: Supply, heater: Heater, efficiency: Floats, made: str) -> F
 
 
 def _with_new_heaters_alone(plan: PlanProblem) -> PlanProblem:
-    """The model has no insulation, solar heat or existing heaters."""
-    off = {
-        name: getattr(plan.supply, name).model_copy(update={"enabled": False}) for name in ("insulation", "solar_heat")
-    }
+    """Turn off insulation, solar heat and existing heaters, which this model does not have."""
+    names = ("insulation", "solar_heat")
+    off = {name: getattr(plan.supply, name).model_copy(update={"enabled": False}) for name in names}
     return replace(plan, supply=plan.supply.model_copy(update=off), stock=pd.DataFrame())
 
 
 def _efficiencies(plan: PlanProblem, on_site: OnSite) -> dict[str, Floats]:
-    """A process has one efficiency in each step. A heater's is the mean over the buildings that can have it."""
-    steps, load, efficiencies = plan.time_steps, building_load(plan), {}
+    """Return each process's efficiency in each step. A heater's is the mean over the buildings that can have it."""
+    supply_c = network_supply_c(plan.network, plan.time_steps)
+    efficiencies = {name: efficiency_by_step(plant, plan.time_steps, supply_c) for name, plant in plan.plants.items()}
+    load = building_load(plan)
     is_supplied = plan.buildings["edge_id"].notna().to_numpy()
     for name, is_possible in zip(on_site.heaters, on_site.is_possible.T, strict=True):
         weight = column(plan.buildings, "heat_demand_kwh") * (is_possible & is_supplied)
-        fuel_kw = 1 / size_heater(plan.supply.on_site[name], load, steps).efficiency
+        fuel_kw = 1 / size_heater(plan.supply.on_site[name], load, plan.time_steps).efficiency
         efficiencies[name] = 1 / np.average(fuel_kw, axis=0, weights=weight if weight.any() else None)
-    supply_c = network_supply_c(plan.network, steps)
-    return efficiencies | {name: efficiency_by_step(plant, steps, supply_c) for name, plant in plan.plants.items()}
+    return efficiencies
 
 
 def _grid_of(carrier: str) -> str | None:
@@ -139,7 +140,7 @@ def _grid_of(carrier: str) -> str | None:
 
 
 def _price(supply: Supply, carrier: str, *, is_plant: bool) -> float:
-    """With the CO2 price."""
+    """Return a carrier's price in EUR per kWh, with the CO2 price."""
     fuel = supply.carriers[carrier]
     co2_eur = fuel.co2_kg_per_kwh * supply.policy.co2_price_eur_per_t / KG_PER_T
     return (fuel.plant_price_eur_per_kwh if is_plant else fuel.price_eur_per_kwh) + co2_eur
@@ -152,10 +153,8 @@ def _at_source(supply: Supply, grid: str) -> tuple[float, float]:
     """
     burnt = {heater.carrier for heater in (*supply.new_heaters().values(), *supply.new_plants().values())}
     carriers = [carrier for carrier in burnt if _grid_of(carrier) == grid] or [grid]
-    return (
-        min(_price(supply, carrier, is_plant=True) for carrier in carriers),
-        min(supply.carriers[carrier].co2_kg_per_kwh for carrier in carriers),
-    )
+    price_eur = min(_price(supply, carrier, is_plant=True) for carrier in carriers)
+    return price_eur, min(supply.carriers[carrier].co2_kg_per_kwh for carrier in carriers)
 
 
 def _commodities(plan: PlanProblem) -> pd.DataFrame:
@@ -164,12 +163,13 @@ def _commodities(plan: PlanProblem) -> pd.DataFrame:
     for name in (GRID_POWER, GAS):
         table.loc[name, ["price_eur_per_kwh", "co2_kg_per_kwh"]] = _at_source(plan.supply, name)
     table.loc[BIOMASS, "max_per_year"] = plan.biomass_limit[1]
-    if (cap_t := plan.supply.policy.co2_cap_t) is not None:
-        table.loc[EMISSIONS, "max_per_year"] = cap_t * KG_PER_T
+    if plan.supply.policy.co2_cap_t is not None:
+        table.loc[EMISSIONS, "max_per_year"] = plan.supply.policy.co2_cap_t * KG_PER_T
     return COMMODITIES.conform(table.reset_index(names="commodity"))
 
 
 def _passing(plan: PlanProblem, taken: str, made: str) -> Floats:
+    """Return the ratios of a process that turns one commodity into another without loss."""
     return np.outer([(name == made) - (name == taken) for name in _NAMES], np.ones(len(plan.hours)))
 
 
@@ -184,25 +184,23 @@ def _running_eur_per_kwh(plan: PlanProblem, heater: Heater, efficiency: Floats, 
 
 
 def _lines(plan: PlanProblem, grids: Grids) -> pd.DataFrame:
-    edges = plan.edges
-
     def along(name: str, grid: Grid) -> pd.DataFrame:
-        figures = {
-            "commodity": name,
-            "loss_share_per_m": grid.loss_share_per_m,
-            **annual_costs(grid, plan.supply.finance, m=grid.cost_eur_per_m, m_kw=grid.cost_eur_per_m_kw),
-        }
-        lines = lines_along(edges, pd.DataFrame([figures]))
-        return lines.assign(existing_kw=np.asarray(grids.existing_kw.get(name, 0.0)))
+        costs = annual_costs(grid, plan.supply.finance, m=grid.cost_eur_per_m, m_kw=grid.cost_eur_per_m_kw)
+        per_m = pd.DataFrame([{"commodity": name, "loss_share_per_m": grid.loss_share_per_m, **costs}])
+        return lines_along(plan.edges, per_m).assign(existing_kw=np.asarray(grids.existing_kw.get(name, 0.0)))
 
-    gas = [along(GAS, grids.settings.gas)] if grids.settings.gas.enabled else []
-    pipes = [_heat_pipes(plan)] if len(plan.usable_sites) else []
-    return pd.concat([along(GRID_POWER, grids.settings.electricity), *gas, *pipes], ignore_index=True)
+    lines = [along(GRID_POWER, grids.settings.electricity)]
+    if grids.settings.gas.enabled:
+        lines.append(along(GAS, grids.settings.gas))
+    if len(plan.usable_sites):
+        lines.append(_heat_pipes(plan))
+    return pd.concat(lines, ignore_index=True)
 
 
 def _heat_pipes(plan: PlanProblem) -> pd.DataFrame:
     """A pipe also bears the losses of the service pipes along it."""
-    network, edges = plan.network, plan.usable_edges
+    network = plan.network
+    edges = plan.usable_edges
     annuity = annuity_factor(plan.supply.finance.interest_rate, network.lifetime_years)
     per_m = {
         "commodity": DISTRICT_HEAT,
@@ -222,12 +220,10 @@ def _heat_pipes(plan: PlanProblem) -> pd.DataFrame:
     )
 
 
-def _hubs(
-    plan: PlanProblem, settings: MultiEnergySettings, on_site: OnSite, efficiencies: Mapping[str, Floats]
-) -> pd.DataFrame:
-    finance, gas = plan.supply.finance, settings.gas
+def _hubs(plan: PlanProblem, gas: GasGrid, on_site: OnSite, efficiencies: Mapping[str, Floats]) -> pd.DataFrame:
+    finance = plan.supply.finance
     buildings = plan.buildings.fillna({"connection_m": 0}).assign(building_count=1)
-    connecting = plan.connection_share * (len(plan.usable_sites) > 0)
+    connecting = np.where(len(plan.usable_sites) > 0, plan.connection_share, 0)
     connection_eur = annual_connection_eur(buildings, plan.network, finance)
     hubs = [_hub(plan, connecting, connection_eur, required=connecting * plan.joins_its_pipe).assign(process=NETWORK)]
     for option, (name, heater) in enumerate(plan.supply.new_heaters().items()):
@@ -258,16 +254,15 @@ def _hub(plan: PlanProblem, share: Floats, annual_eur: Floats, required: Floats 
 
 
 def _plants(plan: PlanProblem, settings: MultiEnergySettings, efficiencies: Mapping[str, Floats]) -> pd.DataFrame:
-    sites, finance = plan.usable_sites[["node_id"]], plan.supply.finance
+    sites = plan.usable_sites[["node_id"]]
     max_kw = plan.usable_sites["max_kw"].fillna(np.inf).clip(upper=plan.max_capacity_kw.sum(axis=1))
-    site_eur = annual_share(plan.site_costs, finance) * plan.site_costs.cost_eur
-    plants = [
-        sites.assign(process=SITE, cost_eur=site_eur, min_kw=max_kw.clip(upper=settings.min_site_kw), max_kw=max_kw)
-    ]
+    min_kw = max_kw.clip(upper=settings.min_site_kw)
+    site_eur = annual_share(plan.site_costs, plan.supply.finance) * plan.site_costs.cost_eur
+    plants = [sites.assign(process=SITE, cost_eur=site_eur, min_kw=min_kw, max_kw=max_kw)]
     plants += [
         sites.assign(
             process=name,
-            cost_eur_per_kw=annual_share(plant, finance) * plant.cost_eur_per_kw,
+            cost_eur_per_kw=annual_share(plant, plan.supply.finance) * plant.cost_eur_per_kw,
             running_cost_eur_per_kwh=_running_eur_per_kwh(plan, plant, efficiencies[name], is_plant=True),
             max_kw=limit_kw * (_grid_of(plant.carrier) != GAS or settings.gas.enabled),
         )

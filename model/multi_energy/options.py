@@ -7,10 +7,19 @@ import pandas as pd
 
 from gisdata.errors import InputError, listed
 from gisdata.schemas.multi_energy import COMMODITIES, LINE_OPTION, UNIT_OPTION, MultiEnergyTables
-from model.multi_energy.problem import MultiEnergyProblem
+from model.multi_energy.problem import HUBS, LINES, PLANTS, MultiEnergyProblem
 from model.multi_energy.settings import Rules
+from model.solving.arrays import positions
 
 _MOST_LOSS_SHARE = 0.5
+_PER_METRE = {
+    "cost_eur": "cost_eur_per_m",
+    "cost_eur_per_kw": "cost_eur_per_m_kw",
+    "upkeep_eur": "upkeep_eur_per_m",
+    "upkeep_eur_per_kw": "upkeep_eur_per_m_kw",
+    "loss_kw": "loss_kw_per_m",
+    "loss_share": "loss_share_per_m",
+}
 
 
 def options(table: pd.DataFrame, *keys: str) -> pd.DataFrame:
@@ -21,19 +30,16 @@ def options(table: pd.DataFrame, *keys: str) -> pd.DataFrame:
 
 
 def lines_along(edges: pd.DataFrame, carriers: pd.DataFrame) -> pd.DataFrame:
-    """Return a line of each carrier on each edge, from figures per metre."""
+    """Return a line of each carrier on each edge.
+
+    Args:
+        edges: With `edge_id` and `length_m`.
+        carriers: With `commodity`, and any of the figures in `_PER_METRE`. Costs are those of a year.
+    """
     lines = carriers.merge(edges[["edge_id", "length_m"]], how="cross")
-    per_line = {
-        "cost_eur": "cost_eur_per_m",
-        "cost_eur_per_kw": "cost_eur_per_m_kw",
-        "upkeep_eur": "upkeep_eur_per_m",
-        "upkeep_eur_per_kw": "upkeep_eur_per_m_kw",
-        "loss_kw": "loss_kw_per_m",
-        "loss_share": "loss_share_per_m",
-    }
-    lines = lines.assign(
-        **{name: lines[per_m] * lines["length_m"] for name, per_m in per_line.items() if per_m in lines}
-    )
+    for name, per_m in _PER_METRE.items():
+        if per_m in lines:
+            lines[name] = lines[per_m] * lines["length_m"]
     lines = options(lines, "edge_id", "commodity")
     if len(leaky := lines[lines["loss_share"] >= _MOST_LOSS_SHARE]):
         raise InputError(
@@ -45,18 +51,14 @@ def lines_along(edges: pd.DataFrame, carriers: pd.DataFrame) -> pd.DataFrame:
 
 def with_existing(problem: MultiEnergyProblem, existing: pd.DataFrame) -> MultiEnergyProblem:
     """Add capacities by `name` and `edge_id` or `node_id`. Each must be among the options."""
+    keys = {LINES: ("commodity", "edge_id"), HUBS: ("process", "edge_id"), PLANTS: ("process", "node_id")}
     tables = {}
-    for kind, keys in {
-        "lines": ("commodity", "edge_id"),
-        "hubs": ("process", "edge_id"),
-        "plants": ("process", "node_id"),
-    }.items():
+    for kind, (name, place) in keys.items():
         table = getattr(problem, kind)
-        place = pd.MultiIndex.from_frame(table[list(keys)].astype(str))
-        given = pd.MultiIndex.from_frame(existing[["name", keys[1]]].astype(str))
-        rows = place.get_indexer(given)
+        rows = positions(table[[name, place]].astype(str), existing[["name", place]].astype(str))
         kw = table["existing_kw"] + np.bincount(rows[rows >= 0], existing["capacity_kw"][rows >= 0], len(table))
-        tables[kind], existing = table.assign(existing_kw=kw, max_kw=table["max_kw"].clip(lower=kw)), existing[rows < 0]
+        tables[kind] = table.assign(existing_kw=kw, max_kw=table["max_kw"].clip(lower=kw))
+        existing = existing[rows < 0]
     if len(existing):
         row = existing.iloc[0]
         where = f"on edge {row['edge_id']}" if pd.notna(row["edge_id"]) else f"at node {row['node_id']}"
@@ -64,13 +66,18 @@ def with_existing(problem: MultiEnergyProblem, existing: pd.DataFrame) -> MultiE
             f'{row["origin"]}: "{row["name"]}" is no line, hub or plant that can stand {where}.\n'
             "Give a line or a hub an edge_id, and a plant the node_id of one of its sites."
         )
-    return replace(problem, lines=tables["lines"], hubs=tables["hubs"], plants=tables["plants"])
+    return replace(problem, **tables)
 
 
 def problem_of(
     tables: MultiEnergyTables, rules: Rules, sites: pd.DataFrame | None, *, hubs_at_nodes: bool
 ) -> MultiEnergyProblem:
-    """Offer each hub on every edge, and each plant at its `sites` or at every node. No process there means all."""
+    """Return the problem of a user's tables, in which each hub may stand on every edge.
+
+    Args:
+        sites: Where plants may stand, by `node_id`, `process` (empty for all) and `max_kw`. None allows every node.
+        hubs_at_nodes: Whether a hub's process may be a plant too.
+    """
     processes = tables.processes
     hubs = processes[processes["is_hub"]].merge(tables.edges[["edge_id"]], how="cross")
     plants = processes[~processes["is_hub"] | hubs_at_nodes].merge(tables.nodes[["node_id"]], how="cross")

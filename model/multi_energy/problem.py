@@ -1,4 +1,7 @@
-"""The input of the multi-energy model, and the arrays that its equations read."""
+"""The input of the multi-energy model, and the arrays that its equations read.
+
+Equation numbers are those of Dorfner's thesis.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -23,35 +26,37 @@ class Units:
     table: pd.DataFrame
     place: Indices
     """A hub's edge, or a plant's node."""
+    place_count: int
     process: Indices
     ratio: Floats
     """What a kW of throughput yields of each commodity in each step. An input is negative."""
 
     @cached_property
     def makes(self) -> Flags:
-        """By unit and commodity."""
+        """By unit and commodity: it is an output."""
         return np.asarray((self.ratio > 0).any(axis=2))
 
     @cached_property
     def takes(self) -> Flags:
-        """By unit and commodity."""
+        """By unit and commodity: it is an input."""
         return np.asarray((self.ratio < 0).any(axis=2))
 
-    def net(self, kw: Terms, place_count: int) -> Terms:
+    def net(self, kw: Terms) -> Terms:
         """Return output less input at these throughputs, by commodity, place and step."""
-        return self._by_place(self.ratio, kw, place_count)
+        return self.by_place(times(self.ratio, kw[:, None]))
 
-    def drawn(self, kw: Terms, place_count: int) -> Terms:
+    def drawn(self, kw: Terms) -> Terms:
         """Return the input alone, in the same shape."""
-        return self._by_place(np.maximum(-self.ratio, 0), kw, place_count)
+        return self.by_place(times(np.maximum(-self.ratio, 0), kw[:, None]))
 
-    def _by_place(self, ratio: Floats, kw: Terms, place_count: int) -> Terms:
-        return summed((place_count, *ratio.shape[1:]), self.place, times(ratio, kw[:, None])).swapaxes(0, 1)
+    def by_place(self, terms: Terms) -> Terms:
+        """Sum an array by unit and commodity into one by commodity and place. Further axes are kept."""
+        return summed((self.place_count, *terms.shape[1:]), self.place, terms).swapaxes(0, 1)
 
 
 @dataclass(frozen=True)
 class MultiEnergyProblem:
-    """Tables by the schemas in `gisdata.energy_schemas`. Lines, hubs and plants list all that may be built."""
+    """Tables by the schemas in `gisdata.schemas.multi_energy`. Lines, hubs and plants list all that may be built."""
 
     commodities: pd.DataFrame
     processes: pd.DataFrame
@@ -83,9 +88,8 @@ class MultiEnergyProblem:
         return replace(self, plants=self.plants[kept])
 
     def with_outages(self) -> Self:
-        """Add, for each source that can fail, the hardest steps without it. They last no time."""
-        hard, failing = np.flatnonzero(self.is_hard), np.flatnonzero(self.sources["can_fail"])
-        step, out = np.tile(hard, len(failing)), np.repeat(failing, len(hard))
+        """Add, for each source that can fail, the hard steps without it. They last no time."""
+        out, step = np.nonzero(np.outer(self.sources["can_fail"], self.is_hard))
         source = self.sources.iloc[out]
         names = self.steps["step"].to_numpy()[step] + " without " + source["commodity"] + " at "
         more = pd.DataFrame({"step": names + source["node_id"].astype(str), "hours": 0.0, "out": out})
@@ -95,7 +99,7 @@ class MultiEnergyProblem:
 
     @cached_property
     def is_hard(self) -> Flags:
-        """The steps that no other surpasses, with more demand, worse ratios and fewer sources all at once."""
+        """The hard steps: those that no other dominates, with more demand, worse ratios and fewer sources."""
         strain = np.vstack([self.scale, -self.ratio.reshape(-1, len(self.steps)), -self.source_kw]).T
         covers = (strain[:, None] >= strain[None]).all(axis=2)
         return np.asarray(~(covers & (~covers.T | np.triu(np.ones_like(covers), 1))).any(axis=0))
@@ -112,18 +116,18 @@ class MultiEnergyProblem:
 
     @cached_property
     def demand_kw(self) -> Floats:
-        """By commodity, edge and step: the right side of thesis (3.101)."""
+        """By commodity, edge and step: the right side of (3.101)."""
         return self.peak_kw[:, :, None] * self.scale[:, None, :]
 
     @cached_property
     def is_demanded(self) -> Flags:
-        """By commodity."""
+        """By commodity: some edge has a demand for it."""
         return np.asarray(self.demand_kw.any(axis=(1, 2)))
 
     @cached_property
     def ends(self) -> Indices:
         """The nodes at which each edge starts (first row) and ends."""
-        return np.array([self._node(self.edges[end]) for end in ("from_node", "to_node")])
+        return np.array([positions(self.nodes["node_id"], self.edges[end]) for end in ("from_node", "to_node")])
 
     @cached_property
     def line_edge(self) -> Indices:
@@ -159,13 +163,18 @@ class MultiEnergyProblem:
 
     def pays_to_run(self, units: Units) -> Flags:
         """Tell the units that may run though nothing needs their output."""
-        relieves_limit = (units.takes & np.isfinite(self.limits)).any(axis=1)
-        return np.asarray(relieves_limit | (column(units.table, "running_cost_eur_per_kwh") < 0))
+        eases_limit = (units.takes & np.isfinite(self.limits)).any(axis=1)
+        return np.asarray(eases_limit | (column(units.table, "running_cost_eur_per_kwh") < 0))
 
     @cached_property
     def has_maker(self) -> Flags:
         """By commodity and edge: a hub can make it there."""
-        return summed(self.peak_kw.T.shape, self.hub_units.place, self.hub_units.makes).T
+        return self.hub_units.by_place(self.hub_units.makes)
+
+    @cached_property
+    def has_taker(self) -> Flags:
+        """By commodity and edge: a hub can take it there."""
+        return self.hub_units.by_place(self.hub_units.takes)
 
     @cached_property
     def is_needed(self) -> Flags:
@@ -191,7 +200,7 @@ class MultiEnergyProblem:
     @cached_property
     def source_node(self) -> Indices:
         """Where each source lies."""
-        return self._node(self.sources["node_id"])
+        return positions(self.nodes["node_id"], self.sources["node_id"])
 
     @cached_property
     def source_commodity(self) -> Indices:
@@ -200,7 +209,7 @@ class MultiEnergyProblem:
 
     @cached_property
     def source_kw(self) -> Floats:
-        """The most that each source gives in each step: thesis (3.111)."""
+        """The most that each source gives in each step: (3.111)."""
         is_out = np.arange(len(self.sources))[:, None] == self.steps.reindex(columns=["out"])["out"].to_numpy()
         return np.where(is_out, 0.0, column(self.sources, "max_kw")[:, None])
 
@@ -213,12 +222,12 @@ class MultiEnergyProblem:
     @cached_property
     def hub_units(self) -> Units:
         """Where the hubs are, and what they do."""
-        return self._units(self.hubs, positions(self.edges["edge_id"], self.hubs["edge_id"]))
+        return self._units(self.hubs, self.edges, "edge_id")
 
     @cached_property
     def plant_units(self) -> Units:
         """Where the plants are, and what they do."""
-        return self._units(self.plants, self._node(self.plants["node_id"]))
+        return self._units(self.plants, self.nodes, "node_id")
 
     @cached_property
     def profile(self) -> Floats:
@@ -231,12 +240,9 @@ class MultiEnergyProblem:
             throughput = self.scale[led_by] / self.ratio[np.arange(len(self.ratio)), led_by]
             return np.where(follows, throughput / throughput.max(axis=1, keepdims=True), np.nan)
 
-    def _node(self, ids: "pd.Series[str]") -> Indices:
-        return positions(self.nodes["node_id"], ids)
-
-    def _units(self, table: pd.DataFrame, place: Indices) -> Units:
+    def _units(self, table: pd.DataFrame, places: pd.DataFrame, key: str) -> Units:
         process = positions(self.processes["process"], table["process"])
-        return Units(table, place, process, self.ratio[process])
+        return Units(table, positions(places[key], table[key]), len(places), process, self.ratio[process])
 
 
 def is_lumpy(assets: pd.DataFrame) -> Flags:

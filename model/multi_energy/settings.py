@@ -11,7 +11,7 @@ LossShare = Annotated[Number, Field(ge=0, le=1e-3)]
 
 
 class Rules(Settings):
-    """What the model asks of a supply beyond the thesis."""
+    """What the model asks of a supply beyond Dorfner's thesis."""
 
     outages: bool = False
     """Serve all demand while any one source is out."""

@@ -20,7 +20,7 @@ _CLOSE_ENOUGH = 5e-4
 
 
 def lay_trees(problem: MultiEnergyProblem, *, seed: int, clock: Clock) -> MultiEnergyProblem:
-    """Return the problem with its lines chosen. Heat comes before the gas that its plants burn."""
+    """Return the problem with its lines chosen, one commodity at a time: heat before the gas that its plants burn."""
     order = _consumers_first(problem)
     for number, commodity in enumerate(order):
         clock.report(f"laying the lines for {problem.names[commodity]}")
@@ -31,8 +31,7 @@ def lay_trees(problem: MultiEnergyProblem, *, seed: int, clock: Clock) -> MultiE
 
 def _consumers_first(problem: MultiEnergyProblem) -> list[int]:
     """Sort the carriers by how many others can be made from them. One that is certain anyway comes late."""
-    plants = problem.plant_units
-    feeds = plants.takes.T @ plants.makes
+    feeds = problem.plant_units.takes.T @ problem.plant_units.makes
     for _ in problem.names:
         feeds = feeds | feeds @ feeds
     certain = np.bincount(problem.line_commodity, problem.is_certain, len(problem.names))
@@ -41,7 +40,8 @@ def _consumers_first(problem: MultiEnergyProblem) -> list[int]:
 
 def _lay(problem: MultiEnergyProblem, commodity: int, seed: int, clock: Clock) -> MultiEnergyProblem:
     """Find what a line saves on each edge, by solving with all of them and with none, and search for a tree."""
-    own, pooled = problem.line_commodity == commodity, relax(problem, True)
+    own = problem.line_commodity == commodity
+    pooled = relax(problem, pooled=True)
     solve = pooled.program.linear_solver()
     free, with_all, without = (
         solve([pooled.model.fixing(IN_SERVICE, np.where(own, value, np.nan))]) for value in (np.nan, 1, 0)
@@ -59,26 +59,26 @@ def _lay(problem: MultiEnergyProblem, commodity: int, seed: int, clock: Clock) -
         line_eur = more_eur[problem.line_edge] - capacity_eur * served.lines.capacity_kw
         draw_kw = served.supply_kw.max(axis=1)
     else:
-        problem, draw_kw = problem.laid(is_used, False), x.supply_kw.max(axis=1)
+        problem = problem.laid(is_used, among=False)
+        draw_kw = x.supply_kw.max(axis=1)
         line_eur = column(problem.lines, "cost_eur") + column(problem.lines, "upkeep_eur")
-    node_draw_kw = problem.plant_units.drawn(x.plant_kw, len(problem.nodes))[commodity].max(axis=1)
+    node_draw_kw = problem.plant_units.drawn(x.plant_kw)[commodity].max(axis=1)
 
-    laid, opened = np.zeros(len(own), dtype=bool), np.zeros(len(problem.nodes), dtype=bool)
+    laid = np.zeros(len(own), dtype=bool)
+    opened = np.zeros(len(problem.nodes), dtype=bool)
+    gap_eur = _CLOSE_ENOUGH * abs(free.objective)
     situations = _sites(problem, commodity)
     for sites, site_eur in situations:
         graph = carrier_graph(problem, commodity, sites, draw_kw.clip(0), node_draw_kw * (node_draw_kw > NO_FLOW_KW))
         stubs = np.zeros(graph.edge_count - own.sum())
-        prices = NetworkPrices(
-            np.append(line_eur[own], stubs), np.append(capacity_eur[own], stubs), site_eur, 0 * site_eur
-        )
-        gap_eur = _CLOSE_ENOUGH * abs(free.objective)
-        found = explore(graph, prices, allowed_gap=lambda _: gap_eur, seed=seed, clock=clock.first(1 / len(situations)))  # noqa: B023
+        edge_eur, edge_eur_per_kw = (np.append(eur[own], stubs) for eur in (line_eur, capacity_eur))
+        prices = NetworkPrices(edge_eur, edge_eur_per_kw, site_eur, 0 * site_eur)
+        found = explore(graph, prices, allowed_gap=lambda _: gap_eur, seed=seed, clock=clock.first(1 / len(situations)))
         layout = found.best.layout(graph)
         laid[own] |= layout.edges[: own.sum()]
         opened[sites[layout.site_open]] = True
-    plants = problem.plant_units
-    is_only_use = plants.makes[:, commodity] & (commodity not in problem.source_commodity)
-    return problem.laid(laid, own).with_plants(opened[plants.place] | ~is_only_use)
+    is_only_use = problem.plant_units.makes[:, commodity] & (commodity not in problem.source_commodity)
+    return problem.laid(laid, own).with_plants(opened[problem.plant_units.place] | ~is_only_use)
 
 
 def _sites(problem: MultiEnergyProblem, commodity: int) -> list[tuple[Indices, Floats]]:
@@ -87,20 +87,20 @@ def _sites(problem: MultiEnergyProblem, commodity: int) -> list[tuple[Indices, F
     if own.any():
         available: Flags = np.unique(problem.source_kw[own] > 0, axis=1).T
         return [(problem.source_node[own][left], np.zeros(left.sum())) for left in available if left.any()]
-    plants, sites = problem.plant_units, feeding_nodes(problem, commodity)
+    sites = feeding_nodes(problem, commodity)
+    making = problem.plant_units.makes[:, commodity]
     site_eur = np.full(len(problem.nodes), np.inf)
-    fixed_eur = column(plants.table, "cost_eur") * (column(plants.table, "existing_kw") == 0)
-    np.minimum.at(site_eur, plants.place[plants.makes[:, commodity]], fixed_eur[plants.makes[:, commodity]])
+    fixed_eur = column(problem.plants, "cost_eur") * (column(problem.plants, "existing_kw") == 0)
+    np.minimum.at(site_eur, problem.plant_units.place[making], fixed_eur[making])
     return [(sites, site_eur[sites])] if len(sites) else []
 
 
 def _edge_costs(pooled: Formulation, x: Decisions, priced: Solution) -> Floats:
-    """Return what each edge's lines and hubs cost, with what they draw and emit at the prices of a solution."""
+    """Return what each edge's lines and hubs cost, with what they draw and emit at the shadow prices of `priced`."""
     problem = pooled.problem
-    drawn_eur = pooled.prices(priced)[problem.line_commodity, problem.line_ends[0]] * x.inflow_kw[0]
+    drawn_eur = pooled.shadow_prices(priced)[problem.line_commodity, problem.line_ends[0]] * x.inflow_kw[0]
     line_eur = sum(x.costs_eur[LINES].values()) + drawn_eur.sum(axis=1)
     limit_eur = pooled.model.duals(priced, LIMIT)
     hub_eur = sum(x.costs_eur[HUBS].values()) + sum(eur * x.generated(c)[HUBS] for c, eur in enumerate(limit_eur))
-    return summed(
-        (len(problem.edges),), np.append(problem.line_edge, problem.hub_units.place), np.append(line_eur, hub_eur)
-    )
+    edge = np.append(problem.line_edge, problem.hub_units.place)
+    return summed((len(problem.edges),), edge, np.append(line_eur, hub_eur))

@@ -1,6 +1,6 @@
-"""The most that can be of use in each place. These replace the thesis's huge constants.
+"""Upper bounds on the flows: the most that can be of use in each place. They replace the big M of Dorfner's thesis.
 
-Surplus may be thrown away, so some best supply makes nothing that it does not need. That one keeps all ceilings.
+Surplus may be thrown away, so some optimal supply makes nothing that it does not need. That one keeps all bounds.
 """
 
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from model.solving.arrays import Floats, column
 
 
 @dataclass(frozen=True)
-class Ceilings:
+class UpperBounds:
     """In kW, with the steps along the last axis."""
 
     hub_kw: Floats
@@ -26,24 +26,26 @@ class Ceilings:
     """By end and line: what can enter there."""
 
 
-def find_ceilings(problem: MultiEnergyProblem) -> Ceilings:
-    """Trace the demand back through the hubs, the plants and the lines."""
-    hubs, plants, steps = problem.hub_units, problem.plant_units, np.ones(len(problem.steps))
-    hub_kw, plant_kw = (np.outer(column(units.table, "max_kw"), steps) for units in (hubs, plants))
-    # Each round can only lower the ceilings, and carries them one process further along a chain.
+def find_upper_bounds(problem: MultiEnergyProblem) -> UpperBounds:
+    """Trace the demand back through the hubs, the plants and the lines.
+
+    Each round can only lower the bounds, and carries them one process further along a chain.
+    """
+    hubs, plants = problem.hub_units, problem.plant_units
+    hub_kw, plant_kw = (np.outer(column(each.table, "max_kw"), np.ones(len(problem.steps))) for each in (hubs, plants))
     rounds = range(len(problem.processes) + 1)
     for _ in rounds:
-        draw_kw = problem.demand_kw + hubs.drawn(hub_kw, len(problem.edges))
+        draw_kw = problem.demand_kw + hubs.drawn(hub_kw)
         useful_kw = _useful(problem, hubs, draw_kw[:, hubs.place].swapaxes(0, 1)).max(axis=1)
         hub_kw = _following(problem.profile[hubs.process], useful_kw, hub_kw)
 
-    lines, count = problem.lines, len(problem.names)
-    loss_kw = np.bincount(problem.line_commodity, column(lines, "loss_kw"), count)[:, None]
-    kept_share = np.exp(np.bincount(problem.line_commodity, np.log1p(-column(lines, "loss_share")), count))[:, None]
-    process_kw = summed((len(problem.processes), len(steps)), plants.process, plant_kw)
+    loss_kw, loss_share = column(problem.lines, "loss_kw"), column(problem.lines, "loss_share")
+    all_loss_kw = np.bincount(problem.line_commodity, loss_kw, len(problem.names))[:, None]
+    kept_share = np.exp(np.bincount(problem.line_commodity, np.log1p(-loss_share), len(problem.names)))[:, None]
+    process_kw = summed((len(problem.processes), len(problem.steps)), plants.process, plant_kw)
     for _ in rounds:
         burnt_kw = times(np.maximum(-problem.ratio, 0), process_kw[:, None]).sum(axis=0)
-        needed_kw = (draw_kw.sum(axis=1) + burnt_kw + loss_kw) / kept_share
+        needed_kw = (draw_kw.sum(axis=1) + burnt_kw + all_loss_kw) / kept_share
         by_output_kw = _useful(problem, plants, needed_kw[None])
         plant_kw = np.minimum(plant_kw, by_output_kw.max(axis=1))
         # Plants in different places can each run for another of the process's outputs.
@@ -53,10 +55,10 @@ def find_ceilings(problem: MultiEnergyProblem) -> Ceilings:
     if endless := set(processes[np.isinf(np.vstack([hub_kw, plant_kw]).max(axis=1))]):
         raise InputError(f"Nothing limits the processes {listed(sorted(endless))}.\nGive each a largest capacity.")
     supply_kw = draw_kw[problem.line_commodity, problem.line_edge]
-    inflow_kw = _inflow_kw(problem, supply_kw, plants.drawn(plant_kw, len(problem.nodes)))
-    most_kw = np.minimum(needed_kw[problem.line_commodity], column(lines, "max_kw")[:, None])
-    own_kw = (supply_kw + column(lines, "loss_kw")[:, None]) / (1 - column(lines, "loss_share")[:, None])
-    return Ceilings(hub_kw, plant_kw, own_kw, np.minimum(inflow_kw, most_kw))
+    inflow_kw = _inflow_kw(problem, supply_kw, plants.drawn(plant_kw))
+    most_kw = np.minimum(needed_kw[problem.line_commodity], column(problem.lines, "max_kw")[:, None])
+    own_kw = (supply_kw + loss_kw[:, None]) / (1 - loss_share[:, None])
+    return UpperBounds(hub_kw, plant_kw, own_kw, np.minimum(inflow_kw, most_kw))
 
 
 def _useful(problem: MultiEnergyProblem, units: Units, needed_kw: Floats) -> Floats:
@@ -74,9 +76,11 @@ def _following(profile: Floats, useful_kw: Floats, most_kw: Floats) -> Floats:
 
 
 def _inflow_kw(problem: MultiEnergyProblem, supply_kw: Floats, node_draw_kw: Floats) -> Floats:
+    """Return, by end, line and step, all that is drawn and lost beyond that end, as the network model finds it."""
     inflow_kw = np.zeros((2, *supply_kw.shape))
     for commodity in problem.carriers:
-        own, sites = problem.line_commodity == commodity, feeding_nodes(problem, commodity)
+        own = problem.line_commodity == commodity
+        sites = feeding_nodes(problem, commodity)
         for step in range(len(problem.steps)):
             graph = carrier_graph(problem, commodity, sites, supply_kw[:, step], node_draw_kw[commodity, :, step])
             inflow_kw[:, own, step] = graph.max_flow_kw.reshape(2, -1)[:, : own.sum()]

@@ -89,7 +89,12 @@ def with_additions(seed):
 
 def untightened(town, monkeypatch):
     with monkeypatch.context() as patch:
-        for rows in ("tie_edges_to_their_lines", "cover_what_small_hubs_leave", "tie_plants_to_their_streets"):
+        for rows in (
+            "tie_hubs_to_their_lines",
+            "replace_unused_lines_by_hubs",
+            "cover_what_small_hubs_leave",
+            "tie_plants_to_their_streets",
+        ):
             patch.setattr(constraints, rows, lambda *_: None)
         return formulate(town).program
 
