@@ -1,1 +1,1 @@
-"""A region's heat and power on a grid of cells, and the constraint families of supply, which the plan shares."""
+"""The raster model: a region's heat and power on a grid of cells."""

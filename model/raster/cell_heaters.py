@@ -26,34 +26,35 @@ class CellHeater:
 
 def cell_heaters(problem: RasterProblem) -> dict[str, CellHeater]:
     """Return every new heater, and each existing one that the stock has."""
-    supply, buildings, load = problem.supply, problem.buildings, _load(problem)
+    buildings = problem.buildings
+    load = _load(problem)
     heat_kwh = column(buildings, "space_heat_kwh") + column(buildings, "hot_water_kwh")
-    everywhere = np.ones(len(buildings), dtype=bool)
-    placed, lawful, sized, has_choice = {}, {}, {}, ~everywhere
-    for name, heater in supply.new_heaters().items():
+    has_choice = np.zeros(len(buildings), dtype=bool)
+    placed, lawful, sized = {}, {}, {}
+    for name, heater in problem.supply.new_heaters().items():
         sized[name] = size_heater(heater, load, problem.steps)
-        placed[name] = place_heater(heater, sized[name], buildings, supply.enclosures)
+        placed[name] = place_heater(heater, sized[name], buildings, problem.supply.enclosures)
         lawful[name] = is_lawful(heater, heat_kwh, column(buildings, "floor_area_m2"))
         has_choice |= placed[name].has_place & lawful[name] & _ground_suffices(problem, sized[name])
     heaters = {}
-    for name, heater in supply.new_heaters().items():
+    for name, heater in problem.supply.new_heaters().items():
         investment_eur = placed[name].investment_eur - _uncounted_eur(problem, heater)
         can_have = placed[name].has_place & (lawful[name] | ~has_choice)
         heaters[name] = _by_cell(problem, heater, load, sized[name].efficiency, investment_eur, can_have)
-    for name, kept in supply.kept_heaters().items():
+    for name, kept in problem.supply.kept_heaters().items():
         if problem.stock_of(name)["existing_kw"].any():
             old = size_heater(kept, load, problem.steps)
-            heaters[name] = _by_cell(problem, kept, load, old.efficiency, old.investment_eur, everywhere)
+            heaters[name] = _by_cell(problem, kept, load, old.efficiency, old.investment_eur, np.ones_like(has_choice))
     return heaters
 
 
 def _load(problem: RasterProblem) -> Load:
-    buildings, steps = problem.buildings, problem.steps
+    buildings = problem.buildings
     hot_water_kw = column(buildings, "hot_water_kwh")[:, None] / problem.hours.sum()
     period_kw = np.outer(column(buildings, "space_heat_kwh"), problem.space_heat_kw_per_kwh) + hot_water_kw
-    heat_kw = period_kw[:, problem.step_period] * column(steps, "load_factor")
+    heat_kw = period_kw[:, problem.step_period] * column(problem.steps, "load_factor")
     hot_water_share = (hot_water_kw / heat_kw.clip(min=1e-12)).clip(max=1)
-    supply_c = building_supply_c(problem.supply.heating_circuits, buildings, steps, hot_water_share)
+    supply_c = building_supply_c(problem.supply.heating_circuits, buildings, problem.steps, hot_water_share)
     return Load(heat_kw, supply_c, column(buildings, "peak_kw"))
 
 
@@ -79,7 +80,10 @@ def _summed(problem: RasterProblem, by_building: Floats) -> Floats:
 def _by_cell(
     problem: RasterProblem, heater: Heater, load: Load, efficiency: Floats, investment_eur: Floats, can_have: Flags
 ) -> CellHeater:
-    """Where no building can have it, the stock may still place it, and all buildings count."""
+    """Average a heater over each cell's buildings that can have it, or over all of them where none can.
+
+    The stock may still place it in such a cell.
+    """
     possible_kw = _summed(problem, load.peak_kw * can_have)
     counts = can_have | (possible_kw == 0)[problem.building_cell]
     cost_eur_per_kw = _summed(problem, investment_eur * counts) / _summed(problem, load.peak_kw * counts).clip(1e-12)

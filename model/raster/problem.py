@@ -12,7 +12,8 @@ from model.settings import NetworkSettings
 from model.solving.arrays import Flags, Floats, Indices, column, positions
 from model.supply.settings import Supply
 
-_STEPS = [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (-1, -1), (1, -1)]
+# From a cell to its neighbours, in columns and rows. The diagonal ones come last.
+_OFFSETS = [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (-1, -1), (1, -1)]
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Links:
 
 @dataclass(frozen=True)
 class RasterProblem:
-    """A region. The tables follow `RASTER_CELLS`, `PERIODS`, `TYPE_DAYS`, `STOCK` and `AVAILABILITY`.
+    """The input. Its tables follow `RASTER_CELLS`, `PERIODS`, `TYPE_DAYS`, `STOCK` and `AVAILABILITY`.
 
     A cell may have a `cost_factor` of the trenches in its streets.
     """
@@ -56,7 +57,7 @@ class RasterProblem:
 
     def column(self, name: str) -> Floats:
         """Return a quantity of the cells."""
-        return self.cells[name].to_numpy(dtype=float)
+        return column(self.cells, name)
 
     @cached_property
     def hours(self) -> Floats:
@@ -66,7 +67,7 @@ class RasterProblem:
     @cached_property
     def block_period(self) -> Indices:
         """The position of each block's period."""
-        return np.asarray(pd.Index(self.periods["period"]).get_indexer(pd.Index(self.blocks["period"])))
+        return positions(self.periods["period"], self.blocks["period"])
 
     @cached_property
     def step_period(self) -> Indices:
@@ -96,19 +97,16 @@ class RasterProblem:
         return np.asarray(shares / self.hours)
 
     @cached_property
-    def space_heat_kw(self) -> Floats:
-        """Each cell's (row) mean space heat in each period."""
-        return np.outer(self.column("space_heat_kwh"), self.space_heat_kw_per_kwh)
-
-    @cached_property
     def load_kw(self) -> Floats:
         """Each cell's (row) mean heat demand in each period."""
-        return self.space_heat_kw + self.column("hot_water_kwh")[:, None] / float(self.hours.sum())
+        space_heat_kw = np.outer(self.column("space_heat_kwh"), self.space_heat_kw_per_kwh)
+        return space_heat_kw + self.column("hot_water_kwh")[:, None] / float(self.hours.sum())
 
     @cached_property
     def saving_kw(self) -> Floats:
         """What insulating all of each cell (row) saves in each period."""
-        return self.supply.insulation.saving_share * self.space_heat_kw * self.availability_of(INSULATION)
+        space_heat_kw = np.outer(self.column("space_heat_kwh"), self.space_heat_kw_per_kwh)
+        return self.supply.insulation.saving_share * space_heat_kw * self.availability_of(INSULATION)
 
     @cached_property
     def ruled_out(self) -> set[str]:
@@ -119,18 +117,18 @@ class RasterProblem:
     @cached_property
     def links(self) -> Links:
         """All links that could be built."""
-        places = self.cells[["column", "row"]].to_numpy()
-        known, steps = pd.MultiIndex.from_arrays(list(places.T)), np.array(_STEPS[: self.settings.neighbours])
-        heads = np.array([known.get_indexer(pd.MultiIndex.from_arrays((places + step).T)) for step in steps])
-        step, tail = np.nonzero(heads >= 0)
-        return Links(tail, heads[step, tail], self.cell_size_m * np.hypot(*steps[step].T))
+        places = pd.DataFrame(self.cells[["column", "row"]])
+        offsets = np.array(_OFFSETS[: self.settings.neighbours])
+        heads = np.array([positions(places, places + offset) for offset in offsets])
+        way, tail = np.nonzero(heads >= 0)
+        return Links(tail, heads[way, tail], self.cell_size_m * np.hypot(*offsets[way].T))
 
     def availability_of(self, technology: str) -> Floats:
         """Return a technology's availability in each cell (row) and period. The more particular row wins."""
         shares = np.ones((len(self.cells), len(self.periods)))
         rows = self.availability[self.availability["technology"] == technology]
-        cell = pd.Index(self.cells["cell_id"]).get_indexer(pd.Index(rows["cell_id"]))
-        period = pd.Index(self.periods["period"]).get_indexer(pd.Index(rows["period"]))
+        cell = positions(self.cells["cell_id"], rows["cell_id"])
+        period = positions(self.periods["period"], rows["period"])
         given = rows["availability"].to_numpy(dtype=float)
         everywhere, always = cell < 0, period < 0
         shares *= given[everywhere & always].prod()

@@ -5,14 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-import pyomo.environ as pyo
 
 from gisdata.names import GRID_POWER, INSULATION, SOLAR_HEAT
 from gisdata.schemas.raster import RASTER_FLOWS, RASTER_LINKS, RASTER_POWER, RASTER_SUPPLY
 from model.raster.formulation import Formulation
-from model.raster.grids import existing_grid_kw
 from model.raster.ledger import HEAT_DEMAND, NOT_RENEWABLE, POWER_DEMAND, RENEWABLE, fuel
-from model.raster.units import loss_share_per_m
+from model.raster.units import existing_grid_kw, loss_share_per_m
 from model.solving.arrays import Floats
 from model.solving.proof import Proof
 from model.solving.solver import Solution
@@ -25,7 +23,7 @@ _LEAST_KW = 1e-9
 
 @dataclass(frozen=True)
 class RasterResult:
-    """A region's supply. The tables follow the schemas `REGION_...`, without geometry."""
+    """A region's supply. The tables follow `gisdata.schemas.raster`, without geometry."""
 
     proof: Proof
     costs_eur: Mapping[str, float]
@@ -43,26 +41,24 @@ class RasterResult:
 
 def read_result(formulation: Formulation, solution: Solution, ledger: Ledger, proof: Proof) -> RasterResult:
     """Turn a solution of the formulation into tables."""
-    problem, units, heat = formulation.problem, formulation.units, formulation.model.heat
+    problem = formulation.problem
+    units = formulation.units
     total = ledger.read(totals(formulation.postings, solution))
-    heat_kw = np.maximum(solution.value(heat.heat_kw), 0).reshape(len(units), -1)
-    kinds = list(units.kinds.values())
-    used_kw = units.having("carrier", GRID_POWER) @ (units.fuel_per_heat * heat_kw)
+    heat_kw = np.maximum(solution.value(formulation.model.heat.heat_kw), 0).reshape(len(units), -1)
     table = pd.DataFrame(
         {
             "cell_id": problem.cells["cell_id"].to_numpy()[units.cell],
             "technology": np.array(list(units.kinds))[units.technology],
-            "is_plant": ~units.having("feeds", None),
+            "is_plant": units.is_plant,
             "existing": units["existing"] > 0,
-            "capacity_kw": solution.value(heat.capacity_kw),
+            "capacity_kw": solution.value(formulation.model.heat.capacity_kw),
             "heat_kwh": heat_kw @ problem.hours,
-            "power_kwh": heat_kw @ problem.hours * np.array([kind.power_per_heat for kind in kinds])[units.technology],
+            "power_kwh": heat_kw @ problem.hours * units["power_per_heat"],
             "drawn_kwh": heat_kw @ problem.hours * units["draw"],
         }
     )
     cells = _cells(formulation, solution)
-    ground_kwh = (units.ground_per_heat * heat_kw) @ problem.hours
-    cells["ground_used_kwh"] = np.bincount(units.cell, ground_kwh, len(cells))
+    cells["ground_used_kwh"] = np.bincount(units.cell, (units.ground_per_heat * heat_kw) @ problem.hours, len(cells))
     links, link_flows = _links(formulation, solution)
     made_kwh = total[RENEWABLE] + total[NOT_RENEWABLE]
     figures = {name: total[name] for name in (HEAT_DEMAND, POWER_DEMAND, IMPORT, EXPORT, CO2, BIOMASS)}
@@ -78,31 +74,27 @@ def read_result(formulation: Formulation, solution: Solution, ledger: Ledger, pr
         supply=_supply(formulation, solution, table, heat_kw, cells["insulated_share"].to_numpy()),
         links=links,
         link_flows=link_flows,
-        power=_power(formulation, solution, used_kw),
+        power=_power(formulation, solution, heat_kw),
     )
 
 
-def _by_cell(variable: pyo.Var, solution: Solution, count: int) -> Floats:
-    values = np.zeros(count)
-    values[list(variable)] = np.maximum(solution.value(variable), 0)
-    return values
-
-
 def _cells(formulation: Formulation, solution: Solution) -> pd.DataFrame:
-    problem, model = formulation.problem, formulation.model
-    variables = {"pv_m2": model.cells.pv_m2, "collector_m2": model.cells.collector_m2}
-    variables |= {"insulated_share": model.cells.insulated}
-    variables |= {f"{name}_kw": grid.new_kw for name, grid in model.grids.items()}
-    cells = pd.DataFrame({name: _by_cell(var, solution, len(problem.cells)) for name, var in variables.items()})
-    for name in model.grids:
-        cells[f"{name}_kw"] += existing_grid_kw(problem, name)
-    return cells.assign(cell_id=problem.cells["cell_id"].to_numpy())
+    block = formulation.model.cells
+    variables = {"pv_m2": block.pv_m2, "collector_m2": block.collector_m2, "insulated_share": block.insulated}
+    variables |= {f"{name}_kw": grid.new_kw for name, grid in formulation.model.grids.items()}
+    cells = pd.DataFrame(0.0, range(len(formulation.problem.cells)), list(variables))
+    for name, variable in variables.items():
+        cells.loc[list(variable), name] = np.maximum(solution.value(variable), 0)
+    for name in formulation.model.grids:
+        cells[f"{name}_kw"] += existing_grid_kw(formulation.problem, name)
+    return cells.assign(cell_id=formulation.problem.cells["cell_id"].to_numpy())
 
 
 def _supply(
     formulation: Formulation, solution: Solution, units: pd.DataFrame, heat_kw: Floats, insulated: Floats
 ) -> pd.DataFrame:
-    problem, block = formulation.problem, formulation.model.cells
+    problem = formulation.problem
+    block = formulation.model.cells
     solar_kw = np.zeros(problem.load_kw.shape)
     solar_kw[list(block.collector_m2)] = solution.value(block.solar_kw).reshape(-1, len(problem.hours))
     of_cells = [problem.cells[["cell_id"]].assign(technology=name, is_plant=False) for name in (SOLAR_HEAT, INSULATION)]
@@ -114,30 +106,30 @@ def _supply(
 
 
 def _links(formulation: Formulation, solution: Solution) -> tuple[pd.DataFrame, pd.DataFrame]:
-    problem, ids = formulation.problem, formulation.problem.cells["cell_id"].to_numpy()
-    tables, flows = [pd.DataFrame(columns=list(RASTER_LINKS.columns))], []
+    """Return the links that are built, and their flows by period."""
+    if not formulation.links:
+        no_links = pd.DataFrame(columns=list(RASTER_LINKS.columns)).astype(dict(RASTER_LINKS.columns))
+        return no_links, RASTER_FLOWS.fill(pd.DataFrame())
+    problem = formulation.problem
+    ids = problem.cells["cell_id"].to_numpy()
+    tables, flows = [], []
     for name, links in formulation.links.items():
-        block = formulation.model.grids[name]
-        kwh = np.maximum(solution.value(block.flow_kw), 0).reshape(len(links), len(problem.hours)) * problem.hours
+        grid = formulation.model.grids[name]
+        kwh = np.maximum(solution.value(grid.flow_kw), 0).reshape(len(links), len(problem.hours)) * problem.hours
         table = pd.DataFrame({"grid": name, "from_cell": ids[links.tail], "to_cell": ids[links.head]})
         by_period = pd.DataFrame(kwh, pd.MultiIndex.from_frame(table), pd.Index(problem.periods["period"]))
         flows.append(by_period.melt(value_name="flow_kwh", ignore_index=False).reset_index())
-        table = table.assign(
-            length_m=links.length_m, capacity_kw=solution.value(block.link_kw), flow_kwh=kwh.sum(axis=1)
-        )
+        table = table.assign(length_m=links.length_m, capacity_kw=solution.value(grid.link_kw), flow_kwh=kwh.sum(1))
         table["loss_kwh"] = table["flow_kwh"] * loss_share_per_m(problem, name) * links.length_m
         tables.append(table[table["capacity_kw"] > 1e-6])
-    flow = pd.concat(flows or [pd.DataFrame(columns=list(RASTER_FLOWS.columns))])
-    return (
-        pd.concat(tables[1:] or tables).astype(dict(RASTER_LINKS.columns)).reset_index(drop=True),
-        RASTER_FLOWS.conform(flow[flow["flow_kwh"] > 1e-6]),
-    )
+    built = pd.concat(tables, ignore_index=True).astype(dict(RASTER_LINKS.columns))
+    return built, RASTER_FLOWS.conform(pd.concat(flows).query("flow_kwh > 1e-6"))
 
 
-def _power(formulation: Formulation, solution: Solution, heating_kw: Floats) -> pd.DataFrame:
-    problem, units, model = formulation.problem, formulation.units, formulation.model
-    kinds = list(units.kinds.values())
-    per_heat = np.array([kinds[units.technology[group[0]]].power_per_heat for group in formulation.chp_groups])
-    chp_kw = per_heat @ solution.value(model.heat.block_kw).reshape(len(per_heat), len(problem.blocks))
-    blocks = read_power(model.power, problem.blocks, solution)
-    return RASTER_POWER.conform(blocks.assign(heating_kw=heating_kw[problem.block_period], chp_kw=chp_kw))
+def _power(formulation: Formulation, solution: Solution, heat_kw: Floats) -> pd.DataFrame:
+    blocks = read_power(formulation.model.power, formulation.problem.blocks, solution)
+    units = formulation.units
+    heating_kw = units.having("carrier", GRID_POWER) @ (units.fuel_per_heat * heat_kw)
+    per_heat = units["power_per_heat"][[group[0] for group in formulation.chp_groups]]
+    chp_kw = per_heat @ solution.value(formulation.model.heat.block_kw).reshape(len(per_heat), len(blocks))
+    return RASTER_POWER.conform(blocks.assign(heating_kw=heating_kw[formulation.problem.block_period], chp_kw=chp_kw))

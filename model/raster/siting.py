@@ -18,10 +18,12 @@ from model.solving.solver import Fixings, Solution
 
 _LEAST_KW = 1e-6
 # A site is offered where it can gather this share of the smallest plant's load from this many cells.
-_LEAST_LOAD_SHARE, _MOST_CELLS = 0.5, 60
+_LEAST_LOAD_SHARE = 0.5
+_MOST_CELLS = 60
 _NEIGHBOURING_PLANTS = 3
 # In each round, the units above this share of their minimum are built, and the smallest of the rest are given up.
-_NEARLY, _GIVEN_UP = 0.8, 0.4
+_NEARLY_BUILT_SHARE = 0.8
+_GIVEN_UP_QUANTILE = 0.4
 
 
 @dataclass(frozen=True)
@@ -51,24 +53,23 @@ def choose(
     A `narrow` choice has only the heaters that it used, too. A site mixes technologies, so it is meant to serve
     `plants_per_site` smallest plants' worth of load.
     """
-    is_on_site = units.having("feeds", None)
-    pooled_kw, used_kw = solution.value(pooled.model.heat.capacity_kw), np.zeros(len(units))
-    used_kw[is_on_site] = pooled_kw[: is_on_site.sum()]
-    is_used, is_alone = used_kw > _LEAST_KW, units.having("draws", None)
+    pooled_kw = solution.value(pooled.model.heat.capacity_kw)
+    used_kw = np.zeros(len(units))
+    used_kw[~units.is_plant] = pooled_kw[~pooled.units.is_plant]
+    is_used = used_kw > _LEAST_KW
+    is_wanted = np.isin(units.technology, pooled.units.technology[pooled_kw > _LEAST_KW])
     # Any cell may end up off the grid, and then needs a heater that has no limit.
-    is_safe = np.isin(units.cell, units.cell[is_used & is_alone & (units["is_limited"] == 0)])
-    kept, links = is_used | (is_on_site & units.having("power_per_heat", 0) & ~(is_safe & narrow)), {}
+    is_safe = np.isin(units.cell, units.cell[is_used & units.having("draws", None) & (units["is_limited"] == 0)])
+    kept = is_used | (~units.is_plant & (units["power_per_heat"] == 0) & ~(is_safe & narrow))
+    links = {}
     for name in grids_of(problem):
         is_plant = units.having("feeds", name)
         draw_kw = problem.network.concurrence * units.having("draws", name) * units["draw"] * used_kw
         load_kw = np.bincount(units.cell, draw_kw, len(problem.cells)).astype(float)
-        is_wanted = np.isin(units.technology, pooled.units.technology[pooled_kw > _LEAST_KW])
         is_tied = is_plant & is_wanted & _is_tied_to_its_cell(units, is_plant, len(problem.cells))
         is_free = is_plant & ~is_tied & (is_wanted | (not narrow))
         least_kw = units["min_kw"][is_free].min(initial=np.inf)
-        sites = _sites(
-            problem, load_kw, least_kw, plants_per_site, np.isin(np.arange(len(load_kw)), units.cell[is_free])
-        )
+        sites = _sites(problem, load_kw, least_kw, plants_per_site, units.cell[is_free])
         plants = is_tied | (is_free & np.isin(units.cell, sites))
         links[name] = _links(problem, load_kw > _LEAST_KW, units.cell[plants])
         reached = np.isin(units.cell, [*links[name].head, *units.cell[plants]])
@@ -78,26 +79,29 @@ def choose(
 
 def in_use(choice: Choice, formulation: Formulation, solution: Solution) -> Choice:
     """Return the choice without the plants and links that a solution leaves out."""
-    units, model = choice.units.copy(), formulation.model
+    model = formulation.model
+    units = choice.units.copy()
     units[units] = (formulation.units["min_kw"] == 0) | (solution.value(model.heat.capacity_kw) > _LEAST_KW)
     links = {name: each.among(solution.value(model.grids[name].link_kw) > 0) for name, each in choice.links.items()}
     return Choice(units, links)
 
 
 def least_of_pool(pooled: Formulation, clock: Clock) -> Solution | None:
-    """Return a solution whose objective is a bound. In a small region even a pool can fall short of a minimum size.
+    """Return a solution whose objective is a lower bound, by a best-first branch and bound on the pooled plants.
 
-    So this branches on those few, always on the cheapest branch, which makes that a bound whenever it stops.
+    In a small region even a pool can fall short of a minimum size. The cheapest open branch is a bound at any time.
     """
-    heat, sized = pooled.model.heat, pooled.units["min_kw"] > 0
-    solve, branches = pooled.program.linear_solver(), list[tuple[Solution, Floats]]()
-    trials = [np.full(sized.sum(), np.nan)]
+    solve = pooled.program.linear_solver()
+    branches: list[tuple[Solution, Floats]] = []
+    trials = [np.full(len(pooled.model.heat.unit_built), np.nan)]
     while True:
-        branches += [(found, built) for built in trials if (found := solve([(heat.unit_built, built)]))]
+        for built in trials:
+            if found := solve([(pooled.model.heat.unit_built, built)]):
+                branches.append((found, built))
         if not branches:
             return None
         solution, built = branches.pop(int(np.argmin([found.objective for found, _ in branches])))
-        share = solution.value(heat.capacity_kw)[sized] / pooled.units["min_kw"][sized]
+        share = _share_of_minimum(pooled, solution)
         short = np.flatnonzero(np.isnan(built) & (share > 1e-9) & (share < 1 - 1e-9))
         if not len(short) or clock.is_up():
             return solution
@@ -105,29 +109,41 @@ def least_of_pool(pooled: Formulation, clock: Clock) -> Solution | None:
 
 
 def round_plants(formulation: Formulation, good_enough: float, clock: Clock) -> Solution | None:
-    """Solve without minimum sizes, and decide the plants that fall short bit by bit, until none is left."""
-    heat, sized = formulation.model.heat, formulation.units["min_kw"] > 0
-    min_kw, solve = formulation.units["min_kw"][sized], formulation.program.linear_solver(interior=True)
-    built, given_up = np.full(sized.sum(), np.nan), np.zeros(sized.sum(), dtype=bool)
+    """Solve without minimum sizes, and decide the plants that fall short bit by bit, until none is left.
+
+    The result is then improved until its objective is down to `good_enough`.
+    """
+    solve = formulation.program.linear_solver(interior=True)
+    built = np.full(len(formulation.model.heat.unit_built), np.nan)
+    given_up = np.zeros(len(built), dtype=bool)
     while True:
-        solution = solve([(heat.unit_built, built)])
+        solution = solve([(formulation.model.heat.unit_built, built)])
         if solution is None and not given_up.any():
             return None
         if solution is None:  # some of those were needed
-            built[given_up], given_up = 1, np.zeros_like(given_up)
+            built[given_up] = 1
+            given_up[:] = False
             continue
         if not np.isnan(built).any():
             return _flip_plants(formulation, solve, solution, built, good_enough, clock.first(0.2))
-        share = solution.value(heat.capacity_kw)[sized] / min_kw
+        share = _share_of_minimum(formulation, solution)
         is_short = np.isnan(built) & (share > 1e-9) & (share < 1 - 1e-9)
         clock.report(f"sizing the plants, {is_short.sum():,} to go")
         if not is_short.any() or clock.is_up():
             given_up = is_short & (share < 0.5)
             built = np.where(np.isnan(built), share >= 0.5, built)
             continue
-        given_up = is_short & (share <= np.quantile(share[is_short], _GIVEN_UP)) & (share < _NEARLY)
-        built[given_up], built[is_short & (share >= _NEARLY)] = 0, 1
+        is_nearly_built = is_short & (share >= _NEARLY_BUILT_SHARE)
+        given_up = is_short & ~is_nearly_built & (share <= np.quantile(share[is_short], _GIVEN_UP_QUANTILE))
+        built[given_up] = 0
+        built[is_nearly_built] = 1
         built[np.isnan(built) & (share <= 1e-9) & (is_short.sum() < len(built) / 20)] = 0
+
+
+def _share_of_minimum(formulation: Formulation, solution: Solution) -> Floats:
+    """Return the capacity of each unit that has a minimum size, as a share of that."""
+    min_kw = formulation.units["min_kw"]
+    return np.asarray(solution.value(formulation.model.heat.capacity_kw)[min_kw > 0] / min_kw[min_kw > 0])
 
 
 def _flip_plants(
@@ -139,13 +155,13 @@ def _flip_plants(
     clock: Clock,
 ) -> Solution:
     """Try to give up each plant that stands at its minimum size, and to build each that was given up."""
-    heat, sized = formulation.model.heat, formulation.units["min_kw"] > 0
-    at_minimum = best.value(heat.capacity_kw)[sized] <= (1 + 1e-6) * formulation.units["min_kw"][sized]
+    at_minimum = _share_of_minimum(formulation, best) <= 1 + 1e-6
     for unit in sorted(np.flatnonzero(at_minimum), key=lambda unit: -built[unit]):
         if best.objective <= good_enough or clock.is_up():
             break
         trial = np.where(np.arange(len(built)) == unit, 1 - built, built)
-        if (found := solve([(heat.unit_built, trial)])) and found.objective < best.objective:
+        found = solve([(formulation.model.heat.unit_built, trial)])
+        if found and found.objective < best.objective:
             best, built = found, trial
     return best
 
@@ -157,14 +173,12 @@ def _is_tied_to_its_cell(units: Units, is_plant: Flags, cell_count: int) -> Flag
 
 
 def _graph(problem: RasterProblem) -> csr_array:
-    links = problem.links
-    return csr_array((links.length_m, (links.tail, links.head)), shape=(len(problem.cells),) * 2)
+    count = len(problem.cells)
+    return csr_array((problem.links.length_m, (problem.links.tail, problem.links.head)), shape=(count, count))
 
 
-def _sites(
-    problem: RasterProblem, load_kw: Floats, least_kw: float, plants_per_site: float, can_hold: Flags
-) -> Indices:
-    """Take the cell that gathers a site's load over the shortest distance, give it that load, and so on."""
+def _sites(problem: RasterProblem, load_kw: Floats, least_kw: float, plants_per_site: float, free: Indices) -> Indices:
+    """Choose sites greedily: of the `free` cells, the one that gathers a site's load over the shortest distance."""
     loaded = np.flatnonzero(load_kw > _LEAST_KW)
     if least_kw == 0 or not np.isfinite(least_kw) or not len(loaded):
         return loaded
@@ -173,42 +187,45 @@ def _sites(
     apart = 2 * np.ptp(xy) + 2
     places = np.column_stack([xy, connected_components(_graph(problem))[1] * apart])[loaded]
     distance, near = map(np.asarray, KDTree(places).query(places, k=[*range(1, min(_MOST_CELLS, len(loaded)) + 1)]))
-    left_kw, sites = load_kw[loaded], []
-    rows = np.flatnonzero(can_hold[loaded])
-    while len(rows := rows[left_kw[rows] > _LEAST_KW]):
-        gathered_kw = np.minimum(
-            np.cumsum(left_kw[near[rows]] * (distance[rows] < apart), 1), plants_per_site * least_kw
-        )
+    left_kw = load_kw[loaded]
+    rows = np.flatnonzero(np.isin(loaded, free))
+    sites = []
+    while len(rows):
+        reachable_kw = left_kw[near[rows]] * (distance[rows] < apart)
+        gathered_kw = np.minimum(reachable_kw.cumsum(axis=1), plants_per_site * least_kw)
         taken_kw = np.diff(gathered_kw, axis=1, prepend=0)
         effort = ((taken_kw * distance[rows]).sum(axis=1) + least_kw) / gathered_kw[:, -1]
         effort[gathered_kw[:, -1] < _LEAST_LOAD_SHARE * least_kw] = np.inf
-        if not np.isfinite(effort[best := effort.argmin()]):
+        best = effort.argmin()
+        if not np.isfinite(effort[best]):
             break
         sites.append(loaded[rows[best]])
         left_kw[near[rows[best]][taken_kw[best] > 0]] = 0
+        rows = rows[left_kw[rows] > _LEAST_KW]
     return np.array(sites or loaded[[load_kw[loaded].argmax()]], dtype=np.intp)
 
 
 def _links(problem: RasterProblem, is_loaded: Flags, plant_cells: Indices) -> Links:
     """Keep the shortest way from the nearest plant to each loaded cell, and both ways between neighbouring plants."""
-    links, count = problem.links, len(problem.cells)
+    links = problem.links
     if not len(plant_cells):
         return links.among(np.zeros(len(links), dtype=bool))
     found = dijkstra(_graph(problem), indices=np.unique(plant_cells), min_only=True, return_predecessors=True)
     distance_m, before, plant = found
 
     def on_the_way(ends: Indices) -> Flags:
-        marked = np.zeros(count, dtype=bool)
-        while len(ends := np.unique(ends[ends >= 0])):
-            marked[ends], ends = True, before[ends].astype(np.intp)
+        marked = np.zeros(len(problem.cells), dtype=bool)
+        while len(ends):
+            marked[ends] = True
+            ends = np.unique(before[ends][before[ends] >= 0])
         return marked
 
     ways = pd.DataFrame({"start": plant[links.tail], "end": plant[links.head]})
     ways = ways.assign(length_m=distance_m[links.tail] + links.length_m + distance_m[links.head])
     ways = ways[ways["start"] != ways["end"]].sort_values("length_m", kind="stable").drop_duplicates(["start", "end"])
     border = ways.groupby("start").head(_NEIGHBOURING_PLANTS).index.to_numpy()
-    codes, two_way = links.tail * count + links.head, on_the_way(np.append(links.tail[border], links.head[border]))
+    two_way = on_the_way(np.append(links.tail[border], links.head[border]))
     outward = (before[links.head] == links.tail) & (on_the_way(np.flatnonzero(is_loaded)) | two_way)[links.head]
     inward = (before[links.tail] == links.head) & two_way[links.tail]
-    across = np.isin(codes, [*codes[border], *(links.head * count + links.tail)[border]])
-    return links.among(outward | inward | across)
+    pair = np.minimum(links.tail, links.head) * len(problem.cells) + np.maximum(links.tail, links.head)
+    return links.among(outward | inward | np.isin(pair, pair[border]))
