@@ -1,7 +1,7 @@
 """The constraint families of the multi-energy model: (3.101) to (3.116) of Dorfner's thesis, and valid inequalities.
 
-In the formulas c is a commodity, e an edge, n a node and t a step; l is a line, h a hub, p a plant, and a any of these
-three assets. A flow's first index is the end of the line, 0 or 1. `x` holds the variables.
+In the formulas c is a commodity, e an edge, n a node, s a source and t a step; l is a line, h a hub, p a plant, and
+a any of these three assets. A flow's first index is the end of the line, 0 or 1. `x` holds the variables.
 """
 
 import numpy as np

@@ -32,7 +32,7 @@ class Assets:
 
     @cached_property
     def capacity_kw(self) -> Terms:
-        """What is kept of the existing capacity, and what is added."""
+        """capacity_kw[a] = kept_kw[a] + new_kw[a]"""
         return self.kept_kw + self.new_kw
 
     def costs_eur(self) -> dict[str, Terms]:
@@ -153,7 +153,15 @@ class Decisions:
 
 
 def build_decisions(problem: MultiEnergyProblem, bounds: UpperBounds, pooled: Flags, declare: Declare) -> Decisions:
-    """Declare the variables of a model, or read their values from a solution, whichever `declare` does."""
+    """Declare the variables of a model, or read their values from a solution, whichever `declare` does.
+
+    The variables' own bounds hold (3.111) and the existing capacities. A hub with a `profile` has no throughput of its
+    own, as in (4.9):
+
+    source_kw[s, t] <= max_kw[s], or 0 in a step in which s is out
+    kept_kw[a] <= existing_kw[a]
+    hub_kw[h, t] = profile[h, t] * capacity_kw[h]
+    """
     in_service = declare(IN_SERVICE, ~problem.is_certain, binary=True) + problem.is_certain.astype(int)
     in_use = declare(IN_USE, problem.may_idle, binary=True) + times(~problem.may_idle, in_service[:, None])
     max_kw = max_inflow_kw(bounds, pooled)

@@ -68,7 +68,8 @@ def read_result(x: Decisions, proof: Proof) -> MultiEnergyResult:
 
 def _sized(assets: Assets, cost_eur: Floats, kw: Floats) -> pd.DataFrame:
     """Give each asset the size that its flow `kw` needs, also where more would cost nothing."""
-    existing_kw, min_kw = column(assets.table, "existing_kw"), column(assets.table, "min_kw")
+    existing_kw = column(assets.table, "existing_kw")
+    min_kw = column(assets.table, "min_kw")
     peak_kw = kw.max(axis=1)
     new_kw = np.where(peak_kw > existing_kw + NO_FLOW_KW, np.maximum(peak_kw - existing_kw, min_kw), 0)
     return assets.table.assign(capacity_kw=np.maximum(peak_kw, new_kw), new_kw=new_kw, annual_cost_eur=cost_eur)

@@ -31,7 +31,8 @@ def find_upper_bounds(problem: MultiEnergyProblem) -> UpperBounds:
 
     Each round can only lower the bounds, and carries them one process further along a chain.
     """
-    hubs, plants = problem.hub_units, problem.plant_units
+    hubs = problem.hub_units
+    plants = problem.plant_units
     hub_kw, plant_kw = (np.outer(column(each.table, "max_kw"), np.ones(len(problem.steps))) for each in (hubs, plants))
     rounds = range(len(problem.processes) + 1)
     for _ in rounds:
@@ -39,7 +40,8 @@ def find_upper_bounds(problem: MultiEnergyProblem) -> UpperBounds:
         useful_kw = _useful(problem, hubs, draw_kw[:, hubs.place].swapaxes(0, 1)).max(axis=1)
         hub_kw = _following(problem.profile[hubs.process], useful_kw, hub_kw)
 
-    loss_kw, loss_share = column(problem.lines, "loss_kw"), column(problem.lines, "loss_share")
+    loss_kw = column(problem.lines, "loss_kw")
+    loss_share = column(problem.lines, "loss_share")
     all_loss_kw = np.bincount(problem.line_commodity, loss_kw, len(problem.names))[:, None]
     kept_share = np.exp(np.bincount(problem.line_commodity, np.log1p(-loss_share), len(problem.names)))[:, None]
     process_kw = summed((len(problem.processes), len(problem.steps)), plants.process, plant_kw)

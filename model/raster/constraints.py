@@ -14,7 +14,7 @@ from gisdata.names import GRID_POWER, PV, SOLAR_HEAT
 from model.raster.problem import Links, RasterProblem
 from model.raster.units import Units, existing_grid_kw, grids_of, loss_share_per_m
 from model.solving.arrays import Flags, Floats, Indices, column
-from model.solving.solver import Relation
+from model.solving.solver import Relation, at_least
 from model.supply import constraints as supply
 from model.supply.accounts import Ledger, Posting
 from model.supply.power import balance_power, panel_kw_per_m2
@@ -248,7 +248,8 @@ def size_grid_for_its_feed(
 
     @grid.Constraint(list(plants_of))
     def grid_is_large_enough(_: pyo.Block, c: int) -> Relation:
-        return existing_kw[c] + grid.new_kw[c] >= sum(heat.capacity_kw[u] for u in plants_of[c]) + entering_kw(c)
+        feed_kw = sum(heat.capacity_kw[u] for u in plants_of[c]) + entering_kw(c)
+        return at_least(existing_kw[c] + grid.new_kw[c], feed_kw)
 
 
 def _or_zero(variable: pyo.Var, index: int | tuple[int, int]) -> Relation:

@@ -15,7 +15,7 @@ from model.raster.units import Units, grids_of
 from model.solving.arrays import Floats
 from model.solving.solver import Program, gc_paused
 from model.supply import constraints as supply
-from model.supply.accounts import Ledger, Posting, weighted
+from model.supply.accounts import Ledger, Posting, minimise, weighted
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ def formulate(
     postings.append(post_constants(model.one, problem, goal.ledger))
     excess = {limit.key: limit.excess() for limit in goal.limits}
     supply.keep_regional_limits(model, dict.fromkeys(excess, 0), lambda key: weighted(postings, excess[key]))
-    model.objective = pyo.Objective(expr=weighted(postings, goal.weights))
+    minimise(model, postings, goal.weights)
     return Formulation(problem, units, links or {}, chp_groups, model, postings, Program(model))
 
 
@@ -90,16 +90,18 @@ def declare_variables(problem: RasterProblem, units: Units) -> pyo.ConcreteModel
     can_save = problem.column("floor_area_m2") * problem.saving_kw.sum(axis=1) > 0
     renovable = np.flatnonzero(can_save & (options.insulation.enabled is not False)).tolist()
     sunny = np.flatnonzero(has_roof & (problem.demand_kwh > 0) & (options.solar_heat.enabled is not False)).tolist()
+    with_pv = np.flatnonzero(has_roof & (options.pv.enabled is not False)).tolist()
+
     model = pyo.ConcreteModel()
     model.heat = pyo.Block()
-    model.cells = cells = pyo.Block()
+    model.cells = pyo.Block()
     model.power = pyo.Block()
     model.grids = pyo.Block(sorted(grids_of(problem)))
     supply.declare_units(model.heat, np.where(units["is_limited"], units["max_kw"], np.inf), len(problem.hours))
-    cells.insulated = pyo.Var(renovable, bounds=(0, 1))
-    cells.collector_m2 = pyo.Var(sunny, domain=pyo.NonNegativeReals)
-    cells.solar_kw = pyo.Var(sunny, model.heat.steps, domain=pyo.NonNegativeReals)
-    cells.pv_m2 = pyo.Var(np.flatnonzero(has_roof & (options.pv.enabled is not False)).tolist(), bounds=(0, None))
+    model.cells.insulated = pyo.Var(renovable, bounds=(0, 1))
+    model.cells.collector_m2 = pyo.Var(sunny, domain=pyo.NonNegativeReals)
+    model.cells.solar_kw = pyo.Var(sunny, model.heat.steps, domain=pyo.NonNegativeReals)
+    model.cells.pv_m2 = pyo.Var(with_pv, domain=pyo.NonNegativeReals)
     model.one = pyo.Var()
     model.one_is_one = pyo.Constraint(expr=model.one == 1)
     return model

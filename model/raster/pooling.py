@@ -11,7 +11,7 @@ import pyomo.environ as pyo
 from model.raster.constraints import Customers, size_grid_for_its_feed
 from model.raster.problem import RasterProblem
 from model.raster.units import Units, existing_grid_kw, grids_of, loss_share_per_m
-from model.solving.solver import Relation
+from model.solving.solver import Relation, at_least
 from model.supply import constraints as supply
 
 POOL = 0
@@ -37,7 +37,8 @@ def pool_grid(model: pyo.ConcreteModel, problem: RasterProblem, units: Units, na
     sum(existing_kw[c]) + new_kw >= sum(capacity_kw[plants]) + (1 - most_loss) * trunk_kw
     trunk_kw >= sum(far_design_kw[c])
     usage * trunk_kw >= sum(far_mean_kw[c])
-    least_loss * sum(far_mean_kw[c]) <= mean of lost_kw <= most_loss * usage * trunk_kw
+    mean of lost_kw[t] >= least_loss * sum(far_mean_kw[c])
+    mean of lost_kw[t] <= most_loss * usage * trunk_kw
 
     `trunk_kw` stands for all links' capacity, and `lost_kw` for their losses. A straight link loses `least_loss` of
     its flow and a diagonal one `most_loss`. `usage` is the grid's full-load hours as a share of the year.
@@ -62,9 +63,9 @@ def pool_grid(model: pyo.ConcreteModel, problem: RasterProblem, units: Units, na
     serve_most_cells_from_afar(model, problem, units, name, placed.among(placed.having("feeds", name)))
     far_kw = sum(grid.far_mean_kw.values())
     lost_kw = sum(weight * grid.lost_kw[t] for t, weight in enumerate((problem.hours / problem.hours.sum()).tolist()))
-    grid.trunk_is_sized = pyo.Constraint(expr=grid.trunk_kw >= sum(grid.far_design_kw.values()))
-    grid.trunk_carries_flow = pyo.Constraint(expr=usage * grid.trunk_kw >= far_kw)
-    grid.some_is_lost = pyo.Constraint(expr=least_loss * far_kw <= lost_kw)
+    grid.trunk_is_sized = pyo.Constraint(expr=at_least(grid.trunk_kw, sum(grid.far_design_kw.values())))
+    grid.trunk_carries_flow = pyo.Constraint(expr=at_least(usage * grid.trunk_kw, far_kw))
+    grid.some_is_lost = pyo.Constraint(expr=at_least(lost_kw, least_loss * far_kw))
     grid.little_is_lost = pyo.Constraint(expr=lost_kw <= most_loss * usage * grid.trunk_kw)
 
 
@@ -73,8 +74,8 @@ def serve_most_cells_from_afar(
 ) -> None:
     """Bring a cell's load through a link unless it holds one of the `plants`, which only a few cells can.
 
-    customers.design_kw(c) <= far_design_kw[c] + most_design_kw[c] * has_plant[c]
-    mean of customers.load_kw(c, t) <= far_mean_kw[c] + most_mean_kw[c] * has_plant[c]
+    far_design_kw[c] >= customers.design_kw(c) - most_design_kw[c] * has_plant[c]
+    far_mean_kw[c] >= mean of customers.load_kw(c, t) - most_mean_kw[c] * has_plant[c]
     sum(has_plant[c]) <= sum(capacity_kw[u] / min_kw[u] for the plants with a minimum size)
     """
     customers = Customers(model.heat, problem, units, name)
@@ -91,12 +92,12 @@ def serve_most_cells_from_afar(
 
     @grid.Constraint(cells)
     def design_load_comes_from_afar(_: pyo.Block, c: int) -> Relation:
-        return customers.design_kw(c) <= grid.far_design_kw[c] + most_design_kw[c] * grid.has_plant[c]
+        return at_least(grid.far_design_kw[c], customers.design_kw(c) - most_design_kw[c] * grid.has_plant[c])
 
     @grid.Constraint(cells)
     def heat_comes_from_afar(_: pyo.Block, c: int) -> Relation:
         mean_kw = sum(hours / year_h * customers.load_kw(c, t) for t, hours in enumerate(problem.hours.tolist()))
-        return mean_kw <= grid.far_mean_kw[c] + most_mean_kw[c] * grid.has_plant[c]
+        return at_least(grid.far_mean_kw[c], mean_kw - most_mean_kw[c] * grid.has_plant[c])
 
     if cells:
         min_kw = units.having("feeds", name) * units["min_kw"]

@@ -130,7 +130,8 @@ class RasterProblem:
         cell = positions(self.cells["cell_id"], rows["cell_id"])
         period = positions(self.periods["period"], rows["period"])
         given = rows["availability"].to_numpy(dtype=float)
-        everywhere, always = cell < 0, period < 0
+        everywhere = cell < 0
+        always = period < 0
         shares *= given[everywhere & always].prod()
         shares[:, period[everywhere & ~always]] = given[everywhere & ~always]
         shares[cell[~everywhere & always]] = given[~everywhere & always, None]

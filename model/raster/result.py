@@ -119,7 +119,9 @@ def _links(formulation: Formulation, solution: Solution) -> tuple[pd.DataFrame, 
         table = pd.DataFrame({"grid": name, "from_cell": ids[links.tail], "to_cell": ids[links.head]})
         by_period = pd.DataFrame(kwh, pd.MultiIndex.from_frame(table), pd.Index(problem.periods["period"]))
         flows.append(by_period.melt(value_name="flow_kwh", ignore_index=False).reset_index())
-        table = table.assign(length_m=links.length_m, capacity_kw=solution.value(grid.link_kw), flow_kwh=kwh.sum(1))
+        table["length_m"] = links.length_m
+        table["capacity_kw"] = solution.value(grid.link_kw)
+        table["flow_kwh"] = kwh.sum(axis=1)
         table["loss_kwh"] = table["flow_kwh"] * loss_share_per_m(problem, name) * links.length_m
         tables.append(table[table["capacity_kw"] > 1e-6])
     built = pd.concat(tables, ignore_index=True).astype(dict(RASTER_LINKS.columns))

@@ -162,7 +162,8 @@ def _flip_plants(
         trial = np.where(np.arange(len(built)) == unit, 1 - built, built)
         found = solve([(formulation.model.heat.unit_built, trial)])
         if found and found.objective < best.objective:
-            best, built = found, trial
+            best = found
+            built = trial
     return best
 
 

@@ -149,7 +149,7 @@ def _largest_kw(problem: RasterProblem, units: Units) -> Floats:
 
     def serving_kw(peak_kw: Floats, demand_kwh: Floats, load_kw: Floats, factor: Floats | float) -> Floats:
         by_period_kw = factor * (load_kw / lowest).max(axis=1)
-        return np.maximum(np.maximum(peak_kw, demand_kwh / units["full_load_hours"]), by_period_kw)
+        return np.asarray(np.maximum(np.maximum(peak_kw, demand_kwh / units["full_load_hours"]), by_period_kw))
 
     # CHP may make a whole period's heat in its shortest block.
     chp_factor = np.where(units["power_per_heat"] == 0, 1, problem.hours.max() / problem.blocks["hours"].min())
@@ -166,7 +166,8 @@ def _on_site(problem: RasterProblem) -> Iterator[tuple[str, Kind, dict[str, obje
     gas = problem.settings.gas_grid
     peak_kw = np.where(problem.column("peak_kw") > 0, problem.column("peak_kw"), np.inf)
     usual = {"full_load_hours": np.maximum(problem.demand_kwh / peak_kw, 1e-3), "min_kw": 0}
-    new, kept = problem.supply.new_heaters(), problem.supply.kept_heaters()
+    new = problem.supply.new_heaters()
+    kept = problem.supply.kept_heaters()
     for name, in_cells in cell_heaters(problem).items():
         heater: Heater = new[name] if name in new else kept[name]
         offer: dict[str, object] = usual | {"fuel_per_heat": 1 / in_cells.efficiency}
