@@ -32,9 +32,8 @@ def _heatplan(name: str, source: Path, out: Path, gap: float, limit_s: float) ->
 
 def _literal(source: Path, heatplan_eur: float) -> None:
     program = literal_program(gather(source, {}, quiet=True).problem)
-    outcome = program.solve_integer(
-        None, known_bound=-np.inf, absolute_gap=0, clock=Clock(_HAAG_LIMIT_S), integrality=1e-6
-    )
+    clock = Clock(_HAAG_LIMIT_S)
+    outcome = program.solve_integer(None, known_bound=-np.inf, absolute_gap=0, clock=clock, integrality=1e-6)
     eur = outcome.best.objective if outcome.best else np.inf
     found = f"{eur / 1e6:,.2f}, {eur / heatplan_eur:.2f} times heatplan's" if outcome.best else "no result"
     gap = f"{1 - outcome.bound / eur:.2%}" if outcome.best else "none"
@@ -49,6 +48,7 @@ if __name__ == "__main__":
         print_heading(["Case", "Whole process", "Memory", "Million EUR a year", "Bound", "Gap"])
         _literal(haag, _heatplan("Haag", haag, out, _HAAG_GAP, _HAAG_LIMIT_S))
         for town in sys.argv[2:] or ["Schaan"]:
-            (file, *area), folder = TOWNS[town], Path(scratch, town)
+            file, *area = TOWNS[town]
+            folder = Path(scratch, town)
             measure("-m", "workflows", "run", folder, "--osm", shared / "data/osm" / file, *area)
             _heatplan(town, folder, out, _TOWN_GAP, _TOWN_LIMIT_S)

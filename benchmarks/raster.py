@@ -20,7 +20,9 @@ from model.solving.clock import Clock
 from workflows import project
 from workflows.solve.raster.input import gather
 
-_GAP, _LIMIT_S, _BASELINE_FACTOR = 0.01, 300, 10
+_GAP = 0.01
+_LIMIT_S = 300
+_BASELINE_FACTOR = 10
 
 
 def _baseline(folder: Path, size_m: str, seconds: float) -> list[str]:
@@ -37,22 +39,19 @@ def _baseline(folder: Path, size_m: str, seconds: float) -> list[str]:
 
 
 if __name__ == "__main__":
-    sizes, times = sys.argv[2:] or ["250", "100"], []
+    sizes = sys.argv[2:] or ["250", "100"]
+    solve_s = {}
     with tempfile.TemporaryDirectory() as scratch:
-        region, out = Path(scratch, "region"), Path(scratch, "out")
+        folder, out = Path(scratch, "project"), Path(scratch, "out")
         for stage in ("streets", "loads"):
-            project.run(region, {"osm.file": sys.argv[1]}, until=stage, quiet=True)
+            project.run(folder, {"osm.file": sys.argv[1]}, until=stage, quiet=True)
         print_heading(["Cells of", "Cells", "Whole process", "Of that, solving", "Memory", "Million EUR a year", "Gap"])
         for size in sizes:
             options = "--set", f"raster.cell_size_m={size}", "--gap", str(_GAP), "--time-limit", str(_LIMIT_S)
-            seconds, gb = measure("-m", "workflows", "solve", "raster", region, "--out", out, *options)
+            seconds, gb = measure("-m", "workflows", "solve", "raster", folder, "--out", out, *options)
             summary = read_json(out / "summary.json")
-            times.append(summary["seconds"]["solve"])
-            figures = (
-                f"{times[-1]:.0f} s",
-                f"{gb:.2f} GB",
-                f"{summary['objective_eur'] / 1e6:,.1f}",
-                f"{summary['gap']:.2%}",
-            )
-            print_row([f"{size} m", f"{summary['cell_count']:,}", f"{seconds:.0f} s", *figures])
-        print_row(_baseline(region, sizes[0], _BASELINE_FACTOR * times[0]))
+            solve_s[size] = summary["seconds"]["solve"]
+            effort = [f"{seconds:.0f} s", f"{solve_s[size]:.0f} s", f"{gb:.2f} GB"]
+            result = [f"{summary['objective_eur'] / 1e6:,.1f}", f"{summary['gap']:.2%}"]
+            print_row([f"{size} m", f"{summary['cell_count']:,}", *effort, *result])
+        print_row(_baseline(folder, sizes[0], _BASELINE_FACTOR * solve_s[sizes[0]]))

@@ -11,25 +11,24 @@ from gisdata.errors import InputError, did_you_mean, listed
 from gisdata.formats.tables import Table, first_row
 from gisdata.schemas.raster import AVAILABILITY, PERIODS, RASTER_CELLS, STOCK, TYPE_DAYS
 
-_ZERO_IF_EMPTY = (
-    *("hot_water_kwh", "building_count", "floor_area_m2", "street_m", "connection_m", "roof_m2"),
-    *("waste_heat_kw", "water_heat_kw"),
-)
+# The cells' amounts and potentials are 0 if empty.
+_AMOUNTS = ("hot_water_kwh", "building_count", "floor_area_m2", "street_m", "connection_m")
+_POTENTIALS = ("roof_m2", "waste_heat_kw", "water_heat_kw")
 _OTHER_CELL_COLUMNS = ("heat_demand_kwh", "heat_loss_w_per_m2_k", "peak_kw", "ground_heat_kwh", "biomass_kwh")
 _POWER = ("power_kw", "wind_kw", "hydro_kw", "irradiance_w_per_m2")
 _PRICES = ("import_price_eur_per_kwh", "export_price_eur_per_kwh")
-_USUAL_USAGE, _HEATING_BASE_C, _OFF_GRID_SHARE = 2000 / 8760, 18, 0.02
+_USUAL_USAGE = 2000 / 8760
+_HEATING_BASE_C = 18
+_OFF_GRID_SHARE = 0.02
 
 
 def read_periods(table: Table) -> pd.DataFrame:
-    """Return `PERIODS`."""
+    """Return `PERIODS`. Without a temperature, a period's follows from its degree days."""
     table.expect(["period", "days", "degree_days"], ["temperature_c"])
     if table.cells.empty:
         raise InputError(f"{table.place} lists no period.\nAdd a row for each season or month.")
-    days, degree_days = (
-        table.numbers("days", required=True, least=0.01, most=366),
-        table.numbers("degree_days", required=True),
-    )
+    days = table.numbers("days", required=True, least=0.01, most=366)
+    degree_days = table.numbers("degree_days", required=True)
     if days.sum() > 366.01:
         raise InputError(f"{table.place}: the days add up to {days.sum():g}.\nGive one year.")
     temperature_c = table.numbers("temperature_c", least=-70, most=70).fillna(_HEATING_BASE_C - degree_days / days)
@@ -39,27 +38,20 @@ def read_periods(table: Table) -> pd.DataFrame:
 
 def read_cells(table: Table, periods: pd.DataFrame, size_m: float) -> tuple[gpd.GeoDataFrame, float]:
     """Return `RASTER_CELLS`, and the region's biomass, which is infinite if no cell gives any."""
-    has_shapes = "geometry" in table.cells
-    table.expect(["cell_id", *([] if has_shapes else "xy")], [*_ZERO_IF_EMPTY, *_OTHER_CELL_COLUMNS])
-    cells = pd.DataFrame({name: table.numbers(name).fillna(0) for name in _ZERO_IF_EMPTY})
+    required = ["cell_id"] if "geometry" in table.cells else ["cell_id", "x", "y"]
+    table.expect(required, _AMOUNTS + _POTENTIALS + _OTHER_CELL_COLUMNS)
+    cells = pd.DataFrame({name: table.numbers(name).fillna(0) for name in _AMOUNTS + _POTENTIALS})
     kelvin_hours = 24 * periods["degree_days"].sum()
     lost_kwh = table.numbers("heat_loss_w_per_m2_k") * table.numbers("floor_area_m2") * kelvin_hours / 1000
     demand_kwh = table.numbers("heat_demand_kwh").fillna(lost_kwh + cells["hot_water_kwh"])
     peak_kw = table.numbers("peak_kw").replace(0, np.nan).fillna(demand_kwh / (_USUAL_USAGE * periods["hours"].sum()))
-    mistakes = {
-        "heat_demand_kwh is empty": (
-            demand_kwh.isna(),
-            "Enter 0 for none, or give floor_area_m2 and heat_loss_w_per_m2_k.",
-        ),
-        "hot_water_kwh is above heat_demand_kwh": (cells["hot_water_kwh"] > demand_kwh, "It is a part of that."),
-        "peak_kw cannot deliver the demand": (
-            peak_kw * periods["hours"].sum() < demand_kwh * (1 - 1e-9),
-            "Check both units.",
-        ),
-    }
-    for cause, (wrong, remedy) in mistakes.items():
-        if wrong.any():
-            raise table.error(first_row(wrong), cause, remedy)
+    if (wrong := demand_kwh.isna()).any():
+        remedy = "Enter 0 for none, or give floor_area_m2 and heat_loss_w_per_m2_k."
+        raise table.error(first_row(wrong), "heat_demand_kwh is empty", remedy)
+    if (wrong := cells["hot_water_kwh"] > demand_kwh).any():
+        raise table.error(first_row(wrong), "hot_water_kwh is above heat_demand_kwh", "It is a part of that.")
+    if (wrong := peak_kw * periods["hours"].sum() < demand_kwh * (1 - 1e-9)).any():
+        raise table.error(first_row(wrong), "peak_kw cannot deliver the demand", "Check both units.")
     if not demand_kwh.any():
         raise InputError(f"{table.place} has no heat demand.\nGive heat_demand_kwh for one cell or more.")
     numbers, shapes = _on_grid(table, size_m)
@@ -70,15 +62,17 @@ def read_cells(table: Table, periods: pd.DataFrame, size_m: float) -> tuple[gpd.
         ground_heat_kwh=table.numbers("ground_heat_kwh", most=np.inf).fillna(np.inf),
     )
     biomass_kwh = table.numbers("biomass_kwh", most=np.inf)
-    region_kwh = float(biomass_kwh.sum()) if biomass_kwh.notna().any() else np.inf
-    return RASTER_CELLS.conform(gpd.GeoDataFrame(cells, geometry=shapes)), region_kwh
+    total_kwh = float(biomass_kwh.sum()) if biomass_kwh.notna().any() else np.inf
+    return RASTER_CELLS.conform(gpd.GeoDataFrame(cells, geometry=shapes)), total_kwh
 
 
 def _on_grid(table: Table, size_m: float) -> tuple[pd.DataFrame, gpd.GeoSeries]:
+    """Return each cell's column and row, counted from the first cell, and its square."""
     crs = None
     if "geometry" in table.cells:
         shapes = gpd.GeoSeries(table.cells["geometry"])
-        if (crs := shapes.crs) and crs.axis_info[0].unit_name != "metre":
+        crs = shapes.crs
+        if crs and crs.axis_info[0].unit_name != "metre":
             raise InputError(f"{table.place} is not in metres.\nSave it in the coordinate system of its grid.")
         xy = shapes.centroid.get_coordinates().reindex(shapes.index)
     else:
@@ -108,7 +102,8 @@ def read_type_days(table: Table | None, periods: pd.DataFrame) -> pd.DataFrame:
         }
     )
     _refuse_repeats(table, rows[["period", "day", "hour"]])
-    days, of_day = table.numbers("days", required=True, least=0.01, most=366), rows.groupby(["period", "day"])["hour"]
+    days = table.numbers("days", required=True, least=0.01, most=366)
+    of_day = rows.groupby(["period", "day"])["hour"]
     block_h = 24 / of_day.transform("size")
     if (uneven := rows["hour"] != block_h * (of_day.rank() - 1)).any():
         cause = "the type day's rows do not cover its 24 hours in equal blocks"
@@ -131,9 +126,8 @@ def read_stock(table: Table | None, known: Mapping[str, Collection[str]]) -> pd.
     amounts = list(STOCK.columns)[2:]
     table.expect(["technology"], ["cell_id", *amounts])
     rows = _keys(table, known, ["cell_id", "technology"])
-    return STOCK.conform(
-        rows.assign(**{name: table.numbers(name, most=np.inf if name == "max_kw" else 1e15) for name in amounts})
-    )
+    numbers = {name: table.numbers(name, most=np.inf if name == "max_kw" else 1e15) for name in amounts}
+    return STOCK.conform(rows.assign(**numbers))
 
 
 def read_availability(table: Table | None, known: Mapping[str, Collection[str]]) -> pd.DataFrame:
@@ -154,10 +148,9 @@ def _keys(table: Table, known: Mapping[str, Collection[str]], columns: list[str]
 def _known(table: Table, column: str, names: Collection[str], *, required: bool) -> "pd.Series[str]":
     ids = table.ids(column, required=required)
     if (unknown := ids.notna() & ~ids.isin(list(names))).any():
-        given = ids[row := first_row(unknown)]
-        raise table.error(
-            row, f'{column} "{given}" is not known', f"It can be {listed(names, 30)}.{did_you_mean(given, names)}"
-        )
+        given = ids[unknown].iloc[0]
+        remedy = f"It can be {listed(names, 30)}.{did_you_mean(given, names)}"
+        raise table.error(first_row(unknown), f'{column} "{given}" is not known', remedy)
     return ids
 
 

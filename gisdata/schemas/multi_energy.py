@@ -1,4 +1,4 @@
-"""The tables of the multi-energy model. docs/multi-energy-model.md explains them.
+"""The tables of the multi-energy model. docs/solve-multi-energy.md explains them.
 
 Ids keep the type that they have in the input.
 """

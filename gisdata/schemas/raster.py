@@ -1,4 +1,4 @@
-"""The tables of the raster model. docs/raster-model.md explains them."""
+"""The tables of the raster model. docs/solve-raster.md explains them."""
 
 from dataclasses import replace
 
@@ -41,7 +41,7 @@ RASTER_RESULT_CELLS = RASTER_CELLS.plus(
 # The heaters are sized on these two, which are never stored.
 # A row stands for `count` buildings that are alike, and has the figures of one.
 RASTER_BUILDINGS = Schema(
-    "region_buildings",
+    "raster_buildings",
     None,
     texts("cell_id", "use", "age_class")
     | numbers("count", "space_heat_kwh", "hot_water_kwh", "peak_kw", "floor_area_m2", "outdoor_unit_max_kw"),

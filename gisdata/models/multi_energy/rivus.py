@@ -18,8 +18,9 @@ from gisdata.geometry import WGS84
 from gisdata.schemas import TEXT
 
 _WORKBOOK = "data.xlsx"
-# rivus measures footprints in UTM zone 32N. Farther from its meridian, that would be off by over 1%.
-_RIVUS_CRS, _MERIDIAN, _NEAR_DEGREES = "EPSG:32632", 9, 6
+# rivus measures footprints in UTM zone 32N. Beyond these longitudes, that would be off by over 1%.
+_RIVUS_CRS = "EPSG:32632"
+_NEAR_LONGITUDES = (3, 15)
 # For each table its sheet or shapefile, and rivus's name for each column.
 _SHEETS = {
     "commodities": (
@@ -75,7 +76,13 @@ def lengths_m(table: Table) -> "pd.Series[float]":
 def peaks(
     book: TableSet, edges: pd.DataFrame, commodities: list[str], area_column: str | None, types: Mapping[str, str]
 ) -> tuple[pd.DataFrame, list[str]]:
-    """Return each edge's peak of each commodity, thesis (3.96), and a warning of the types that have no figure."""
+    """Return each edge's peak of each commodity in kW, by (3.96) of Dorfner's thesis, and any warning.
+
+    Args:
+        book: rivus's workbook, whose sheet Area-Demand has the kW per m2 of each building type.
+        area_column: The column of building.shp that has the floor area in m2. None takes total_area or the footprint.
+        types: The type of the workbook that a building's type counts as.
+    """
     table = book.required("Area-Demand", "area")
     table.expect(["area", "commodity", "peak"])
     figures = pd.DataFrame(
@@ -86,17 +93,9 @@ def peaks(
     figures["kw_per_m2"] = table.numbers("peak", required=True)
 
     path = _file(book, "edge_areas.csv")
-    areas = (
-        _edge_areas(path, edges) if path.is_file() else _building_areas(_file(book, "building.shp"), edges, area_column)
-    )
-    counted_as = dict(
-        zip(
-            _type(pd.Series(list(types), dtype=TEXT)),
-            _type(pd.Series(list(types.values()), dtype=TEXT)),
-            strict=True,
-        )
-    )
-    areas["type"] = _type(areas["type"]).fillna("none").replace(counted_as)
+    areas = _edge_areas(path, edges) if path.is_file() else _building_areas(book, edges, area_column)
+    renamed, counted_as = (_type(pd.Series(list(names), dtype=TEXT)) for names in (types, types.values()))
+    areas["type"] = _type(areas["type"]).fillna("none").replace(dict(zip(renamed, counted_as, strict=True)))
     unknown_m2 = areas[~areas["type"].isin(figures["type"]) & (areas["m2"] > 0)].groupby("type")["m2"].sum()
     warning = (
         f"{table.place} has no figure for these building types, so they have no demand: "
@@ -105,7 +104,8 @@ def peaks(
     )
     demand = areas.merge(figures, on="type")
     peak_kw = (demand["m2"] * demand["kw_per_m2"]).groupby([demand["edge_id"], demand["commodity"]]).sum().unstack()
-    return peak_kw.reindex(index=edges["edge_id"], columns=commodities).fillna(0), [warning] * bool(len(unknown_m2))
+    warnings = [warning] if len(unknown_m2) else []
+    return peak_kw.reindex(index=edges["edge_id"], columns=commodities).fillna(0), warnings
 
 
 def _edge_areas(path: Path, edges: pd.DataFrame) -> pd.DataFrame:
@@ -117,8 +117,8 @@ def _edge_areas(path: Path, edges: pd.DataFrame) -> pd.DataFrame:
     return areas.assign(edge_id=edge_id).melt("edge_id", var_name="type", value_name="m2")
 
 
-def _building_areas(path: Path, edges: pd.DataFrame, area_column: str | None) -> pd.DataFrame:
-    table = read_features(path)
+def _building_areas(book: TableSet, edges: pd.DataFrame, area_column: str | None) -> pd.DataFrame:
+    table = read_features(_file(book, "building.shp"))
     table.expect(["type", "nearest"])
     mapping = {"total_area": area_column} if area_column else {}
     if column := table.find_columns({"total_area": ()}, mapping, "area_column").get("total_area"):
@@ -126,13 +126,12 @@ def _building_areas(path: Path, edges: pd.DataFrame, area_column: str | None) ->
     else:
         outlines = _located(table)
         longitude, latitude = outlines.total_bounds[:2]
-        is_near = abs(longitude - _MERIDIAN) < _NEAR_DEGREES and latitude > 0
+        is_near = _NEAR_LONGITUDES[0] < longitude < _NEAR_LONGITUDES[1] and latitude > 0
         m2 = outlines.to_crs(_RIVUS_CRS if is_near else outlines.estimate_utm_crs()).area
         if (flat := ~(m2 > 0)).any():
             raise table.error(first_row(flat), "the building has no outline", "Set area_column to its floor area.")
-    return pd.DataFrame(
-        {"edge_id": table.among("nearest", edges["edge_id"], "the edges"), "type": table.text("type"), "m2": m2}
-    )
+    edge_id = table.among("nearest", edges["edge_id"], "the edges")
+    return pd.DataFrame({"edge_id": edge_id, "type": table.text("type"), "m2": m2})
 
 
 def _type(names: "pd.Series[str]") -> "pd.Series[str]":

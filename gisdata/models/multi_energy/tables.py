@@ -1,7 +1,6 @@
 """Read the input of the multi-energy model: heatplan's own tables, or the files of the program rivus."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import geopandas as gpd
 import numpy as np
@@ -16,7 +15,7 @@ from gisdata.models.multi_energy import rivus
 from gisdata.names import EMISSIONS
 from gisdata.schemas.multi_energy import LINE_FIGURES, PROCESS_FIGURES, MultiEnergyTables
 
-_COMMODITY_FIGURES = ("price_eur_per_kwh", *LINE_FIGURES, "max_kw", "max_per_year")
+_COMMODITY_FIGURES = ("price_eur_per_kwh", *LINE_FIGURES, "max_kw", "max_per_year", "co2_kg_per_kwh")
 _SIGNED = ("price_eur_per_kwh", "running_cost_eur_per_kwh", "max_per_year")
 _LIMITS = ("max_kw", "max_per_year")
 _PLACES = ("hub", "plant")
@@ -26,18 +25,16 @@ _HOURS_IN_A_YEAR = (8700, 8800)
 Changes = Mapping[str, Mapping[str, float]]
 
 
-@dataclass(frozen=True)
-class Reading:
-    """How to read the files."""
+def read_multi_energy_tables(
+    files: TableSet, changes: Mapping[str, Changes], area_column: str | None, building_types: Mapping[str, str]
+) -> MultiEnergyTables:
+    """Read a folder of CSV files, a workbook or a GeoPackage; or rivus's folder, or the workbook in it.
 
-    commodities: Changes
-    processes: Changes
-    area_column: str | None
-    building_types: Mapping[str, str]
-
-
-def read_multi_energy_tables(files: TableSet, reading: Reading) -> MultiEnergyTables:
-    """Read a folder of CSV files, a workbook or a GeoPackage; or rivus's folder, or the workbook in it."""
+    Args:
+        changes: The figures that replace those of the tables "commodities" and "processes".
+        area_column: The column of rivus's buildings that has their floor area in m2.
+        building_types: The type in rivus's workbook that a building's type counts as.
+    """
     book = rivus.workbook_of(files)
     if book is None and "commodities" not in files.names:
         raise InputError(
@@ -48,27 +45,24 @@ def read_multi_energy_tables(files: TableSet, reading: Reading) -> MultiEnergyTa
     keys |= {"nodes": "node_id", "edges": "edge_id"}
     tables = rivus.tables_of(book) if book else {name: files.required(name, key) for name, key in keys.items()}
 
-    commodities = _commodities(tables["commodities"], reading.commodities, is_rivus=book is not None)
+    commodities = _commodities(tables["commodities"], changes["commodities"], is_rivus=book is not None)
     names = list(commodities["commodity"])
-    processes, ratio = _processes(tables["processes"], tables["ratios"], names, reading.processes)
-    suffix, warnings = "" if book else "_kw", list[str]()
-    nodes, sources = _nodes(tables["nodes"], commodities, suffix)
+    processes, ratio = _processes(tables["processes"], tables["ratios"], names, changes["processes"])
+    nodes, sources = _nodes(tables["nodes"], commodities, suffix="" if book else "_kw")
     edges = _edges(tables["edges"], nodes, tables["nodes"].place, measure=book is not None)
     if book:
-        peak_kw, warnings = rivus.peaks(book, edges, names, reading.area_column, reading.building_types)
+        peak_kw, warnings = rivus.peaks(book, edges, names, area_column, building_types)
     else:
-        peak_kw = _by_commodity(
-            tables["edges"], names, "_kw", others=("edge_id", "from_node", "to_node", "length_m")
-        ).fillna(0)
-    steps, scale = _steps(tables["steps"], peak_kw, "" if book else "_scale")
-    if not _HOURS_IN_A_YEAR[0] <= (hours := steps["hours"].sum()) <= _HOURS_IN_A_YEAR[1]:
-        warnings.append(f"The steps cover {hours:,g} hours, and bear a whole year's investment.")
+        peak_kw = _by_commodity(tables["edges"], names, "_kw").fillna(0)
+        warnings = []
+    steps, scale = _steps(tables["steps"], peak_kw, suffix="" if book else "_scale")
+    if not _HOURS_IN_A_YEAR[0] <= steps["hours"].sum() <= _HOURS_IN_A_YEAR[1]:
+        warnings.append(f"The steps cover {steps['hours'].sum():,g} hours, and bear a whole year's investment.")
     is_unused = ~(ratio.any(axis=0) | peak_kw.to_numpy().any(axis=0) | peak_kw.columns.isin(sources["commodity"]))
     unused = [name for name in peak_kw.columns[is_unused] if name.upper() != EMISSIONS]
     if unused and not book:
-        warnings.append(
-            f"{tables['commodities'].place} lists what no source, process or demand names: {listed(unused)}."
-        )
+        place = tables["commodities"].place
+        warnings.append(f"{place} lists what no source, process or demand names: {listed(unused)}.")
     nodes, edges = with_integer_ids(nodes, edges)
     return MultiEnergyTables(
         commodities=commodities.fillna({"price_eur_per_kwh": 0}),
@@ -123,23 +117,23 @@ def _figures(table: Table, key: str, figures: tuple[str, ...], changes: Changes,
     """Return the named rows with their numbers. Empty cells stay empty."""
     names = table.unique_names(key)
     numbers = {
-        name: table.numbers(name, least=-1e15 * (name in _SIGNED), most=np.inf if name in _LIMITS else 1e15)
+        name: table.numbers(name, least=-1e15 if name in _SIGNED else 0, most=np.inf if name in _LIMITS else 1e15)
         for name in figures
     }
     rows = pd.DataFrame({key: names, **numbers})
     for name, change in changes.items():
-        if not (is_meant := names.map(tidy_name) == tidy_name(name)).any():
-            raise InputError(
-                f'{section}.{name} is set, but {table.place} has no "{name}".\nIt has {listed(names, 30)}.'
-            )
+        is_meant = names.map(tidy_name) == tidy_name(name)
+        if not is_meant.any():
+            cause = f'{section}.{name} is set, but {table.place} has no "{name}".'
+            raise InputError(f"{cause}\nIt has {listed(names, 30)}.")
         for figure, value in change.items():
             rows.loc[is_meant, figure] = value
     return rows
 
 
 def _commodities(table: Table, changes: Changes, *, is_rivus: bool) -> pd.DataFrame:
-    table.expect(["commodity"], (*_COMMODITY_FIGURES, "co2_kg_per_kwh"))
-    rows = _figures(table, "commodity", (*_COMMODITY_FIGURES, "co2_kg_per_kwh"), changes, "commodities")
+    table.expect(["commodity"], _COMMODITY_FIGURES)
+    rows = _figures(table, "commodity", _COMMODITY_FIGURES, changes, "commodities")
     if rows["co2_kg_per_kwh"].any() and EMISSIONS not in set(rows["commodity"].str.upper()):
         raise InputError(f"{table.place} gives co2_kg_per_kwh, but has no commodity {EMISSIONS}.\nAdd a row for it.")
     if is_rivus:
@@ -170,13 +164,12 @@ def _processes(
     if (idle := ~rows["process"].isin(links["process"])).any():
         cause = f"{rows['process'][idle].iloc[0]} has no input and no output"
         raise table.error(first_row(idle), cause, f"Add them to {ratios.place}, or remove the process.")
-    amount, is_input = ratios.numbers("ratio", required=True), links["direction"] == "In"
+    amount = ratios.numbers("ratio", required=True)
+    is_input = links["direction"] == "In"
+    process = pd.Index(rows["process"]).get_indexer(pd.Index(links["process"]))
+    commodity = pd.Index(commodities).get_indexer(pd.Index(links["commodity"]))
     ratio = np.zeros((len(rows), len(commodities)))
-    where = (
-        pd.Index(rows["process"]).get_indexer(pd.Index(links["process"])),
-        pd.Index(commodities).get_indexer(pd.Index(links["commodity"])),
-    )
-    np.add.at(ratio, where, amount.mask(is_input, -amount))
+    np.add.at(ratio, (process, commodity), amount.mask(is_input, -amount))
 
     inputs = amount[is_input].groupby(links["process"]).agg(["size", "sum"])
     has_one_input = rows["process"].isin(inputs.index[(inputs == 1).all(axis=1)])
@@ -185,28 +178,21 @@ def _processes(
     return rows.assign(is_hub=(place == "hub").fillna(as_in_thesis).astype(bool)), ratio
 
 
-def _by_commodity(
-    table: Table, names: list[str], suffix: str, *, others: tuple[str, ...], most: float = 1e15
-) -> pd.DataFrame:
+def _by_commodity(table: Table, names: list[str], suffix: str, *, most: float = 1e15) -> pd.DataFrame:
     """Return a column for each commodity, which is empty if the table has none. A shapefile cuts names short."""
     wanted = {name: tidy_name(name) + suffix for name in names}
     found = {name: column if column in table.cells else column[:10] for name, column in wanted.items()}
-    strays = [
-        str(name)
-        for name in table.cells
-        if name not in (*found.values(), *others) and suffix and str(name).endswith(suffix)
-    ]
+    strays = [name for name in table.cells if suffix and str(name).endswith(suffix) and name not in found.values()]
     if strays:
-        raise InputError(
-            f'{table.place} has a column "{strays[0]}", which names no commodity.\nThey are {listed(names)}.'
-        )
+        cause = f'{table.place} has a column "{strays[0]}", which names no commodity.'
+        raise InputError(f"{cause}\nThey are {listed(names)}.")
     return pd.DataFrame({name: table.numbers(column, most=most) for name, column in found.items()})
 
 
 def _nodes(table: Table, commodities: pd.DataFrame, suffix: str) -> tuple[gpd.GeoDataFrame, pd.DataFrame]:
     table.expect(["node_id"])
     nodes = gpd.GeoDataFrame({"node_id": table.unique_ids("node_id")}, geometry=node_points(table))
-    max_kw = _by_commodity(table, list(commodities["commodity"]), suffix, others=(), most=np.inf)
+    max_kw = _by_commodity(table, list(commodities["commodity"]), suffix, most=np.inf)
     sources = max_kw.assign(node_id=nodes["node_id"]).melt("node_id", var_name="commodity", value_name="max_kw")
     sources = sources[sources["max_kw"] > 0].assign(can_fail=True).reset_index(drop=True)
     price = sources["commodity"].map(commodities.set_index("commodity")["price_eur_per_kwh"])
@@ -220,10 +206,10 @@ def _nodes(table: Table, commodities: pd.DataFrame, suffix: str) -> tuple[gpd.Ge
 
 
 def _edges(table: Table, nodes: gpd.GeoDataFrame, nodes_place: str, *, measure: bool) -> gpd.GeoDataFrame:
-    table.expect(["edge_id", "from_node", "to_node", *["length_m"] * (not measure)])
-    edges = pd.DataFrame(
-        {"edge_id": table.unique_ids("edge_id")} | {end: table.ids(end) for end in ("from_node", "to_node")}
-    )
+    ids = ["edge_id", "from_node", "to_node"]
+    table.expect(ids if measure else [*ids, "length_m"])
+    edges = pd.DataFrame({"edge_id": table.unique_ids("edge_id")})
+    edges = edges.assign(from_node=table.ids("from_node"), to_node=table.ids("to_node"))
     require_known_ends(table, edges, nodes, nodes_place)
     length_m = rivus.lengths_m(table) if measure else table.numbers("length_m", required=True)
     return gpd.GeoDataFrame(edges.assign(length_m=length_m), geometry=edge_lines(table, edges, nodes))

@@ -12,7 +12,7 @@ from model.raster.problem import RasterProblem
 from model.raster.settings import RasterModelSettings
 from model.raster.solve import solve_raster
 from model.settings import SolverSettings
-from pipeline.results.raster import mean_buildings
+from pipeline.cells.raster import mean_buildings
 from tests.model.plan.problems import pipes, plant, supply
 
 _GRID = {"cost_eur_per_kw_m": 0, "upkeep_share": 0, "lifetime_years": 1, "full_load_hours": 2000}

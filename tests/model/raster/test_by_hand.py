@@ -1,4 +1,4 @@
-"""Each equation of RESRO and of the 2009 model in a case where it binds. See `regions` for the round numbers."""
+"""Each equation of RESRO and of the 2009 model in a case where it binds. See `problems` for the round numbers."""
 
 import pandas as pd
 import pytest

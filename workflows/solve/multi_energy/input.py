@@ -1,20 +1,19 @@
 """Gather a multi-energy problem from a project, from tables, or from the files of rivus."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
-import numpy as np
 import pandas as pd
 
 from gisdata.errors import InputError
 from gisdata.formats.geopackage import read_layer
 from gisdata.formats.table_sets import TableSet
-from gisdata.formats.tables import read_table
+from gisdata.formats.tables import Table, read_table
 from gisdata.formats.workbook import read_hourly_csv
-from gisdata.models.multi_energy.tables import Reading, read_existing, read_multi_energy_tables, read_plant_sites
+from gisdata.models.multi_energy.tables import read_existing, read_multi_energy_tables, read_plant_sites
 from gisdata.names import GAS, GRID_POWER
 from gisdata.own.drawn_layers import read_feed_points, read_pipes
 from gisdata.schemas import project as schemas
@@ -31,7 +30,7 @@ from workflows.config import file as config_file
 from workflows.config.schema import Config
 from workflows.config.validation import validate
 from workflows.inputs.plan import plan_problem
-from workflows.inputs.streets_and_sites import Setting, read_setting
+from workflows.inputs.streets_and_sites import read_setting
 from workflows.outputs.presentation import settings_sheet
 from workflows.outputs.wording import count, energy
 from workflows.project_files import Output
@@ -74,20 +73,15 @@ def _from_tables(source: Path, settings: Mapping[str, Any]) -> Gathered:
     stored, where = stored_parameters(files)
     parameters = validate(TableParameters, {}, stored | dict(settings), origin_of(settings, where))
     changes = parameters.model_dump(include={"commodities", "processes"}, exclude_none=True)
-    tables = read_multi_energy_tables(
-        files, Reading(changes["commodities"], changes["processes"], parameters.area_column, parameters.building_types)
-    )
+    tables = read_multi_energy_tables(files, changes, parameters.area_column, parameters.building_types)
     own_crs = tables.edges.crs or tables.nodes.crs
     nodes, edges = (in_crs(table, parameters.crs, own_crs) for table in (tables.nodes, tables.edges))
     sites = files.optional("sites", "node_id")
     if parameters.sites_file:
         sites = read_table(files.folder / parameters.sites_file, "node_id")
-    problem = problem_of(
-        replace(tables, nodes=nodes, edges=edges),
-        parameters,
-        read_plant_sites(sites, tables) if sites else None,
-        hubs_at_nodes=parameters.hubs_at_nodes,
-    )
+    tables = replace(tables, nodes=nodes, edges=edges)
+    plant_sites = read_plant_sites(sites, tables) if sites else None
+    problem = problem_of(tables, parameters, plant_sites, hubs_at_nodes=parameters.hubs_at_nodes)
     problem = _with_existing(problem, files.folder, files)
     if len(edges) <= _SMALL_EDGES and "gap" not in parameters.solver.model_fields_set:
         parameters = parameters.model_copy(update={"solver": parameters.solver.model_copy(update={"gap": 0.0})})
@@ -95,9 +89,11 @@ def _from_tables(source: Path, settings: Mapping[str, Any]) -> Gathered:
 
 
 def _with_existing(problem: MultiEnergyProblem, folder: Path, files: TableSet | None = None) -> MultiEnergyProblem:
-    """A file that the settings name wins over the input's own table."""
-    file = problem.rules.existing_file
-    table = read_table(folder / file, "name") if file else files.optional("existing", "name") if files else None
+    """Add what exists already. A file that the settings name wins over the input's own table."""
+    if problem.rules.existing_file:
+        table: Table | None = read_table(folder / problem.rules.existing_file, "name")
+    else:
+        table = files.optional("existing", "name") if files else None
     if table is None:
         return problem
     return with_existing(problem, read_existing(table, [*problem.names, *problem.processes["process"]]))
@@ -106,28 +102,26 @@ def _with_existing(problem: MultiEnergyProblem, folder: Path, files: TableSet | 
 def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathered:
     settings = under("multi_energy", MultiEnergySettings, settings)
     prepared = prepare(folder, with_whole_paths(settings), _LAST_STAGES, quiet=quiet)
-    config, buildings = prepared.config, placed_buildings(folder)
+    config = prepared.config
+    buildings = placed_buildings(folder)
     setting = read_setting(folder, config, read_layer(folder / Output.POTENTIALS, schemas.HEAT_SOURCES))
     if buildings["edge_id"].isna().all():
         raise InputError(f"No building of {folder} lies near a street.\nCheck the streets in stages/streets.gpkg.")
     hours = read_hourly_csv(folder / Output.LOADS)
     steps = cluster_steps(hours, hours["temperature_c"], steps=config.multi_energy.steps)[0]
     plan = replace(plan_problem(folder, config, buildings, setting), time_steps=steps)
-    problem = _with_existing(problem_from_plan(plan, _grids(folder, config, setting)), folder)
+    problem = _with_existing(problem_from_plan(plan, _grids(folder, config.multi_energy, setting.streets)), folder)
 
     is_off = buildings["edge_id"].isna()
     kwh = buildings["heat_demand_kwh"] + buildings["power_demand_kwh"]
     require_equal("the demand on the edges", problem.demand_kw.sum(axis=(0, 1)) @ problem.hours, kwh[~is_off].sum())
-    warnings = prepared.warnings + setting.warnings + _doubts(config, problem, kwh[is_off & (kwh > 0)])
+    warnings = prepared.warnings + setting.warnings + list(_warnings(config, problem, kwh[is_off & (kwh > 0)]))
     return Gathered(problem, config.solver, settings_sheet(config), prepared.title, warnings, config.uses_osm(), config)
 
 
-def _grids(folder: Path, config: Config, setting: Setting) -> Grids:
-    own, streets = config.multi_energy, setting.streets
+def _grids(folder: Path, own: MultiEnergySettings, streets: gpd.GeoDataFrame) -> Grids:
     nodes = read_layer(folder / Output.STREETS, schemas.NODES)
-    points: gpd.GeoDataFrame | None = None
-    if own.sources_file:
-        points = read_feed_points(folder / own.sources_file).to_crs(streets.crs)
+    points = read_feed_points(folder / own.sources_file).to_crs(streets.crs) if own.sources_file else None
     sources = feed_points(streets, nodes, points, str(own.sources_file))
     existing_kw = {
         name: capacity_along(streets, read_pipes(folder / grid.existing_file).to_crs(streets.crs)).fillna(0)
@@ -137,14 +131,13 @@ def _grids(folder: Path, config: Config, setting: Setting) -> Grids:
     return Grids(nodes, sources[(sources["commodity"] != GAS) | own.gas.enabled], existing_kw, own)
 
 
-def _doubts(config: Config, problem: MultiEnergyProblem, left_out_kwh: "pd.Series[float]") -> list[str]:
-    proposed = int(np.sum(~problem.sources["can_fail"]))
+def _warnings(config: Config, problem: MultiEnergyProblem, left_out_kwh: "pd.Series[float]") -> Iterator[str]:
+    if len(left_out_kwh):
+        left_out = f"{count(len(left_out_kwh), 'building')} with {energy(left_out_kwh.sum())} of heat and power"
+        yield f"Left out, as too far from any street: {left_out}."
+    if not problem.sources["can_fail"].all():
+        guessed = count(int((~problem.sources["can_fail"]).sum()), "source")
+        yield f"Where power or gas enters is guessed for {guessed}. Give the real ones in multi_energy.sources_file."
     options = [name for name in ("solar_heat", "pv", "insulation", "existing_heaters") if getattr(config, name).enabled]
-    doubts = {
-        f"Left out, as too far from any street: {count(len(left_out_kwh), 'building')} with "
-        f"{energy(left_out_kwh.sum())} of heat and power.": len(left_out_kwh),
-        f"Where power or gas enters is guessed for {count(proposed, 'source')}. "
-        "Give the real ones in multi_energy.sources_file.": proposed,
-        f"The multi-energy model does not use these options of the plan: {', '.join(options)}.": len(options),
-    }
-    return [text for text, applies in doubts.items() if applies]
+    if options:
+        yield f"The multi-energy model does not use these options of the plan: {', '.join(options)}."

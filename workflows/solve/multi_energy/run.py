@@ -26,7 +26,14 @@ from workflows.solve.output import GEOPACKAGE, WORKBOOK, Results, sums
 def solve_multi_energy(
     source: Folder, out: Folder, settings: Mapping[str, Any] | None = None, *, quiet: bool = False
 ) -> dict[str, Any]:
-    """Plan the networks of all carriers for a project or for tables, write them to `out`, and return the summary."""
+    """Plan the networks of all carriers, write the results, and return their summary.
+
+    Args:
+        source: A project's folder, tables (a folder of CSV files, a workbook or a GeoPackage), or rivus's folder.
+        out: The folder for the results.
+        settings: Values by dotted key, such as `solver.gap`. They win over the input's, and are not saved.
+        quiet: Whether to leave out the progress.
+    """
     results = Results(Path(source), Path(out), quiet=quiet)
     return solve_into(results, gather(Path(source), settings or {}, quiet=quiet))[1]
 
@@ -56,7 +63,7 @@ def _write(results: Results, given: Gathered, result: MultiEnergyResult) -> dict
     for commodity, amounts in result.balance.groupby("commodity")["per_year"]:
         require_equal(f"the balance of {commodity}", amounts.clip(lower=0).sum(), -amounts.clip(upper=0).sum())
     summary = _summary(given, result)
-    results.write(_writers(given, result, summary, _maps(given)), summary)
+    results.write(_writers(given, result, summary), summary)
     return summary
 
 
@@ -77,15 +84,12 @@ def _summary(given: Gathered, result: MultiEnergyResult) -> dict[str, Any]:
     }
 
 
-def _writers(
-    given: Gathered, result: MultiEnergyResult, summary: Summary, maps: Mapping[str, str]
-) -> dict[str, Callable[[Path], None]]:
+def _writers(given: Gathered, result: MultiEnergyResult, summary: Summary) -> dict[str, Callable[[Path], None]]:
     layers = views.result_layers(given.problem, result)
     tables = {name: layer.schema.conform(layer.table) for name, layer in layers.items() if name != "edges"}
     sheets = {"summary": summary_sheet(summary), **tables, "steps": result.steps, "settings": given.settings}
-    writers: dict[str, Callable[[Path], None]] = {
-        WORKBOOK: partial(write_workbook, sheets=sheets, from_osm=given.from_osm)
-    }
+    writers: dict[str, Callable[[Path], None]] = {}
+    writers[WORKBOOK] = partial(write_workbook, sheets=sheets, from_osm=given.from_osm)
     if given.problem.edges["geometry"].isna().all():
         return writers
     carriers = views.carrier_layers(given.problem, layers["lines"])
@@ -93,5 +97,6 @@ def _writers(
     project = project_of(f"Networks for {given.title}", stored, gpd.GeoDataFrame(given.problem.edges))
     writers[GEOPACKAGE] = partial(write_geopackage, layers=stored, project=project, from_osm=given.from_osm)
     for commodity, lines in carriers.items():
-        writers[maps[commodity]] = partial(write_map, page=views.carrier_page(given, layers, commodity, lines, summary))
+        page = views.carrier_page(given, layers, commodity, lines, summary)
+        writers[_maps(given)[commodity]] = partial(write_map, page=page)
     return writers

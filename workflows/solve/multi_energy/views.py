@@ -21,8 +21,6 @@ from workflows.solve.multi_energy.input import Gathered
 from workflows.solve.output import file_words
 
 _ID_COLUMNS = {"edge_id": "edge_id", "node_id": "from_node", "from_node": "from_node", "to_node": "to_node"}
-
-
 _MOST_LABELS = 6
 
 
@@ -52,21 +50,14 @@ def result_layers(problem: MultiEnergyProblem, result: MultiEnergyResult) -> dic
     """Return all results by name. Lines are drawn the way they are fed at their highest load."""
     nodes, edges = gpd.GeoDataFrame(problem.nodes), gpd.GeoDataFrame(problem.edges)
     typed = partial(with_ids_of, edges)
-
-    def at_nodes(table: pd.DataFrame) -> gpd.GeoDataFrame:
-        return nodes[["node_id", "geometry"]].merge(table, on="node_id")
-
-    middles = edges[["edge_id", "geometry"]].set_geometry(
-        shapely.line_interpolate_point(edges.geometry.to_numpy(), 0.5, normalized=True), crs=edges.crs
-    )
-    hubs = middles.merge(result.hubs, on="edge_id").sort_values("throughput_kwh", kind="stable")
+    plants = nodes[["node_id", "geometry"]].merge(result.plants.sort_values("capacity_kw"), on="node_id")
+    sources = nodes[["node_id", "geometry"]].merge(result.sources, on="node_id")
+    middles = shapely.line_interpolate_point(edges.geometry.to_numpy(), 0.5, normalized=True)
+    hubs = edges[["edge_id", "geometry"]].set_geometry(middles, crs=edges.crs).merge(result.hubs, on="edge_id")
+    hubs = hubs.sort_values("throughput_kwh", kind="stable")
     layers = [
-        Layer(
-            typed(schemas.PLANTS),
-            at_nodes(result.plants.sort_values("capacity_kw")),
-            grids.plants(_colours(problem, result.plants)),
-        ),
-        Layer(typed(schemas.SOURCES), at_nodes(result.sources), grids.SOURCES),
+        Layer(typed(schemas.PLANTS), plants, grids.plants(_colours(problem, plants))),
+        Layer(typed(schemas.SOURCES), sources, grids.SOURCES),
         Layer(typed(schemas.HUBS), hubs, grids.hubs(_colours(problem, hubs))),
         Layer(typed(schemas.LINES), locate_pipes(result.lines, edges)),
         Layer(typed(schemas.EDGES), edges, catalogue.STREETS),
@@ -94,14 +85,14 @@ def carrier_layers(problem: MultiEnergyProblem, lines: Layer) -> dict[str, Layer
 
 def carrier_page(given: Gathered, layers: dict[str, Layer], commodity: str, lines: Layer, summary: Summary) -> Page:
     """Show a carrier's lines, with the sources, plants and hubs that feed them or draw on them."""
-    problem, all_edges = given.problem, gpd.GeoDataFrame(given.problem.edges)
-    drawn = partial(in_metres, frame=all_edges)
-
+    problem = given.problem
+    drawn = partial(in_metres, frame=gpd.GeoDataFrame(problem.edges))
     concerned = problem.processes["process"][np.abs(problem.ratio[:, problem.names.get_loc(commodity)]).sum(axis=1) > 0]
     hubs, plants = (drawn(layers[kind].table[layers[kind].table["process"].isin(concerned)]) for kind in (HUBS, PLANTS))
     largest = plants[::-1][:_MOST_LABELS].assign(label=plants["capacity_kw"].map(power))
     sources = drawn(layers[SOURCES].table)
     sources = sources[(sources["commodity"] == commodity) & (sources["energy_kwh"] > 0)]
+    sources = sources.assign(label=sources["peak_kw"].map(power))
     edges = edges_with_demand(problem)
     colours = _colours(problem, problem.processes)
     assert lines.style is not None
@@ -112,9 +103,7 @@ def carrier_page(given: Gathered, layers: dict[str, Layer], commodity: str, line
             MapLayer(edges, catalogue.STREETS),
             MapLayer(drawn(lines.table), lines.style, in_legend=True),
             MapLayer(hubs.drop_duplicates("edge_id", keep="last"), grids.hubs(colours, "Main hub"), in_legend=True),
-            MapLayer(
-                sources.assign(label=sources["peak_kw"].map(power)), grids.SOURCES, in_legend=True, labels="label"
-            ),
+            MapLayer(sources, grids.SOURCES, in_legend=True, labels="label"),
             MapLayer(plants, grids.plants(colours), in_legend=True),
             MapLayer(largest, grids.plants({}), labels="label"),
         ],
@@ -144,7 +133,7 @@ def _figures(lines: pd.DataFrame) -> list[tuple[str, str]]:
 
 
 def _mixes(balance: pd.DataFrame, commodity: str) -> dict[str, dict[str, float]]:
-    """A site only passes on what its plants make, so those are shown in its place."""
+    """Return a commodity's kWh by origin and by use. A site only passes heat on, so its plants stand in its place."""
     rows = balance[balance["commodity"] == commodity]
     made, used = rows[rows["per_year"] > 0], rows[rows["per_year"] < 0]
     if set(made["name"]) == {SITE} and PLANT_HEAT in set(balance["commodity"]):

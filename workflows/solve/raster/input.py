@@ -1,6 +1,6 @@
 """Gather a raster problem from a project or from tables."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ from gisdata.formats.geopackage import read_layer
 from gisdata.formats.table_sets import TableSet
 from gisdata.formats.tables import Table, read_table
 from gisdata.geometry import centres
-from gisdata.models import raster as raster_tables
+from gisdata.models.raster import read_availability, read_cells, read_periods, read_stock, read_type_days
 from gisdata.names import EXISTING, GAS_GRID, HEAT_GRID, INSULATION, PV, SOLAR_HEAT
 from gisdata.schemas import project as schemas
 from gisdata.schemas.raster import RASTER_BUILDINGS, STOCK
@@ -24,11 +24,11 @@ from model.supply.pipework import trench_cost_factor
 from model.supply.settings import Supply
 from pipeline.buildings.heaters import heater_shares
 from pipeline.cells.grid import cell_ids
+from pipeline.cells.raster import mean_buildings, raster_cells
 from pipeline.checks import require_equal
 from pipeline.loads.type_days import in_blocks, period_steps, periods_and_type_days, usual_period_steps, with_prices
 from pipeline.potentials.cells import cell_limits
 from pipeline.potentials.heated_buildings import outdoor_unit_max_kw
-from pipeline.results.raster import mean_buildings, raster_cells
 from workflows.config import file as config_file
 from workflows.config.migrations.pins import with_table_pins
 from workflows.config.schema import Config, RasterConfig
@@ -75,53 +75,46 @@ def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathere
     config = validate_config(RasterConfig, with_table_pins(stored | settings), origin_of(settings, where))
     if config.power.wind_kwh or config.power.hydro_kwh:
         raise InputError("power.wind_kwh and hydro_kwh are for a project.\nGive wind_kw and hydro_kw in type_days.")
-    periods = raster_tables.read_periods(tables.required("periods", "period"))
-    cells, biomass_kwh = raster_tables.read_cells(
-        tables.required("cells", "cell_id"), periods, config.raster.cell_size_m
-    )
-    type_days = raster_tables.read_type_days(tables.optional("type_days", "period"), periods)
+    periods = read_periods(tables.required("periods", "period"))
+    cells, biomass_kwh = read_cells(tables.required("cells", "cell_id"), periods, config.raster.cell_size_m)
+    year = _Year(periods, usual_period_steps(periods), read_type_days(tables.optional("type_days", "period"), periods))
     own = {name: tables.optional(name, "technology") for name in ("stock", "availability")}
     cells = in_crs(cells, config.crs, cells.crs).assign(cost_factor=1 + config.network.planning_share)
-    year = _Year(periods, usual_period_steps(periods), type_days)
     problem = _problem(tables.folder, config, cells, mean_buildings(cells), year, biomass_kwh, own)
-    return Gathered(problem, config, source.resolve().stem, _doubts(problem))
+    return Gathered(problem, config, source.resolve().stem, list(_warnings(problem)))
 
 
-def _doubts(problem: RasterProblem) -> list[str]:
-    """Return what the input probably does not mean."""
-    supply, days = problem.supply, problem.hours.sum() / 24
+def _warnings(problem: RasterProblem) -> Iterator[str]:
+    """Say what the input probably does not mean."""
+    if len(problem.cells) > 1 and not len(problem.links):
+        yield f"No two cells are neighbours on a grid of {problem.cell_size_m:g} m. Check raster.cell_size_m."
+    if problem.hours.sum() < 24 * _LEAST_DAYS:
+        yield f"The periods cover {problem.hours.sum() / 24:g} days, and bear a year's heat demand and investment."
+    if problem.network.enabled and not problem.column("street_m").any():
+        yield "No cell has street_m, so a heat network pays for no street pipes."
     stocked = problem.stock.loc[problem.stock["existing_kw"] > 0, "technology"]
     wanted = {*stocked, *(name for name, rules in problem.settings.technologies.items() if rules.min_share)}
-    heaters = {**supply.building_heaters(), **supply.plants}
-    off = {name for name in wanted & problem.ruled_out if not heaters[name].enabled}
-    fossil = (wanted & problem.ruled_out) - off
-    doubts = {
-        f"No two cells are neighbours on a grid of {problem.cell_size_m:g} m. Check raster.cell_size_m.": (
-            len(problem.cells) > 1 and not len(problem.links)
-        ),
-        f"The periods cover {days:g} days, and bear a year's heat demand and investment.": days < _LEAST_DAYS,
-        "No cell has street_m, so a heat network pays for no street pipes.": (
-            problem.network.enabled and not problem.column("street_m").any()
-        ),
-        f"These are not enabled, so their stock and shares count for nothing: {listed(sorted(off))}.": bool(off),
-        f"These burn a fossil fuel, so their stock and shares count for nothing: {listed(sorted(fossil))}. "
-        "Set policy.fossil_fuels=true to allow them.": bool(fossil),
-    }
-    return [text for text, applies in doubts.items() if applies]
+    heaters = {**problem.supply.building_heaters(), **problem.supply.plants}
+    if off := sorted(name for name in wanted & problem.ruled_out if not heaters[name].enabled):
+        yield f"These are not enabled, so their stock and shares count for nothing: {listed(off)}."
+    if fossil := sorted(name for name in wanted & problem.ruled_out if heaters[name].enabled):
+        yield (
+            f"These burn a fossil fuel, so their stock and shares count for nothing: {listed(fossil)}. "
+            "Set policy.fossil_fuels=true to allow them."
+        )
 
 
 def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathered:
     prepared = prepare(folder, settings, _LAST_STAGES, quiet=quiet)
     config = prepared.config
-    potentials, size_m = find_potentials(folder, config), config.raster.cell_size_m
+    potentials = find_potentials(folder, config)
     limits = cell_limits(potentials.cells)
-    buildings = read_layer(folder / Output.DEMAND, schemas.DEMAND).merge(
-        read_layer(folder / Output.STREETS, schemas.BUILDING_EDGES), on="building_id"
-    )
+    building_edges = read_layer(folder / Output.STREETS, schemas.BUILDING_EDGES)
+    buildings = read_layer(folder / Output.DEMAND, schemas.DEMAND).merge(building_edges, on="building_id")
     sources = potentials.sources if config.sites.use_source_heat else potentials.sources[:0]
     streets = read_layer(folder / Output.STREETS, schemas.STREETS)
     streets["cost_factor"] = trench_cost_factor(streets["built_share"].to_numpy(dtype=float), config.network)
-    cells = raster_cells(buildings, streets, limits, sources, size_m)
+    cells = raster_cells(buildings, streets, limits, sources, config.raster.cell_size_m)
     biomass_kwh = float(limits["biomass_kwh"].sum())
     if not config.potentials.as_limits:
         cells["ground_heat_kwh"] = biomass_kwh = np.inf
@@ -131,12 +124,14 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
     present = _present_heaters(config, buildings)
     problem = _problem(folder, config, cells, heated, _year(folder, config), biomass_kwh, {}, present)
     require_equal("the heat in the cells", problem.demand_kwh.sum(), buildings["heat_demand_kwh"].sum())
-    warnings = prepared.warnings + potentials.warnings + _doubts(problem)
+    warnings = prepared.warnings + potentials.warnings + list(_warnings(problem))
     return Gathered(problem, config, prepared.title, warnings, config.uses_osm())
 
 
 def _year(folder: Path, config: Config) -> _Year:
-    hours, months, southern = power_hours(folder, config), config.raster.periods == "months", latitude_of(folder) < 0
+    hours = power_hours(folder, config)
+    months = config.raster.periods == "months"
+    southern = latitude_of(folder) < 0
     periods, type_days = periods_and_type_days(hours, months=months, southern=southern)
     return _Year(periods, period_steps(hours, months=months, southern=southern), type_days)
 
@@ -169,11 +164,11 @@ def _problem(
 ) -> RasterProblem:
     """Add the stock and the availability. A file that the settings name wins over the input's own table."""
     files = {"stock": config.raster.stock_file, "availability": config.raster.availability_file}
-    tables = {name: read_table(folder / file, "technology") if file else own.get(name) for name, file in files.items()}
+    given = {name: read_table(folder / file, "technology") if file else own.get(name) for name, file in files.items()}
     known = {"cell_id": list(cells["cell_id"]), "period": list(year.periods["period"])}
     existing = [EXISTING + name for name in config.existing_heaters.kinds]
     heaters = list(dict.fromkeys([*config.heater_names(), *existing]))
-    stock = raster_tables.read_stock(tables["stock"], known | {"technology": [*heaters, HEAT_GRID, GAS_GRID]})
+    stock = read_stock(given["stock"], known | {"technology": [*heaters, HEAT_GRID, GAS_GRID]})
     if present is not None:
         keys = ["cell_id", "technology"]
         stock = stock.set_index(keys).combine_first(present.set_index(keys)).reset_index()
@@ -184,6 +179,7 @@ def _problem(
             f"Power would sell for more than it is bought in {period}, {day}, hour {hour}.\n"
             "Lower export_price_eur_per_kwh in type_days."
         )
+    technologies = [*heaters, SOLAR_HEAT, PV, INSULATION]
     return RasterProblem(
         cells=cells,
         buildings=buildings,
@@ -191,9 +187,7 @@ def _problem(
         steps=year.steps,
         blocks=blocks,
         stock=stock,
-        availability=raster_tables.read_availability(
-            tables["availability"], known | {"technology": [*heaters, SOLAR_HEAT, PV, INSULATION]}
-        ),
+        availability=read_availability(given["availability"], known | {"technology": technologies}),
         cell_size_m=config.raster.cell_size_m,
         biomass_kwh=biomass_kwh,
         supply=config.part(Supply),
