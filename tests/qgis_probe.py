@@ -102,7 +102,7 @@ def main(folder, image):
             name: other_project(folder / file, image.replace(".png", f"_{name}.png"))
             for name, file in {
                 "potentials": "potentials.gpkg",
-                "region": "region/results.gpkg",
+                "raster_model": "raster_model/results.gpkg",
                 "grids": "grids/results.gpkg",
                 "hourly": "hourly/results.gpkg",
                 "staged": "staged/results.gpkg",

@@ -12,7 +12,7 @@ from typing import Any
 
 from ruamel.yaml import YAML
 
-_DATA_FILES = ("technologies.yaml", "demand.yaml", "region.yaml", "grids.yaml", "storage.yaml", "pathway.yaml")
+_DATA_FILES = ("technologies.yaml", "demand.yaml", "potentials.yaml", "grids.yaml", "storage.yaml", "pathway.yaml")
 TARGET_YEAR = 2045
 
 

@@ -12,6 +12,7 @@ import xlsxwriter
 from gisdata.about import ATTRIBUTION
 from gisdata.errors import InputError
 from gisdata.formats.files import require_file
+from gisdata.schemas import empty_as_none
 
 _WIDEST_COLUMN = 70
 
@@ -59,7 +60,7 @@ def write_workbook(path: Path, sheets: Mapping[str, pd.DataFrame], *, from_osm: 
                     digits = None
                 sheet.set_column(number, number, min(max(width, len(str(title)) + 2) + 2, _WIDEST_COLUMN), digits)
             sheet.write_row(0, 0, table.columns, heading)
-            for row, cells in enumerate(table.astype(object).where(table.notna(), None).to_numpy(), start=1):
+            for row, cells in enumerate(empty_as_none(table).to_numpy(), start=1):
                 sheet.write_row(row, 0, cells)
             sheet.freeze_panes(1, 0)
             sheet.autofilter(0, 0, len(table), len(table.columns) - 1)

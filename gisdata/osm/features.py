@@ -61,7 +61,7 @@ def read_boundaries(path: Path, limits: Limits = _DEFAULT_LIMITS) -> gpd.GeoData
     return _boundaries(read_objects(path, {"boundary": ["administrative"]}, limits))
 
 
-def read_raster_tables(path: Path, limits: Limits = _DEFAULT_LIMITS) -> tuple[OsmData, gpd.GeoDataFrame]:
+def read_osm_and_boundaries(path: Path, limits: Limits = _DEFAULT_LIMITS) -> tuple[OsmData, gpd.GeoDataFrame]:
     """Return what `read_osm` and `read_boundaries` do, from one reading."""
     objects = read_objects(path, WANTED_TAGS | {"boundary": [*_PROTECTED, "administrative"]}, limits)
     return _tables(objects), _boundaries(objects)

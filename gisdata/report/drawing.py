@@ -10,6 +10,7 @@ import shapely
 from matplotlib.ticker import MaxNLocator
 
 from gisdata.geometry import Geometries
+from gisdata.schemas import empty_as_none
 from gisdata.styles.project import Bounds
 from gisdata.styles.symbols import Style
 
@@ -71,7 +72,7 @@ def drawn(sheet: Sheet, extent: Bounds) -> dict[str, Any]:
         "classes": classes,
         "targets": own.tolist() if sheet.fields else [],
         "fields": list(sheet.fields),
-        "rows": table.astype(object).where(table.notna(), None).to_numpy().tolist() if sheet.fields else [],
+        "rows": empty_as_none(table).to_numpy().tolist() if sheet.fields else [],
     }
 
 

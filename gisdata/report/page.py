@@ -28,7 +28,7 @@ class Report:
 
     language: str
     summary: Mapping[str, Any]
-    facts: Mapping[str, Any]
+    findings: Mapping[str, Any]
     """Figures for the sentences, beside those of the summary."""
     heat_kw: Floats
     extent: Bounds
@@ -66,7 +66,7 @@ def write_report(path: Path, report: Report) -> None:
     page = _template().render(
         report=report,
         plan=report.summary,
-        facts=report.facts,
+        findings=report.findings,
         languages=[Words(language) for language in LANGUAGES],
         sheets=sheets,
         labels=drawing.labels(report.places, report.extent),

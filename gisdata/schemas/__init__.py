@@ -56,3 +56,8 @@ def texts(*names: str) -> dict[str, str]:
 def numbers(*names: str) -> dict[str, str]:
     """Declare columns of numbers."""
     return dict.fromkeys(names, NUMBER)
+
+
+def empty_as_none(table: pd.DataFrame) -> pd.DataFrame:
+    """Return a table of plain objects, in which an empty cell is None, as JSON and workbooks take it."""
+    return table.astype(object).where(table.notna(), None)

@@ -230,7 +230,7 @@ def potential(name: str, level: str, column: str = "", per_unit: float = 1) -> S
 
 
 _PERCENT_BREAKS = (20, 40, 60, 80)
-REGION_SHARES = [
+RASTER_SHARES = [
     _without_zero("Roofs with PV", "100 * pv_m2 / roof_m2", _PERCENT_BREAKS, "sun", "%"),
     _without_zero("Roofs with solar heat", "100 * collector_m2 / roof_m2", _PERCENT_BREAKS, "sun", "%"),
     _without_zero("Ground heat in use", "100 * ground_used_kwh / ground_heat_kwh", _PERCENT_BREAKS, "ground", "%"),

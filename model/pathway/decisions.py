@@ -134,7 +134,7 @@ class Decisions:
         }
 
 
-def decide(problem: PathwayProblem, declare: Declare, slacks: tuple[str, ...]) -> Decisions:
+def declare_variables(problem: PathwayProblem, declare: Declare, slacks: tuple[str, ...]) -> Decisions:
     """Declare the variables, and the kinds of slack variable that `slacks` names. An entry that must be 0 gets none."""
     town = problem.town
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from model.pathway import constraints
-from model.pathway.decisions import Decisions, decide
+from model.pathway.decisions import Decisions, declare_variables
 from model.pathway.problem import PathwayProblem
 from model.solving.array_model import ArrayModel, Terms, times
 from model.solving.clock import Clock
@@ -26,7 +26,7 @@ def discounted_costs(x: Decisions) -> list[Terms]:
 def formulate(problem: PathwayProblem, slacks: tuple[str, ...], objective: Objective) -> ArrayModel:
     """Compose the model. `slacks` names the kinds of slack variable that it gets."""
     model = ArrayModel()
-    x = decide(problem, model.declare, slacks)
+    x = declare_variables(problem, model.declare, slacks)
     constraints.retire_capacity(model, x)
     constraints.limit_scrapping(model, x)
     constraints.bound_capacity(model, x)
@@ -66,4 +66,4 @@ def optimum(
     )
     if solution is None:
         return None
-    return decide(problem, lambda name, upper, *, binary=False: model.values(solution, name).clip(0), slacks)
+    return declare_variables(problem, lambda name, upper, *, binary=False: model.values(solution, name).clip(0), slacks)

@@ -24,7 +24,7 @@ _WHOLE_MODEL_FACTOR = 3
 _MOST_RATIO_ROUNDS = 6
 # The tries at placing plants, until one is good enough: whether the choice is narrow, and the plants per site.
 _PLACINGS = ((True, 2), (True, 1.2), (False, 2), (True, 3))
-# The share of the gap that a draft aims for. The rest is left for what solving it exactly adds.
+# The share of the gap that a quick placing aims for. The rest is left for what solving it exactly adds.
 _AIM = 0.95
 
 
@@ -98,14 +98,14 @@ class _Optimiser:
     def _place(self, goal: Goal, choice: Choice, good_enough: float, *, pooled_chp: bool) -> _Found | None:
         """With `pooled_chp` the plants are sized more quickly, and then solved exactly on their own."""
         self.clock.report("placing the plants")
-        draft = formulate(self.problem, goal, self.units.among(choice.units), choice.links, pooled_chp=pooled_chp)
-        if (solution := round_plants(draft, good_enough, self.clock)) is None:
+        quick = formulate(self.problem, goal, self.units.among(choice.units), choice.links, pooled_chp=pooled_chp)
+        if (solution := round_plants(quick, good_enough, self.clock)) is None:
             return None
-        found = _Found(choice, draft, solution)
-        if all(len(group) == 1 for group in draft.chp_groups):
+        found = _Found(choice, quick, solution)
+        if all(len(group) == 1 for group in quick.chp_groups):
             return found
         self.clock.report("running each CHP unit on its own")
-        used = in_use(choice, draft, solution)
+        used = in_use(choice, quick, solution)
         return self._with_plants_of(found, used, self._formulate(goal, used))
 
     def _formulate(self, goal: Goal, choice: Choice) -> Formulation:
@@ -175,7 +175,7 @@ class _Optimiser:
 
 
 def _require_heaters(problem: RasterProblem, units: Units) -> None:
-    on_site = units.among(units.having("feeds", None))
+    on_site = units.among(~units.is_plant)
     is_served = np.zeros(problem.load_kw.shape, dtype=bool)
     np.logical_or.at(is_served, on_site.cell, on_site.availability > 0)
     cell, period = np.nonzero((problem.load_kw > 0) & ~is_served)

@@ -65,10 +65,6 @@ class ArrayModel:
         """State left = right."""
         self._relate(name, left, right, where, is_equation=True)
 
-    def require(self, name: str, slack: Terms, *, where: Flags | bool = True, exactly: bool = False) -> None:
-        """Add the rows slack >= 0, or slack = 0."""
-        self._relate(name, slack, 0, where, is_equation=exactly)
-
     def minimise(self, *terms: Terms) -> None:
         """Make the sum of all entries the objective."""
         self.pyomo.objective = pyo.Objective(expr=total(*terms))

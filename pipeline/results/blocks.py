@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from gisdata.geometry import Geometries, valid_areas
+from gisdata.geometry import M2_PER_HA, Geometries, valid_areas
 from gisdata.names import NETWORK, ON_SITE
 from gisdata.schemas import pathway as schemas
 from pipeline.streets.lines import end_nodes
@@ -21,7 +21,6 @@ _CLOSING_M = 20
 _LARGE_HA = 3
 _DEAD_END_M = 70
 _LARGEST_HA = 12
-_M2_PER_HA = 10_000
 _TOUCH_M = 0.5
 
 
@@ -39,7 +38,7 @@ def find_blocks(buildings: gpd.GeoDataFrame, streets: gpd.GeoDataFrame) -> tuple
     land = shapely.simplify(shapely.buffer(grown, -_CLOSING_M, quad_segs=2), 1)
     pieces = shapely.get_parts(valid_areas(shapely.intersection(valid_areas(land), faces[used])))
     cuts = shapely.STRtree(np.append(lines, _beyond_dead_ends(lines)))
-    is_large = shapely.area(pieces) > _LARGE_HA * _M2_PER_HA
+    is_large = shapely.area(pieces) > _LARGE_HA * M2_PER_HA
     cut = [_cut(piece, cuts.geometries[cuts.query(piece, "intersects")]) for piece in pieces[is_large]]
     pieces = np.array([*pieces[~is_large], *(part for parts in cut for piece in parts for part in _halved(piece))])
     used, block = np.unique(_area_of_each(pieces, points), return_inverse=True)
@@ -63,7 +62,7 @@ def _cut(land: shapely.Polygon, lines: Geometries) -> Geometries:
 
 def _halved(land: shapely.Polygon) -> list[shapely.Polygon]:
     """Cut a ribbon that no street crosses, as around a village, square to its length."""
-    if land.area <= _LARGEST_HA * _M2_PER_HA:
+    if land.area <= _LARGEST_HA * M2_PER_HA:
         return [land]
     corners = shapely.get_coordinates(shapely.oriented_envelope(land))[:4]
     across = min(corners[1] - corners[0], corners[2] - corners[1], key=np.linalg.norm)
@@ -105,8 +104,8 @@ def describe_blocks(shapes: gpd.GeoSeries, buildings: pd.DataFrame) -> gpd.GeoDa
     counts = known.pivot_table("heat_demand_kwh", "block_id", "heater", "count", fill_value=0)
     described = blocks.assign(
         block_id=blocks.index,
-        area_ha=blocks.area / _M2_PER_HA,
-        heat_density_mwh_per_ha=blocks["heat_demand_kwh"] / 1000 / (blocks.area / _M2_PER_HA),
+        area_ha=blocks.area / M2_PER_HA,
+        heat_density_mwh_per_ha=blocks["heat_demand_kwh"] / 1000 / (blocks.area / M2_PER_HA),
         building_type=prevailing(buildings["use"], size, block),
         age_class=prevailing(buildings["age_class"], size, block),
         main_carrier=prevailing(known["carrier"], known["final_energy_kwh"], known["block_id"]),
@@ -162,7 +161,7 @@ def find_zones(
         member[year] = zone
     table = gpd.GeoDataFrame(zones, columns=["year", "next_year", "supply", "geometry"], crs=buildings.crs)
     sums = pd.concat([count_by(buildings, member[year]) for year in is_served])
-    return table.join(sums).assign(zone_id=table.index, area_ha=table.area / _M2_PER_HA), member
+    return table.join(sums).assign(zone_id=table.index, area_ha=table.area / M2_PER_HA), member
 
 
 def _joined(plots: Geometries) -> shapely.Geometry:

@@ -29,7 +29,7 @@ def seen(planned_town, tmp_path_factory):
         pytest.skip("needs QGIS: install python3-qgis, or set QGIS_PYTHON")
     home = tmp_path_factory.mktemp("qgis")
     folder = shutil.copytree(planned_town, home / "moved & renamed")
-    solve_raster(VILLAGE, folder / "region", {"crs": "EPSG:32632", "solver.gap": 0.05}, quiet=True)
+    solve_raster(VILLAGE, folder / "raster_model", {"crs": "EPSG:32632", "solver.gap": 0.05}, quiet=True)
     solve_multi_energy(folder, folder / "grids", {"solver.gap": 0.05}, quiet=True)
     solve_dispatch(VILLAGE.with_name("single_input"), folder / "hourly", quiet=True)
     solve_pathway(folder, folder / "staged", {"network_km_per_year": 0.25, "milestones": [2027, 2045]}, quiet=True)
@@ -90,12 +90,12 @@ def test_project_and_printed_map_show_the_plan(seen):
 
 
 def test_projects_of_the_potentials_and_of_a_region_draw_what_is_there(seen):
-    potentials, region = seen["others"]["potentials"], seen["others"]["region"]
+    potentials, raster_model = seen["others"]["potentials"], seen["others"]["raster_model"]
 
-    assert all(view["valid"] for view in (*potentials.values(), *region.values()))
+    assert all(view["valid"] for view in (*potentials.values(), *raster_model.values()))
     assert 5 < potentials["PV, reduced"]["drawn"] < potentials["Wind, theoretical"]["drawn"]
-    assert (region["winter"]["features"], region["winter"]["drawn"]) == (4, 4)
-    assert region["Heat links"]["drawn"] == region["Heat links"]["features"] > 0
+    assert (raster_model["winter"]["features"], raster_model["winter"]["drawn"]) == (4, 4)
+    assert raster_model["Heat links"]["drawn"] == raster_model["Heat links"]["features"] > 0
 
 
 def test_project_of_the_multi_energy_model_draws_every_line_and_hub(seen):

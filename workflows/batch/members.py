@@ -12,7 +12,7 @@ from gisdata.about import provenance
 from gisdata.errors import InputError, listed
 from gisdata.formats.files import digest, folder_name, read_json_or_empty, replacing, write_json
 from gisdata.osm.excerpt import OsmData, write_excerpt
-from gisdata.osm.features import read_raster_tables
+from gisdata.osm.features import read_osm_and_boundaries
 from pipeline.area import reach_of
 from workflows.config.schema import Config
 from workflows.outputs.wording import count
@@ -49,7 +49,7 @@ def cut_members(folder: Path, config: Config, taken: list[str], progress: Progre
     path = folder / str(config.osm.file)
     level = config.batch.admin_level
     with progress.working("read") as report:
-        osm, boundaries = read_raster_tables(path, config.limits)
+        osm, boundaries = read_osm_and_boundaries(path, config.limits)
         whole, warnings = _chosen(boundaries, level, path)
         folders: dict[str, str] = read_json_or_empty(folder / BATCH_RECORD).get("folders", {})
         is_twin = whole["name"].duplicated(keep=False)

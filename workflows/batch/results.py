@@ -11,14 +11,13 @@ from gisdata.formats.files import replacing
 from gisdata.formats.geopackage import Layer, read_layer, write_geopackage
 from gisdata.formats.workbook import write_csv
 from gisdata.osm.excerpt import read_excerpt_boundary
-from gisdata.schemas import TEXT
+from gisdata.schemas import TEXT, empty_as_none
 from gisdata.schemas import project as schemas
 from gisdata.schemas.studies import MUNICIPALITIES, PLAN_FIGURES
 from gisdata.styles import catalogue, studies
 from gisdata.styles.project import Project, View
 from workflows.batch.members import EXCERPT, Member
 from workflows.config.schema import Config
-from workflows.outputs.summary_sheet import json_rows
 from workflows.project_files import BATCH_GEOPACKAGE, BATCH_TABLE, Output
 from workflows.running.jobs import DONE, Outcome
 
@@ -56,7 +55,7 @@ def write_results(
     with replacing(targets, folder / ".partial") as temp_paths:
         write_csv(temp_paths[BATCH_TABLE], table)
         write_geopackage(temp_paths[BATCH_GEOPACKAGE], layers, project)
-    return json_rows(table)
+    return empty_as_none(table).to_dict("records")
 
 
 def _row(member: Member, outcome: Outcome) -> dict[str, Any]:

@@ -169,11 +169,7 @@ class RasterConfig(Supply):
 
     def heaters_by_key(self) -> dict[str, Heater]:
         """Return every heater and plant by the key of its settings."""
-        sections: dict[str, Mapping[str, Heater]] = {
-            "on_site": self.on_site,
-            "plants": self.plants,
-            "existing_heaters.kinds": self.existing_heaters.kinds,
-        }
+        sections = self.heaters_by_section()
         return {f"{section}.{name}": each for section, heaters in sections.items() for name, each in heaters.items()}
 
     def flat(self) -> dict[str, Any]:

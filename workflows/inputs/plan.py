@@ -16,11 +16,11 @@ from pipeline.potentials.cells import cell_limits
 from pipeline.potentials.heated_buildings import heated_buildings
 from workflows.config.schema import Config
 from workflows.inputs.potentials import power_hours
-from workflows.inputs.streets_and_sites import Setting
+from workflows.inputs.streets_and_sites import StreetsAndSites
 from workflows.project_files import Output
 
 
-def plan_problem(folder: Path, config: Config, buildings: pd.DataFrame, setting: Setting) -> PlanProblem:
+def plan_problem(folder: Path, config: Config, buildings: pd.DataFrame, town: StreetsAndSites) -> PlanProblem:
     """Return the plan model's problem. `buildings` come with their demand, their edge and their cell."""
     limits = cell_limits(read_layer(folder / Output.POTENTIALS, schemas.POTENTIAL_CELLS))
     if not config.potentials.as_limits:
@@ -32,14 +32,14 @@ def plan_problem(folder: Path, config: Config, buildings: pd.DataFrame, setting:
     shares = heater_shares(buildings, config.assumed_heater_shares() if config.existing_heaters.enabled else {})
     potentials = read_layer(folder / Output.POTENTIALS, schemas.BUILDING_POTENTIALS)
     return PlanProblem(
-        edges=setting.streets,
+        edges=town.streets,
         buildings=heated_buildings(buildings, potentials, limits),
-        sites=setting.sites,
+        sites=town.sites,
         time_steps=steps,
         supply=config.part(Supply),
         site_costs=config.sites.part(SiteCosts),
         network=config.network,
-        catalogue=setting.catalogue,
+        catalogue=town.catalogue,
         stock=shares[buildings["heat_demand_kwh"] > 0].reset_index(drop=True),
         roofs_m2=limits["roof_m2"][limits["roof_m2"] > 0],
         biomass_kwh=float(limits["biomass_kwh"].sum()),

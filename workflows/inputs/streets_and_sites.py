@@ -22,7 +22,7 @@ _NOTABLE_SHARE = 0.1
 
 
 @dataclass(frozen=True)
-class Setting:
+class StreetsAndSites:
     """The streets with the planner's rules, the plant sites, the pipe sizes, and what to warn of."""
 
     streets: gpd.GeoDataFrame
@@ -31,7 +31,7 @@ class Setting:
     warnings: list[str]
 
 
-def read_setting(folder: Path, config: Config, sources: gpd.GeoDataFrame | None = None) -> Setting:
+def read_streets_and_sites(folder: Path, config: Config, sources: gpd.GeoDataFrame | None = None) -> StreetsAndSites:
     """Lay the user's layers over the street graph. The heat `sources` join the proposed sites."""
     streets = read_layer(folder / Output.STREETS, schemas.STREETS)
     nodes = read_layer(folder / Output.STREETS, schemas.NODES)
@@ -67,4 +67,4 @@ def read_setting(folder: Path, config: Config, sources: gpd.GeoDataFrame | None 
             kept = sources if config.sites.use_source_heat else sources.assign(waste_heat_kw=0, water_heat_kw=0)
             sites = with_sources(sites, kept, streets, nodes)
     catalogue = read_catalogue(folder / network.catalogue_file if network.catalogue_file else None)
-    return Setting(ruled, sites, catalogue, warnings)
+    return StreetsAndSites(ruled, sites, catalogue, warnings)

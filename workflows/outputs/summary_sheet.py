@@ -1,6 +1,4 @@
-"""A summary as the first sheet of a workbook, and a table as part of a summary."""
-
-from typing import Any
+"""A summary as the first sheet of a workbook."""
 
 import pandas as pd
 
@@ -17,8 +15,3 @@ def summary_sheet(summary: Summary) -> pd.DataFrame:
     if summary.get("gap") is not None:
         rows.insert([key for key, _ in rows].index("gap") + 1, ("gap_note", GAP_CAVEAT))
     return pd.DataFrame(rows, columns=["figure", "value"], dtype=object)
-
-
-def json_rows(table: pd.DataFrame) -> list[dict[Any, Any]]:
-    """Return the rows of a table with None for what is missing, as JSON has no NaN."""
-    return table.astype(object).where(table.notna(), None).to_dict("records")

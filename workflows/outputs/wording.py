@@ -87,7 +87,7 @@ def describe(summary: Summary) -> list[str]:
     return block(f"Heat plan for {summary['area']}", rows, summary)
 
 
-def region_figures(summary: Summary) -> list[tuple[str, str]]:
+def raster_figures(summary: Summary) -> list[tuple[str, str]]:
     """Return the figures for a region's map, each with what it is."""
     return [
         (energy(summary["heat_demand_kwh"]), "heat demand a year"),

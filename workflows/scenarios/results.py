@@ -16,7 +16,7 @@ from gisdata.formats.files import replacing, write_json
 from gisdata.formats.geopackage import Layer, project_of, read_layer, write_geopackage
 from gisdata.formats.workbook import write_csv, write_workbook
 from gisdata.names import GRADES
-from gisdata.schemas import Schema
+from gisdata.schemas import Schema, empty_as_none
 from gisdata.schemas import project as schemas
 from gisdata.schemas.studies import GRADED_BLOCKS, GRADED_STREETS
 from gisdata.styles import catalogue, studies
@@ -24,7 +24,6 @@ from gisdata.styles.project import Bounds
 from pipeline.results.plan import town_extent
 from pipeline.results.suitability import grade
 from workflows.config.schema import Config
-from workflows.outputs.summary_sheet import json_rows
 from workflows.outputs.wording import Summary, length
 from workflows.project_files import COMPARISON, SCENARIOS, SUITABILITY, Output
 from workflows.running.records import plan_id
@@ -61,8 +60,8 @@ def write_results(folder: Path, config: Config, table: pd.DataFrame, *, is_usual
         "area": title,
         "plan_id": None if stage_status(folder, config)["optimise"] else plan_id(folder),
         "usual_set": is_usual,
-        "scenarios": json_rows(table),
-        "sensitivity": json_rows(swings),
+        "scenarios": empty_as_none(table).to_dict("records"),
+        "sensitivity": empty_as_none(swings).to_dict("records"),
     }
     writers: dict[str, Callable[[Path], None]] = {TABLE: partial(write_csv, table=table)}
     for name, write, rows in (

@@ -14,7 +14,7 @@ from workflows.solve.output import file_words
 
 
 def load(folder: Folder) -> SavedOperation:
-    """Return the tables and series that `heatplan solve dispatch` wrote."""
+    """Return the tables and series that `heatplan solve dispatch` wrote into `folder`."""
     return read_operation(Path(folder))
 
 

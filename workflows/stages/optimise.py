@@ -15,7 +15,7 @@ from model.plan.solve import solve_plan
 from pipeline.checks import require_equal, require_equal_rows, require_reachable
 from pipeline.results.plan import locate_pipes, locate_plants
 from workflows.inputs.plan import plan_problem
-from workflows.inputs.streets_and_sites import read_setting
+from workflows.inputs.streets_and_sites import read_streets_and_sites
 from workflows.outputs.pipe_figures import pipe_totals
 from workflows.outputs.plan_warnings import plan_warnings
 from workflows.outputs.wording import length, source_warnings
@@ -30,8 +30,8 @@ def run(task: Task) -> Done:
     config = task.config
     buildings = placed_buildings(task.folder)
     sources = read_layer(task.path(Output.POTENTIALS), schemas.HEAT_SOURCES)
-    setting = read_setting(task.folder, config, sources)
-    problem = plan_problem(task.folder, config, buildings, setting)
+    town = read_streets_and_sites(task.folder, config, sources)
+    problem = plan_problem(task.folder, config, buildings, town)
     with interruptible_clock(config.solver.time_limit_s, task.report) as clock:
         result = solve_plan(problem, config.solver, clock)
 
@@ -42,10 +42,10 @@ def run(task: Task) -> Done:
     require_reachable(result.pipes[result.pipes["capacity_kw"] > 0], result.plants)
     write_json(task.temp_paths[Output.TOTALS], provenance(from_osm=config.uses_osm()) | totals)
     layers = [
-        Layer(schemas.PIPES, locate_pipes(result.pipes, setting.streets), catalogue.PIPES),
-        Layer(schemas.PLANTS, locate_plants(result.plants, setting.sites), catalogue.PLANTS),
-        Layer(schemas.RULED_STREETS, setting.streets, catalogue.LINE_DENSITY),
-        Layer(schemas.SITES, setting.sites, catalogue.SITES),
+        Layer(schemas.PIPES, locate_pipes(result.pipes, town.streets), catalogue.PIPES),
+        Layer(schemas.PLANTS, locate_plants(result.plants, town.sites), catalogue.PLANTS),
+        Layer(schemas.RULED_STREETS, town.streets, catalogue.LINE_DENSITY),
+        Layer(schemas.SITES, town.sites, catalogue.SITES),
         Layer(schemas.BUILDING_RESULTS, result.building_results),
         Layer(schemas.BUILDING_SUPPLY, result.building_supply),
         Layer(schemas.PLANT_OPERATION, result.plant_operation),
@@ -55,7 +55,7 @@ def run(task: Task) -> Done:
     write_layers(task, Output.OPTIMISE, layers)
     headline = f"{length(totals['network_length_m'])} of network, with a gap in the model of {result.proof.gap:.2%}"
     guessed = [] if config.sites.file else source_warnings(config, totals["plant_heat_kwh"])
-    warnings = setting.warnings + guessed + plan_warnings(problem, result, buildings)
+    warnings = town.warnings + guessed + plan_warnings(problem, result, buildings)
     return Done(headline, warnings, interrupted=result.proof.status == "interrupted")
 
 

@@ -3,6 +3,7 @@
 from gisdata.formats.files import write_text
 from gisdata.formats.geopackage import Layer
 from gisdata.formats.geotiff import write_geotiff
+from gisdata.geometry import M2_PER_HA
 from gisdata.names import LEVELS, POTENTIALS
 from gisdata.schemas import project as schemas
 from gisdata.styles import catalogue
@@ -15,15 +16,13 @@ from workflows.project_files import Output, potential_file
 from workflows.running.task import Done, Task
 from workflows.stages.layers import write_layers
 
-_M2_PER_HA = 10_000
-
 
 def run(task: Task) -> Done:
     """Write each cell's potentials and each building's, and each potential as a GeoTIFF with a band per level."""
     potentials = find_potentials(task.folder, task.config)
     cells = potentials.cells
     size_m = task.config.raster.cell_size_m
-    hectares = size_m**2 / _M2_PER_HA
+    hectares = size_m**2 / M2_PER_HA
     views = []
     for name in POTENTIALS:
         unit, per_unit = ("m2/ha", hectares) if name == "roof" else ("MWh/(ha a)", 1000 * hectares)

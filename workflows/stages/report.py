@@ -42,7 +42,7 @@ def run(task: Task) -> Done:
     report = Report(
         language=config.report.language,
         summary=summary,
-        facts=_findings(config, summary, layers),
+        findings=_findings(config, summary, layers),
         heat_kw=read_hourly_csv(task.path(Output.LOADS))["heat_kw"].to_numpy(dtype=float),
         extent=town_extent(layers["buildings"], layers["pipes"]),
         sheets=_sheets(config, layers) + (_graded_sheets(task.path(SUITABILITY)) if is_graded else []),

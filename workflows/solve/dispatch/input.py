@@ -30,7 +30,7 @@ from workflows.config import file as config_file
 from workflows.config.schema import Config
 from workflows.config.validation import validate
 from workflows.inputs.plan import plan_problem
-from workflows.inputs.streets_and_sites import read_setting
+from workflows.inputs.streets_and_sites import read_streets_and_sites
 from workflows.outputs.presentation import settings_sheet
 from workflows.project_files import Output
 from workflows.solve.parameters import in_crs, origin_of, parameters_sheet, stored_parameters
@@ -160,8 +160,8 @@ def _planned(
     steps = read_layer(folder / Output.STEPS, schemas.TIME_STEPS)
     operation = read_layer(folder / Output.OPTIMISE, schemas.PLANT_OPERATION)
     heat_kw = operation.pivot(index=keys, columns="step", values="heat_kw")
-    setting = read_setting(folder, config, read_layer(folder / Output.POTENTIALS, schemas.HEAT_SOURCES))
-    biomass_limit_kwh = plan_problem(folder, config, placed_buildings(folder), setting).biomass_limit[1]
+    town = read_streets_and_sites(folder, config, read_layer(folder / Output.POTENTIALS, schemas.HEAT_SOURCES))
+    biomass_limit_kwh = plan_problem(folder, config, placed_buildings(folder), town).biomass_limit[1]
     unused = {BIOMASS: biomass_limit_kwh - totals["biomass_kwh"]}
     if config.policy.co2_cap_t is not None:
         unused[EMISSIONS] = KG_PER_T * (config.policy.co2_cap_t - totals["co2_t"])

@@ -30,6 +30,7 @@ def solve_dispatch(
 
     Args:
         source: A project; a folder, workbook or GeoPackage of tables; or a workbook of urbs.
+        out: The folder for the results.
         settings: Values by dotted key, as with `--set`. They are not saved.
     """
     results = Results(Path(source), Path(out), quiet=quiet)

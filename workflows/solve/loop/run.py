@@ -40,6 +40,7 @@ def solve_loop(
 
     Args:
         source: A project, or any other input of the multi-energy model.
+        out: The folder for the results.
         settings: Values by dotted key, as with `--set`. They are not saved.
     """
 

@@ -30,7 +30,7 @@ from workflows.config import file as config_file
 from workflows.config.schema import Config
 from workflows.config.validation import validate
 from workflows.inputs.plan import plan_problem
-from workflows.inputs.streets_and_sites import read_setting
+from workflows.inputs.streets_and_sites import read_streets_and_sites
 from workflows.outputs.presentation import settings_sheet
 from workflows.outputs.wording import count, energy
 from workflows.project_files import Output
@@ -104,18 +104,18 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
     prepared = prepare(folder, with_whole_paths(settings), _LAST_STAGES, quiet=quiet)
     config = prepared.config
     buildings = placed_buildings(folder)
-    setting = read_setting(folder, config, read_layer(folder / Output.POTENTIALS, schemas.HEAT_SOURCES))
+    town = read_streets_and_sites(folder, config, read_layer(folder / Output.POTENTIALS, schemas.HEAT_SOURCES))
     if buildings["edge_id"].isna().all():
         raise InputError(f"No building of {folder} lies near a street.\nCheck the streets in stages/streets.gpkg.")
     hours = read_hourly_csv(folder / Output.LOADS)
     steps = cluster_steps(hours, hours["temperature_c"], steps=config.multi_energy.steps)[0]
-    plan = replace(plan_problem(folder, config, buildings, setting), time_steps=steps)
-    problem = _with_existing(problem_from_plan(plan, _grids(folder, config.multi_energy, setting.streets)), folder)
+    plan = replace(plan_problem(folder, config, buildings, town), time_steps=steps)
+    problem = _with_existing(problem_from_plan(plan, _grids(folder, config.multi_energy, town.streets)), folder)
 
     is_off = buildings["edge_id"].isna()
     kwh = buildings["heat_demand_kwh"] + buildings["power_demand_kwh"]
     require_equal("the demand on the edges", problem.demand_kw.sum(axis=(0, 1)) @ problem.hours, kwh[~is_off].sum())
-    warnings = prepared.warnings + setting.warnings + list(_warnings(config, problem, kwh[is_off & (kwh > 0)]))
+    warnings = prepared.warnings + town.warnings + list(_warnings(config, problem, kwh[is_off & (kwh > 0)]))
     return Gathered(problem, config.solver, settings_sheet(config), prepared.title, warnings, config.uses_osm(), config)
 
 

@@ -26,7 +26,7 @@ from workflows import project
 from workflows.config import file as config_file
 from workflows.config.schema import Config, flatten
 from workflows.config.validation import validate
-from workflows.inputs.streets_and_sites import read_setting
+from workflows.inputs.streets_and_sites import read_streets_and_sites
 from workflows.project_files import Output
 from workflows.running.stage_table import leading_to
 from workflows.solve.parameters import in_crs, origin_of, stored_parameters
@@ -64,9 +64,9 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
     config = config_file.load(folder / config_file.FILE_NAME, {}).config
     asked = project_parameters(config, settings, str(folder))  # a mistake should not wait for the stages
     project.update(folder, {}, leading_to("streets", "loads"), quiet=quiet)
-    setting = read_setting(folder, config)
-    streets = setting.streets
-    warnings = setting.warnings
+    town = read_streets_and_sites(folder, config)
+    streets = town.streets
+    warnings = town.warnings
     if settings.get("service") == "cooling":
         streets = rule_streets(
             streets.assign(peak_kw=streets["cooling_peak_kw"], heat_demand_kwh=streets["cooling_demand_kwh"])
@@ -77,12 +77,12 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
         streets = streets.assign(cost_factor=1.0)
     hours = min(streets["heat_demand_kwh"].sum() / (streets["peak_kw"].sum() or np.inf), 8760)
     parameters = project_parameters(config, ({"full_load_hours": hours} if hours else {}) | dict(settings), str(folder))
-    if setting.sites.empty:
+    if town.sites.empty:
         raise InputError(f"The project {folder} has no plant site.\nSet sites.file, or lower sites.min_heat_kwh.")
     if not config.sites.file:
         warnings.append("Every proposed site counts as a source that costs nothing to open. Set sites.file to yours.")
-    sources = setting.sites.assign(source_kw=setting.sites["max_kw"].fillna(np.inf), heat_cost_eur_per_kwh=np.nan)
-    catalogue = read_catalogue(Path(parameters.catalogue_file)) if parameters.catalogue_file else setting.catalogue
+    sources = town.sites.assign(source_kw=town.sites["max_kw"].fillna(np.inf), heat_cost_eur_per_kwh=np.nan)
+    catalogue = read_catalogue(Path(parameters.catalogue_file)) if parameters.catalogue_file else town.catalogue
     edges = streets.assign(connection_share=np.nan)
     return Gathered(_problem(edges, sources, parameters, catalogue), edges, warnings, from_osm=config.uses_osm())
 

@@ -31,7 +31,7 @@ from workflows.config import file as config_file
 from workflows.config.schema import Config
 from workflows.config.validation import validate
 from workflows.inputs.plan import plan_problem
-from workflows.inputs.streets_and_sites import Setting
+from workflows.inputs.streets_and_sites import StreetsAndSites
 from workflows.outputs.presentation import settings_sheet
 from workflows.outputs.wording import count
 from workflows.project_files import Output
@@ -108,7 +108,7 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
     parts = split_into_parts(heated, present, building_supply)
     require_equal("the heat of the buildings' parts", parts["heat_kwh"].sum(), heated["heat_demand_kwh"].sum())
 
-    plan = plan_problem(folder, config, placed, Setting(streets, read(schemas.SITES), pd.DataFrame(), []))
+    plan = plan_problem(folder, config, placed, StreetsAndSites(streets, read(schemas.SITES), pd.DataFrame(), []))
     totals = read_json(folder / Output.TOTALS)
     plants = read(schemas.PLANTS).assign(site=site_names)
     staged = StagedPlan(plan, read(schemas.PIPES), plants, parts, totals["costs_eur"], figures)

@@ -18,6 +18,7 @@ from gisdata.formats.geopackage import write_geopackage
 from gisdata.formats.geotiff import write_geotiff
 from gisdata.formats.workbook import write_workbook
 from gisdata.names import MEASURED
+from gisdata.schemas import empty_as_none
 from gisdata.schemas.pathway import NETWORK_SHARES
 from gisdata.styles import catalogue
 from gisdata.styles.qml import raster_qml
@@ -193,7 +194,7 @@ def _add_plan(
         "heat_demand_kwh": float(kwh.sum()),
         "heated_building_count": len(kwh),
         "network_km_per_year": planned.staged.rollout.pace_m / 1000,
-        "milestones": by_year.astype(object).where(by_year.notna(), None).to_dict("index"),
+        "milestones": empty_as_none(by_year).to_dict("index"),
         "network_shares": tables["network_shares"].to_dict("records"),
         "target_year_eur": float(result.costs["total_eur"].iloc[-1]),
         "plan": {key: planned.totals[key] for key in ("objective_eur", "co2_t", "network_length_m")},

@@ -11,7 +11,7 @@ from gisdata.styles.project import Project, View
 from model.raster.result import RasterResult
 from pipeline.results.plan import town_extent
 from pipeline.results.raster import cells_by_period, locate, supplied_cells
-from workflows.outputs.wording import Summary, proved, region_figures
+from workflows.outputs.wording import Summary, proved, raster_figures
 from workflows.solve.raster.input import Gathered
 
 # The layers that a map shows, from the top one down.
@@ -47,7 +47,7 @@ def qgis_project(given: Gathered, layers: dict[str, Layer]) -> Project:
     for period in given.problem.periods["period"]:
         style = catalogue.by_name(period, "main_supply", layers["cells_by_period"].table["main_supply"])
         views.append(View(schemas.CELLS_BY_PERIOD, style, group="Main supply, by period", only=("period", period)))
-    views += [View(schemas.RASTER_RESULT_CELLS, style, group="More maps") for style in catalogue.REGION_SHARES]
+    views += [View(schemas.RASTER_RESULT_CELLS, style, group="More maps") for style in catalogue.RASTER_SHARES]
     views += [View(layer.schema, group="Tables") for layer in layers.values() if layer.style is None]
     cells: gpd.GeoDataFrame = given.problem.cells
     return Project(f"Heat and power for {given.title}", cells.crs, tuple(cells.total_bounds), views)
@@ -63,7 +63,7 @@ def map_page(given: Gathered, layers: dict[str, Layer], summary: Summary) -> Pag
         extent=town_extent(heated, heated[heated["network_heat_kwh"] > 0]),
         layers=[MapLayer(table, style, in_legend=True) for table, style in shown if style and len(table)],
         demand=heated,
-        figures=region_figures(summary),
+        figures=raster_figures(summary),
         mixes={title: mix for title, mix in mixes.items() if any(mix.values())},
         footnote=f"Cells of {summary['cell_size_m']:g} m. {proved(summary, 'result')}",
         from_osm=given.from_osm,
