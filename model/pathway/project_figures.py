@@ -39,7 +39,7 @@ class Figures:
     @cached_property
     def years(self) -> Years:
         """Every year from today to the target."""
-        return self.settings.years
+        return np.array(self.settings.years)
 
     @cached_property
     def carriers(self) -> dict[str, Carrier]:

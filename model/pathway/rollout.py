@@ -79,7 +79,7 @@ class Rollout:
     @cached_property
     def is_fed(self) -> Flags:
         """By pipe and year."""
-        return self.supply_year[:, None] <= self.settings.years
+        return self.supply_year[:, None] <= np.array(self.settings.years)
 
     @cached_property
     def site_shares(self) -> Floats:
@@ -90,7 +90,8 @@ class Rollout:
     @cached_property
     def is_open(self) -> Flags:
         """By site and year."""
-        return np.asarray((self.site_shares @ self.is_fed > 0) | (self.settings.years == self.settings.years[-1]))
+        is_last_year = np.equal(self.settings.years, self.settings.years[-1])
+        return np.asarray((self.site_shares @ self.is_fed > 0) | is_last_year)
 
     @cached_property
     def build_year(self) -> Years:

@@ -4,11 +4,9 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
-import numpy as np
 from pydantic import Field, model_validator
 
 from gisdata.settings import Amount, EnergyPrice, FormatVersion, Number, Positive, Settings, Share
-from gisdata.years import Years
 from model.settings import Lifetime, SolverSettings
 
 Year = Annotated[int, Field(ge=1990, le=2100)]
@@ -116,9 +114,9 @@ class PathwaySettings(Settings):
     """Larger cells withhold less; null takes `raster.cell_size_m`."""
 
     @property
-    def years(self) -> Years:
+    def years(self) -> range:
         """Every year from today to the target."""
-        return np.arange(self.first_year, self.milestones[-1] + 1)
+        return range(self.first_year, self.milestones[-1] + 1)
 
     @model_validator(mode="after")
     def _years_rise(self) -> Self:
