@@ -78,7 +78,9 @@ def run(
     """
     folder = Path(folder)
     if until not in STAGES:
-        raise InputError(f'There is no stage "{until}".{did_you_mean(until, STAGES)}')
+        raise InputError(
+            f'There is no stage "{until}".{did_you_mean(until, STAGES)}\nName one of: {", ".join(STAGES)}.'
+        )
     return update(folder, settings or {}, leading_to("report" if until == "export" else until), quiet=quiet)
 
 
@@ -103,7 +105,8 @@ def working_on(
     if not (config.osm.file or config.downloads_osm() or (config.buildings.file and not config.area.name)):
         state = "names no OSM file" if (folder / FILE_NAME).exists() else "does not exist"
         raise InputError(
-            f"{folder / FILE_NAME} {state}.\nGive the town's data with --osm FILE, or download it with --place NAME."
+            f"{folder / FILE_NAME} {state}.\nGive the town's data with --osm FILE, or download it with --place NAME. "
+            "The settings for these are osm.file and area.place."
         )
     with locked(folder):
         old_text = _save(folder, file.text, progress)

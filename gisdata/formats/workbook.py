@@ -58,7 +58,8 @@ def write_workbook(path: Path, sheets: Mapping[str, pd.DataFrame], *, from_osm: 
                 else:
                     width = max((len(str(value)) for value in values.head(200)), default=0)
                     digits = None
-                sheet.set_column(number, number, min(max(width, len(str(title)) + 2) + 2, _WIDEST_COLUMN), digits)
+                width = max(width, len(str(title)) + 2)  # with room for the filter's button
+                sheet.set_column(number, number, min(width + 2, _WIDEST_COLUMN), digits)
             sheet.write_row(0, 0, table.columns, heading)
             for row, cells in enumerate(empty_as_none(table).to_numpy(), start=1):
                 sheet.write_row(row, 0, cells)

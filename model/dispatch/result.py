@@ -79,7 +79,8 @@ def _series(x: Decisions, charge_kw: Floats, discharge_kw: Floats, least_kw: flo
     content_kwh = x.content_kwh(np.arange(len(problem.calendar.steps)))
     values = np.vstack([*(kw[:, problem.calendar.step_of] for _, kw in parts), content_kwh])
     table = pd.DataFrame(values, pd.MultiIndex.from_frame(names), pd.Index(problem.calendar.steps, name="step"))
-    table = table[(np.abs(values) > least_kw).any(axis=1)].groupby(list(schemas.SERIES_NAMES), sort=False).sum()
+    is_used = (np.abs(values) > least_kw).any(axis=1)
+    table = table[is_used].groupby(list(schemas.SERIES_NAMES), sort=False).sum()
     commodity = problem.commodity_of(table.index.to_frame())
     return pd.DataFrame(table.iloc[np.argsort(commodity, kind="stable")]).T + 0.0  # which turns -0 into 0
 
@@ -103,4 +104,5 @@ def _costs(x: Decisions) -> pd.DataFrame:
             names = {"site": "", "name": list(x.problem.rules.limits)}
         rows.append(pd.DataFrame(names | eur).assign(kind=kind))
     table = pd.concat(rows).groupby(["site", "kind", "name"], sort=False)[list(schemas.COST_KINDS)].sum()
-    return table.assign(total=table.sum(axis=1))[table.abs().sum(axis=1) > 1e-9].add_suffix("_eur").reset_index()
+    table = table[table.abs().sum(axis=1) > 1e-9]
+    return table.assign(total=table.sum(axis=1)).add_suffix("_eur").reset_index()

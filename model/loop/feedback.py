@@ -82,7 +82,8 @@ def peak_reductions(supply: DistrictSupply, hourly: Operation, battery: StorageO
         less_kw = load_kw.max(axis=1) - firm_peak_kw(load_kw, size_kwh, power_kw, battery)
         less_kw -= np.maximum(supply.demand_kw[row].max(axis=1) - peak_kw, 0)
         scale = districts.problem.scale[row]
-        load_factor = scale @ districts.problem.hours / (scale.max() * (scale > 0) @ districts.problem.hours)
+        at_peak_all_year = (scale.max() * (scale > 0)) @ districts.problem.hours
+        load_factor = (scale @ districts.problem.hours) / at_peak_all_year
         share = np.minimum(less_kw / np.where(peak_kw > 0, peak_kw, 1), 1 - load_factor)
     else:
         discharged_kw = by_district(series["kind"] == DISCHARGED)

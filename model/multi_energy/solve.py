@@ -84,7 +84,8 @@ class _Optimiser:
     def _round(self, x: Decisions, relaxed_eur: float) -> None:
         """Lay every line that the relaxation uses, if that can pay; then trees around those that it nearly builds."""
         self.clock.report("rounding")
-        lines, used = self.problem.lines, used_lines(x)
+        lines = self.problem.lines
+        used = used_lines(x)
         unpaid_eur = (lines["cost_eur"] + lines["upkeep_eur"]) @ (used * (1 - x.lines.in_service))
         if self._goes_on() and relaxed_eur + unpaid_eur < self.incumbent.objective:
             self._complete(self.problem.laid(used))
@@ -103,7 +104,8 @@ class _Optimiser:
 
     def _branch(self, clock: Clock) -> None:
         clock.report("building the whole model")
-        exact, best = formulate(self.problem, connected=True), self.incumbent.best
+        exact = formulate(self.problem, connected=True)
+        best = self.incumbent.best
         outcome = self.incumbent.branch(
             exact.program,
             exact.program.solve_linear(fixings(exact, best.decisions)) if best else None,

@@ -159,10 +159,10 @@ def trace_energy_to_sites(block: pyo.Block, graph: Graph) -> None:
     The design flow only tells how large a plant is. Two more flows, both as means over the year, run
     through the same pipes: `delivered` follows the seasons, and `lost` is the same in every hour.
 
-    delivered_in[a] = delivered_out[a] + mean_kw[a] * pipe_built[a] + customers_mean_kw(a)
-    lost_in[a] = lost_out[a] + loss_kw[a] * pipe_built[a] + loss_share[a] * inflow_kw[a] + customers_loss_kw(a)
-    sum(delivered_in[arcs out]) = sum(delivered_out[arcs in]) + delivered_kw[site]
-    sum(lost_in[arcs out]) = sum(lost_out[arcs in]) + lost_kw[site]
+    delivered_in[a] = delivered_out_kw[a] + mean_kw[a] * pipe_built[a] + customers_mean_kw(a)
+    lost_in[a] = lost_out_kw[a] + loss_kw[a] * pipe_built[a] + loss_share[a] * inflow_kw[a] + customers_loss_kw(a)
+    sum(delivered_in[arcs out]) = sum(delivered_out_kw[arcs in]) + delivered_kw[site]
+    sum(lost_in[arcs out]) = sum(lost_out_kw[arcs in]) + lost_kw[site]
     design_per_mean * delivered_in[a] + lost_in[a] <= inflow_kw[a]
     design_per_mean * delivered_kw[s] + lost_kw[s] <= feed_kw[s]
     """

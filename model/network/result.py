@@ -87,7 +87,7 @@ def read_result(formulation: NetworkFormulation, solution: Solution, proof: Proo
     costs_eur = {
         "network": float(fixed_eur[edge].sum() + capacity_eur[edge] @ pipes["capacity_kw"]),
         "heat": float(hours @ feed_kw @ problem.feed_eur_per_kwh),
-        "revenue": 0 - parameters.heat_price_eur_per_kwh * sold_kwh,
+        "revenue": 0 - parameters.heat_price_eur_per_kwh * sold_kwh,  # a plain minus would give -0
     }
     sources = problem.sources.assign(
         capacity_kw=feed_kw.max(axis=0),

@@ -25,6 +25,7 @@ class Rollout:
     pipes: pd.DataFrame
     plants: pd.DataFrame
     parts: pd.DataFrame
+    """The parts of buildings that go from one heater to one `target`, which may be the network."""
     site_m: float
     settings: PathwaySettings
 
@@ -41,7 +42,7 @@ class Rollout:
 
     @cached_property
     def _part_pipe(self) -> Indices:
-        """The pipe to which each part connects, or -1."""
+        """The pipe to which each part connects, or -1, which picks the spare row that its users append."""
         edge_id = self.parts["edge_id"].where(self.parts["target"] == NETWORK).fillna(-1)
         return positions(self.pipes["edge_id"], edge_id)
 

@@ -44,7 +44,8 @@ def require_heating(problem: PlanProblem, on_site: OnSite) -> None:
 
 def names_of(problem: PlanProblem) -> Names:
     """Name each usable edge by its id and street, and by a building that must connect along it."""
-    edges, buildings = problem.usable_edges, problem.buildings[problem.must_connect]
+    edges = problem.usable_edges
+    buildings = problem.buildings[problem.must_connect]
     building = edges["edge_id"].map(buildings.groupby("edge_id")["building_id"].first()).astype(TEXT)
     return Names(
         edges["edge_id"].astype(str)

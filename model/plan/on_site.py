@@ -139,7 +139,8 @@ def _option(problem: PlanProblem, heater: Heater, measures: _Measures) -> _Optio
     supply, buildings = problem.supply, problem.buildings
     sized = size_heater(heater, measures.load, problem.time_steps)
     is_possible = ~(sized.ground_kwh > column(buildings, "ground_heat_kwh"))
-    is_allowed, is_enclosed = np.ones(len(buildings), dtype=bool), np.zeros(len(buildings), dtype=bool)
+    is_allowed = np.ones(len(buildings), dtype=bool)
+    is_enclosed = np.zeros(len(buildings), dtype=bool)
     investment_eur = sized.investment_eur
     if isinstance(heater, OnSiteTechnology):
         placed = place_heater(heater, sized, buildings, supply.enclosures)

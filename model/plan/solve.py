@@ -94,7 +94,8 @@ class _Optimiser:
 
     def _branch_on(self, edges: Flags, incumbent: Incumbent[CheckedPlan], clock: Clock) -> float:
         """Let the solver improve on the best plan within these edges, and return the bound within them."""
-        part, best = self.problem.restricted(edges), incumbent.found
+        part = self.problem.restricted(edges)
+        best = incumbent.found
         formulation = formulate(part, annual_rates(part, self.rates.on_site), self.goal)
 
         def check(solution: Solution) -> CheckedPlan | None:
@@ -118,7 +119,8 @@ class _Optimiser:
     def _check(self, layout: Layout, counted: Flags | None = None) -> CheckedPlan | None:
         """Fix a layout in the formulation. Edges without a pipe add nothing to it, and are left out."""
         edges = layout.edges
-        part, pipes = self.problem.restricted(edges), layout.on(edges)
+        part = self.problem.restricted(edges)
+        pipes = layout.on(edges)
         limits = biomass_limits(part, pipes)
         rates = annual_rates(part, self.rates.on_site)
         formulation = formulate(part, rates, self.goal, tightened=False, biomass_limits=limits)

@@ -88,11 +88,9 @@ def list_limits(problem: RasterProblem, ledger: Ledger) -> list[Limit]:
     for carrier, kwh in settings.max_fuel_kwh.items():
         limits.append(Limit(f"raster.max_fuel_kwh.{carrier}", kwh, only(fuel(carrier)), only(ONE), 0))
     for name, rules in settings.technologies.items():
-        made, per, key = (
-            only(output(name)),
-            only(POWER_DEMAND if name == PV else HEAT_DEMAND),
-            f"raster.technologies.{name}",
-        )
+        made = only(output(name))
+        per = only(POWER_DEMAND if name == PV else HEAT_DEMAND)
+        key = f"raster.technologies.{name}"
         if rules.max_share is not None:
             limits.append(Limit(f"{key}.max_share", rules.max_share, made, per, 3))
         if rules.min_share is not None and name not in problem.ruled_out:

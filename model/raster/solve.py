@@ -43,7 +43,8 @@ class _Found:
     @property
     def built(self) -> Floats:
         """Whether each unit with a minimum size is built, by its place among all units."""
-        built, heat = np.zeros(len(self.choice.units)), self.formulation.model.heat
+        built = np.zeros(len(self.choice.units))
+        heat = self.formulation.model.heat
         built[np.flatnonzero(self.choice.units)[list(heat.unit_built)]] = self.solution.value(heat.unit_built).round()
         return built
 
@@ -51,7 +52,8 @@ class _Found:
 def solve_raster(problem: RasterProblem, settings: SolverSettings, clock: Clock | None = None) -> RasterResult:
     """Return the best result found before the gap or the time limit is reached. There always is a first one."""
     require_solver(settings.name)
-    clock, units = clock or Clock(settings.time_limit_s), list_units(problem)
+    clock = clock or Clock(settings.time_limit_s)
+    units = list_units(problem)
     _require_heaters(problem, units)
     ledger = make_ledger(problem, units)
     goal = Goal(ledger, ledger.annual_cost, list_limits(problem, ledger))

@@ -103,7 +103,8 @@ class ArrayModel:
         present = np.array(wanted)
         present[wanted] = has_variable
         self._present[name] = present
-        rows, upper = slack[has_variable], 0 if is_equation else None
+        rows = slack[has_variable]
+        upper = 0 if is_equation else None
         self.pyomo.add_component(name, pyo.Constraint(range(len(rows)), rule=lambda _, row: (0, rows[row], upper)))
 
     def _spread(self, name: str, entries: Floats) -> Floats:

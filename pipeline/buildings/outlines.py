@@ -29,7 +29,8 @@ def remove_overlaps(outlines: gpd.GeoDataFrame, *, storey_height_m: float) -> tu
     has_amount = outlines[list(schemas.AMOUNTS)].notna().any(axis=1).to_numpy()
     is_own = outlines["outline_basis"].isin(["own"]).to_numpy()
     is_square = outlines["outline_basis"].isin(["point"]).to_numpy()
-    rank = np.argsort(np.lexsort((-area_m2, ~has_amount, -storeys, is_known_unheated(outlines).to_numpy(), ~is_own)))
+    criteria = (~is_own, is_known_unheated(outlines).to_numpy(), -storeys, ~has_amount, -area_m2)
+    rank = np.argsort(np.lexsort(criteria[::-1]))  # lexsort takes its last key first
 
     winner, loser = shapely.STRtree(shapes).query(shapes, predicate="intersects")
     pairs = pd.DataFrame({"winner": winner, "loser": loser})
@@ -39,7 +40,8 @@ def remove_overlaps(outlines: gpd.GeoDataFrame, *, storey_height_m: float) -> tu
     pairs = pairs[pairs["overlap_m2"] > _LEAST_OVERLAP_M2].sort_values("overlap_m2", ascending=False)
 
     remainders = shapes.copy()
-    for _, turn in pairs.groupby(pairs.groupby("loser").cumcount()):
+    turn_of_pair = pairs.groupby("loser").cumcount()  # an outline can be cut only once in a turn
+    for _, turn in pairs.groupby(turn_of_pair):
         cut = shapely.difference(remainders[turn["loser"]], shapes[turn["winner"]])
         remainders[turn["loser"]] = valid_areas(cut)
     kept = shapely.area(remainders) >= _LEAST_REMAINDER * area_m2

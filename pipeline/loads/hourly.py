@@ -31,8 +31,8 @@ def hourly_loads(
 
     heat_kw = (space heat * weather + base load) * rhythm, for each use. Hot water is base load.
 
-    The rhythm and the power follow BDEW's standard load profiles. A given peak that is low for its demand means a
-    steady process, and that share of the load is flat.
+    The rhythm, which is the daily profile, and the power follow BDEW's standard load profiles. A given peak that is
+    low for its demand means a steady process, and that share of the load is flat.
 
     Args:
         buildings: `schemas.DEMAND`, with demands in kWh a year and peaks in kW.
@@ -42,12 +42,13 @@ def hourly_loads(
         demand: Names the profiles of each use.
         settings: The heating limit in °C, the inertia in hours, and the shares of base load and rhythm.
     """
-    kinds = ["space_heat_kwh", "hot_water_kwh", "power_demand_kwh", "cooling_demand_kwh"]
+    heat_kinds = ["space_heat_kwh", "hot_water_kwh"]
     heat_kwh = buildings["space_heat_kwh"] + buildings["hot_water_kwh"]
     peak_per_kwh = (buildings["peak_kw"] / heat_kwh).fillna(1)
-    flat = ((1 / MOST_FULL_LOAD_HOURS - peak_per_kwh) / (1 / MOST_FULL_LOAD_HOURS - 1 / len(temperature_c))).clip(0, 1)
-    varying = pd.DataFrame(buildings).assign(**{kind: buildings[kind] * (1 - flat) for kind in kinds[:2]})
-    annual = varying.groupby("use")[kinds].sum()
+    of_heating, of_steady_process = 1 / MOST_FULL_LOAD_HOURS, 1 / len(temperature_c)  # their peaks per kWh
+    flat = ((of_heating - peak_per_kwh) / (of_heating - of_steady_process)).clip(0, 1)
+    varying = pd.DataFrame(buildings).assign(**{kind: buildings[kind] * (1 - flat) for kind in heat_kinds})
+    annual = varying.groupby("use")[[*heat_kinds, "power_demand_kwh", "cooling_demand_kwh"]].sum()
     # An unheated building may still have a measured demand for power. It takes the first use's profiles.
     uses = [demand.uses.get(use, next(iter(demand.uses.values()))) for use in annual.index]
     space_kwh, hot_water_kwh, power_kwh, cooling_kwh = annual.to_numpy().T
@@ -58,7 +59,8 @@ def hourly_loads(
     rhythm = heat_rhythms[[use.heat_profile for use in uses]].to_numpy()
     rhythm = 1 + settings.rhythm_share * (gaussian_filter1d(rhythm, _CLOCK_SPREAD_H, axis=0, mode="wrap") - 1)
     base_kwh = hot_water_kwh + settings.base_share * space_kwh
-    heat_kw = _shares(weather[:, None] * rhythm) @ ((1 - settings.base_share) * space_kwh) + _shares(rhythm) @ base_kwh
+    weather_kw = _shares(weather[:, None] * rhythm) @ ((1 - settings.base_share) * space_kwh)
+    heat_kw = weather_kw + _shares(rhythm) @ base_kwh
 
     above_base_k = np.maximum(_effective_c(air_c, _COOLING_INERTIA_H) - COOLING_BASE_C, 1e-9)
     return pd.DataFrame(

@@ -11,10 +11,10 @@ from pipeline.potentials.landscape import Landscape, inside
 from pipeline.potentials.settings import Ground
 
 _SEALED_OR_WET = ("water", "basin", "reservoir", "railway", "cemetery", "forest", "rock")
-_PATHS = ["footway", "path", "cycleway", "steps", "bridleway", "track", "proposed", "construction"]
+_PATHS = ["footway", "path", "cycleway", "offsets", "bridleway", "track", "proposed", "construction"]
 _HALF_STREET_M = 4
-_POINTS_PER_BLOCK = 4
-_BLOCKS_AT_ONCE = 50_000
+_POINTS_PER_TILE = 4
+_TILES_AT_ONCE = 50_000
 
 
 def free_ground(landscape: Landscape, settings: Ground) -> pd.DataFrame:
@@ -33,11 +33,11 @@ def free_ground(landscape: Landscape, settings: Ground) -> pd.DataFrame:
     roads = roads[roads["tunnel"].isna()]
     unusable = landscape.land(*_SEALED_OR_WET)
     ruled_out = {name: landscape.ruled_out(name) for name in ("boreholes", "collectors")}
-    steps = grid_points(np.arange(_POINTS_PER_BLOCK), np.arange(_POINTS_PER_BLOCK)) + 0.5
-    blocks = _blocks_near(heated.bounds.to_numpy(), settings)
+    offsets = grid_points(np.arange(_POINTS_PER_TILE), np.arange(_POINTS_PER_TILE)) + 0.5
+    tiles = _tiles_near(heated.bounds.to_numpy(), settings)
     found = []
-    for some in np.array_split(blocks, len(blocks) // _BLOCKS_AT_ONCE + 1):
-        xy = (settings.spacing_m * (_POINTS_PER_BLOCK * some[:, None] + steps)).reshape(-1, 2)
+    for some in np.array_split(tiles, len(tiles) // _TILES_AT_ONCE + 1):
+        xy = (settings.spacing_m * (_POINTS_PER_TILE * some[:, None] + offsets)).reshape(-1, 2)
         points = shapely.points(xy[inside(landscape.area, xy) & ~inside(unusable, xy)])
         for obstacles, distance_m in ((landscape.buildings, settings.clearance_m), (roads, _HALF_STREET_M)):
             points = np.delete(points, obstacles.sindex.query(points, predicate="dwithin", distance=distance_m)[0])
@@ -52,8 +52,8 @@ def ground_shares(
 ) -> "pd.Series[float]":
     """Return each heated building's share of its cell's reduced ground heat.
 
-    The points count that allow the cell's larger potential, boreholes or collectors. A cell without any is shared
-    by demand.
+    A cell's heat comes from boreholes or from collectors, whichever give more. It is shared by the number of each
+    building's points that allow those, or by demand if there are none.
 
     Args:
         points: The result of `free_ground`.
@@ -68,11 +68,11 @@ def ground_shares(
     return weight / weight.groupby(cell).transform("sum")
 
 
-def _blocks_near(bounds: Floats, settings: Ground) -> Floats:
-    """Return the numbers of the lattice's blocks that come within reach of any of the rectangles."""
-    block_m = _POINTS_PER_BLOCK * settings.spacing_m
-    first = ((bounds[:, :2] - settings.reach_m) // block_m).astype(int)
-    counts = ((bounds[:, 2:] + settings.reach_m) // block_m).astype(int) - first + 1
+def _tiles_near(bounds: Floats, settings: Ground) -> Floats:
+    """Return the numbers of the lattice's tiles that come within reach of any of the rectangles."""
+    tile_m = _POINTS_PER_TILE * settings.spacing_m
+    first = ((bounds[:, :2] - settings.reach_m) // tile_m).astype(int)
+    counts = ((bounds[:, 2:] + settings.reach_m) // tile_m).astype(int) - first + 1
     owner, number = numbered(counts.prod(axis=1))
-    blocks = first[owner] + np.column_stack(np.divmod(number, counts[owner, 1]))
-    return pd.DataFrame(blocks).drop_duplicates().to_numpy(dtype=float)
+    tiles = first[owner] + np.column_stack(np.divmod(number, counts[owner, 1]))
+    return pd.DataFrame(tiles).drop_duplicates().to_numpy(dtype=float)

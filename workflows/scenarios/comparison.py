@@ -70,7 +70,8 @@ def sensitivity(table: pd.DataFrame) -> pd.DataFrame:
     stands_for = varied["base"].map(solved["stands_for"])
     varied = varied.assign(base=stands_for.where(stands_for != "", varied["base"]))
     by_input = moved.groupby([varied["base"], varied["input"]], sort=False)
-    low, high = by_input.min().clip(upper=0).add_prefix("low_"), by_input.max().clip(lower=0).add_prefix("high_")
+    low = by_input.min().clip(upper=0).add_prefix("low_")
+    high = by_input.max().clip(lower=0).add_prefix("high_")
     rows = low.join(high)[[f"{end}_{name}" for name in COMPARED for end in ("low", "high")]]
     for column in list(rows.columns):
         end, name = column.split("_", 1)

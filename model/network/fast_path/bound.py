@@ -27,7 +27,9 @@ _STEP_OVERHEAD = 5000
 class Bound:
     """A bound that can be improved step by step. Limits on pipes and sites play no part in it.
 
-    network bound = sum(credit[k]) + sum(min(prize[k], cheapest path of k))
+    detour_price[slot] = max(least_price[neighbour] + markup[v] - least_price[v], 0)
+    shared_cost[slot] = own_cost[v] + certain_kw[v] * detour_price[slot], or 0 if v is a terminal
+    network bound = sum(credit[e]) + sum(min(prize[k], cheapest path of k))
                   - sum(max(0, sum(paid[k, slot] over k) - shared_cost[slot]))
     """
 

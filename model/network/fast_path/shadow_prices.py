@@ -18,7 +18,8 @@ class ShadowPrices:
     """
 
     def __init__(self, g: Vertices, price: Floats | None, *, pace: float) -> None:
-        self._vertices, self._owner = g, owners(g)
+        self._vertices = g
+        self._owner = owners(g)
         self.price = np.zeros(len(g.fixed)) if price is None else price
         earnings = np.maximum(-g.fixed - g.draw_kw * g.least_price, 0)[~g.required].sum()
         spread = np.std(g.least_price[g.least_price > 0]) if g.least_price.any() else 0

@@ -132,7 +132,8 @@ def solve_subproblem(
         bound += network.bound
 
         if (tree := network.best).cost < np.inf:
-            layout, served = tree.layout(graph), graph.serving(tree.served)
+            layout = tree.layout(graph)
+            served = graph.serving(tree.served)
             loads = np.column_stack([served.draw_kw, served.mean_kw, served.loss_kw])
             np.add.at(loads_kw, tree.suppliers(graph)[layout.edges], loads[layout.edges])
             # The tariff was set for another load, so what it charged gives way to the plants' true cost.
