@@ -11,7 +11,7 @@ from pipeline.potentials.landscape import Landscape, inside
 from pipeline.potentials.settings import Ground
 
 _SEALED_OR_WET = ("water", "basin", "reservoir", "railway", "cemetery", "forest", "rock")
-_PATHS = ["footway", "path", "cycleway", "offsets", "bridleway", "track", "proposed", "construction"]
+_PATHS = ["footway", "path", "cycleway", "steps", "bridleway", "track", "proposed", "construction"]
 _HALF_STREET_M = 4
 _POINTS_PER_TILE = 4
 _TILES_AT_ONCE = 50_000
