@@ -32,8 +32,8 @@ def replacing(targets: Mapping[str, Path], scratch: Path) -> Iterator[dict[str, 
         yield temp_paths
         for key, target in targets.items():
             require_not_in_use(target)
-            with temp_paths[key].open("rb+") as temp_path:
-                os.fsync(temp_path.fileno())
+            with temp_paths[key].open("rb+") as file:
+                os.fsync(file.fileno())
         for key, target in targets.items():
             target.parent.mkdir(exist_ok=True)
             temp_paths[key].replace(target)
