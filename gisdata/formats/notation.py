@@ -30,8 +30,9 @@ def decimal_mark(text: "pd.Series[str]") -> str | None:
 
 
 def _is_number(text: "pd.Series[str]", mark: str) -> "pd.Series[bool]":
-    grouped = rf"[1-9]\d{{0,2}}(\{_OTHER_MARK[mark]}\d{{3}})+(\{mark}\d*)?"
-    return text.str.fullmatch(rf"[-+]?(\d*(\{mark}\d*)?([eE][-+]?\d+)?|{grouped})")
+    """An exponent may follow the decimals, but not the thousands: 1,234E+05 has a decimal comma."""
+    whole = rf"(\d*|[1-9]\d{{0,2}}(\{_OTHER_MARK[mark]}\d{{3}})+(?![eE]))"
+    return text.str.fullmatch(rf"[-+]?{whole}(\{mark}\d*)?([eE][-+]?\d+)?")
 
 
 def loose_number(text: "pd.Series[str]") -> "pd.Series[float]":

@@ -1,4 +1,4 @@
-"""From which heater each building by_target to which, and when its present one wears out.
+"""From which heater each building goes to which, and when its present one wears out.
 
 Only a share of a building may connect, and an unknown heater is a mix of kinds. So a building falls into parts, each
 with one present heater and one target.

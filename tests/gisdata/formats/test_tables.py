@@ -25,9 +25,10 @@ def test_table_reads_alike_however_it_was_saved(tmp_path, text, encoding):
     assert lengths(tmp_path, text, encoding) == [1234.5, 1.25]
 
 
-def test_number_with_an_exponent_has_no_thousands_separator(tmp_path):
+def test_number_with_an_exponent_has_a_decimal_mark(tmp_path):
     assert lengths(tmp_path, "edge_id;length_m\n1;1,234E+05\n2;3,5\n") == [123_400, 3.5]
     assert lengths(tmp_path, "edge_id;length_m\n1;1,234E+05\n") == [123_400]
+    assert lengths(tmp_path, "edge_id;length_m\n1;1.234,5E+03\n") == [1_234_500]
 
 
 def test_point_is_a_thousands_separator_where_other_numbers_have_decimal_commas(tmp_path):
