@@ -99,7 +99,7 @@ def build_above_minimum(block: pyo.Block, min_kw: Floats, max_kw: Floats) -> Non
 
 
 def keep_local_limits(block: pyo.Block, name: str, limits: Mapping[int, float], used: Link) -> None:
-    """Use no more than each place has of its roofs, its ground heat or its existing heaters: RESRO (13) and (14).
+    """Use no more than each place has of its roofs or its ground heat: RESRO (13) and (14).
 
     used(s) <= limits[s]
     """
