@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gisdata.errors import InfeasibleError
-from model.network.fast_path.rounds import compile_kernels, explore
+from model.network.fast_path.rounds import Exploration, compile_kernels, explore
 from model.network.fast_path.search import Candidate
 from model.network.feasibility import Names, feasible_layout, require_supply
 from model.network.formulation import NetworkFormulation, formulate
@@ -14,7 +14,7 @@ from model.network.graph import Layout, edges_of
 from model.network.outages import explore_step, redundant_arcs
 from model.network.problem import NetworkProblem, Step
 from model.network.result import NetworkResult, read_result
-from model.solving.arrays import Flags, Floats
+from model.solving.arrays import Flags
 from model.solving.clock import Clock
 from model.solving.incumbent import Incumbent
 from model.solving.proof import ROUNDING
@@ -59,9 +59,9 @@ def solve_network(problem: NetworkProblem, clock: Clock | None = None) -> Networ
     clock = compile_kernels(clock or Clock(settings.time_limit_s))
     check_s = _CHECK_S + _CHECK_S_PER_EDGE * len(problem.edges) * len(problem.steps)
 
-    starts, bound, penalties = _explore(problem, clock.keeping(check_s))
+    starts, explored = _explore(problem, clock.keeping(check_s))
     incumbent = Incumbent[_Checked](
-        settings.name, lambda found: settings.gap * (found.solution.objective + found.revenue_eur), bound=bound
+        settings.name, lambda found: settings.gap * (found.solution.objective + found.revenue_eur), bound=explored.bound
     )
     clock.report("checking the network in the formulation")
     incumbent.offer(*(_check(problem, arcs) for arcs in starts))
@@ -70,7 +70,7 @@ def solve_network(problem: NetworkProblem, clock: Clock | None = None) -> Networ
         layouts = [feasible_layout(problem.graph_in(step), _names(problem, step), clock) for step in problem.steps]
         incumbent.offer(_check(problem, [layout.pipe_built for layout in layouts]))
 
-    open_edges = penalties <= incumbent.objective - bound + ROUNDING * (abs(bound) + 1)
+    open_edges = explored.edges_within(incumbent.objective - explored.bound)
     solver_can_help = clock.has(check_s) and open_edges.sum() * len(problem.steps) <= _MOST_SOLVER_EDGES
     if incumbent.best is None or (solver_can_help and not incumbent.is_proved(ROUNDING / 100)):
         _branch_on(open_edges, problem, incumbent, clock.keeping(check_s))
@@ -78,8 +78,8 @@ def solve_network(problem: NetworkProblem, clock: Clock | None = None) -> Networ
     return read_result(best.formulation, best.solution, incumbent.proof(clock, best.revenue_eur))
 
 
-def _explore(problem: NetworkProblem, clock: Clock) -> tuple[list[list[Flags]], float, Floats]:
-    """Return networks to start from, a bound, and how far above it any network with each edge lies."""
+def _explore(problem: NetworkProblem, clock: Clock) -> tuple[list[list[Flags]], Exploration]:
+    """Return networks to start from, and what is proved about all networks."""
     graph, settings = problem.graph, problem.parameters.solver
     prices, cheapest = problem.prices(), problem.prices(cheapest_heat=True)
     revenue_eur = problem.parameters.heat_price_eur_per_kwh * problem.sold_kwh
@@ -99,7 +99,7 @@ def _explore(problem: NetworkProblem, clock: Clock) -> tuple[list[list[Flags]], 
     starts = [[arcs[list(situations).index(step.out)] for step in problem.steps]] if arcs else []
     if not graph.required.any():
         starts.append([Layout.empty(graph).pipe_built] * len(problem.steps))
-    return starts, found.bound, found.penalties
+    return starts, found
 
 
 def _branch_on(edges: Flags, problem: NetworkProblem, incumbent: Incumbent[_Checked], clock: Clock) -> None:
