@@ -1,7 +1,6 @@
 """The raster model's own accounts, and the limits on them."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from gisdata.names import GRID_POWER, INSULATION, PV, SOLAR_HEAT
 from model.raster.problem import RasterProblem
 from model.raster.units import Kind, Units
 from model.solving.arrays import Floats
+from model.solving.limits import LimitSetting
 from model.supply.accounts import BIOMASS, CO2, IMPORT, Amounts, Ledger, running
 from model.supply.heat_act import shares_of
 
@@ -60,16 +60,12 @@ def _per_kwh(problem: RasterProblem, name: str, kind: Kind, fuel_kwh: float) -> 
     return amounts
 
 
-@dataclass(frozen=True)
-class Limit:
-    """A setting that bounds the ratio of two sums of accounts: from above with `sign` 1, from below with -1."""
+@dataclass(frozen=True, kw_only=True)
+class Limit(LimitSetting):
+    """A setting that bounds the ratio of two sums of accounts, each given by its weights."""
 
-    key: str
-    value: float
     amount: Floats
     per: Floats
-    digits: int
-    sign: Literal[1, -1] = 1
 
     def excess(self, value: float | None = None) -> Floats:
         """Return the weights whose sum is above 0 where the limit is broken."""
@@ -82,21 +78,27 @@ def list_limits(problem: RasterProblem, ledger: Ledger) -> list[Limit]:
     limits = []
     if np.isfinite(problem.biomass_kwh):
         beyond_potential = only(BIOMASS) - problem.biomass_kwh * only(ONE)
-        limits.append(Limit("policy.biomass_import_kwh", policy.biomass_import_kwh, beyond_potential, only(ONE), 0))
+        limits.append(
+            Limit("policy.biomass_import_kwh", policy.biomass_import_kwh, 0, amount=beyond_potential, per=only(ONE))
+        )
     if policy.biomass_share is not None:
-        limits.append(Limit("policy.biomass_share", policy.biomass_share, only(BIOMASS), only(HEAT_DEMAND), 3))
+        limits.append(
+            Limit("policy.biomass_share", policy.biomass_share, 3, amount=only(BIOMASS), per=only(HEAT_DEMAND))
+        )
     for carrier, kwh in settings.max_fuel_kwh.items():
-        limits.append(Limit(f"raster.max_fuel_kwh.{carrier}", kwh, only(fuel(carrier)), only(ONE), 0))
+        limits.append(Limit(f"raster.max_fuel_kwh.{carrier}", kwh, 0, amount=only(fuel(carrier)), per=only(ONE)))
     for name, rules in settings.technologies.items():
         made = only(output(name))
         per = only(POWER_DEMAND if name == PV else HEAT_DEMAND)
         key = f"raster.technologies.{name}"
         if rules.max_share is not None:
-            limits.append(Limit(f"{key}.max_share", rules.max_share, made, per, 3))
+            limits.append(Limit(f"{key}.max_share", rules.max_share, 3, amount=made, per=per))
         if rules.min_share is not None and name not in problem.ruled_out:
-            limits.append(Limit(f"{key}.min_share", rules.min_share, made, per, 3, -1))
+            limits.append(Limit(f"{key}.min_share", rules.min_share, 3, sign=-1, amount=made, per=per))
     if settings.max_import_share is not None:
-        limits.append(Limit("raster.max_import_share", settings.max_import_share, only(IMPORT), only(POWER_DEMAND), 3))
+        limits.append(
+            Limit("raster.max_import_share", settings.max_import_share, 3, amount=only(IMPORT), per=only(POWER_DEMAND))
+        )
     if policy.co2_cap_t is not None:
-        limits.append(Limit("policy.co2_cap_t", policy.co2_cap_t, only(CO2), only(ONE), 1))
+        limits.append(Limit("policy.co2_cap_t", policy.co2_cap_t, 1, amount=only(CO2), per=only(ONE)))
     return limits

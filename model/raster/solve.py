@@ -15,7 +15,7 @@ from model.settings import SolverSettings
 from model.solving.arrays import Floats
 from model.solving.clock import Clock
 from model.solving.incumbent import Incumbent
-from model.solving.limits import Approach, LimitSetting, start_within
+from model.solving.limits import Approach, start_within
 from model.solving.solver import Solution, require_solver
 from model.supply.accounts import POWER_SALES, totals
 
@@ -172,8 +172,7 @@ class _Optimiser:
         def check(found: _Found) -> _Found | None:
             return self._with_plants_of(found, found.choice, self._formulate(goal, found.choice))
 
-        setting = LimitSetting(limit.key, limit.value, limit.digits, limit.sign)
-        return start_within(setting, approach, check, most_rounds=_MOST_RATIO_ROUNDS, subject="result")
+        return start_within(limit, approach, check, most_rounds=_MOST_RATIO_ROUNDS, subject="result")
 
 
 def _require_heaters(problem: RasterProblem, units: Units) -> None:
