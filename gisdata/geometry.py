@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 Geometries = NDArray[np.object_]
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
-Mask = NDArray[np.bool_]
+Flags = NDArray[np.bool_]
 
 M2_PER_HA = 10_000
 WGS84 = "EPSG:4326"
@@ -39,7 +39,7 @@ def centres(frame: gpd.GeoDataFrame) -> Floats:
     return np.asarray(shapely.get_coordinates(frame.centroid.to_numpy()), dtype=float)
 
 
-def meets_any(shapes: Geometries, areas: Geometries) -> Mask:
+def meets_any(shapes: Geometries, areas: Geometries) -> Flags:
     """Tell which shapes meet any of the areas, which is quicker than joining those."""
     meets = np.zeros(len(shapes), dtype=bool)
     meets[shapely.STRtree(shapes).query(areas, predicate="intersects")[1]] = True

@@ -10,7 +10,7 @@ import pandas as pd
 from gisdata.errors import InputError, listed
 from gisdata.formats.tables import Table, first_row, read_table
 from gisdata.formats.timestamps import standard_times
-from gisdata.geometry import Mask
+from gisdata.geometry import Flags
 
 TIME_COLUMNS = ("time", "timestamp", "datetime", "date", "zeit", "zeitstempel", "datum")
 HOURS_PER_YEAR = 8760
@@ -134,5 +134,5 @@ def _twelve_months(hours: pd.DatetimeIndex, place: str, year_key: str, year: int
     return span[~_is_leap_day(span)][:HOURS_PER_YEAR]
 
 
-def _is_leap_day(hours: pd.DatetimeIndex) -> Mask:
+def _is_leap_day(hours: pd.DatetimeIndex) -> Flags:
     return np.asarray((hours.month == 2) & (hours.day == 29))

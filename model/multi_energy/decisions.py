@@ -152,7 +152,7 @@ class Decisions:
         return np.asarray(times(np.outer(per_kwh, self.problem.hours), kw).sum(axis=1))
 
 
-def build_decisions(problem: MultiEnergyProblem, bounds: UpperBounds, pooled: Flags, declare: Declare) -> Decisions:
+def declare_variables(problem: MultiEnergyProblem, bounds: UpperBounds, pooled: Flags, declare: Declare) -> Decisions:
     """Declare the variables of a model, or read their values from a solution, whichever `declare` does.
 
     The variables' own bounds hold (3.111) and the existing capacities. A hub with a `profile` has no throughput of its

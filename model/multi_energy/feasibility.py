@@ -7,7 +7,7 @@ import numpy as np
 
 from gisdata.errors import InfeasibleError, InputError, listed
 from model.multi_energy.constraints import keep_limits
-from model.multi_energy.decisions import Decisions, build_decisions
+from model.multi_energy.decisions import Decisions, declare_variables
 from model.multi_energy.formulation import state_physics
 from model.multi_energy.problem import MultiEnergyProblem, Units
 from model.multi_energy.upper_bounds import find_upper_bounds
@@ -64,7 +64,7 @@ def explain(problem: MultiEnergyProblem) -> InfeasibleError:
 
 
 def _physics(problem: MultiEnergyProblem, model: ArrayModel, short_kw: Floats | float = 0) -> Decisions:
-    x = build_decisions(problem, find_upper_bounds(problem), np.zeros(len(problem.steps), dtype=bool), model.declare)
+    x = declare_variables(problem, find_upper_bounds(problem), np.zeros(len(problem.steps), dtype=bool), model.declare)
     state_physics(model, x, directed=False, shortfall_kw=short_kw)
     return x
 

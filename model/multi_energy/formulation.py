@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from model.multi_energy import constraints
-from model.multi_energy.decisions import Decisions, build_decisions
+from model.multi_energy.decisions import Decisions, declare_variables
 from model.multi_energy.problem import MultiEnergyProblem
 from model.multi_energy.upper_bounds import UpperBounds, find_upper_bounds
 from model.solving.array_model import ArrayModel, Terms
@@ -25,7 +25,7 @@ class Formulation:
 
     def read(self, solution: Solution) -> Decisions:
         """Return the decisions as numbers."""
-        return build_decisions(self.problem, self.bounds, self.pooled, self.model.reader(solution))
+        return declare_variables(self.problem, self.bounds, self.pooled, self.model.reader(solution))
 
     def shadow_prices(self, solution: Solution) -> Floats:
         """Return what a kW more would cost in a year, by commodity, node and step."""
@@ -44,7 +44,7 @@ def formulate(
         connected: Whether to add `connect_lines`, which tightens the linear relaxation.
     """
     model = ArrayModel()
-    x = build_decisions(problem, find_upper_bounds(problem), np.full(len(problem.steps), pooled), model.declare)
+    x = declare_variables(problem, find_upper_bounds(problem), np.full(len(problem.steps), pooled), model.declare)
     state_physics(model, x, directed=directed)
     constraints.keep_limits(model, x, problem.limits)
     if problem.floors_running_cost:

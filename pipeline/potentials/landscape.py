@@ -6,7 +6,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from gisdata.geometry import Floats, Mask
+from gisdata.geometry import Flags, Floats
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Landscape:
         return zones[zones["applies_to"].str.contains(potential)].union_all()
 
 
-def inside(shape: shapely.Geometry, xy: Floats) -> Mask:
+def inside(shape: shapely.Geometry, xy: Floats) -> Flags:
     """Tell which places lie in a shape."""
     shapely.prepare(shape)
     return np.asarray(shapely.contains_xy(shape, xy), dtype=bool)

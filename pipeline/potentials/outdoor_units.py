@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisdata.geometry import Floats, Geometries, Mask, centres, meets_any
+from gisdata.geometry import Flags, Floats, Geometries, centres, meets_any
 from pipeline.potentials.landscape import Landscape
 from pipeline.potentials.noise import EARSHOT_M, allowed_kw, dwellings
 from pipeline.potentials.settings import OutdoorUnits, StreetWidths
@@ -83,7 +83,9 @@ def _near(features: gpd.GeoDataFrame, tile: gpd.GeoDataFrame, reach_m: float) ->
     return features.iloc[features.sindex.query(box)]
 
 
-def _on_pavement(points: WallPoints, tile: gpd.GeoDataFrame, streets: gpd.GeoDataFrame, settings: OutdoorUnits) -> Mask:
+def _on_pavement(
+    points: WallPoints, tile: gpd.GeoDataFrame, streets: gpd.GeoDataFrame, settings: OutdoorUnits
+) -> Flags:
     """Tell the points on the street fronts of a town's closed rows, where the pavement reaches to the wall."""
     in_row = (tile["shared_wall_share"] > 0) & ~tile["use"].isin(["house", "industrial"])
     is_attached = in_row.to_numpy(dtype=bool)[points.owner]

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from gisdata.geometry import Floats, Geometries, Indices, Mask, numbered
+from gisdata.geometry import Flags, Floats, Geometries, Indices, numbered
 
 # A circle may overlap an obstacle by this much, so that an uneven wall does not stand in its own way.
 _OVERLAP_M = 0.1
@@ -21,7 +21,7 @@ class WallPoints:
     outward: Floats
     owner: Indices
 
-    def only(self, chosen: Mask) -> Self:
+    def only(self, chosen: Flags) -> Self:
         """Return some of the points."""
         return type(self)(self.xy[chosen], self.outward[chosen], self.owner[chosen])
 

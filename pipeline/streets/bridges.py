@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from gisdata.geometry import Geometries, Mask
+from gisdata.geometry import Flags, Geometries
 from pipeline.streets.junctions import close_gaps, open_crossings
 from pipeline.streets.lines import centrelines, end_nodes, pieces
 from pipeline.streets.skeleton import skeleton
@@ -14,7 +14,7 @@ _REACH = 3
 _TOUCH_M = 1
 
 
-def skeleton_with_bridges(lines: Geometries, is_bridge: Mask, *, buffer_m: float, simplify_m: float) -> Geometries:
+def skeleton_with_bridges(lines: Geometries, is_bridge: Flags, *, buffer_m: float, simplify_m: float) -> Geometries:
     """Trace the ground and the bridges over it separately, and join them where the bridges come down.
 
     The levels are traced apart within `_RADIUS` buffers of a crossing. A street can lie `_REACH` buffers from the
@@ -34,7 +34,7 @@ def skeleton_with_bridges(lines: Geometries, is_bridge: Mask, *, buffer_m: float
     return centrelines(close_gaps(np.concatenate([lower, upper, links]), 0))
 
 
-def _split_levels(lines: Geometries, is_bridge: Mask, radius_m: float) -> tuple[Geometries, Geometries, Geometries]:
+def _split_levels(lines: Geometries, is_bridge: Flags, radius_m: float) -> tuple[Geometries, Geometries, Geometries]:
     """Return the lines on the ground, the raised parts around each crossing, and the points where those were cut.
 
     Where a ramp joins both streets within the radius, they are left to become one junction.

@@ -5,7 +5,7 @@ import pandas as pd
 import shapely
 from scipy.spatial import KDTree
 
-from gisdata.geometry import Geometries, Indices, Mask
+from gisdata.geometry import Flags, Geometries, Indices
 from pipeline.streets.lines import pieces
 
 _SAME_POINT_M = 0.01
@@ -13,7 +13,7 @@ _SAME_POINT_M = 0.01
 _OVERSHOOT_M = 1.5
 
 
-def open_crossings(lines: Geometries, among: Mask) -> pd.DataFrame:
+def open_crossings(lines: Geometries, among: Flags) -> pd.DataFrame:
     """Return the `point`s at which a `line` of those marked crosses an `other` without a shared vertex."""
     line, other = shapely.STRtree(lines).query(lines[among], predicate="crosses")
     line = np.flatnonzero(among)[line]
@@ -31,7 +31,7 @@ def join_crossings(lines: Geometries, crossings: pd.DataFrame) -> Geometries:
     return _with_vertices(lines, on, np.tile(crossings["point"].to_numpy(), 2), np.full(len(on), -1))
 
 
-def close_gaps(lines: Geometries, gap_m: float, sides: Mask | None = None) -> Geometries:
+def close_gaps(lines: Geometries, gap_m: float, sides: Flags | None = None) -> Geometries:
     """Move each end that stops short of a line, or overshoots it, onto that line.
 
     With `sides`, only gaps between a marked and an unmarked line are closed.

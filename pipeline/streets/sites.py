@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from gisdata.errors import InputError
-from gisdata.geometry import Floats, Indices, Mask, centres
+from gisdata.geometry import Flags, Floats, Indices, centres
 from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
 from pipeline.settings import CandidateSettings
@@ -102,7 +102,7 @@ def _joined(names: "pd.Series[str]") -> str | None:
     return ", ".join(names.dropna()) or None
 
 
-def _beside_works(nodes: gpd.GeoDataFrame, land_use: gpd.GeoDataFrame) -> Mask:
+def _beside_works(nodes: gpd.GeoDataFrame, land_use: gpd.GeoDataFrame) -> Flags:
     works = land_use.geometry[land_use["land_use"].isin(_WORKS_LAND)].to_numpy()
     node = shapely.STRtree(nodes.geometry.to_numpy()).query(works, predicate="dwithin", distance=_BESIDE_M)[1]
     return np.isin(np.arange(len(nodes)), node)
