@@ -11,14 +11,14 @@ import shapely
 
 from gisdata.geometry import WGS84, Geometries, valid_areas
 from gisdata.limits import Limits
+from gisdata.osm.addresses import ADDRESS_KEYS, TAG_OF_ADDRESS_COLUMN, complete_addresses
 from gisdata.osm.excerpt import OsmData, is_excerpt, read_excerpt, read_excerpt_boundary
 from gisdata.osm.objects import Bounds, OsmObjects, Relation, Tags, Way, read_objects
 from gisdata.schemas import TEXT, Schema
 from gisdata.schemas import project as schemas
 
 _TAG_OF_COLUMN = {
-    "street": "addr:street",
-    "house_number": "addr:housenumber",
+    **TAG_OF_ADDRESS_COLUMN,
     "levels": "building:levels",
     "roof_levels": "roof:levels",
     "roof_shape": "roof:shape",
@@ -40,7 +40,7 @@ _WORKS = {"wastewater_plant": "sewage works", "works": "industry"}
 _PROTECTED = ["protected_area", "national_park", "water_protection_area"]
 # The tags that are read: any value of a key, or only some.
 WANTED_TAGS: dict[str, bool | list[str]] = {
-    **dict.fromkeys(("building", "highway", "landuse", "addr:housenumber", *schemas.USE_TAGS), True),
+    **dict.fromkeys(("building", "highway", "landuse", *ADDRESS_KEYS, *schemas.USE_TAGS), True),
     "natural": list(_GROUNDS["natural"]),
     "waterway": [*_GROUNDS["waterway"], "river"],
     "boundary": _PROTECTED,
@@ -84,6 +84,7 @@ def read_osm(path: Path | None, limits: Limits = _DEFAULT_LIMITS, around: Bounds
 
 
 def _tables(objects: OsmObjects) -> OsmData:
+    complete_addresses(objects)
     buildings = _areas(objects, _is_building)
     whole = pd.concat([buildings[buildings["reason"].isna()], _nodes(objects, _is_building_point)], ignore_index=True)
     whole = whole.assign(building_id=whole["osm_id"], source_id=whole["osm_id"], outline_basis="osm")

@@ -60,7 +60,7 @@ def read_objects(path: Path, keys: Wanted, limits: Limits, around: Bounds | None
     require_file(path, "OSM file")
     kind = _format(path)
     limits.require_osm_file(path, packed=kind != "osm", whole=around is None and "building" in keys)
-    file = osmium.io.File(str(path), kind)
+    file = osmium.io.File(path, kind)
     is_near = _near(around)
     objects = OsmObjects()
     locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))

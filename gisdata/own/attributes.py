@@ -11,15 +11,14 @@ from gisdata.errors import listed
 from gisdata.formats import notation
 from gisdata.formats.hourly import HOURS_PER_YEAR
 from gisdata.formats.tables import Table, first_row
+from gisdata.own.addresses import ADDRESS_COLUMNS
 from gisdata.own.connections import read_connections
 from gisdata.schemas import project as schemas
 
 # Each column, and the other names by which it is found without a mapping.
 ATTRIBUTE_COLUMNS: dict[str, tuple[str, ...]] = {
     "building_id": ("id", "osm_way_id", "osm_id", "gml_id", "uuid"),
-    "address": ("adresse", "anschrift"),
-    "street": ("addr:street", "strasse", "straße"),
-    "house_number": ("addr:housenumber", "housenumber", "hausnummer", "hausnr", "hausnr."),
+    **ADDRESS_COLUMNS,
     "use": ("nutzung",),
     "storeys": ("building:levels", "levels", "floors", "stories", "geschosse"),
     "height_m": ("height", "höhe", "hoehe"),

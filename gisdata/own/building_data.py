@@ -12,6 +12,7 @@ from gisdata.errors import InputError, listed
 from gisdata.formats.tables import Table, read_table
 from gisdata.formats.vector_files import to_wgs84
 from gisdata.geometry import WGS84
+from gisdata.own.addresses import read_addresses
 from gisdata.own.attributes import ATTRIBUTE_COLUMNS, read_attributes
 from gisdata.own.settings import BuildingData
 from gisdata.schemas import TEXT
@@ -45,12 +46,9 @@ def read_building_data(path: Path, settings: BuildingData) -> tuple[gpd.GeoDataF
             "year_built, heating or connection).\n"
             "Say which is which, as in --set building_data.columns.heat_demand_kwh=NAME."
         )
-    number = table.ids(names.get("house_number", ""), required=False).fillna("")
-    address = table.text(names.get("address", "")).fillna(table.text(names.get("street", ""))) + " " + number
-    rows = attributes.assign(
+    rows = attributes.join(read_addresses(table, names)).assign(
         row=f"{path.name}, row " + table.cells.index.to_series().astype(TEXT),
         building_id=table.ids(names.get("building_id", ""), required=False),
-        address=address.str.strip(),
         year=_years(table, names.get("year", "")),
     )
     return schemas.BUILDING_DATA.conform(gpd.GeoDataFrame(rows, geometry=_points(table, names, settings))), warnings

@@ -12,6 +12,7 @@ from gisdata.errors import InputError, listed
 from gisdata.formats.vector_files import choose_layer, feature_count, read_located
 from gisdata.geometry import WGS84, Geometries, valid_areas
 from gisdata.limits import Limits
+from gisdata.own.addresses import read_addresses
 from gisdata.own.attributes import ATTRIBUTE_COLUMNS, read_attributes
 from gisdata.own.settings import BuildingFile
 from gisdata.schemas import TEXT
@@ -40,13 +41,9 @@ def read_buildings(path: Path, settings: BuildingFile, limits: Limits) -> OwnFea
     mapping = dict[str, str](settings.columns.items())
     names = table.find_columns(usual_names, mapping, "buildings.columns")
     attributes, warnings = read_attributes(table, names, mapping)
-    texts = {name: table.ids(names.get(name, ""), required=False) for name in (*_TAGS, "house_number", "building_id")}
+    texts = {name: table.ids(names.get(name, ""), required=False) for name in (*_TAGS, "building_id")}
     shapes = gpd.GeoSeries(_areas_or_points(table.cells["geometry"].to_numpy()), index=attributes.index, crs=WGS84)
-    buildings = gpd.GeoDataFrame(attributes.assign(**texts), geometry=shapes)
-    # A whole address goes where the number goes, which is what tells that a building has one.
-    whole_address = table.text(names.get("address", "")).where(buildings["house_number"].isna())
-    buildings["street"] = table.text(names.get("street", "")).where(whole_address.isna())
-    buildings["house_number"] = buildings["house_number"].fillna(whole_address)
+    buildings = gpd.GeoDataFrame(attributes.assign(**texts).join(read_addresses(table, names)), geometry=shapes)
 
     reason = pd.Series(pd.NA, index=buildings.index, dtype=TEXT)
     reason[pd.DataFrame(buildings.to_wkb()).duplicated()] = "it repeats another feature"

@@ -8,9 +8,9 @@ from gisdata.names import Use
 from gisdata.settings import Positive, Settings
 
 Attribute = Literal[
-    "building_id", "address", "street", "house_number", "use", "storeys", "height_m", "floor_area_m2",
-    "year_built", "age_class", "heating", "heat_demand_kwh", "heat_demand_mwh", "fuel_kwh", "peak_kw",
-    "power_demand_kwh", "cooling_demand_kwh", "connection", "air_heat_pump_fits",
+    "building_id", "address", "street", "house_number", "number_suffix", "postcode", "town", "use", "storeys",
+    "height_m", "floor_area_m2", "year_built", "age_class", "heating", "heat_demand_kwh", "heat_demand_mwh",
+    "fuel_kwh", "peak_kw", "power_demand_kwh", "cooling_demand_kwh", "connection", "air_heat_pump_fits",
 ]  # fmt: skip
 Heating = Literal["gas", "oil", "biomass", "coal", "district_heating", "electric", "heat_pump"]
 Words = Annotated[tuple[str, ...], BeforeValidator(lambda given: given if isinstance(given, list | tuple) else [given])]

@@ -11,8 +11,10 @@ BOUNDARIES = Schema("boundaries", "MultiPolygon", texts("osm_id", "name", "admin
 AMOUNTS = ("floor_area_m2", "heat_demand_kwh", "fuel_kwh", "peak_kw", "power_demand_kwh", "cooling_demand_kwh")
 DECISIONS = texts("connection") | numbers("own_air_heat_pump_fits")
 ATTRIBUTES = texts("use", "heating") | numbers("storeys", "height_m", "year_built", *AMOUNTS) | DECISIONS
+# A whole address stands in `house_number`. `town` may hold several names, such as a town's and its village's: "A;B".
+ADDRESS = ("street", "house_number", "postcode", "town")
 BUILDING_TAGS = (
-    "building", "name", "street", "house_number", "location", *USE_TAGS,
+    "building", "name", *ADDRESS, "location", *USE_TAGS,
     "levels", "roof_levels", "roof_shape", "height", "start_date", "heritage",
 )  # fmt: skip
 OUTLINES = Schema(
@@ -20,17 +22,18 @@ OUTLINES = Schema(
 )
 STREET_LINES = Schema("street_lines", "LineString", texts("osm_id", "highway", "name", "tunnel", "bridge", "motorroad"))
 LAND_USE = Schema("land_use", "MultiPolygon", texts("osm_id", "land_use"))
-POINTS = Schema("points", "Point", texts("osm_id", "street", "house_number", *USE_TAGS))
+POINTS = Schema("points", "Point", texts("osm_id", *ADDRESS, *USE_TAGS))
 PLACES = Schema("places", "Point", texts("name", "place"))
 # What bears on the potentials. `applies_to` lists those that a zone rules out.
 ZONES = Schema("excluded", "MultiPolygon", texts("name", "applies_to"))
 WORKS = Schema("works", "Point", texts("kind", "name") | numbers("area_m2"))
 RIVERS = Schema("rivers", "LineString", texts("name"))
+BARRIERS = Schema("barriers", "LineString", texts("osm_id", "kind", "name"))
 NEIGHBOURS = Schema("neighbours", "Point", texts("building_id"))
 DROPPED = Schema("dropped", "Point", texts("feature_id", "kind", "reason"))
 
 # demand, streets, raster, loads
-BUILDING_DATA = Schema("building_data", "Point", texts("row", "building_id", "address") | numbers("year") | ATTRIBUTES)
+BUILDING_DATA = Schema("building_data", "Point", texts("row", "building_id", *ADDRESS) | numbers("year") | ATTRIBUTES)
 PIXELS = Schema("pixels", "Polygon", numbers("amount"))
 OTHER_DEMAND = ("power_demand_kwh", "cooling_demand_kwh", "cooling_peak_kw")
 DEMAND = Schema(

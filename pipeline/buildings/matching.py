@@ -38,6 +38,7 @@ def match_rows(
         points: OSM's address points.
         estimate_kwh: Each outline's estimated heat demand in kWh a year.
     """
+    rows = rows.assign(address=(rows["street"].fillna("") + " " + rows["house_number"]).str.strip())
     by_address = _by_address(rows, outlines, points)
     xy = pd.DataFrame(centres(outlines), index=outlines.index).loc[by_address["building"]]
     plots = xy.groupby(by_address["row"].to_numpy())

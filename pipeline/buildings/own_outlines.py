@@ -49,7 +49,7 @@ def merge_outlines(
     tags = (
         pd.DataFrame(osm.loc[counterparts, list(schemas.BUILDING_TAGS)]).set_axis(counterparts.index).reindex(own.index)
     )
-    tags.loc[own["house_number"].notna(), ["street", "house_number"]] = pd.NA  # an address is taken whole or not at all
+    tags.loc[own["house_number"].notna(), list(schemas.ADDRESS)] = pd.NA  # an address is taken whole or not at all
     filled = {name: own[name].mask(own[name].isin(["yes"])).fillna(tags[name]) for name in schemas.BUILDING_TAGS}
     merged = own.assign(**filled)
     point_count = outline_of.groupby(outline_of).transform("size")
