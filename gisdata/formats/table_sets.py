@@ -6,9 +6,9 @@ from pathlib import Path
 from gisdata.errors import InputError
 from gisdata.formats.tables import Table, read_csv, read_sheets, sheet_table, tidy_name
 from gisdata.formats.vector_files import layer_names, read_features
+from gisdata.formats.workbook_reader import WORKBOOK_SUFFIXES
 
 PARAMETERS_FILE = "parameters.yaml"
-_WORKBOOKS = (".xlsx", ".xlsm")
 
 
 class TableSet:
@@ -21,9 +21,9 @@ class TableSet:
         self.suffix = "" if path.is_dir() else path.suffix.lower()
         self.folder = path if path.is_dir() else path.parent
         self._read: Callable[[str, str], Table]
-        if self.suffix in _WORKBOOKS:
+        if self.suffix in WORKBOOK_SUFFIXES:
             sheets = read_sheets(path)
-            self.names = {name for name, rows in sheets.items() if any(any(row) for row in rows)}
+            self.names = {name for name, sheet in sheets.items() if any(sheet.rows)}
             self._read = lambda name, key: sheet_table(path, sheets, name, key)
         elif self.suffix == ".gpkg":
             self.names = set(map(tidy_name, layer_names(path, "GeoPackage")))
@@ -37,7 +37,7 @@ class TableSet:
     @property
     def is_one_file(self) -> bool:
         """Tell a workbook or GeoPackage, which holds its own parameters."""
-        return self.suffix in (*_WORKBOOKS, ".gpkg")
+        return self.suffix in (*WORKBOOK_SUFFIXES, ".gpkg")
 
     def required(self, name: str, key: str) -> Table:
         """Return a table, whose header has the column `key`."""

@@ -1,8 +1,6 @@
 """A user's table: find its header, read its columns by type, and name the row of whatever is wrong."""
 
-import csv
 import difflib
-import io
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -15,8 +13,21 @@ import pandas as pd
 
 from gisdata.errors import InputError, did_you_mean, listed
 from gisdata.formats import notation
+from gisdata.formats.bodies import body_below
 from gisdata.formats.files import read_text, require_file
-from gisdata.formats.workbook import is_workbook, read_workbook
+from gisdata.formats.headers import ROWS_SEARCHED, IsHeading, best_row, find_header
+from gisdata.formats.headings import final_units, plain_heading, units_in
+from gisdata.formats.sheets import (
+    MOST_BYTES,
+    UNCALCULATED,
+    Sheet,
+    csv_rows,
+    html_sheet,
+    require_small,
+    too_large,
+    trimmed,
+)
+from gisdata.formats.workbook_reader import is_workbook, read_workbook
 from gisdata.geometry import Indices
 from gisdata.schemas import TEXT
 
@@ -24,6 +35,7 @@ _EMPTY = ("", "-", "#n/a", "#nv", "n/a", "k.a.", "nan", "null", "none")
 _YES = ("1", "1.0", "1,0", "true", "yes", "wahr", "ja", "x")
 _NO = ("0", "0.0", "0,0", "false", "no", "falsch", "nein")
 _SUM_LABEL = r"(?:(?:grand )?total|sum|summe|(?:ins)?gesamt|gesamtsumme|gesamtergebnis):?"
+_CHARACTERS_SEARCHED = 2_000_000
 _MOST_CELLS_SAMPLED = 20_000
 _YES_OR_NO = "Enter yes or no (1 or 0), or leave the cell empty if it is not known."
 
@@ -46,12 +58,23 @@ class Table:
     """The table of which this is a part."""
     header_row: int = 1
     written: Mapping[str, str] = field(default_factory=dict)
-    """The columns' names as they stand in the header."""
+    """The columns' names as they stand in the header. Those in several rows are joined from top to bottom."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """What the row of units says, for the columns in which it says something."""
+    unnamed: tuple[str, ...] = ()
+    """The letters of the columns that have content and no name. They are not among the cells."""
+    merged: Mapping[str, "pd.Series[int]"] = field(default_factory=dict)
+    """`merged_from` for the columns that have merged cells."""
 
     def title(self, column: str) -> str:
         """Return a column's name as the user sees it."""
         column = self.spelt.get(column, column)
         return self.written.get(column, column)
+
+    def merged_from(self, column: str) -> "pd.Series[int]":
+        """Return for each row the number of the top row of its merged range, or its own if it is not merged."""
+        own = self.cells.index.to_series()
+        return self.merged.get(self.spelt.get(column, column), own).loc[own.index]
 
     def rows(self, chosen: "pd.Series[bool] | pd.Index[int]") -> Self:
         """Return some of the rows. Their numbers are read with the whole table's decimal mark."""
@@ -98,20 +121,37 @@ class Table:
         """Return the table's name for each wanted column that it has.
 
         That is the name in the user's `mapping`, which stands in the config under `section`, or else the first
-        of the wanted name and its usual others. A shapefile cuts names to ten letters.
+        of the wanted name and its usual others. A shapefile cuts names to ten letters. Where no name is the same,
+        one counts that differs only in accents, punctuation or a unit in brackets.
         """
         present = [str(name) for name in self.cells.columns if name != "geometry"]
+        alike: dict[str, list[str]] = {}
+        for name in present:
+            for plain in {plain_heading(name), plain_heading(self.written.get(name, name))} - {""}:
+                alike.setdefault(plain, []).append(name)
         found = {}
         for wanted, given in mapping.items():
-            spellings = [name for name in (given, tidy_name(given), tidy_name(given)[:10]) if name in present]
-            if not spellings:
+            exact = [name for name in (given, tidy_name(given)) if name in present]
+            exact += [name for name in present if tidy_name(self.written.get(name, name)) == tidy_name(given)]
+            cut = [name for name in present if name == tidy_name(given)[:10]]
+            spellings = exact[:1] or [
+                name for name in alike.get(plain_heading(given), cut) if not self._has_other_unit(name, given)
+            ]
+            if len(spellings) != 1:
                 raise InputError(
                     f'{self.place} has no column "{given}", which {section}.{wanted} names.'
                     f"{did_you_mean(tidy_name(given), present)}\nIt has {listed(present, 30)}."
                 )
             found[wanted] = spellings[0]
-        for wanted, others in usual_names.items():
-            names = [spelling for name in (wanted, *others) for spelling in (name, name[:10]) if spelling in present]
+        exactly = {
+            wanted: [spelling for name in (wanted, *others) for spelling in (name, name[:10]) if spelling in present]
+            for wanted, others in usual_names.items()
+        }
+        loosely = {
+            wanted: [spelling for name in (wanted, *others) for spelling in alike.get(plain_heading(name), ())]
+            for wanted, others in usual_names.items()
+        }
+        for wanted, names in (*exactly.items(), *loosely.items()):
             for name in names:
                 if wanted not in found and name not in found.values() and self.text(name).notna().any():
                     found[wanted] = name
@@ -126,7 +166,7 @@ class Table:
 
     def ids(self, column: str, *, required: bool = True) -> "pd.Series[str]":
         """Return a column of ids, in which 22 and 22.0 are the same."""
-        ids = self.text(column).str.replace(r"^(-?\d+)[.,]0{1,2}$", r"\1", regex=True)
+        ids = self._calculated(column).str.replace(r"^(-?\d+)[.,]0{1,2}$", r"\1", regex=True)
         if required:
             self._require_filled(column)
         return ids
@@ -172,7 +212,8 @@ class Table:
     ) -> "pd.Series[float]":
         """Return a column as numbers in a range, and NaN where it is empty. `most=inf` allows the text "inf"."""
         column = self.spelt.get(column, column)
-        text = self.text(column)
+        text = self._calculated(column)
+        self._require_own_unit(column)
         if required:
             self._require_filled(column)
         # Most cells are plain numbers, and only the others need the table's decimal mark.
@@ -229,6 +270,25 @@ class Table:
         name = self.ids(first, required=False)[row] if is_id else None
         return f"{row} ({first} {name})" if isinstance(name, str) else str(row)
 
+    def _calculated(self, column: str) -> "pd.Series[str]":
+        text = self.text(column)
+        remedy = "Open the workbook in Excel or LibreOffice, have it calculated, and save it."
+        self.refuse(text.isin([UNCALCULATED]), f"{self.title(column)} is {UNCALCULATED}", remedy)
+        return text
+
+    def _has_other_unit(self, column: str, name: str) -> bool:
+        return bool(final_units(name)) and final_units(column) not in ([], final_units(name))
+
+    def _require_own_unit(self, column: str) -> None:
+        """Refuse a column whose name says one unit, and the row of units another."""
+        named = final_units(column)
+        given = units_in(self.units.get(column, ""))
+        if named and given and named != given:
+            raise InputError(
+                f'{self.place}: the column "{self.title(column)}" has the unit "{self.units[column]}", '
+                "and its name says another.\nConvert the values to the unit of the name, or correct the unit."
+            )
+
     def _require_filled(self, column: str) -> None:
         self.refuse(self.text(column).isna(), f"{self.title(column)} is empty", "Fill it in, or remove the row.")
 
@@ -266,80 +326,100 @@ def tidy_name(name: object) -> str:
     return re.sub(r"\s+", "_", str(name).strip().lower())
 
 
-def read_table(path: Path, *keys: str, sheet: str | None = None) -> Table:
-    """Read a CSV file, or the one sheet of a workbook, whose header has one of the columns `keys`."""
+def read_table(path: Path, *keys: str, sheet: str | None = None, is_heading: IsHeading | None = None) -> Table:
+    """Read a text table, or the one sheet of a workbook, whose header has one of the columns `keys`.
+
+    Args:
+        sheet: The sheet to read. Without it, hidden sheets count only if no other has such a table.
+        is_heading: Tells further texts that mark the header. It gets each cell as it is written, in one line.
+    """
     require_file(path, "table")
     if not is_workbook(path):
-        return read_csv(path, *keys)
-    sheets = read_sheets(path)
-    fitting = [sheet] if sheet else [name for name, rows in sheets.items() if _header_row(rows, keys) is not None]
+        return read_csv(path, *keys, is_heading=is_heading)
+    sheets = read_sheets(path, sheet)
+    fitting = [name for name, cells in sheets.items() if best_row(cells, _fits(keys, is_heading))]
+    fitting = [name for name in fitting if not sheets[name].is_hidden] or fitting
     if len(fitting) > 1:
         raise InputError(
             f"{path} has such a table on several sheets: {listed(fitting)}.\n"
             "Name the sheet where a setting does so, or save it as a file of its own."
         )
-    return sheet_table(path, sheets, next(iter(fitting or sheets)), *keys)
+    return sheet_table(path, sheets, sheet or next(iter(fitting or sheets), ""), *keys, is_heading=is_heading)
 
 
-def read_csv(path: Path, *keys: str) -> Table:
-    """Read a text table in any usual encoding and with any usual separator. Its header has one of `keys`."""
+def read_csv(path: Path, *keys: str, is_heading: IsHeading | None = None) -> Table:
+    """Read a text table in any usual encoding and with any usual separator, or a web page's."""
     require_file(path, "table")
+    place = str(path)
+    if path.stat().st_size > MOST_BYTES:
+        raise too_large(place, f"it has more than {MOST_BYTES // 10**6} MB")
     text = read_text(path)
-    try:
-        for separator in ",;\t|":
-            rows = list(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True))
-            if table := _below_header(rows, keys, str(path), "." if separator == "," else None):
-                return table
-    except csv.Error as error:
-        raise InputError(f"{path} is not a CSV table ({error}).\nSave it as CSV again.") from None
-    raise _no_header(str(path), keys)
+    if re.match(r"\s*(<|MIME-Version)", text) and re.search(r"(?i)<(table|workbook|html)\b", text):
+        if text.startswith("MIME") or not re.search(r"(?i)<tr\b", text):
+            raise InputError(f"{place} is a web archive or XML file.\nOpen it in Excel, and save it as .xlsx.")
+        return _table(html_sheet(text, place), place, keys, is_heading)
+    head = text[:_CHARACTERS_SEARCHED]
+    ranks = {}
+    for separator in ",;\t|":
+        rows = csv_rows(head, separator, place, ROWS_SEARCHED)
+        if found := best_row(Sheet(rows), _fits(keys, is_heading)):
+            ranks[separator] = (*found[1], sum(len(row) > 1 for row in rows))
+    if not ranks:
+        raise _no_header(place, keys)
+    separator = max(ranks, key=ranks.__getitem__)
+    rows = csv_rows(text, separator, place)
+    cells = Sheet([trimmed(row) for row in rows])
+    table = _table(cells, place, keys, is_heading)
+    if separator != ",":
+        return table
+    width = len(rows[table.header_row - 1])
+    if overlong := [row for row in table.cells.index if len(cells.rows[row - 1]) > width]:
+        cause = "it has more cells than the header has names"
+        raise table.error(overlong[0], cause, "Look for a decimal comma or a missing name.")
+    return replace(table, usual_decimal=".")
 
 
-def read_sheets(path: Path) -> dict[str, list[Sequence[Any]]]:
-    """Return the rows of each sheet of an Excel workbook, by its name in lower case."""
-    return {tidy_name(title): rows for title, rows in read_workbook(path).items()}
+def read_sheets(path: Path, only: str | None = None) -> dict[str, Sheet]:
+    """Return the sheets of a workbook by their names in lower case. With `only`, the others are left empty."""
+    sheets = read_workbook(path, lambda title: not only or tidy_name(title) == tidy_name(only))
+    return {tidy_name(title): sheet for title, sheet in sheets.items()}
 
 
-def sheet_table(path: Path, sheets: dict[str, list[Sequence[Any]]], name: str, *keys: str) -> Table:
+def sheet_table(
+    path: Path, sheets: Mapping[str, Sheet], name: str, *keys: str, is_heading: IsHeading | None = None
+) -> Table:
     """Return the table on a sheet. Its header has one of the columns `keys`."""
-    place = f'{path}, sheet "{name}"'
     if tidy_name(name) not in sheets:
         raise InputError(f'{path} has no sheet "{name}"; it has {listed(sheets)}.\nAdd or rename it.')
-    if table := _below_header(sheets[tidy_name(name)], keys, place, None):
-        return table
-    raise _no_header(place, keys)
+    return _table(sheets[tidy_name(name)], f'{path}, sheet "{name}"', keys, is_heading)
+
+
+def _fits(keys: Sequence[str], is_heading: IsHeading | None) -> IsHeading:
+    wanted = set(map(plain_heading, keys)) - {""}
+    return lambda text: plain_heading(text) in wanted or (is_heading is not None and is_heading(text))
 
 
 def _no_header(place: str, keys: Sequence[str]) -> InputError:
-    names = " or ".join(f'"{key}"' for key in keys[:4])
+    names = " or ".join(f'"{key}"' for key in keys[:4]) or "with a known name"
     return InputError(f"{place} has no column {names}.\nPut the names of the columns in a row above the data.")
 
 
-def _header_row(rows: Sequence[Sequence[Any]], keys: Sequence[str]) -> int | None:
-    wanted = set(map(tidy_name, keys))
-    return next((number for number, row in enumerate(rows[:50]) if wanted & set(map(tidy_name, row))), None)
-
-
-def _below_header(
-    rows: Sequence[Sequence[Any]], keys: Sequence[str], place: str, usual_decimal: str | None
-) -> Table | None:
-    """Skip a title above the header, and empty rows and unnamed columns in the table."""
-    top = _header_row(rows, keys)
-    if top is None:
-        return None
-    names = ["" if name is None else tidy_name(name) for name in rows[top]]
-    width = max(map(len, rows))
-    padded = [[*row, *[None] * (width - len(row))] for row in rows[top + 1 :]]
-    cells = pd.DataFrame(padded, index=range(top + 2, len(rows) + 1), dtype=object)
-    filled = cells.map(lambda cell: cell is not None and str(cell).strip() != "").astype(bool)
-    if usual_decimal and (overlong := filled.iloc[:, len(names) :].any(axis=1)).any():
-        raise InputError(
-            f"{place}, row {first_row(overlong)}: it has more cells than the header has names.\n"
-            "Look for a decimal comma or a missing name."
-        )
-    cells = cells[filled.any(axis=1)].reindex(columns=range(len(names))).set_axis(names, axis=1)
-    again = cells.columns.duplicated()
-    named = cells.loc[:, (cells.columns != "") & ~again]
-    written = {name: str(title).strip() for name, title in zip(names, rows[top], strict=True)}
-    duplicated = frozenset(cells.columns[again]) - {""}
-    return Table(named, place, usual_decimal=usual_decimal, duplicated=duplicated, header_row=top + 1, written=written)
+def _table(sheet: Sheet, place: str, keys: Sequence[str], is_heading: IsHeading | None) -> Table:
+    require_small(place, sum(map(bool, sheet.rows)), max(map(len, sheet.rows), default=0))
+    header = find_header(sheet, _fits(keys, is_heading))
+    if header is None:
+        raise _no_header(place, keys)
+    body = body_below(sheet, header)
+    names = pd.Index([tidy_name(header.names[column]) for column in body.cells.columns])
+    again = names.duplicated()
+    columns = dict(zip(names[~again], body.cells.columns[~again], strict=True))
+    return Table(
+        body.cells.loc[:, ~again].set_axis(names[~again], axis=1),
+        place,
+        duplicated=frozenset(names[again]),
+        header_row=header.main_row + 1,
+        written={name: header.written[column] for name, column in columns.items()},
+        units={name: header.units[column] for name, column in columns.items() if header.units[column]},
+        unnamed=body.unnamed,
+        merged={name: body.merged_from[column] for name, column in columns.items() if column in body.merged_from},
+    )

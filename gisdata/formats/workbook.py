@@ -1,8 +1,6 @@
-"""Read the cells of Excel workbooks, and write tables for spreadsheets."""
+"""Write tables for spreadsheets."""
 
-import warnings
-import zipfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,33 +8,9 @@ import pandas as pd
 import xlsxwriter
 
 from gisdata.about import ATTRIBUTION
-from gisdata.errors import InputError
-from gisdata.formats.files import require_file
 from gisdata.schemas import empty_as_none
 
 _WIDEST_COLUMN = 70
-
-
-def is_workbook(path: Path) -> bool:
-    """Tell a workbook, new or old, from text by its content."""
-    with path.open("rb") as file:
-        return file.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-
-
-def read_workbook(path: Path) -> dict[str, list[Sequence[Any]]]:
-    """Return the rows of each sheet, by its title."""
-    import openpyxl  # slow to import
-
-    require_file(path, "workbook")
-    try:
-        with path.open("rb") as file, warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")  # about formatting that it does not know
-            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
-            for sheet in book:
-                sheet.reset_dimensions()  # some programs store a wrong size
-            return {sheet.title: list(sheet.values) for sheet in book}
-    except (zipfile.BadZipFile, KeyError, ValueError, OSError) as error:
-        raise InputError(f"{path} is not an Excel workbook ({error}).\nSave it as .xlsx again.") from None
 
 
 def write_workbook(path: Path, sheets: Mapping[str, pd.DataFrame], *, from_osm: bool = True) -> None:

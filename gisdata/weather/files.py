@@ -10,7 +10,7 @@ import pandas as pd
 from gisdata.errors import InputError
 from gisdata.formats.files import read_text, require_file
 from gisdata.formats.hourly import MAX_IRRADIANCE_W_PER_M2, HourlyYear, hours_of, read_temperature_table
-from gisdata.formats.workbook import is_workbook
+from gisdata.formats.workbook_reader import is_workbook
 
 # Typical years have no date of their own. They are laid on a year of 365 days, in local standard time.
 HOURS = hours_of(2025)
