@@ -109,6 +109,10 @@ def _has_only_units(row: Texts) -> bool:
     return has_unit and all(is_unit(text) or _NO_UNIT.fullmatch(text) for text in row)
 
 
+def _looks_like_title(text: str) -> bool:
+    return len(text.split()) > 2 or text.endswith(":") or bool(_YEAR.search(text))
+
+
 def _needs_more(heading: str) -> bool:
     """Tell a heading that does not say what its column holds."""
     return bool(_YEAR.match(heading)) or (len(heading) > 1 and is_unit(heading))
@@ -159,16 +163,19 @@ class _Rows:
             return False
         filled = [column for column, text in enumerate(upper) if text]
         named = [column for column, text in enumerate(lower) if text]
+        # A column's heading may stand in the upper row alone.
+        if any(not lower[column] and self._sample(number + 2, column) for column in filled):
+            return True
+        if filled[0] <= named[0] and _looks_like_title(upper[filled[0]]):
+            return False
+        merged = self.spread_merged(number)
         if filled[-1] <= named[0]:
-            is_over_part = self.spread_merged(number)[named[0] + 1 : named[-1] + 1].count(upper[filled[-1]])
-            return self._fits(upper[filled[-1]]) and 0 < is_over_part < named[-1] - named[0]
-        spread = self._spread(number, lower)
-        return any(
-            self._fits(upper[column])
-            or (not lower[column] and bool(self._sample(number + 2, column)))
-            or (bool(lower[column]) and (_needs_more(lower[column]) or lower.count(lower[column]) > 1))
+            return merged != upper and not merged[named[-1]] and self._fits(upper[filled[-1]])
+        return merged != upper or any(
+            self._fits(upper[column]) or _needs_more(lower[column]) or lower.count(lower[column]) > 1
             for column in filled
-        ) or (spread != upper and spread == self.spread_merged(number))
+            if lower[column]
+        )
 
     def is_lower_header(self, number: int, upper: Texts) -> bool:
         """Tell the lower row of a header from the first row of data, which has its key and numbers."""

@@ -33,31 +33,32 @@ _BRACKETS = re.compile(r"\[[^\[\]]*\]|\([^()]*\)")
 def plain_heading(heading: str) -> str:
     """Return a heading without case, accents, punctuation and a unit in brackets: "Höhe [m]" is like "HOEHE"."""
     bare = _BRACKETS.sub(lambda found: "" if is_unit(found[0]) else found[0], heading)
-    return re.sub(r"(?<=[aou])e", "", "".join(_words(bare)))
+    return re.sub(r"(?<=[aou])e", "", "".join(heading_words(bare)))
 
 
 def is_unit(text: str) -> bool:
     """Tell a text that is nothing but a unit, such as "[kWh/a]", "m³" or "in MWh"."""
-    words = _words(text)
+    words = heading_words(text)
     is_known = all(word in _UNITS or word in _QUALIFIERS for word in words)
     return is_known and any(word in _UNITS and word != "1000" for word in words)
 
 
 def units_in(text: str) -> list[str]:
     """Return the units that a text names, in one spelling: "€/(kW a)" has eur and kw."""
-    return [_UNITS[word] for word in _words(text) if word in _UNITS]
+    return [_UNITS[word] for word in heading_words(text) if word in _UNITS]
 
 
 def final_units(heading: str) -> list[str]:
     """Return the units that a heading ends in: `price_eur_per_kwh` has eur and kwh, and "Leistung [MW]" has mw."""
-    words = _words(heading)
+    words = heading_words(heading)
     start = len(words)
     while start > 1 and (words[start - 1] in _UNITS or words[start - 1] in _QUALIFIERS):
         start -= 1
     return units_in(" ".join(words[start:]))
 
 
-def _words(text: str) -> list[str]:
+def heading_words(text: str) -> list[str]:
+    """Return the words and numbers of a heading, in lower case and without accents."""
     letters = unicodedata.normalize("NFKD", text.replace("€", " eur ").replace("%", " percent ")).casefold()
     unaccented = "".join(letter for letter in letters if not unicodedata.combining(letter))
     joined = re.sub(r"\b([kmg]wh?)(th|el)\b", r"\1 \2", unaccented.replace("^", ""))

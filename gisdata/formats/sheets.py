@@ -12,7 +12,7 @@ from gisdata.errors import InputError
 
 # A table of this size takes about 2 GB to read.
 MOST_CELLS = 20_000_000
-MOST_BYTES = 500_000_000
+_MOST_BYTES = 500_000_000
 MOST_COLUMNS = 16_384
 # What a cell holds whose formula no spreadsheet has worked out.
 UNCALCULATED = "a formula without a stored value"
@@ -52,6 +52,12 @@ def require_small(place: str, rows: int, columns: int) -> None:
             f"and a table may span {MOST_CELLS:,} cells in {MOST_COLUMNS:,} columns.\n"
             "Delete what lies outside the table, or copy the rows and columns that are needed to a new file."
         )
+
+
+def require_few_bytes(place: str, size: int) -> None:
+    """Refuse a file by its size when it is unpacked, in bytes."""
+    if size > _MOST_BYTES:
+        raise too_large(place, f"it holds {size / 1e6:,.0f} MB, and the limit is {_MOST_BYTES / 1e6:.0f} MB")
 
 
 def too_large(place: str, size: str) -> InputError:

@@ -18,13 +18,12 @@ from gisdata.formats.files import read_text, require_file
 from gisdata.formats.headers import ROWS_SEARCHED, IsHeading, best_row, find_header
 from gisdata.formats.headings import final_units, plain_heading, units_in
 from gisdata.formats.sheets import (
-    MOST_BYTES,
     UNCALCULATED,
     Sheet,
     csv_rows,
     html_sheet,
+    require_few_bytes,
     require_small,
-    too_large,
     trimmed,
 )
 from gisdata.formats.workbook_reader import is_workbook, read_workbook
@@ -35,6 +34,7 @@ _EMPTY = ("", "-", "#n/a", "#nv", "n/a", "k.a.", "nan", "null", "none")
 _YES = ("1", "1.0", "1,0", "true", "yes", "wahr", "ja", "x")
 _NO = ("0", "0.0", "0,0", "false", "no", "falsch", "nein")
 _SUM_LABEL = r"(?:(?:grand )?total|sum|summe|(?:ins)?gesamt|gesamtsumme|gesamtergebnis):?"
+_END_OF_FILE = "\x1a"  # as programs for DOS mark it
 _CHARACTERS_SEARCHED = 2_000_000
 _MOST_CELLS_SAMPLED = 20_000
 _YES_OR_NO = "Enter yes or no (1 or 0), or leave the cell empty if it is not known."
@@ -350,10 +350,13 @@ def read_table(path: Path, *keys: str, sheet: str | None = None, is_heading: IsH
 def read_csv(path: Path, *keys: str, is_heading: IsHeading | None = None) -> Table:
     """Read a text table in any usual encoding and with any usual separator, or a web page's."""
     require_file(path, "table")
-    place = str(path)
-    if path.stat().st_size > MOST_BYTES:
-        raise too_large(place, f"it has more than {MOST_BYTES // 10**6} MB")
-    text = read_text(path)
+    require_few_bytes(str(path), path.stat().st_size)
+    return text_table(read_text(path), str(path), *keys, is_heading=is_heading)
+
+
+def text_table(text: str, place: str, *keys: str, is_heading: IsHeading | None = None) -> Table:
+    """Return the table in a text. `place` says in messages where that is from."""
+    text = text.removesuffix("\n").removesuffix(_END_OF_FILE)
     if re.match(r"\s*(<|MIME-Version)", text) and re.search(r"(?i)<(table|workbook|html)\b", text):
         if text.startswith("MIME") or not re.search(r"(?i)<tr\b", text):
             raise InputError(f"{place} is a web archive or XML file.\nOpen it in Excel, and save it as .xlsx.")

@@ -1,6 +1,7 @@
 """Read the sheets of Excel and LibreOffice workbooks, whatever their suffix says."""
 
 import io
+import re
 import struct
 import zipfile
 import zlib
@@ -14,13 +15,15 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 
 from gisdata.errors import InputError
 from gisdata.formats.files import require_file
-from gisdata.formats.sheets import MOST_BYTES, MOST_CELLS, Merged, Row, Sheet, require_small, too_large, trimmed
+from gisdata.formats.sheets import MOST_CELLS, Merged, Row, Sheet, require_few_bytes, require_small, too_large, trimmed
 from gisdata.formats.workbook_survey import Survey, survey_sheets
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+# The record that begins an Excel 97 workbook, then perhaps that of write protection, then that of the password.
+_XLS_PASSWORD = re.compile(rb"\x09\x08\x10\x00.{16}(\x86\x00\x00\x00)?\x2f\x00", re.DOTALL)
 _DAMAGE = (
     *(CalamineError, zipfile.BadZipFile, zlib.error, ExpatError, ParseError, struct.error),
     *(LookupError, ValueError, EOFError, RuntimeError, OSError),
@@ -36,8 +39,7 @@ def is_workbook(path: Path) -> bool:
 def read_workbook(path: Path, is_wanted: Callable[[str], bool] = lambda _: True) -> dict[str, Sheet]:
     """Return the sheets by their titles. Those whose title is not wanted are left empty."""
     require_file(path, "workbook")
-    if path.stat().st_size > MOST_BYTES:
-        raise too_large(str(path), f"it has more than {MOST_BYTES // 10**6} MB")
+    require_few_bytes(str(path), path.stat().st_size)
     content = path.read_bytes()
     try:
         surveys = _surveys(path, content, is_wanted) if content.startswith(_ZIP) else {}
@@ -67,9 +69,7 @@ def read_workbook(path: Path, is_wanted: Callable[[str], bool] = lambda _: True)
 
 def _surveys(path: Path, content: bytes, is_wanted: Callable[[str], bool]) -> dict[str, Survey]:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        size = sum(part.file_size for part in archive.infolist())
-        if size > MOST_BYTES:
-            raise too_large(str(path), f"it unpacks to {size // 10**6:,} MB, and the limit is {MOST_BYTES // 10**6}")
+        require_few_bytes(str(path), sum(part.file_size for part in archive.infolist()))
         if damaged := archive.testzip():  # which also finds a part that is larger than it says
             raise zipfile.BadZipFile(f"bad checksum of {damaged}")
         surveys = survey_sheets(archive, is_wanted)
@@ -77,6 +77,7 @@ def _surveys(path: Path, content: bytes, is_wanted: Callable[[str], bool]) -> di
         require_small(f'{path}, sheet "{title}"', survey.rows, survey.columns)
     if sum(survey.rows * survey.columns for survey in surveys.values()) > MOST_CELLS:
         raise too_large(str(path), f"its sheets span more than {MOST_CELLS:,} cells")
+    require_few_bytes(str(path), sum(survey.characters for survey in surveys.values()))
     return surveys
 
 
@@ -101,7 +102,7 @@ def _as_seen(cell: Any) -> Any:
 
 def _is_encrypted(content: bytes) -> bool:
     if content.startswith(_COMPOUND_FILE):
-        return "EncryptedPackage".encode("utf-16-le") in content
+        return "EncryptedPackage".encode("utf-16-le") in content or bool(_XLS_PASSWORD.search(content))
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive, archive.open("META-INF/manifest.xml") as manifest:
             return b"encryption-data" in manifest.read(1 << 20)

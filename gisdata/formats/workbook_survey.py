@@ -4,6 +4,7 @@ Calamine allocates a sheet's whole rectangle, and ends the process if that fails
 beforehand. It also reads errors and uncalculated formulas as empty, and knows no merged cells in .ods and .xlsb.
 """
 
+import posixpath
 import re
 import struct
 from collections.abc import Callable, Iterator
@@ -29,6 +30,8 @@ class Survey:
 
     rows: int = 0
     columns: int = 0
+    characters: int = 0
+    """Of the texts that are stored once and stand in many cells."""
     merged: list[Merged] = field(default_factory=list)
     faults: dict[tuple[int, int], str] = field(default_factory=dict)
     """The text for each cell that has an error or an uncalculated formula."""
@@ -44,18 +47,29 @@ def survey_sheets(archive: ZipFile, is_wanted: Callable[[str], bool]) -> dict[st
     parts = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
     if "content.xml" in parts:
         return _OdsWalk(archive.open(parts["content.xml"])).surveys
-    is_binary = "xl/workbook.bin" in parts
-    name = "workbook.bin" if is_binary else "workbook.xml"
-    book = archive.read(parts[f"xl/{name}"])
-    links = ElementTree.fromstring(archive.read(parts[f"xl/_rels/{name}.rels"]))
-    targets = {link.get("Id"): link.get("Target", "").lower().removeprefix("/").removeprefix("xl/") for link in links}
+    main = next(part for part in _linked(archive, parts, "").values() if re.search(r"workbook\d*\.(xml|bin)$", part))
+    is_binary = main.endswith(".bin")
+    book = archive.read(parts[main])
+    is_stale = b'fullCalcOnLoad="1"' in book
+    targets = _linked(archive, parts, main)
+    strings = next((parts[name] for name in parts if name.endswith("/sharedstrings.xml")), None)
+    lengths = _string_lengths(archive.open(strings)) if strings else []
     surveys = {}
     for title, link in _xlsb_titles(book) if is_binary else _xlsx_titles(book):
-        if is_wanted(title) and (part := parts.get(f"xl/{targets.get(link)}")):
-            with archive.open(part) as file:
-                is_stale = b'fullCalcOnLoad="1"' in book
-                surveys[title] = _xlsb_survey(file.read()) if is_binary else _XlsxWalk(file, is_stale=is_stale).survey
+        if is_wanted(title) and link in targets:
+            with archive.open(parts[targets[link]]) as file:
+                surveys[title] = (
+                    _xlsb_survey(file.read()) if is_binary else _XlsxWalk(file, lengths, is_stale=is_stale).survey
+                )
     return surveys
+
+
+def _linked(archive: ZipFile, parts: dict[str, str], part: str) -> dict[str, str]:
+    """Return the parts to which a part links, by the links' ids."""
+    folder, name = posixpath.split(part)
+    links = ElementTree.fromstring(archive.read(parts[posixpath.join(folder, "_rels", f"{name}.rels")]))
+    targets = {link.get("Id", ""): link.get("Target", "").lower() for link in links}
+    return {link: posixpath.normpath(posixpath.join(folder, target)).lstrip("/") for link, target in targets.items()}
 
 
 @cache
@@ -90,10 +104,25 @@ def _xlsx_titles(book: bytes) -> Iterator[tuple[str, str]]:
         yield attributes["name"], attributes.get("id", "")
 
 
+def _string_lengths(file: IO[bytes]) -> list[int]:
+    lengths = [0]
+
+    def start(name: str, _: dict[str, str]) -> None:
+        if _local(name) == "si":
+            lengths.append(0)
+
+    def count(text: str) -> None:
+        lengths[-1] += len(text)
+
+    _walk(file, start, None, count)
+    return lengths[1:]
+
+
 class _XlsxWalk:
     """`is_stale` says that the workbook asks to be calculated. Libraries that write one store 0 for each formula."""
 
-    def __init__(self, file: IO[bytes], *, is_stale: bool) -> None:
+    def __init__(self, file: IO[bytes], string_lengths: list[int], *, is_stale: bool) -> None:
+        self._string_lengths = string_lengths
         self.survey = Survey()
         self._row = -1
         self._column = -1
@@ -129,7 +158,9 @@ class _XlsxWalk:
         if self._tag not in ("v", "t") or text.isspace():
             return
         cell = (self._row, self._column)
-        if self._type == "e":
+        if self._type == "s" and text.isdecimal() and int(text) < len(self._string_lengths):
+            self.survey.characters += self._string_lengths[int(text)]
+        elif self._type == "e":
             self.survey.faults[cell] = text
         if cell in self._formulas:
             self._formulas[cell] = text
@@ -144,6 +175,7 @@ class _OdsWalk:
         self._column = 0
         self._last_cell = (0, 0)
         self._is_error = False
+        self._repeats = 0
         _walk(file, self._start, self._end, self._text)
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
@@ -155,11 +187,15 @@ class _OdsWalk:
             self._column = 0
         elif name in ("table:table-cell", "table:covered-table-cell"):
             self._cell(attributes)
+        elif name == "text:s":
+            self._survey.characters += self._repeats * int(attributes.get("text:c", 1))
 
     def _cell(self, attributes: dict[str, str]) -> None:
         cell = (self._row, self._column)
         self._column += int(attributes.get("table:number-columns-repeated", 1))
         has_value = any(name.startswith("office:") for name in attributes)
+        self._repeats = self._height * (self._column - cell[1]) if has_value else 0
+        self._survey.characters += self._repeats * len(attributes.get("office:string-value", ""))
         if has_value or "table:formula" in attributes:
             self._survey.include(self._row + self._height - 1, self._column - 1)
         if "table:formula" in attributes and not has_value:
@@ -181,6 +217,7 @@ class _OdsWalk:
             del self._survey.faults[self._last_cell]  # its result is the empty text
 
     def _text(self, text: str) -> None:
+        self._survey.characters += self._repeats * len(text)
         if self._is_error and not text.isspace():
             self._survey.faults[self._last_cell] = text
 

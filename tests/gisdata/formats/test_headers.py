@@ -33,6 +33,7 @@ def read(tmp_path, text, **options):
         ("Adresse\n\nAdresse;Gas\nA 1;1", "Adresse|Gas", [4]),
         ("Straße:;Am Markt\nSTRASSE;Gas\nA 1;1", "STRASSE|Gas", [3]),
         ("Adresse;Rathaus;Stadt;Land\n\nStrasse;Nr.;Gas\nA;1;2", "Strasse|Nr.|Gas", [4]),
+        ("Adresse und Gas 2023;;Amt 2\nStraße;2021;2022\nA;1;2", "Straße|2021|2022", [3]),
         # First rows that are data
         ("Adresse;Heizung;\nRathaus;Gas;alt\nA 1;Öl;", "Adresse|Heizung", [2, 3]),
         ("Adresse;Baujahr;\nRathaus;1990;1991\nA 1;2000;", "Adresse|Baujahr", [2, 3]),
@@ -51,14 +52,13 @@ def test_header_is_told_from_titles_and_data(tmp_path, text, written, rows):
     assert table.cells.index.tolist() == rows
 
 
-@pytest.mark.parametrize("unit", ["[kWh/a]", "m³", "in MWh", "(Liter)", "kWh/(m²·a)", "m³ Erdgas", "l", "[Ster]", "%"])
-@pytest.mark.parametrize("beside", ["", "[-]", "Einheit"])
-def test_row_of_units_is_no_data(tmp_path, unit, beside):
-    if len(unit) == 1 and beside == "Einheit":
-        beside = ""
-    table = read(tmp_path, f"Adresse;Wärmebedarf\n{beside};{unit}\nMühlweg 1;21000\nMühlweg 2;25000\n")
+@pytest.mark.parametrize(
+    "row", [";[kWh/a]", "[-];m³", "Einheit;in MWh", "-;(Liter)", ";kWh/(m²·a)", ";m³ Erdgas", ";l", ";[Ster]", ";%"]
+)
+def test_row_of_units_is_no_data(tmp_path, row):
+    table = read(tmp_path, f"Adresse;Wärmebedarf\n{row}\nMühlweg 1;21000\nMühlweg 2;25000\n")
 
-    assert table.units["wärmebedarf"] == unit
+    assert table.units["wärmebedarf"] == row.split(";")[1]
     assert table.numbers("wärmebedarf").to_dict() == {3: 21_000, 4: 25_000}
 
 

@@ -80,3 +80,25 @@ def test_every_default_number_has_a_year_and_a_source():
 
     assert numbers == figures.keys()
     assert all(2000 < figure.year < 2050 and len(figure.source) > 20 for figure in figures.values())
+
+
+def test_rows_and_columns_beyond_a_sheet_go_on_in_further_sheets(tmp_path, monkeypatch):
+    monkeypatch.setattr("gisdata.formats.workbook._ROWS_BELOW_HEADER", 2)
+    monkeypatch.setattr("gisdata.formats.workbook.MOST_COLUMNS", 2)
+
+    write_workbook(tmp_path / "a.xlsx", {"steps": pd.DataFrame({"t": [1, 2, 3], "a": [4, 5, 6], "b": [7, 8, 9]})})
+
+    assert {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(tmp_path / "a.xlsx")} == {
+        "steps": [("t", "a"), (1, 4), (2, 5)],
+        "steps (2)": [("t", "a"), (3, 6)],
+        "steps (3)": [("t", "b"), (1, 7), (2, 8)],
+        "steps (4)": [("t", "b"), (3, 9)],
+    }
+
+
+def test_text_beyond_a_cell_says_that_it_is_cut_and_keeps_the_rest_of_its_row(tmp_path):
+    write_workbook(tmp_path / "a.xlsx", {"notes": pd.DataFrame({"text": ["x" * 40_000], "count": [1]})})
+
+    text, count = list(openpyxl.load_workbook(tmp_path / "a.xlsx")["notes"].values)[1]
+    assert (len(text), count) == (32_767, 1)
+    assert "cut: the text has 40,000 characters" in text
