@@ -1,6 +1,5 @@
-"""Read a year of hours from a user's table: temperatures, or a measured load."""
+"""Read a year of hours from a user's table: temperatures, a measured load or prices."""
 
-from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,16 +7,15 @@ import numpy as np
 import pandas as pd
 
 from gisdata.errors import InputError, listed
+from gisdata.formats import hourly_columns
 from gisdata.formats.tables import Table, first_row, read_table
-from gisdata.formats.timestamps import standard_times
+from gisdata.formats.time_columns import is_time_heading
+from gisdata.formats.timestamps import standard_steps
 from gisdata.geometry import Flags
 
-TIME_COLUMNS = ("time", "timestamp", "datetime", "date", "zeit", "zeitstempel", "datum")
 HOURS_PER_YEAR = 8760
 MAX_IRRADIANCE_W_PER_M2 = 1500
 
-_KW_PER_UNIT = {"heat_kw": 1, "load_kw": 1, "heat_mw": 1000, "load_mw": 1000}
-_KWH_PER_UNIT = {"price_eur_per_kwh": 1, "price_eur_per_mwh": 1000}
 _MAX_PRICE_EUR_PER_KWH = 10
 _LONGEST_GAP_H = 6
 _EXTREME_C = 70
@@ -37,101 +35,124 @@ def hours_of(year: int) -> pd.DatetimeIndex:
     return hours[~_is_leap_day(hours)]
 
 
-def read_temperature_table(path: Path, *, year: int | None, utc_offset_h: float) -> HourlyYear:
-    """Read the columns `time` and `temperature_c`, and `ghi_w_per_m2` if it is there.
+def is_hourly_heading(heading: str) -> bool:
+    """Tell a heading that marks the header of a table of hours."""
+    return is_time_heading(heading) or hourly_columns.is_value_heading(heading)
+
+
+def temperature_year(table: Table, *, year: int | None, utc_offset_h: float) -> HourlyYear:
+    """Read the air temperature as `temperature_c`, and `ghi_w_per_m2` if it is there.
 
     Args:
         year: The calendar year to take, if the table covers more than one.
-        utc_offset_h: Hours by which local standard time is ahead of UTC, for times that are given in UTC.
+        utc_offset_h: Hours by which local standard time is ahead of UTC, for times that name their zone.
     """
-    table = read_table(path, *TIME_COLUMNS)
-    table.expect(["temperature_c"])
-    values = pd.DataFrame({"temperature_c": _temperature_c(table)})
-    if table.text("ghi_w_per_m2").notna().any():
-        values["ghi_w_per_m2"] = table.numbers("ghi_w_per_m2", least=-50, most=MAX_IRRADIANCE_W_PER_M2).clip(lower=0)
-    return _hourly(table, values, "weather.year", year, utc_offset_h)
+    column = hourly_columns.temperature(table)
+    chosen = _Year.of(table, "weather.year", year, utc_offset_h)
+    values = pd.DataFrame({"temperature_c": _measured(chosen.table, column, -_EXTREME_C, _EXTREME_C)})
+    ghi = _measured(chosen.table, "ghi_w_per_m2", -50, MAX_IRRADIANCE_W_PER_M2)
+    if ghi.notna().any():
+        values["ghi_w_per_m2"] = ghi.clip(lower=0)
+    return chosen.hourly(values)
 
 
 def read_load_curve(path: Path, *, year: int | None, utc_offset_h: float) -> HourlyYear:
-    """Read `time` and a load as `heat_kw`, and `temperature_c` if it is there."""
-    table = read_table(path, *TIME_COLUMNS)
-    column = _one_of(table, _KW_PER_UNIT, "load")
-    values = pd.DataFrame({"heat_kw": table.numbers(column) * _KW_PER_UNIT[column]})
-    if table.text("temperature_c").notna().any():
-        values["temperature_c"] = _temperature_c(table)
-    curve = _hourly(table, values, "loads.year", year, utc_offset_h)
+    """Read a load, or the heat of each step, as `heat_kw`, and the outdoor `temperature_c` if it is there."""
+    table = read_table(path, "time", is_heading=is_hourly_heading)
+    load = hourly_columns.load(table)
+    chosen = _Year.of(table, "loads.year", year, utc_offset_h, is_metered=True)
+    given = _measured(chosen.table, load.column, 0, 1e15)
+    hours_per_value = chosen.steps["step_h"] if load.is_energy else 1
+    values = pd.DataFrame({"heat_kw": given * load.factor / hours_per_value})
+    if column := hourly_columns.outdoor_temperature(table):
+        values["temperature_c"] = _measured(chosen.table, column, -_EXTREME_C, _EXTREME_C)
+    curve = chosen.hourly(values)
+    title = table.title(load.column)
     if not curve.hours["heat_kw"].any():
-        raise InputError(f"{table.place}: {column} is 0 in every hour.\nGive the measured load.")
-    given = values["heat_kw"].dropna()
-    if given.is_monotonic_increasing and given.nunique() > 365:
-        raise InputError(f"{table.place}: {column} never falls, like a meter's count.\nGive each hour's difference.")
+        raise InputError(f"{table.place}: {title} is 0 in every hour.\nGive the measured load.")
+    in_order = given[chosen.steps["start"].sort_values().index].dropna()
+    if in_order.is_monotonic_increasing and in_order.nunique() > 365:
+        raise InputError(f"{table.place}: {title} never falls, like a meter's count.\nGive each hour's difference.")
     return curve
 
 
 def read_prices(path: Path, *, year: int | None, utc_offset_h: float) -> HourlyYear:
-    """Read `time` and a price as `price_eur_per_kwh`."""
-    table = read_table(path, *TIME_COLUMNS)
-    column = _one_of(table, _KWH_PER_UNIT, "price")
-    most = _MAX_PRICE_EUR_PER_KWH * _KWH_PER_UNIT[column]
-    values = pd.DataFrame({"price_eur_per_kwh": table.numbers(column, least=-most, most=most) / _KWH_PER_UNIT[column]})
-    return _hourly(table, values, "dispatch.prices_year", year, utc_offset_h)
+    """Read a price as `price_eur_per_kwh`."""
+    table = read_table(path, "time", is_heading=is_hourly_heading)
+    column, kwh_per_unit = hourly_columns.price(table)
+    chosen = _Year.of(table, "dispatch.prices_year", year, utc_offset_h)
+    most = _MAX_PRICE_EUR_PER_KWH * kwh_per_unit
+    prices = chosen.table.numbers(column, least=-most, most=most) / kwh_per_unit
+    return chosen.hourly(prices.to_frame("price_eur_per_kwh"))
 
 
-def _one_of(table: Table, columns: Collection[str], what: str) -> str:
-    if column := next((name for name in columns if name in table.cells), None):
-        return column
-    raise InputError(
-        f"{table.place} has no column of the {what}; it has {listed(table.cells.columns)}.\n"
-        f"Call it one of {', '.join(columns)}."
-    )
+def _measured(table: Table, column: str, least: float, most: float) -> "pd.Series[float]":
+    is_gap = table.text(column).str.fullmatch(r"-9999?([.,]0+)?", na=False)  # as weather services mark one
+    return table.rows(~is_gap).numbers(column, least=least, most=most).reindex(is_gap.index)
 
 
-def _temperature_c(table: Table) -> "pd.Series[float]":
-    is_gap = table.text("temperature_c").str.fullmatch(r"-9999?([.,]0+)?", na=False)  # as weather services mark one
-    return table.rows(~is_gap).numbers("temperature_c", least=-_EXTREME_C, most=_EXTREME_C).reindex(is_gap.index)
+@dataclass(frozen=True)
+class _Year:
+    """The rows of a table that lie within twelve months, and their `standard_steps`."""
+
+    table: Table
+    steps: pd.DataFrame
+    span: pd.DatetimeIndex
+    warnings: list[str]
+
+    @classmethod
+    def of(
+        cls, table: Table, year_key: str, year: int | None, utc_offset_h: float, *, is_metered: bool = False
+    ) -> "_Year":
+        if len(table.cells) < 365:
+            raise InputError(f"{table.place} has {len(table.cells):,} rows.\nGive a whole year, hour by hour.")
+        steps = standard_steps(table, utc_offset_h=utc_offset_h, is_metered=is_metered)
+        span, warnings = _twelve_months(pd.DatetimeIndex(steps["start"]).floor("h"), table.place, year_key, year)
+        steps = steps[steps["start"].dt.floor("h").isin(span)]
+        if (again := steps["start"].duplicated()).any():
+            row = first_row(again)
+            remedy = "Give each date and hour once. Summer time is understood if both its changes show."
+            raise table.error(row, f"{steps['stamp'][row]} stands twice", remedy)
+        return cls(table.rows(steps.index), steps, span, warnings)
+
+    def hourly(self, values: pd.DataFrame) -> HourlyYear:
+        """Average to hours, fill short gaps, and lay the result on a calendar year."""
+        span = self.span
+        hours = values.groupby(self.steps["start"].dt.floor("h")).mean().reindex(span)
+        missing = hours.isna().any(axis=1)
+        gap_h = missing.groupby((~missing).cumsum()).transform("sum").where(missing, 0)
+        if gap_h.max() > _LONGEST_GAP_H:
+            raise InputError(
+                f"{self.table.place} has no values for {gap_h.max():,} hours from {gap_h.idxmax():%Y-%m-%d %H:%M}.\n"
+                f"Give a whole year. Gaps of up to {_LONGEST_GAP_H} hours are filled."
+            )
+        warnings = list(self.warnings)
+        if missing.any():
+            warnings.append(f"{self.table.place} lacks {missing.sum():,} of the year's hours, which are interpolated.")
+        filled = hours.interpolate(limit_direction="both").iloc[np.lexsort((span.hour, span.day, span.month))]
+        return HourlyYear(filled.set_axis(hours_of(span[len(span) // 2].year)), warnings)
 
 
-def _hourly(table: Table, values: pd.DataFrame, year_key: str, year: int | None, utc_offset_h: float) -> HourlyYear:
-    """Average to hours, pick twelve months, fill short gaps, and lay the result on a calendar year."""
-    if len(values) < 365:
-        raise InputError(f"{table.place} has {len(values):,} rows.\nGive a whole year, hour by hour.")
-    column = next(name for name in TIME_COLUMNS if name in table.cells)
-    times = standard_times(table, column, utc_offset_h=utc_offset_h)
-    if (again := times.duplicated()).any():
-        row = first_row(again.sort_index())
-        raise table.error(
-            row,
-            f'{column} "{table.text(column)[row]}" stands twice',
-            "Give date and hour in one column, and each time once. Summer time is understood if both its changes show.",
-        )
-    hours = values.set_axis(pd.DatetimeIndex(times[values.index])).sort_index().resample("h").mean()
-    span = _twelve_months(pd.DatetimeIndex(hours.index), table.place, year_key, year)
-    hours = hours.reindex(span)
-
-    missing = hours.isna().any(axis=1)
-    gap_h = missing.groupby((~missing).cumsum()).transform("sum").where(missing, 0)
-    if gap_h.max() > _LONGEST_GAP_H:
-        raise InputError(
-            f"{table.place} has no values for {gap_h.max():,} hours from {gap_h.idxmax():%Y-%m-%d %H:%M}.\n"
-            f"Give a whole year. Gaps of up to {_LONGEST_GAP_H} hours are filled."
-        )
-    warning = f"{table.place} lacks {missing.sum():,} of the year's hours, which are interpolated."
-    filled = hours.interpolate(limit_direction="both").iloc[np.lexsort((span.hour, span.day, span.month))]
-    return HourlyYear(filled.set_axis(hours_of(span[len(span) // 2].year)), [warning] if missing.any() else [])
-
-
-def _twelve_months(hours: pd.DatetimeIndex, place: str, year_key: str, year: int | None) -> pd.DatetimeIndex:
+def _twelve_months(
+    hours: pd.DatetimeIndex, place: str, year_key: str, year: int | None
+) -> tuple[pd.DatetimeIndex, list[str]]:
+    """Return the hours of the chosen year, or of all that there is, or of the only whole calendar year."""
+    first = hours.min()
+    last = hours.max()
+    covers = f"from {first:%Y-%m-%d} to {last:%Y-%m-%d}"
     if year is not None:
         if year not in hours.year:
             raise InputError(f"{place} covers {listed(hours.year.unique())}, not {year}.\nCorrect {year_key}.")
-        return hours_of(year)
-    if len(hours) > HOURS_PER_YEAR + 3 * 24:
-        raise InputError(
-            f"{place} covers more than a year, from {hours[0]:%Y-%m-%d} to {hours[-1]:%Y-%m-%d}.\n"
-            f"Choose one, as in --set {year_key}={hours[len(hours) // 2].year}."
-        )
-    span = pd.date_range(hours[0], periods=HOURS_PER_YEAR + 24, freq="h")
-    return span[~_is_leap_day(span)][:HOURS_PER_YEAR]
+        return hours_of(year), []
+    if last - first < pd.Timedelta(days=368):
+        span = pd.date_range(first, periods=HOURS_PER_YEAR + 24, freq="h")
+        return span[~_is_leap_day(span)][:HOURS_PER_YEAR], []
+    gap = pd.Timedelta(hours=_LONGEST_GAP_H + 1)
+    whole_years = range((first - gap).year + 1, (last + gap).year)
+    if len(whole_years) == 1:
+        return hours_of(whole_years[0]), [f"{place} runs {covers}. Its only whole year, {whole_years[0]}, is used."]
+    remedy = f"Choose one, as in --set {year_key}={whole_years[-1]}." if whole_years else "Cut it to twelve months."
+    raise InputError(f"{place} covers more than a year, {covers}.\n{remedy}")
 
 
 def _is_leap_day(hours: pd.DatetimeIndex) -> Flags:

@@ -1,10 +1,13 @@
-"""Read a table's column of times, and bring it to local standard time."""
+"""Read a table's times, and bring them to local standard time."""
+
+import re
 
 import numpy as np
 import pandas as pd
 
 from gisdata.errors import InputError
 from gisdata.formats.tables import Table, first_row
+from gisdata.formats.time_columns import Stamps, read_stamps
 
 _HOUR = pd.Timedelta(hours=1)
 _DATES = {
@@ -17,29 +20,98 @@ _CLOCK = (
     r"(?:[t\s,:]*(?P<hour>\d\d?)(?:[:.]?(?P<minute>\d\d)(?::?(?P<second>\d\d(?:\.\d+)?))?)?)?\s*(?P<half>[ap]m)?"
     r"\s*(?P<utc>z|utc|gmt)?(?:(?P<sign>[+-])(?P<offset>\d\d):?(?P<offset_minutes>\d\d)?)?"
 )
+_TIDYING = (
+    (r"^[a-z]+\W+(\d)", r"\1"),  # a weekday
+    ("(:[0-9]{2})(?: uhr)?(?: (?:-|bis|to) | ?\N{EN DASH}).*", r"\1"),  # the end of an interval
+    (r" ?(uhr|h)$", ""),
+    (" - ", " "),
+    (r"( 0?[23])[ab](:\d\d)", r"\1\2"),  # the letter of autumn's double hour
+    (r"(\d) ?[ab]$", r"\1"),
+    (r"\(?\b(mez|cet)\b\)?$", "+01"),
+    (r"\(?\b(mesz|cest)\b\)?$", "+02"),
+)
 _SPREADSHEET_DAY_ZERO = pd.Timestamp("1899-12-30")
+_ROWS_SAMPLED = 400
 
 
-def standard_times(table: Table, column: str, *, utc_offset_h: float) -> "pd.Series[pd.Timestamp]":
-    """Return each row's time without summer time. Times in UTC are moved ahead by `utc_offset_h`."""
-    text = table.text(column).str.lower()
-    if text.str.fullmatch(r"\d{5}([.,]\d+)?").all():
-        days = pd.to_timedelta(text.str.replace(",", ".").astype(float), unit="D")
-        return _without_summer_time((_SPREADSHEET_DAY_ZERO + days).dt.round("min"))
-    # In a whole year a day beyond the 12th shows which number is the month.
-    readings = [_read(text, date) for date in _DATES.values()]
-    clock, offset = max(readings, key=lambda reading: reading[0].count())
+def standard_steps(table: Table, *, utc_offset_h: float, is_metered: bool = False) -> pd.DataFrame:
+    """Return each row's `start` without summer time, its `step_h`, and its `stamp` for messages.
+
+    Args:
+        utc_offset_h: Hours by which local standard time is ahead of UTC, for times that name their zone.
+        is_metered: Whether times that run from one step after midnight to midnight end their steps.
+    """
+    stamps = read_stamps(table)
+    text = _tidied(stamps.text)
+    clock, offset = _clock_times(text)
+    title = " and ".join(map(table.title, stamps.columns))
     if clock.isna().any():
         row = first_row(clock.isna())
-        cause = f'{column} is "{table.text(column).fillna("")[row]}", which is not a time like the others'
+        written = " ".join(table.text(column).fillna("")[row] for column in stamps.columns)
+        cause = f'{title} is "{written}", which is not a time like the others'
         raise table.error(row, cause, "Write each as in 2024-01-31 13:00.")
     if offset.isna().all():
-        return _without_summer_time(clock)
-    if offset.isna().any():
+        offset = _offset_in_header(table, stamps, clock)
+    if offset.isna().all():
+        times = _counted_through(clock) if text.str.endswith(" 25:00").any() else _without_summer_time(clock)
+    elif offset.isna().any():
         raise InputError(f"{table.place}: only some times name their time zone.\nWrite them all alike.")
-    standard = offset.min() if offset.any() else utc_offset_h * _HOUR
-    times: pd.Series[pd.Timestamp] = clock - offset + standard
-    return times
+    else:
+        times = clock - offset + utc_offset_h * _HOUR
+
+    times = times.sort_values(kind="stable")
+    since = times.diff()
+    has_24 = text.str.contains(r"[t\s]24[:.]00").any() and not text.str.contains(r"[t\s]0?0[:.]00").any()
+    is_day_shifted = all(_runs_to_midnight(each, since.median()) for each in (clock, times))
+    marks_end = stamps.marks_end or has_24 or (is_metered and is_day_shifted)
+    # The median passes over gaps, and follows a meter that changes its step.
+    step_h = ((since if marks_end else since.shift(-1)) / _HOUR).rolling(9, center=True, min_periods=1).median()
+    start = times - pd.to_timedelta((60 * step_h).round(), unit="min") if marks_end else times
+    return pd.DataFrame({"start": start, "step_h": step_h, "stamp": f'{title} "' + stamps.text + '"'}).sort_index()
+
+
+def _runs_to_midnight(times: "pd.Series[pd.Timestamp]", step: pd.Timedelta) -> bool:
+    """Tell times that start one step after a midnight, and end on one."""
+    return times.min() - step == times.min().normalize() and times.max() == times.max().normalize()
+
+
+def _tidied(text: "pd.Series[str]") -> "pd.Series[str]":
+    """Remove what people write around a time."""
+    sample = _sample(text)
+    if sample.str.extract(r":\d\d-(\d\d?:\d\d)$")[0].nunique() > 2:  # too many for offsets from UTC
+        text = text.str.replace(r"-\d\d?:\d\d$", "", regex=True)
+    is_plain = text.str.fullmatch(r"[-+.,:/\d]+([ t][-+.:\d]+z?)?", na=True)
+    others = text[~is_plain]
+    for pattern, replacement in _TIDYING:
+        others = others.str.replace(pattern, replacement, regex=True)
+    return text.where(is_plain, others)
+
+
+def _sample(text: "pd.Series[str]") -> "pd.Series[str]":
+    return text.sample(min(len(text), _ROWS_SAMPLED), random_state=0).dropna()
+
+
+def _clock_times(text: "pd.Series[str]") -> tuple["pd.Series[pd.Timestamp]", "pd.Series[pd.Timedelta]"]:
+    """Read the times in the way that fits most. In a whole year a day beyond the 12th shows which is the month."""
+    sample = _sample(text)
+    if len(sample) and sample.str.fullmatch(r"\d{5}([.,]\d+)?( .*)?").all():
+        parts = text.str.extract(r"^(\d{5}(?:[.,]\d+)?)( .*)?$")
+        days = pd.to_timedelta(parts[0].str.replace(",", ".").astype(float), unit="D")
+        clock, offset = _read(f"{_SPREADSHEET_DAY_ZERO:%Y-%m-%d}" + parts[1].fillna(""), _DATES["ymd"])
+        return (clock + days).dt.round("min"), offset
+    return _read(text, max(_DATES.values(), key=lambda date: _read(sample, date)[0].count()))
+
+
+def _offset_in_header(table: Table, stamps: Stamps, clock: "pd.Series[pd.Timestamp]") -> "pd.Series[pd.Timedelta]":
+    """Return the offset from UTC that the heading or the row of units names, if it does."""
+    header = " ".join(f"{table.title(column)} {table.units.get(column, '')}" for column in stamps.columns).lower()
+    offset_h = pd.Series(np.nan, index=clock.index)
+    if found := re.search(r"(?:utc|gmt) ?([-+]\d\d?)?", header):
+        offset_h[:] = int(found[1] or 0)
+    elif "mess_datum" in header:
+        # The German weather service gives UTC, but Central European time for steps of minutes before 2000.
+        offset_h = ((clock.dt.year < 2000) & (clock.dt.minute != 0).any()).astype(float)
+    return pd.to_timedelta(offset_h, unit="h")
 
 
 def _read(text: "pd.Series[str]", date: str) -> tuple["pd.Series[pd.Timestamp]", "pd.Series[pd.Timedelta]"]:
@@ -50,9 +122,16 @@ def _read(text: "pd.Series[str]", date: str) -> tuple["pd.Series[pd.Timestamp]",
     hour = numbers["hour"].mask(parts["half"].notna(), numbers["hour"] % 12 + parts["half"].map({"am": 0, "pm": 12}))
     minutes = 60 * hour.fillna(0) + numbers["minute"].fillna(0) + numbers["second"].fillna(0) / 60
     day = pd.to_datetime(numbers[["year", "month", "day"]], errors="coerce")
-    clock = day + pd.to_timedelta(minutes.round().where(minutes <= 24 * 60), unit="min")
+    clock = day + pd.to_timedelta(minutes.round().where(minutes <= 25 * 60), unit="min")
     offset = (60 * numbers["offset"] + numbers["offset_minutes"].fillna(0)) * np.where(parts["sign"].isin(["-"]), -1, 1)
     return clock, pd.to_timedelta(offset.mask(offset.isna() & parts["utc"].notna(), 0), unit="min")
+
+
+def _counted_through(clock: "pd.Series[pd.Timestamp]") -> "pd.Series[pd.Timestamp]":
+    """Read hours that are numbered within their day, of which one has 23 and one 25."""
+    times = pd.Series(pd.date_range(clock.iloc[0], periods=len(clock), freq="h"), index=clock.index)
+    ahead = clock - times
+    return times + ahead.min() if ahead.max() - ahead.min() == _HOUR else clock
 
 
 def _without_summer_time(clock: "pd.Series[pd.Timestamp]") -> "pd.Series[pd.Timestamp]":

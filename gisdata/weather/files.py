@@ -1,50 +1,77 @@
 """Read a year of hourly air temperature and sunlight from a weather file."""
 
 import io
+import re
+import zipfile
+import zlib
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from gisdata.errors import InputError
+from gisdata.errors import InputError, listed
 from gisdata.formats.files import read_text, require_file
-from gisdata.formats.hourly import MAX_IRRADIANCE_W_PER_M2, HourlyYear, hours_of, read_temperature_table
+from gisdata.formats.hourly import MAX_IRRADIANCE_W_PER_M2, HourlyYear, hours_of, is_hourly_heading, temperature_year
+from gisdata.formats.sheets import require_few_bytes
+from gisdata.formats.tables import read_table, text_table
+from gisdata.formats.time_columns import TYPICAL_YEAR
 from gisdata.formats.workbook_reader import is_workbook
+from gisdata.weather import time_zones
 
 # Typical years have no date of their own. They are laid on a year of 365 days, in local standard time.
-HOURS = hours_of(2025)
+HOURS = hours_of(TYPICAL_YEAR)
 # Air temperature and global horizontal irradiance.
 Columns = tuple[Any, Any]
+_IN_ZIP = re.compile(r"(?i)(.*/)?(produkt_[^/]*\.txt|[^./][^/]*\.(epw|dat))")
 
 
-def utc_offset_h(longitude: float) -> int:
-    """Return how far local standard time is ahead of UTC, going by the sun.
-
-    Central European time reaches farther west than its zone, over the Rhineland and the Low Countries.
-    """
-    return 1 if 2 <= longitude < 7.5 else round(longitude / 15)
-
-
-def read_weather(path: Path, *, year: int | None = None, longitude: float = 0) -> HourlyYear:
+def read_weather(path: Path, *, year: int | None = None, utc_offset_h: float = 0) -> HourlyYear:
     """Read `temperature_c`, and `ghi_w_per_m2` if it is there, from a DWD, EPW or PVGIS file or a table.
 
     Args:
         year: The calendar year to take from a table that covers more than one.
-        longitude: In degrees east. It gives the time zone for a table in UTC.
+        utc_offset_h: Hours by which local standard time is ahead of UTC, for a table that names its time zone.
     """
     require_file(path, "weather file")
-    text = "" if is_workbook(path) else read_text(path).strip()
-    if text.startswith("LOCATION") and "DATA PERIODS" in text:
-        parse = _epw
-    elif "time(UTC)" in text:
-        parse = _pvgis
-    elif "\n***" in text:
-        parse = _dwd
-    elif not text or "temp" in text[:10_000].lower():
-        return read_temperature_table(path, year=year, utc_offset_h=utc_offset_h(longitude))
+    require_few_bytes(str(path), path.stat().st_size)
+    text = _unzipped(path) if is_workbook(path) else read_text(path)
+    if text.lstrip().startswith("LOCATION") and "DATA PERIODS" in text:
+        return _typical_year(path, text.strip(), _epw)
+    if "time(UTC)" in text and "Latitude" in text:
+        return _typical_year(path, text.strip(), _pvgis)
+    if "\n***" in text:
+        return _typical_year(path, text.strip(), _dwd)
+    if not text:
+        table = read_table(path, "time", is_heading=is_hourly_heading)
+    elif re.search(r"(?i)temp|t2m|mess_datum|datum|date|time|zeit", text[:10_000]):
+        table = text_table(text, str(path), "time", is_heading=is_hourly_heading)
     else:
         raise _unreadable(path, "its format is not known")
+    return temperature_year(table, year=year, utc_offset_h=utc_offset_h)
+
+
+def _unzipped(path: Path) -> str:
+    """Return the weather file in a zip file as it is downloaded, or nothing for a workbook."""
+    if not zipfile.is_zipfile(path):
+        return ""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            names = [name for name in archive.namelist() if _IN_ZIP.fullmatch(name)]
+            if not names:
+                return ""
+            if len(names) > 1:
+                raise InputError(f"{path} holds several weather files: {listed(names)}.\nUnpack it, and name one.")
+            size = archive.getinfo(names[0]).file_size
+            require_few_bytes(str(path), size)
+            with archive.open(names[0]) as file:
+                return file.read(size).decode("cp1252", errors="replace").replace("\r\n", "\n")
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+        raise _unreadable(path, str(error)) from None
+
+
+def _typical_year(path: Path, text: str, parse: Callable[[str], Columns]) -> HourlyYear:
     try:
         hours = np.column_stack([pd.to_numeric(column, errors="coerce") for column in parse(text)]).astype(float)
     except (ValueError, KeyError, IndexError, TypeError) as error:
@@ -69,7 +96,7 @@ def read_weather(path: Path, *, year: int | None = None, longitude: float = 0) -
 def _unreadable(path: Path, cause: str) -> InputError:
     return InputError(
         f"The weather file {path} cannot be read ({cause}).\n"
-        "Give a whole DWD reference year (.dat), EPW file or PVGIS typical year (.csv) as downloaded, "
+        "Give a DWD station file or reference year, an EPW file or a PVGIS typical year as downloaded, "
         "or a table with the columns time and temperature_c."
     )
 
@@ -90,7 +117,10 @@ def _dwd(text: str) -> Columns:
 def _epw(text: str) -> Columns:
     from pvlib.iotools import read_epw  # slow to import, and most runs have no weather file
 
-    hours = read_epw(io.StringIO(text))[0]
+    hours, about = read_epw(io.StringIO(text))
+    # PVGIS writes UTC, whatever zone its header names.
+    if "Irradiance Time Offset" in text or (about["city"], about["data_type"]) == ("unknown", "ECMWF/ERA"):
+        return _from_utc(hours, about["longitude"], about["latitude"])
     return hours["temp_air"], hours["ghi"]
 
 
@@ -98,5 +128,10 @@ def _pvgis(text: str) -> Columns:
     from pvlib.iotools import read_pvgis_tmy
 
     hours, about = read_pvgis_tmy(io.BytesIO(text.encode()), pvgis_format="csv")
-    local = np.roll(hours.reindex(columns=["temp_air", "ghi"]), utc_offset_h(about["inputs"]["longitude"]), axis=0)
+    return _from_utc(hours, about["inputs"]["longitude"], about["inputs"]["latitude"])
+
+
+def _from_utc(hours: pd.DataFrame, longitude: float, latitude: float) -> Columns:
+    ahead_h = round(time_zones.utc_offset_h(longitude, latitude))
+    local = np.roll(hours.reindex(columns=["temp_air", "ghi"]), ahead_h, axis=0)
     return local[:, 0], local[:, 1]

@@ -30,8 +30,8 @@ def clearness(ghi_w_per_m2: "pd.Series[float]", latitude: float) -> Floats:
     return np.asarray(np.minimum(ground / np.maximum(top, 1), _MAX_CLEARNESS).round(4), dtype=float)
 
 
-def sunlight(sky: "pd.Series[float]", latitude: float, tilt_degrees: float) -> pd.DataFrame:
-    """Return the hourly irradiance `flat` and `roof` in W/m2, by solar time.
+def sunlight(sky: "pd.Series[float]", latitude: float, tilt_degrees: float, clock_ahead_h: int = 0) -> pd.DataFrame:
+    """Return the hourly irradiance `flat` and `roof` in W/m2.
 
     The model of Erbs splits it into direct and diffuse, and that of Hay and Davies transposes it to the panels, both
     as pvlib implements them. `roof` is the mean of five planes that face from east to west.
@@ -40,6 +40,7 @@ def sunlight(sky: "pd.Series[float]", latitude: float, tilt_degrees: float) -> p
         sky: The clearness index of 8,760 hours, from `clearness`.
         latitude: In degrees north.
         tilt_degrees: Slope of the panels from the horizontal, in degrees.
+        clock_ahead_h: Hours by which the clock of the result is ahead of solar time.
     """
     zenith = _zenith(latitude)
     azimuth = solarposition.solar_azimuth_analytical(np.radians(latitude), _HOUR_ANGLE, _DECLINATION, zenith)
@@ -60,7 +61,8 @@ def sunlight(sky: "pd.Series[float]", latitude: float, tilt_degrees: float) -> p
         )["poa_global"]
         for facing in (to_equator + _FROM_EQUATOR_DEGREES) % 360
     ]
-    return pd.DataFrame({"flat": ghi, "roof": np.nan_to_num(planes).mean(axis=0)}, index=sky.index)
+    by_sun = {"flat": ghi, "roof": np.nan_to_num(planes).mean(axis=0)}
+    return pd.DataFrame({plane: np.roll(hours, clock_ahead_h) for plane, hours in by_sun.items()}, index=sky.index)
 
 
 def _zenith(latitude: float) -> Floats:

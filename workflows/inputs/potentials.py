@@ -14,6 +14,7 @@ from gisdata.names import EXCLUDABLE, PV, SOLAR_HEAT
 from gisdata.own.drawn_layers import read_exclusions
 from gisdata.own.pixels import read_pixels
 from gisdata.schemas import project as schemas
+from gisdata.weather.time_zones import clock_ahead_of_sun_h
 from pipeline.area import cut_areas
 from pipeline.cells.grid import pixels_within
 from pipeline.loads.type_days import given_output_kw
@@ -102,7 +103,8 @@ def latitude_of(folder: Path) -> float:
 
 def _sunlight(folder: Path, config: Config) -> pd.DataFrame:
     sky = read_hourly_csv(folder / Output.WEATHER)["clearness"]
-    return sunlight(sky, latitude_of(folder), config.potentials.roofs.tilt_degrees)
+    longitude, latitude = middle_of_layer(folder / Output.EXTRACT, schemas.OUTLINES)
+    return sunlight(sky, latitude, config.potentials.roofs.tilt_degrees, clock_ahead_of_sun_h(longitude, latitude))
 
 
 def _landscape(folder: Path, config: Config) -> tuple[Landscape, list[str]]:

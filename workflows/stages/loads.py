@@ -9,7 +9,7 @@ from gisdata.formats.hourly import read_load_curve
 from gisdata.formats.workbook import read_hourly_csv, write_hourly_csv
 from gisdata.schemas import project as schemas
 from gisdata.weather.bdew import heat_rhythms, power_profiles
-from gisdata.weather.files import utc_offset_h
+from gisdata.weather.time_zones import utc_offset_h
 from pipeline.checks import require_equal
 from pipeline.demand.plausibility import doubtful_hours
 from pipeline.loads.hourly import hourly_loads, measured_shape, temperature_by_rank
@@ -31,7 +31,7 @@ def run(task: Task) -> Done:
     warnings = []
     if config.loads.file:
         path = task.path(config.loads.file)
-        curve = read_load_curve(path, year=config.loads.year, utc_offset_h=utc_offset_h(longitude))
+        curve = read_load_curve(path, year=config.loads.year, utc_offset_h=utc_offset_h(longitude, latitude))
         measured = curve.hours
         warnings = curve.warnings + doubtful_hours(measured["heat_kw"], path.name)
         if "temperature_c" in measured:

@@ -11,6 +11,7 @@ from gisdata.formats.workbook import write_hourly_csv
 from gisdata.schemas import project as schemas
 from gisdata.weather.files import read_weather
 from gisdata.weather.reference_years import ReferenceYear, nearest_reference_year
+from gisdata.weather.time_zones import utc_offset_h
 from pipeline.demand.climate import Climate
 from pipeline.potentials.sun import clearness
 from workflows.project_files import DOWNLOADS, Output
@@ -39,7 +40,7 @@ def _year(
 ) -> tuple[pd.DataFrame, str, list[str]]:
     settings = task.config.weather
     if settings.file:
-        own = read_weather(task.path(settings.file), year=settings.year, longitude=longitude)
+        own = read_weather(task.path(settings.file), year=settings.year, utc_offset_h=utc_offset_h(longitude, latitude))
         return own.hours, task.path(settings.file).name, own.warnings
     year = reference()
     warnings = []

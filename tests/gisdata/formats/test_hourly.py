@@ -18,7 +18,7 @@ def write(folder, times, values=VALUES, encoding="utf-8", head="", **options):
 
 
 def read(path, **options):
-    return read_weather(path, longitude=9, **options).hours["temperature_c"]
+    return read_weather(path, utc_offset_h=1, **options).hours["temperature_c"]
 
 
 @pytest.mark.parametrize(

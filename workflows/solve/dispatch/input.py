@@ -18,7 +18,7 @@ from gisdata.formats.workbook import read_hourly_csv
 from gisdata.models.dispatch.tables import DispatchTables, Reading, read_dispatch_tables
 from gisdata.names import BIOMASS, EMISSIONS, HEAT, POWER_SOLD
 from gisdata.schemas import project as schemas
-from gisdata.weather.files import utc_offset_h
+from gisdata.weather.time_zones import utc_offset_h
 from model.dispatch.from_plan import PlannedPlants, problem_from_plan
 from model.dispatch.problem import DispatchProblem, Rules
 from model.dispatch.settings import DispatchSettings, Periods, TableParameters
@@ -147,8 +147,8 @@ def _hours(folder: Path, config: Config) -> tuple[pd.DataFrame, list[str]]:
     hours = read_hourly_csv(folder / Output.LOADS)
     if not (file := config.dispatch.prices_file):
         return hours.assign(swing_eur_per_kwh=0.0), []
-    longitude = middle_of_layer(folder / Output.DEMAND, schemas.DEMAND)[0]
-    prices = read_prices(folder / file, year=config.dispatch.prices_year, utc_offset_h=utc_offset_h(longitude))
+    place = middle_of_layer(folder / Output.DEMAND, schemas.DEMAND)
+    prices = read_prices(folder / file, year=config.dispatch.prices_year, utc_offset_h=utc_offset_h(*place))
     price_eur = prices.hours["price_eur_per_kwh"].to_numpy()
     return hours.assign(swing_eur_per_kwh=price_eur - price_eur.mean()), prices.warnings
 

@@ -18,6 +18,7 @@ from gisdata.models.dispatch.step_series import read_shapes
 from gisdata.names import COOLING_WORDS, HEAT_WORDS, PLANT_HEAT, POWER_WORDS, PV, WIND
 from gisdata.schemas import project as schemas
 from gisdata.weather.reference_years import ReferenceYear, nearest_reference_year
+from gisdata.weather.time_zones import clock_ahead_of_sun_h
 from model.dispatch.from_plan import efficiency_by_hour
 from model.multi_energy.from_plan import ratio_of
 from model.multi_energy.problem import MultiEnergyProblem
@@ -62,7 +63,7 @@ def hourly_series(
         )
     place = cache(lambda: _place(problem, lacking))
     reference = cache(lambda: nearest_reference_year(*place(), config.weather.altitude_m))
-    hours = cache(lambda: power_hours(project, config) if project else _homes(config, reference(), place()[1]))
+    hours = cache(lambda: power_hours(project, config) if project else _homes(config, reference(), *place()))
     for name in lacking:
         load = "power_kw" if name == power else _load_of(name)
         if name == PV and name in renewables:
@@ -105,10 +106,11 @@ def _place(problem: MultiEnergyProblem, lacking: Sequence[str]) -> tuple[float, 
     return (west + east) / 2, (south + north) / 2
 
 
-def _homes(config: Config, year: ReferenceYear, latitude: float) -> pd.DataFrame:
+def _homes(config: Config, year: ReferenceYear, longitude: float, latitude: float) -> pd.DataFrame:
     """Return the loads of a town of houses, and the sun on its roofs."""
     temperature_c = year.temperature_c + config.weather.warming_k
     house = {"space_heat_kwh": 0.85, "hot_water_kwh": 0.15, "power_demand_kwh": 1, "cooling_demand_kwh": 1}
     loads = modelled_loads(pd.DataFrame([house]).assign(peak_kw=1, use="house"), temperature_c, latitude, config)
     sky = pd.Series(clearness(year.ghi_w_per_m2, year.latitude), loads.index)
-    return loads.assign(irradiance_w_per_m2=sunlight(sky, latitude, config.potentials.roofs.tilt_degrees)["roof"])
+    sun = sunlight(sky, latitude, config.potentials.roofs.tilt_degrees, clock_ahead_of_sun_h(longitude, latitude))
+    return loads.assign(irradiance_w_per_m2=sun["roof"])
