@@ -1,32 +1,169 @@
 """Read an address from the columns of a user's table or layer."""
 
-from collections.abc import Mapping
+import re
+import unicodedata
+from collections.abc import Collection, Mapping
 
 import pandas as pd
 
 from gisdata.formats.tables import Table
+from gisdata.schemas import TEXT
 
+
+def _spellings(names: str) -> tuple[str, ...]:
+    """Return each name with and without accents, and with whatever may stand between its words or end them."""
+    spelt = []
+    for name in names.split(", "):
+        bare = unicodedata.normalize("NFKD", name.replace("ß", "ss")).encode("ascii", "ignore").decode()
+        for letters in (name, name.replace("ß", "ss"), bare or name):
+            for gap in ("_", "", "-", ".", "._", ".-", "/", "_/_", "+", "_+_", ",_", "_&_"):
+                spelt += [letters.replace(" ", gap) + end for end in ("", ".")]
+    return tuple(dict.fromkeys(spelt))
+
+
+# These can also number a table's rows.
+_BARE_NUMBER = _spellings("nr, no, n°, nº, nummer, number, numéro, num")
 # Each column, and the other names by which it is found without a mapping.
 ADDRESS_COLUMNS: dict[str, tuple[str, ...]] = {
-    "address": ("adresse", "anschrift"),
-    "street": ("addr:street", "strasse", "straße"),
-    "house_number": ("addr:housenumber", "housenumber", "hausnummer", "hausnr", "hausnr."),
-    "number_suffix": ("zusatz",),
-    "postcode": ("addr:postcode", "plz"),
-    "town": ("addr:city", "ort"),
+    "address": _spellings(
+        "adresse, anschrift, adres, adressen, objekt adresse, objekt anschrift, liefer adresse, liefer anschrift, "
+        "gebäude adresse, straße hausnummer, straße hausnr, straße nr, str nr, straße und hausnummer, straße und nr, "
+        "straat huisnummer, straat en huisnummer, adresse postale, adresse complète, full address, street address, "
+        "property address, site address, addr:full, address 1, address line 1"
+    ),
+    "street": _spellings(
+        "addr:street, straße, str, straßen name, straßen bezeichnung, straat, straat naam, openbare ruimte, rue, voie, "
+        "nom voie, nom de voie, nom de la voie, libellé voie, libellé de voie, street name, road, thoroughfare, "
+        "addr:place"
+    ),
+    "house_number": _spellings(
+        "addr:housenumber, house number, haus nummer, haus nr, h nr, hs nr, hausnummer von, haus nr von, h nr von, "
+        "nr von, orientierungsnummer, huis nummer, huis nr, numéro voie, numéro de voie, numéro de rue, n° voie, "
+        "n° de voie, n° rue, no voie, house no, building number, street number"
+    )
+    + _BARE_NUMBER,
+    "number_suffix": _spellings(
+        "zusatz, hausnummer zusatz, hausnummern zusatz, haus nr zusatz, h nr zusatz, hs nr zusatz, nr zusatz, "
+        "h nr zus, zus, zusatz von, buchstabe, adressierungszusatz, adress zusatz, huis letter, letter, "
+        "indice de répétition, indice répétition, indice rep, répétition, rep, bis ter, suffix, suffixe, "
+        "house number suffix"
+    ),
+    "stair_or_flat": _spellings("toevoeging, huisnummer toevoeging, huis nr toevoeging, toev, stiege"),
+    "last_number": _spellings("hausnummer bis, haus nr bis, h nr bis, nr bis, bis hausnummer, huisnummer tot"),
+    "last_suffix": _spellings("zusatz bis, h nr zusatz bis, buchstabe bis"),
+    "street_type": _spellings("type voie, type de voie"),
+    "postcode": _spellings(
+        "addr:postcode, plz, postleitzahl, plz ort, post code, postal code, code postal, cp, npa, zip, zip code"
+    ),
+    "town": _spellings(
+        "addr:city, ort, stadt, gemeinde, orts name, wohnort, plaats, woonplaats, plaats naam, gemeente, commune, "
+        "nom commune, nom de la commune, ville, localité, city, post town"
+    ),
+    "village": _spellings("addr:suburb, ortsteil, ot, teilort, stadtteil, gemeindeteil, ortschaft, lieu dit, locality"),
 }
 
+_MONTHS = (
+    "jan", "feb|fév", "mar|mär|mrz|mrt", "apr|avr", "ma[iy]|mei", "jun|juin", "jul|juil", "aug|aoû", "sep", "o[ck]t",
+    "nov", "de[cz]|déc",
+)  # fmt: skip
+# The years in which a spreadsheet may have completed "1-3" to a date.
+_TYPED_YEARS = range(2015, 2041)
+_SUFFIX = r"(?:[a-z]|bis|ter|quater|\d/\d+|[¼½¾⅓])(?: ?[-+,/] ?\w{1,3})*|[-+/.,] ?\w.*"
 
-def read_addresses(table: Table, names: Mapping[str, str]) -> pd.DataFrame:
-    """Return `schemas.ADDRESS` for each row. `names` holds the table's name for each of `ADDRESS_COLUMNS`."""
+
+def without_row_number(table: Table, names: Mapping[str, str], mapped: Collection[str] = ()) -> dict[str, str]:
+    """Return `names` without a column such as "Nr." that numbers the rows and not the houses.
+
+    It does so if the address has its number already, or if it counts up from 1 far from the street's column.
+    """
+    column = names.get("house_number", "")
+    if column not in _BARE_NUMBER or "house_number" in mapped:
+        return dict(names)
+    street = names.get("street") or names.get("address", "")
+    numbers = table.ids(column, required=False).dropna().tolist()
+    columns = list(table.cells.columns)
+    is_house_number = bool(street) and 2 * table.text(street).str.contains(r"\d").sum() < table.text(street).count()
+    if is_house_number and numbers == [str(number + 1) for number in range(len(numbers))]:
+        offset = columns.index(column) - columns.index(street)
+        is_house_number = offset == 1 or (offset in (-1, -2) and not column.startswith(("nr", "nummer")))
+    return {name: found for name, found in names.items() if is_house_number or name != "house_number"}
+
+
+def read_addresses(table: Table, names: Mapping[str, str], mapped: Collection[str] = ()) -> pd.DataFrame:
+    """Return `schemas.ADDRESS` for each row.
+
+    Args:
+        names: The table's name for each of `ADDRESS_COLUMNS` that it has.
+        mapped: Those that the user has named.
+    """
+    names = without_row_number(table, names, mapped)
     text = {name: table.ids(names.get(name, ""), required=False) for name in ADDRESS_COLUMNS}
-    number = text["house_number"] + text["number_suffix"].fillna("")
-    street = text["street"].fillna(text["address"])
+    street = (text["street_type"] + " " + text["street"]).fillna(text["street"])
+    line = text["address"].where(text["address"].str.contains(r"\d", na=False)).fillna(street).fillna(text["address"])
+    number = _without_dates(text["house_number"])
+    # A street and a number may stand beside the whole address, and a street's column may hold the number too.
+    street = street.fillna(text["address"])
+    is_repeated = [_holds(name, own) for name, own in zip(street.fillna(""), number.fillna(""), strict=True)]
+    number = number.mask(pd.Series(is_repeated, index=number.index, dtype=bool))
+    suffix = _suffix(text["number_suffix"]).fillna("")
+    flat = text["stair_or_flat"]
+    flat = _suffix(flat).where(suffix == "", " (" + flat + ")").fillna("")
+    last = text["last_number"].mask(text["last_number"] == "0") + _suffix(text["last_suffix"]).fillna("")
+    last = last.fillna(text["last_suffix"])
+    additions = suffix + (" bis " + last).mask((last == number + suffix).fillna(False)).fillna("") + flat
     return pd.DataFrame(
         {
             "street": street.where(number.notna()),
-            "house_number": number.fillna(text["address"]).fillna(street),
+            "house_number": (number + additions).fillna(line + additions.where(line.str.contains(r"\d$"), "")),
             "postcode": text["postcode"],
-            "town": text["town"],
+            "town": (text["town"] + ";" + text["village"]).fillna(text["town"]).fillna(text["village"]),
         }
-    )
+    ).astype(TEXT)
+
+
+def _holds(line: str, number: str) -> bool:
+    """Tell whether the text of a street has the house number already, as "Mühlweg 1" does and "B 14" does not."""
+    if not number or number not in line:
+        return False
+    return bool(re.search(rf"^{re.escape(number)}\w?,? \w\w|\w\w\.? {re.escape(number)} ?\w?(,|$| \d{{4}})", line))
+
+
+def _suffix(text: "pd.Series[str]") -> "pd.Series[str]":
+    """Return what to put behind a number. A flat's number and a note go in brackets, so as not to name a house."""
+    text = text.mask(text == "0")
+    is_joined = text.str.fullmatch(r"[a-zA-Z]|[-+/.,].*", na=False)
+    spaced = (" " + text).where(text.str.fullmatch(_SUFFIX, case=False, na=False), " (" + text + ")")
+    return text.where(is_joined, spaced)
+
+
+def _without_dates(numbers: "pd.Series[str]") -> "pd.Series[str]":
+    """Undo a spreadsheet's dates: 1 March for "1-3", December 2014 for "12-14", and 3 January 2004 for "3/1/4"."""
+    dates = {text: date for text in numbers.dropna().unique() if (date := _date(text))}
+    typed_years = {year for day, _, year in dates.values() if day > 1 and year in _TYPED_YEARS}
+    restored = {}
+    for text, (day, month, year) in dates.items():
+        could_be_month_and_year = day <= 1 and year % 100 > 12 and year not in typed_years
+        is_short_range = year % 100 - month <= 12 and (year - month) % 2 == 0
+        if not year or (day and year in _TYPED_YEARS and not (could_be_month_and_year and is_short_range)):
+            restored[text] = f"{day}-{month}"
+        elif could_be_month_and_year and (not day or year not in _TYPED_YEARS):
+            restored[text] = f"{month}-{year % 100}"
+        elif not could_be_month_and_year:
+            restored[text] = f"{day}/{month}/{year % 100}"
+    # A date that can be either keeps no number, so that it finds no building.
+    notes = {text: f"{restored.get(text, '?')} (from the date {text.removesuffix(' 00:00:00')})" for text in dates}
+    return numbers.map(notes).astype(TEXT).fillna(numbers)
+
+
+def _date(text: str) -> tuple[int, int, int] | None:
+    """Return day, month and year, each 0 if the text lacks it."""
+    if found := re.fullmatch(r"(\d{4})-(\d\d)-(\d\d)(?:[ T]00:00:00)?", text):
+        return int(found[3]), int(found[2]), int(found[1])
+    if found := re.fullmatch(r"(\d\d?)[./-](\d\d?)[./-]((?:19|20)\d\d)", text):
+        return int(found[1]), int(found[2]), int(found[3])
+    for month, name in enumerate(_MONTHS, start=1):
+        if found := re.fullmatch(rf"(\d\d?)[. -]+(?:{name})[a-z]?\.?", text, re.IGNORECASE):
+            return int(found[1]), month, 0
+        if found := re.fullmatch(rf"(?:{name})[a-z]?[. -]+(\d\d)", text, re.IGNORECASE):
+            return 0, month, 2000 + int(found[1])
+    return None

@@ -10,6 +10,7 @@ from gisdata.settings import Positive, Settings
 Attribute = Literal[
     "building_id", "address", "street", "house_number", "number_suffix", "postcode", "town", "use", "storeys",
     "height_m", "floor_area_m2", "year_built", "age_class", "heating", "heat_demand_kwh", "heat_demand_mwh",
+    "stair_or_flat", "last_number", "last_suffix", "street_type", "village",
     "fuel_kwh", "peak_kw", "power_demand_kwh", "cooling_demand_kwh", "connection", "air_heat_pump_fits",
 ]  # fmt: skip
 Heating = Literal["gas", "oil", "biomass", "coal", "district_heating", "electric", "heat_pump"]

@@ -13,7 +13,10 @@ from numpy.typing import NDArray
 
 from gisdata.geometry import Geometries
 from gisdata.names import NETWORK
-from pipeline.buildings.addresses import address_keys
+from gisdata.schemas import project as schemas
+from pipeline.buildings.addresses.names import loose_key
+from pipeline.buildings.addresses.numbers import first_house
+from pipeline.buildings.addresses.parsing import parse_addresses
 from pipeline.streets.lines import pieces
 
 # A building without an address belongs to the nearest that has one, or else to any, within these distances.
@@ -24,14 +27,15 @@ _ANNEX_M = 5
 def address_counts(buildings: gpd.GeoDataFrame) -> "pd.Series[int]":
     """Return 1 for the largest building of each address, and 0 for the others, so that counts add up.
 
-    A building with several numbers counts once. One without any joins a close neighbour, or else counts alone.
+    A building with several numbers counts once, and so do the flats and stairs of one number. One without any joins a
+    close neighbour, or else counts alone.
     """
     shapes = buildings.geometry.to_numpy()
     text = buildings["address"].reset_index(drop=True)
-    key = address_keys(text).groupby(level=0).first().reindex(text.index).fillna(text).dropna()
+    key = _house_keys(text.dropna())
     links = [np.column_stack([key.index, key.index.to_series().groupby(key).transform("first")])]
     nameless = np.setdiff1d(text.index, key.index)
-    for hosts, reach_m in ((key.index.to_numpy(), _SAME_PLOT_M), (text.index.to_numpy(), _ANNEX_M)):
+    for hosts, reach_m in ((key.index.unique().to_numpy(), _SAME_PLOT_M), (text.index.to_numpy(), _ANNEX_M)):
         tree = shapely.STRtree(shapes[hosts])
         own, near = tree.query_nearest(shapes[nameless], reach_m, exclusive=True, all_matches=False)
         links.append(np.column_stack([nameless[own], hosts[near]]))
@@ -40,6 +44,16 @@ def address_counts(buildings: gpd.GeoDataFrame) -> "pd.Series[int]":
     by_size = buildings["heat_demand_kwh"].sort_values(ascending=False, kind="stable").index
     is_largest = ~pd.Series(address, buildings.index).reindex(by_size).duplicated()
     return is_largest.astype(int).reindex(buildings.index)
+
+
+def _house_keys(lines: "pd.Series[str]") -> "pd.Series[str]":
+    """Return a key for each house that a line lists, whatever its town. A line without a number is its own key."""
+    addresses = parse_addresses(lines.to_frame("house_number").reindex(columns=list(schemas.ADDRESS)))
+    keys = [
+        [f"{loose_key(street)}|{first_house(item)}" for street, items in address.parts for item in items] or [line]
+        for line, address in zip(lines, addresses, strict=True)
+    ]
+    return pd.Series(keys, index=lines.index, dtype=object).explode()
 
 
 def merge_small(shapes: Geometries, counts: NDArray[np.int64], least: int, reach_m: float) -> NDArray[np.intp]:

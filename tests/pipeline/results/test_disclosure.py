@@ -20,6 +20,9 @@ def test_each_address_counts_once_at_its_largest_building():
         (300, None, 2, 1),
         (312, None, 1, 0),  # an annex
         (330, None, 1, 1),
+        (400, "Molenweg 22-1", 2, 1),
+        (500, "Molenweg 22 II", 1, 0),
+        (600, "Molenweg 24, 22", 1, 0),
         strict=True,
     )
     columns = {"address": pd.array(address, dtype="string"), "heat_demand_kwh": kwh}
