@@ -1,66 +1,39 @@
 """Read an address from the columns of a user's table or layer."""
 
 import re
-import unicodedata
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
 import pandas as pd
 
 from gisdata.formats.tables import Table
 from gisdata.schemas import TEXT
 
-
-def _spellings(names: str) -> tuple[str, ...]:
-    """Return each name with and without accents, and with whatever may stand between its words or end them."""
-    spelt = []
-    for name in names.split(", "):
-        bare = unicodedata.normalize("NFKD", name.replace("ß", "ss")).encode("ascii", "ignore").decode()
-        for letters in (name, name.replace("ß", "ss"), bare or name):
-            for gap in ("_", "", "-", ".", "._", ".-", "/", "_/_", "+", "_+_", ",_", "_&_"):
-                spelt += [letters.replace(" ", gap) + end for end in ("", ".")]
-    return tuple(dict.fromkeys(spelt))
-
-
-# These can also number a table's rows.
-_BARE_NUMBER = _spellings("nr, no, n°, nº, nummer, number, numéro, num")
-# Each column, and the other names by which it is found without a mapping.
-ADDRESS_COLUMNS: dict[str, tuple[str, ...]] = {
-    "address": _spellings(
-        "adresse, anschrift, adres, adressen, objekt adresse, objekt anschrift, liefer adresse, liefer anschrift, "
-        "gebäude adresse, straße hausnummer, straße hausnr, straße nr, str nr, straße und hausnummer, straße und nr, "
-        "straat huisnummer, straat en huisnummer, adresse postale, adresse complète, full address, street address, "
-        "property address, site address, addr:full, address 1, address line 1"
-    ),
-    "street": _spellings(
-        "addr:street, straße, str, straßen name, straßen bezeichnung, straat, straat naam, openbare ruimte, rue, voie, "
-        "nom voie, nom de voie, nom de la voie, libellé voie, libellé de voie, street name, road, thoroughfare, "
-        "addr:place"
-    ),
-    "house_number": _spellings(
-        "addr:housenumber, house number, haus nummer, haus nr, h nr, hs nr, hausnummer von, haus nr von, h nr von, "
-        "nr von, orientierungsnummer, huis nummer, huis nr, numéro voie, numéro de voie, numéro de rue, n° voie, "
-        "n° de voie, n° rue, no voie, house no, building number, street number"
-    )
-    + _BARE_NUMBER,
-    "number_suffix": _spellings(
-        "zusatz, hausnummer zusatz, hausnummern zusatz, haus nr zusatz, h nr zusatz, hs nr zusatz, nr zusatz, "
-        "h nr zus, zus, zusatz von, buchstabe, adressierungszusatz, adress zusatz, huis letter, letter, "
-        "indice de répétition, indice répétition, indice rep, répétition, rep, bis ter, suffix, suffixe, "
-        "house number suffix"
-    ),
-    "stair_or_flat": _spellings("toevoeging, huisnummer toevoeging, huis nr toevoeging, toev, stiege"),
-    "last_number": _spellings("hausnummer bis, haus nr bis, h nr bis, nr bis, bis hausnummer, huisnummer tot"),
-    "last_suffix": _spellings("zusatz bis, h nr zusatz bis, buchstabe bis"),
-    "street_type": _spellings("type voie, type de voie"),
-    "postcode": _spellings(
-        "addr:postcode, plz, postleitzahl, plz ort, post code, postal code, code postal, cp, npa, zip, zip code"
-    ),
-    "town": _spellings(
-        "addr:city, ort, stadt, gemeinde, orts name, wohnort, plaats, woonplaats, plaats naam, gemeente, commune, "
-        "nom commune, nom de la commune, ville, localité, city, post town"
-    ),
-    "village": _spellings("addr:suburb, ortsteil, ot, teilort, stadtteil, gemeindeteil, ortschaft, lieu dit, locality"),
+# Each column, and the other names by which it is found without a mapping. Accents and punctuation do not matter.
+_NAMES = {
+    "address": "adresse anschrift adres adressen objektadresse objektanschrift lieferadresse lieferanschrift "
+    "gebäudeadresse straße_hausnummer straße_hausnr straße_hnr straße_nr str_nr straße_und_hausnummer straße_und_nr "
+    "straat_huisnummer straat_en_huisnummer adresse_postale adresse_complète full_address street_address "
+    "property_address site_address addr:full address_1 address_line_1",
+    "street": "addr:street strasse straße str straßenname straßenbezeichnung straat straatnaam openbare_ruimte rue "
+    "voie nom_voie nom_de_voie nom_de_la_voie libellé_voie libellé_de_voie street_name thoroughfare addr:place",
+    "house_number": "addr:housenumber housenumber hausnummer hausnr hnr hsnr hausnummer_von hausnr_von hnr_von nr_von "
+    "orientierungsnummer huisnummer huisnr numéro_voie numéro_de_voie numéro_de_rue n°_voie n°_de_voie n°_rue no_voie "
+    "house_no building_number street_number",
+    # This can also number the table's rows.
+    "number": "nr no n° nummer numéro num",
+    "number_suffix": "zusatz hausnummer_zusatz hausnummernzusatz hausnr_zusatz hnr_zusatz hsnr_zusatz nr_zusatz "
+    "hnr_zus zus zusatz_von buchstabe adressierungszusatz adresszusatz huisletter letter indice_de_répétition "
+    "indice_répétition indice_rep répétition rep bis_ter suffix suffixe house_number_suffix",
+    "stair_or_flat": "toevoeging huisnummer_toevoeging huisnr_toevoeging toev stiege",
+    "last_number": "hausnummer_bis hausnr_bis hnr_bis nr_bis bis_hausnummer huisnummer_tot",
+    "last_suffix": "zusatz_bis hnr_zusatz_bis buchstabe_bis",
+    "street_type": "type_voie type_de_voie",
+    "postcode": "addr:postcode plz postleitzahl plz_ort postal_code code_postal cp npa zip zip_code",
+    "town": "addr:city ort stadt gemeinde ortsname wohnort plaats woonplaats plaatsnaam gemeente commune nom_commune "
+    "nom_de_la_commune ville localité city post_town",
+    "village": "addr:suburb ortsteil ot teilort stadtteil gemeindeteil ortschaft lieu_dit locality",
 }
+ADDRESS_COLUMNS = {column: tuple(names.split()) for column, names in _NAMES.items()}
 
 _MONTHS = (
     "jan", "feb|fév", "mar|mär|mrz|mrt", "apr|avr", "ma[iy]|mei", "jun|juin", "jul|juil", "aug|aoû", "sep", "o[ck]t",
@@ -71,32 +44,28 @@ _TYPED_YEARS = range(2015, 2041)
 _SUFFIX = r"(?:[a-z]|bis|ter|quater|\d/\d+|[¼½¾⅓])(?: ?[-+,/] ?\w{1,3})*|[-+/.,] ?\w.*"
 
 
-def without_row_number(table: Table, names: Mapping[str, str], mapped: Collection[str] = ()) -> dict[str, str]:
-    """Return `names` without a column such as "Nr." that numbers the rows and not the houses.
+def without_row_number(table: Table, names: Mapping[str, str]) -> dict[str, str]:
+    """Return `names` with a column such as "Nr." as `house_number`, or without it if it numbers the rows.
 
-    It does so if the address has its number already, or if it counts up from 1 far from the street's column.
+    It does so if the address has its number elsewhere, or if it counts up from 1 where no house number would stand.
     """
-    column = names.get("house_number", "")
-    if column not in _BARE_NUMBER or "house_number" in mapped:
-        return dict(names)
-    street = names.get("street") or names.get("address", "")
+    others = {name: found for name, found in names.items() if name != "number"}
+    street = names.get("street") or names.get("address")
+    if "number" not in names or "house_number" in names or not street:
+        return others
+    column = names["number"]
+    is_house_number = 2 * table.text(street).str.contains(r"\d").sum() < table.text(street).count()
     numbers = table.ids(column, required=False).dropna().tolist()
-    columns = list(table.cells.columns)
-    is_house_number = bool(street) and 2 * table.text(street).str.contains(r"\d").sum() < table.text(street).count()
     if is_house_number and numbers == [str(number + 1) for number in range(len(numbers))]:
+        columns = list(table.cells.columns)
         offset = columns.index(column) - columns.index(street)
-        is_house_number = offset == 1 or (offset in (-1, -2) and not column.startswith(("nr", "nummer")))
-    return {name: found for name, found in names.items() if is_house_number or name != "house_number"}
+        is_house_number = offset > 0 or (offset >= -3 and not column.startswith(("nr", "nummer")))
+    return others | {"house_number": column} if is_house_number else others
 
 
-def read_addresses(table: Table, names: Mapping[str, str], mapped: Collection[str] = ()) -> pd.DataFrame:
-    """Return `schemas.ADDRESS` for each row.
-
-    Args:
-        names: The table's name for each of `ADDRESS_COLUMNS` that it has.
-        mapped: Those that the user has named.
-    """
-    names = without_row_number(table, names, mapped)
+def read_addresses(table: Table, names: Mapping[str, str]) -> pd.DataFrame:
+    """Return `schemas.ADDRESS` for each row. `names` holds the table's name for each of `ADDRESS_COLUMNS`."""
+    names = without_row_number(table, names)
     text = {name: table.ids(names.get(name, ""), required=False) for name in ADDRESS_COLUMNS}
     street = (text["street_type"] + " " + text["street"]).fillna(text["street"])
     line = text["address"].where(text["address"].str.contains(r"\d", na=False)).fillna(street).fillna(text["address"])

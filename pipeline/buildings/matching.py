@@ -13,7 +13,7 @@ from gisdata.errors import listed
 from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
 from pipeline.buildings.addresses import written_address
-from pipeline.buildings.addresses.lookup import Found, look_up
+from pipeline.buildings.addresses.lookup import NO_NUMBER, Found, look_up
 from pipeline.buildings.addresses.register import Register
 
 # A geocoded address may lie at the kerb.
@@ -54,7 +54,10 @@ class _Clues(NamedTuple):
     address: Found
     of_point: frozenset[int]
     point: shapely.Point | None
-    has_address: bool
+
+    @property
+    def has_address(self) -> bool:
+        return self.address.failure != NO_NUMBER
 
     @property
     def of_address(self) -> frozenset[int]:
@@ -83,15 +86,17 @@ def match_rows(
     register = Register(outlines, points)
     of_id = _by_id(rows, outlines)
     of_point = _by_place(rows, outlines, estimate_kwh > 0)
-    columns = zip(rows.index, look_up(rows, register), rows.geometry, rows["house_number"].notna(), strict=True)
+    columns = zip(rows.index, look_up(rows, register), rows.geometry, strict=True)
     clues = {
-        row: _Clues(frozenset(of_id.get(row, ())), found, frozenset(of_point.get(row, ())), point, has_address)
-        for row, found, point, has_address in columns
+        row: _Clues(frozenset(of_id.get(row, ())), found, frozenset(of_point.get(row, ())), point)
+        for row, found, point in columns
     }
     judge = _Judge(rows, outlines, register, clues)
     matches = {row: match for row, own in clues.items() if (match := judge.match(own)).buildings}
 
-    pairs = [(row, building, match.matched_by) for row, match in matches.items() for building in sorted(match.buildings)]
+    pairs = [
+        (row, building, match.matched_by) for row, match in matches.items() for building in sorted(match.buildings)
+    ]
     links = pd.DataFrame(pairs, columns=["row", "building", "matched_by"])
     links = links.astype({"row": int, "building": int, "matched_by": TEXT})
     weight = links["building"].map(estimate_kwh)
@@ -204,11 +209,13 @@ def _warnings(rows: gpd.GeoDataFrame, matches: dict[int, _Match]) -> list[str]:
 
 def _dropped(lost: gpd.GeoDataFrame, clues: dict[int, _Clues]) -> gpd.GeoDataFrame:
     reasons = []
-    for row, address, building_id in zip(lost.index, written_address(lost), lost["building_id"].fillna(""), strict=True):
+    for row, address, building_id in zip(
+        lost.index, written_address(lost), lost["building_id"].fillna(""), strict=True
+    ):
         own = clues[row]
         if own.point is not None and not own.address.houses:
             reasons.append(f"no building lies within {_NEAR_M} m")
-        elif own.has_address:
+        elif isinstance(address, str):
             reasons.append(own.address.failure.format(address))
         elif own.of_id:
             reasons.append(f'the id "{building_id}" seems to number the row, which has no address or coordinates')

@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import cache
-from itertools import permutations
 from typing import NamedTuple
 
 import pandas as pd
@@ -12,7 +11,16 @@ from gisdata.errors import listed
 from pipeline.buildings.addresses.names import town_keys
 from pipeline.buildings.addresses.numbers import written
 from pipeline.buildings.addresses.parsing import Address, Part, is_note, parse_addresses
-from pipeline.buildings.addresses.places import Verdict, Wanted, doors_in, judge_town, lie_apart, same_postcode
+from pipeline.buildings.addresses.places import (
+    Verdict,
+    Wanted,
+    are_two_places,
+    doors_in,
+    in_several_towns,
+    judge_town,
+    lie_apart,
+    same_postcode,
+)
 from pipeline.buildings.addresses.readings import Custom, Street, flat_mark, numbers_of_buildings
 from pipeline.buildings.addresses.register import Door, Place, Register, district, street_of
 
@@ -21,9 +29,10 @@ _NO_TOWNS = ("alte", "neue", "obere", "untere", "grosse", "kleine", "am", "im", 
 # A table uses a dash or slash for flats if this share of its numbers with that mark can be nothing else.
 _FLAT_SHARE = 0.5
 
-SEVERAL_PLACES = 'the address "{}" exists in several places'
+NO_NUMBER = 'the address "{}" has no house number'
+_SEVERAL_PLACES = 'the address "{}" exists in several places'
 _UNKNOWN = 'no building has the address "{}"'
-ELSEWHERE = 'the address "{}" has another postcode or town than the building with that street and number'
+_ELSEWHERE = 'the address "{}" has another postcode or town than the building with that street and number'
 _CONTESTED = 'the address "{}" is also given for another town, and the building does not say in which it lies'
 
 
@@ -42,7 +51,7 @@ class Found(NamedTuple):
     @property
     def buildings(self) -> frozenset[int]:
         """The buildings of all its numbers."""
-        return frozenset().union(*self.houses)
+        return self.houses[0] if len(self.houses) == 1 else frozenset().union(*self.houses)
 
 
 def look_up(rows: pd.DataFrame, register: Register) -> list[Found]:
@@ -78,6 +87,8 @@ class _Table:
     def find(self, written_as: Address) -> Found:
         """Return the buildings of one of the addresses."""
         address = self.addresses[written_as]
+        if not address.parts:
+            return Found(failure=NO_NUMBER)
         wanted = self._wanted(address)
         houses: list[list[Door]] = []
         missing = []
@@ -93,16 +104,16 @@ class _Table:
                 if reading.choice and found:
                     choices.append(reading.choice)
         if not houses:
-            return Found(failure=ELSEWHERE if self._exists_in_any_place(address) else _UNKNOWN)
+            return Found(failure=_ELSEWHERE if self._exists_in_any_place(address) else _UNKNOWN)
         places = {door.place for doors in houses for door in doors}
         if others := {place.postcode for place in places if same_postcode(place, wanted.place) is False}:
             choices.append(f"the building has the postcode {listed(sorted(others)).upper()}")
-        is_ambiguous = any(map(lie_apart, houses)) or (len(address.parts) == 1 and _in_several_towns(houses))
+        is_ambiguous = any(map(lie_apart, houses)) or (len(address.parts) == 1 and in_several_towns(houses))
         return Found(
             tuple(frozenset(door.building for door in doors) for doors in houses),
             tuple(missing),
             tuple(choices),
-            SEVERAL_PLACES if is_ambiguous else "",
+            _SEVERAL_PLACES if is_ambiguous else "",
             any(place.towns & wanted.place.towns for place in places),
         )
 
@@ -143,7 +154,7 @@ class _Table:
 
     def _judge_strangers(self) -> dict[tuple[str, ...], Verdict]:
         """Judge the towns that no building names. One is foreign only beside another that is here."""
-        streets = defaultdict(set)
+        streets: dict[tuple[str, ...], set[str]] = defaultdict(set)
         is_any_here = False
         for address in self.addresses.values():
             if self._place("", address.town).towns:
@@ -192,13 +203,6 @@ class _Table:
         return Street(doors, self._items.get((key, wanted), ()), custom._replace(flat_marks=self._flat_marks)), doors
 
 
-def _in_several_towns(houses: list[list[Door]]) -> bool:
-    """Tell whether the numbers of a list lie far apart and in different towns, as in two streets of one name."""
-    doors = [door for doors in houses for door in doors]
-    towns = {door.place.towns for door in doors if door.place.towns}
-    return len(towns) > 1 and not frozenset.intersection(*towns) and lie_apart(doors)
-
-
 def _contested(found: dict[Address, Found], with_keys: dict[Address, Address]) -> Iterable[Address]:
     """Return the addresses that lose a street to those of another town, where its buildings cannot settle it.
 
@@ -217,10 +221,9 @@ def _contested(found: dict[Address, Found], with_keys: dict[Address, Address]) -
     size = Counter(place for some in rivals.values() for place, _, _ in some)
     lost = set()
     for some in rivals.values():
-        for claim, (other, other_is_confirmed, _) in permutations(some, 2):
-            place, is_confirmed, _ = claim
-            have_towns = place.towns and other.towns
-            differ = place.towns.isdisjoint(other.towns) if have_towns else same_postcode(place, other) is False
-            if differ and not is_confirmed and (other_is_confirmed or size[other] >= size[place]):
-                lost.add(claim)
+        by_strength = sorted(some, key=lambda claim: (claim[1], size[claim[0]]), reverse=True)
+        for place, is_confirmed, street in by_strength:
+            stronger = (other for other, confirmed, _ in by_strength if confirmed or size[other] >= size[place])
+            if not is_confirmed and any(are_two_places(place, other) for other in stronger):
+                lost.add((place, is_confirmed, street))
     return [address for address, claim in claims.items() if claim in lost]

@@ -16,18 +16,19 @@ from string import ascii_lowercase
 _LETTER = r"[a-z](?![^\W\d_]|['.][a-z])"
 _SUFFIX = rf"(?:(?:bis|ter|quater)\b|{_LETTER})"
 _NUMBER = rf"\d+(?:_\d+_\d+)?(?: ?{_SUFFIX})?"
-NUMBERS = rf"{_NUMBER}(?:(?: ?[-/~#,] ?|[. ]?){_NUMBER}| ?[-/~,] ?{_SUFFIX}(?! [a-z]{{3}}| ?\d))*+"
-_NEXT = r"(?=\d|[a-z](?: ?[,@]|$))"
-_UP_TO = r"(?:(?<![a-z])(?:bis|t/m|t\.e\.m\.|tm|tot en met|tot|to|au)(?![a-z])|\.\.+)"
+NUMBERS = rf"{_NUMBER}(?:(?: ?[-/~#,] ?|[. ]?){_NUMBER}| ?[-/~,] ?{_SUFFIX}(?!\. ?[a-z]| ?\d))*+"
+_NEXT = rf"(?=\d|{_LETTER}(?!\. ?[a-z]))"
+_UP_TO = r"(?:(?<![a-z])(?:bis(?: einschl\.| inkl\.| zu)?|t/m|t\.e\.m\.|tm|tot en met|tot|to|au)(?![a-z])|\.\.+)"
 _MARKS = [
     (re.compile(pattern), mark)
     for pattern, mark in {
         r"(?<=\d) ([1-3])/([2-9]|1\d)\b(?!/)": r"_\1_\2",
-        r"(?<=\d) ?(?:ab|abc|abcd|bc|cd)\b": lambda letters: ",".join(letters[0].strip()),
+        r"(?<=\d) ?(?=(?:ab|abc|abcd|bc|cd)\b)([a-c])[b-d]*([b-d])": r"\1~\2",
         r"[ ,/-]*\b(?:stiege|stg)\.? ?(?=\d)|[ -](?=\d ?hoog)": "#",
         rf"(\d(?: ?[a-z]| ?bis| ?ter)?) ?{_UP_TO} ?{_NEXT}": r"\1~",
         r"^(\d+) a (?=\d+,? [a-z]{2})": r"\1~",
-        rf" ?(?:,? (?:und|u\.?|sowie|et|en|and)(?: |(?=\d))|(?<=\d)u\.|[+&]) ?{_NEXT}| ?[;|] ?": ",",
+        rf" ?(?:,? (?:und|u\.?|sowie|et|en|and)(?: |(?=\d))|(?<=\d)u\.?|[+&]) ?{_NEXT}": ",",
+        r" ?[;|] ?|(?<=\d) u\. (?=[a-z]{2})": ",",
         r",(?: ?,)+": ",",
     }.items()
 ]
@@ -66,11 +67,13 @@ def written(item: str) -> str:
     return re.sub(r"_(\d+)_", r" \1/", item).replace("~", "-").replace("#", "/")
 
 
+@lru_cache(maxsize=20_000)
 def leading_number(item: str) -> int:
     """Return 12 for 12a, 12/1 and 12-16."""
     return int(re.split(r"\D", item, maxsplit=1)[0] or 0)
 
 
+@lru_cache(maxsize=20_000)
 def first_house(item: str) -> str:
     """Return 12a for 12a/1 and 12a-16."""
     return re.split("[-/~#]", item, maxsplit=1)[0]
@@ -81,14 +84,19 @@ def steps(parts: list[str]) -> list[int]:
     return [leading_number(second) - leading_number(first) for first, second in pairwise(parts)]
 
 
+def is_rising(parts: list[str]) -> bool:
+    """Tell whether each number comes after the one before."""
+    return parts == sorted(set(parts), key=lambda part: (leading_number(part), part))
+
+
 def could_be_a_list(parts: list[str]) -> bool:
     """Tell whether the parts between slashes rise as the numbers of neighbours do."""
     rises = steps(parts)
-    if parts != sorted(set(parts), key=lambda part: (leading_number(part), part)):
+    if not is_rising(parts):
         return False
     if len(parts) == 2:
         return rises[0] <= 2 or (rises[0] <= _WIDEST_PAIR and rises[0] % 2 == 0)
-    return max(rises) <= 2 or all(rise in (2, 4) for rise in rises)
+    return len(parts) > 3 or max(rises) <= 2 or all(rise in (2, 4) for rise in rises)
 
 
 def numbers_between(first: str, last: str, *, both_sides: bool = False) -> list[str]:

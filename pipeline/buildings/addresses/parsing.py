@@ -18,26 +18,36 @@ _SHOW = str.maketrans("ABCDEFGHIJ", "0123456789")
 _MONTH = "(?:jan|feb|fev|maerz|mars|a[pv]r|mai|mei|jun|jui|jul|aug|aout|sep|o[ck]t|nov|de[cz])[a-z]*"
 _DIGITS_OF_A_NAME = re.compile(
     rf"\b(?:des|du|de)[ -]\d\d?(?:\.|er)?[ -]?{_MONTH}(?:[ -]1[789]\d\d)?"  # rue du 8 Mai 1945
+    r"|(?<=[a-z] )(?:des|du) \d+(?=(?:e|er|eme)? [a-z]{3})"  # rue des 3 Frères
     r"|^\d\d?(?:\.[ -]?|(?:e|ste|de) (?!rue|av |bd |etage))(?=[a-z]{3}\D*\d)"  # 2e Jan Steenstraat
     r"|(?<=\d )\d+(?:st|nd|rd|th) (?=av|st|rd)"  # 10 5th Avenue
     r"|(?:^|(?<=, ))(?:[a-z]|r?[dn]|str) ?\d+(?=,? \d{1,3}(?!\d))"  # C4 12
     r"|(?<=pl )19\d\d(?:-(?:19)?\d\d)?(?= \d{1,3}(?!\d))"  # Plein 1944 12
 )
+_ONE_NUMBER = re.compile(r"(?P<front>\D*)(?P<number>\d{1,3}(?: ?[a-zA-Z])?)(?P<back>, (?:\d{4,5} )?\D+|)")
+_STAND_IN = "987"
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]?")
 _NOISE = re.compile(
-    r"\b(?:haus[ -]?)?(?:nr|nrn|nos?|n ?°|nummer|numero)(?:\.|\b|(?<=°)|(?=\d)) ?(?=\d)|^(?:du|von) (?=\d)|\d{6,}"
+    r"\b(?:haus[ -]?)?(?:nr|nrn|nos?|n ?°|nummer|numero)(?:\.|\b|(?<=°)|(?=\d)) ?(?=\d)|(?:^du|\bvon) (?=\d)|\d{6,}"
     r"|\b(?:postfach|postbus|po box|bp|cs|cedex) ?\d+|\bc/o\b"
     r"|\b\d\d?(?:\.|er|e|eme|st|nd|rd|th) ?(?:og|ug|dg|stock|obergeschoss|etage|floor|verdieping)\b"
-    r"|, ?\d+ (?:we|wohnungen|wohneinheiten|parteien|og)\b(?!\.? ?\d)"
+    r"|(?:,| -|(?<=\d) ) ?\d+ (?:we|wohnungen|wohneinheiten|parteien|familien|zaehler|og|etage|stock)\b(?!\.? ?\d)"
+    r"|(?<=\D, )haus (?=\d+$)|^\d/\d, (?=\d+ [a-z]{3})"
 )
-_FLAT_WORD = (
-    "(?:top|tuer|whg|wohnung|we|app|appt|apt|appartement|apartment|flats?|units?|suite|room|zimmer|etage|stock|og"
-    "|bat|batiment|esc|escalier|porte|haus|geb|gebaeude|block|eingang|aufgang|lokal|laden|bus)"
+_FLAT_WORD = "top|tuer|whg|app|appt|apt|appartement|apartment|flats?|units?|bat|batiment|esc|escalier"
+# These can also end the name of a street.
+_PART_WORD = (
+    "wohnung|we|suite|room|zimmer|etage|stock|[eoud]g|ii+|iv|porte|haus|geb|gebaeude|block|halle|eingang|aufgang"
+    "|lokal|laden|zaehler|bus"
 )
-_FLAT = rf"{_FLAT_WORD}\.? ?(?:[a-z]?\d+[a-z]?|(?<=[ .])[a-z])\b(?: ?[-/+&] ?\d{{1,3}}\b)*"
-_FLAT_BEHIND = re.compile(rf"(\d ?[a-z]?(?: ?[-/,+] ?[a-z])*)(?:[ ,/-]+{_FLAT})+(?:(?:,| und| u\.) ?\d{{1,3}}(?= ?(?:,|$)))*")
+_WHICH = r"\.?[ /]?(?:[a-z]?\d+[a-z]?|(?<=[ .])[a-z])\b(?: ?[-/+&] ?\d{1,3}\b)*"
+_FLAT = rf"(?:{_FLAT_WORD}|{_PART_WORD}){_WHICH}"
+_FLAT_BEHIND = re.compile(
+    rf"(?:(?:(?<=\d)|(?<=[\W\d][a-z]))[ ,/-]+{_FLAT}|, ?{_FLAT}| (?:{_FLAT_WORD}){_WHICH})"
+    r"(?:(?:,| und| u\.) ?\d{1,3}(?= ?(?:,|$)))*"
+)
 _FLAT_IN_FRONT = re.compile(rf"^(?:{_FLAT}[ ,]+)+(?=\D*\d{{1,4}}\b)")
-_SIDE = re.compile(r"\b(?:(ungerade|odd|impairs?|oneven)|gerade|even|pairs?)\b")
+_SIDE = re.compile(r"(?<=\d)[ ,(]+(?:nur )?(?:(ungerade|odd|impairs?|oneven)|gerade|even|pairs?)\b(?= ?(?:[,;)]|$))\)?")
 _POSTCODE = re.compile(
     r"\b(?:(?:d|de|f|fr|nl)[- ])?(\d{5}|\d{4}[a-z]{2})\b|\b(?:a|at|ch|fl|li)-(\d{4})\b"
     r"|\b([a-z]{1,2}\d[a-z\d]? ?\d[a-z]{2})\b"
@@ -49,8 +59,8 @@ _LINK = re.compile(r"^[\W_]*(?:(?:und|u\.|sowie|et|en|and|ecke) )?[\W_]*|[ /+&-]
 _STREET_BEHIND_NUMBER = re.compile(r"^(?:rue|av|bd|chem|imp|rte|allee|quai|pl) |\w (?:st|rd|ln|av|dr|cl|ct|way|cres)$")
 _NOTE = re.compile(
     r"(?:haus|gebaeude|schule|halle|geschoss|laden|buero|praxis|garage|werkstatt|wohnung|keller|erei|zaehler)\b"
-    r"|\b(?:an|neu|alt|hinter)bau\b|(?:alten|pflege|wohn|vereins)heim\b|\b[ivx]+\b|\b(?:un)?gerade\b"
-    r"|\b(?:[eoud]g|[hv]h|hs|bg|rdc|links|rechts|mitte|hinten|vorne?|oben|unten|hof|gmbh|kg|ag|ltd|fa|firma|familie"
+    r"|\b(?:an|neu|alt|hinter)bau\b|(?:alten|pflege|wohn|vereins)heim\b|\b[ivx]+\b"
+    r"|\b(?:[eoud]g|[hv]h|hs|bg|rdc|stiege|links|rechts|mitte|hinten|vorne?|oben|unten|hof|gmbh|kg|ag|ltd|fa|firma|familie"
     r"|herr|frau|kita|kindergarten|kirche|feuerwehr|hotel|gasthof|heizung|allgemein|floor|flat|rear|shop|mairie|ecole)\b"
 )
 
@@ -86,24 +96,23 @@ def parse_addresses(frame: pd.DataFrame, streets: Iterable[str] = ()) -> list[Ad
 
 
 def _parse_row(street: str, number: str, postcode: str, town: str, *, known: re.Pattern[str] | None) -> Address:
-    if not number:
-        return Address(())
-    name = _street_of_column(street)
-    if number.isdecimal() and len(number) < 5 and re.fullmatch(r"[^,;(]+", name):
-        address = Address((Part(name.translate(_SHOW), split_numbers(number)),))
-    else:
-        line = _folded(number)
-        address = _parse_line(f"{name} {line}" if name else _hide_digits_of_names(line, known))
+    # Most rows differ from others only in one plain number, so a street is parsed once, with a stand-in for that.
+    if usual := _ONE_NUMBER.fullmatch(number):
+        address = _parse_columns(street, usual["front"] + _STAND_IN + usual["back"], postcode, town, known)
+        if [part.numbers for part in address.parts] == [(_STAND_IN,)]:
+            part = Part(address.parts[0].street, split_numbers(usual["number"].lower()))
+            return Address((part,), *address[1:])
+    return _parse_columns(street, number, postcode, town, known) if number else Address(())
+
+
+@lru_cache(maxsize=20_000)
+def _parse_columns(street: str, number: str, postcode: str, town: str, known: re.Pattern[str] | None) -> Address:
+    line = _folded(number)
+    address = _parse_line(f"{fold(street).translate(_HIDE)} {line}" if street else _hide_digits_of_names(line, known))
     postcode, town = _place_of_columns(postcode, town)
     return address._replace(postcode=postcode or address.postcode, town=";".join(filter(None, (town, address.town))))
 
 
-@lru_cache(maxsize=20_000)
-def _street_of_column(street: str) -> str:
-    return fold(street).translate(_HIDE)
-
-
-@lru_cache(maxsize=20_000)
 def _place_of_columns(postcode: str, town: str) -> tuple[str, str]:
     """Either column may hold both."""
     text = _folded(f"{postcode.upper()} {town}")
@@ -131,28 +140,34 @@ def _hide_digits_of_names(line: str, known: re.Pattern[str] | None) -> str:
 
 
 def _parse_line(line: str) -> Address:
-    side = None
-    if said := _SIDE.search(line):
-        side = 1 if said[1] else 0
-    line = re.sub(r"(?<=\w) ?\((\d{1,3})\)", r"#\1", line).replace("@", " ")
-    notes = _BRACKETS.findall(line)
-    line = " ".join(_NOISE.sub(" ", _BRACKETS.sub(" ", line)).split())
-    postcode = ""
-    if found := _POSTCODE.search(line):
-        postcode = found[found.lastindex or 0].replace(" ", "")
-        line = f"{line[: found.start()]}@{line[found.end() :]}"
-    elif found := _SHORT_POSTCODE.search(line):
-        group = found.lastindex or 0
-        postcode = found[group]
-        line = f"{line[: found.start(group)]}@{line[found.end(group) :]}"
-    line = _FLAT_BEHIND.sub(r"\1", _FLAT_IN_FRONT.sub("", line))
-    line = re.sub(r"^(\d+,?) r\.? (?=[a-z]{2})", r"\1 rue ", line)
+    sides = {1 if odd else 0 for odd in _SIDE.findall(line)}
+    line = _SIDE.sub("", line).replace("@", " ").replace("//", "/")
+    notes = []
+    if "(" in line or "[" in line:
+        line = re.sub(r"(?<=\w) ?\((\d{1,3})\)", r"#\1", line)
+        notes = _BRACKETS.findall(line)
+        line = _BRACKETS.sub(" ", line)
+    line, postcode = _without_postcode(" ".join(_NOISE.sub(" ", line).split()))
+    line = _FLAT_IN_FRONT.sub("", line)
+    if digit := re.search(r"\d", line):
+        line = line[: digit.start()] + _FLAT_BEHIND.sub("", line[digit.start() :])
+    line = re.sub(r"^(\d+(?: ?bis| ?ter)?,?) r\.? (?=[a-z]{2})", r"\1 rue ", line)
     line = re.sub(r"^(\D+)(\d+(?: ?[a-z])?) ?(-|bis) ?\1(?=\d)", r"\1\2 bis ", line)  # Mühlweg 1 - Mühlweg 5
     tokens = _tokens(with_marks(line))
     parts, others = _parts(tokens)
     towns = [tokens[place][1] for place in others if _stands_for_a_town(tokens, place)]
     notes += [tokens[place][1] for place in others if not _stands_for_a_town(tokens, place)]
-    return Address(parts, postcode, ";".join(towns), ";".join(notes), side)
+    return Address(parts, postcode, ";".join(towns), ";".join(notes), sides.pop() if len(sides) == 1 else None)
+
+
+def _without_postcode(line: str) -> tuple[str, str]:
+    """Return the line with "@" for each postcode, and the first of them."""
+    if found := _POSTCODE.search(line):
+        return _POSTCODE.sub("@", line), found[found.lastindex or 0].replace(" ", "")
+    if found := _SHORT_POSTCODE.search(line):
+        postcode = found[found.lastindex or 0]
+        return line.replace(postcode, "@"), postcode
+    return line, ""
 
 
 def _tokens(line: str) -> list[tuple[str, str]]:
@@ -172,16 +187,18 @@ def _parts(tokens: list[tuple[str, str]]) -> tuple[tuple[Part, ...], list[int]]:
     step = 1 if runs and _is_number_first(tokens, runs[0]) else -1
     others = [place for place, (kind, _) in enumerate(tokens) if kind == "name"]
     street = ""
-    found = []
+    found: list[tuple[str, str]] = []
     for run in runs:
         place = run + step
         if tokens[place][0] == "comma" and (not street or step == 1):
             place += step
+        if found and "postcode" in (tokens[run - 1][0], tokens[run - 2][0]):
+            continue  # the district in "8001 Zürich 1"
         if place in others:
             street = tokens[place][1]
             others.remove(place)
-        elif found and (step == 1 or tokens[run + 1][0] == "name" or any(k == "postcode" for k, _ in tokens[1:run])):
-            continue  # the number of a district or a floor
+        elif found and step == 1:
+            continue
         found.append((street, tokens[run][1]))
     by_street = groupby(found, key=lambda pair: pair[0])
     return tuple(Part(name, split_numbers(",".join(run for _, run in pairs))) for name, pairs in by_street), others

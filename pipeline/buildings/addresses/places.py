@@ -45,9 +45,23 @@ def lie_apart(doors: list[Door]) -> bool:
     return max(max(xs) - min(xs), max(ys) - min(ys)) > _ONE_PLOT_M
 
 
+def in_several_towns(houses: list[list[Door]]) -> bool:
+    """Tell whether the numbers of a list lie far apart and in different towns, as in two streets of one name."""
+    doors = [door for doors in houses for door in doors]
+    towns = {door.place.towns for door in doors if door.place.towns}
+    return len(towns) > 1 and not frozenset.intersection(*towns) and lie_apart(doors)
+
+
 def same_postcode(first: Place, second: Place) -> bool | None:
     """Compare two postcodes, if there are two. A spreadsheet drops a leading zero."""
     return first.postcode.lstrip("0") == second.postcode.lstrip("0") if first.postcode and second.postcode else None
+
+
+def are_two_places(first: Place, second: Place) -> bool:
+    """Tell by their names, or else by their postcodes, whether two places differ."""
+    if first.towns and second.towns:
+        return first.towns.isdisjoint(second.towns)
+    return same_postcode(first, second) is False
 
 
 def doors_in(wanted: Wanted, doors: list[Door], register: Register) -> list[tuple[Door, int]]:
@@ -58,11 +72,11 @@ def doors_in(wanted: Wanted, doors: list[Door], register: Register) -> list[tupl
     if all(fit == best for _, fit in rated):
         return rated
     # Far from the doors that fit best, a door is either further along the road, or in the road's namesake.
-    tree = KDTree([(door.x, door.y) for door, fit in rated if fit == best])
-    distance_m = np.asarray(tree.query([(door.x, door.y) for door, _ in rated])[0])
-    if _repeats_numbers(door for door, _ in rated):
-        return [pair for pair, is_near in zip(rated, distance_m <= _ONE_PLOT_M, strict=True) if is_near]
-    return rated
+    if not _repeats_numbers(door for door, _ in rated):
+        return rated
+    xy = np.array([(door.x, door.y) for door, _ in rated])
+    distance_m = np.asarray(KDTree(xy[[fit == best for _, fit in rated]]).query(xy)[0])
+    return [pair for pair, is_near in zip(rated, distance_m <= _ONE_PLOT_M, strict=True) if is_near]
 
 
 def _repeats_numbers(doors: Iterable[Door]) -> bool:

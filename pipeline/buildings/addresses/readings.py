@@ -8,6 +8,7 @@ from typing import NamedTuple
 from pipeline.buildings.addresses.numbers import (
     could_be_a_list,
     first_house,
+    is_rising,
     leading_number,
     numbers_between,
     steps,
@@ -151,6 +152,8 @@ class Street:
         is_list = could_be_a_list(parts) and first_house(item) not in self._divided
         if is_list and "/" in self._flat_marks:
             is_list = set(steps(parts)) <= {0, 2} and self._has_all(parts) and self._claimed.isdisjoint(parts[1:])
+        if self._custom.is_german and f"{parts[0]}/1" not in self._numbers:
+            is_list = is_list or (is_rising(parts) and self._has_all(parts) and steps(parts)[0] % 2 == 0)
         if is_list or all(re.search("[-~]", part) for part in parts):
             return _chosen(item, [number for part in parts for number in self.read(part).numbers])
         reading = self._part_of_house(item, parts)

@@ -57,6 +57,7 @@ class Register:
         doors: By the key of their street.
         postcodes: The districts that occur.
         town_of: The town of each name that occurs, which differs from the name for a village or quarter.
+        names: The key of each street's folded name.
         dutch_streets: The keys of the streets that have a Dutch postcode.
     """
 
@@ -130,5 +131,5 @@ def _from_neighbours(values: list[str], streets: Iterable[str], xy: Floats) -> l
         if len(given) and len(empty):
             distance_m, nearest = KDTree(positions[given]).query(positions[empty], distance_upper_bound=_NEIGHBOUR_M)
             is_near = np.isfinite(distance_m)
-            filled[empty[is_near]] = filled[given[nearest[is_near]]]
+            filled[empty[is_near]] = filled[given[np.asarray(nearest)[is_near]]]
     return list(filled)

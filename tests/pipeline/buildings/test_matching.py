@@ -74,7 +74,7 @@ def test_numbers_are_read_by_what_the_street_has_and_other_rows_say(numbers, exp
 
 
 def test_german_sub_number_is_another_house_and_a_dutch_letter_is_a_flat():
-    assert_found(houses("Mühlweg", "12", postcode="70173"), {"Mühlweg 12/1": ""})
+    assert_found(houses("Mühlweg", "12 20", postcode="70173"), {"Mühlweg 12/1": "", "Mühlweg 12/20": "12 20"})
     expected = {"Molenweg 1-3": "1", "Molenweg 3A": "3", "1234 AB 3": "3", "Molenweg 1 t/m 3": "1 3"}
     assert_found(houses("Molenweg", "1 3", postcode="1234 AB"), expected)
 
@@ -183,7 +183,7 @@ def test_id_address_and_coordinates_are_weighed_against_each_other():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_no_text_breaks_the_matching_and_each_row_is_shared_out_whole_or_dropped(seed):
-    pieces = "Mühlweg|1|3|12|0|a|bis|ter|-|/|,|;|.| | | |(|)|#|~|_|Top|Stiege|84494|9494|½|u.|+|@|{}|٣|²|ab".split("|")
+    pieces = [*"130a-/,;.   ()#~_½+@{٣²", "Mühlweg", "12", "bis", "ter", "Top", "Stiege", "84494", "9494", "u.", "ab"]
     random = np.random.default_rng(seed)
     lines = ["Mühlweg " + "".join(random.choice(pieces, random.integers(1, 9))) for _ in range(300)]
     buildings = [{"building_id": "x", "house_number": line, "x": 0} for line in lines[:100]]
