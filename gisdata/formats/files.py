@@ -138,15 +138,6 @@ def digest(path: Path) -> str | None:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def input_digest(path: Path) -> str | None:
-    """Return the digest of a user's file, which for a shapefile covers its sidecar files too."""
-    own = digest(path)
-    if own is None or path.suffix.lower() != ".shp":
-        return own
-    sidecars = [digest(path.with_suffix(suffix)) for suffix in (".dbf", ".prj", ".cpg")]
-    return hashlib.sha256(repr([own, *sidecars]).encode()).hexdigest()
-
-
 def folder_name(name: str, *, taken: Collection[str] = ()) -> str:
     """Return a name that any system takes for a folder. `taken` lists other folders and files beside it.
 

@@ -1,9 +1,9 @@
 """Open a layer of a user's vector file: GeoPackage, shapefile, GeoJSON and whatever else GDAL reads."""
 
-import codecs
 import warnings
 from collections import Counter
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,56 +11,60 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pyogrio
+import shapely
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from gisdata.errors import InputError, listed
-from gisdata.formats.files import require_file
+from gisdata.formats.citygml import read_city_model
+from gisdata.formats.coordinates import Origin, zone_of
+from gisdata.formats.layer_sources import GDAL_ERRORS, CityModel, GdalLayer, find_layers, unreadable
+from gisdata.formats.shapefile_text import decoded, raw_encoding
+from gisdata.formats.surfaces import as_polygons
 from gisdata.formats.tables import Table, tidy_name
-from gisdata.geometry import WGS84
+from gisdata.geometry import WGS84, moved, reprojected
 
-_UNREADABLE = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError)
-# This encoding keeps every byte, so that text can be decoded afterwards.
-_BYTES = "ISO-8859-1"
-# The values of a .dbf file's 30th byte that name no code page, or Windows' western one.
-_NO_CODE_PAGE = (b"\x00", b"\x03", b"\x57")
+Warn = Callable[[str], None]
+
+# The formats that number their features themselves, and what they call that column.
+ROW_NUMBERS = {".gpkg": "fid", ".gdb": "objectid", ".gdbtable": "objectid"}
 _DEGREES = np.array([180, 90, 180, 90])
+_TYPE_OF_DIMENSION = ("Point", "LineString", "Polygon")
+_FEATURES_SAMPLED = 100
+_NAME_COLUMNS = ("name", "building_id", "id", "gml_id")
+
+
+@dataclass(frozen=True)
+class Located:
+    """A layer in WGS 84, the coordinates from which it was converted, and what to warn of."""
+
+    table: Table
+    origin: Origin
+    warnings: list[str]
+
+
+def unheard(_: str) -> None:
+    """Take a warning that the user gets elsewhere."""
 
 
 def layer_names(path: Path, what: str) -> dict[str, str | None]:
     """Return the geometry type of each layer, and None for a table. `what` is the file's role."""
-    require_file(path, what)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return dict(pyogrio.list_layers(path))
-    except _UNREADABLE as error:
-        raise _unreadable(path, what, error) from None
+    return {name: layer.geometry_type for name, layer in find_layers(path, what).items()}
 
 
 def feature_count(path: Path, layer: str) -> int:
-    """Count a layer's features without reading them."""
-    with warnings.catch_warnings(action="ignore"):
-        return int(pyogrio.read_info(path, layer=layer, encoding=_encoding(path), force_feature_count=True)["features"])
+    """Count a layer's features, without reading them where the format allows that."""
+    return _count(find_layers(path, "file")[layer])
 
 
-def read_features(path: Path, layer: str | None = None) -> Table:
-    """Read a layer as it is, without heights. A GeoPackage's own `fid` comes as a column."""
-    layers = layer_names(path, "file")
-    name = _named(path, layers, layer) if layer else None
-    encoding = _encoding(path)
-    options: dict[str, Any] = {"layer": name, "on_invalid": "fix", "force_2d": True, "fid_as_index": True}
-    try:
-        with warnings.catch_warnings(action="ignore"):  # GDAL remarks on repeated ids and on measures
-            try:
-                features = pyogrio.read_dataframe(path, encoding=encoding, **options)
-            except (UnicodeDecodeError, LookupError):
-                features = pyogrio.read_dataframe(path, encoding="cp1252", **options)
-    except _UNREADABLE as error:
-        raise _unreadable(path, "file", error) from None
-    if encoding:
-        features = _decoded(features)
-    if path.suffix.lower() == ".gpkg" and "fid" not in map(tidy_name, features.columns):
-        features["fid"] = features.index
+def read_features(path: Path, layer: str | None = None, *, heights: bool = False) -> Table:
+    """Read a layer as it is, with or without its `heights`. The format's own number of a feature comes as a column."""
+    layers = find_layers(path, "file")
+    name = _named(path, layers, layer or next(iter(layers), ""))
+    source = layers[name]
+    features = read_city_model(source) if isinstance(source, CityModel) else _read(path, source)
+    if "geometry" in features and not heights:
+        features["geometry"] = features.force_2d()
     # Names that differ only in case, such as FIXME and fixme, stay as they are.
     spellings = Counter(map(tidy_name, features.columns))
     features = features.rename(columns=lambda name: tidy_name(name) if spellings[tidy_name(name)] == 1 else name)
@@ -69,24 +73,46 @@ def read_features(path: Path, layer: str | None = None) -> Table:
 
 
 def choose_layer(path: Path, what: str, geometry_type: str, layer: str | None = None) -> str:
-    """Return the named layer, or else the file's one layer, or its one layer of `geometry_type`."""
-    layers = {name: kind for name, kind in layer_names(path, what).items() if kind}
+    """Return the named layer, or else the file's one layer, or its one layer of `geometry_type` that has features."""
+    layers = {name: found for name, found in find_layers(path, what).items() if found.geometry_type}
     if not layers:
         raise InputError(f"The {what} {path} has no geometries.\nDraw them in QGIS, and save them as a GeoPackage.")
-    fitting = [_named(path, layers, layer)] if layer else [name for name in layers if geometry_type in layers[name]]
-    if len(fitting or layers) > 1:
+    if layer:
+        return _named(path, layers, layer)
+    names = list(layers)
+    if len(names) > 1:
+        names = [name for name in names if geometry_type in _geometry_type(layers[name])] or names
+    if len(names) > 1:
+        names = [name for name in names if _count(layers[name])] or names
+    if len(names) > 1:
         raise InputError(
-            f"The {what} {path} has several layers: {listed(fitting or layers)}.\n"
-            "Name the layer where a setting does so, or export it to a file of its own."
+            f"The {what} {path} has several layers: {listed(names, 30)}.\n"
+            "Name the layer in buildings.layer or streets.layer; export any other to a file of its own."
         )
-    return next(iter(fitting or layers))
+    return names[0]
 
 
-def read_located(path: Path, what: str, layer: str, crs: str | None = None) -> Table:
-    """Read a layer in WGS 84. `crs` replaces the system that the file names, or lacks."""
-    table = read_features(path, layer)
+def read_located(
+    path: Path,
+    what: str,
+    layer: str,
+    crs: str | None = None,
+    *,
+    section: str | None = None,
+    swap_axes: bool = False,
+    heights: bool = False,
+) -> Located:
+    """Read a layer in WGS 84.
+
+    Args:
+        crs: Replaces the system that the file names, or lacks.
+        section: Where `crs` and `swap_axes` stand in the config, if they do for this file.
+        swap_axes: Whether the file has the northing first.
+        heights: Whether to keep the third coordinate.
+    """
+    table = read_features(path, layer, heights=heights)
     features = gpd.GeoDataFrame(table.cells)
-    if (features.geometry.isna() | features.is_empty).all():
+    if lacks_geometry(table).all():
         raise InputError(f"The {what} {path} holds no feature.\nDraw them in QGIS, and save the layer's edits.")
     if not crs and (features.crs is None or not (features.crs.is_projected or features.crs.is_geographic)):
         raise InputError(
@@ -94,17 +120,52 @@ def read_located(path: Path, what: str, layer: str, crs: str | None = None) -> T
             "Set one in QGIS and save the layer again; a shapefile needs its .prj file. "
             "Own buildings and streets also take it from buildings.crs and streets.crs."
         )
-    return replace(table, cells=to_wgs84(features, crs or features.crs, table))
+    if swap_axes:
+        features = features.set_geometry(moved(features.geometry.to_numpy(), np.fliplr), crs=features.crs)
+    origin = replace(_origin(features, crs or features.crs, table), section=section, is_swapped=swap_axes)
+    notes: list[str] = []
+    return Located(replace(table, cells=_converted(features, origin, table, notes.append)), origin, notes)
 
 
-def to_wgs84(features: gpd.GeoDataFrame, crs: str | CRS, table: Table) -> gpd.GeoDataFrame:
-    """Convert the features of a table from `crs`, and refuse coordinates that cannot be in that system."""
+def to_wgs84(features: gpd.GeoDataFrame, crs: str | CRS, table: Table, warn: Warn = unheard) -> gpd.GeoDataFrame:
+    """Convert the features of a table from `crs`, and refuse coordinates that cannot be in that system.
+
+    Eastings that start with a zone count as being in that zone, which `warn` is told.
+    """
+    return _converted(features, _origin(features, crs, table), table, warn)
+
+
+def lacks_geometry(table: Table) -> "pd.Series[bool]":
+    """Tell the features whose geometry is missing or empty."""
+    return pd.Series(shapely.get_num_coordinates(table.cells["geometry"].to_numpy()) == 0, index=table.cells.index)
+
+
+def set_aside(table: Table, marked: "pd.Series[bool]", fault: str, name_column: str = "") -> list[str]:
+    """Return the warning that names the marked features, if there are any. `fault` is such as "without geometry"."""
+    if not marked.any():
+        return []
+    rows = table.rows(marked)
+    names = rows.ids(name_column, required=False)
+    for column in _NAME_COLUMNS:
+        names = names.fillna(rows.ids(column, required=False))
+    labels = [f"feature {row}" if pd.isna(name) else f"feature {row} ({name})" for row, name in names.items()]
+    return [f"{table.place}: features {fault} are left out: {listed(labels, 8)}."]
+
+
+def _origin(features: gpd.GeoDataFrame, crs: str | CRS, table: Table) -> Origin:
     try:
         system = CRS.from_user_input(crs)
     except CRSError:
         raise InputError(
             f'The crs of {table.place} is "{crs}", which is not a known coordinate system.\nWrite it as in EPSG:25832.'
         ) from None
+    corners = features.bounds[["minx", "miny"]].replace([-np.inf, np.inf], np.nan).dropna().sort_values("minx")
+    x, y = corners.iloc[len(corners) // 2] if len(corners) else (np.nan, np.nan)
+    return Origin(table.place, x, y, system)
+
+
+def _converted(features: gpd.GeoDataFrame, origin: Origin, table: Table, warn: Warn) -> gpd.GeoDataFrame:
+    system = origin.system
     bounds = features.total_bounds
     # A town cannot lie within a few metres of a projection's origin, so such coordinates are degrees.
     if system.is_projected and (np.abs(bounds) <= _DEGREES).all() and np.ptp(bounds.reshape(2, 2), axis=0).max() < 3:
@@ -113,13 +174,69 @@ def to_wgs84(features: gpd.GeoDataFrame, crs: str | CRS, table: Table) -> gpd.Ge
             f"in {system.axis_info[0].unit_name}s.\nAssign EPSG:4326 to it, without reprojecting it, "
             "or name that in buildings.crs or streets.crs."
         )
-    converted = features.set_crs(system, allow_override=True).to_crs(WGS84)
-    table.refuse(
-        (converted.bounds.abs() > _DEGREES).any(axis=1),
-        f"the coordinates do not fit its coordinate reference system, {system.name}",
-        "Assign the right one. GeoJSON that names none counts as degrees.",
-    )
+    misfit = f"the coordinates do not fit its coordinate reference system, {system.name}"
+    shapes = features.geometry.to_numpy()
+    if (zone := zone_of(system)) and np.isfinite(origin.x):
+        if not zone.holds(zone.mended(np.array([[origin.x, origin.y]]))[0, 0]):
+            raise InputError(f"{table.place}: {misfit}.\n{origin.guess()}")
+        given_m = shapely.bounds(shapes)[:, 0]
+        shapes = moved(shapes, zone.mended)
+        changed_m = given_m[np.abs(shapely.bounds(shapes)[:, 0] - given_m) > 1]
+        if len(changed_m):
+            warn(
+                f"{table.place} has eastings such as {changed_m.min():.0f}, which do not fit {system.name}. They are "
+                f"read as being in zone {changed_m.min() // 1e6 or zone.number:.0f}."
+            )
+    converted = features.set_geometry(gpd.GeoSeries(reprojected(shapes, system, WGS84), features.index, crs=WGS84))
+    if (outside := (converted.bounds.abs() > _DEGREES).any(axis=1)).any():
+        stray = _origin(features[outside], system, table)
+        table.refuse(outside, misfit, replace(origin, x=stray.x, y=stray.y).guess())
     return converted
+
+
+def _read(path: Path, layer: GdalLayer) -> gpd.GeoDataFrame:
+    file = layer.for_gdal
+    encoding = raw_encoding(layer.data_set)
+    options: dict[str, Any] = {"layer": layer.name, "on_invalid": "fix", "fid_as_index": True}
+    try:
+        with warnings.catch_warnings(action="ignore"):  # GDAL remarks on repeated ids and on measures
+            try:
+                features = pyogrio.read_dataframe(file, encoding=encoding, **options)
+            except (UnicodeDecodeError, LookupError):
+                features = pyogrio.read_dataframe(file, encoding="cp1252", **options)
+            if "geometry" in features and (unread := features.geometry.isna().to_numpy()).any():
+                features.loc[unread, "geometry"] = gpd.array.from_shapely(list(map(as_polygons, _wkb(layer)[unread])))
+    except GDAL_ERRORS as error:
+        raise unreadable(path, "file", layer.data_set, error) from None
+    if encoding:
+        features = decoded(features)
+    number = ROW_NUMBERS.get(layer.data_set.suffix)
+    if number and number not in map(tidy_name, features.columns):
+        features[number] = features.index
+    return features
+
+
+def _wkb(layer: GdalLayer, most: int | None = None) -> Any:
+    options = {"layer": layer.name, "encoding": raw_encoding(layer.data_set), "max_features": most}
+    with warnings.catch_warnings(action="ignore"):
+        return pyogrio.raw.read(layer.for_gdal, columns=[], **options)[2]
+
+
+def _count(layer: GdalLayer | CityModel) -> int:
+    if isinstance(layer, CityModel):
+        return len(read_city_model(layer))
+    options = {"layer": layer.name, "encoding": raw_encoding(layer.data_set), "force_feature_count": True}
+    with warnings.catch_warnings(action="ignore"):
+        return int(pyogrio.read_info(layer.for_gdal, **options)["features"])
+
+
+def _geometry_type(layer: GdalLayer | CityModel) -> str:
+    """A layer that declares no type, as one of MultiPatches, has those of its first features."""
+    declared = str(layer.geometry_type)
+    if isinstance(layer, CityModel) or not declared.startswith(("Unknown", "GeometryCollection")):
+        return declared
+    shapes = filter(None, map(as_polygons, _wkb(layer, _FEATURES_SAMPLED)))
+    return " ".join({_TYPE_OF_DIMENSION[shapely.get_dimensions(shape)] for shape in shapes})
 
 
 def _named(path: Path, layers: dict[str, Any], layer: str) -> str:
@@ -127,40 +244,3 @@ def _named(path: Path, layers: dict[str, Any], layer: str) -> str:
     if not names:
         raise InputError(f'{path} has no layer "{layer}"; it has {listed(layers)}.\nAdd or rename it.')
     return names[0]
-
-
-def _unreadable(path: Path, what: str, error: Exception) -> InputError:
-    return InputError(f"The {what} {path} cannot be read ({error}).\nSave it as a GeoPackage, shapefile or GeoJSON.")
-
-
-def _encoding(path: Path) -> str | None:
-    """Leave a file to GDAL, unless it is a shapefile that claims UTF-8 or names no code page that exists."""
-    table = path.with_suffix(".dbf")
-    code_page = path.with_suffix(".cpg")
-    if path.suffix.lower() != ".shp" or not table.is_file():
-        return None
-    if not code_page.is_file():
-        with table.open("rb") as file:
-            return _BYTES if file.read(30)[29:] in _NO_CODE_PAGE else None
-    try:
-        named = codecs.lookup(code_page.read_text(encoding="ascii", errors="ignore").strip().removeprefix("ANSI "))
-    except (LookupError, ValueError):
-        return _BYTES
-    return _BYTES if named.name in ("utf-8", "cp65001") else None
-
-
-def _decoded(features: pd.DataFrame) -> pd.DataFrame:
-    """Decode text as UTF-8 if most of it is, without the half letter at which a field may end; else as Windows'."""
-    columns = [name for name, values in features.items() if pd.api.types.is_string_dtype(values.dropna())]
-    texts = {*features.columns, *(text for name in columns for text in features[name].dropna().unique())}
-    raw = {text: text.encode(_BYTES, errors="replace") for text in texts if not text.isascii()}
-    as_utf8 = {text: codecs.getincrementaldecoder("utf-8")("replace").decode(data) for text, data in raw.items()}
-    damaged = [raw[text] for text, decoded in as_utf8.items() if "\N{REPLACEMENT CHARACTER}" in decoded]
-    whole = sum(not text.isascii() for text in as_utf8.values()) - len(damaged)
-    # Most accented letters start with this byte in UTF-8. Some programs keep it, and spoil the one after it.
-    western = sum(b"\xc3" not in data for data in damaged)
-    is_utf8 = whole > western or not (damaged or any(data[-1] > 0xC5 for data in raw.values()))
-    corrected = as_utf8 if is_utf8 else {text: data.decode("cp1252", errors="replace") for text, data in raw.items()}
-    for name in columns:
-        features[name] = features[name].mask(features[name].isin(corrected), features[name].map(corrected))
-    return features.rename(columns=corrected)

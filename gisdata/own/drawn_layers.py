@@ -1,4 +1,7 @@
-"""Read the layers that a planner draws: areas, plant sites and existing pipes."""
+"""Read the layers that a planner draws: areas, plant sites and existing pipes.
+
+Each reader tells `warn` of the features that it leaves out, and of coordinates that it mends.
+"""
 
 from dataclasses import replace
 from pathlib import Path
@@ -9,8 +12,19 @@ import pandas as pd
 import shapely
 
 from gisdata.errors import InputError
+from gisdata.formats.coordinates import Origin
 from gisdata.formats.tables import Table, first_row
-from gisdata.formats.vector_files import choose_layer, feature_count, layer_names, read_located
+from gisdata.formats.vector_files import (
+    Located,
+    Warn,
+    choose_layer,
+    feature_count,
+    lacks_geometry,
+    layer_names,
+    read_located,
+    set_aside,
+    unheard,
+)
 from gisdata.geometry import WGS84, valid_areas
 from gisdata.names import EXCLUDABLE
 from gisdata.schemas import project as schemas
@@ -18,17 +32,26 @@ from gisdata.schemas import project as schemas
 _GROUPS = {"solar": ["roof"], "ground": ["boreholes", "collectors"], "biomass": ["forest", "farmland"]}
 
 
-def read_area(path: Path, what: str) -> shapely.MultiPolygon:
+def read_area(path: Path, what: str, warn: Warn = unheard) -> shapely.MultiPolygon:
     """Return all polygons of a file as one area in WGS 84. `what` is its role, such as "boundary file"."""
-    area = shapely.union_all(valid_areas(_read_drawn(path, what, "Polygon").cells["geometry"].to_numpy()))
-    if area.is_empty:
+    return read_area_and_origin(path, what, warn)[0]
+
+
+def read_area_and_origin(path: Path, what: str, warn: Warn) -> tuple[shapely.MultiPolygon, Origin]:
+    """Return what `read_area` does, and the file's own coordinates."""
+    located = read_located(path, what, choose_layer(path, what, "Polygon"))
+    table = _with_geometry(located, warn)
+    shapes = gpd.GeoSeries(valid_areas(table.cells["geometry"].to_numpy()), index=table.cells.index)
+    if shapes.is_empty.all():
         raise InputError(f"The {what} {path} holds no polygon.\nDraw the area as a polygon.")
-    return valid_areas(np.array([area]))[0]
+    for warning in set_aside(table, shapes.is_empty, "that are no polygons"):
+        warn(warning)
+    return valid_areas(np.array([shapes.union_all()]))[0], located.origin
 
 
-def read_sites(path: Path) -> gpd.GeoDataFrame:
+def read_sites(path: Path, warn: Warn = unheard) -> gpd.GeoDataFrame:
     """Return plant sites as points in WGS 84, numbered as features, with `name`, their sources' kW and `max_kw`."""
-    table = _read_drawn(path, "sites file", "", "waste_heat_kw", "water_heat_kw")
+    table = _read_drawn(path, "sites file", "", warn, "waste_heat_kw", "water_heat_kw")
     table.expect([], ["name", "waste_heat_kw", "water_heat_kw", "max_kw"])
     columns = {
         "name": table.text("name"),
@@ -39,22 +62,22 @@ def read_sites(path: Path) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(columns, geometry=gpd.GeoSeries(table.cells["geometry"]).representative_point())
 
 
-def read_feed_points(path: Path) -> gpd.GeoDataFrame:
+def read_feed_points(path: Path, warn: Warn = unheard) -> gpd.GeoDataFrame:
     """Return points in WGS 84 with the `electricity_kw` and `gas_kw` that can enter there."""
     names = ("electricity_kw", "gas_kw")
-    table = _read_drawn(path, "sources file", "", *names)
+    table = _read_drawn(path, "sources file", "", warn, *names)
     table.expect([], names)
     columns = pd.DataFrame({name: table.numbers(name, most=np.inf).fillna(0) for name in names})
     table.refuse(~columns.any(axis=1), "it has neither electricity_kw nor gas_kw", "Enter one, or remove the point.")
     return gpd.GeoDataFrame(columns, geometry=gpd.GeoSeries(table.cells["geometry"]).representative_point())
 
 
-def read_exclusions(path: Path) -> gpd.GeoDataFrame:
+def read_exclusions(path: Path, warn: Warn = unheard) -> gpd.GeoDataFrame:
     """Return the polygons of all layers as `schemas.ZONES` in WGS 84. An empty `applies_to` means all potentials."""
     what = "exclusion file"
     zones = []
     for layer in [name for name, kind in layer_names(path, what).items() if kind and feature_count(path, name)]:
-        table = read_located(path, what, layer)
+        table = _with_geometry(read_located(path, what, layer), warn)
         words = table.text("applies_to").fillna(", ".join(EXCLUDABLE)).str.lower().str.findall(r"\w+").explode()
         words = words.map(lambda word: _GROUPS.get(word, word)).explode()
         if (unknown := ~words.isin(EXCLUDABLE)).any():
@@ -62,17 +85,16 @@ def read_exclusions(path: Path) -> gpd.GeoDataFrame:
             raise table.error(first_row(unknown), f'applies_to has "{words[unknown].iloc[0]}"', remedy)
         columns = {"name": table.text("name").fillna(layer), "applies_to": words.groupby(level=0).agg(", ".join)}
         shapes = gpd.GeoSeries(valid_areas(table.cells["geometry"].to_numpy()), index=table.cells.index, crs=WGS84)
-        has_no_area = shapes.is_empty & table.cells["geometry"].notna()
-        table.refuse(has_no_area, "it is no polygon", "Buffer points and lines in QGIS.")
-        zones.append(gpd.GeoDataFrame(columns, geometry=shapes)[~shapes.is_empty])
+        table.refuse(shapes.is_empty, "it is no polygon", "Buffer points and lines in QGIS.")
+        zones.append(gpd.GeoDataFrame(columns, geometry=shapes))
     if not zones:
         raise InputError(f"The {what} {path} holds no polygon.\nDraw the zones in QGIS, and save the layer's edits.")
     return schemas.ZONES.conform(pd.concat(zones))
 
 
-def read_districts(path: Path, column: str | None) -> gpd.GeoDataFrame:
+def read_districts(path: Path, column: str | None, warn: Warn = unheard) -> gpd.GeoDataFrame:
     """Return polygons in WGS 84 with their `district`: from `column`, else from district or name, else their number."""
-    table = _read_drawn(path, "districts file", "Polygon")
+    table = _read_drawn(path, "districts file", "Polygon", warn)
     shapes = gpd.GeoSeries(valid_areas(table.cells["geometry"].to_numpy()), index=table.cells.index, crs=WGS84)
     if shapes.empty:
         raise InputError(
@@ -85,19 +107,24 @@ def read_districts(path: Path, column: str | None) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame({"district": names}, geometry=shapes)
 
 
-def read_pipes(path: Path) -> gpd.GeoDataFrame:
+def read_pipes(path: Path, warn: Warn = unheard) -> gpd.GeoDataFrame:
     """Return existing pipes as lines in WGS 84, with `capacity_kw` where the file gives it."""
-    table = _read_drawn(path, "file of existing pipes", "Line", "capacity_kw")
+    table = _read_drawn(path, "file of existing pipes", "Line", warn, "capacity_kw")
     table.expect([], ["capacity_kw"])
     lines = gpd.GeoSeries(table.cells["geometry"])
     table.refuse(~lines.geom_type.str.contains("LineString"), "it is not a line", "Draw each pipe as a line.")
     return gpd.GeoDataFrame({"capacity_kw": table.numbers("capacity_kw", most=np.inf).fillna(np.inf)}, geometry=lines)
 
 
-def _read_drawn(path: Path, what: str, geometry_type: str, *shortened: str) -> Table:
+def _read_drawn(path: Path, what: str, geometry_type: str, warn: Warn, *shortened: str) -> Table:
     """Read the features that have a geometry. A shapefile cuts the names `shortened` to ten letters."""
-    table = read_located(path, what, choose_layer(path, what, geometry_type))
-    features = gpd.GeoDataFrame(table.cells)
-    features = features[~(features.geometry.isna() | features.is_empty)]
-    full_names = {name[:10]: name for name in shortened if name not in features}
-    return replace(table, cells=features.rename(columns=full_names))
+    table = _with_geometry(read_located(path, what, choose_layer(path, what, geometry_type)), warn)
+    full_names = {name[:10]: name for name in shortened if name not in table.cells}
+    return replace(table, cells=table.cells.rename(columns=full_names))
+
+
+def _with_geometry(located: Located, warn: Warn) -> Table:
+    is_bare = lacks_geometry(located.table)
+    for warning in located.warnings + set_aside(located.table, is_bare, "without geometry"):
+        warn(warning)
+    return replace(located.table, cells=located.table.cells[~is_bare])

@@ -29,9 +29,11 @@ class OwnLayer(OwnFile):
     """A layer that stands in for OSM's, or lies on top of it."""
 
     file: str | None = None
-    """Your own, as a GeoPackage, shapefile or GeoJSON."""
+    """Your own, as a GeoPackage, shapefile, GeoJSON, File Geodatabase or CityGML, zipped or not."""
     layer: str | None = None
     """The layer, where the file has several."""
+    swap_axes: bool = False
+    """Whether its coordinates have the latitude or northing first."""
     mode: Literal["replace", "add"] = "replace"
     """`replace` leaves OSM's out; `add` keeps those that yours do not cover."""
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from gisdata.errors import InputError
 from gisdata.formats.tables import Table
-from gisdata.formats.vector_files import choose_layer, read_located
+from gisdata.formats.vector_files import choose_layer, lacks_geometry, read_located, set_aside
 from gisdata.names import OWN_STREET, Highway
 from gisdata.own.buildings import OwnFeatures
 from gisdata.own.settings import StreetFile
@@ -22,7 +22,9 @@ _NO = ("no", "nein", "0", "false", "f", "n")
 
 def read_streets(path: Path, settings: StreetFile) -> OwnFeatures:
     """Return `schemas.STREET_LINES`, a row for each part of a line. `bridge` is empty if the file does not tell."""
-    table = read_located(path, _WHAT, choose_layer(path, _WHAT, "Line", settings.layer), settings.crs)
+    layer = choose_layer(path, _WHAT, "Line", settings.layer)
+    located = read_located(path, _WHAT, layer, settings.crs, section="streets", swap_axes=settings.swap_axes)
+    table = located.table
     names = table.find_columns(_COLUMNS, dict[str, str](settings.columns.items()), "streets.columns")
     highway = table.text(names.get("highway", ""))
     columns = {
@@ -36,13 +38,17 @@ def read_streets(path: Path, settings: StreetFile) -> OwnFeatures:
     lines = parts[(parts.geom_type == "LineString") & (parts.bounds.diff(2, axis=1).max(axis=1) > 0)]
     if lines.empty:
         raise InputError(f"{table.place} holds no lines.\nGive the streets as their centre lines.")
-    lost = streets[~streets.index.isin(lines.index)]
-    dropped = lost.assign(
-        feature_id=lost["osm_id"], kind="street", reason="it is not a line", geometry=lost.representative_point()
+    is_bare = lacks_geometry(table)
+    is_lost = ~streets.index.to_series().isin(lines.index)
+    dropped = streets[is_lost].assign(
+        feature_id=streets["osm_id"][is_lost],
+        kind="street",
+        reason=is_bare[is_lost].map({True: "it has no geometry", False: "it is not a line"}),
+        geometry=streets[is_lost].representative_point(),
     )
-    warning = f'{table.place}: features that are no lines are left out; the layer "dropped" lists them.'
-    warnings = [warning] if len(lost) else []
-    return OwnFeatures(schemas.STREET_LINES.fill(lines), schemas.DROPPED.conform(dropped), warnings)
+    warnings = located.warnings + set_aside(table, is_bare, "without geometry", names.get("name", ""))
+    warnings += set_aside(table, is_lost & ~is_bare, "that are no lines", names.get("name", ""))
+    return OwnFeatures(schemas.STREET_LINES.fill(lines), schemas.DROPPED.conform(dropped), warnings, located.origin)
 
 
 def _yes_or_no(table: Table, column: str) -> "pd.Series[str]":

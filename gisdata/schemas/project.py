@@ -20,6 +20,10 @@ BUILDING_TAGS = (
 OUTLINES = Schema(
     "outlines", "MultiPolygon", texts("building_id", "source_id", "outline_basis", *BUILDING_TAGS) | ATTRIBUTES
 )
+# As the user's file has them, where one outline may stand for each of its addresses, meters or years.
+OWN_OUTLINES = OUTLINES.plus(year=TEXT)
+# The id of a building that has none starts with this, and goes on with its position.
+PLACE_ID = "at/"
 STREET_LINES = Schema("street_lines", "LineString", texts("osm_id", "highway", "name", "tunnel", "bridge", "motorroad"))
 LAND_USE = Schema("land_use", "MultiPolygon", texts("osm_id", "land_use"))
 POINTS = Schema("points", "Point", texts("osm_id", *ADDRESS, *USE_TAGS))

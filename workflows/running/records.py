@@ -10,7 +10,8 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 
 from gisdata.about import FORMAT_VERSION, program_version
-from gisdata.formats.files import digest, input_digest, read_text, write_json
+from gisdata.formats.files import digest, read_text, write_json
+from gisdata.formats.layer_paths import input_digest
 from workflows import PACKAGES
 from workflows.config.left_out import left_out_warnings
 from workflows.config.schema import FILE_KEYS, Config

@@ -4,7 +4,7 @@ import hashlib
 import re
 from pathlib import Path
 
-from gisdata.formats.files import input_digest
+from gisdata.formats.layer_paths import input_digest
 from workflows import project_files as files
 from workflows.config.schema import Config
 from workflows.running.stage_table import STAGE_OUTPUTS

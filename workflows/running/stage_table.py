@@ -23,7 +23,7 @@ class Stage:
         return any(not section or f"{key}.".startswith(f"{section}.") for section in self.settings)
 
 
-_STREET_FILE = ("streets.file", "streets.crs", "streets.layer", "streets.mode", "streets.columns")
+_STREET_FILE = ("streets.file", "streets.crs", "streets.layer", "streets.mode", "streets.columns", "streets.swap_axes")
 _HEATING = ("on_site", "plants", "sites", "network", "enclosures", "heating_circuits", "existing_heaters")
 _MEASURES = ("solar_heat", "pv", "insulation", "power", "potentials.as_limits", "potentials.roofs.tilt_degrees")
 

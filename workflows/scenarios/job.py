@@ -7,6 +7,7 @@ from pathlib import Path
 from gisdata.about import FORMAT_VERSION
 from gisdata.errors import InputError
 from gisdata.formats import files
+from gisdata.formats.layer_paths import input_digest
 from workflows import project
 from workflows.config.file import FILE_NAME
 from workflows.config.schema import FILE_KEYS, Config
@@ -77,7 +78,7 @@ def _inherit(source: Path, folder: Path) -> list[str | None]:
 
 def _fingerprint(folder: Path, config: Config, scenario: Scenario, inherited: list[str | None]) -> str:
     settings = config.flat()
-    digests = [files.input_digest(folder / settings[key]) for key in FILE_KEYS if settings[key]]
+    digests = [input_digest(folder / settings[key]) for key in FILE_KEYS if settings[key]]
     inputs = program(), scenario.model, scenario.options, settings, digests, inherited
     return hashlib.sha256(repr(inputs).encode()).hexdigest()
 

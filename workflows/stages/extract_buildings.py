@@ -6,39 +6,51 @@ import geopandas as gpd
 import pandas as pd
 from pyproj import CRS
 
-from gisdata.errors import InputError
+from gisdata.errors import InputError, listed
 from gisdata.osm.excerpt import OsmData
 from gisdata.osm.features import read_osm
 from gisdata.own.buildings import OwnFeatures, read_buildings
 from gisdata.schemas import project as schemas
-from pipeline.area import (
-    lying_in,
-)
+from pipeline.area import lying_in
 from pipeline.buildings.outlines import remove_overlaps
 from pipeline.buildings.own_outlines import draw_osm_points, merge_outlines
+from pipeline.buildings.repeated_outlines import join_copies
 from pipeline.checks import require_equal
 from workflows.outputs.wording import count
 from workflows.running.sources import osm_file
 from workflows.running.task import Task
 from workflows.stages.own_uses import with_known_uses
 from workflows.stages.planning_area import PlanningArea
+from workflows.stages.wrong_place import advice_on_place, lies_far_from
 
 _OUTSIDE = "it lies outside the area"
 
 
 def own_buildings(task: Task, area: PlanningArea) -> OwnFeatures:
+    """Read the user's buildings in the area, each once."""
     settings = task.config.buildings
     path = task.path(str(settings.file))
     task.report(f"reading {path.name}")
     own = read_buildings(path, settings, task.config.limits)
     inside = own.features if area.boundary is None else lying_in(own.features, area.boundary)
-    if inside.empty:
-        raise InputError(f"No building of {path} lies in {area.name}.\nCheck its coordinate reference system.")
+    if inside.empty and area.boundary and own.origin:
+        raise InputError(f"No building of {path} lies in {area.name}.\n{own.origin.advice(area.boundary.bounds)}")
     outside = own.features.drop(inside.index)
     outside = outside.assign(feature_id=outside["building_id"], kind="building", reason=_OUTSIDE)
     buildings, warnings = with_known_uses(inside, settings.uses, path.name, "buildings.uses")
     dropped = schemas.DROPPED.conform(outside.set_geometry(outside.representative_point()))
-    return OwnFeatures(buildings, pd.concat([own.dropped, dropped]), own.warnings + warnings)
+    joined = join_copies(buildings, path.name)
+    warnings = own.warnings + warnings + joined.warnings + _repeated_ids(joined.outlines, path.name)
+    return OwnFeatures(joined.outlines, pd.concat([own.dropped, dropped]), warnings, own.origin, joined.points)
+
+
+def _repeated_ids(outlines: gpd.GeoDataFrame, file_name: str) -> list[str]:
+    repeated = outlines.loc[outlines["building_id"] != outlines["source_id"], "source_id"].unique()
+    warning = (
+        f"{file_name} repeats the ids {listed(repeated, 5)}. Each outline counts, with its own values; "
+        'all but one have a number added to the id, as in "(2)".'
+    )
+    return [warning] if len(repeated) else []
 
 
 def osm_near(task: Task, area: PlanningArea, own: OwnFeatures | None) -> OsmData:
@@ -59,15 +71,17 @@ def osm_within(task: Task, osm: OsmData, area: PlanningArea, own: OwnFeatures | 
     file = osm_file(task.folder, task.config)
     if not file:
         return osm
-    if area.boundary:
-        osm = replace(osm, outlines=lying_in(osm.outlines, area.boundary))
-    if osm.outlines.empty and (own is None or osm.street_lines.empty):
+    within = replace(osm, outlines=lying_in(osm.outlines, area.boundary)) if area.boundary else osm
+    is_bare = within.outlines.empty and (own is None or osm.street_lines.empty)
+    if is_bare or (own and lies_far_from(own.features, osm)):
         near_own = f" near those of {task.config.buildings.file}" if own else ""
         where = f" in {area.name}" if area.boundary else near_own
+        advice = advice_on_place(own.origin if own else area.origin, osm, task.path(file), task.config.limits)
         raise InputError(
-            f"{task.path(file)} has no buildings{where}.\nCheck that the file is whole and that it covers the area."
+            f"{task.path(file)} has no buildings{where}.{advice}\n"
+            "Check that the OSM file is whole and that it covers the area."
         )
-    return osm
+    return within
 
 
 def planned_outlines(
@@ -100,4 +114,6 @@ def outline_warnings(outlines: gpd.GeoDataFrame, dropped: gpd.GeoDataFrame) -> l
 
 def address_points(osm: OsmData, own: OwnFeatures | None) -> gpd.GeoDataFrame:
     """Return the points that give an address or a use to the building on which they lie, in WGS 84."""
-    return osm.points
+    if own is None or own.points is None:
+        return osm.points
+    return schemas.POINTS.conform(pd.concat([osm.points, own.points]))

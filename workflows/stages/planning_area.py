@@ -6,10 +6,11 @@ from pathlib import Path
 
 import shapely
 
+from gisdata.formats.coordinates import Origin
 from gisdata.formats.files import read_json
 from gisdata.geometry import area_km2
 from gisdata.osm.features import read_boundaries
-from gisdata.own.drawn_layers import read_area
+from gisdata.own.drawn_layers import read_area_and_origin
 from pipeline.area import find_boundary
 from workflows.config.schema import FILE_KEYS
 from workflows.running.sources import boundary_file
@@ -25,6 +26,8 @@ class PlanningArea:
     name: str
     boundary: shapely.Geometry | None
     warnings: list[str] = field(default_factory=list)
+    origin: Origin | None = None
+    """The coordinates of a boundary that the user gave as a file."""
 
 
 def planning_area(task: Task) -> PlanningArea:
@@ -50,9 +53,10 @@ def _chosen(task: Task) -> PlanningArea:
     file = boundary_file(config)
     if not file:
         return PlanningArea(_as_title(str(config.osm.file or config.buildings.file)), None)
-    boundary = read_area(task.path(file), FILE_KEYS["area.boundary_file"])
+    warnings: list[str] = []
+    boundary, origin = read_area_and_origin(task.path(file), FILE_KEYS["area.boundary_file"], warnings.append)
     if not config.area.place:
-        return PlanningArea(_as_title(file), boundary)
+        return PlanningArea(_as_title(file), boundary, warnings, origin)
     place = read_json(task.path(file))["properties"]
     warning = (
         f'"{config.area.place}" is taken as {place["full_name"]}. It also finds {place["others"]}. '
@@ -62,5 +66,8 @@ def _chosen(task: Task) -> PlanningArea:
 
 
 def _as_title(file: str) -> str:
-    stem = re.sub(r"(-latest)?(\.osm)?$", "", Path(file).stem)
+    path = Path(file)
+    if path.parent.suffix.lower() == ".gdb":
+        path = path.parent
+    stem = re.sub(r"(-latest)?(\.osm|\.gdb|\.shp|\.gpkg)?$", "", path.stem)
     return stem.title() if stem.islower() else stem

@@ -3,7 +3,9 @@ import pytest
 import shapely
 
 from gisdata.errors import InputError
-from gisdata.own.drawn_layers import read_area, read_sites
+from gisdata.own.drawn_layers import read_area, read_districts, read_exclusions, read_pipes, read_sites
+from gisdata.own.settings import StreetFile
+from gisdata.own.streets import read_streets
 from tests.towns import CRS, EAST, NORTH
 
 SQUARE = shapely.box(EAST, NORTH, EAST + 1000, NORTH + 1000)
@@ -71,3 +73,24 @@ def test_misspelt_column_is_not_ignored(tmp_path):
 
     with pytest.raises(InputError, match='Rename it to "waste_heat_kw"'):
         read_sites(tmp_path / "sites.gpkg")
+
+
+@pytest.mark.parametrize("nothing", [None, shapely.Polygon()])
+@pytest.mark.parametrize(
+    ("reader", "shape"),
+    [
+        (lambda path, warn: read_area(path, "boundary file", warn), SQUARE),
+        (lambda path, warn: read_districts(path, None, warn), SQUARE),
+        (read_exclusions, SQUARE),
+        (read_sites, SQUARE.centroid),
+        (read_pipes, SQUARE.boundary),
+        (lambda path, warn: warn(*read_streets(path, StreetFile()).warnings), SQUARE.boundary),
+    ],
+)
+def test_feature_without_geometry_is_set_aside_by_name(tmp_path, reader, shape, nothing):
+    gpd.GeoDataFrame({"name": ["Mill", "Dairy"]}, geometry=[shape, nothing], crs=CRS).to_file(tmp_path / "a.geojson")
+    warnings = []
+
+    reader(tmp_path / "a.geojson", warnings.append)
+
+    assert warnings == [f"{tmp_path / 'a.geojson'}: features without geometry are left out: feature 2 (Dairy)."]

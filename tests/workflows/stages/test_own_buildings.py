@@ -289,3 +289,30 @@ def test_decisions_reach_the_demand_and_the_table_wins(tmp_path, name):
 
     assert found["connection"].dropna().to_dict() == {"a": "existing", "b": "forbidden"}
     assert found["own_air_heat_pump_fits"].dropna().to_dict() == {"a": 0, "c": 1}
+
+
+def test_outline_that_a_join_repeats_takes_the_meters_of_all_its_addresses(tmp_path):
+    addresses = ["Mühlweg 1", "Mühlweg 1a", "Mühlweg 1b", "Mühlweg 3"]
+    own = frame([HOUSE, HOUSE, HOUSE, None], id=["A", "A", "A", "B"], address=addresses)
+    meters = "address,heat_demand_kwh\nMühlweg 1,9000\nMühlweg 1a,10000\nMühlweg 1b,11000\n"
+    (tmp_path / "meters.csv").write_text(meters, encoding="utf-8")
+
+    found = buildings(tmp_path, saved(tmp_path, own), building_data__file=tmp_path / "meters.csv")
+
+    assert found["heat_demand_kwh"].to_dict() == {"A": 30_000}
+    assert "left out: feature 4 (B)" in stage_warnings(tmp_path / "p", "extract")[0]
+
+
+@pytest.mark.parametrize(
+    ("key", "more", "advice"),
+    [
+        ("buildings.file", {}, "buildings.swap_axes to true"),
+        ("buildings.file", {"buildings.mode": "add"}, "buildings.swap_axes to true"),
+        ("area.boundary_file", {}, "swap x and y"),
+    ],
+)
+def test_layer_with_swapped_axes_is_refused_with_its_place(tmp_path, town_file, key, more, advice):
+    file = saved(tmp_path, frame([HOUSE]).to_crs(4326).affine_transform([0, 1, 1, 0, 0, 0]), "a.geojson")
+
+    with pytest.raises(InputError, match=rf"a\.geojson lies at 49\.\d E.*{advice}"):
+        project.run(tmp_path / "p", {"osm.file": town_file, key: file} | more, until="extract", quiet=True)

@@ -1,0 +1,81 @@
+"""The files that make up a user's layer, which may be several or a folder. This module loads fast."""
+
+import hashlib
+from collections.abc import Iterable
+from pathlib import Path, PurePosixPath
+
+from gisdata.formats.files import digest
+
+_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".gml", ".xml", ".kml", ".fgb", ".sqlite", ".tab", ".mif", ".dxf")
+_SIDECARS = {".shp": (".dbf", ".prj", ".cpg"), ".tab": (".dat", ".map", ".id"), ".mif": (".mid",)}
+_BESIDE_A_SHAPEFILE = (".shx", *_SIDECARS[".shp"])
+# A File Geodatabase's own catalogue fills its first eight tables.
+_FIRST_USER_TABLE = "a00000009"
+
+
+def main_path(path: Path) -> Path:
+    """Return the File Geodatabase or the shapefile of which a file is a part, or else the path itself."""
+    if path.is_file() and path.parent.suffix.lower() == ".gdb" and any(path.parent.glob("*.gdbtable")):
+        return path.parent
+    if path.suffix.lower() in _BESIDE_A_SHAPEFILE and path.is_file():
+        shapes = _sidecar(path, ".shp")
+        return shapes if shapes.is_file() else path
+    return path
+
+
+def data_sets(names: Iterable[str]) -> list[str]:
+    """Return what can be opened as layers among the files of an archive or a folder, given with forward slashes."""
+    found = set()
+    for path in map(PurePosixPath, names):
+        if "__MACOSX" in path.parts or path.name.startswith("."):
+            continue
+        is_table = path.suffix == ".gdbtable"
+        if is_table and path.parent.suffix.lower() == ".gdb":
+            found.add(str(path.parent))
+        elif path.suffix.lower() in _SUFFIXES or (is_table and path.stem >= _FIRST_USER_TABLE):
+            found.add(str(path))
+    return sorted(found)
+
+
+def data_sets_in(folder: Path) -> list[Path]:
+    """Return what can be opened as layers in a folder. A File Geodatabase stands for itself."""
+    if folder.suffix.lower() == ".gdb" and any(folder.glob("*.gdbtable")):
+        return [folder]
+    files = [path for path in (*folder.glob("*"), *folder.glob("*.[gG][dD][bB]/*")) if path.is_file()]
+    return [folder / name for name in data_sets(path.relative_to(folder).as_posix() for path in files)]
+
+
+def is_layer_folder(path: Path) -> bool:
+    """Tell a File Geodatabase, a file in one, or a folder with layers."""
+    path = main_path(path)
+    return path.is_dir() and bool(data_sets_in(path))
+
+
+def input_digest(path: Path) -> str | None:
+    """Return the digest of a user's file with its sidecar files, or of the layers in a folder."""
+    path = main_path(path)
+    if not path.is_dir():
+        return _file_digest(path)
+    # Leaving out all but the data keeps a lock file of ArcGIS or QGIS from counting as a change.
+    parts = [(part.name, _tables_digest(part) if part.is_dir() else _file_digest(part)) for part in data_sets_in(path)]
+    return _joined(parts) if parts else None
+
+
+def _file_digest(path: Path) -> str | None:
+    own = digest(path)
+    if own is None or path.suffix.lower() not in _SIDECARS:
+        return own
+    return _joined([own, *(digest(_sidecar(path, suffix)) for suffix in _SIDECARS[path.suffix.lower()])])
+
+
+def _tables_digest(geodatabase: Path) -> str:
+    return _joined([(path.name, digest(path)) for path in sorted(geodatabase.glob("*.gdbtabl[ex]"))])
+
+
+def _joined(digests: object) -> str:
+    return hashlib.sha256(repr(digests).encode()).hexdigest()
+
+
+def _sidecar(path: Path, suffix: str) -> Path:
+    lower = path.with_suffix(suffix)
+    return lower if lower.exists() else path.with_suffix(suffix.upper())

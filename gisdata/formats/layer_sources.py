@@ -1,0 +1,211 @@
+"""Find the layers of a file, a folder or a zip archive, without unpacking anything."""
+
+import unicodedata
+import warnings
+import zipfile
+import zlib
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import IO
+from xml.sax.saxutils import escape, quoteattr
+
+import pyogrio
+
+from gisdata.errors import InputError, listed
+from gisdata.formats.files import require_file
+from gisdata.formats.layer_paths import data_sets, data_sets_in, main_path
+
+GDAL_ERRORS = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError)
+# The last two stand for a password, and for a method of packing that Python lacks.
+ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError)
+_START_BYTES = 8192
+_CATALOGUES = {".gpkg": "SELECT table_name FROM gpkg_contents", ".gdb": "SELECT Name FROM GDB_SystemCatalog"}
+
+
+@dataclass(frozen=True)
+class DataSet:
+    """A file or a File Geodatabase, on the disk or as the `member` of an archive."""
+
+    path: Path
+    member: str | None = None
+
+    @property
+    def name(self) -> str:
+        """Its name, with its folders in the archive."""
+        return self.member or self.path.name
+
+    @property
+    def suffix(self) -> str:
+        """Its suffix in lower case."""
+        return PurePosixPath(self.name).suffix.lower()
+
+    @property
+    def for_gdal(self) -> str:
+        """The path by which GDAL opens it."""
+        return f"/vsizip/{{{self.path}}}/{self.member}" if self.member else str(self.path)
+
+    @contextmanager
+    def opened(self, suffix: str | None = None) -> Iterator[IO[bytes]]:
+        """Open the file, or the one beside it that has this suffix in either case."""
+        suffixes = [suffix, suffix.upper()] if suffix else [PurePosixPath(self.name).suffix]
+        if self.member is None:
+            paths = [self.path.with_suffix(ending) for ending in suffixes]
+            with next(filter(Path.is_file, paths), paths[0]).open("rb") as file:
+                yield file
+            return
+        names = [str(PurePosixPath(self.member).with_suffix(ending)) for ending in suffixes]
+        with zipfile.ZipFile(self.path) as archive:
+            entries = [entry for entry in archive.namelist() if _member_name(entry) in names]
+            if not entries:
+                raise FileNotFoundError(names[0])
+            with archive.open(entries[0]) as file:
+                yield file
+
+    def start(self, suffix: str | None = None) -> bytes | None:
+        """Return the first bytes of what `opened` opens, or None if that cannot be read."""
+        with suppress(OSError, *ZIP_ERRORS), self.opened(suffix) as file:
+            return file.read(_START_BYTES)
+        return None
+
+
+@dataclass(frozen=True)
+class GdalLayer:
+    """A layer that GDAL reads. A table has no `geometry_type`."""
+
+    data_set: DataSet
+    name: str
+    geometry_type: str | None
+    is_disguised: bool = False
+    """Whether its type is to be hidden from pyogrio, which refuses a layer that declares 3D surfaces."""
+
+    @property
+    def for_gdal(self) -> str:
+        """The path by which GDAL opens it, or a virtual layer of any type that stands for it."""
+        if not self.is_disguised:
+            return self.data_set.for_gdal
+        return (
+            f"<OGRVRTDataSource><OGRVRTLayer name={quoteattr(self.name)}>"
+            f"<SrcDataSource>{escape(self.data_set.for_gdal)}</SrcDataSource><GeometryType>wkbUnknown</GeometryType>"
+            "</OGRVRTLayer></OGRVRTDataSource>"
+        )
+
+
+@dataclass(frozen=True)
+class CityModel:
+    """The buildings of CityGML files, which are the tiles of one model."""
+
+    tiles: list[DataSet]
+    geometry_type: str = "MultiPolygon Z"
+
+
+def find_layers(path: Path, what: str) -> dict[str, GdalLayer | CityModel]:
+    """Return the layers by name. Those that share a name go by that of their file. `what` is the path's role."""
+    layers = []
+    tiles = []
+    found = _data_sets(path, what)
+    for data_set in found:
+        start = data_set.start() or b""
+        if data_set.suffix in (".gml", ".xml", ".citygml") and b"CityModel" in start:
+            tiles.append(data_set)
+            continue
+        if data_set.suffix == ".xml" and len(found) > 1:  # a description of the other files
+            continue
+        try:
+            layers += _layers(data_set)
+        except GDAL_ERRORS as error:
+            if len(found) == 1 or data_set.suffix != ".json":
+                raise unreadable(path, what, data_set, error) from None
+    uses = Counter(layer.name for layer in layers)
+    named: dict[str, GdalLayer | CityModel] = {"CityGML": CityModel(tiles)} if tiles else {}
+    for layer in layers:
+        name = layer.name if uses[layer.name] == 1 else _full_name(layer)
+        named[_as_typed(name) if layer.data_set.member else name] = layer
+    return named
+
+
+def unreadable(path: Path, what: str, data_set: DataSet, error: Exception) -> InputError:
+    """Return the error for a data set that GDAL refuses, with the cause where that can be told."""
+    start = data_set.start()
+    if data_set.member and data_set.suffix != ".gdb" and start is None:
+        cause, remedy = "is damaged or has a password", "Unpack it, and name the file in it."
+    elif data_set.suffix == ".shp" and data_set.start(".shx") is None:
+        cause, remedy = "lacks its .shx file", "Keep the .shp, .shx, .dbf and .prj files of a shapefile together."
+    elif b'"CityJSON"' in (start or b""):
+        cause, remedy = "is CityJSON, which is not read", "Take the model as CityGML, a GeoPackage or a shapefile."
+    elif (start or b"").startswith(b"PAR1"):
+        cause, remedy = "is Parquet, which is not read", "Open it in QGIS, and export it as a GeoPackage."
+    else:
+        cause, remedy = f"cannot be read ({error})", "Save it as a GeoPackage, shapefile or GeoJSON."
+    return InputError(f"The {what} {path} {cause}.\n{remedy}")
+
+
+def _layers(data_set: DataSet) -> list[GdalLayer]:
+    with warnings.catch_warnings(action="ignore"):
+        try:
+            return [GdalLayer(data_set, *layer) for layer in pyogrio.list_layers(data_set.for_gdal)]
+        except pyogrio.errors.GeometryError:
+            return [_layer(data_set, name) for name in _table_names(data_set)]
+
+
+def _table_names(data_set: DataSet) -> list[str]:
+    """Ask the file's own catalogue, since pyogrio lists no layer if it does not know the type of one."""
+    if data_set.suffix not in _CATALOGUES:
+        return [PurePosixPath(data_set.name).stem]
+    listing = pyogrio.read_dataframe(data_set.for_gdal, sql=_CATALOGUES[data_set.suffix], LIST_ALL_TABLES="YES")
+    return [name for name in listing.iloc[:, 0] if not name.startswith("GDB_")]
+
+
+def _layer(data_set: DataSet, name: str) -> GdalLayer:
+    try:
+        return GdalLayer(data_set, name, pyogrio.read_info(data_set.for_gdal, layer=name)["geometry_type"])
+    except pyogrio.errors.GeometryError:
+        return GdalLayer(data_set, name, "Unknown", is_disguised=True)
+    except pyogrio.errors.DataLayerError:  # a catalogue also lists rasters
+        return GdalLayer(data_set, name, None)
+
+
+def _data_sets(path: Path, what: str) -> list[DataSet]:
+    main = main_path(path)
+    if main.is_dir():
+        found = [DataSet(part) for part in data_sets_in(main)]
+        names = sorted(part.name for part in main.iterdir())
+    else:
+        require_file(main, what)
+        if main.suffix.lower() != ".zip":
+            return [DataSet(main)]
+        names = _members(main, what)
+        found = [DataSet(main, name) for name in data_sets(names)]
+    if not found:
+        raise InputError(
+            f"The {what} {path} holds no GeoPackage, shapefile, GeoJSON or File Geodatabase; it has "
+            f"{listed(names, 8)}.\nName the file of the layer, after unpacking it if it lies in an archive."
+        )
+    return found
+
+
+def _members(archive: Path, what: str) -> list[str]:
+    try:
+        with zipfile.ZipFile(archive) as file:
+            return [_member_name(entry) for entry in file.namelist()]
+    except ZIP_ERRORS:
+        raise InputError(f"The {what} {archive} is cut short or no zip archive.\nDownload or copy it again.") from None
+
+
+def _member_name(entry: str) -> str:
+    """PowerShell writes backslashes, and some tools start each name with a dot for the folder."""
+    return entry.replace("\\", "/").removeprefix("./")
+
+
+def _full_name(layer: GdalLayer) -> str:
+    file = layer.data_set.name
+    return file if PurePosixPath(file).stem == layer.name else f"{file}/{layer.name}"
+
+
+def _as_typed(name: str) -> str:
+    """macOS writes the names in an archive as UTF-8 without saying so, and with the dots apart from their letter."""
+    with suppress(UnicodeError):
+        name = name.encode("cp437").decode()
+    return unicodedata.normalize("NFC", name)

@@ -1,0 +1,25 @@
+"""Small layers in the forms that planners get, and what heatplan reads of them."""
+
+import geopandas as gpd
+import shapely
+
+from gisdata.limits import Limits
+from gisdata.own.buildings import read_buildings
+from gisdata.own.settings import BuildingFile
+
+X, Y = 650_000, 5_320_000
+UTM = "EPSG:25832"
+
+
+def houses(count=2, **columns):
+    """Return houses of 120 m2, 30 m apart."""
+    shapes = [shapely.box(X + 30 * number, Y, X + 30 * number + 12, Y + 10) for number in range(count)]
+    return gpd.GeoDataFrame(columns, geometry=shapes, crs=UTM)
+
+
+def read(path, **settings):
+    return read_buildings(path, BuildingFile(**settings), Limits())
+
+
+def areas_m2(own):
+    return sorted(own.features.to_crs(UTM).area.round(1))
