@@ -3,12 +3,15 @@
 import geopandas as gpd
 import shapely
 
+from gisdata.defaults import default_settings
 from gisdata.limits import Limits
 from gisdata.own.buildings import read_buildings
-from gisdata.own.settings import BuildingFile
+from gisdata.own.settings import BuildingData, BuildingFile
 
 X, Y = 650_000, 5_320_000
 UTM = "EPSG:25832"
+
+CONVERSION = BuildingData(**default_settings()["building_data"])
 
 
 def houses(count=2, **columns):
@@ -18,7 +21,7 @@ def houses(count=2, **columns):
 
 
 def read(path, **settings):
-    return read_buildings(path, BuildingFile(**settings), Limits())
+    return read_buildings(path, BuildingFile(**settings), CONVERSION, Limits())
 
 
 def areas_m2(own):

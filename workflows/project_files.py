@@ -19,6 +19,7 @@ class Output(StrEnum):
     EXTRACT = "stages/extract.gpkg"
     WEATHER = "stages/weather.csv"
     DEMAND = "stages/demand.gpkg"
+    DATA_CHECK = "stages/data_check.xlsx"
     STREETS = "stages/streets.gpkg"
     RASTER = "stages/raster.gpkg"
     HEAT_DEMAND = "heat_demand.tif"

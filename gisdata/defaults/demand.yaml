@@ -99,3 +99,26 @@ building_data:
     district_heating: {value: 1, year: 2025, source: assumption}
     electric: {value: 1, year: 2025, source: assumption}
     heat_pump: {value: 3, year: 2025, source: assumption}
+  heating_values:
+    natural_gas:
+      kwh_per_m3: {value: 10, year: 2021, source: heizkostenv, note: "H gas; L gas has 9"}
+    lpg:
+      kwh_per_m3: {value: 26, year: 2025, source: assumption, note: "2 kg of vapour"}
+      kwh_per_kg: {value: 13, year: 2021, source: heizkostenv}
+    oil:
+      kwh_per_m3: {value: 10000, year: 2021, source: heizkostenv, note: "10 per litre"}
+      kwh_per_kg: {value: 11.8, year: 2025, source: assumption, note: "0.85 kg per litre"}
+    wood:
+      kwh_per_m3: {value: 1850, year: 2025, source: assumption, note: "450 kg per stacked m3"}
+      kwh_per_kg: {value: 4.1, year: 2021, source: heizkostenv}
+    pellets:
+      kwh_per_m3: {value: 3250, year: 2025, source: assumption, note: "650 kg per loose m3"}
+      kwh_per_kg: {value: 5, year: 2021, source: heizkostenv}
+    wood_chips:
+      kwh_per_m3: {value: 650, year: 2009, source: heizkostenv, note: "per loose m3, in the earlier wording"}
+      kwh_per_kg: {value: 4, year: 2021, source: heizkostenv}
+    coal:
+      kwh_per_kg: {value: 8, year: 2021, source: heizkostenv}
+    lignite:
+      kwh_per_kg: {value: 5.5, year: 2021, source: heizkostenv}
+  lpg_kwh_per_l: {value: 6.6, year: 2025, source: assumption, note: "0.51 kg per litre"}

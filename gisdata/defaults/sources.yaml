@@ -17,6 +17,7 @@ ewi: "Moritz, M., Czock, B. H. and Ruhnau, O. (2024), A heated debate, EWI Worki
 forest_inventory: "Third Bundeswaldinventur (2012), as quoted in an excerpt of forstwirtschaft-in-deutschland.de, Die Vermessung der Wälder"
 geg: "Gebäudeenergiegesetz (version in force until the end of 2026), Anlage 9, as transcribed in github.com/vgedaschko/VoFi, docs/recherche/03_parameter_defaults.md, section 3.5"
 hausl: "Hausl, S. and Biberacher, M. (no year on the paper, 2012 or later), Räumliche Aspekte in der regionalen Energiesystemoptimierung, reviewed conference paper"
+heizkostenv: "Heizkostenverordnung, section 9 (3), in its wordings of 2009 and 2021, as quoted in excerpts of lexcada.com and haufe.de"
 hicp: "Eurostat (2026), harmonised index of consumer prices, euro area, 2015 to 2025, extract in github.com/PyPSA/technology-data, inputs/prc_hicp_aind__custom_20097956_spreadsheet.xlsx"
 ise_field_test: "Fraunhofer ISE (2025), WP-QS im Bestand, field test of 77 heat pumps, as quoted in github.com/vgedaschko/VoFi, docs/recherche/03_parameter_defaults.md, section 7.2"
 ise_pathways: "Fraunhofer ISE, Wege zu einem klimaneutralen Energiesystem, projections for 2025, as transcribed in github.com/PyPSA/technology-data, inputs/Fraunhofer_ISE_costs.csv"

@@ -1,7 +1,8 @@
 """Compare the headings of columns as people write them, and tell the units among them."""
 
 import re
-import unicodedata
+
+from gisdata.spelling import folded
 
 # Each unit's other spellings. Its own is the one that ends the names of columns, such as `heat_kw`.
 _SPELLINGS = {
@@ -59,7 +60,5 @@ def final_units(heading: str) -> list[str]:
 
 def heading_words(text: str) -> list[str]:
     """Return the words and numbers of a heading, in lower case and without accents."""
-    letters = unicodedata.normalize("NFKD", text.replace("€", " eur ").replace("%", " percent ")).casefold()
-    unaccented = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    joined = re.sub(r"\b([kmg]wh?)(th|el)\b", r"\1 \2", unaccented.replace("^", ""))
-    return re.findall(r"[^\W_]+", joined)
+    words = folded(text.replace("€", " eur ").replace("%", " percent ").replace("^", ""))
+    return re.sub(r"\b([kmg]wh?)(th|el)\b", r"\1 \2", words).split()

@@ -64,8 +64,7 @@ def without_row_number(table: Table, names: Mapping[str, str]) -> dict[str, str]
 
 
 def read_addresses(table: Table, names: Mapping[str, str]) -> pd.DataFrame:
-    """Return `schemas.ADDRESS` for each row. `names` holds the table's name for each of `ADDRESS_COLUMNS`."""
-    names = without_row_number(table, names)
+    """Return `schemas.ADDRESS` for each row. `names` is the result of `without_row_number`."""
     text = {name: table.ids(names.get(name, ""), required=False) for name in ADDRESS_COLUMNS}
     street = (text["street_type"] + " " + text["street"]).fillna(text["street"])
     line = text["address"].where(text["address"].str.contains(r"\d", na=False)).fillna(street).fillna(text["address"])

@@ -1,7 +1,7 @@
 """Read a table of what the town knows about its buildings."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import geopandas as gpd
@@ -19,45 +19,51 @@ from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
 
 _COLUMNS = ATTRIBUTE_COLUMNS | {
-    "longitude": ("lon", "lng"),
-    "latitude": ("lat",),
-    "x": ("easting", "rechtswert"),
-    "y": ("northing", "hochwert"),
-    "year": ("jahr",),
+    "longitude": ("lon", "lng", "längengrad"),
+    "latitude": ("lat", "breitengrad"),
+    "x": ("easting", "rechtswert", "ostwert"),
+    "y": ("northing", "hochwert", "nordwert"),
 }
 _KEYS = ("building_id", "address", "street", "x", "longitude")
 
 
-def read_building_data(path: Path, settings: BuildingData) -> tuple[gpd.GeoDataFrame, list[str]]:
-    """Return `schemas.BUILDING_DATA` in WGS 84, and what to warn of. A row without coordinates has no geometry."""
-    mapping = dict[str, str](settings.columns.items())
-    headings = [*mapping.values(), *_KEYS, *(name for key in _KEYS for name in _COLUMNS[key])]
+@dataclass(frozen=True)
+class BuildingTable:
+    """A user's table about buildings."""
+
+    rows: gpd.GeoDataFrame
+    """`schemas.BUILDING_DATA` in WGS 84, by the row's number. A row without coordinates has no geometry."""
+    readings: pd.DataFrame
+    """`schemas.READINGS`, not yet converted."""
+    columns: pd.DataFrame
+    """`schemas.COLUMN_REPORT`."""
+    warnings: list[str]
+
+
+def read_building_data(path: Path, settings: BuildingData) -> BuildingTable:
+    """Read the rows, and the amounts in them."""
+    headings = [*settings.columns.values(), *_KEYS, *(name for key in _KEYS for name in _COLUMNS[key])]
     table = read_table(path, *headings, sheet=settings.sheet)
-    names = table.find_columns(_COLUMNS, mapping, "building_data.columns")
-    attributes, warnings = read_attributes(table, names, mapping)
+    attributes = read_attributes(table, _COLUMNS, settings, "building_data")
+    names = attributes.names
     for first, second in (("x", "y"), ("longitude", "latitude")):
         if (first in names) != (second in names):
             raise InputError(f"{table.place} has only one of the columns {first} and {second}.\nAdd the other.")
-    if not names.keys() & _KEYS or attributes.isna().all(axis=None):
+    has_values = len(attributes.readings) or attributes.rows[list(schemas.DESCRIPTION)].notna().any(axis=None)
+    if not (names.keys() & _KEYS and has_values):
         raise InputError(
-            "".join(f"{warning}\n" for warning in warnings)
-            + f"{table.place} has the columns {listed(table.cells.columns, 30)}. It needs one that tells the building "
-            "(building_id, address, or coordinates), and one with a value (such as heat_demand_kwh, fuel_kwh, "
-            "year_built, heating or connection).\n"
+            "".join(f"{warning}\n" for warning in attributes.warnings)
+            + f"{table.place} has the columns {listed(map(table.title, table.cells.columns), 30)}. It needs one that "
+            "tells the building (building_id, address, or coordinates), and one with a value (such as "
+            "heat_demand_kwh, fuel_kwh, year_built, heating or connection).\n"
             "Say which is which, as in --set building_data.columns.heat_demand_kwh=NAME."
         )
-    rows = attributes.join(read_addresses(table, names)).assign(
+    rows = attributes.rows.join(read_addresses(table, names)).assign(
         row=f"{path.name}, row " + table.cells.index.to_series().astype(TEXT),
         building_id=table.ids(names.get("building_id", ""), required=False),
-        year=_years(table, names.get("year", "")),
     )
-    return schemas.BUILDING_DATA.conform(gpd.GeoDataFrame(rows, geometry=_points(table, names, settings))), warnings
-
-
-def _years(table: Table, column: str) -> "pd.Series[float]":
-    """A heating season such as "2022/23" counts as its first year."""
-    seasons = table.text(column).str.replace(r"^(\d{4}) ?[/-] ?\d{2,4}$", r"\1", regex=True)
-    return replace(table, cells=table.cells.assign(**{column: seasons})).numbers(column)
+    located = schemas.BUILDING_DATA.conform(gpd.GeoDataFrame(rows, geometry=_points(table, names, settings)))
+    return BuildingTable(located.set_axis(rows.index), attributes.readings, attributes.columns, attributes.warnings)
 
 
 def _points(table: Table, names: Mapping[str, str], settings: BuildingData) -> gpd.GeoSeries:

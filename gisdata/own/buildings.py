@@ -16,8 +16,10 @@ from gisdata.geometry import M_PER_DEGREE, WGS84, Geometries, valid_areas
 from gisdata.limits import Limits
 from gisdata.own.addresses import read_addresses
 from gisdata.own.attributes import ATTRIBUTE_COLUMNS, read_attributes
+from gisdata.own.column_report import column_lines
+from gisdata.own.conversion import converted, require_converted, set_aside_warnings, with_amounts
 from gisdata.own.footprints import find_footprints
-from gisdata.own.settings import BuildingFile
+from gisdata.own.settings import BuildingData, BuildingFile
 from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
 
@@ -28,6 +30,7 @@ _TAGS = ("name", "building", *schemas.USE_TAGS)
 _PARENT_COLUMNS = ("gml_parent_id", "parent_id", "parentid", "parent", "bldg_id", "gebaeude_id", "geb_id")
 # Less than this is a wall seen from above.
 _LEAST_OUTLINE_M2 = 0.1
+_COLUMNS = ATTRIBUTE_COLUMNS | dict.fromkeys(_TAGS, ()) | {"parent_id": _PARENT_COLUMNS}
 
 
 @dataclass(frozen=True)
@@ -41,23 +44,30 @@ class OwnFeatures:
     """The file's own coordinates, which can explain a wrong place."""
     points: gpd.GeoDataFrame | None = None
     """The further addresses and ids of buildings, as `schemas.POINTS`."""
+    notes: tuple[str, ...] = ()
+    """Which columns were read as what."""
 
 
-def read_buildings(path: Path, settings: BuildingFile, limits: Limits) -> OwnFeatures:
-    """Return `schemas.OWN_OUTLINES`, as areas or points, each with an id of its own. An outline may stand twice."""
+def read_buildings(path: Path, settings: BuildingFile, conversion: BuildingData, limits: Limits) -> OwnFeatures:
+    """Return `schemas.OWN_OUTLINES`, as areas or points, each with an id of its own. An outline may stand twice.
+
+    Args:
+        conversion: Has the heating values and efficiencies that turn fuel into heat.
+    """
     layer = choose_layer(path, _WHAT, "Polygon", settings.layer)
     limits.require_buildings(feature_count(path, layer), str(path))
     located = read_located(
         path, _WHAT, layer, settings.crs, section="buildings", swap_axes=settings.swap_axes, heights=True
     )
     table = located.table
-    usual_names = ATTRIBUTE_COLUMNS | dict.fromkeys(_TAGS, ())
-    mapping = dict[str, str](settings.columns.items())
-    names = table.find_columns(usual_names, mapping, "buildings.columns")
-    attributes, warnings = read_attributes(table, names, mapping)
+    described = read_attributes(table, _COLUMNS, settings, "buildings")
+    names = described.names
+    readings = converted(described.readings, conversion)
+    require_converted(readings, f"{table.place}, {table.row_word}", "buildings")
+    warnings = described.warnings + set_aside_warnings(readings, f"{table.place}, {table.row_word}")
+    attributes = with_amounts(described.rows, readings).assign(year=described.rows["year"])
     texts = {name: table.ids(names.get(name, ""), required=False) for name in (*_TAGS, "building_id")}
-    texts["year"] = table.text("year").fillna(table.text("jahr"))
-    shared_ids = _shared_ids(table, texts["building_id"], is_mapped="building_id" in mapping)
+    shared_ids = _shared_ids(table, texts["building_id"], is_mapped="building_id" in settings.columns)
     model = find_footprints(table.cells["geometry"].to_numpy(), shared_ids)
     shapes = gpd.GeoSeries(_areas_or_points(model.shapes), index=attributes.index, crs=WGS84)
     buildings = gpd.GeoDataFrame(attributes.assign(**texts).join(read_addresses(table, names)), geometry=shapes)
@@ -84,7 +94,10 @@ def read_buildings(path: Path, settings: BuildingFile, limits: Limits) -> OwnFea
             f"are joined to {len(set(model.building[is_face])):,} footprints."
         )
     outlines = schemas.OWN_OUTLINES.fill(_with_ids(usable.sort_index()).assign(outline_basis="own"))
-    return OwnFeatures(outlines, schemas.DROPPED.conform(dropped[reason.notna()]), warnings, located.origin)
+    notes = column_lines(described.columns, path.name)
+    return OwnFeatures(
+        outlines, schemas.DROPPED.conform(dropped[reason.notna()]), warnings, located.origin, notes=tuple(notes)
+    )
 
 
 def _shared_ids(table: Table, ids: "pd.Series[str]", *, is_mapped: bool) -> "pd.Series[str]":

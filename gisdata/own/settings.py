@@ -10,12 +10,14 @@ from gisdata.settings import Positive, Settings
 Attribute = Literal[
     "building_id", "address", "street", "house_number", "number_suffix", "postcode", "town", "use", "storeys",
     "height_m", "floor_area_m2", "year_built", "age_class", "heating", "heat_demand_kwh", "heat_demand_mwh",
+    "fuel_kwh", "peak_kw", "power_demand_kwh", "cooling_demand_kwh", "connection", "air_heat_pump_fits", "unit",
     "stair_or_flat", "last_number", "last_suffix", "street_type", "village",
-    "fuel_kwh", "peak_kw", "power_demand_kwh", "cooling_demand_kwh", "connection", "air_heat_pump_fits",
 ]  # fmt: skip
 Heating = Literal["gas", "oil", "biomass", "coal", "district_heating", "electric", "heat_pump"]
 Words = Annotated[tuple[str, ...], BeforeValidator(lambda given: given if isinstance(given, list | tuple) else [given])]
 UseWords = dict[Use | Literal["unheated"], Words]
+Fuel = Literal["natural_gas", "lpg", "oil", "wood", "pellets", "wood_chips", "coal", "lignite"]
+HeatingWords = dict[Literal[Heating, Fuel, "none"], Words]
 
 
 class OwnFile(Settings):
@@ -43,13 +45,22 @@ class OwnLayer(OwnFile):
         return bool(self.file) and self.mode == "replace"
 
 
-class BuildingFile(OwnLayer):
+class AboutBuildings(Settings):
+    """How to understand a file that describes buildings."""
+
+    uses: UseWords = Field(default_factory=dict)
+    """The file's words or codes for each use."""
+    heatings: HeatingWords = Field(default_factory=dict)
+    """The file's words or codes for each heating or fuel."""
+    unit: Literal["kWh", "MWh", "GJ", "m3", "l", "kg", "t"] | None = None
+    """The unit of heat or fuel, where the file states none."""
+
+
+class BuildingFile(AboutBuildings, OwnLayer):
     """The user's buildings."""
 
     columns: dict[Literal[Attribute, "name"], str] = Field(default_factory=dict)
     """The file's name for each column that it calls otherwise."""
-    uses: UseWords = Field(default_factory=dict)
-    """The file's words or codes for each use."""
 
 
 class StreetFile(OwnLayer):
@@ -59,19 +70,32 @@ class StreetFile(OwnLayer):
     """The file's name for each column that it calls otherwise."""
 
 
-class BuildingData(OwnFile):
+class HeatingValue(Settings):
+    """The lower heating value of a fuel."""
+
+    kwh_per_m3: Positive | None = None
+    """Of a gas, a liquid, stacked wood or loose chips."""
+    kwh_per_kg: Positive | None = None
+    """Of the fuel as it is delivered."""
+
+
+class BuildingData(AboutBuildings, OwnFile):
     """A table of what is known about buildings, matched to them by id, address or coordinates."""
 
     file: str | None = None
-    """Consumption, age and heating by building, as CSV or Excel."""
+    """Consumption, age and heating by building, as CSV or a workbook."""
     sheet: str | None = None
     """The sheet, where the workbook has several."""
     columns: dict[Literal[Attribute, "x", "y", "longitude", "latitude", "year"], str] = Field(default_factory=dict)
     """The table's name for each column that it calls otherwise."""
-    uses: UseWords = Field(default_factory=dict)
-    """The table's words or codes for each use."""
+    set_aside_misfits: bool = True
+    """Leaves a value to the estimate if it cannot fit its building. This holds for `buildings.file` too."""
     efficiencies: dict[Heating, Positive]
     """The heat that each present heating makes of a kWh of fuel."""
+    heating_values: dict[Fuel, HeatingValue]
+    """For amounts by volume or mass."""
+    lpg_kwh_per_l: Positive
+    """The heating value of liquid gas as it is delivered."""
 
 
 class Calibration(Settings):

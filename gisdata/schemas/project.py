@@ -10,7 +10,8 @@ BOUNDARIES = Schema("boundaries", "MultiPolygon", texts("osm_id", "name", "admin
 # What a user can know about a building, in its own file or in a table. Each is empty where it is not known.
 AMOUNTS = ("floor_area_m2", "heat_demand_kwh", "fuel_kwh", "peak_kw", "power_demand_kwh", "cooling_demand_kwh")
 DECISIONS = texts("connection") | numbers("own_air_heat_pump_fits")
-ATTRIBUTES = texts("use", "heating") | numbers("storeys", "height_m", "year_built", *AMOUNTS) | DECISIONS
+DESCRIPTION = texts("use", "heating") | numbers("storeys", "height_m", "year_built") | DECISIONS
+ATTRIBUTES = DESCRIPTION | numbers(*AMOUNTS)
 # A whole address stands in `house_number`. `town` may hold several names, such as a town's and its village's: "A;B".
 ADDRESS = ("street", "house_number", "postcode", "town")
 BUILDING_TAGS = (
@@ -21,7 +22,7 @@ OUTLINES = Schema(
     "outlines", "MultiPolygon", texts("building_id", "source_id", "outline_basis", *BUILDING_TAGS) | ATTRIBUTES
 )
 # As the user's file has them, where one outline may stand for each of its addresses, meters or years.
-OWN_OUTLINES = OUTLINES.plus(year=TEXT)
+OWN_OUTLINES = OUTLINES.plus(year=NUMBER)
 # The id of a building that has none starts with this, and goes on with its position.
 PLACE_ID = "at/"
 STREET_LINES = Schema("street_lines", "LineString", texts("osm_id", "highway", "name", "tunnel", "bridge", "motorroad"))
@@ -37,7 +38,25 @@ NEIGHBOURS = Schema("neighbours", "Point", texts("building_id"))
 DROPPED = Schema("dropped", "Point", texts("feature_id", "kind", "reason"))
 
 # demand, streets, raster, loads
-BUILDING_DATA = Schema("building_data", "Point", texts("row", "building_id", *ADDRESS) | numbers("year") | ATTRIBUTES)
+BUILDING_DATA = Schema("building_data", "Point", texts("row", "building_id", *ADDRESS) | numbers("year") | DESCRIPTION)
+# One filled cell of a column of amounts. `cell_row` is the top row of a merged cell, `given` is the number in `unit`,
+# and `value` the same in the unit of `amount`. A reading with a `problem` has no value.
+READINGS = Schema(
+    "readings",
+    None,
+    {"row": INTEGER, "cell_row": INTEGER, "is_unit_known": FLAG, "is_named": FLAG, "is_unconverted": FLAG}
+    | texts("column", "written", "amount", "heating", "unit", "problem")
+    | numbers("year", "given", "value", "fuel_kwh"),
+)
+COLUMN_REPORT = Schema("columns", None, texts("column", "read_as", "name"))
+ROW_REPORT = Schema(
+    "rows",
+    None,
+    {"row": INTEGER}
+    | texts("given_id", "given_address", "given_amounts", "outcome", "matched_by", "building_id", "address")
+    | numbers("heat_demand_kwh", "estimate_kwh")
+    | texts("remark"),
+)
 PIXELS = Schema("pixels", "Polygon", numbers("amount"))
 OTHER_DEMAND = ("power_demand_kwh", "cooling_demand_kwh", "cooling_peak_kw")
 DEMAND = Schema(

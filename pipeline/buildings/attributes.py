@@ -1,51 +1,18 @@
 """Carry what the user knows over to the buildings."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import geopandas as gpd
 import pandas as pd
 
+from gisdata.amounts import annual_amounts, main_heating
 from gisdata.errors import InputError
-from gisdata.schemas import TEXT
+from gisdata.fuels import heating_kinds
 from gisdata.schemas import project as schemas
+from pipeline.buildings.shares import with_shares
 
-_HEATING_WORDS = {
-    "heat_pump": r"pump|\bwp\b",
-    "district_heating": r"district|network|fern|nahw",
-    "gas": r"(?<!ver)gas|lpg",
-    "oil": r"(?<!b)oil|öl|oel",
-    "biomass": "biomass|wood|pellet|holz|hackschn",
-    "coal": "coal|kohle|koks",
-    "electric": "electr|elektr|strom|nachtspeicher",
-}
-_USUAL_FULL_LOAD_HOURS = 2000
 _HOURS_PER_YEAR = 8760
-
-
-def heating_kinds(words: "pd.Series[str]") -> "pd.Series[str]":
-    """Return the kind of heating that each text names. It is empty where the text fits none, or several."""
-    lower = words.str.lower()
-    fits = pd.DataFrame({kind: lower.str.contains(pattern, na=False) for kind, pattern in _HEATING_WORDS.items()})
-    fits["electric"] &= ~fits["heat_pump"]
-    kinds: pd.Series[str] = fits.astype(bool).idxmax(axis=1).astype(TEXT)
-    return kinds.where(fits.sum(axis=1) == 1)
-
-
-def with_heat_of_fuel(
-    attributes: gpd.GeoDataFrame, labels: "pd.Series[str]", efficiencies: Mapping[Any, float]
-) -> gpd.GeoDataFrame:
-    """Turn `fuel_kwh` into `heat_demand_kwh` where that is empty. `labels` name the rows in a message."""
-    efficiency = heating_kinds(attributes["heating"]).map(dict(efficiencies)).astype(float)
-    heat_kwh = attributes["heat_demand_kwh"].fillna(attributes["fuel_kwh"] * efficiency)
-    unknown = attributes[attributes["fuel_kwh"].notna() & heat_kwh.isna()]
-    if len(unknown):
-        heating = unknown["heating"].fillna("").iloc[0]
-        raise InputError(
-            f'{labels[unknown.index[0]]}: fuel_kwh is given, but its heating "{heating}" does not tell how much heat '
-            f"that makes.\nEnter one of {', '.join(efficiencies)} as heating, or give heat_demand_kwh."
-        )
-    return attributes.assign(heat_demand_kwh=heat_kwh)
+# Where no amount tells, a building's main heater is the last of these that it has: stoves come first.
+_STOVES_FIRST = ("coal", "biomass", "electric", "oil", "gas", "heat_pump", "district_heating")
+_RANK_OF_HEATING = {kind: rank for rank, kind in enumerate(_STOVES_FIRST)}
 
 
 def require_enough_peak(outlines: pd.DataFrame) -> None:
@@ -75,27 +42,56 @@ def require_agreement(outlines: pd.DataFrame, rows: pd.DataFrame, links: pd.Data
             )
 
 
-def with_rows(outlines: gpd.GeoDataFrame, rows: pd.DataFrame, links: pd.DataFrame) -> gpd.GeoDataFrame:
-    """Give the outlines the attributes of their rows, which take precedence over their own.
+def place_readings(
+    readings: pd.DataFrame, links: pd.DataFrame, outlines: gpd.GeoDataFrame, estimate_kwh: "pd.Series[float]"
+) -> pd.DataFrame:
+    """Return a line for each reading and `building`, with that building's share of the value.
 
-    Demands of one year add up, as several meters do, and years are averaged. For any other attribute, and for the
-    floor area, the latest row counts.
+    A cell that is merged over several rows is one reading, which all their buildings share.
+
+    Args:
+        readings: `schemas.READINGS`, converted.
+        links: `Matches.links`, from `match_rows`.
+        estimate_kwh: Each outline's estimated heat demand in kWh a year.
+    """
+    numbered = readings.assign(reading=readings.groupby(["column", "cell_row"]).ngroup())
+    pairs = numbered.merge(links[["row", "building"]], on="row").drop_duplicates(["reading", "building"])
+    placed = with_shares(pairs, "reading", outlines, estimate_kwh)
+    return placed.assign(value=placed["value"] * placed["share"], fuel_kwh=placed["fuel_kwh"] * placed["share"])
+
+
+def with_rows(
+    outlines: gpd.GeoDataFrame, rows: pd.DataFrame, links: pd.DataFrame, placed: pd.DataFrame
+) -> gpd.GeoDataFrame:
+    """Give the outlines the attributes of their rows, which take precedence over their own.
 
     Args:
         rows: `schemas.BUILDING_DATA`.
         links: `Matches.links`, from `match_rows`.
+        placed: The result of `place_readings`.
     """
-    linked = links.join(pd.DataFrame(rows)[["year", *schemas.ATTRIBUTES]], on="row").sort_values("year", kind="stable")
-    linked = linked.reset_index(drop=True)
-    linked[list(schemas.AMOUNTS)] = linked[list(schemas.AMOUNTS)].mul(linked["share"], axis=0)
-    # Where only some of a building's meters have a peak, the others add a usual one.
-    has_both = linked[["heat_demand_kwh", "peak_kw"]].notna().all(axis=1)
-    usual_kw = linked["heat_demand_kwh"] / _USUAL_FULL_LOAD_HOURS
-    any_has_both = has_both.groupby([linked["building"], linked["year"]], dropna=False).transform("any")
-    linked["peak_kw"] = linked["peak_kw"].fillna(usual_kw.where(any_has_both))
-    metered = [name for name in schemas.AMOUNTS if name != "floor_area_m2"]
-    attributes = linked.groupby("building")[list(schemas.ATTRIBUTES)].last()
-    by_year = linked.groupby(["building", "year"], dropna=False)[metered].sum(min_count=1)
-    attributes[metered] = by_year.groupby("building").mean()
-    attributes = attributes.reindex(outlines.index)
-    return outlines.assign(**{name: attributes[name].fillna(outlines[name]) for name in schemas.ATTRIBUTES})
+    # Each meter's row may repeat the floor area of its building, while each flat's row has its own.
+    subject = pd.DataFrame(rows)[["building_id", *schemas.ADDRESS]].reindex(placed["row"]).set_axis(placed.index)
+    is_repeat = subject.join(placed[["building", "amount", "year", "value"]]).duplicated()
+    counted = placed[~(is_repeat & (placed["amount"] == "floor_area_m2"))]
+
+    given = _descriptions(rows, links, placed).join(annual_amounts(counted, "building"))
+    given["heating"] = main_heating(placed, "building").reindex(given.index).fillna(given["heating"])
+    given = given.reindex(outlines.index)
+    return outlines.assign(**{name: given[name].fillna(outlines[name]) for name in schemas.ATTRIBUTES})
+
+
+def _descriptions(rows: pd.DataFrame, links: pd.DataFrame, placed: pd.DataFrame) -> pd.DataFrame:
+    """Return `schemas.DESCRIPTION` by building, whatever the order of the rows.
+
+    The latest year counts, then a row about this building alone, then the row with the most heat.
+    """
+    linked = links.join(pd.DataFrame(rows)[["year", *schemas.DESCRIPTION]], on="row")
+    heat_kwh = placed[placed["amount"] == "heat_demand_kwh"].groupby("row")["value"].sum().round(3)
+    linked = linked.assign(
+        is_alone=~linked["row"].duplicated(keep=False),
+        heat_kwh=linked["row"].map(heat_kwh),
+        heating_rank=heating_kinds(linked["heating"]).map(_RANK_OF_HEATING).astype(float),
+    )
+    order = ["year", "is_alone", "heat_kwh", "heating_rank", *schemas.DESCRIPTION]
+    return linked.sort_values(order, na_position="first").groupby("building")[list(schemas.DESCRIPTION)].last()

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from gisdata.fuels import heating_kinds
 from gisdata.names import EXISTING
-from pipeline.buildings.attributes import heating_kinds
 
 
 def heater_shares(buildings: pd.DataFrame, assumed: Mapping[str, float]) -> pd.DataFrame:
@@ -16,5 +16,5 @@ def heater_shares(buildings: pd.DataFrame, assumed: Mapping[str, float]) -> pd.D
     """
     text = buildings["present_heating"].str.lower()
     kind = EXISTING + text.where((EXISTING + text).isin(list(assumed)), heating_kinds(text))
-    shares = {name: kind.isin([name]).astype(float).mask(text.isna(), share) for name, share in assumed.items()}
+    shares = {name: kind.isin([name]).astype(float).mask(kind.isna(), share) for name, share in assumed.items()}
     return pd.DataFrame(shares, index=buildings.index)

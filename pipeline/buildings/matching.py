@@ -15,6 +15,7 @@ from gisdata.schemas import project as schemas
 from pipeline.buildings.addresses import written_address
 from pipeline.buildings.addresses.lookup import NO_NUMBER, Found, look_up
 from pipeline.buildings.addresses.register import Register
+from pipeline.buildings.shares import with_shares
 
 # A geocoded address may lie at the kerb.
 _NEAR_M = 25
@@ -76,8 +77,6 @@ def match_rows(
 ) -> Matches:
     """Match each row by its id, else by its address, else by its coordinates. An address overrules a contrary id.
 
-    Several buildings share a row by their estimated demand, which leaves out a house's garage.
-
     Args:
         rows: `schemas.BUILDING_DATA`, in the outlines' system.
         points: OSM's address points.
@@ -99,9 +98,7 @@ def match_rows(
     ]
     links = pd.DataFrame(pairs, columns=["row", "building", "matched_by"])
     links = links.astype({"row": int, "building": int, "matched_by": TEXT})
-    weight = links["building"].map(estimate_kwh)
-    weight = weight.where(weight.groupby(links["row"]).transform("any"), links["building"].map(outlines.area))
-    links = links.assign(share=weight / weight.groupby(links["row"]).transform("sum"))[weight > 0]
+    links = with_shares(links, "row", outlines, estimate_kwh)
 
     remarks = {row: "; ".join(match.remarks.values()) for row, match in matches.items() if match.remarks}
     lost = rows[~rows.index.isin(links["row"])]

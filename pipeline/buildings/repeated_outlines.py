@@ -75,13 +75,7 @@ def _building_of(features: gpd.GeoDataFrame) -> "pd.Series[int]":
     is_point = features.geom_type == "Point"
     point_id = features["source_id"].mask(_is_unnamed(features), features["building_id"]).where(is_point)
     keys = pd.DataFrame({"outline": features.normalize().to_wkb(), "point_id": point_id})
-    outline = keys.groupby(["outline", "point_id"], dropna=False, sort=False).ngroup()
-    # Heat and the fuel of different heatings cannot be added, so such copies stay buildings of their own.
-    kwh = features["heat_demand_kwh"].fillna(features["fuel_kwh"])
-    kind = features["heating"].str.casefold().fillna("").where(features["heat_demand_kwh"].isna(), "")
-    kind = kind.where(kwh.notna() & (kwh.groupby(outline).transform("nunique") > 1))
-    kind = kind.fillna(kind.sort_values().groupby(outline).transform("first"))
-    return outline.groupby([outline, kind], dropna=False, sort=False).ngroup()
+    return keys.groupby(["outline", "point_id"], dropna=False, sort=False).ngroup()
 
 
 def _is_unnamed(features: pd.DataFrame) -> "pd.Series[bool]":

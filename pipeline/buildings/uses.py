@@ -1,7 +1,7 @@
 """Infer what each building is used for. docs/method.md lists the rules; their thresholds are assumptions."""
 
 from collections.abc import Mapping, Sequence
-from typing import get_args
+from typing import Any, get_args
 
 import geopandas as gpd
 import numpy as np
@@ -91,6 +91,11 @@ def translate_uses(words: "pd.Series[str]", mapping: Mapping[str, Sequence[str]]
     known = _AMENITY_TAGS | _BUILDING_TAGS | _GERMAN_WORDS | {use: use for use in (*get_args(Use), UNHEATED)}
     known |= {word.strip().lower(): use for use, given in mapping.items() for word in given}
     return words.str.lower().map(known).astype(TEXT)
+
+
+def unknown_uses(words: "pd.Series[str]", mapping: Mapping[Any, Sequence[str]]) -> "pd.Series[int]":
+    """Return how often each word stands that `translate_uses` does not know."""
+    return words[translate_uses(words, mapping).isna() & ~words.isin(["yes"])].value_counts()
 
 
 def is_known_unheated(outlines: gpd.GeoDataFrame) -> "pd.Series[bool]":

@@ -4,11 +4,17 @@ import numpy as np
 import pandas as pd
 
 from gisdata.errors import listed
+from pipeline.buildings.addresses import written_address
 
 _FAR_OFF_FACTOR = 10
 _LEAST_FULL_LOAD_HOURS = 200
 _SPIKE_FACTOR = 2
 _LONG_STANDSTILL_H = 72
+
+
+def building_names(outlines: pd.DataFrame) -> "pd.Series[str]":
+    """Name each of `schemas.OUTLINES` for a message, by its address and id."""
+    return (written_address(outlines.assign(postcode=None, town=None)) + ", ").fillna("") + outlines["building_id"]
 
 
 def doubtful_demands(known: pd.DataFrame, estimate_kwh: "pd.Series[float]") -> list[str]:
@@ -21,7 +27,8 @@ def doubtful_demands(known: pd.DataFrame, estimate_kwh: "pd.Series[float]") -> l
         & (known["heat_demand_kwh"] < _LEAST_FULL_LOAD_HOURS * known["peak_kw"]),
     }
     return [
-        f"The given demand of {listed(known['building_id'][marked], 5)} {finding}. Check the unit and the decimal mark."
+        f"The given demand of {listed(building_names(known[marked]), 5)} {finding}. "
+        "Check the unit and the decimal mark."
         for finding, marked in findings.items()
         if marked.any()
     ]

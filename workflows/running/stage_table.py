@@ -24,6 +24,7 @@ class Stage:
 
 
 _STREET_FILE = ("streets.file", "streets.crs", "streets.layer", "streets.mode", "streets.columns", "streets.swap_axes")
+_FUELS = ("building_data.efficiencies", "building_data.heating_values", "building_data.lpg_kwh_per_l")
 _HEATING = ("on_site", "plants", "sites", "network", "enclosures", "heating_circuits", "existing_heaters")
 _MEASURES = ("solar_heat", "pv", "insulation", "power", "potentials.as_limits", "potentials.roofs.tilt_degrees")
 
@@ -34,7 +35,7 @@ STAGES = {
             "extract",
             "Gather the area's buildings, streets and land use.",
             needs=(),
-            settings=("osm", "area", "crs", "buildings", "demand.storey_height_m", *_STREET_FILE),
+            settings=("osm", "area", "crs", "buildings", "demand.storey_height_m", *_STREET_FILE, *_FUELS),
             outputs=(Output.EXTRACT,),
         ),
         Stage(
@@ -49,7 +50,7 @@ STAGES = {
             "Estimate each building's use, floor area and heat demand.",
             needs=("extract", "weather"),
             settings=("demand", "building_data", "calibration", "weather.warming_k"),
-            outputs=(Output.DEMAND,),
+            outputs=(Output.DEMAND, Output.DATA_CHECK),
         ),
         Stage(
             "streets",

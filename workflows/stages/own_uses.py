@@ -6,7 +6,7 @@ from typing import Any
 import geopandas as gpd
 
 from gisdata.errors import listed
-from pipeline.buildings.uses import translate_uses
+from pipeline.buildings.uses import translate_uses, unknown_uses
 
 
 def with_known_uses(
@@ -14,7 +14,7 @@ def with_known_uses(
 ) -> tuple[gpd.GeoDataFrame, list[str]]:
     """Return the table with heatplan's uses. `key` is where the mapping stands in the config."""
     use = translate_uses(attributes["use"], mapping)
-    unknown = attributes["use"][use.isna() & ~attributes["use"].isin(["yes"])].value_counts().index
+    unknown = unknown_uses(attributes["use"], mapping).index
     warning = (
         f"{file_name} has uses that are not known, and are inferred instead: {listed(unknown, 8)}. "
         f"Assign them, as in {key}.commercial: [{next(iter(unknown), '')}]."

@@ -1,10 +1,11 @@
 """Reduce the names of streets and towns to keys that are the same however a name is spelt."""
 
 import re
-import unicodedata
 from functools import lru_cache
 
-_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "`": "'", "\N{RIGHT SINGLE QUOTATION MARK}": "'"})
+from gisdata.spelling import unaccented
+
+_PLAIN_MARKS = str.maketrans("`\u2019\u2010\u2011\u2012\u2013\u2014\u2015\u2212", "''-------")
 _SHORT_FORMS = {
     "st": "street saint sankt sint", "ste": "sainte", "rd": "road", "ln": "lane", "av": "avenue ave",
     "dr": "drive doktor doctor docteur dokter", "bd": "boulevard blvd boul bld bvd", "pl": "place", "sq": "square",
@@ -39,11 +40,7 @@ _NO_TOWN = re.compile(
 
 def fold(text: str) -> str:
     """Return a text in lower case, without accents, and with the short form of each word that has one."""
-    text = text.casefold()
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", text).translate(_UMLAUTS)
-        text = re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKD", text))
-        text = re.sub("[\u0300-\u036f\u00ad\u200b\ufeff]", "", text)
+    text = unaccented(text).translate(_PLAIN_MARKS)
     return " ".join(_WORD.sub(lambda word: _short(word[0]), text).split())
 
 

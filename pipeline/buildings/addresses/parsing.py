@@ -108,6 +108,8 @@ def _parse_row(street: str, number: str, postcode: str, town: str, *, known: re.
 @lru_cache(maxsize=20_000)
 def _parse_columns(street: str, number: str, postcode: str, town: str, known: re.Pattern[str] | None) -> Address:
     line = _folded(number)
+    if street:
+        line = _FLAT_IN_FRONT.sub("", line)
     address = _parse_line(f"{fold(street).translate(_HIDE)} {line}" if street else _hide_digits_of_names(line, known))
     postcode, town = _place_of_columns(postcode, town)
     return address._replace(postcode=postcode or address.postcode, town=";".join(filter(None, (town, address.town))))

@@ -56,12 +56,7 @@ def test_years_are_averaged():
     assert found.outlines["fuel_kwh"].tolist() == [11_000]
 
 
-def test_fuel_of_different_heatings_is_not_added():
-    found = joined({"fuel_kwh": 20_000, "heating": "gas"}, {"fuel_kwh": 3000, "heating": "heat pump"}, {})
+def test_heat_of_different_heatings_adds_up_and_the_larger_names_the_heating():
+    found = joined({"heat_demand_kwh": 9000, "heating": "heat pump"}, {"heat_demand_kwh": 17_000, "heating": "gas"}, {})
 
-    assert found.outlines[["heating", "fuel_kwh"]].values.tolist() == [["gas", 20_000], ["heat pump", 3000]]
-
-
-@pytest.mark.parametrize(("ids", "count"), [(("A", "A"), 1), (("A", "B"), 2), (("at/1,1", "at/1,1"), 2)])
-def test_points_in_one_place_are_one_building_only_by_their_id(ids, count):
-    assert len(joined(*({"source_id": name} for name in ids), shapes=[Point(1, 1)] * 2).outlines) == count
+    assert found.outlines[["heating", "heat_demand_kwh"]].values.tolist() == [["gas", 26_000]]

@@ -297,3 +297,63 @@ def test_unrelated_connection_column_is_ignored_unless_it_is_mapped(town):
     assert 'the column "connection" is not read' in stage_warnings(town, "demand")[0]
     with pytest.raises(InputError, match='row 2: connection is "DN 25"'):
         with_table(town, rows, building_data__columns={"connection": "connection"})
+
+
+def check_sheet(town, name):
+    return pd.read_excel(town / "stages/data_check.xlsx", name, engine="calamine")
+
+
+def test_sheet_shows_where_each_row_went_and_what_cannot_fit_is_set_aside(town):
+    rows = [
+        "Adresse;Heizung;Wärmebedarf;Wohnfläche;Geschosse;Kunde",
+        "Große Hauptstraße 1;Torf;21000;140;;=1+1",
+        "Große Hauptstraße 3;Gas;21000000;;99;",
+        "Am Bach 2a;Gas;;9000;;",
+        "Waldweg 1;Gas;5000;;;",
+        "Summe;;21026000;;;",
+    ]
+
+    found = with_table(town, "\n".join(rows))
+
+    assert measured(found) == {A: 21_000}
+    assert found.loc[[A, C], "floor_area_m2"].tolist() == pytest.approx([140, 150], rel=0.01)
+    sheet = check_sheet(town, "rows")
+    assert sheet["outcome"].tolist() == ["used", *["value set aside"] * 2, "no building", "sum of other rows"]
+    assert sheet.loc[0, ["row", "building_id", "matched_by", "heat_demand_kwh"]].tolist() == [2, A, "address", 21_000]
+    assert sheet["remark"][2] == "Wohnfläche is set aside: floor_area_m2 of 9,000 cannot fit an outline of 100 m2"
+    assert sorted(check_sheet(town, "set_aside")["feature_id"]) == [B, B, C]
+    assert check_sheet(town, "columns").values[-1].tolist() == ["Kunde", "not read"]
+    assert check_sheet(town, "unknown_words").values.tolist() == [["heating", "Torf", 1]]
+    warnings = "\n".join(stage_warnings(town, "demand"))
+    assert "no building was found for 1 of 5 rows, with 5 MWh" in warnings
+    assert f"Große Hauptstraße 3-7, {B}: heat_demand_kwh of 21,000,000 cannot fit" in warnings
+    assert measured(demand(town, building_data__set_aside_misfits=False))[B] == 21_000_000
+
+
+def test_litres_without_a_unit_are_not_taken_for_kwh(town):
+    found = with_table(town, f"id;Heizung;Verbrauch\n{A};Öl;2500\n{B};Gas;20000\n{B};Holz;2000")
+
+    assert measured(found) == {B: 17_000 + 1500}
+    assert 'row 2: Verbrauch "2500" is set aside, as it has no unit' in "".join(stage_warnings(town, "demand"))
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_several_rows_give_the_same_in_any_order(town, step):
+    rows = [
+        "Große Hauptstraße 1;Erdgas;30000;140;1965",
+        "Große Hauptstraße 1;Scheitholz;2000;140;1990",
+        "Am Bach 2a Top 1;Heizöl;;70;",
+        "Am Bach 2a Top 2;Scheitholz;;70;",
+    ]
+
+    found = with_table(town, "\n".join(["Adresse;Heizung;fuel_kwh;Wohnfläche;Baujahr", *rows[::step]]))
+
+    assert found.loc[A, ["present_heating", "measured_kwh", "year_built"]].tolist() == ["Erdgas", 27_000, 1965]
+    assert found.loc[[A, C], "floor_area_m2"].tolist() == [140, 140]
+    assert found["present_heating"][C] == "Heizöl"
+
+
+def test_sum_above_empty_rows_is_named(town):
+    with_table(town, f"id;heat_demand_kwh\n{A};90000\n{B};\n{C};\n{FAR};25000")
+
+    assert "the amount in row 2 looks like the sum of several rows" in stage_warnings(town, "demand")[0]
