@@ -3,15 +3,15 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 import osmium
 import shapely
 
-from gisdata.errors import InputError
-from gisdata.formats.files import require_file
 from gisdata.limits import Limits
+from gisdata.osm.saved_files import no_outlines, plain_extract
 
 Tags = dict[str, str]
 # The keys to read, each with True for any value, or with the values that a relation must have.
@@ -21,6 +21,8 @@ Bounds = tuple[float, float, float, float]
 
 # A way is read if one of its ends lies this near the wanted bounds, which is 3 km or more up to the Arctic Circle.
 _MARGIN_DEGREES = 0.08
+_AREA_TYPES = ("multipolygon", "boundary")
+STREET_TYPES = ("associatedStreet", "street")
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +43,14 @@ class Relation:
     inner: list[int]
 
 
+@dataclass(frozen=True, slots=True)
+class Street:
+    """A relation that ties houses to their street: its tags, and each member's type (n, w or r), id and role."""
+
+    tags: Tags
+    members: list[tuple[str, int, str]]
+
+
 @dataclass
 class OsmObjects:
     """Objects by id. `ways` also holds the members of `relations`, whatever their tags."""
@@ -48,6 +58,7 @@ class OsmObjects:
     nodes: dict[int, tuple[Tags, Location]] = field(default_factory=dict)
     ways: dict[int, Way] = field(default_factory=dict)
     relations: dict[int, Relation] = field(default_factory=dict)
+    streets: list[Street] = field(default_factory=list)
     covered: Bounds = (-180, -90, 180, 90)
     """The rectangle to which the file was cut, or the whole world if it names none."""
 
@@ -57,15 +68,15 @@ def read_objects(path: Path, keys: Wanted, limits: Limits, around: Bounds | None
 
     Nodes and ways are read in separate passes, so their order in the file does not matter.
     """
-    require_file(path, "OSM file")
-    kind = _format(path)
-    limits.require_osm_file(path, packed=kind != "osm", whole=around is None and "building" in keys)
-    file = osmium.io.File(path, kind)
     is_near = _near(around)
     objects = OsmObjects()
-    locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
-    locations.ignore_errors()
-    try:
+    with plain_extract(path, limits, whole=around is None and "building" in keys) as file:
+        header = osmium.FileProcessor(file).header
+        if (box := header.box()).valid():
+            objects.covered = (box.bottom_left.lon, box.bottom_left.lat, box.top_right.lon, box.top_right.lat)
+        locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+        locations.ignore_errors()
+        locations.apply_nodes_to_ways = not _has_locations_on_ways(header)
         _read_nodes_and_relations(file, keys, locations, is_near, objects)
         building_count = 0
         for key, way in _read_ways(file, keys, locations, is_near, objects):
@@ -73,23 +84,29 @@ def read_objects(path: Path, keys: Wanted, limits: Limits, around: Bounds | None
             building_count += "building" in way.tags
             if building_count > limits.buildings:
                 limits.require_buildings(building_count, str(path))
-    except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
-        raise InputError(
-            f"{path} is cut short, damaged or not OpenStreetMap data ({error}).\n"
-            "Download it again, as .osm.pbf, .osm, .osm.gz or .osm.bz2."
-        ) from None
+        if not any(way.runs for way in objects.ways.values()) and _has_only_bare_ways(file, locations):
+            raise no_outlines(path)
     return objects
 
 
-def _format(path: Path) -> str:
-    """Tell the format by content: downloads often lose or keep a suffix that they should not."""
-    with path.open("rb") as file:
-        start = file.read(32)
-    if b"OSMHeader" in start:
-        return "pbf"
-    if start.startswith(b"\x1f\x8b"):
-        return "osm.gz"
-    return "osm.bz2" if start.startswith(b"BZh") else "osm"
+def _has_locations_on_ways(header: osmium.io.Header) -> bool:
+    """Tell whether a PBF's ways carry their coordinates, in which case it lacks the nodes without tags."""
+    for number in count():
+        feature = header.get(f"pbf_optional_feature_{number}")
+        if feature in ("LocationsOnWays", ""):
+            break
+    return bool(feature)
+
+
+def _has_only_bare_ways(file: Any, locations: Any) -> bool:
+    """Tell whether the file has ways, and coordinates for none of them."""
+    ways: Any = osmium.FileProcessor(file, osmium.osm.WAY).with_filter(locations)
+    has_ways = False
+    for way in ways:
+        if sum(node.location.valid() or node.ref < 0 for node in way.nodes) > len(way.nodes) / 2:
+            return False
+        has_ways = True
+    return has_ways
 
 
 def _near(bounds: Bounds | None) -> Callable[[Any], bool]:
@@ -104,14 +121,20 @@ def _near(bounds: Bounds | None) -> Callable[[Any], bool]:
 def _read_nodes_and_relations(
     file: Any, keys: Wanted, locations: Any, is_near: Callable[[Any], bool], objects: OsmObjects
 ) -> None:
-    reader = osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.RELATION)
-    if (box := reader.header.box()).valid():
-        objects.covered = (box.bottom_left.lon, box.bottom_left.lat, box.top_right.lon, box.top_right.lat)
-    for item in reader.with_filter(locations).with_filter(osmium.filter.KeyFilter(*keys)):
+    reader = osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.RELATION).with_filter(locations)
+    has_key = osmium.filter.KeyFilter(*keys)
+    if "addr:housenumber" in keys:  # a street's relation has none of the keys
+        has_key.enable_for(osmium.osm.NODE)
+        has_type = osmium.filter.TagFilter(*(("type", name) for name in (*_AREA_TYPES, *STREET_TYPES)))
+        reader.with_filter(has_type.enable_for(osmium.osm.RELATION))
+    for item in reader.with_filter(has_key):
         if isinstance(item, osmium.osm.Node):
             if item.location.valid() and is_near(item.location):
                 objects.nodes[item.id] = (dict(item.tags), (item.lon, item.lat))
-        elif isinstance(item, osmium.osm.Relation) and item.tags.get("type") in ("multipolygon", "boundary"):
+        elif isinstance(item, osmium.osm.Relation) and item.tags.get("type") in STREET_TYPES:
+            members = [(member.type, member.ref, member.role) for member in item.members]
+            objects.streets.append(Street(dict(item.tags), members))
+        elif isinstance(item, osmium.osm.Relation) and item.tags.get("type") in _AREA_TYPES:
             if not any(_is_wanted(item.tags, key, values) for key, values in keys.items()):
                 continue
             ways = [(member.ref, member.role) for member in item.members if member.type == "w"]
