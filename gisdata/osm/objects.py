@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import count
+from itertools import count, islice
 from pathlib import Path
 from typing import Any
 
@@ -27,10 +27,10 @@ STREET_TYPES = ("associatedStreet", "street")
 
 @dataclass(frozen=True, slots=True)
 class Way:
-    """A way's tags, and as WKB each run of its nodes that the file holds."""
+    """A way's tags, and as WKB each run of its nodes that the file holds. shapely parses bytes faster than hex."""
 
     tags: Tags
-    runs: list[str]
+    runs: list[bytes]
     complete: bool
 
 
@@ -109,10 +109,18 @@ def _has_only_bare_ways(file: Any, locations: Any) -> bool:
     return has_ways
 
 
+def _anywhere(_: Any) -> bool:
+    return True
+
+
+def _has_end_near(nodes: Any, is_near: Callable[[Any], bool]) -> bool:
+    return not len(nodes) or is_near(nodes[0].location) or is_near(nodes[-1].location)
+
+
 def _near(bounds: Bounds | None) -> Callable[[Any], bool]:
     """Return a test of a node's location. One that the file lacks may be anywhere."""
     if bounds is None:
-        return lambda _: True
+        return _anywhere
     west, south = (degrees - _MARGIN_DEGREES for degrees in bounds[:2])
     east, north = (degrees + _MARGIN_DEGREES for degrees in bounds[2:])
     return lambda place: not place.valid() or (west <= place.lon <= east and south <= place.lat <= north)
@@ -126,23 +134,29 @@ def _read_nodes_and_relations(
     if "addr:housenumber" in keys:  # a street's relation has none of the keys
         has_key.enable_for(osmium.osm.NODE)
         has_type = osmium.filter.TagFilter(*(("type", name) for name in (*_AREA_TYPES, *STREET_TYPES)))
-        reader.with_filter(has_type.enable_for(osmium.osm.RELATION))
+        has_type.enable_for(osmium.osm.RELATION)
+        reader.with_filter(has_type)
     for item in reader.with_filter(has_key):
         if isinstance(item, osmium.osm.Node):
             if item.location.valid() and is_near(item.location):
-                objects.nodes[item.id] = (dict(item.tags), (item.lon, item.lat))
+                objects.nodes[item.id] = (_tags(item), (item.lon, item.lat))
         elif isinstance(item, osmium.osm.Relation) and item.tags.get("type") in STREET_TYPES:
             members = [(member.type, member.ref, member.role) for member in item.members]
-            objects.streets.append(Street(dict(item.tags), members))
+            objects.streets.append(Street(_tags(item), members))
         elif isinstance(item, osmium.osm.Relation) and item.tags.get("type") in _AREA_TYPES:
             if not any(_is_wanted(item.tags, key, values) for key, values in keys.items()):
                 continue
             ways = [(member.ref, member.role) for member in item.members if member.type == "w"]
             objects.relations[item.id] = Relation(
-                dict(item.tags),
+                _tags(item),
                 outer=sorted({way for way, role in ways if role != "inner"}),
                 inner=sorted({way for way, role in ways if role == "inner"}),
             )
+
+
+def _tags(item: Any) -> Tags:
+    """Copy an object's tags. Counting them spares the C++ exception with which osmium ends an iteration."""
+    return dict(islice(item.tags, len(item.tags)))
 
 
 def _is_wanted(tags: Any, key: str, values: bool | list[str]) -> bool:
@@ -158,15 +172,14 @@ def _read_ways(
 
     def read(way: Any) -> Way:
         try:
-            return Way(dict(way.tags), [factory.create_linestring(way)], complete=True)
+            return Way(_tags(way), [bytes.fromhex(factory.create_linestring(way))], complete=True)
         except (osmium.InvalidLocationError, RuntimeError):
             return _way_with_gaps(way, drawn_nodes)
 
     way: Any
     tagged = osmium.FileProcessor(file, osmium.osm.WAY).with_filter(osmium.filter.KeyFilter(*keys))
     for way in tagged.with_filter(locations):
-        nodes = way.nodes
-        if not len(nodes) or is_near(nodes[0].location) or is_near(nodes[-1].location):
+        if is_near is _anywhere or _has_end_near(way.nodes, is_near):
             yield way.id, read(way)
     members = {key for relation in objects.relations.values() for key in (*relation.outer, *relation.inner)}
     members -= objects.ways.keys()
@@ -186,8 +199,8 @@ def _way_with_gaps(way: Any, drawn_nodes: Callable[[], dict[int, Location]]) -> 
             runs[-1].append(drawn_nodes()[node.ref])
         else:
             runs.append([])
-    lines = [shapely.LineString(run).wkb_hex for run in runs if len(set(run)) > 1]
-    return Way(dict(way.tags), lines, complete=len(runs) == 1)
+    lines = [shapely.LineString(run).wkb for run in runs if len(set(run)) > 1]
+    return Way(_tags(way), lines, complete=len(runs) == 1)
 
 
 def _read_drawn_nodes(file: Any) -> dict[int, Location]:

@@ -21,8 +21,8 @@ from gisdata.errors import InputError
 from gisdata.formats.files import require_file
 from gisdata.limits import Limits
 from gisdata.osm.elements import Element, Elements
+from gisdata.osm.quotes import quoted
 from gisdata.osm.xml_elements import is_plain, xml_elements
-from gisdata.quotes import quoted
 
 _START_BYTES = 4096
 # What is not a plain extract is merged in memory, which takes about 3 GB at either of these sizes.
