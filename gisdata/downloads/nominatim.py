@@ -3,22 +3,22 @@
 import re
 from collections.abc import Mapping
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 import osmnx
 
 from gisdata.about import provenance
-from gisdata.downloads.osmnx_replies import replies
-from gisdata.downloads.retries import Server, quoted
+from gisdata.downloads.osmnx_replies import osmnx_replies
+from gisdata.downloads.retries import Server
 from gisdata.errors import InputError
+from gisdata.osm.quotes import quoted
 
 Hit = Mapping[str, Any]
 
 _MOST_NAMED = 5
 
 
-def find_place(query: str, server: Server, folder: Path) -> dict[str, Any]:
+def find_place(query: str, server: Server) -> dict[str, Any]:
     """Return a GeoJSON feature for a name, or for an id such as `relation/62564`.
 
     Of a name's hits it is the most important administrative area or settlement, never a lake or a building.
@@ -30,7 +30,8 @@ def find_place(query: str, server: Server, folder: Path) -> dict[str, Any]:
         with suppress(TypeError, KeyError, osmnx._errors.InsufficientResponseError):  # its own pick is not used
             osmnx.geocode_to_gdf(by_id[1][0].upper() + by_id[2] if by_id else query, by_osmid=bool(by_id))
 
-    hits = [hit for reply in replies(server, request, _is_list_of_hits, folder) for hit in reply]
+    replies = server.ask(lambda: osmnx_replies(server, request, _is_list_of_hits))
+    hits = [hit for reply in replies for hit in reply]
     areas = [hit for hit in hits if "Polygon" in hit.get("geojson", {}).get("type", "")]
     areas.sort(key=lambda hit: -(hit.get("importance") or 0))
     towns = [hit for hit in areas if by_id or _is_town(hit)]

@@ -1,60 +1,42 @@
-"""Let osmnx make requests, and take the servers' own replies from its cache.
+"""Let osmnx make requests, and take the servers' own replies as they arrive.
 
 Left to itself osmnx retries without end, takes a partial reply for a whole one and asks a public DNS server.
 Its tables also drop what heatplan reports, such as broken outlines and a name's other hits.
 """
 
-import json
+import math
 import socket
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 import osmnx
 import requests
 
-from gisdata.downloads.retries import BadReplyError, Server, quoted, require_success
-
-# A city is asked for in tiles of this size, so that no request runs into the server's time limit.
-_TILE_M2 = 100e6
+from gisdata.downloads.replies import whole_json
+from gisdata.downloads.retries import Server
 
 
-def replies(
-    server: Server, request: Callable[[], object], is_expected: Callable[[Any], bool], folder: Path
-) -> Iterator[Any]:
-    """Yield the JSON of each reply that a call of osmnx causes.
+def osmnx_replies(server: Server, request: Callable[[], object], is_expected: Callable[[Any], bool]) -> list[Any]:
+    """Return the JSON of each reply that a call of osmnx causes. The first bad reply ends the call.
 
     Args:
-        request: Calls osmnx. It is repeated after a temporary failure.
+        request: Calls osmnx.
         is_expected: Tells whether a reply's JSON has the expected structure.
-        folder: Holds the replies in a temporary subfolder.
     """
+    replies = []
 
-    def check(response: requests.Response, **_: object) -> None:
-        if response.is_redirect:
-            return
-        require_success(response)
-        try:
-            content = json.loads(response.content)
-        except ValueError:
-            raise BadReplyError("sent a reply that is cut short or is not JSON") from None
-        if isinstance(content, dict) and "remark" in content:
-            raise BadReplyError(f"sent only part of the data: {quoted(str(content['remark']))}")
-        if not is_expected(content):
-            raise BadReplyError("sent something else than was asked for", is_temporary=False)
+    def take(response: requests.Response, **_: object) -> None:
+        if not response.is_redirect:
+            replies.append(whole_json(response, is_expected))
 
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".partial", dir=folder) as cache:
-        with _configured(server, cache, check):
-            server.ask(request, parts_done=lambda: len(list(Path(cache).iterdir())))
-        for path in sorted(Path(cache).iterdir()):
-            yield json.loads(path.read_bytes())
+    with _configured(server, take):
+        request()
+    return replies
 
 
 @contextmanager
-def _configured(server: Server, cache: str, check: Callable[..., None]) -> Iterator[None]:
+def _configured(server: Server, take: Callable[..., None]) -> Iterator[None]:
     """Set osmnx's global settings, and put them back for a program that uses osmnx too."""
     ours = {
         server.key: server.url,
@@ -62,13 +44,12 @@ def _configured(server: Server, cache: str, check: Callable[..., None]) -> Itera
         "http_referer": server.user_agent,
         "http_accept_language": "*",  # a place's own name, not its English one
         "requests_timeout": max(round(server.settings.timeout_s), 1),
-        "requests_kwargs": {"hooks": {"response": check}},
+        "requests_kwargs": {"hooks": {"response": take}},
         "doh_url_template": None,
         "overpass_rate_limit": False,  # its wait for a free slot has no end either
-        "max_query_area_size": _TILE_M2,
-        "use_cache": True,
-        "cache_only_mode": True,
-        "cache_folder": cache,
+        "max_query_area_size": math.inf,  # the caller makes the tiles
+        "use_cache": False,
+        "cache_only_mode": True,  # builds no table
     }
     theirs = {name: getattr(osmnx.settings, name) for name in ours}
     resolver = socket.getaddrinfo

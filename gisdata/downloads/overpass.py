@@ -5,19 +5,26 @@ from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
-import osmium
 import osmnx
+import requests
 import shapely
-from osmium.osm import mutable
 
-from gisdata.downloads.osmnx_replies import replies
+from gisdata.downloads.osmnx_replies import osmnx_replies
+from gisdata.downloads.replies import BadReplyError, whole_json
 from gisdata.downloads.retries import Server
+from gisdata.downloads.tiles import Tiles
 from gisdata.errors import DownloadError
 from gisdata.formats.files import replacing
 from gisdata.geometry import WGS84
+from gisdata.osm.elements import Element, Elements
 from gisdata.osm.features import WANTED_TAGS
+from gisdata.osm.objects import STREET_TYPES
 
 _MARGIN_M = 100
+_TAGS: dict[str, Any] = WANTED_TAGS | {"type": list(STREET_TYPES)}
+# The keys of areas that can be larger than a town.
+_WIDE_KEYS = ("boundary", "landuse", "leisure", "natural")
+_ENCLOSING = "enclosing"
 
 
 def download_area(boundary: shapely.Geometry) -> shapely.Geometry:
@@ -29,48 +36,82 @@ def download_area(boundary: shapely.Geometry) -> shapely.Geometry:
 
 
 def download_osm(area: shapely.Geometry, path: Path, server: Server) -> None:
-    """Write all that heatplan reads of an area in WGS 84 as PBF. A failure leaves an earlier file as it is."""
+    """Write all that heatplan reads of an area in WGS 84 as PBF.
+
+    A failure leaves an earlier file as it is, and keeps the finished tiles beside it for the next try.
+    """
+    tiles = Tiles(area, repr(_TAGS), path.parent)
 
     def request() -> None:
-        for polygon in shapely.get_parts(area):
-            with suppress(osmnx._errors.CacheOnlyInterruptError):
-                osmnx.features_from_polygon(polygon, dict(WANTED_TAGS))
+        while tiles.waiting:
+            _download_next(tiles, server)
+        if not tiles.has(_ENCLOSING):
+            tiles.keep(_ENCLOSING, _enclosing_areas(area, server))
 
-    elements: dict[str, dict[int, Any]] = {"node": {}, "way": {}, "relation": {}}
+    server.ask(request, parts_done=tiles.finished_count)
     try:
-        for reply in replies(server, request, _has_elements, path.parent):
-            for element in reply["elements"]:
-                elements[element["type"]][int(element["id"])] = _essentials(element)
-    except (KeyError, TypeError) as error:
-        raise DownloadError(
-            f"{server.url} sent an element that lacks {error}.\nName another server in download.{server.key}."
-        ) from None
-    if not any("building" in tags for table in elements.values() for tags, _ in table.values()):
-        raise DownloadError(
-            f"{server.url} has no buildings in this area.\n"
-            f"Check the area, and that download.{server.key} names a server for this part of the world."
-        )
-    with (
-        replacing({"osm": path}, path.parent / ".partial") as temp_paths,
-        osmium.SimpleWriter(temp_paths["osm"]) as writer,
-    ):
-        for key, (tags, location) in sorted(elements["node"].items()):
-            writer.add_node(mutable.Node(id=key, tags=tags, location=location))
-        for key, (tags, nodes) in sorted(elements["way"].items()):
-            writer.add_way(mutable.Way(id=key, tags=tags, nodes=nodes))
-        for key, (tags, members) in sorted(elements["relation"].items()):
-            writer.add_relation(mutable.Relation(id=key, tags=tags, members=members))
+        elements = _merged(tiles, server)
+    except DownloadError:
+        tiles.discard()
+        raise
+    with replacing({"osm": path}, path.parent / ".partial") as temp_paths:
+        elements.write(temp_paths["osm"])
+    tiles.discard()
+
+
+def _download_next(tiles: Tiles, server: Server) -> None:
+    name, polygon = tiles.waiting[0]
+
+    def request() -> None:
+        with suppress(osmnx._errors.CacheOnlyInterruptError):
+            osmnx.features_from_polygon(polygon, _TAGS)
+
+    try:
+        replies = osmnx_replies(server, request, _has_elements)
+    except (BadReplyError, requests.ReadTimeout) as error:
+        if not isinstance(error, BadReplyError) or error.is_too_much:
+            tiles.split_next()
+        raise
+    tiles.keep(name, [element for reply in replies for element in reply["elements"]])
+    del tiles.waiting[0]
+
+
+def _enclosing_areas(area: shapely.Geometry, server: Server) -> list[Element]:
+    """Ask for the areas around a point in each part, which a query by polygon misses unless their edge crosses it."""
+    points = shapely.get_coordinates(shapely.point_on_surface(shapely.get_parts(area)))
+    around = "".join(f"is_in({latitude:.6f},{longitude:.6f});" for longitude, latitude in points)
+    filters: list[str] = []
+    for key in _WIDE_KEYS:
+        values = _TAGS[key]
+        filters += [f"[{key!r}]"] if values is True else [f"[{key!r}={value!r}]" for value in values]
+    outlines = "".join(f"{kind}(pivot.areas){tag};" for tag in filters for kind in ("way", "relation"))
+    timeout_s = max(round(server.settings.timeout_s), 1)
+    response = requests.post(
+        f"{server.url}/interpreter",
+        data={"data": f"[out:json][timeout:{timeout_s}];({around})->.areas;({outlines});(._;>;);out;"},
+        headers={"User-Agent": server.user_agent, "Referer": server.user_agent},
+        timeout=timeout_s,
+    )
+    return list(whole_json(response, _has_elements)["elements"])
 
 
 def _has_elements(reply: Any) -> bool:
     return isinstance(reply, dict) and isinstance(reply.get("elements"), list)
 
 
-def _essentials(element: dict[str, Any]) -> tuple[Any, Any]:
-    """Keep an element's tags and its place or parts, in a fraction of the memory."""
-    tags = element.get("tags", ())
-    if element["type"] == "node":
-        return tags, (element["lon"], element["lat"])
-    if element["type"] == "way":
-        return tags, element["nodes"]
-    return tags, [(member["type"][0], member["ref"], member["role"]) for member in element["members"]]
+def _merged(tiles: Tiles, server: Server) -> Elements:
+    elements = Elements()
+    try:
+        for element in tiles.elements():
+            elements.add(element)
+    except (KeyError, TypeError, ValueError) as error:
+        raise DownloadError(
+            f"{server.url} sent an element that cannot be read ({error}).\n"
+            f"Try again, or name another server in download.{server.key}."
+        ) from None
+    if not elements.has_buildings():
+        raise DownloadError(
+            f"{server.url} has no buildings in this area.\n"
+            f"Check the area, and that download.{server.key} names a server for this part of the world."
+        )
+    return elements

@@ -6,7 +6,8 @@ from pathlib import Path
 import requests
 from pyproj import Geod
 
-from gisdata.downloads.retries import BadReplyError, Server, require_success
+from gisdata.downloads.replies import BadReplyError, require_success
+from gisdata.downloads.retries import Server
 from gisdata.errors import InputError
 from gisdata.formats.files import replacing
 from gisdata.weather.files import read_weather

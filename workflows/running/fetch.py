@@ -4,7 +4,6 @@ from pathlib import Path
 
 from gisdata.formats.files import read_json, write_json
 from workflows.config.schema import FILE_KEYS, Config
-from workflows.project_files import DOWNLOADS
 from workflows.running.progress import Progress
 from workflows.running.sources import boundary_file, osm_file
 
@@ -29,7 +28,7 @@ def _fetch_place(folder: Path, config: Config, name: str, progress: Progress) ->
     path = folder / str(boundary_file(config))
     with progress.working(_STEP) as report:
         report(f'looking up "{name}"')
-        write_json(path, find_place(name, server, folder / DOWNLOADS))
+        write_json(path, find_place(name, server))
     place = read_json(path)["properties"]
     km2 = area_km2(read_area(path, "downloaded boundary"))
     progress.say(_STEP, f'"{name}" is {place["full_name"]} ({place["osm_id"]}), {km2:,.1f} km2')
