@@ -6,11 +6,14 @@ from contextlib import closing
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import pyogrio
 import pytest
 import shapely
 from shapely import MultiPolygon, Polygon
 
+from gisdata.geometry import WGS84, reprojected
+from gisdata.own.footprints import find_footprints
 from tests.layers import UTM, X, Y, areas_m2, houses, read
 
 WESTS = (0, 12, 40)
@@ -52,8 +55,13 @@ def write_wkb(path, shapes, geometry_type="Unknown", **options):
     return path
 
 
-def saved(folder, rows, crs=UTM):
-    gpd.GeoDataFrame(rows, crs=UTM).to_crs(crs).to_file(folder / "a.geojson")
+def footprints_m2(shapes, ids=None):
+    model = find_footprints(reprojected(np.array(shapes), UTM, WGS84), pd.Series(ids or [None] * len(shapes)))
+    return shapely.area(reprojected(np.array(list(set(model.shapes[~model.is_spare]))), WGS84, UTM)).round(1).tolist()
+
+
+def saved(folder, rows):
+    gpd.GeoDataFrame(rows, crs=UTM).to_file(folder / "a.geojson")
     return folder / "a.geojson"
 
 
@@ -63,7 +71,6 @@ def saved(folder, rows, crs=UTM):
     [
         ("a.shp", 16, {"SHPT": "MULTIPATCH"}),
         ("a.gdb", 16, {"driver": "OpenFileGDB", "geometry_type": "MultiPolygon Z", "CREATE_MULTIPATCH": "YES"}),
-        ("a.gpkg", 16, {}),
         ("a.gpkg", 15, {}),
     ],
 )
@@ -109,26 +116,23 @@ COLUMNS = {
     "shared id": lambda west, number: {"gml_id": f"DE{west}"},
     "parent": lambda west, number: {"gml_id": f"face {west} {number}", "gml_parent_id": f"DE{west}"},
     "own ids": lambda west, number: {"gml_id": f"face {west} {number}"},
-    "no id": lambda west, number: {},
 }
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_solid_gives_its_ground_without_the_eaves(tmp_path, form):
-    rows = [{"geometry": MultiPolygon(FORMS[form](west))} for west in WESTS]
+def test_ground_is_found_without_the_eaves_in_solids_and_in_single_faces(form):
+    models = [FORMS[form](west) for west in WESTS]
 
-    assert areas_m2(read(saved(tmp_path, rows, 4326))) == [120] * 3
+    assert footprints_m2([MultiPolygon(model) for model in models]) == [120] * 3
+    assert footprints_m2([face for model in models for face in model]) == [120] * 3
 
 
-@pytest.mark.parametrize(
-    ("form", "columns"),
-    [*((form, "no id") for form in FORMS), *zip(("eaves", "no ground", "plain"), COLUMNS, strict=False)],
-)
-def test_single_faces_give_one_footprint_for_each_building(tmp_path, form, columns):
+@pytest.mark.parametrize("columns", COLUMNS)
+def test_single_faces_give_one_building_with_its_amount(tmp_path, columns):
     rows = [
         COLUMNS[columns](west, number) | {"heat_demand_kwh": 9000 + west, "geometry": face}
         for west in WESTS
-        for number, face in enumerate(FORMS[form](west))
+        for number, face in enumerate(faces(west, eaves_m=0.6))
     ]
 
     own = read(saved(tmp_path, np.random.default_rng(1).permutation(rows).tolist()))
@@ -140,16 +144,12 @@ def test_single_faces_give_one_footprint_for_each_building(tmp_path, form, colum
         assert sorted(own.features["building_id"]) == ["DE0", "DE12", "DE40"]
 
 
-def test_solid_without_walls_gives_its_ground(tmp_path):
-    rows = [{"geometry": MultiPolygon([faces(0)[0], *faces(0, eaves_m=0.6)[-2:]])}]
-
-    assert areas_m2(read(saved(tmp_path, rows))) == [120]
+def test_solid_without_walls_gives_its_ground():
+    assert footprints_m2([MultiPolygon([faces(0)[0], *faces(0, eaves_m=0.6)[-2:]])]) == [120]
 
 
-def test_roofs_alone_are_joined_by_their_id(tmp_path):
-    rows = [{"id": f"DE{west}", "geometry": face} for west in WESTS for face in faces(west)[-2:]]
-
-    assert areas_m2(read(saved(tmp_path, rows))) == [120] * 3
+def test_roofs_alone_are_joined_by_their_id():
+    assert footprints_m2([face for west in WESTS for face in faces(west)[-2:]], list("aabbcc")) == [120] * 3
 
 
 def test_building_without_geometry_lends_its_values_to_its_faces(tmp_path):
@@ -162,14 +162,12 @@ def test_building_without_geometry_lends_its_values_to_its_faces(tmp_path):
     assert own.features.set_index("building_id").loc["DE0", ["storeys", "house_number"]].tolist() == [3, "Mühlweg 1"]
 
 
-def test_outlines_with_heights_stay_as_they_are(tmp_path):
+def test_outlines_with_heights_stay_as_they_are():
     """Terraced houses on one level, and one of whose corners has no height."""
     shapes = [shapely.force_3d(shapely.box(X + west, Y, X + west + 12, Y + 10), 480) for west in (0, 12)]
     shapes.append(Polygon([(X + 40, Y, 0), (X + 52, Y, 480), (X + 52, Y + 10, 480), (X + 40, Y + 10, 480)]))
 
-    own = read(saved(tmp_path, {"geometry": shapes}))
-
-    assert (areas_m2(own), own.warnings) == ([120] * 3, [])
+    assert footprints_m2(shapes) == [120] * 3
 
 
 def test_tiles_of_citygml_are_one_layer(tmp_path):

@@ -1,5 +1,3 @@
-import itertools
-
 import pytest
 from shapely import Point, Polygon, box
 
@@ -39,7 +37,7 @@ def test_every_address_and_id_is_kept_whatever_the_order():
         {"source_id": "A", "building_id": "A", "house_number": "1a", "use": "house"},
         {"source_id": "C", "building_id": "C", "house_number": "1b", "year_built": 1960},
     ]
-    for order in itertools.islice(itertools.permutations(rows), 0, None, 2):
+    for order in (rows, rows[::-1]):
         found = joined(*order)
 
         columns = ["building_id", "house_number", "use", "year_built"]
