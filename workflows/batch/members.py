@@ -3,17 +3,16 @@
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 
-import geopandas as gpd
 import numpy as np
-import pandas as pd
 import shapely
 
 from gisdata.about import provenance
-from gisdata.errors import InputError, listed
+from gisdata.errors import listed
 from gisdata.formats.files import digest, folder_name, read_json_or_empty, replacing, write_json
 from gisdata.osm.excerpt import OsmData, write_excerpt
 from gisdata.osm.features import read_osm_and_boundaries
 from pipeline.area import reach_of
+from workflows.batch.municipalities import municipalities
 from workflows.config.schema import Config
 from workflows.outputs.wording import count
 from workflows.project_files import BATCH_RECORD
@@ -50,7 +49,7 @@ def cut_members(folder: Path, config: Config, taken: list[str], progress: Progre
     level = config.batch.admin_level
     with progress.working("read") as report:
         osm, boundaries = read_osm_and_boundaries(path, config.limits)
-        whole, warnings = _chosen(boundaries, level, path)
+        whole, warnings = municipalities(boundaries, level, path)
         folders: dict[str, str] = read_json_or_empty(folder / BATCH_RECORD).get("folders", {})
         is_twin = whole["name"].duplicated(keep=False)
         members = []
@@ -66,7 +65,9 @@ def cut_members(folder: Path, config: Config, taken: list[str], progress: Progre
                 write_excerpt(temp_paths[EXCERPT], _around(osm, boundary), whole.loc[[row]])
             inside = len(osm.outlines.sindex.query(boundary, "intersects"))
             members.append(Member(name, osm_id, folders[osm_id], inside, digest(target)))
-    progress.say("read", f"{path.name} has {count(len(members), 'area')} of admin_level {level}")
+    is_city = whole["admin_level"] != str(level)
+    cities = f", and as independent cities {listed(whole['name'][is_city])}" if is_city.any() else ""
+    progress.say("read", f"{path.name} has {count(int((~is_city).sum()), 'area')} of admin_level {level}{cities}")
     record = {"inputs": _inputs(folder, config), "members": list(map(asdict, members)), "warnings": warnings}
     write_json(folder / BATCH_RECORD, provenance() | record | {"folders": folders})
     return members, warnings
@@ -74,31 +75,6 @@ def cut_members(folder: Path, config: Config, taken: list[str], progress: Progre
 
 def _inputs(folder: Path, config: Config) -> list[object]:
     return [program(), digest(folder / str(config.osm.file)), config.batch.admin_level]
-
-
-def _chosen(boundaries: gpd.GeoDataFrame, level: int, path: Path) -> tuple[gpd.GeoDataFrame, list[str]]:
-    """A border way is often tagged like its area, and is no municipality of its own."""
-    is_whole = boundaries.geometry.notna()
-    is_wanted = boundaries["admin_level"].isin([str(level)])
-    whole = boundaries[is_whole & is_wanted].sort_values(["name", "osm_id"])
-    if whole.empty:
-        levels = boundaries[is_whole].groupby("admin_level").size()
-        found = listed(f"{number} of level {name}" for name, number in levels.items())
-        raise InputError(
-            f"{path} has no whole boundary of admin_level {level}; it has {found}.\n"
-            "Choose another --admin-level, or take an extract that holds whole municipalities."
-        )
-    whole = whole[~whole.normalize().to_wkb().duplicated()]
-    cut = sorted(boundaries["name"][~is_whole & is_wanted & boundaries["osm_id"].str.startswith("relation/")])
-    larger = boundaries[is_whole & (pd.to_numeric(boundaries["admin_level"], errors="coerce") < level)]
-    _, divided = larger.sindex.query(whole.representative_point(), "within")
-    undivided = larger["name"].drop(larger.index[divided].unique())
-    warnings = {
-        f"{path.name} holds only part of {listed(cut)}; these are not planned.": cut,
-        f"No area of admin_level {level} lies in {listed(undivided)}, as in an independent city. "
-        "Plan these with heatplan run --area.": len(undivided),
-    }
-    return whole, [text for text, applies in warnings.items() if applies]
 
 
 def _around(osm: OsmData, boundary: shapely.Geometry) -> OsmData:

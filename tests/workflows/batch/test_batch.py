@@ -97,9 +97,10 @@ def test_one_failure_does_not_stop_the_others_and_a_rerun_does_only_what_is_miss
         "Forst": "empty",
         "Großdorf": "optimal",
         "Schuppen": "failed",
+        "Stadt": "empty",
     }
     assert "Schuppen: failed. The area has no heated buildings" in "".join(describe(summary, out))
-    assert [text.partition(",")[0] for text in summary["warnings"]] == ["No area of admin_level 8 lies in Stadt"]
+    assert summary["warnings"] == []
     assert table["heated_building_count"].sum() == 25
     assert_whole_and_balanced(out / "Großdorf")
     areas, pipes = (gpd.read_file(out / "region.gpkg", layer=name) for name in ("municipalities", "pipes"))
