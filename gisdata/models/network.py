@@ -10,6 +10,7 @@ from gisdata.errors import InputError
 from gisdata.formats.table_sets import TableSet
 from gisdata.formats.tables import Table
 from gisdata.formats.vector_files import read_features
+from gisdata.models.fractions import fractions
 from gisdata.models.graph_tables import edge_lines, node_points, refuse_edges, require_known_ends, with_integer_ids
 
 _EDGE_COLUMNS = ("edge_id", "from_node", "to_node", "length_m", "peak_kw")
@@ -93,7 +94,7 @@ def _edges(table: Table, nodes: gpd.GeoDataFrame, nodes_place: str, *, is_dhmin:
         "length_m": table.numbers("length_m", required=True),
         "peak_kw": table.numbers("peak_kw").fillna(0),
         "heat_demand_kwh": table.numbers("heat_demand_kwh"),
-        "connection_share": table.numbers("connection_share", required=is_dhmin, most=1),
+        "connection_share": fractions(table, "connection_share", required=is_dhmin),
         "max_kw": table.numbers("max_kw", most=np.inf),
         "building_count": table.numbers("building_count"),
     }

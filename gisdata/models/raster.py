@@ -9,6 +9,7 @@ import shapely
 
 from gisdata.errors import InputError, did_you_mean, listed
 from gisdata.formats.tables import Table, first_row
+from gisdata.models.fractions import fractions
 from gisdata.schemas.raster import AVAILABILITY, PERIODS, RASTER_CELLS, STOCK, TYPE_DAYS
 
 # The cells' amounts and potentials are 0 if empty.
@@ -136,7 +137,7 @@ def read_availability(table: Table | None, known: Mapping[str, Collection[str]])
         return AVAILABILITY.fill(pd.DataFrame())
     table.expect(["technology", "availability"], ["cell_id", "period"])
     rows = _keys(table, known, ["cell_id", "technology", "period"])
-    return AVAILABILITY.conform(rows.assign(availability=table.numbers("availability", required=True, most=1)))
+    return AVAILABILITY.conform(rows.assign(availability=fractions(table, "availability", required=True)))
 
 
 def _keys(table: Table, known: Mapping[str, Collection[str]], columns: list[str]) -> pd.DataFrame:

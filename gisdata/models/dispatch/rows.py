@@ -7,10 +7,8 @@ import pandas as pd
 
 from gisdata.formats.tables import Table, first_row, tidy_name
 from gisdata.models.dispatch.urbs import KILO
+from gisdata.models.fractions import MOST_EFFICIENCY, fractions
 from gisdata.schemas.dispatch import TableSpec
-
-# Above that of any heat pump, and below most that are written in percent.
-MOST_EFFICIENCY = 15
 
 
 def read_rows(table: Table, spec: TableSpec, keys: Mapping[str, "pd.Series[str]"], *, is_urbs: bool) -> pd.DataFrame:
@@ -46,9 +44,9 @@ def unique_rows(table: Table, keys: Mapping[str, "pd.Series[str]"]) -> pd.DataFr
 def _numbers(table: Table, name: str, is_urbs: bool) -> "pd.Series[float]":
     """A figure's name tells its range and its unit."""
     if name.endswith("efficiency"):
-        return table.numbers(name, least=1e-6, most=MOST_EFFICIENCY if name == "efficiency" else 1)
+        return fractions(table, name, least=1e-6, most=MOST_EFFICIENCY if name == "efficiency" else 1)
     if "share" in name or name == "interest_rate":
-        return table.numbers(name, most=1)
+        return fractions(table, name)
     can_be_negative = "_eur_" in name or name.startswith("max_per")
     is_limit = name in ("max_kw", "max_kwh", "max_per_year", "max_per_hour", "ramp_per_hour", "area_m2")
     numbers = table.numbers(name, least=-1e15 if can_be_negative else 0, most=np.inf if is_limit else 1e15)

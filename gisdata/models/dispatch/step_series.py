@@ -1,6 +1,7 @@
 """Read tables of series whose rows are numbered steps, in the column `t`."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 from gisdata.errors import InputError, did_you_mean, listed
 from gisdata.formats.tables import Table, first_row, read_table, tidy_name
+from gisdata.models.fractions import MOST_EFFICIENCY, fractions
 
 STEP = "t"
 
@@ -75,7 +77,8 @@ def series(
             if holes.sum() > 1:
                 cause += f", as in {holes.sum() - 1:,} more rows"
             raise table.error(first_row(holes), cause, "Give a number for each step.")
-        read[column] = table.numbers(column, required=True, least=least, most=most).to_numpy()
+        numbers = partial(fractions, table) if most <= MOST_EFFICIENCY else table.numbers
+        read[column] = numbers(column, required=True, least=least, most=most).to_numpy()
     rows = [read[column] if column else np.full(len(table.cells), float(default)) for column in columns]
     return np.reshape(rows, (len(columns), len(table.cells)))
 

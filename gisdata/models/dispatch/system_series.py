@@ -11,6 +11,7 @@ from gisdata.errors import listed
 from gisdata.formats.tables import Table, first_row
 from gisdata.models.dispatch.step_series import columns_for, over_steps, series
 from gisdata.models.dispatch.urbs import KILO, Version
+from gisdata.models.fractions import MOST_EFFICIENCY
 from gisdata.schemas.dispatch import BUY, DEMAND, EMISSION, INTERMITTENT, SELL, STOCK
 
 # Rounding in a capacity factor, as the solver's tolerance would pass it.
@@ -73,7 +74,7 @@ class SeriesReader:
 
     def factor(self, processes: pd.DataFrame) -> NDArray[np.float64]:
         """A process's series multiplies all its outputs but emissions."""
-        factors = self._read("efficiency", processes, processes["site"].notna(), "process", 1)
+        factors = self._read("efficiency", processes, processes["site"].notna(), "process", 1, most=MOST_EFFICIENCY)
         varies = (self.flows["is_output"] & (self.flows["kind"] != EMISSION)).to_numpy()
         return np.where(varies[:, None], factors[processes.index.get_indexer(self.flows.index)], 1)
 

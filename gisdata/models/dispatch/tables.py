@@ -12,9 +12,10 @@ from gisdata.errors import InputError, listed
 from gisdata.formats.table_sets import TableSet
 from gisdata.formats.tables import Table, first_row, tidy_name
 from gisdata.models.dispatch import urbs
-from gisdata.models.dispatch.rows import MOST_EFFICIENCY, read_rows, unique_rows
+from gisdata.models.dispatch.rows import read_rows, unique_rows
 from gisdata.models.dispatch.step_series import STEP, over_steps, step_numbers
 from gisdata.models.dispatch.system_series import SeriesReader
+from gisdata.models.fractions import MOST_EFFICIENCY, fractions, refuse_ratios_in_percent
 from gisdata.models.graph_tables import node_points
 from gisdata.names import EMISSIONS
 from gisdata.schemas import dispatch as schemas
@@ -186,13 +187,16 @@ class _Reader:
         rows = unique_rows(table, keys)
         least = table.numbers("min_load_ratio").replace(0, np.nan)
         ratio = table.numbers("ratio", required=True)
+        if not self.version:  # urbs leaves a commodity's unit to the user
+            emissions = self.commodities["commodity"][self.commodities["kind"] == schemas.EMISSION]
+            refuse_ratios_in_percent(table, rows.assign(ratio=ratio), ~rows["commodity"].isin(emissions))
         return rows.assign(is_output=rows["direction"] == "Out", ratio=ratio, min_load_ratio=least)
 
     def _single_flows(self, table: Table, rows: pd.DataFrame) -> list[pd.DataFrame]:
         """The processes of URBS, (3.13) and (3.17) of Dorfner's thesis: their throughput is their one output."""
         names = self.commodities["commodity"].unique()
         taken, given = (table.among(column, names, "the commodities", required=False) for column in ("input", "output"))
-        per_output = 1 / table.numbers("efficiency", least=1e-6, most=MOST_EFFICIENCY).fillna(1)
+        per_output = 1 / fractions(table, "efficiency", least=1e-6, most=MOST_EFFICIENCY).fillna(1)
         co2_kg = table.numbers("co2_kg_per_kwh")
         co2 = next((name for name in names if name.upper() == EMISSIONS), EMISSIONS)
         return [

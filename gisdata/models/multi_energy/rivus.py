@@ -12,7 +12,7 @@ from pyproj import Geod
 
 from gisdata.errors import listed
 from gisdata.formats.table_sets import TableSet
-from gisdata.formats.tables import Table, first_row, read_csv
+from gisdata.formats.tables import Table, first_row, read_csv, tidy_name
 from gisdata.formats.vector_files import read_features, to_wgs84
 from gisdata.geometry import WGS84
 from gisdata.schemas import TEXT
@@ -105,6 +105,10 @@ def peaks(
     demand = areas.merge(figures, on="type")
     peak_kw = (demand["m2"] * demand["kw_per_m2"]).groupby([demand["edge_id"], demand["commodity"]]).sum().unstack()
     warnings = [warning] if len(unknown_m2) else []
+    steps = book.required("Time", "time")
+    scaled = [name for name in commodities if tidy_name(name) in steps.cells]
+    if lacking := sorted(set(scaled) - set(demand["commodity"])):
+        warnings.append(f"{table.place} gives no building a peak of {listed(lacking)}, so there is no such demand.")
     return peak_kw.reindex(index=edges["edge_id"], columns=commodities).fillna(0), warnings
 
 

@@ -10,8 +10,10 @@ from numpy.typing import NDArray
 from gisdata.errors import InputError, listed
 from gisdata.formats.table_sets import TableSet
 from gisdata.formats.tables import Table, first_row, tidy_name
+from gisdata.models.fractions import fractions, refuse_ratios_in_percent
 from gisdata.models.graph_tables import edge_lines, node_points, require_known_ends, with_integer_ids
 from gisdata.models.multi_energy import rivus
+from gisdata.models.multi_energy.commodity_columns import absent_columns, by_commodity, with_column
 from gisdata.names import EMISSIONS
 from gisdata.schemas.multi_energy import LINE_FIGURES, PROCESS_FIGURES, MultiEnergyTables
 
@@ -20,6 +22,9 @@ _SIGNED = ("price_eur_per_kwh", "running_cost_eur_per_kwh", "max_per_year")
 _LIMITS = ("max_kw", "max_per_year")
 _PLACES = ("hub", "plant")
 _HOURS_IN_A_YEAR = (8700, 8800)
+# A step may lie above the peak, to leave a reserve.
+_MOST_SCALE = 10
+_MOST_LOSS_SHARE_PER_M = 0.01
 
 # By a commodity's or a process's name, the figures that replace those in its row.
 Changes = Mapping[str, Mapping[str, float]]
@@ -47,14 +52,16 @@ def read_multi_energy_tables(
 
     commodities = _commodities(tables["commodities"], changes["commodities"], is_rivus=book is not None)
     names = list(commodities["commodity"])
-    processes, ratio = _processes(tables["processes"], tables["ratios"], names, changes["processes"])
+    # What has lines or a demand is counted in kWh. A pollutant may be in any unit.
+    energies = [*commodities["commodity"][commodities["max_kw"] > 0], *with_column(tables["edges"], names)]
+    processes, ratio = _processes(tables["processes"], tables["ratios"], names, energies, changes["processes"])
     nodes, sources = _nodes(tables["nodes"], commodities, suffix="" if book else "_kw")
     edges = _edges(tables["edges"], nodes, tables["nodes"].place, measure=book is not None)
     if book:
         peak_kw, warnings = rivus.peaks(book, edges, names, area_column, building_types)
     else:
-        peak_kw = _by_commodity(tables["edges"], names, "_kw").fillna(0)
-        warnings = []
+        peak_kw = by_commodity(tables["edges"], names, "_kw").fillna(0)
+        warnings = absent_columns(tables, commodities, ratio)
     steps, scale = _steps(tables["steps"], peak_kw, suffix="" if book else "_scale")
     if not _HOURS_IN_A_YEAR[0] <= steps["hours"].sum() <= _HOURS_IN_A_YEAR[1]:
         warnings.append(f"The steps cover {steps['hours'].sum():,g} hours, and bear a whole year's investment.")
@@ -133,6 +140,7 @@ def _figures(table: Table, key: str, figures: tuple[str, ...], changes: Changes,
 
 def _commodities(table: Table, changes: Changes, *, is_rivus: bool) -> pd.DataFrame:
     table.expect(["commodity"], _COMMODITY_FIGURES)
+    fractions(table, "loss_share_per_m", most=_MOST_LOSS_SHARE_PER_M)
     rows = _figures(table, "commodity", _COMMODITY_FIGURES, changes, "commodities")
     if rows["co2_kg_per_kwh"].any() and EMISSIONS not in set(rows["commodity"].str.upper()):
         raise InputError(f"{table.place} gives co2_kg_per_kwh, but has no commodity {EMISSIONS}.\nAdd a row for it.")
@@ -144,7 +152,7 @@ def _commodities(table: Table, changes: Changes, *, is_rivus: bool) -> pd.DataFr
 
 
 def _processes(
-    table: Table, ratios: Table, commodities: list[str], changes: Changes
+    table: Table, ratios: Table, commodities: list[str], energies: list[str], changes: Changes
 ) -> tuple[pd.DataFrame, NDArray[np.float64]]:
     table.expect(["process"], (*PROCESS_FIGURES, "place"))
     ratios.expect(["process", "commodity", "direction", "ratio"])
@@ -166,6 +174,7 @@ def _processes(
         raise table.error(first_row(idle), cause, f"Add them to {ratios.place}, or remove the process.")
     amount = ratios.numbers("ratio", required=True)
     is_input = links["direction"] == "In"
+    refuse_ratios_in_percent(ratios, links.assign(ratio=amount), links["commodity"].isin(energies))
     process = pd.Index(rows["process"]).get_indexer(pd.Index(links["process"]))
     commodity = pd.Index(commodities).get_indexer(pd.Index(links["commodity"]))
     ratio = np.zeros((len(rows), len(commodities)))
@@ -178,21 +187,10 @@ def _processes(
     return rows.assign(is_hub=(place == "hub").fillna(as_in_thesis).astype(bool)), ratio
 
 
-def _by_commodity(table: Table, names: list[str], suffix: str, *, most: float = 1e15) -> pd.DataFrame:
-    """Return a column for each commodity, which is empty if the table has none. A shapefile cuts names short."""
-    wanted = {name: tidy_name(name) + suffix for name in names}
-    found = {name: column if column in table.cells else column[:10] for name, column in wanted.items()}
-    strays = [name for name in table.cells if suffix and str(name).endswith(suffix) and name not in found.values()]
-    if strays:
-        cause = f'{table.place} has a column "{strays[0]}", which names no commodity.'
-        raise InputError(f"{cause}\nThey are {listed(names)}.")
-    return pd.DataFrame({name: table.numbers(column, most=most) for name, column in found.items()})
-
-
 def _nodes(table: Table, commodities: pd.DataFrame, suffix: str) -> tuple[gpd.GeoDataFrame, pd.DataFrame]:
     table.expect(["node_id"])
     nodes = gpd.GeoDataFrame({"node_id": table.unique_ids("node_id")}, geometry=node_points(table))
-    max_kw = _by_commodity(table, list(commodities["commodity"]), suffix, most=np.inf)
+    max_kw = by_commodity(table, list(commodities["commodity"]), suffix, most=np.inf)
     sources = max_kw.assign(node_id=nodes["node_id"]).melt("node_id", var_name="commodity", value_name="max_kw")
     sources = sources[sources["max_kw"] > 0].assign(can_fail=True).reset_index(drop=True)
     price = sources["commodity"].map(commodities.set_index("commodity")["price_eur_per_kwh"])
@@ -218,10 +216,11 @@ def _edges(table: Table, nodes: gpd.GeoDataFrame, nodes_place: str, *, measure: 
 def _steps(table: Table, peak_kw: pd.DataFrame, suffix: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     demanded = [str(name) for name in peak_kw.columns[peak_kw.any()]]
     if not demanded:
-        raise InputError("No edge has any demand.\nCheck the peaks of the edges, or the buildings and their types.")
+        remedy = "Give the edges their peaks in columns NAME_kw" if suffix else "Check the buildings and their types"
+        raise InputError(f"No edge has any demand.\n{remedy}.")
     table.expect(["step", "hours", *(tidy_name(name) + suffix for name in demanded)])
     if table.cells.empty:
         raise InputError(f"{table.place} lists no step.\nAdd a row for each load situation.")
-    scale = {name: table.numbers(tidy_name(name) + suffix, required=True) for name in demanded}
+    scale = {name: fractions(table, tidy_name(name) + suffix, required=True, most=_MOST_SCALE) for name in demanded}
     steps = pd.DataFrame({"step": table.unique_ids("step"), "hours": table.numbers("hours", required=True)})
     return steps.reset_index(drop=True), pd.DataFrame(scale).reindex(columns=peak_kw.columns, fill_value=0)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from gisdata.errors import InputError, listed
 from gisdata.formats.table_sets import TableSet
 from gisdata.formats.tables import Table, first_row, row_positions
+from gisdata.models.fractions import fractions
 from gisdata.models.pathway.fuels import read_pollutants, read_sources, read_uses
 from gisdata.models.pathway.units import read_technologies, read_units, require_supply
 from gisdata.models.pathway.yearly_rows import YearlyRows, read_years, require_rising
@@ -87,7 +88,8 @@ def _years(table: Table, defaults: Mapping[str, float | None], overrides: Collec
     require_rising(table, year)
     rows = pd.DataFrame({"year": year.astype(np.int64)})
     for name, most in YEARLY.items():
-        given = table.numbers(name, most=most).dropna()
+        numbers = fractions(table, name, most=most) if name.endswith("_rate") else table.numbers(name, most=most)
+        given = numbers.dropna()
         points = dict(zip(rows["year"][given.index], given, strict=True))
         is_given = points and name not in overrides
         rows[name] = over_years(points, rows["year"].to_numpy()) if is_given else np.float64(defaults[name])

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from gisdata.errors import InputError
 from gisdata.formats.table_sets import TableSet
 from gisdata.formats.tables import Table, first_row, row_positions, tidy_name
+from gisdata.models.fractions import fractions
 from gisdata.models.pathway.yearly_rows import read_years
 from gisdata.names import GRID_POWER
 from gisdata.schemas.pathway import HEATER, KINDS, SOLAR, SOLID_FUEL, UNIT_COSTS, WATER_HEATER, Town, TownParts
@@ -22,8 +23,8 @@ def read_technologies(table: Table, steps: pd.DataFrame) -> pd.DataFrame:
             "technology": table.with_rows().unique_names("technology"),
             "kind": table.among("kind", KINDS, "the kinds of technology", required=False).fillna(HEATER),
             "fuel": table.text("fuel").fillna(""),
-            "efficiency": table.positive("efficiency", most=10),
-            "power_share": table.numbers("power_share", most=1).fillna(0),
+            "efficiency": _efficiencies(table),
+            "power_share": fractions(table, "power_share").fillna(0),
             "lifetime_years": table.numbers("lifetime_years", required=True, least=1),
             **{name: table.numbers(name).fillna(0) for name in UNIT_COSTS},
         }
@@ -79,6 +80,12 @@ def read_units(
     }
 
 
+def _efficiencies(table: Table) -> "pd.Series[float]":
+    efficiency = fractions(table, "efficiency", most=10)
+    table.refuse(efficiency == 0, f"{table.title('efficiency')} is 0", "Enter a number above 0.")
+    return efficiency
+
+
 def _stock(table: Table | None, sectors: pd.DataFrame, technologies: pd.DataFrame, years: Years) -> pd.DataFrame:
     """Return the residual capacity by sector and technology, with a column for each year."""
     table = table or Table(pd.DataFrame(columns=["sector", "technology", "capacity_kw"]), "")
@@ -108,8 +115,8 @@ def _by_step(table: Table | None, technologies: pd.DataFrame, units: pd.DataFram
         if (again := pd.concat([technology, step], axis=1).duplicated()).any():
             raise table.error(first_row(again), "this pair appears a second time", "Remove one of the rows.")
         where = row_positions(technology, technologies["technology"]), row_positions(step, steps["step"])
-        availability[where] = table.numbers("availability", most=1).fillna(1)
-        given = table.positive("efficiency", most=10)
+        availability[where] = fractions(table, "availability").fillna(1)
+        given = _efficiencies(table)
         efficiency[where] = np.where(given.isna(), efficiency[where], given)
     row = row_positions(units["technology"], technologies["technology"])
     return {"availability": availability[row], "efficiency": efficiency[row]}

@@ -92,6 +92,10 @@ def test_workbook_without_coordinates_and_with_odd_names_gives_the_same_cost(ham
         ("steps.csv", "0.6,0.12", "0.6,0.12\nSumme:,8760,2.5,1.67", r'row 5: "Summe:" looks like a sum'),
         ("commodities.csv", "gas,0.08", "gas,", r"source of gas, but that commodity has no price"),
         ("processes.csv", "500,4000", "5000,4000", r"least size is above the largest"),
+        ("ratios.csv", "Out,0.95", "Out,95", r"row 5: gas boiler would make 95 kWh.*\n.*write 90% as 0.9"),
+        ("steps.csv", "1,0.55", "1,55", r"write 55% as 0.55"),
+        ("steps.csv", "1,0.55", "1,5 %", r"write 5% as 0.05"),
+        ("commodities.csv", "0.00002", "0.2", r"loss_share_per_m is \"0.2\""),
         ("sites.csv", "4", "9", r'"9"'),
         ("parameters.yaml", "proportional_hubs", "proportional_hub", r'Did you mean "proportional_hubs"'),
     ],
@@ -108,6 +112,28 @@ def test_commodity_without_a_use_is_named(hamlet):
     edit(hamlet / "commodities.csv", "1800000\n", "1800000\nhydrogen,0.2,,20,,,,5000,\n")
 
     assert gather(hamlet, {}, quiet=True).warnings[0].endswith("no source, process or demand names: hydrogen.")
+
+
+@pytest.mark.parametrize(
+    ("file", "column", "new_name", "finding"),
+    [
+        ("edges.csv", "heat_kw", None, "no demand of heat. Add it"),
+        ("edges.csv", "power_kw", None, "no demand of power. Add it"),
+        ("edges.csv", "heat_kw", "Heat_kWh", 'no demand of heat. Rename "Heat_kWh"'),
+        ("nodes.csv", "gas_kw", None, "no source of gas. Add it"),
+        ("nodes.csv", "power_kw", "power", 'no source of power. Rename "power"'),
+    ],
+)
+def test_commodity_without_its_column_is_named_unless_an_empty_one_says_so(hamlet, file, column, new_name, finding):
+    table = pd.read_csv(hamlet / file)
+    table = table.rename(columns={column: new_name}) if new_name else table.drop(columns=column)
+    table.to_csv(hamlet / file, index=False)
+
+    (warning,) = gather(hamlet, {}, quiet=True).warnings
+    assert f'{file} has no column "{column}", so there is {finding}' in warning
+
+    table.assign(**{column: None}).to_csv(hamlet / file, index=False)
+    assert gather(hamlet, {}, quiet=True).warnings == []
 
 
 def test_existing_table_reaches_its_lines_hubs_and_plants(hamlet):
