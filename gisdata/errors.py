@@ -3,6 +3,8 @@
 import difflib
 from collections.abc import Iterable
 
+OUT_OF_MEMORY = "The memory ran out.\nPlan a smaller area, or use larger cells or fewer workers."
+
 
 class HeatplanError(Exception):
     """Base of the errors that the command line prints without a traceback."""
@@ -46,6 +48,12 @@ def listed(items: Iterable[object], most: int = 12) -> str:
     """Return the first items for a message, and how many more there are."""
     texts = [str(item) for item in items] or ["none"]
     return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
+
+
+def shortened(value: object) -> str:
+    """Return a value as Python writes it, without the middle of a long one."""
+    text = repr(value)
+    return text if len(text) <= 100 else f"{text[:70]} ... {text[-20:]}"
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

@@ -24,6 +24,10 @@ class Limits(Settings):
     """Buildings in the area."""
     cells: Count = 50_000_000
     """The raster over the rectangle around the buildings, empty cells included."""
+    cells_in_area: Count = 1_000_000
+    """The cells for which potentials are estimated. Beyond it, those on which nothing is mapped are left out."""
+    scenarios: Count = 200
+    """Scenarios and values of sweeps together, and the prices in `loop.battery_price_shares`."""
 
     def require_area(self, km2: float, what: str) -> None:
         """Refuse an area that is too large to plan."""
@@ -48,6 +52,15 @@ class Limits(Settings):
     def require_cells(self, count: float, what: str) -> None:
         """Refuse too many cells."""
         _require("cells", count, self.cells, f"{what} has {count:,.0f} cells", "Use larger cells or a smaller area")
+
+    def require_cells_in_area(self, count: float, size_m: float) -> None:
+        """Refuse too many cells with potentials. Each takes far more memory than an empty one."""
+        finding = f"The potentials would need about {count:,.0f} cells of {size_m:g} m"
+        _require("cells_in_area", count, self.cells_in_area, finding, "Use larger cells or a smaller area")
+
+    def require_scenarios(self, count: int, what: str) -> None:
+        """Refuse too many scenarios. `what` says where they come from."""
+        _require("scenarios", count, self.scenarios, f"{what} asks for {count:,} scenarios", "Give fewer values")
 
 
 def _require(key: str, value: float, limit: float, finding: str, remedy: str) -> None:

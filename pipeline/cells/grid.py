@@ -6,9 +6,12 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from gisdata.geometry import M2_PER_HA, Floats, Geometries, centres
+from gisdata.geometry import M2_PER_HA, Floats, Geometries, centres, grid_points
 from gisdata.schemas import project as schemas
 from pipeline.demand.estimate import total_demand
+
+_BLOCK_SIDE = 32
+_BLOCKS_AT_ONCE = 100
 
 
 def demand_cells(buildings: gpd.GeoDataFrame, *, cell_size_m: float) -> tuple[gpd.GeoDataFrame, pd.DataFrame]:
@@ -34,6 +37,27 @@ def squares(corners_m: Floats, cell_size_m: float) -> Geometries:
     """Return the cells with these south-west corners."""
     west, south = corners_m.T
     return np.asarray(shapely.box(west, south, west + cell_size_m, south + cell_size_m))
+
+
+def cell_count(shape: shapely.Geometry, cell_size_m: float) -> float:
+    """Estimate how many cells touch a shape, without making them."""
+    return float(shape.area / cell_size_m**2 + shape.length / cell_size_m / 2)
+
+
+def cells_touching(shape: shapely.Geometry, cell_size_m: float) -> Floats:
+    """Return the column and row of each cell that touches a shape. Only blocks of cells near it are looked into."""
+    if shape.is_empty:
+        return np.empty((0, 2))
+    shapely.prepare(shape)
+    west, south, east, north = np.array(shape.bounds) // cell_size_m
+    blocks = grid_points(np.arange(west, east + 1, _BLOCK_SIDE), np.arange(south, north + 1, _BLOCK_SIDE))
+    blocks = blocks[shapely.intersects(shape, squares(blocks * cell_size_m, _BLOCK_SIDE * cell_size_m))]
+    offsets = grid_points(np.arange(_BLOCK_SIDE), np.arange(_BLOCK_SIDE))
+    found = []
+    for some in np.array_split(blocks, len(blocks) // _BLOCKS_AT_ONCE + 1):
+        numbers = (some[:, None] + offsets).reshape(-1, 2)
+        found.append(numbers[shapely.intersects(shape, squares(numbers * cell_size_m, cell_size_m))])
+    return np.vstack(found)
 
 
 def pixels_within(pixels: gpd.GeoDataFrame, area: shapely.Geometry) -> gpd.GeoDataFrame:

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 from gisdata.geometry import M2_PER_HA, Floats, centres, grid_points
 from gisdata.names import LEVELS
 from gisdata.schemas import project as schemas
-from pipeline.cells.grid import cell_ids, cut_cells, spread_pixels, squares
+from pipeline.cells.grid import cell_ids, cells_touching, cut_cells, spread_pixels, squares
 from pipeline.potentials.landscape import Landscape, inside
 from pipeline.potentials.settings import PotentialSettings
 
@@ -27,22 +27,24 @@ def estimate_potentials(
     landscape: Landscape,
     settings: PotentialSettings,
     *,
+    extent: shapely.Geometry,
     ground_points: pd.DataFrame,
     cell_size_m: float,
     sun_kwh_per_m2: Mapping[str, float],
     efficiencies: Mapping[str, float],
     own: Mapping[str, gpd.GeoDataFrame],
 ) -> gpd.GeoDataFrame:
-    """Return every cell that touches the area, with each potential at its three levels, in kWh a year or m2 of roof.
+    """Return the cells with each potential at its three levels, in kWh a year or m2 of roof.
 
     Args:
+        extent: The land that gets cells besides the buildings: the area, or `productive_land`.
         ground_points: The result of `free_ground`.
         cell_size_m: Side of a cell in m.
         sun_kwh_per_m2: Annual irradiation in kWh/m2 on the planes "flat" and "roof".
         efficiencies: Of "pv" and "solar_heat", from 0 to 1.
         own: The user's `schemas.PIXELS` by potential. They replace the estimate where they have data.
     """
-    cells = _cells(landscape, cell_size_m)
+    cells = _cells(landscape, extent, cell_size_m)
     land_m2 = _land_m2(landscape, cells, cell_size_m, settings.wind.setback_m)
 
     def by_cell(xy: Floats, amounts: pd.DataFrame) -> pd.DataFrame:
@@ -82,6 +84,11 @@ def estimate_potentials(
     return schemas.POTENTIAL_CELLS.conform(cells.assign(**columns).reset_index())
 
 
+def productive_land(landscape: Landscape) -> shapely.Geometry:
+    """Return the land that has a technical potential without any building on it."""
+    return landscape.land("forest", "farmland", *_OPEN)
+
+
 def potential_totals(cells: pd.DataFrame) -> pd.DataFrame:
     """Return a row per potential with its sums."""
     sums = pd.Series({key: cells[column].sum() for key, column in schemas.POTENTIAL_COLUMNS.items()})
@@ -99,11 +106,8 @@ def cell_limits(cells: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(limits).set_axis(pd.Index(cells["cell_id"]))
 
 
-def _cells(landscape: Landscape, size_m: float) -> gpd.GeoDataFrame:
-    west, south, east, north = np.array(landscape.area.bounds) // size_m
-    corners = grid_points(np.arange(west, east + 1), np.arange(south, north + 1))
-    shapely.prepare(landscape.area)
-    corners = corners[shapely.intersects(landscape.area, squares(corners * size_m, size_m))]
+def _cells(landscape: Landscape, extent: shapely.Geometry, size_m: float) -> gpd.GeoDataFrame:
+    corners = cells_touching(extent, size_m)
     corners_m = size_m * np.unique(np.vstack([corners, centres(landscape.buildings) // size_m]), axis=0)
     index = pd.Index(cell_ids(corners_m + size_m / 2, size_m), name="cell_id")
     return gpd.GeoDataFrame(geometry=squares(corners_m, size_m), index=index, crs=landscape.buildings.crs)

@@ -7,17 +7,19 @@ from pathlib import Path
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import shapely
 
 from gisdata.formats.geopackage import middle_of_layer, read_layer
 from gisdata.formats.workbook import read_hourly_csv
+from gisdata.geometry import centres
 from gisdata.names import EXCLUDABLE, PV, SOLAR_HEAT
 from gisdata.own.drawn_layers import read_exclusions
 from gisdata.own.pixels import read_pixels
 from gisdata.schemas import project as schemas
 from pipeline.area import cut_areas
-from pipeline.cells.grid import pixels_within
+from pipeline.cells.grid import cell_count, pixels_within
 from pipeline.loads.type_days import given_output_kw
-from pipeline.potentials.cells import estimate_potentials
+from pipeline.potentials.cells import estimate_potentials, productive_land
 from pipeline.potentials.ground import free_ground, ground_shares
 from pipeline.potentials.landscape import Landscape
 from pipeline.potentials.outdoor_units import place_outdoor_units
@@ -45,8 +47,8 @@ def find_potentials(folder: Path, config: Config) -> Potentials:
     settings = config.potentials
     size_m = config.raster.cell_size_m
     landscape, warnings = _landscape(folder, config)
-    west, south, east, north = np.array(landscape.area.bounds) // size_m
-    config.limits.require_cells((east - west + 1) * (north - south + 1), f"A raster of {size_m:g} m")
+    extent, notes = _extent(landscape, config)
+    warnings += notes
     around = gpd.GeoSeries([landscape.area.buffer(2 * size_m)], crs=landscape.buildings.crs)
     own = {}
     for name in EXCLUDABLE:
@@ -58,6 +60,7 @@ def find_potentials(folder: Path, config: Config) -> Potentials:
     cells = estimate_potentials(
         landscape,
         settings,
+        extent=extent,
         ground_points=ground_points,
         cell_size_m=size_m,
         sun_kwh_per_m2={str(plane): w.sum() / 1000 for plane, w in _sunlight(folder, config).items()},
@@ -73,6 +76,27 @@ def find_potentials(folder: Path, config: Config) -> Potentials:
         warnings.append("No land use is known, so there is no biomass to plan with. Set policy.biomass_import_kwh.")
     sources = find_sources(landscape, settings.sources)
     return Potentials(cells, sources, warnings, landscape, ground_points)
+
+
+def _extent(landscape: Landscape, config: Config) -> tuple[shapely.Geometry, list[str]]:
+    """Return the land that gets cells, and any warning. If the area has too many, bare land gets none."""
+    size_m = config.raster.cell_size_m
+    limits = config.limits
+    west, south, east, north = np.array(landscape.area.bounds) // size_m
+    limits.require_cells((east - west + 1) * (north - south + 1), f"A raster of {size_m:g} m")
+    count = cell_count(landscape.area, size_m)
+    has_rasters = any(getattr(config.potentials.rasters, f"{name}_file") for name in EXCLUDABLE)
+    if has_rasters or count <= limits.cells_in_area:
+        limits.require_cells_in_area(count, size_m)
+        return landscape.area, []
+    land = productive_land(landscape)
+    built_count = len(np.unique(centres(landscape.buildings) // size_m, axis=0))
+    limits.require_cells_in_area(min(cell_count(land, size_m) + built_count, count), size_m)
+    warning = (
+        f"The area has about {count:,.0f} cells, more than limits.cells_in_area, so the theoretical potentials leave "
+        "out those without a building, forest or field. If a stray building stretches the area, give --boundary."
+    )
+    return land, [warning]
 
 
 def building_potentials(potentials: Potentials, config: Config) -> pd.DataFrame:

@@ -76,7 +76,13 @@ STAGES = {
             "potentials",
             "Find each cell's sun, ground heat, biomass and wind, and the sources of heat.",
             needs=("extract", "weather", "demand"),
-            settings=("potentials", "raster.cell_size_m", "pv.efficiency", "solar_heat.efficiency"),
+            settings=(
+                "potentials",
+                "raster.cell_size_m",
+                "pv.efficiency",
+                "solar_heat.efficiency",
+                "limits.cells_in_area",
+            ),
             outputs=(Output.POTENTIALS, *(potential_file(name, end) for name in POTENTIALS for end in ("tif", "qml"))),
         ),
         Stage(
