@@ -43,7 +43,7 @@ Gap = Annotated[float | None, _option("--gap", "G", "Stop at this proved gap (0.
 def _settings(
     assignments: list[str] | None, time_limit: float | None, gap: float | None, **more: object
 ) -> dict[str, Any]:
-    from workflows.config.file import parse_assignment
+    from workflows.config.options import parse_assignment
 
     short = {"solver.time_limit_s": time_limit, "solver.gap": gap, **more}
     return dict(map(parse_assignment, assignments or [])) | {key: x for key, x in short.items() if x is not None}

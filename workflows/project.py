@@ -12,6 +12,8 @@ from gisdata.errors import InfeasibleError, InputError, did_you_mean
 from gisdata.formats.files import read_json, read_text, require_file, write_text
 from workflows.config import file as config_file
 from workflows.config.file import FILE_NAME, ConfigFile
+from workflows.config.options import given_settings
+from workflows.config.paths import stored_path, whole_path
 from workflows.config.schema import FILE_KEYS, Config
 from workflows.project_files import BATCH_RECORD, Output
 from workflows.running.fetch import fetch
@@ -43,7 +45,7 @@ def init(folder: Folder, settings: Mapping[str, Any] | None = None) -> Path:
     folder = Path(folder)
     file = checked_file(folder, settings or {})
     with locked(folder):
-        _save(folder, file.text, Progress())
+        _save(folder, file, Progress())
     return folder / FILE_NAME
 
 
@@ -51,7 +53,7 @@ def change(folder: Path, settings: Mapping[str, Any]) -> None:
     """Do what `init` does, with paths that already start at the project's folder."""
     file = config_file.load(folder / FILE_NAME, settings)
     with locked(folder):
-        _save(folder, file.text, Progress(quiet=True))
+        _save(folder, file, Progress(quiet=True))
 
 
 def run(
@@ -109,7 +111,7 @@ def working_on(
             "The settings for these are osm.file and area.place."
         )
     with locked(folder):
-        old_text = _save(folder, file.text, progress)
+        old_text = _save(folder, file, progress)
         try:
             yield config
         except (InputError, InfeasibleError) as error:
@@ -149,8 +151,8 @@ def checked_file(folder: Path, settings: Mapping[str, Any]) -> ConfigFile:
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file, and a project is a folder.\nName a folder, and the data with --osm.")
     changes = {
-        key: _project_path(folder, Path(str(value))) if key in FILE_KEYS and value else value
-        for key, value in settings.items()
+        key: stored_path(folder, value) if key in FILE_KEYS and value else value
+        for key, value in given_settings(settings).items()
     }
     # Naming the area one way replaces the other ways, and a place without a file is downloaded.
     if any(changes.get(key) for key in _AREA_KEYS):
@@ -162,22 +164,13 @@ def checked_file(folder: Path, settings: Mapping[str, Any]) -> ConfigFile:
     return file
 
 
-def _project_path(folder: Path, path: Path) -> str:
-    """Write a path so that it holds from any working directory, and inside the project also after a move."""
-    path = path.expanduser()
-    if not path.exists() and (folder / path).exists():
-        path = folder / path
-    path, folder = path.resolve(), folder.resolve()
-    return (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()
-
-
 def require_files(folder: Path, config: Config) -> None:
     """Refuse a config that names a file which is missing, or which a run would overwrite."""
     settings = config.flat()
     for key, what in FILE_KEYS.items():
         if not settings[key]:
             continue
-        require_file(folder / settings[key], what)
+        require_file(whole_path(folder, settings[key]), what)
         if is_overwritten(folder, settings[key]):
             raise InputError(
                 f"{key} is {settings[key]}, which heatplan writes itself and would overwrite.\n"
@@ -202,12 +195,14 @@ def _upgrade(folder: Path, progress: Progress) -> str:
     return text
 
 
-def _save(folder: Path, text: str, progress: Progress) -> str | None:
+def _save(folder: Path, file: ConfigFile, progress: Progress) -> str | None:
     """Upgrade the project, write the config if it differs, and return the text that this replaces."""
     path = folder / FILE_NAME
     old_text = _upgrade(folder, progress) if path.exists() else None
-    if text != old_text:
-        write_text(path, text)
+    if file.text != old_text:
+        write_text(path, file.text)
+    for note in file.notes:
+        progress.say("note", note)
     return old_text
 
 

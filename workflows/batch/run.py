@@ -11,8 +11,8 @@ from gisdata.formats.files import require_not_in_use
 from workflows.batch.job import plan_member
 from workflows.batch.members import EXCERPT, Member, cut_members, stored_members
 from workflows.batch.results import write_results
-from workflows.config import file as config_file
 from workflows.config.implied import LINE_KEYS
+from workflows.config.paths import with_paths_from
 from workflows.config.schema import Config
 from workflows.config.validation import usual_settings
 from workflows.outputs.wording import Summary, count, energy, length
@@ -91,7 +91,7 @@ def _shared(config: Config) -> dict[str, Any]:
 
 def _job(folder: Path, shared: Mapping[str, Any], member: Member) -> Job:
     own = {"osm.file": EXCERPT, "area.name": member.osm_id}
-    settings = config_file.with_paths_from(shared, folder, folder / member.folder) | own
+    settings = with_paths_from(shared, folder, folder / member.folder) | own
     return partial(plan_member, (folder / member.folder).resolve(), settings)
 
 

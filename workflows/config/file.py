@@ -1,25 +1,29 @@
 """Read and change `heatplan.yaml`, keeping the user's comments."""
 
+import copy
 import io
 import json
-import os
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from ruamel.yaml import YAML
-from ruamel.yaml.error import MarkedYAMLError, YAMLError
+from ruamel.yaml.comments import CommentedMap
+from ruamel.yaml.error import MarkedYAMLError
 
 from gisdata.about import FORMAT_VERSION
 from gisdata.errors import InputError, did_you_mean
 from gisdata.formats.files import read_json_or_empty, read_text
 from workflows.config.migrations.document import upgrade
 from workflows.config.migrations.pins import pins_for
+from workflows.config.paths import found_again
 from workflows.config.scenario_syntax import STUDY
 from workflows.config.schema import FILE_KEYS, REMOVED, Config, flatten, put
 from workflows.config.validation import default_config, validate_config
+from workflows.config.yaml_limits import MOST_BYTES, UNREADABLE, require_modest
 from workflows.config.yaml_text import with_additions
 from workflows.project_files import BATCH_RECORD, Output
 
@@ -70,11 +74,13 @@ class ConfigFile:
 
     config: Config
     text: str
+    notes: tuple[str, ...] = ()
+    """What the text changes unasked."""
 
 
 def load(path: Path, changes: Mapping[str, Any]) -> ConfigFile:
     """Return the file at `path`, or a new one, with `changes` by dotted key, in today's format. Nothing is written."""
-    stored = read_text(path) if path.exists() else _template()
+    stored = _read(path) if path.exists() else _template()
     text = upgraded_text(stored, path)
     document = _parse(text, path)
     version = document.get("format_version", FORMAT_VERSION)
@@ -86,10 +92,8 @@ def load(path: Path, changes: Mapping[str, Any]) -> ConfigFile:
     if changes.get("format_version") == 1:
         changes = {**pins_for(dict(flatten(changes))), **changes, "format_version": FORMAT_VERSION}
     for key, value in changes.items():
-        if key in document and value is not REMOVED:
-            document[key] = value
-        else:
-            put(document, key, value)
+        _change(document, key, value)
+    notes = _follow_files(document, path.parent, changes)
 
     def origin(key: str) -> str:
         changed = [given for given in changes if key and f"{given}.".startswith(f"{key}.")]
@@ -99,7 +103,38 @@ def load(path: Path, changes: Mapping[str, Any]) -> ConfigFile:
         if str(key).startswith(("scena", "sweep", "szena")) and (offer := did_you_mean(str(key), STUDY)):
             raise InputError(f'{origin(key)}: "{key}" is not a setting.{offer}\nSee docs/scenarios.md.')
     config = validate_config(Config, {key: x for key, x in document.items() if key not in STUDY}, origin)
-    return ConfigFile(config, _dumped(document) if changes else text)
+    return ConfigFile(config, _dumped(document) if changes or notes else text, notes)
+
+
+def _change(document: dict[str, Any], key: str, value: Any) -> None:
+    """Set one key. A section that aliases share is written out first, so that the others keep their values."""
+    if key in document and value is not REMOVED:
+        document[key] = value
+        return
+    section: Any = document
+    for name in key.split(".")[:-1]:
+        inner = section.get(name)
+        if not isinstance(inner, dict):
+            break
+        is_merged = isinstance(section, CommentedMap) and name not in dict(section.non_merged_items())
+        if is_merged or (isinstance(inner, CommentedMap) and inner.anchor.value):
+            section[name] = _written_out(inner)
+        section = section[name]
+    put(document, key, value)
+
+
+def _written_out(value: Any) -> Any:
+    return {key: _written_out(inner) for key, inner in value.items()} if isinstance(value, dict) else value
+
+
+def _follow_files(document: dict[str, Any], folder: Path, changes: Mapping[str, Any]) -> tuple[str, ...]:
+    """Mend the saved paths of the files that have moved along with the project, and say so."""
+    notes = []
+    for key, old in list(flatten(document)):
+        if key in FILE_KEYS and key not in changes and isinstance(old, str) and (new := found_again(folder, old)):
+            _change(document, key, new)
+            notes.append(f"{old} is gone, so {key} is taken to be {new}")
+    return tuple(notes)
 
 
 def upgraded_text(text: str, path: Path) -> str:
@@ -119,7 +154,13 @@ def upgraded_text(text: str, path: Path) -> str:
 
 def plain_document(path: Path) -> dict[str, Any]:
     """Return a valid file as plain Python values, without its comments."""
-    return dict(YAML(typ="safe").load(upgraded_text(read_text(path), path)) or {})
+    return copy.deepcopy(_plain(upgraded_text(_read(path), path)))
+
+
+@lru_cache(maxsize=1)
+def _plain(text: str) -> dict[str, Any]:
+    """Every scenario starts from the same text."""
+    return dict(YAML(typ="safe").load(text) or {})
 
 
 def own_settings(path: Path) -> dict[str, Any]:
@@ -137,46 +178,24 @@ def from_settings(settings: Mapping[str, Any], origin: Callable[[str], str]) -> 
     return ConfigFile(config, _dumped(document))
 
 
-def with_paths_from(settings: Mapping[str, Any], start: Path, new_start: Path) -> dict[str, Any]:
-    """Write the relative paths among the settings as they are seen from another folder."""
-    moved = {
-        key: Path(os.path.relpath(start.resolve(), new_start.resolve()), path).as_posix()
-        for key in FILE_KEYS
-        if isinstance(path := settings.get(key), str) and path
-    }
-    return {**settings, **moved}
-
-
 def _dumped(document: Mapping[str, Any]) -> str:
     text = io.StringIO()
     _yaml().dump(document, text)
     return text.getvalue()
 
 
-def parse_assignment(assignment: str) -> tuple[str, Any]:
-    """Read `KEY=VALUE`, with the value as it would be written in the file."""
-    key, equals, text = (part.strip() for part in assignment.partition("="))
-    if not equals or not key:
-        raise InputError(f'--set "{assignment}" has no KEY=VALUE.\nWrite it as in --set policy.co2_cap_t=5000.')
-    return key, parse_value(text)
-
-
-def parse_value(text: str) -> Any:
-    """Read a value that stands alone, in an option or a cell."""
-    try:
-        value = YAML(typ="safe").load(text)
-    except (YAMLError, ValueError):
-        value = text
-    if text.lower() == "none":
-        return None
-    # Names and paths may hold what YAML reads as a comment, a date or a section.
-    plain = isinstance(value, bool | int | float | list) or text.lower() in ("", "null", "~") or text[0] in "\"'"
-    return value if plain else text
-
-
 def read_document(path: Path) -> dict[str, Any]:
     """Read a YAML file of settings."""
-    return _parse(read_text(path), path)
+    return _parse(_read(path), path)
+
+
+def _read(path: Path) -> str:
+    if (size := path.stat().st_size) > MOST_BYTES:
+        raise InputError(
+            f"{path} has {size / 1e6:,.1f} MB, and the limit for a file of settings is {MOST_BYTES / 1e6:g} MB.\n"
+            "Shorten its lists and sweeps. Data belongs in a file of its own."
+        )
+    return read_text(path)
 
 
 def _yaml() -> YAML:
@@ -191,15 +210,16 @@ def _yaml() -> YAML:
 
 def _parse(text: str, path: Path) -> dict[str, Any]:
     try:
+        require_modest(text, str(path))
         document = _yaml().load(text)
-    except (YAMLError, ValueError) as error:
+    except UNREADABLE as error:
         marked = isinstance(error, MarkedYAMLError) and error.problem_mark
         where = f", line {marked.line + 1}" if marked else ""
         cause = str(getattr(error, "problem", None) or error).splitlines()[0]
         raise InputError(
             f"{path}{where}: this is not valid YAML ({cause}).\n"
             "Check that line and the one above: indent with spaces, write each key once as `key: value`, "
-            "and put Windows paths in single quotes."
+            "and put Windows paths, and text with signs such as [ { : # *, in single quotes."
         ) from None
     if document is None:
         document = _yaml().load(f"{text}\nformat_version: {FORMAT_VERSION}\n")

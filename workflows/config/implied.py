@@ -1,6 +1,7 @@
 """The defaults that follow from a user's other settings, such as the milestones from the target year."""
 
 from collections.abc import Mapping
+from datetime import MAXYEAR, MINYEAR
 from typing import Any
 
 from gisdata.defaults import TARGET_YEAR, default_settings, default_trends, pathway_key
@@ -22,9 +23,10 @@ def target_year(given: Mapping[str, Any]) -> int:
 def year_or(value: Any, usual: int) -> int:
     """Read a year that is not validated yet. Validation says later what is wrong with one that cannot be read."""
     try:
-        return int(value)
+        year = int(value)
     except (TypeError, ValueError, OverflowError):
         return usual
+    return year if MINYEAR <= year <= MAXYEAR else usual
 
 
 def implied_settings(given: Mapping[str, Any]) -> dict[str, Any]:

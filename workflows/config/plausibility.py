@@ -11,14 +11,16 @@ from typing import Any
 
 from model.settings import Heater
 from workflows.config.implied import CURVE_KEY, LINE_KEYS, gives
-from workflows.config.schema import Config, RasterConfig
+from workflows.config.schema import Config, RasterConfig, is_file_key
 
 # A heat pump that runs on gas makes up to 1.7 kWh of heat from a kWh, and one that runs on power up to 8.
 _MOST_HEAT_PER_FUEL, _MOST_HEAT_PER_POWER = 2, 10
 # Of the lower heating value: wet wood with flue gas condensation reaches 1.2.
 _MOST_CHP_EFFICIENCY = 1.25
 _KELVIN = 273.15
-_SHARE_KEYS = r"(_share|_rate|_saving|_factor|efficiency|concurrence|gap|_share_per_hour|power_share\.\d+)$"
+# Far beyond any prohibitive cost, and small enough that products of figures stay finite.
+_LARGEST_NUMBER = 1e50
+_SHARE_KEYS = r"(_share|_rate|_saving|[._]factor|efficiency|concurrence|gap|_share_per_hour|power_share\.\d+)$"
 _HEATERS = r"^(on_site|plants|existing_heaters\.kinds)\.\w+"
 
 
@@ -51,7 +53,8 @@ _WRONG_UNITS = (
     _percent(r"^building_data\.efficiencies\.(?!heat_pump|electric)", _MOST_HEAT_PER_FUEL),
     _percent(r"^pathway\.other_heaters\.\w+\.efficiency$", _MOST_HEAT_PER_FUEL),
     _percent(rf"{_HEATERS}\.(efficiency|power_per_heat)$", _MOST_HEAT_PER_POWER),
-    _percent(r"^finance\.interest_rate$|upkeep_share$", 0.999),
+    _percent(r"interest_rate$|discount_rate$|upkeep_share$", 0.999),
+    _percent(r"^annuity_factor$", 2),
     _percent(r"^dispatch\.load_factor$|^demand\.age_classes\.\w+\.factor$", 20),
     _WrongUnit(r"co2_kg_per_kwh(\.\d+)?$|\.kg_per_kwh\.\w+$", "in kg per kWh", " g", 1000, 3),
     _WrongUnit(r"co2_price_eur_per_t(\.\d+)?$", "in euros per tonne", " EUR/kg", 0.001, 0, below=1),
@@ -61,6 +64,17 @@ _WRONG_UNITS = (
     _WrongUnit(r"^demand\.storey_height_m$", "in metres", " cm", 100, 50),
     _WrongUnit(r"^demand\.uses\.\w+\.peak_w_per_m2$", "in W per m2", " kW/m2", 0.001, 0, below=1),
 )
+
+
+def unusable_values(given: Mapping[str, Any]) -> Iterator[Mistake]:
+    """Yield the values, among settings that are not validated yet, with which nothing can be computed or opened."""
+    for key, value in given.items():
+        numbers = [x for x in (value if isinstance(value, list) else [value]) if isinstance(x, int | float)]
+        if any(_LARGEST_NUMBER < abs(number) < math.inf for number in numbers):
+            yield Mistake(key, f"{key} is beyond {_LARGEST_NUMBER:g}.\nGive a smaller number, or null for no limit.")
+        if is_file_key(key) and isinstance(value, str) and re.search(r"[\x00-\x1f]", value):
+            cause = "in double quotes, a backslash and a letter stand for a sign such as a line break"
+            yield Mistake(key, f"{key} is {value!r}: {cause}.\nPut the path in single quotes.")
 
 
 def wrong_units(settings: Mapping[str, Any]) -> Iterator[Mistake]:
@@ -105,6 +119,18 @@ def contradictions(config: RasterConfig, given: Mapping[str, Any]) -> Iterator[M
     yield from _network(config, given)
     if isinstance(config, Config):
         yield from _buildings(config, given)
+        yield from _sweeps(config)
+
+
+def _sweeps(config: Config) -> Iterator[Mistake]:
+    key = "loop.battery_price_shares"
+    count = len(set(config.loop.battery_price_shares))
+    if count > config.limits.scenarios:
+        yield Mistake(
+            key,
+            f"{key} has {count:,} values, and the limit is {config.limits.scenarios:,}.\n"
+            "Give fewer, or raise limits.scenarios in a project.",
+        )
 
 
 def _efficiency(config: RasterConfig, key: str, heater: Heater) -> Iterator[Mistake]:

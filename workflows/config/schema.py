@@ -53,6 +53,11 @@ FILE_KEYS = {
 }
 
 
+def is_file_key(key: str) -> bool:
+    """Tell whether a key names a file, in a project or among the parameters of a model's tables."""
+    return key.endswith((".file", "_file"))
+
+
 class OsmSettings(Settings):
     """Where buildings and streets come from."""
 

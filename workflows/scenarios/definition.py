@@ -5,16 +5,19 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from gisdata.errors import InputError, did_you_mean
+from gisdata.errors import InputError, did_you_mean, shortened
 from gisdata.formats.files import folder_name
 from model.network.settings import NetworkParameters
 from workflows.config import file as config_file
 from workflows.config.file import FILE_NAME, ConfigFile
 from workflows.config.implied import CURVE_KEY, LINE_KEYS
 from workflows.config.migrations.pins import without_pathway
+from workflows.config.paths import with_paths_from
 from workflows.config.scenario_syntax import STUDY, SWEEP_KEYS, holds_sweeps, is_relative, swept_keys
-from workflows.config.schema import Config, flatten
+from workflows.config.schema import Config, flatten, put
+from workflows.config.validation import validate_config
 from workflows.project import require_files
+from workflows.running.progress import Progress
 from workflows.scenarios.usual import cooler_network, usual_sweeps
 from workflows.solve.network.input import project_parameters
 
@@ -55,12 +58,12 @@ class Scenario:
         changes = {key: value for key, value in self.changes.items() if key not in self.options}
         settings = config_file.own_settings(project / FILE_NAME) | changes
         return config_file.from_settings(
-            config_file.with_paths_from(settings, project, start),
+            with_paths_from(settings, project, start),
             lambda _: f'{project / FILE_NAME}, scenario "{self.name}"',
         )
 
 
-def read_scenarios(folder: Path, config: Config, taken: list[str]) -> tuple[list[Scenario], bool]:
+def read_scenarios(folder: Path, config: Config, taken: list[str], progress: Progress) -> tuple[list[Scenario], bool]:
     """Return the scenarios, each after its base, and whether they are the usual ones. `taken` names are no folder."""
     path = folder / FILE_NAME
     document = config_file.plain_document(path)
@@ -70,6 +73,7 @@ def read_scenarios(folder: Path, config: Config, taken: list[str]) -> tuple[list
     folders = list(taken)
     known = config.flat()
     written = list(_usual(config, path)) if is_usual else [*_named(named, path), *_swept(sweeps, path)]
+    progress.say("scenarios", f"{sum(bool(each.base) for each in written)} to compare with the project")
     for scenario in _in_numbers(written, config, folder):
         other = scenarios.get(scenario.name)
         if other is None:
@@ -85,6 +89,20 @@ def read_scenarios(folder: Path, config: Config, taken: list[str]) -> tuple[list
     return list(scenarios.values()), is_usual
 
 
+def require_few_scenarios(path: Path, settings: Mapping[str, Any]) -> None:
+    """Count the scenarios of a file with these options, and refuse too many. A long sweep is slow even to upgrade."""
+    document = config_file.read_document(path) if path.is_file() else {}
+    for key, value in settings.items():
+        put(document, key, value)
+    named, sweeps = (_section(document.get(key), f"{path}: {key}") for key in STUDY)
+    counts = {name: len(entry["values"]) for name, entry in _sweeps(sweeps, path)}
+    longest = max(counts, key=lambda name: counts[name], default=None)
+    what = f'{path}, whose longest sweep is "{longest}",' if longest else str(path)
+    limit = {key: value for key, value in flatten(document) if key == "limits.scenarios"}
+    limits = validate_config(Config, limit, lambda key: f"Option {key}" if key in settings else str(path)).limits
+    limits.require_scenarios(len(named) + sum(counts.values()), what)
+
+
 def _usual(config: Config, path: Path) -> Iterator[Scenario]:
     yield from _swept(usual_sweeps(config), path)
     if changes := cooler_network(config):
@@ -95,7 +113,7 @@ def _usual(config: Config, path: Path) -> Iterator[Scenario]:
 def _section(content: Any, where: str) -> dict[str, Any]:
     if content is not None and not isinstance(content, dict):
         raise InputError(
-            f"{where} is {content!r}, and should be a section.\n"
+            f"{where} is {shortened(content)}, and should be a section.\n"
             "Put `name: value` lines under it, without dashes. docs/scenarios.md has examples."
         )
     return {str(key): value for key, value in (content or {}).items()}
@@ -123,13 +141,13 @@ def _named(entries: Mapping[str, Any], path: Path) -> Iterator[Scenario]:
             yield Scenario(name, base.model, changes, base.name, name)
 
 
-def _swept(entries: Mapping[str, Any], path: Path, prefix: str = "") -> Iterator[Scenario]:
+def _sweeps(entries: Mapping[str, Any], path: Path, prefix: str = "") -> Iterator[tuple[str, dict[str, Any]]]:
     """A sweep is `KEY: [values]`, with a dotted or a nested key, or a name with `values`."""
     for key, content in entries.items():
         name = prefix + key
         where = f'{path}, sweep "{name}"'
         if holds_sweeps(content):
-            yield from _swept(_section(content, where), path, f"{name}.")
+            yield from _sweeps(_section(content, where), path, f"{name}.")
             continue
         entry = content if isinstance(content, dict) else {"values": content}
         if unknown := entry.keys() - SWEEP_KEYS:
@@ -139,12 +157,18 @@ def _swept(entries: Mapping[str, Any], path: Path, prefix: str = "") -> Iterator
         values = entry.get("values")
         if not isinstance(values, list) or not values:
             raise InputError(f"{where} has no list of values.\nWrite them as in [0.5, 0.9] or [-30%, +30%].")
+        yield name, entry
+
+
+def _swept(entries: Mapping[str, Any], path: Path) -> Iterator[Scenario]:
+    for name, entry in _sweeps(entries, path):
+        where = f'{path}, sweep "{name}"'
         keys = swept_keys(name, entry)
         base = _base(entry, where)
         if shared := dict(flatten(_section(entry.get("set"), f"{where}: set"))):
             base = Scenario(f"{BASE} ({name})", base.model, shared)
         yield base
-        for value in values:
+        for value in entry["values"]:
             shown = value if isinstance(value, int | float) and not isinstance(value, bool) else str(value)
             changes = dict(flatten(shared | dict.fromkeys(keys, value)))
             yield Scenario(f"{name} {shown}", base.model, changes, base.name, name, shown)

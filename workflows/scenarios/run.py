@@ -8,6 +8,8 @@ from typing import Any
 
 from gisdata.errors import InfeasibleError, listed
 from gisdata.formats.files import require_not_in_use
+from workflows.config.file import FILE_NAME
+from workflows.config.options import given_settings
 from workflows.outputs.wording import Summary, length, money
 from workflows.project import Folder, renew_report, working_on
 from workflows.project_files import SCENARIOS, Output
@@ -18,7 +20,7 @@ from workflows.running.records import read_record
 from workflows.running.runner import run_stages, stage_status
 from workflows.running.stage_table import leading_to
 from workflows.scenarios.comparison import compare
-from workflows.scenarios.definition import read_scenarios
+from workflows.scenarios.definition import read_scenarios, require_few_scenarios
 from workflows.scenarios.job import solve_scenario
 from workflows.scenarios.results import FILES, TABLE, write_results
 from workflows.stages.by_name import preload_stages, run_stage
@@ -51,8 +53,10 @@ def run_scenarios(
     """
     folder = Path(folder)
     progress = Progress(quiet=quiet)
-    with working_on(folder, settings or {}, progress) as config:
-        scenarios, is_usual = read_scenarios(folder, config, list(FILES))
+    settings = given_settings(settings)
+    require_few_scenarios(folder / FILE_NAME, settings)
+    with working_on(folder, settings, progress) as config:
+        scenarios, is_usual = read_scenarios(folder, config, list(FILES), progress)
         for name in FILES:
             require_not_in_use(folder / SCENARIOS / name)
         preload = preload_stages if stage_status(folder, config)["export"] else None

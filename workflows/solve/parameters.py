@@ -12,6 +12,7 @@ from gisdata.errors import InputError
 from gisdata.formats.table_sets import PARAMETERS_FILE, TableSet
 from gisdata.settings import Settings
 from workflows.config import file as config_file
+from workflows.config.options import parse_value
 from workflows.config.schema import flatten
 
 
@@ -20,8 +21,9 @@ def stored_parameters(tables: TableSet) -> tuple[dict[str, Any], str]:
     path = tables.folder / PARAMETERS_FILE
     if not tables.is_one_file and path.is_file():
         return dict(flatten(config_file.read_document(path))), str(path)
-    stored = {key: config_file.parse_value(text) for key, text in tables.parameters().items() if text}
-    return stored, f"{tables.path}, parameters"
+    where = f"{tables.path}, parameters"
+    stored = {key: parse_value(key, text, f"{where}, {key}") for key, text in tables.parameters().items() if text}
+    return stored, where
 
 
 def parameters_sheet(parameters: Settings) -> pd.DataFrame:

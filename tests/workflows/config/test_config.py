@@ -4,7 +4,7 @@ from gisdata.errors import InputError
 from tests.paths import ROOT
 from workflows import project
 from workflows.config import file as config_file
-from workflows.config.file import parse_assignment
+from workflows.config.options import parse_assignment
 from workflows.config.reference import reference
 from workflows.config.validation import default_config
 
@@ -101,7 +101,7 @@ def test_paths_hold_from_any_folder_and_inside_a_moved_project(tmp_path, monkeyp
 
     config = config_file.load(project.init("p", {"osm.file": "p/town.osm", "weather.file": "year.epw"}), {}).config
 
-    assert (config.osm.file, config.weather.file) == ("town.osm", (tmp_path / "year.epw").as_posix())
+    assert (config.osm.file, config.weather.file) == ("town.osm", "../year.epw")
 
 
 def test_reference_of_the_settings_is_that_of_the_schema():

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from gisdata.errors import InputError
@@ -42,6 +44,7 @@ from tests.workflows.results import heatplan
         ("network.mild_supply_temperature_c", 45, "above the return, 50"),
         ("network.village_cost_factor", 1.5, "above network.centre_cost_factor"),
         ("heating_circuits.supply_c.before_1978", 70, "names no age class"),
+        ("loop.battery_price_shares", list(range(1, 300)), "299 values, and the limit is 200"),
         ("heating_circuits.mild_supply_c", 70, "above the 61"),
         ("demand.uses.house.hot_water_kwh_per_m2", 500, "above its heat_kwh_per_m2"),
     ],
@@ -71,6 +74,15 @@ def test_figure_that_cannot_be_meant_is_named_with_how_to_write_it(key, value, a
 )
 def test_extreme_figure_is_taken(key, value):
     assert config_of({key: value}).flat()[key] == value
+
+
+def test_no_share_or_efficiency_takes_a_percentage():
+    kinds = r"(share|rate|saving|factor|efficiency|concurrence|gap)$|efficiencies|share_per_hour"
+    by_last_part = {key.rpartition(".")[2] + key.partition(".")[0]: key for key in config_of({}).flat()}
+
+    for key in filter(re.compile(kinds).search, by_last_part.values()):
+        with pytest.raises(InputError, match=r"write \d+% as 0\.\d|less than or equal to 0"):
+            config_of({key: 90})
 
 
 def test_efficiency_in_percent_exits_2_and_writes_nothing(tmp_path, town_file):

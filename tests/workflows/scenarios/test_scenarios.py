@@ -11,8 +11,9 @@ from gisdata.report.words import texts
 from tests.workflows.results import assert_whole_and_balanced, edit, layer, small_town_kwh, summary_of
 from workflows import project
 from workflows.config import file as config_file
+from workflows.running.progress import Progress
 from workflows.scenarios.comparison import sensitivity
-from workflows.scenarios.definition import read_scenarios
+from workflows.scenarios.definition import read_scenarios, require_few_scenarios
 from workflows.scenarios.run import describe, run_scenarios
 
 ODD_NAME = '../=Süd/Ost <b>"v1.2"</b>'
@@ -35,7 +36,7 @@ def with_study(folder, text):
 
 def defined(folder, text=""):
     config = config_file.load(with_study(folder, text) / "heatplan.yaml", {}).config
-    return {scenario.name: scenario for scenario in read_scenarios(folder, config, ["comparison.csv"])[0]}
+    return {scenario.name: scenario for scenario in read_scenarios(folder, config, ["comparison.csv"], Progress())[0]}
 
 
 def table_of(folder):
@@ -253,3 +254,22 @@ def test_every_model_runs_as_a_scenario_with_the_projects_own_files(tmp_path, to
     written = {path: path.stat().st_mtime_ns for path in folder.glob("scenarios/*/summary.json")}
     assert run_scenarios(folder, workers=1, quiet=True) == first
     assert written == {path: path.stat().st_mtime_ns for path in written}
+
+
+def test_scenarios_are_counted_before_any_is_built(tmp_path):
+    project.init(tmp_path)
+    sweeps = f"sweeps:\n  solver.seed: {list(range(150))}\n  no.such.key: {list(range(60))}\n"
+
+    with pytest.raises(
+        InputError, match=r'"solver.seed", asks for 210 scenarios, and the limit is 200.\n.*limits.scen'
+    ):
+        run_scenarios(with_study(tmp_path, sweeps))
+    require_few_scenarios(tmp_path / "heatplan.yaml", {"limits.scenarios": 210})
+
+
+def test_number_of_scenarios_is_announced(tmp_path, capsys):
+    project.init(tmp_path)
+
+    defined(tmp_path, "sweeps:\n  solver.seed: [1, 2]\n")
+
+    assert "scenarios  2 to compare with the project" in capsys.readouterr().err
