@@ -24,7 +24,7 @@ class Limits(Settings):
     """Buildings in the area."""
     cells: Count = 50_000_000
     """The raster over the rectangle around the buildings, empty cells included."""
-    cells_in_area: Count = 1_000_000
+    cells_in_area: Count = 2_000_000
     """The cells for which potentials are estimated. Beyond it, those on which nothing is mapped are left out."""
     scenarios: Count = 200
     """Scenarios and values of sweeps together, and the prices in `loop.battery_price_shares`."""

@@ -44,8 +44,10 @@ def init(folder: Folder, settings: Mapping[str, Any] | None = None) -> Path:
     """
     folder = Path(folder)
     file = checked_file(folder, settings or {})
+    for note in file.notes:
+        Progress().say("note", note)
     with locked(folder):
-        _save(folder, file, Progress())
+        _save(folder, file.text, Progress())
     return folder / FILE_NAME
 
 
@@ -53,7 +55,7 @@ def change(folder: Path, settings: Mapping[str, Any]) -> None:
     """Do what `init` does, with paths that already start at the project's folder."""
     file = config_file.load(folder / FILE_NAME, settings)
     with locked(folder):
-        _save(folder, file, Progress(quiet=True))
+        _save(folder, file.text, Progress(quiet=True))
 
 
 def run(
@@ -103,6 +105,8 @@ def working_on(
     if (folder / BATCH_RECORD).exists() and not as_batch:
         raise InputError(f"{folder} holds a batch.\nUse heatplan batch, or name one of its municipalities' folders.")
     file = checked_file(folder, settings)
+    for note in file.notes:
+        progress.say("note", note)
     config = file.config
     if not (config.osm.file or config.downloads_osm() or (config.buildings.file and not config.area.name)):
         state = "names no OSM file" if (folder / FILE_NAME).exists() else "does not exist"
@@ -111,7 +115,7 @@ def working_on(
             "The settings for these are osm.file and area.place."
         )
     with locked(folder):
-        old_text = _save(folder, file, progress)
+        old_text = _save(folder, file.text, progress)
         try:
             yield config
         except (InputError, InfeasibleError) as error:
@@ -195,14 +199,12 @@ def _upgrade(folder: Path, progress: Progress) -> str:
     return text
 
 
-def _save(folder: Path, file: ConfigFile, progress: Progress) -> str | None:
+def _save(folder: Path, text: str, progress: Progress) -> str | None:
     """Upgrade the project, write the config if it differs, and return the text that this replaces."""
     path = folder / FILE_NAME
     old_text = _upgrade(folder, progress) if path.exists() else None
-    if file.text != old_text:
-        write_text(path, file.text)
-    for note in file.notes:
-        progress.say("note", note)
+    if text != old_text:
+        write_text(path, text)
     return old_text
 
 
