@@ -21,6 +21,8 @@ _M_PER_DEGREE = 111_000
 _RIVER_MARGIN_M = 100
 _NEIGHBOUR_M = 2000
 _LEAST_NEIGHBOUR_M2 = 70
+_LEAST_SHORE_M = 150
+_NO_ROADS = ["motorway", "motorway_link", "footway", "cycleway", "bridleway", "path", "steps", "proposed"]
 
 
 def find_boundary(boundaries: gpd.GeoDataFrame, name: str, file_name: str) -> gpd.GeoDataFrame:
@@ -76,6 +78,26 @@ def cut_streets(street_lines: gpd.GeoDataFrame, area: shapely.Geometry) -> gpd.G
     """Cut streets a little outside the area's border."""
     pieces = _cut(street_lines, area.buffer(_STREET_MARGIN_M)).explode()
     return schemas.STREET_LINES.conform(pieces[pieces.length > 0])
+
+
+def roads_outside(street_lines: gpd.GeoDataFrame, area: shapely.Geometry) -> gpd.GeoDataFrame:
+    """Return what `cut_streets` cuts off the roads, since a plant site may lie out there."""
+    inside = area.buffer(_STREET_MARGIN_M)
+    shapely.prepare(inside)
+    roads = street_lines[~street_lines["highway"].isin(_NO_ROADS)]
+    roads = roads[~shapely.contains(inside, roads.geometry.to_numpy())]
+    shapes = roads.geometry.to_numpy().copy()
+    crossing = shapely.intersects(inside, shapes)
+    shapes[crossing] = shapely.difference(shapes[crossing], inside)
+    pieces = roads.set_geometry(shapes, crs=roads.crs).explode()
+    return schemas.OUTER_ROADS.conform(pieces[np.isfinite(pieces.length) & (pieces.length > 0)])
+
+
+def barriers_among(barriers: gpd.GeoDataFrame, roads: gpd.GeoDataFrame, area: shapely.Geometry) -> gpd.GeoDataFrame:
+    """Keep the barriers around the area and the roads outside it. A pipe passes a pond within the street."""
+    frame = shapely.box(*shapely.total_bounds([area.buffer(_STREET_MARGIN_M), *roads.geometry]))
+    is_pond = barriers["kind"].isin(["water"]) & barriers.is_closed & (barriers.length < _LEAST_SHORE_M)
+    return barriers[barriers.intersects(frame) & ~is_pond]
 
 
 def cut_rivers(rivers: gpd.GeoDataFrame, area: shapely.Geometry) -> gpd.GeoDataFrame:

@@ -7,6 +7,8 @@ import geopandas as gpd
 
 from gisdata.formats.geopackage import Layer, read_layer, write_geopackage
 from gisdata.formats.vector_files import layer_names
+from gisdata.geometry import WGS84
+from gisdata.schemas import Schema
 from gisdata.schemas import project as schemas
 
 _TABLES = {
@@ -18,6 +20,7 @@ _TABLES = {
     "protected": schemas.ZONES,
     "works": schemas.WORKS,
     "rivers": schemas.RIVERS,
+    "barriers": schemas.BARRIERS,
     "dropped": schemas.DROPPED,
 }
 # Outlines and works are points or areas, and none may change its type on the way.
@@ -37,6 +40,7 @@ class OsmData:
     works: gpd.GeoDataFrame
     """Points or areas."""
     rivers: gpd.GeoDataFrame
+    barriers: gpd.GeoDataFrame
     dropped: gpd.GeoDataFrame
 
 
@@ -53,7 +57,14 @@ def is_excerpt(path: Path) -> bool:
 
 def read_excerpt(path: Path) -> OsmData:
     """Read the features."""
-    return OsmData(**{name: read_layer(path, schema) for name, schema in _SCHEMAS.items()})
+    return OsmData(**{name: read_layer_or_empty(path, schema) for name, schema in _SCHEMAS.items()})
+
+
+def read_layer_or_empty(path: Path, schema: Schema) -> gpd.GeoDataFrame:
+    """Read a layer of an excerpt or of the stage `extract`. One that an earlier release did not write is empty."""
+    if schema.name in layer_names(path, "OSM file"):
+        return read_layer(path, schema)
+    return schema.fill(gpd.GeoDataFrame(geometry=[], crs=WGS84))
 
 
 def read_excerpt_boundary(path: Path) -> gpd.GeoDataFrame:

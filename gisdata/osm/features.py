@@ -12,6 +12,7 @@ import shapely
 from gisdata.geometry import WGS84, Geometries, valid_areas
 from gisdata.limits import Limits
 from gisdata.osm.addresses import ADDRESS_KEYS, TAG_OF_ADDRESS_COLUMN, complete_addresses
+from gisdata.osm.barriers import RAILWAYS, WATERWAYS, area_barrier, line_barrier
 from gisdata.osm.excerpt import OsmData, is_excerpt, read_excerpt, read_excerpt_boundary
 from gisdata.osm.objects import Bounds, OsmObjects, Relation, Tags, Way, read_objects
 from gisdata.schemas import TEXT, Schema
@@ -42,7 +43,8 @@ _PROTECTED = ["protected_area", "national_park", "water_protection_area"]
 WANTED_TAGS: dict[str, bool | list[str]] = {
     **dict.fromkeys(("building", "highway", "landuse", *ADDRESS_KEYS, *schemas.USE_TAGS), True),
     "natural": list(_GROUNDS["natural"]),
-    "waterway": [*_GROUNDS["waterway"], "river"],
+    "waterway": [*_GROUNDS["waterway"], *WATERWAYS],
+    "railway": RAILWAYS,
     "boundary": _PROTECTED,
     "place": _PLACES,
 }
@@ -103,8 +105,26 @@ def _tables(objects: OsmObjects) -> OsmData:
         protected=_table(schemas.ZONES, protected.assign(applies_to=protected["tags"].map(_ruled_out))),
         works=_table(schemas.WORKS, works.assign(kind=works["tags"].map(_works), area_m2=np.nan)),
         rivers=_table(schemas.RIVERS, _lines(objects, lambda tags: tags.get("waterway") == "river")),
+        barriers=_table(schemas.BARRIERS, _barriers(objects)),
         dropped=schemas.DROPPED.conform(broken.assign(geometry=broken.representative_point())),
     )
+
+
+def _barriers(objects: OsmObjects) -> gpd.GeoDataFrame:
+    """Return the barriers as lines. Of a water area that the file holds only in part, those are the shores it has."""
+    lines = _lines(objects, lambda tags: line_barrier(tags) is not None)
+    waters = {f"way/{key}": (way.tags, [key]) for key, way in objects.ways.items() if area_barrier(way.tags)}
+    for key, relation in objects.relations.items():
+        if area_barrier(relation.tags):
+            waters[f"relation/{key}"] = (relation.tags, relation.outer + relation.inner)
+    shapes = [_shores(members, objects) for _, members in waters.values()]
+    shores = _features(list(waters), [tags for tags, _ in waters.values()], shapes, kind="water").explode()
+    return pd.concat([lines.assign(kind=lines["tags"].map(line_barrier)), shores], ignore_index=True)
+
+
+def _shores(ids: Sequence[int], objects: OsmObjects) -> shapely.Geometry:
+    runs = [run for key in ids if key in objects.ways for run in objects.ways[key].runs]
+    return shapely.line_merge(shapely.MultiLineString([shapely.from_wkb(run) for run in runs]))
 
 
 def _is_building(tags: Tags) -> bool:

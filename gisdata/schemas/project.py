@@ -29,6 +29,7 @@ ZONES = Schema("excluded", "MultiPolygon", texts("name", "applies_to"))
 WORKS = Schema("works", "Point", texts("kind", "name") | numbers("area_m2"))
 RIVERS = Schema("rivers", "LineString", texts("name"))
 BARRIERS = Schema("barriers", "LineString", texts("osm_id", "kind", "name"))
+OUTER_ROADS = Schema("outer_roads", "LineString", STREET_LINES.columns)
 NEIGHBOURS = Schema("neighbours", "Point", texts("building_id"))
 DROPPED = Schema("dropped", "Point", texts("feature_id", "kind", "reason"))
 
@@ -48,6 +49,7 @@ DEMAND = Schema(
 )
 EDGE = {"edge_id": INTEGER, "from_node": INTEGER, "to_node": INTEGER, "name": TEXT, "length_m": NUMBER}
 NODES = Schema("nodes", "Point", {"node_id": INTEGER})
+SITE_NODES = Schema("site_nodes", "Point", {"node_id": INTEGER})
 EDGES = Schema("streets", "LineString", EDGE)
 STREETS = EDGES.plus(
     building_count=INTEGER,

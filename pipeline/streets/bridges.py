@@ -28,7 +28,7 @@ def skeleton_with_bridges(lines: Geometries, is_bridge: Flags, *, buffer_m: floa
     xy = shapely.get_coordinates(cuts)
     group = pieces(KDTree(xy).query_pairs(2 * buffer_m, output_type="ndarray"), len(xy))
     cuts = shapely.centroid(shapely.multipoints(cuts[np.argsort(group)], indices=np.sort(group)))
-    ends = np.column_stack([_nearest_on(level, cuts, buffer_m) for level in (upper, lower)])
+    ends = np.column_stack([nearest_on(level, cuts, buffer_m) for level in (upper, lower)])
     ends = ends[shapely.distance(ends[:, 1], cuts) < _REACH * buffer_m]
     links = shapely.shortest_line(ends[:, 0], ends[:, 1])
     return centrelines(close_gaps(np.concatenate([lower, upper, links]), 0))
@@ -74,7 +74,7 @@ def _split_levels(lines: Geometries, is_bridge: Flags, radius_m: float) -> tuple
     return ground, parts[is_raised], ends[shapely.dwithin(ends, shapely.boundary(all_zones), 1e-3)]
 
 
-def _nearest_on(lines: Geometries, points: Geometries, node_reach_m: float) -> Geometries:
+def nearest_on(lines: Geometries, points: Geometries, node_reach_m: float) -> Geometries:
     """Return the nearest place on the lines, or the node beside it, so that no tiny edge is left."""
     nearest = shapely.STRtree(lines).query_nearest(points, all_matches=False)[1]
     feet = shapely.get_coordinates(shapely.get_point(shapely.shortest_line(lines[nearest], points), 0))

@@ -6,6 +6,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from gisdata.geometry import Flags, Geometries, Indices
+from pipeline.streets.barriers import NO_BARRIERS, Barriers
 from pipeline.streets.lines import pieces
 
 _SAME_POINT_M = 0.01
@@ -31,8 +32,32 @@ def join_crossings(lines: Geometries, crossings: pd.DataFrame) -> Geometries:
     return _with_vertices(lines, on, np.tile(crossings["point"].to_numpy(), 2), np.full(len(on), -1))
 
 
-def close_gaps(lines: Geometries, gap_m: float, sides: Flags | None = None) -> Geometries:
-    """Move each end that stops short of a line, or overshoots it, onto that line.
+def dead_ends(lines: Geometries) -> tuple[Geometries, Indices]:
+    """Return the ends that touch no other line, and the line of each."""
+    ends, line = shapely.get_parts(shapely.boundary(lines), return_index=True)
+    touching = shapely.STRtree(lines).query(ends, predicate="dwithin", distance=_SAME_POINT_M)[0]
+    is_dead = np.bincount(touching, minlength=len(ends)) == 1
+    return ends[is_dead], line[is_dead]
+
+
+def gap_links(lines: Geometries, among: Flags, gap_m: float, barriers: Barriers) -> Geometries:
+    """Link each dead end of the marked lines to the nearest of them that its own does not meet, on its own side."""
+    ends, owner = dead_ends(lines)
+    end, line = shapely.STRtree(lines).query(ends, predicate="dwithin", distance=gap_m)
+    wanted = among[owner[end]] & among[line] & ~shapely.intersects(lines[owner[end]], lines[line])
+    end, line = end[wanted], line[wanted]
+    links = shapely.shortest_line(ends[end], lines[line])
+    # A link that leads back along its own street closes no gap.
+    leads_on = shapely.distance(shapely.get_point(links, 1), lines[owner[end]]) > shapely.length(links) / 2
+    order = np.argsort(shapely.length(links), kind="stable")
+    order = order[(leads_on & ~barriers.crossed_by(links))[order]]
+    return np.asarray(links[order[np.unique(end[order], return_index=True)[1]]])
+
+
+def close_gaps(
+    lines: Geometries, gap_m: float, sides: Flags | None = None, *, barriers: Barriers = NO_BARRIERS
+) -> Geometries:
+    """Move each end that stops short of a line, or overshoots it, onto that line, unless a barrier is between them.
 
     With `sides`, only gaps between a marked and an unmarked line are closed.
     """
@@ -45,10 +70,14 @@ def close_gaps(lines: Geometries, gap_m: float, sides: Flags | None = None) -> G
     end, line = shapely.STRtree(lines).query(ends, predicate="dwithin", distance=gap_m + _SAME_POINT_M)
     wanted = owner[end] != line if sides is None else sides[owner[end]] != sides[line]
     end, line = end[wanted], line[wanted]
-    feet = shapely.get_point(shapely.shortest_line(lines[line], ends[end]), 0)
+    gaps = shapely.shortest_line(lines[line], ends[end])
+    is_open = (shapely.length(gaps) <= _SAME_POINT_M) | ~barriers.crossed_by(gaps)
+    end, line = end[is_open], line[is_open]
+    feet = shapely.get_point(gaps[is_open], 0)
     # A ring that falls short of closing.
     starts, stops = np.split(ends, 2)
     ring = np.flatnonzero((shapely.distance(starts, stops) <= gap_m) & (shapely.length(lines) > 4 * gap_m))
+    ring = ring[~barriers.crossed_by(shapely.shortest_line(starts[ring], stops[ring]))]
     pulled = np.append(end_vertex[end], last[ring])
     return _with_vertices(lines, np.append(line, ring), np.append(feet, starts[ring]), pulled)
 

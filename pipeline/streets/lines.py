@@ -21,6 +21,20 @@ def pieces(ends: Indices, node_count: int) -> Indices:
     return connected_components(links, directed=False)[1].astype(np.intp)
 
 
+def line_pieces(lines: Geometries) -> Indices:
+    """Label each line with the group of those that are connected to it by shared vertices."""
+    xy, line = shapely.get_coordinates(lines, return_index=True)
+    xy, point = np.unique(xy.round(3), axis=0, return_inverse=True)
+    return pieces(np.column_stack([line, len(lines) + point]), len(lines) + len(xy))[: len(lines)]
+
+
+def segments(lines: Geometries) -> tuple[Geometries, Indices]:
+    """Return the straight lines from each vertex to the next, and the line of each."""
+    xy, line = shapely.get_coordinates(lines, return_index=True)
+    first = np.flatnonzero((line[:-1] == line[1:]) & (xy[:-1] != xy[1:]).any(axis=1))
+    return np.asarray(shapely.linestrings(np.stack([xy[first], xy[first + 1]], axis=1))), line[first]
+
+
 def join(lines: Geometries) -> Geometries:
     """Join lines wherever exactly two meet, so that each runs from junction or dead end to the next."""
     return np.asarray(shapely.get_parts(shapely.line_merge(shapely.MultiLineString(list(lines)))))

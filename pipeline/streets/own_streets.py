@@ -6,6 +6,7 @@ import pandas as pd
 import shapely
 
 from gisdata.schemas import project as schemas
+from pipeline.streets.barriers import NO_BARRIERS, Barriers
 from pipeline.streets.junctions import close_gaps, join_crossings, open_crossings
 
 # Two surveys of one street differ by up to this.
@@ -15,7 +16,7 @@ _COVERED_SHARE = 0.8
 _RARE_SHARE = 0.05
 
 
-def merge_streets(own: gpd.GeoDataFrame, osm: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+def merge_streets(own: gpd.GeoDataFrame, osm: gpd.GeoDataFrame, barriers: Barriers = NO_BARRIERS) -> gpd.GeoDataFrame:
     """Return the user's lines and those of OSM that they do not cover, with junctions where they meet."""
     streets = schemas.STREET_LINES.conform(pd.concat([_with_bridges(own), osm[~_is_covered(osm, own)]]))
     is_own = np.arange(len(streets)) < len(own)
@@ -25,7 +26,7 @@ def merge_streets(own: gpd.GeoDataFrame, osm: gpd.GeoDataFrame) -> gpd.GeoDataFr
     crossings = open_crossings(lines, is_own & on_ground)
     lines = join_crossings(lines, crossings[on_ground[crossings["other"]]])
     if len(osm):
-        lines = close_gaps(lines, _SAME_STREET_M, sides=is_own)
+        lines = close_gaps(lines, _SAME_STREET_M, sides=is_own, barriers=barriers)
     return streets.set_geometry(lines, crs=streets.crs)
 
 

@@ -98,6 +98,12 @@ def with_sources(
     return place_sites(pd.concat([sites, named], ignore_index=True).assign(max_kw=np.inf), streets, nodes, "")
 
 
+def farthest_move_m(sources: gpd.GeoDataFrame, nodes: gpd.GeoDataFrame) -> float:
+    """Return the greatest distance by which `with_sources` moves a source."""
+    distance_m = np.asarray(KDTree(centres(nodes)).query(centres(sources))[0])
+    return float(distance_m[distance_m <= _FARTHEST_FROM_STREET_M].max(initial=0))
+
+
 def _joined(names: "pd.Series[str]") -> str | None:
     return ", ".join(names.dropna()) or None
 

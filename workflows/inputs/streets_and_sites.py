@@ -14,7 +14,8 @@ from gisdata.own.pipe_catalogue import read_catalogue
 from gisdata.schemas import project as schemas
 from model.supply.pipework import trench_cost_factor
 from pipeline.streets.rules import rule_streets, unmatched_share
-from pipeline.streets.sites import place_sites, propose_sites, with_sources
+from pipeline.streets.site_pipes import NOTABLE_MOVE_M
+from pipeline.streets.sites import farthest_move_m, place_sites, propose_sites, with_sources
 from workflows.config.schema import FILE_KEYS, Config
 from workflows.project_files import Output
 
@@ -59,6 +60,7 @@ def read_streets_and_sites(folder: Path, config: Config, sources: gpd.GeoDataFra
 
     if config.sites.file:
         own = read_sites(folder / config.sites.file).to_crs(streets.crs)
+        own["geometry"] = read_layer(folder / Output.STREETS, schemas.SITE_NODES).geometry.to_numpy()
         sites = place_sites(own, streets, nodes, str(folder / config.sites.file))
     else:
         land_use = read_layer(folder / Output.EXTRACT, schemas.LAND_USE)
@@ -66,5 +68,10 @@ def read_streets_and_sites(folder: Path, config: Config, sources: gpd.GeoDataFra
         if sources is not None:
             kept = sources if config.sites.use_source_heat else sources.assign(waste_heat_kw=0, water_heat_kw=0)
             sites = with_sources(sites, kept, streets, nodes)
+            if config.sites.use_source_heat and (moved_m := farthest_move_m(sources, nodes)) > NOTABLE_MOVE_M:
+                warnings.append(
+                    f"The heat of each source enters the streets at the nearest node, up to {moved_m:.0f} m away, "
+                    "without a pipe. Draw a source in sites.file to have its pipe counted."
+                )
     catalogue = read_catalogue(folder / network.catalogue_file if network.catalogue_file else None)
     return StreetsAndSites(ruled, sites, catalogue, warnings)

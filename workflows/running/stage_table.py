@@ -55,7 +55,7 @@ STAGES = {
             "streets",
             "Build the street graph and attach the buildings to it.",
             needs=("extract", "demand"),
-            settings=("streets",),
+            settings=("streets", "sites.file", "network.existing_file"),
             outputs=(Output.STREETS,),
         ),
         Stage(

@@ -16,15 +16,18 @@ from gisdata.schemas import project as schemas
 from gisdata.styles import catalogue
 from pipeline.area import (
     as_points,
+    barriers_among,
     cut_areas,
     cut_rivers,
     cut_streets,
     dropped_in,
     lying_in,
     neighbours_of,
+    roads_outside,
     surroundings,
 )
 from pipeline.projection import metric_crs
+from pipeline.streets.barriers import Barriers
 from pipeline.streets.own_streets import merge_streets
 from workflows.outputs.wording import count
 from workflows.project_files import Output
@@ -61,7 +64,8 @@ def run(task: Task) -> Done:
     outlines, dropped = planned_outlines(task, osm, own, crs)
     boundary = gpd.GeoSeries([area.boundary], crs=WGS84).to_crs(crs).iloc[0]
     shape = valid_areas(np.array([boundary or surroundings(outlines)]))[0]
-    streets = _streets(task, osm, shape, crs)
+    barriers = osm.barriers.to_crs(crs)
+    streets, outer_roads = _streets(task, osm, shape, crs, Barriers(barriers.geometry.to_numpy()))
     broken = osm.dropped.to_crs(crs)
     if area.boundary is not None or config.buildings.replaces_osm():
         broken = dropped_in(broken, shape)
@@ -72,6 +76,8 @@ def run(task: Task) -> Done:
         Layer(schemas.AREA, gpd.GeoDataFrame({"name": [area.name]}, geometry=[shape], crs=crs), catalogue.AREA),
         Layer(schemas.OUTLINES, outlines, catalogue.OUTLINES),
         Layer(schemas.STREET_LINES, streets.features, catalogue.STREETS),
+        Layer(schemas.OUTER_ROADS, outer_roads, catalogue.STREETS),
+        Layer(schemas.BARRIERS, barriers_among(barriers, outer_roads, shape), catalogue.BARRIERS),
         Layer(schemas.LAND_USE, cut_areas(osm.land_use.to_crs(crs), shape), catalogue.LAND_USE),
         Layer(schemas.POINTS, lying_in(address_points(osm, own).to_crs(crs), shape), catalogue.POINTS),
         Layer(schemas.PLACES, lying_in(osm.places.to_crs(crs), shape), catalogue.PLACES),
@@ -89,15 +95,24 @@ def run(task: Task) -> Done:
     return Done(headline, warnings)
 
 
-def _streets(task: Task, osm: OsmData, area: shapely.Geometry, crs: CRS) -> OwnFeatures:
+def _streets(
+    task: Task, osm: OsmData, area: shapely.Geometry, crs: CRS, barriers: Barriers
+) -> tuple[OwnFeatures, gpd.GeoDataFrame]:
+    """Return the streets in the area, and the roads outside it."""
     settings = task.config.streets
-    mapped = cut_streets(osm.street_lines.to_crs(crs), area)
+    mapped = osm.street_lines.to_crs(crs)
     if not settings.file:
-        return OwnFeatures(mapped, osm.dropped[:0].to_crs(crs), [])
+        return OwnFeatures(cut_streets(mapped, area), osm.dropped[:0].to_crs(crs), []), roads_outside(mapped, area)
     path = task.path(settings.file)
     own = read_streets(path, settings)
-    lines = cut_streets(own.features.to_crs(crs), area)
+    drawn = own.features.to_crs(crs)
+    lines = cut_streets(drawn, area)
     if lines.empty:
         raise InputError(f"No street of {path} lies near the buildings.\nCheck its coordinate reference system.")
-    merged = merge_streets(lines, mapped[:0] if settings.replaces_osm() else mapped)
-    return OwnFeatures(merged, own.dropped.to_crs(crs), own.warnings)
+    if settings.replaces_osm():
+        mapped = mapped[:0]
+    merged = merge_streets(lines, cut_streets(mapped, area), barriers)
+    outer_roads = roads_outside(mapped, area)
+    if len(own_outside := roads_outside(drawn, area)):
+        outer_roads = merge_streets(own_outside, outer_roads, barriers)
+    return OwnFeatures(merged, own.dropped.to_crs(crs), own.warnings), outer_roads
