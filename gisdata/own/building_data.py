@@ -10,7 +10,7 @@ import shapely
 
 from gisdata.errors import InputError, listed
 from gisdata.formats.tables import Table, read_table
-from gisdata.formats.vector_files import to_wgs84
+from gisdata.formats.vector_files import Warn, to_wgs84
 from gisdata.geometry import WGS84
 from gisdata.own.addresses import read_addresses
 from gisdata.own.attributes import ATTRIBUTE_COLUMNS, read_attributes
@@ -62,11 +62,13 @@ def read_building_data(path: Path, settings: BuildingData) -> BuildingTable:
         row=f"{path.name}, row " + table.cells.index.to_series().astype(TEXT),
         building_id=table.ids(names.get("building_id", ""), required=False),
     )
-    located = schemas.BUILDING_DATA.conform(gpd.GeoDataFrame(rows, geometry=_points(table, names, settings)))
-    return BuildingTable(located.set_axis(rows.index), attributes.readings, attributes.columns, attributes.warnings)
+    warnings = list(attributes.warnings)
+    points = _points(table, names, settings, warnings.append)
+    located = schemas.BUILDING_DATA.conform(gpd.GeoDataFrame(rows, geometry=points))
+    return BuildingTable(located.set_axis(rows.index), attributes.readings, attributes.columns, warnings)
 
 
-def _points(table: Table, names: Mapping[str, str], settings: BuildingData) -> gpd.GeoSeries:
+def _points(table: Table, names: Mapping[str, str], settings: BuildingData, warn: Warn) -> gpd.GeoSeries:
     pair = ("longitude", "latitude") if "longitude" in names else ("x", "y")
     xy = pd.DataFrame({axis: table.numbers(names.get(axis, ""), least=-1e8, most=1e8) for axis in pair})
     given = xy[xy.notna().all(axis=1)]
@@ -76,4 +78,4 @@ def _points(table: Table, names: Mapping[str, str], settings: BuildingData) -> g
         cause = f"{names['x']} and {names['y']} are not degrees, and their coordinate system is unknown"
         table.refuse(in_metres, cause, "Name it, as in --set building_data.crs=EPSG:25832.")
     points = gpd.GeoDataFrame(geometry=shapely.points(given.to_numpy()), index=given.index)
-    return to_wgs84(points, crs or WGS84, table).geometry.reindex(xy.index)
+    return to_wgs84(points, crs or WGS84, table, warn).geometry.reindex(xy.index)

@@ -83,7 +83,7 @@ def match_rows(
         estimate_kwh: Each outline's estimated heat demand in kWh a year.
     """
     register = Register(outlines, points)
-    of_id = _by_id(rows, outlines)
+    of_id = _by_id(rows, outlines, points)
     of_point = _by_place(rows, outlines, estimate_kwh > 0)
     columns = zip(rows.index, look_up(rows, register), rows.geometry, strict=True)
     clues = {
@@ -224,7 +224,7 @@ def _dropped(lost: gpd.GeoDataFrame, clues: dict[int, _Clues]) -> gpd.GeoDataFra
     return dropped.set_axis(lost.index)
 
 
-def _by_id(rows: gpd.GeoDataFrame, outlines: gpd.GeoDataFrame) -> dict[int, set[int]]:
+def _by_id(rows: gpd.GeoDataFrame, outlines: gpd.GeoDataFrame, points: gpd.GeoDataFrame) -> dict[int, set[int]]:
     """OSM ids are also written as "w123" or "123", and a spreadsheet drops leading zeros."""
 
     def keys(ids: "pd.Series[str]") -> "pd.Series[str]":
@@ -233,7 +233,11 @@ def _by_id(rows: gpd.GeoDataFrame, outlines: gpd.GeoDataFrame) -> dict[int, set[
     wanted = rows["building_id"].dropna()
     if wanted.empty:
         return {}
-    ids = pd.concat([outlines["building_id"], outlines["source_id"]]).dropna()
+    # The copies of an outline of the user's leave their ids as points on it.
+    copies = points[~points["osm_id"].str.startswith("node/", na=True)]
+    copy, host = outlines.sindex.query(copies.geometry, predicate="intersects")
+    of_copies = copies["osm_id"].iloc[copy].set_axis(outlines.index[host])
+    ids = pd.concat([outlines["building_id"], outlines["source_id"], of_copies]).dropna()
     exact = defaultdict(set)
     alike = defaultdict(set)
     for building, text, key in zip(ids.index, ids, keys(ids), strict=True):

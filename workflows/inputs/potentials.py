@@ -135,9 +135,9 @@ def _landscape(folder: Path, config: Config) -> tuple[Landscape, list[str]]:
     extracted = partial(read_layer, folder / Output.EXTRACT)
     area = extracted(schemas.AREA).geometry.iloc[0]
     excluded = extracted(schemas.ZONES).assign(is_own=False)
-    warnings = []
+    warnings: list[str] = []
     if file := config.potentials.exclusion_file:
-        own = cut_areas(read_exclusions(folder / file).to_crs(excluded.crs), area)
+        own = cut_areas(read_exclusions(folder / file, warnings.append).to_crs(excluded.crs), area)
         excluded = pd.concat([excluded, own.assign(is_own=True)], ignore_index=True)
         if own.empty:
             warnings.append(f"No zone of {file} lies in the area.")

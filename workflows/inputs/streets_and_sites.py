@@ -37,17 +37,20 @@ def read_streets_and_sites(folder: Path, config: Config, sources: gpd.GeoDataFra
     streets = read_layer(folder / Output.STREETS, schemas.STREETS)
     nodes = read_layer(folder / Output.STREETS, schemas.NODES)
     network = config.network
-    warnings = []
+    warnings: list[str] = []
 
     def zone(key: str, file: str | None) -> shapely.Geometry | None:
         if not file:
             return None
-        area = gpd.GeoSeries([read_area(folder / file, FILE_KEYS[key])], crs=WGS84).to_crs(streets.crs).make_valid()[0]
+        drawn = read_area(folder / file, FILE_KEYS[key], warnings.append)
+        area = gpd.GeoSeries([drawn], crs=WGS84).to_crs(streets.crs).make_valid()[0]
         if not streets.intersects(area).any():
             warnings.append(f"No street lies in the zones of {file}.")
         return area
 
-    existing = read_pipes(folder / network.existing_file).to_crs(streets.crs) if network.existing_file else None
+    existing = None
+    if network.existing_file:
+        existing = read_pipes(folder / network.existing_file, warnings.append).to_crs(streets.crs)
     ruled = rule_streets(
         streets,
         existing=existing,
@@ -59,7 +62,7 @@ def read_streets_and_sites(folder: Path, config: Config, sources: gpd.GeoDataFra
         warnings.append(f"{share:.0%} of the pipes in {network.existing_file} run along no street and are ignored.")
 
     if config.sites.file:
-        own = read_sites(folder / config.sites.file).to_crs(streets.crs)
+        own = read_sites(folder / config.sites.file, warnings.append).to_crs(streets.crs)
         own["geometry"] = read_layer(folder / Output.STREETS, schemas.SITE_NODES).geometry.to_numpy()
         sites = place_sites(own, streets, nodes, str(folder / config.sites.file))
     else:

@@ -107,8 +107,12 @@ def _streets(
     own = read_streets(path, settings)
     drawn = own.features.to_crs(crs)
     lines = cut_streets(drawn, area)
-    if lines.empty:
-        raise InputError(f"No street of {path} lies near the buildings.\nCheck its coordinate reference system.")
+    if lines.empty and own.origin:
+        advice = own.origin.advice(tuple(gpd.GeoSeries([area], crs=crs).to_crs(WGS84).total_bounds))
+        raise InputError(
+            f"No street of {path} lies near the buildings.\n{advice}\n"
+            "If it is the buildings that lie wrong, set buildings.crs or buildings.swap_axes."
+        )
     if settings.replaces_osm():
         mapped = mapped[:0]
     merged = merge_streets(lines, cut_streets(mapped, area), barriers)

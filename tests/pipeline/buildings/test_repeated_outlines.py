@@ -1,5 +1,5 @@
 import pytest
-from shapely import Point, Polygon, box
+from shapely import Polygon, box
 
 from gisdata.schemas.project import OWN_OUTLINES
 from pipeline.buildings.repeated_outlines import join_copies
