@@ -148,7 +148,7 @@ def _twelve_months(
         span = pd.date_range(first, periods=HOURS_PER_YEAR + 24, freq="h")
         return span[~_is_leap_day(span)][:HOURS_PER_YEAR], []
     gap = pd.Timedelta(hours=_LONGEST_GAP_H + 1)
-    whole_years = range((first - gap).year + 1, (last + gap).year)
+    whole_years = sorted(set(range((first - gap).year + 1, (last + gap).year)) & set(hours.year))
     if len(whole_years) == 1:
         return hours_of(whole_years[0]), [f"{place} runs {covers}. Its only whole year, {whole_years[0]}, is used."]
     remedy = f"Choose one, as in --set {year_key}={whole_years[-1]}." if whole_years else "Cut it to twelve months."

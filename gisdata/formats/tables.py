@@ -413,13 +413,14 @@ def _table(sheet: Sheet, place: str, keys: Sequence[str], is_heading: IsHeading 
     if header is None:
         raise _no_header(place, keys)
     body = body_below(sheet, header)
-    names = pd.Index([tidy_name(header.names[column]) for column in body.cells.columns])
-    again = names.duplicated()
-    columns = dict(zip(names[~again], body.cells.columns[~again], strict=True))
+    names = {column: tidy_name(name) for column, name in enumerate(header.names) if name}
+    columns: dict[str, int] = {}
+    for column, name in names.items():
+        columns.setdefault(name, column)
     return Table(
-        body.cells.loc[:, ~again].set_axis(names[~again], axis=1),
+        body.cells[list(columns.values())].set_axis(list(columns), axis=1),
         place,
-        duplicated=frozenset(names[again]),
+        duplicated=frozenset(name for column, name in names.items() if columns[name] != column),
         header_row=header.main_row + 1,
         written={name: header.written[column] for name, column in columns.items()},
         units={name: header.units[column] for name, column in columns.items() if header.units[column]},

@@ -27,7 +27,7 @@ _END = "bis|to|until|ende?|fin"
 _BESIDE = "stamp|stempel|punkt|raum|mess|reference|local|lokale?|orts|und|and|of|de|utc|gmt|mes?z|ces?t"
 _TIME_WORD = "|".join((_STAMP, _START, _END, *_PARTS.values()))
 _TIME_HEADING = re.compile(f"(?:{_BESIDE})*(?:{_TIME_WORD})(?:{_TIME_WORD}|{_BESIDE})*")
-_DATE = r"(?:[a-z]+\W+)?(?:\d{1,4}[-/.] ?\d\d?[-/.] ?\d{2,4}|\d{8}|\d{5}(?:[.,]\d+)?$)"
+_DATE = r"(?:[a-z]+\W+)?(?:\d{1,4}[-/. ]+(?:\d\d?|[a-zä]{3,9})[-/. ]+\d{2,4}(?![:\d])|\d{8}|\d{5}(?:[.,]\d+)?$)"
 # How spreadsheets hold a time of day that is a whole day or more.
 _NEXT_DAY = r"^(?:1900-01-01|1 day,?)(?: 0?0:00:00)?$"
 _ROWS_SAMPLED = 200
@@ -59,6 +59,7 @@ def read_stamps(table: Table) -> Stamps:
         name for name in columns if name not in dated and (name not in parts.values() or name == parts.get("hour"))
     ]
     clocks = [name for name in clocks if heads[name].str.match(r"\d").any()]
+    clocks.sort(key=lambda name: (_is_end(name), not heads[name].str.contains(":").any()))
 
     # A date alone stands in several rows.
     whole = [name for name in dated if heads[name].nunique() > 0.9 * min(len(table.cells), _ROWS_SAMPLED)]
@@ -77,7 +78,8 @@ def read_stamps(table: Table) -> Stamps:
     elif columns:
         return Stamps(table.text(columns[0]).str.lower(), columns[:1])
     else:
-        raise InputError(f"{table.place} has no times; it has {listed(table.cells.columns)}.\nAdd the column time.")
+        remedy = f'Call column {table.unnamed[0]} "time" if it has them.' if table.unnamed else 'Add the column "time".'
+        raise InputError(f"{table.place} has no times; it has {listed(table.cells.columns)}.\n{remedy}")
     clock, marks_end = _time_of_day(table, clocks[0], parts.get("minute", ""))
     return Stamps(dates + " " + clock, [*date_columns, clocks[0]], marks_end or _is_end(clocks[0]))
 
@@ -127,6 +129,8 @@ def _time_of_day(table: Table, column: str, minute_column: str) -> tuple["pd.Ser
         return text, False
     if number.max() <= 1:  # a share of the day
         minutes = number * 24 * 60
+    elif number.max() > 25 and number.is_monotonic_increasing and number.is_unique:  # the hour of the year
+        return _clock((number - number.min()) % 24 * 60), False
     elif number.max() >= 100:  # hhmm
         minutes = number // 100 * 60 + number % 100
     else:

@@ -20,7 +20,9 @@ _CLOCK = (
     r"(?:[t\s,:]*(?P<hour>\d\d?)(?:[:.]?(?P<minute>\d\d)(?::?(?P<second>\d\d(?:\.\d+)?))?)?)?\s*(?P<half>[ap]m)?"
     r"\s*(?P<utc>z|utc|gmt)?(?:(?P<sign>[+-])(?P<offset>\d\d):?(?P<offset_minutes>\d\d)?)?"
 )
+_MONTHS = ("j[aä]n", "feb", "m(?:ar|är|rz)", "apr", "ma[iy]", "jun", "jul", "aug", "sep", "o[ck]t", "nov", "de[cz]")
 _TIDYING = (
+    *((rf"(\d)[-/. ]+{name}[a-z]*[-/. ]+", rf"\1.{month}.") for month, name in enumerate(_MONTHS, start=1)),
     (r"^[a-z]+\W+(\d)", r"\1"),  # a weekday
     ("(:[0-9]{2})(?: uhr)?(?: (?:-|bis|to) | ?\N{EN DASH}).*", r"\1"),  # the end of an interval
     (r" ?(uhr|h)$", ""),
@@ -49,7 +51,7 @@ def standard_steps(table: Table, *, utc_offset_h: float, is_metered: bool = Fals
         row = first_row(clock.isna())
         written = " ".join(table.text(column).fillna("")[row] for column in stamps.columns)
         cause = f'{title} is "{written}", which is not a time like the others'
-        raise table.error(row, cause, "Write each as in 2024-01-31 13:00.")
+        raise table.error(row, cause, "Write each as in 2024-01-31 13:00, or remove the row.")
     if offset.isna().all():
         offset = _offset_in_header(table, stamps, clock)
     if offset.isna().all():
@@ -65,7 +67,8 @@ def standard_steps(table: Table, *, utc_offset_h: float, is_metered: bool = Fals
     is_day_shifted = all(_runs_to_midnight(each, since.median()) for each in (clock, times))
     marks_end = stamps.marks_end or has_24 or (is_metered and is_day_shifted)
     # The median passes over gaps, and follows a meter that changes its step.
-    step_h = ((since if marks_end else since.shift(-1)) / _HOUR).rolling(9, center=True, min_periods=1).median()
+    since_h = since / _HOUR
+    step_h = (since_h if marks_end else since_h.shift(-1)).rolling(9, center=True, min_periods=1).median()
     start = times - pd.to_timedelta((60 * step_h).round(), unit="min") if marks_end else times
     return pd.DataFrame({"start": start, "step_h": step_h, "stamp": f'{title} "' + stamps.text + '"'}).sort_index()
 
@@ -110,7 +113,7 @@ def _offset_in_header(table: Table, stamps: Stamps, clock: "pd.Series[pd.Timesta
         offset_h[:] = int(found[1] or 0)
     elif "mess_datum" in header:
         # The German weather service gives UTC, but Central European time for steps of minutes before 2000.
-        offset_h = ((clock.dt.year < 2000) & (clock.dt.minute != 0).any()).astype(float)
+        offset_h = ((clock.dt.year < 2000) & bool(clock.dt.minute.any())).astype(float)
     return pd.to_timedelta(offset_h, unit="h")
 
 
