@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from gisdata.errors import HeatplanError, InputError
-from workflows.project_files import Output
+from workflows.project_files import COPIES, Output
 from workflows.running.stage_table import STAGES
 
 app = typer.Typer(
@@ -76,7 +76,8 @@ def _run(folder: Path, settings: dict[str, Any], until: str = "export") -> None:
 
     summary = project.run(folder, settings, until=until)
     if summary is None:
-        shown = dict.fromkeys("potentials" if x.startswith("potentials/") else x for x in STAGES[until].outputs)
+        outputs = [output for output in STAGES[until].outputs if output not in COPIES.values()]
+        shown = dict.fromkeys("potentials" if output.startswith("potentials/") else output for output in outputs)
         print(f"Results: {', '.join(str(folder / output) for output in shown)}")
         return
     print(*wording.describe(summary), sep="\n")
@@ -100,6 +101,14 @@ def status(folder: Folder) -> None:
 
     for name, reasons in project.status(folder).items():
         print(f"{name:<10}", f"out of date: {'; '.join(reasons)}" if reasons else "up to date")
+
+
+@app.command()
+def publish(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of the results.")]) -> None:
+    """Put in place the results that a stopped command has left, without solving."""
+    from workflows import project
+
+    print(f"The results are in {folder}." if project.publish(folder) else f"No finished results wait in {folder}.")
 
 
 @app.command()

@@ -1,25 +1,27 @@
 """Create, run and inspect a project. The command line and docs/python.md offer `init`, `run` and `status`."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
-from gisdata.errors import InfeasibleError, InputError, did_you_mean
+from gisdata.errors import InputError, did_you_mean, listed
 from gisdata.formats.files import read_json, read_text, require_file, write_text
 from workflows.config import file as config_file
 from workflows.config.file import FILE_NAME, ConfigFile
 from workflows.config.schema import FILE_KEYS, Config
 from workflows.project_files import BATCH_RECORD, Output
 from workflows.running.fetch import fetch
+from workflows.running.lock import locked, recover
+from workflows.running.missing_files import can_do_without, say_missing_files
 from workflows.running.old_results import keep, notice, result_files
+from workflows.running.options import drop_options, has_held_plan, held_options, on_trial
 from workflows.running.progress import Progress
-from workflows.running.runner import run_stages, stage_status
+from workflows.running.publishing import pending_results
+from workflows.running.runner import outdated_results, run_stages, stage_status
 from workflows.running.sources import is_overwritten
-from workflows.running.stage_table import STAGES, Stage, leading_to
+from workflows.running.stage_table import RESULTS, STAGES, Stage, leading_to
 from workflows.stages.by_name import run_stage
 
 Folder = str | PathLike[str]
@@ -41,14 +43,17 @@ def init(folder: Folder, settings: Mapping[str, Any] | None = None) -> Path:
         InputError: A setting is unknown or invalid, a file that it names is missing, or the project is in use.
     """
     folder = Path(folder)
+    recover(folder)
     file = checked_file(folder, settings or {})
     with locked(folder):
         _save(folder, file.text, Progress())
+        drop_options(folder)
     return folder / FILE_NAME
 
 
 def change(folder: Path, settings: Mapping[str, Any]) -> None:
     """Do what `init` does, with paths that already start at the project's folder."""
+    recover(folder)
     file = config_file.load(folder / FILE_NAME, settings)
     with locked(folder):
         _save(folder, file.text, Progress(quiet=True))
@@ -59,8 +64,8 @@ def run(
 ) -> dict[str, Any] | None:
     """Save the settings in a project, and run the stages that are out of date.
 
-    If the new settings are refused, a project that has results gets its old `heatplan.yaml` back, so that
-    the file keeps saying how those results were made.
+    In a project that has results, the settings enter `heatplan.yaml` together with the new results, so that the
+    file keeps saying how the results beside it were made. The next run takes over those of one that was stopped.
 
     Args:
         folder: The project's folder. It is created if it is missing.
@@ -87,19 +92,29 @@ def run(
 def update(folder: Path, settings: Mapping[str, Any], stages: Sequence[Stage], *, quiet: bool) -> dict[str, Any] | None:
     """Do what `run` does, for these stages."""
     progress = Progress(quiet=quiet)
-    with working_on(folder, settings, progress) as config:
+    with working_on(folder, settings, progress, saves_first=False) as config:
         fetch(folder, config, progress)
+        has_export = STAGES["export"] in stages
+        if has_held_plan(folder) and not stage_status(folder, config)["optimise"]:
+            stages = leading_to("report")
         run_stages(folder, config, stages, run_stage, progress)
-        return read_json(folder / Output.SUMMARY) if STAGES["export"] in stages else None
+        if not has_export:
+            _warn_of_outdated(folder, config, progress)
+        return read_json(folder / Output.SUMMARY) if has_export else None
 
 
 @contextmanager
 def working_on(
-    folder: Path, settings: Mapping[str, Any], progress: Progress, *, as_batch: bool = False
+    folder: Path, settings: Mapping[str, Any], progress: Progress, *, as_batch: bool = False, saves_first: bool = True
 ) -> Iterator[Config]:
-    """Lock the project, upgrade it and save the settings, and take them back if the work refuses them."""
+    """Lock the project, upgrade it and save the settings, and take them back if the work refuses them.
+
+    Args:
+        saves_first: Whether the work reads `heatplan.yaml` itself. If not, the settings wait for the results.
+    """
     if (folder / BATCH_RECORD).exists() and not as_batch:
         raise InputError(f"{folder} holds a batch.\nUse heatplan batch, or name one of its municipalities' folders.")
+    recover(folder)
     file = checked_file(folder, settings)
     config = file.config
     if not (config.osm.file or config.downloads_osm() or (config.buildings.file and not config.area.name)):
@@ -109,21 +124,46 @@ def working_on(
             "The settings for these are osm.file and area.place."
         )
     with locked(folder):
-        old_text = _save(folder, file.text, progress)
-        try:
+        if held := [f"{key}={value}" for key, value in held_options(folder).items() if key not in settings]:
+            progress.say("note", f"This run takes over the options of one that was stopped: {listed(held)}")
+        say_missing_files(folder, config, progress)
+        has_results = any((folder / name).exists() for name in (BATCH_RECORD, *RESULTS))
+        if not has_results or not (folder / FILE_NAME).exists() or file.text == _upgrade(folder, progress):
+            _save(folder, file.text, progress)
+            drop_options(folder)
             yield config
-        except (InputError, InfeasibleError) as error:
-            has_results = (folder / (BATCH_RECORD if as_batch else Output.SUMMARY)).exists()
-            if old_text is None or old_text == file.text or not has_results:
-                raise
-            write_text(folder / FILE_NAME, old_text)
-            raise type(error)(f"{error}\nThe options of this run were not saved in {FILE_NAME}.") from None
+            return
+        with on_trial(folder, _changes(folder, settings)):
+            if saves_first:
+                _save(folder, file.text, progress)
+            yield config
+        if saves_first:
+            drop_options(folder)
+
+
+def _warn_of_outdated(folder: Path, config: Config, progress: Progress) -> None:
+    if names := dict.fromkeys(Path(result).parts[0] for result in outdated_results(folder, config)):
+        progress.say("warning", f"Outdated, from an earlier run: {listed(names)}. heatplan run makes them anew.")
 
 
 def renew_report(folder: Path, config: Config, progress: Progress) -> None:
     """Bring new scenarios or a new pathway into the report, unless the plan itself waits for a run."""
-    if not stage_status(folder, config)["export"]:
+    if stage_status(folder, config)["export"]:
+        _warn_of_outdated(folder, config, progress)
+    else:
         run_stages(folder, config, [STAGES["report"]], run_stage, progress)
+
+
+def publish(folder: Path) -> bool:
+    """Publish the results that wait in a project or in the folder of a solve, and tell whether there were any."""
+    was_stopped = recover(folder)
+    if not (folder / FILE_NAME).exists():
+        return was_stopped
+    reasons = status(folder)
+    if reasons["optimise"] or not (reasons["export"] or reasons["report"]):
+        return was_stopped
+    run(folder)
+    return True
 
 
 def status(folder: Folder) -> dict[str, list[str]]:
@@ -141,13 +181,22 @@ def status(folder: Folder) -> dict[str, list[str]]:
     path = Path(folder) / FILE_NAME
     if not path.is_file():
         raise InputError(f"{folder} is not a project: it has no {FILE_NAME}.\nStart one with heatplan run or init.")
-    return stage_status(Path(folder), config_file.load(path, {}).config)
+    reasons = stage_status(path.parent, config_file.load(path, held_options(path.parent)).config)
+    waiting = [name for name, stage in STAGES.items() if not reasons[name] and pending_results(path.parent, stage)]
+    return reasons | {name: ["its results are not published yet"] for name in waiting}
 
 
 def checked_file(folder: Path, settings: Mapping[str, Any]) -> ConfigFile:
     """Check the settings and the files that they name, before anything is written."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file, and a project is a folder.\nName a folder, and the data with --osm.")
+    file = config_file.load(folder / FILE_NAME, _changes(folder, settings))
+    require_files(folder, file.config, needed=settings)
+    return file
+
+
+def _changes(folder: Path, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Return what to change in the file: these settings, on top of the options of a run that was stopped."""
     changes = {
         key: _project_path(folder, Path(str(value))) if key in FILE_KEYS and value else value
         for key, value in settings.items()
@@ -157,9 +206,7 @@ def checked_file(folder: Path, settings: Mapping[str, Any]) -> ConfigFile:
         changes = dict.fromkeys(_AREA_KEYS) | changes
     if changes.get("area.place"):
         changes.setdefault("osm.file", None)
-    file = config_file.load(folder / FILE_NAME, changes)
-    require_files(folder, file.config)
-    return file
+    return held_options(folder) | changes
 
 
 def _project_path(folder: Path, path: Path) -> str:
@@ -171,11 +218,16 @@ def _project_path(folder: Path, path: Path) -> str:
     return (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()
 
 
-def require_files(folder: Path, config: Config) -> None:
-    """Refuse a config that names a file which is missing, or which a run would overwrite."""
+def require_files(folder: Path, config: Config, needed: Container[str] = ()) -> None:
+    """Refuse a config that names a file which is missing, or which a run would overwrite.
+
+    A file may be missing if the only stage that reads it is up to date, unless its key is among those `needed`.
+    """
     settings = config.flat()
     for key, what in FILE_KEYS.items():
         if not settings[key]:
+            continue
+        if key not in needed and can_do_without(folder, config, key):
             continue
         require_file(folder / settings[key], what)
         if is_overwritten(folder, settings[key]):
@@ -209,18 +261,3 @@ def _save(folder: Path, text: str, progress: Progress) -> str | None:
     if text != old_text:
         write_text(path, text)
     return old_text
-
-
-@contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """Keep a second run out. The operating system frees the lock when a run dies."""
-    folder.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(folder / ".heatplan.lock")
-    try:
-        lock.acquire(blocking=False)
-    except Timeout:
-        raise InputError(f"Another heatplan is working in {folder}.\nWait for it, or use another folder.") from None
-    try:
-        yield
-    finally:
-        lock.release()

@@ -1,6 +1,7 @@
 """The names of the files in a project folder. This module loads fast."""
 
 from enum import StrEnum
+from pathlib import Path
 
 DOWNLOADS = "downloads"
 KEPT_IDS = "kept_ids.json"
@@ -11,6 +12,10 @@ BATCH_RECORD, BATCH_TABLE, BATCH_GEOPACKAGE = "batch.json", "summary.csv", "regi
 # What the report shows beside the plan.
 PATHWAY = "stages/last_pathway.json"
 COMPARISON, SUITABILITY = f"{SCENARIOS}/summary.json", f"{SCENARIOS}/suitability.gpkg"
+# Where files wait until they are whole: those of a stage, and those of a solve, a comparison or a batch.
+STAGE_SCRATCH, SCRATCH = "stages/.partial", ".pending"
+# Where the stages' results wait until all of them are there, and the options that they were made with.
+PENDING, OPTIONS = "stages/pending", "stages/options.json"
 
 
 class Output(StrEnum):
@@ -24,9 +29,11 @@ class Output(StrEnum):
     HEAT_DEMAND = "heat_demand.tif"
     HEAT_DEMAND_STYLE = "heat_demand.qml"
     STEPS = "stages/loads.gpkg"
-    LOADS = "loads.csv"
+    LOADS = "stages/loads.csv"
+    LOADS_COPY = "loads.csv"
     LOAD_CURVE = "load_curve.png"
-    POTENTIALS = "potentials.gpkg"
+    POTENTIALS = "stages/potentials.gpkg"
+    POTENTIALS_COPY = "potentials.gpkg"
     OPTIMISE = "stages/optimise.gpkg"
     TOTALS = "stages/optimise_totals.json"
     PLAN = "plan.gpkg"
@@ -34,6 +41,21 @@ class Output(StrEnum):
     MAP = "map.png"
     SUMMARY = "summary.json"
     REPORT = "report.html"
+
+
+# The results that the models read too. They read the original, whichever run is published.
+COPIES = {Output.LOADS_COPY: Output.LOADS, Output.POTENTIALS_COPY: Output.POTENTIALS}
+
+
+def is_result(output: str) -> bool:
+    """Tell an output that is published for the user from one that stays in `stages`."""
+    return not output.startswith("stages/")
+
+
+def newest(folder: Path, file: str) -> Path:
+    """Return where a file of the project lies, which for a result that is not yet published is in `PENDING`."""
+    pending = folder / PENDING / file
+    return pending if ".." not in Path(file).parts and pending.is_file() else folder / file
 
 
 def potential_file(name: str, suffix: str) -> str:

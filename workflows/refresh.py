@@ -1,6 +1,5 @@
 """`heatplan refresh`: plan again with newer data, and compare with the plan before."""
 
-import shutil
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -9,19 +8,22 @@ import geopandas as gpd
 
 from gisdata.about import FORMAT_VERSION, provenance
 from gisdata.errors import InputError
-from gisdata.formats.files import digest, read_json, replacing, require_not_in_use, write_json
+from gisdata.formats.files import digest, read_json, require_not_in_use, write_json
 from gisdata.formats.geopackage import Layer, read_layer, write_geopackage
+from gisdata.formats.sqlite_files import copy_content
 from gisdata.schemas import project as schemas
 from gisdata.styles import catalogue
 from pipeline.results.changes import building_changes, redrawn_ids, street_changes
 from workflows.config.schema import Config
-from workflows.project import Folder, working_on
-from workflows.project_files import CHANGES, CHANGES_SUMMARY, PREVIOUS, Output
+from workflows.project import Folder, require_files, working_on
+from workflows.project_files import CHANGES, CHANGES_SUMMARY, PENDING, PREVIOUS, Output, newest
 from workflows.running.fetch import fetch
 from workflows.running.kept_ids import read_kept_ids, write_kept_ids
+from workflows.running.lock import recover
 from workflows.running.progress import Progress
+from workflows.running.publishing import publish_results
 from workflows.running.records import read_record
-from workflows.running.runner import require_outputs_free, run_stages
+from workflows.running.runner import compute_stages, require_outputs_free
 from workflows.running.stage_table import leading_to
 from workflows.stages.by_name import run_stage
 
@@ -49,33 +51,27 @@ def refresh(folder: Folder, settings: Mapping[str, Any] | None = None, *, quiet:
     """
     folder = Path(folder)
     progress = Progress(quiet=quiet)
+    recover(folder)
     if not all((folder / name).is_file() for name in (Output.PLAN, Output.SUMMARY)):
         raise InputError(f"{folder} has no plan to refresh.\nMake one with heatplan run.")
-    with working_on(folder, settings or {}, progress) as config:
-        targets = {name: folder / name for name in (CHANGES, CHANGES_SUMMARY)}
-        targets |= {name: folder / PREVIOUS / name for name in _KEPT if (folder / name).exists()}
+    with working_on(folder, settings or {}, progress, saves_first=False) as config:
+        require_files(folder, config, needed=["osm.file"])
+        previous = {f"{PREVIOUS}/{name}": folder / name for name in _KEPT if (folder / name).exists()}
+        more = [*previous, CHANGES, CHANGES_SUMMARY]
         require_outputs_free(folder, leading_to("report"))
-        for target in targets.values():
-            require_not_in_use(target)
-        waiting = folder / "stages" / ".previous"
-        shutil.rmtree(waiting, ignore_errors=True)
-        waiting.mkdir(parents=True)
-        try:
-            for name in targets.keys() & _KEPT:
-                shutil.copy2(folder / name, waiting / name)
-            _run(folder, config, progress)
-            replanned = digest(waiting / Output.SUMMARY) != digest(folder / Output.SUMMARY)
-            layers, changes = _compare(waiting, folder)
-            changes = provenance(from_osm=config.uses_osm()) | {"replanned": replanned} | changes
-            if replanned:  # or else the last report, and the plan before it, stay
-                (folder / PREVIOUS).mkdir(exist_ok=True)
-                with replacing(targets, folder / "stages" / ".partial") as temp_paths:
-                    write_geopackage(temp_paths[CHANGES], layers, from_osm=config.uses_osm())
-                    write_json(temp_paths[CHANGES_SUMMARY], changes)
-                    for name in targets.keys() & _KEPT:
-                        (waiting / name).replace(temp_paths[name])
-        finally:
-            shutil.rmtree(waiting, ignore_errors=True)
+        for name in more:
+            require_not_in_use(folder / name)
+        _run(folder, config, progress)
+        replanned = digest(folder / Output.SUMMARY) != digest(newest(folder, Output.SUMMARY))
+        layers, changes = _compare(folder)
+        changes = provenance(from_osm=config.uses_osm()) | {"replanned": replanned} | changes
+        if replanned:  # or else the last report, and the plan before it, stay
+            for name, path in previous.items():
+                copy_content(path, folder / PENDING / name)
+            (folder / PENDING / CHANGES).unlink(missing_ok=True)
+            write_geopackage(folder / PENDING / CHANGES, layers, from_osm=config.uses_osm())
+            write_json(folder / PENDING / CHANGES_SUMMARY, changes)
+        publish_results(folder, leading_to("report"), progress, more if replanned else [])
     return changes
 
 
@@ -84,20 +80,22 @@ def _run(folder: Path, config: Config, progress: Progress) -> None:
     old_buildings = read_layer(folder / Output.PLAN, schemas.DEMAND)
     first, *rest = leading_to("report")
     fetch(folder, config, progress, renew=True)
-    run_stages(folder, config, [first], run_stage, progress)
+    compute_stages(folder, config, [first], run_stage, progress)
     outlines = read_layer(folder / Output.EXTRACT, schemas.OUTLINES)
     kept = read_kept_ids(folder)
     if redrawn := redrawn_ids(old_buildings.to_crs(outlines.crs), outlines, kept):
         write_kept_ids(folder, kept | redrawn)
     weather = read_record(folder, "weather")
-    run_stages(folder, config, rest, run_stage, progress, again=["weather"] if weather and weather.warnings else [])
+    again = ["weather"] if weather and weather.warnings else []
+    compute_stages(folder, config, rest, run_stage, progress, again)
 
 
-def _compare(old_folder: Path, new_folder: Path) -> tuple[list[Layer], dict[str, Any]]:
-    folders = (old_folder, new_folder)
-    old, new = (read_json(folder / Output.SUMMARY) for folder in folders)
-    old_buildings, new_buildings = (read_layer(folder / Output.PLAN, schemas.DEMAND) for folder in folders)
-    old_pipes, new_pipes = (read_layer(folder / Output.PLAN, schemas.PIPES) for folder in folders)
+def _compare(folder: Path) -> tuple[list[Layer], dict[str, Any]]:
+    """Compare the plan that is published with the one that waits."""
+    old, new = map(read_json, (folder / Output.SUMMARY, newest(folder, Output.SUMMARY)))
+    plans = (folder / Output.PLAN, newest(folder, Output.PLAN))
+    old_buildings, new_buildings = (read_layer(plan, schemas.DEMAND) for plan in plans)
+    old_pipes, new_pipes = (read_layer(plan, schemas.PIPES) for plan in plans)
     buildings = building_changes(old_buildings.to_crs(new_buildings.crs), new_buildings)
     streets = street_changes(old_pipes.to_crs(new_pipes.crs), new_pipes)
     style = catalogue.by_name("Changed buildings", "change", buildings["change"])

@@ -14,6 +14,7 @@ from gisdata.formats.vector_files import layer_names
 from workflows.outputs.wording import energy, headline_figures, length, money
 from workflows.project import Folder
 from workflows.project_files import BATCH_RECORD, Output
+from workflows.running.publishing import is_half_published
 from workflows.solve.output import GEOPACKAGE
 
 _QGIS_TABLES = ("layer_styles", "qgis_projects")
@@ -119,4 +120,6 @@ def open_plan(folder: Folder) -> Plan:
         raise InputError(f"There is no folder {folder}.\nName the folder of a project, or of a solve's results.")
     if (folder / BATCH_RECORD).exists():
         raise InputError(f"{folder} holds a batch.\nName one of its municipalities' folders.")
+    if is_half_published(folder):
+        raise InputError(f"The results in {folder} are being replaced.\nIf that run was stopped, use heatplan publish.")
     return Plan(folder)

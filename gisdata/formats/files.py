@@ -6,17 +6,22 @@ import json
 import os
 import re
 import shutil
-import sqlite3
+import time
 import unicodedata
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from gisdata.errors import InputError
+from gisdata.formats.sqlite_files import is_being_edited, is_database, journals
 
 # In bytes. Windows limits a whole path to 260 letters.
 _LONGEST_NAME = 60
+# A virus scanner or a search index holds a new file for a moment.
+_PAUSES_S = (0.05, 0.15, 0.3, 0.5, 1.0)
+
+Result = TypeVar("Result")
 
 
 @contextmanager
@@ -24,6 +29,7 @@ def replacing(targets: Mapping[str, Path], scratch: Path) -> Iterator[dict[str, 
     """Yield a temporary path for each target, and rename them all once every one is written.
 
     `scratch` is a folder on the targets' drive. It is emptied first, which clears what a killed run left.
+    Files that belong together go through `file_sets`.
     """
     shutil.rmtree(scratch, ignore_errors=True)
     scratch.mkdir(parents=True, exist_ok=True)
@@ -32,50 +38,66 @@ def replacing(targets: Mapping[str, Path], scratch: Path) -> Iterator[dict[str, 
         yield temp_paths
         for key, target in targets.items():
             require_not_in_use(target)
-            with temp_paths[key].open("rb+") as file:
-                os.fsync(file.fileno())
+            flush(temp_paths[key])
         for key, target in targets.items():
             target.parent.mkdir(exist_ok=True)
-            temp_paths[key].replace(target)
+            patiently(temp_paths[key].replace, target)
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
 
 
+def patiently(operation: Callable[..., Result], *arguments: Any, **options: Any) -> Result:
+    """Call a file operation, and try again for two seconds while it is denied."""
+    for pause_s in _PAUSES_S:
+        try:
+            return operation(*arguments, **options)
+        except PermissionError:
+            time.sleep(pause_s)
+    return operation(*arguments, **options)
+
+
+def flush(path: Path) -> None:
+    """Wait until a file is on the disk. A network drive may only then say that it is full."""
+    with patiently(path.open, "rb+") as file:
+        os.fsync(file.fileno())
+
+
+@contextmanager
+def disk_errors() -> Iterator[None]:
+    """Raise the system's own error where xlsxwriter has wrapped it in one of its own."""
+    try:
+        yield
+    except Exception as error:
+        if error.args and isinstance(error.args[0], OSError):
+            raise error.args[0] from None
+        raise
+
+
+def in_use_error(
+    path: Path, cause: str = "is open in another program, or read-only", remedy: str = "Close it there"
+) -> InputError:
+    """Return the error for a file that cannot be replaced."""
+    return InputError(f"{path} cannot be replaced: it {cause}.\n{remedy}, and run again. The results are unchanged.")
+
+
 def require_not_in_use(path: Path) -> None:
-    """Refuse a file that another program holds.
+    """Refuse a file that cannot be written. One that QGIS only shows can be.
 
-    Windows locks it. Elsewhere a spreadsheet leaves a marker beside it, and SQLite a journal or a lock.
+    Windows locks what a spreadsheet has open. Elsewhere only a marker beside the file tells.
     """
-
-    def error(cause: str, remedy: str) -> InputError:
-        return InputError(
-            f"{path} cannot be replaced: it {cause}.\n{remedy}, and run again. The results are unchanged."
-        )
-
     if not path.exists():
         return
-    try:
-        path.open("rb+").close()
-    except PermissionError:
-        raise error("is open in another program, or read-only", "Close it in QGIS or Excel") from None
     for marker in (f"~${path.name}", f".~lock.{path.name}#"):
         if path.with_name(marker).exists():
-            raise error("is open in Excel or LibreOffice", f"Close it, or delete {marker} after a crash")
-    journal = path.with_name(f"{path.name}-wal")
-    if journal.exists() and journal.stat().st_size:
-        cause = f"is being edited in another program ({journal.name} holds the changes)"
-        raise error(cause, "Close it in QGIS, or open and close it if QGIS crashed")
-    if path.suffix == ".gpkg" and _is_locked(path):
-        raise error("is open in another program", "Close it in QGIS")
-
-
-def _is_locked(database: Path) -> bool:
+            raise in_use_error(path, "is open in Excel or LibreOffice", f"Close it, or delete {marker} after a crash")
     try:
-        with closing(sqlite3.connect(database, timeout=0.5, isolation_level=None)) as connection:
-            connection.executescript("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; ROLLBACK")
-    except sqlite3.DatabaseError as error:  # a damaged file may be replaced
-        return error.sqlite_errorname.startswith("SQLITE_BUSY")
-    return False
+        patiently(path.open, "rb+").close()
+    except PermissionError:
+        raise in_use_error(path) from None
+    has_journal = any(journal.stat().st_size for journal in journals(path))
+    is_edited = is_being_edited(path) if is_database(path) else has_journal
+    if is_edited:
+        raise in_use_error(path, "is being edited in another program", "Save or discard the edits in QGIS")
 
 
 def write_text(path: Path, text: str) -> None:

@@ -1,5 +1,6 @@
 """Read and write GeoPackages whose layers follow a schema and carry their QGIS style."""
 
+import errno
 import json
 import sqlite3
 import warnings
@@ -12,6 +13,8 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pyogrio
+import shapely
+from pyogrio.errors import DataLayerError, DataSourceError
 from pyproj import Transformer
 
 from gisdata.about import ATTRIBUTION, provenance
@@ -49,8 +52,14 @@ def project_of(title: str, layers: Sequence[Layer], frame: gpd.GeoDataFrame) -> 
 
 
 def read_layer(path: Path, schema: Schema) -> gpd.GeoDataFrame:
-    """Read a layer or table that `write_geopackage` wrote. Columns that an earlier release lacked are empty."""
-    return schema.fill(pyogrio.read_dataframe(path, layer=schema.name))
+    """Read a layer or table that `write_geopackage` wrote. What an earlier release lacked of it is empty."""
+    try:
+        return schema.fill(pyogrio.read_dataframe(path, layer=schema.name))
+    except DataLayerError:
+        if schema.name in pyogrio.list_layers(path)[:, 0]:
+            raise
+    crs = pyogrio.read_info(path, layer=0)["crs"]
+    return schema.fill(gpd.GeoDataFrame(geometry=[], crs=crs) if schema.geometry else pd.DataFrame())
 
 
 def middle_of_layer(path: Path, schema: Schema) -> tuple[float, float]:
@@ -67,10 +76,24 @@ def write_geopackage(
     """Write a new GeoPackage with these layers, their default styles, the `about` table and a project."""
     credit = ATTRIBUTION if from_osm else ""
     about = Layer(ABOUT, pd.DataFrame(provenance(from_osm=from_osm).items(), columns=["key", "value"]))
+    try:
+        _write_tables(path, [*layers, about], credit)
+        with closing(sqlite3.connect(path)) as database, database:
+            _require_whole(database, [*layers, about])
+            _add_styles(database, layers)
+            if project:
+                _add_project(database, zipped_project(project, path.name, credit))
+    except (DataSourceError, DataLayerError, sqlite3.DatabaseError) as error:
+        # GDAL does not pass on the system's error. On a full disk it says, for one, that a table is missing.
+        cause = str(error).rpartition("failed: ")[2].strip()
+        raise OSError(errno.EIO, f"It could not be written ({cause})", str(path)) from error
+
+
+def _write_tables(path: Path, layers: Sequence[Layer], credit: str) -> None:
     pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": _FIXED_DATE})
     warnings.filterwarnings("ignore", "'crs' was not provided")  # schematic coordinates have none
     try:
-        for layer in (*layers, about):
+        for layer in layers:
             spatial = {"GEOMETRY_NAME": _GEOMETRY_COLUMN} if layer.schema.geometry else {}
             pyogrio.write_dataframe(
                 layer.schema.conform(layer.table),
@@ -83,10 +106,19 @@ def write_geopackage(
             )
     finally:
         pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": None})
-    with closing(sqlite3.connect(path)) as database, database:
-        _add_styles(database, layers)
-        if project:
-            _add_project(database, zipped_project(project, path.name, credit))
+
+
+def _require_whole(database: sqlite3.Connection, layers: Sequence[Layer]) -> None:
+    """Count the rows of each table and spatial index, since GDAL raises nothing for what fails as it closes a file."""
+    for layer in layers:
+        row_counts = {layer.schema.name: len(layer.table)}
+        if layer.schema.geometry:
+            shapes = layer.table["geometry"].to_numpy()
+            is_indexed = ~(shapely.is_missing(shapes) | shapely.is_empty(shapes))
+            row_counts[f"rtree_{layer.schema.name}_{_GEOMETRY_COLUMN}_rowid"] = int(is_indexed.sum())
+        for name, row_count in row_counts.items():
+            if database.execute(f'SELECT count(*) FROM "{name}"').fetchone()[0] != row_count:
+                raise sqlite3.DatabaseError(f"{name} is cut off")
 
 
 def _add_styles(database: sqlite3.Connection, layers: Sequence[Layer]) -> None:

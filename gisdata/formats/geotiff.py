@@ -6,7 +6,7 @@ from pathlib import Path
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import rasterio
+from rasterio.io import MemoryFile
 from rasterio.transform import Affine
 
 from gisdata.about import provenance
@@ -29,20 +29,20 @@ def write_geotiff(
     row, column = ((north - y) // cell_size_m).astype(int), ((x - west) // cell_size_m).astype(int)
     pixels = np.zeros((len(bands), height, width))
     pixels[:, row, column] = list(bands.values())
-    with rasterio.open(
-        path,
-        "w",
-        driver="GTiff",
-        height=height,
-        width=width,
-        count=len(bands),
-        dtype=pixels.dtype,
-        crs=cells.crs,
-        transform=Affine(cell_size_m, 0, west, 0, -cell_size_m, north),
-        nodata=np.nan if np.isnan(pixels).any() else None,
-        compress="deflate",
-    ) as raster:
-        raster.write(pixels)
-        raster.descriptions = tuple(bands)
-        raster.units = (unit,) * len(bands)
-        raster.update_tags(**provenance(from_osm=from_osm))
+    with MemoryFile() as memory:  # on a full disk GDAL would leave a cut-off file, and raise nothing
+        with memory.open(
+            driver="GTiff",
+            height=height,
+            width=width,
+            count=len(bands),
+            dtype=pixels.dtype,
+            crs=cells.crs,
+            transform=Affine(cell_size_m, 0, west, 0, -cell_size_m, north),
+            nodata=np.nan if np.isnan(pixels).any() else None,
+            compress="deflate",
+        ) as raster:
+            raster.write(pixels)
+            raster.descriptions = tuple(bands)
+            raster.units = (unit,) * len(bands)
+            raster.update_tags(**provenance(from_osm=from_osm))
+        path.write_bytes(memory.read())

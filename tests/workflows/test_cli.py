@@ -75,7 +75,7 @@ def test_init_and_status_run_nothing(tmp_path, town_file):
 @pytest.mark.slow
 def test_run_killed_while_it_writes_leaves_the_old_results_and_the_next_carries_on(own_town, planned_town):
     with start_until("export +running", "run", own_town, "--set", "network.enabled=false") as process:
-        while process.poll() is None and not (own_town / "stages/.partial/plan.gpkg").exists():
+        while process.poll() is None and not (own_town / "stages/.partial/stages/pending/plan.gpkg").exists():
             time.sleep(0.005)
         process.kill()
 

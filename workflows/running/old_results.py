@@ -10,16 +10,15 @@ from typing import Any
 from gisdata.formats.files import digest
 from workflows.config.implied import target_year
 from workflows.project_files import BATCH_GEOPACKAGE, BATCH_TABLE, CHANGES, CHANGES_SUMMARY, SCENARIOS
-from workflows.running.stage_table import STAGE_OUTPUTS
+from workflows.running.stage_table import RESULTS
 
 KEPT = "format_1"
 
 
 def result_files(folder: Path) -> list[str]:
     """Return the results of a project or a batch that a later command would replace."""
-    outputs = [output for output in STAGE_OUTPUTS if not output.startswith("stages/")]
     compared = [f"{SCENARIOS}/{path.name}" for path in (folder / SCENARIOS).glob("[!.]*")]
-    names = (*outputs, CHANGES, CHANGES_SUMMARY, BATCH_TABLE, BATCH_GEOPACKAGE, *compared)
+    names = (*RESULTS, CHANGES, CHANGES_SUMMARY, BATCH_TABLE, BATCH_GEOPACKAGE, *compared)
     return [name for name in names if (folder / name).is_file()]
 
 

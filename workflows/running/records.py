@@ -1,7 +1,6 @@
 """What each stage was last made from, and whether that still holds."""
 
 import hashlib
-from collections.abc import Mapping
 from functools import cache
 from importlib import resources
 from pathlib import Path
@@ -10,15 +9,21 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 
 from gisdata.about import FORMAT_VERSION, program_version
-from gisdata.formats.files import digest, input_digest, read_text, write_json
+from gisdata.formats.files import digest, input_digest, read_text
+from gisdata.formats.sqlite_files import content_digest
 from workflows import PACKAGES
 from workflows.config.left_out import left_out_warnings
 from workflows.config.schema import FILE_KEYS, Config
-from workflows.running.sources import kept_files
+from workflows.config.validation import default_config
+from workflows.project_files import is_result, newest
+from workflows.running.sources import DISPENSABLE, kept_files
 from workflows.running.stage_table import Stage
 
-_RECORD = "stages/{}.json"
+RECORD = "stages/{}.json"
+INTERRUPTED = "it was interrupted"
 _MOST_KEYS_NAMED = 3
+# They estimate nothing, so what another version of heatplan wrote is better than no plan.
+_ONLY_READING = ("extract", "weather")
 
 
 class Inputs(BaseModel, frozen=True):
@@ -39,7 +44,7 @@ class Record(BaseModel, frozen=True):
     inputs: Inputs
     outputs: dict[str, str | None]
     replaced: dict[str, str | None] = {}
-    """The outputs of the run before, which a kill may have left in place."""
+    """The outputs of an earlier run that lay in the project when this one ended."""
     interrupted: bool
     warnings: list[str]
     seconds: float
@@ -52,7 +57,7 @@ class Record(BaseModel, frozen=True):
 def read_record(folder: Path, name: str) -> Record | None:
     """Return a stage's record. One that is missing or unreadable only means that the stage runs again."""
     try:
-        return Record.model_validate_json(read_text(folder / _RECORD.format(name)))
+        return Record.model_validate_json(read_text(folder / RECORD.format(name)))
     except (FileNotFoundError, ValidationError):
         return None
 
@@ -61,11 +66,6 @@ def plan_id(folder: Path) -> str | None:
     """Return what tells the project's present plan from any other."""
     record = read_record(folder, "optimise")
     return record.fingerprint() if record else None
-
-
-def write_record(folder: Path, name: str, record: Record) -> None:
-    """Store a stage's record."""
-    write_json(folder / _RECORD.format(name), record.model_dump())
 
 
 def current_inputs(folder: Path, config: Config, stage: Stage) -> Inputs:
@@ -86,12 +86,13 @@ def current_inputs(folder: Path, config: Config, stage: Stage) -> Inputs:
     )
 
 
-def reasons_to_run(folder: Path, record: Record | None, now: Inputs) -> list[str]:
+def reasons_to_run(folder: Path, stage: Stage, record: Record | None, now: Inputs) -> list[str]:
     """Say why a stage is out of date. No reason means that it is up to date."""
     if record is None:
         return ["it has not run yet"]
+    now = _without_missing_files(stage, record, now)
     then = record.inputs
-    reasons = ["it was interrupted"] if record.interrupted else []
+    reasons = [INTERRUPTED] if record.interrupted else []
     if then.program != now.program:
         reasons.append("heatplan's version has changed")
     keys = [key for key in now.settings | then.settings if now.settings.get(key) != then.settings.get(key)]
@@ -110,19 +111,37 @@ def reasons_to_run(folder: Path, record: Record | None, now: Inputs) -> list[str
     ]
     reasons += [f"{name} has new results" for name, seen in now.stages.items() if seen != then.stages.get(name)]
     for path, written in record.outputs.items():
-        if (found := digest(folder / path)) != written:
-            reasons.append(f"{path} is {'not as it was written' if found else 'missing'}")
+        found = newest(folder, path)
+        if not has_content(found, written):
+            reasons.append(f"{path} is {'not as it was written' if found.is_file() else 'missing'}")
     return reasons
 
 
-def edited_outputs(folder: Path, record: Record | None, new: Mapping[str, str | None]) -> list[str]:
-    """Return the outputs that someone other than heatplan may have changed. Without a record, that is any result."""
-    known = (new, record.outputs, record.replaced) if record else (new,)
-    return [
-        path
-        for path in new
-        if (record or "/" not in path) and digest(folder / path) not in (None, *(ours.get(path) for ours in known))
-    ]
+def _without_missing_files(stage: Stage, record: Record, now: Inputs) -> Inputs:
+    """Take a file that the project can do without, and that is gone, to be as the stage last saw it."""
+    then = record.inputs
+    missing = [key for key, content in now.files.items() if content is None and key in DISPENSABLE]
+    now = now.model_copy(update={"files": now.files | {key: then.files.get(key) for key in missing}})
+    if not missing or stage.name not in _ONLY_READING or record.format_version != FORMAT_VERSION:
+        return now
+    # A setting that only one of two versions has is no change, unless the user has set it.
+    usual = default_config().flat()
+    settings = {key: value for key, value in now.settings.items() if key in then.settings or value != usual.get(key)}
+    return now.model_copy(update={"program": then.program, "settings": then.settings | settings})
+
+
+def has_content(path: Path, *digests: str | None) -> bool:
+    """Tell whether a file has one of these digests. Records of earlier releases have that of a GeoPackage's bytes."""
+    return path.is_file() and (content_digest(path) in digests or digest(path) in digests)
+
+
+def is_edited(folder: Path, record: Record | None, output: str) -> bool:
+    """Tell whether someone other than heatplan may have changed an output. Without a record, that is any result."""
+    if not (folder / output).is_file():
+        return False
+    if record is None:
+        return is_result(output)
+    return not has_content(folder / output, record.outputs.get(output), record.replaced.get(output))
 
 
 def _shown(value: object) -> str:

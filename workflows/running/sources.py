@@ -9,6 +9,17 @@ from workflows import project_files as files
 from workflows.config.schema import Config
 from workflows.running.stage_table import STAGE_OUTPUTS
 
+# The files that only one early stage reads, and that stage. A project that has its outputs can do without them.
+DISPENSABLE = {
+    "osm.file": "extract",
+    "area.boundary_file": "extract",
+    "buildings.file": "extract",
+    "streets.file": "extract",
+    "weather.file": "weather",
+    "building_data.file": "demand",
+    "calibration.raster_file": "demand",
+}
+
 
 def boundary_file(config: Config) -> str | None:
     """Return the file of the area's boundary: the user's, or the one that is downloaded for a place."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from gisdata.names import POTENTIALS
-from workflows.project_files import Output, potential_file
+from workflows.project_files import Output, is_result, potential_file
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class Stage:
 _STREET_FILE = ("streets.file", "streets.crs", "streets.layer", "streets.mode", "streets.columns")
 _HEATING = ("on_site", "plants", "sites", "network", "enclosures", "heating_circuits", "existing_heaters")
 _MEASURES = ("solar_heat", "pv", "insulation", "power", "potentials.as_limits", "potentials.roofs.tilt_degrees")
+_POTENTIAL_RASTERS = [potential_file(name, end) for name in POTENTIALS for end in ("tif", "qml")]
 
 STAGES = {
     stage.name: stage
@@ -70,14 +71,14 @@ STAGES = {
             "Work out the hourly load and cluster it into time steps.",
             needs=("weather", "demand"),
             settings=("demand.uses", "weather.file", "weather.warming_k", "loads"),
-            outputs=(Output.STEPS, Output.LOADS, Output.LOAD_CURVE),
+            outputs=(Output.STEPS, Output.LOADS, Output.LOADS_COPY, Output.LOAD_CURVE),
         ),
         Stage(
             "potentials",
             "Find each cell's sun, ground heat, biomass and wind, and the sources of heat.",
             needs=("extract", "weather", "demand"),
             settings=("potentials", "raster.cell_size_m", "pv.efficiency", "solar_heat.efficiency"),
-            outputs=(Output.POTENTIALS, *(potential_file(name, end) for name in POTENTIALS for end in ("tif", "qml"))),
+            outputs=(Output.POTENTIALS, Output.POTENTIALS_COPY, *_POTENTIAL_RASTERS),
         ),
         Stage(
             "optimise",
@@ -103,6 +104,7 @@ STAGES = {
     )
 }
 STAGE_OUTPUTS = [output for stage in STAGES.values() for output in stage.outputs]
+RESULTS = [output for output in STAGE_OUTPUTS if is_result(output)]
 
 
 def leading_to(*names: str) -> list[Stage]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from workflows.config.schema import Config
-from workflows.project_files import Output
+from workflows.project_files import Output, newest
 from workflows.running.records import Record
 
 
@@ -26,7 +26,7 @@ class Task:
 
     def path(self, file: Output | str) -> Path:
         """Return where an earlier output, or a file that the config names, lies."""
-        return self.folder / file
+        return newest(self.folder, file)
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,9 @@ from gisdata.formats import files
 from workflows import project
 from workflows.config.file import FILE_NAME
 from workflows.config.schema import FILE_KEYS, Config
-from workflows.project_files import DOWNLOADS, KEPT_IDS, SCENARIOS, Output
+from workflows.project_files import DOWNLOADS, KEPT_IDS, SCENARIOS, STAGE_SCRATCH, Output
 from workflows.running.jobs import DONE, Outcome
+from workflows.running.lock import locked, recover
 from workflows.running.old_results import keep
 from workflows.running.records import program
 from workflows.running.runner import adopt_stages
@@ -30,7 +31,8 @@ def solve_scenario(source: Path, scenario: Scenario) -> Outcome:
     folder = out if scenario.model == PLAN else out / _PROJECT
     file = scenario.file(source, folder)
     _make_room(out, folder)
-    with project.locked(folder):
+    recover(out)
+    with locked(folder):
         if files.read_json_or_empty(out / Output.SUMMARY).get("format_version") == 1:
             keep(out, [path.name for path in out.glob("[!.]*") if path.is_file()])
         files.write_text(folder / FILE_NAME, _HEADER + file.text)
@@ -70,7 +72,7 @@ def _inherit(source: Path, folder: Path) -> list[str | None]:
         target = folder / path.relative_to(source)
         digests.append(files.digest(path))
         if digests[-1] != files.digest(target):
-            with files.replacing({"copy": target}, folder / "stages" / ".partial") as temp_paths:
+            with files.replacing({"copy": target}, folder / STAGE_SCRATCH) as temp_paths:
                 shutil.copyfile(path, temp_paths["copy"])
     return digests
 

@@ -12,7 +12,8 @@ import pandas as pd
 from gisdata.about import ATTRIBUTION, provenance
 from gisdata.figures import scenarios as scenario_images
 from gisdata.figures.printed_map import MapLayer, Page, write_map
-from gisdata.formats.files import replacing, write_json
+from gisdata.formats.file_sets import FileSet, writing
+from gisdata.formats.files import write_json
 from gisdata.formats.geopackage import Layer, project_of, read_layer, write_geopackage
 from gisdata.formats.workbook import write_csv, write_workbook
 from gisdata.names import GRADES
@@ -25,7 +26,7 @@ from pipeline.results.plan import town_extent
 from pipeline.results.suitability import grade
 from workflows.config.schema import Config
 from workflows.outputs.wording import Summary, length
-from workflows.project_files import COMPARISON, SCENARIOS, SUITABILITY, Output
+from workflows.project_files import COMPARISON, SCENARIOS, SCRATCH, SUITABILITY, Output
 from workflows.running.records import plan_id
 from workflows.running.runner import stage_status
 from workflows.scenarios.comparison import sensitivity
@@ -86,11 +87,11 @@ def write_results(folder: Path, config: Config, table: pd.DataFrame, *, is_usual
         writers |= _maps(folder, config, summary, streets, blocks, extent)
     writers[WORKBOOK] = partial(write_workbook, sheets=sheets, from_osm=from_osm)
     writers[_SUMMARY] = partial(write_json, content=summary)
-    with replacing({name: out / name for name in writers}, out / ".partial") as temp_paths:
-        for name, writer in writers.items():
+    new = {f"{SCENARIOS}/{name}": writer for name, writer in writers.items()}
+    stale = [f"{SCENARIOS}/{name}" for name in FILES if name not in writers]
+    with writing(folder, folder / SCRATCH, FileSet(list(new), stale)) as temp_paths:
+        for name, writer in new.items():
             writer(temp_paths[name])
-    for name in set(FILES) - writers.keys():
-        (out / name).unlink(missing_ok=True)
     return summary
 
 

@@ -3,21 +3,27 @@
 import re
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from gisdata.errors import InputError
-from gisdata.formats.files import read_json, replacing, require_not_in_use, write_json
+from gisdata.formats.file_sets import FileSet, UnpublishedError, emptied, publish
+from gisdata.formats.files import disk_errors, read_json, require_not_in_use, write_json
 from model.solving.clock import Clock
 from workflows.config.file import FILE_NAME
-from workflows.project import locked
+from workflows.project_files import SCRATCH
 from workflows.running.interrupt import interruptible_clock
+from workflows.running.lock import locked
 from workflows.running.progress import Progress
 
 WORKBOOK, GEOPACKAGE, SUMMARY = "results.xlsx", "results.gpkg", "summary.json"
+
+# The results that a solve is working on. Those of the models that it solves on the way are published with them.
+_RESERVED: ContextVar["Results | None"] = ContextVar("reserved", default=None)
 
 
 class Results:
@@ -31,6 +37,9 @@ class Results:
             raise InputError(
                 f"Writing to {out} would overwrite a project's results or the input.\nName a folder of its own."
             )
+        self._new: list[str] = []
+        self._stale: list[str] = []
+        self._outer = _RESERVED.get()
         self._seconds: dict[str, float] = {}
         self._since = time.monotonic()
 
@@ -46,7 +55,11 @@ class Results:
         for warning in warnings:
             self._progress.say("warning", warning)
         self._targets |= {name: self._out / name for name in more}
-        with locked(self._out):
+        with ExitStack() as stack:
+            if not self._outer:
+                stack.enter_context(locked(self._out))
+                stack.enter_context(emptied(self._out, self._out / SCRATCH))
+                stack.callback(_RESERVED.reset, _RESERVED.set(self))
             for target in self._targets.values():
                 require_not_in_use(target)
             yield
@@ -68,15 +81,26 @@ class Results:
     def write(self, writers: Mapping[str, Callable[[Path], None]], summary: dict[str, Any]) -> None:
         """End the solving, and replace the files at once. One without a writer is removed, as it would be stale."""
         self._finish("solve")
-        written = {name: path for name, path in self._targets.items() if name in (*writers, SUMMARY)}
-        with self._progress.working("export"), replacing(written, self._out / ".partial") as temp_paths:
+        whole = self._outer or self
+        prefix = self._out.relative_to(whole._out)
+        names = {name: (prefix / name).as_posix() for name in self._targets}
+        waiting = whole._out / SCRATCH
+        (waiting / prefix).mkdir(parents=True, exist_ok=True)
+        with self._progress.working("export"), disk_errors():
             for name, write in writers.items():
-                write(temp_paths[name])
+                write(waiting / names[name])
             self._finish("export")
             summary["seconds"] = self._seconds
-            write_json(temp_paths[SUMMARY], summary)
-        for name in self._targets.keys() - written.keys():
-            self._targets[name].unlink(missing_ok=True)
+            write_json(waiting / names[SUMMARY], summary)
+        whole._new += [names[name] for name in (*writers, SUMMARY)]
+        whole._stale += [place for place in names.values() if place not in whole._new]
+        if whole is not self:
+            return
+        try:
+            publish(self._out, waiting, FileSet(self._new, self._stale, is_costly=True))
+        except UnpublishedError as error:
+            kept = f'The new ones are kept, and heatplan publish "{self._out}" puts them in place without solving.'
+            raise UnpublishedError(f"{error}\n{kept}") from None
 
     def _finish(self, part: str) -> None:
         self._seconds[part] = round(time.monotonic() - self._since, 2)

@@ -46,7 +46,8 @@ def prepare(folder: Path, settings: Mapping[str, Any], last_stages: Sequence[str
         settings: Options by dotted key. They are not saved, so they may not bear on those stages.
         last_stages: The stages whose outputs the model reads. All that these need run too.
     """
-    config = config_file.load(folder / config_file.FILE_NAME, settings).config
+    path = folder / config_file.FILE_NAME
+    config_file.load(path, settings)  # a mistake should not wait for the stages
     stages = leading_to(*last_stages)
     for key in settings:
         if any(stage.reads(key) for stage in stages):
@@ -54,6 +55,7 @@ def prepare(folder: Path, settings: Mapping[str, Any], last_stages: Sequence[str
                 f"{key} changes the project's own stages.\nSet it with heatplan init {folder} --set, and solve again."
             )
     project.update(folder, {}, stages, quiet=quiet)
+    config = config_file.load(path, settings).config  # with the options that a stopped run has left
     warnings = [text for stage in stages if (record := read_record(folder, stage.name)) for text in record.warnings]
     warnings += [text for text in left_out_warnings(config) if text not in warnings]
     return Prepared(config, config.title or read_layer(folder / Output.EXTRACT, schemas.AREA)["name"].iloc[0], warnings)

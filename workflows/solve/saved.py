@@ -5,10 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from gisdata.errors import InputError, did_you_mean, listed
-from gisdata.formats.files import replacing
+from gisdata.formats.file_sets import FileSet, writing
 from gisdata.formats.tables import tidy_name
 from gisdata.models.dispatch.operation_file import SavedOperation, read_operation
-from workflows.project import Folder, locked
+from workflows.project import Folder
+from workflows.project_files import SCRATCH
+from workflows.running.lock import locked, recover
 from workflows.solve.dispatch.views import plot_names, plot_writer
 from workflows.solve.output import file_words
 
@@ -37,6 +39,7 @@ def plot(
         first_step: The plot starts after this step.
         steps: Number of steps to draw. By default, all the rest.
     """
+    recover(Path(folder))
     saved = load(folder)
     if not out:
         out = folder if Path(folder).is_dir() else Path(folder).parent
@@ -57,11 +60,11 @@ def plot(
     if (start, end) != (low, high):
         ending += f"_{start}-{end}"
     plots = plot_names(list(names["site"].unique()))
-    files = {site: Path(out, name.replace(".png", f"{ending}.png")) for site, name in plots.items() if site in chosen}
-    with locked(Path(out)), replacing(files, Path(out, ".partial")) as temp_paths:
-        for site, temp_path in temp_paths.items():
-            plot_writer(replace(saved, series=saved.series.loc[start:end]), site, wanted)(temp_path)
-    return list(files.values())
+    files = {site: name.replace(".png", f"{ending}.png") for site, name in plots.items() if site in chosen}
+    with locked(Path(out)), writing(Path(out), Path(out, SCRATCH), FileSet(list(files.values()))) as temp_paths:
+        for site, name in files.items():
+            plot_writer(replace(saved, series=saved.series.loc[start:end]), site, wanted)(temp_paths[name])
+    return [Path(out, name) for name in files.values()]
 
 
 def _among(names: Sequence[str], known: Iterable[str], what: str) -> list[str]:

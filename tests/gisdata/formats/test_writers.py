@@ -1,12 +1,19 @@
+from functools import partial
+
+import geopandas as gpd
 import openpyxl
 import pandas as pd
 import pytest
+import shapely
 
 from gisdata.defaults import default_figures, default_settings
 from gisdata.errors import InputError
+from gisdata.formats.file_sets import FileSet, writing
 from gisdata.formats.files import read_text, replacing
 from gisdata.formats.geopackage import Layer, read_layer, write_geopackage
+from gisdata.formats.geotiff import write_geotiff
 from gisdata.formats.workbook import write_workbook
+from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
 from workflows.config.schema import flatten
 
@@ -63,6 +70,43 @@ def test_table_comes_back_with_its_types_and_equal_tables_give_equal_bytes(tmp_p
 
     assert read_layer(tmp_path / "a.gpkg", schema).equals(table)
     assert (tmp_path / "a.gpkg").read_bytes() == (tmp_path / "b.gpkg").read_bytes()
+
+
+def test_columns_and_layers_that_an_older_file_lacks_are_empty(tmp_path):
+    area = gpd.GeoDataFrame({"name": ["Town"]}, geometry=[shapely.box(0, 0, 1, 1)], crs=25832)
+    write_geopackage(tmp_path / "a.gpkg", [Layer(schemas.AREA, area)])
+
+    assert read_layer(tmp_path / "a.gpkg", schemas.AREA.plus(postcode=TEXT))["postcode"].isna().all()
+    rivers = read_layer(tmp_path / "a.gpkg", schemas.RIVERS)
+    assert (len(rivers), rivers.crs, set(rivers)) == (0, area.crs, {*schemas.RIVERS.columns, "geometry"})
+
+
+@pytest.mark.parametrize("name", ["a.gpkg", "a.tif", "a.xlsx"])
+@pytest.mark.parametrize("share", [0.01, 0.5, 0.8, 0.9, 0.99])
+def test_file_that_does_not_fit_on_the_disk_is_a_system_error_and_does_not_appear(tmp_path, name, share):
+    resource = pytest.importorskip("resource")
+    boxes = [shapely.box(x, 0, x + 1, 1) for x in range(200)]
+    cells = gpd.GeoDataFrame({"name": [str(x**7) for x in range(200)]}, geometry=boxes, crs=25832)
+    write = {
+        "a.gpkg": partial(write_geopackage, layers=[Layer(schemas.AREA, cells)]),
+        "a.tif": partial(write_geotiff, cells=cells, bands={"x": cells.bounds["minx"]}, cell_size_m=1, unit=""),
+        "a.xlsx": partial(write_workbook, sheets={"cells": cells}),
+    }[name]
+    write(tmp_path / name)
+    usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+
+    def write_with_too_little_room():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (int(share * (tmp_path / name).stat().st_size), usual[1]))
+        try:
+            with writing(tmp_path / "out", tmp_path / "waiting", FileSet([name])) as temp_paths:
+                write(temp_paths[name])
+        finally:
+            resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+
+    with pytest.raises(OSError, match=r"too large|could not be written"):
+        write_with_too_little_room()
+
+    assert [path.name for path in tmp_path.iterdir()] == [name]
 
 
 def test_names_stay_text_in_the_workbook(tmp_path):

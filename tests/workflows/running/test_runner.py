@@ -8,17 +8,24 @@ import pytest
 from filelock import FileLock
 
 from gisdata.errors import InfeasibleError, InputError
+from gisdata.formats.files import digest, read_json, write_json
 from tests.towns import rectangle, small_town
-from tests.workflows.results import assert_whole_and_balanced, summary_of
+from tests.workflows.results import assert_whole_and_balanced, edit, summary_of
 from workflows import project
+from workflows.config.file import own_settings
 from workflows.running import records
-from workflows.running.stage_table import STAGES
+from workflows.running.stage_table import RESULTS, STAGES, leading_to
+from workflows.stages.by_name import run_stage
 
 
 def stages_run(capsys, folder, settings=None, **options):
     capsys.readouterr()
     project.run(folder, settings, **options)
     return [line.split()[0] for line in capsys.readouterr().err.splitlines() if line.endswith(" running")]
+
+
+def published(folder):
+    return {name: digest(folder / name) for name in ("heatplan.yaml", *RESULTS)}
 
 
 def out_of_date(folder):
@@ -66,7 +73,7 @@ def test_input_counts_by_its_content(tmp_path):
     town.write(path)
     assert project.status(tmp_path)["extract"] == ["town.osm has changed"]
     path.unlink()
-    assert project.status(tmp_path)["extract"] == ["town.osm is missing"]
+    assert project.status(tmp_path)["extract"] == []
 
 
 def test_status_says_why(own_town, monkeypatch):
@@ -105,11 +112,11 @@ def test_damaged_record_only_reruns_its_stage(own_town, capsys):
     assert stages_run(capsys, own_town) == ["raster"]
 
 
-def test_crash_between_two_renames_is_mended_by_the_next_run(own_town, capsys, monkeypatch):
+def test_crash_between_two_renames_is_mended_by_the_next_run(own_town, planned_town, capsys, monkeypatch):
     rename = Path.replace
 
     def crash_at_the_map(temp_path, target):
-        if target.name == "map.png":
+        if target == own_town / "map.png" and temp_path.parent.name == "pending":
             raise KeyboardInterrupt
         return rename(temp_path, target)
 
@@ -117,10 +124,69 @@ def test_crash_between_two_renames_is_mended_by_the_next_run(own_town, capsys, m
         patch.setattr(Path, "replace", crash_at_the_map)
         project.run(own_town, {"network.enabled": False}, quiet=True)
 
-    assert stages_run(capsys, own_town) == ["export", "report"]
+    assert published(own_town) == published(planned_town)
+    assert out_of_date(own_town) == {name: ["its results are not published yet"] for name in ("export", "report")}
+    with pytest.raises(InputError, match="were not saved"):
+        project.run(own_town, {"area.name": "Nowhere"}, quiet=True)
+    edit(own_town / "heatplan.yaml", "# A heatplan project", "# Mine")
+
+    assert stages_run(capsys, own_town, until="demand") == []
     assert summary_of(own_town)["network_length_m"] == 0
+    assert own_settings(own_town / "heatplan.yaml")["network.enabled"] is False
+    assert "# Mine" in (own_town / "heatplan.yaml").read_text(encoding="utf-8")
     assert not (own_town / "edited").exists()
+    assert out_of_date(own_town) == {}
     assert_whole_and_balanced(own_town)
+
+
+def test_results_of_early_stages_appear_with_their_command_and_not_with_a_refused_run(own_town, planned_town, capsys):
+    def refuse_at_the_solve(name, task):
+        if name == "optimise":
+            raise InfeasibleError("No plan")
+        return run_stage(name, task)
+
+    with pytest.MonkeyPatch.context() as patch, pytest.raises(InfeasibleError, match="were not saved"):  # noqa: PT012
+        patch.setattr(project, "run_stage", refuse_at_the_solve)
+        project.run(own_town, {"raster.cell_size_m": 50}, quiet=True)
+
+    assert published(own_town) == published(planned_town)
+
+    project.run(own_town, {"raster.cell_size_m": 50}, until="raster")
+
+    changed = {name for name, content in published(own_town).items() if content != published(planned_town)[name]}
+    assert {"heatplan.yaml", "heat_demand.tif", "potentials.gpkg"} <= changed
+    assert "earlier run: plan.gpkg, results.xlsx, map.png, summary.json, report.html." in capsys.readouterr().err
+
+
+def test_new_plan_without_a_report_takes_the_older_report_away(own_town):
+    project.update(own_town, {"title": "New"}, leading_to("export"), quiet=True)
+
+    assert summary_of(own_town)["area"] == "New"
+    assert not (own_town / "report.html").exists()
+
+
+def test_project_goes_on_without_its_osm_file_until_the_extract_has_to_change(tmp_path, capsys):
+    path = small_town().write(tmp_path / "town.osm")
+    project.run(tmp_path, {"osm.file": path}, until="extract", quiet=True)
+    path.unlink()
+    older = read_json(tmp_path / "stages/extract.json")
+    older["inputs"]["program"] = "0.1"
+    del older["inputs"]["settings"]["demand.storey_height_m"]
+    write_json(tmp_path / "stages/extract.json", older)
+
+    project.run(tmp_path, until="demand")
+
+    assert "town.osm is missing, so this goes on from stages/extract.gpkg. Another version" in capsys.readouterr().err
+    for settings in ({"area.name": "Weiler"}, {"demand.storey_height_m": 4}, {"osm.file": "other/town.osm"}):
+        with pytest.raises(InputError, match=r"town\.osm does not exist"):
+            project.run(tmp_path, settings)
+
+
+def test_geopackage_in_a_record_of_an_earlier_release_does_not_count_as_edited(own_town):
+    record = records.read_record(own_town, "export")
+    older = record.model_copy(update={"outputs": {"plan.gpkg": digest(own_town / "plan.gpkg")}})
+
+    assert not records.is_edited(own_town, older, "plan.gpkg")
 
 
 @pytest.mark.parametrize(
@@ -144,14 +210,19 @@ def test_workbook_open_in_a_spreadsheet_stops_the_run_before_any_work(own_town, 
     assert out_of_date(own_town) == {}
 
 
-def test_plan_open_as_qgis_opens_it_is_not_replaced_until_it_is_closed(own_town):
+def test_plan_open_as_qgis_opens_it_gets_its_new_content_in_place(own_town):
     with closing(sqlite3.connect(own_town / "plan.gpkg")) as qgis:
         qgis.execute("PRAGMA journal_mode = WAL")
-        qgis.execute("SELECT count(*) FROM buildings").fetchall()
-        with pytest.raises(InputError, match=r"plan\.gpkg cannot be replaced: it is open"):
-            project.run(own_town, {"title": "New"}, quiet=True)
+        assert qgis.execute("SELECT count(*) FROM pipes").fetchall() != [(0,)]
+        assert out_of_date(own_town) == {}
 
-    assert project.run(own_town, {"title": "New"}, quiet=True)["area"] == "New"
+        project.run(own_town, {"network.enabled": False}, quiet=True)
+
+        assert qgis.execute("SELECT count(*) FROM pipes").fetchall() == [(0,)]
+        assert out_of_date(own_town) == {}
+
+    assert out_of_date(own_town) == {}
+    assert not (own_town / "edited").exists()
 
 
 @pytest.mark.parametrize(("key", "file"), [("buildings.file", "plan.gpkg"), ("loads.file", "loads.csv")])
