@@ -53,7 +53,13 @@ nav:
   - How to:
       - Get map data: downloads.md
       - Change the settings: config.md
-      - Use your own data: own-data.md
+      - Use your own data:
+          - Overview and calibration: own-data.md
+          - Buildings and streets: own-layers.md
+          - Consumption, age and heating: building-data.md
+          - Addresses: addresses.md
+          - Weather and measured loads: hourly-data.md
+          - How tables are read: tables.md
       - Read the report: report.md
       - Compare scenarios: scenarios.md
       - Stage a plan over the years: staged-plan.md

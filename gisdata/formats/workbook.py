@@ -1,6 +1,7 @@
 """Write tables for spreadsheets."""
 
 from collections.abc import Iterator, Mapping
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from gisdata.formats.sheets import MOST_COLUMNS
 from gisdata.schemas import empty_as_none
 
 _WIDEST_COLUMN = 70
+_NO_DATE = datetime(1980, 1, 1)
 _STYLES = {
     "heading": {"bold": True, "bottom": 1},
     "whole": {"num_format": "#,##0"},
@@ -23,14 +25,19 @@ _LONGEST_TEXT = 32_767
 _LONGEST_TITLE = 31
 
 
-def write_workbook(path: Path, sheets: Mapping[str, pd.DataFrame], *, from_osm: bool = True) -> None:
+def write_workbook(
+    path: Path, sheets: Mapping[str, pd.DataFrame], *, from_osm: bool = True, is_dated: bool = True
+) -> None:
     """Write a sheet per table, without geometry. Text stays text, even where it looks like a formula.
 
     A table with more rows or columns than a sheet has goes on in "NAME (2)" and so on.
+
+    Args:
+        is_dated: Whether the file says when it was made. If not, the same tables always give the same bytes.
     """
     options = {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True}
     with xlsxwriter.Workbook(path, options | {"tmpdir": str(path.parent)}) as book:
-        book.set_properties({"comments": ATTRIBUTION if from_osm else ""})
+        book.set_properties({"comments": ATTRIBUTION if from_osm else "", "created": None if is_dated else _NO_DATE})
         styles = {name: book.add_format(style) for name, style in _STYLES.items()}
         for name, frame in sheets.items():
             table = pd.DataFrame(frame).drop(columns="geometry", errors="ignore")

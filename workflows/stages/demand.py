@@ -71,7 +71,7 @@ def run(task: Task) -> Done:
         warnings = table.warnings + warnings
         dropped = pd.concat([table.matches.dropped, dropped])
         sheets = table.without(misfits).sheets() | sheets
-    write_workbook(task.temp_paths[Output.DATA_CHECK], sheets)
+    write_workbook(task.temp_paths[Output.DATA_CHECK], sheets, is_dated=False)
     style = catalogue.by_name("Buildings, by use", "use", buildings["use"])
     layers = [Layer(schemas.DEMAND, buildings, style), Layer(schemas.DROPPED, dropped, catalogue.DROPPED)]
     write_layers(task, Output.DEMAND, layers)

@@ -15,6 +15,7 @@ from model.dispatch.solve import DispatchResult
 from model.dispatch.solve import solve_dispatch as solve
 from model.solving.arrays import KG_PER_T
 from pipeline.checks import require_equal, require_equal_rows
+from workflows.config.options import given_settings
 from workflows.outputs.summary_sheet import summary_sheet
 from workflows.outputs.wording import Summary, count, energy
 from workflows.project import Folder
@@ -34,7 +35,7 @@ def solve_dispatch(
         settings: Values by dotted key, as with `--set`. They are not saved.
     """
     results = Results(Path(source), Path(out), quiet=quiet)
-    return solve_into(results, gather(Path(source), settings or {}, quiet=quiet))[1]
+    return solve_into(results, gather(Path(source), given_settings(settings), quiet=quiet))[1]
 
 
 def solve_into(results: Results, given: Gathered) -> tuple[DispatchResult, dict[str, Any]]:

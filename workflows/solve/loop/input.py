@@ -13,6 +13,7 @@ from gisdata.errors import InputError, did_you_mean, listed
 from gisdata.formats.geopackage import read_layer
 from gisdata.formats.table_sets import TableSet
 from gisdata.formats.tables import tidy_name
+from gisdata.formats.vector_files import Warn
 from gisdata.models.multi_energy.tables import read_edge_names
 from gisdata.names import PV, WIND
 from gisdata.own.drawn_layers import read_districts
@@ -60,7 +61,8 @@ def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathere
         config = validate_config(Config, with_table_pins(own), lambda key: f"Option {key}")
         settings = {key: value for key, value in settings.items() if key not in own}
     networks = multi_energy_input.gather(source, settings, quiet=quiet)
-    edge_names = pd.Series(_district_names(source, project, networks.problem, config.loop))
+    of_districts: list[str] = []
+    edge_names = pd.Series(_district_names(source, project, networks.problem, config.loop, of_districts.append))
     of_edge, names = pd.factorize(edge_names, sort=bool(config.loop.district_column))
     districts = Districts(networks.problem, list(names), of_edge)
     year, warnings = _year(project, config, districts)
@@ -70,7 +72,9 @@ def gather(source: Path, settings: Mapping[str, Any], *, quiet: bool) -> Gathere
     if not project:
         every = parameters_sheet(config)
         sheet = pd.concat([sheet, every[every["key"].str.startswith(_BORROWED)]])
-    return Gathered(replace(networks, warnings=networks.warnings + warnings), config, districts, year, sheet)
+    return Gathered(
+        replace(networks, warnings=networks.warnings + of_districts + warnings), config, districts, year, sheet
+    )
 
 
 def _year(project: Path | None, config: Config, districts: Districts) -> tuple[Year, list[str]]:
@@ -100,12 +104,14 @@ def _year(project: Path | None, config: Config, districts: Districts) -> tuple[Y
     return Year(power, shapes, {name: Renewable(series[name], limits[name], costs[name]) for name in offered}), warnings
 
 
-def _district_names(source: Path, project: Path | None, problem: MultiEnergyProblem, loop: LoopSettings) -> list[str]:
+def _district_names(
+    source: Path, project: Path | None, problem: MultiEnergyProblem, loop: LoopSettings, warn: Warn
+) -> list[str]:
     edges = gpd.GeoDataFrame(problem.edges)
     if loop.districts_file:
         if edges.crs is None or edges.geometry.isna().any():
             raise InputError("loop.districts_file is set, but not all edges lie on a map.\nGive coordinates and crs.")
-        polygons = read_districts((project or Path()) / loop.districts_file, loop.district_column)
+        polygons = read_districts((project or Path()) / loop.districts_file, loop.district_column, warn)
         return district_of_each(edges, polygons.to_crs(edges.crs))
     if not loop.district_column:
         return cluster_edges(problem, loop.districts)

@@ -20,6 +20,7 @@ from model.multi_energy.result import MultiEnergyResult
 from model.multi_energy.solve import solve_multi_energy
 from model.settings import SolverSettings
 from pipeline.checks import require_equal
+from workflows.config.options import given_settings
 from workflows.outputs.wording import money, power
 from workflows.project import Folder
 from workflows.solve.dispatch import input as dispatch_input
@@ -48,7 +49,7 @@ def solve_loop(
         return Results(Path(source), Path(out) / name, quiet=quiet)
 
     results = folder("")
-    given = gather(Path(source), settings or {}, quiet=quiet)
+    given = gather(Path(source), given_settings(settings), quiet=quiet)
     networks = given.networks
     places = views.places(given.districts)
     is_firm = given.config.loop.peak_reduction == "firm"

@@ -12,6 +12,7 @@ from gisdata.errors import InputError
 from gisdata.formats.geopackage import read_layer
 from gisdata.formats.table_sets import TableSet
 from gisdata.formats.tables import Table, read_table
+from gisdata.formats.vector_files import Warn
 from gisdata.formats.workbook import read_hourly_csv
 from gisdata.models.multi_energy.tables import read_existing, read_multi_energy_tables, read_plant_sites
 from gisdata.names import GAS, GRID_POWER
@@ -110,21 +111,23 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
     hours = read_hourly_csv(folder / Output.LOADS)
     steps = cluster_steps(hours, hours["temperature_c"], steps=config.multi_energy.steps)[0]
     plan = replace(plan_problem(folder, config, buildings, town), time_steps=steps)
-    problem = _with_existing(problem_from_plan(plan, _grids(folder, config.multi_energy, town.streets)), folder)
+    warnings = prepared.warnings + town.warnings
+    grids = _grids(folder, config.multi_energy, town.streets, warnings.append)
+    problem = _with_existing(problem_from_plan(plan, grids), folder)
 
     is_off = buildings["edge_id"].isna()
     kwh = buildings["heat_demand_kwh"] + buildings["power_demand_kwh"]
     require_equal("the demand on the edges", problem.demand_kw.sum(axis=(0, 1)) @ problem.hours, kwh[~is_off].sum())
-    warnings = prepared.warnings + town.warnings + list(_warnings(config, problem, kwh[is_off & (kwh > 0)]))
+    warnings += _warnings(config, problem, kwh[is_off & (kwh > 0)])
     return Gathered(problem, config.solver, settings_sheet(config), prepared.title, warnings, config.uses_osm(), config)
 
 
-def _grids(folder: Path, own: MultiEnergySettings, streets: gpd.GeoDataFrame) -> Grids:
+def _grids(folder: Path, own: MultiEnergySettings, streets: gpd.GeoDataFrame, warn: Warn) -> Grids:
     nodes = read_layer(folder / Output.STREETS, schemas.NODES)
-    points = read_feed_points(folder / own.sources_file).to_crs(streets.crs) if own.sources_file else None
+    points = read_feed_points(folder / own.sources_file, warn).to_crs(streets.crs) if own.sources_file else None
     sources = feed_points(streets, nodes, points, str(own.sources_file))
     existing_kw = {
-        name: capacity_along(streets, read_pipes(folder / grid.existing_file).to_crs(streets.crs)).fillna(0)
+        name: capacity_along(streets, read_pipes(folder / grid.existing_file, warn).to_crs(streets.crs)).fillna(0)
         for name, grid in {GRID_POWER: own.electricity, GAS: own.gas}.items()
         if grid.existing_file
     }

@@ -15,6 +15,7 @@ from model.multi_energy.result import DEMAND, MultiEnergyResult
 from model.multi_energy.solve import solve_multi_energy as solve
 from model.solving.arrays import Flags
 from pipeline.checks import require_equal
+from workflows.config.options import given_settings
 from workflows.outputs.summary_sheet import summary_sheet
 from workflows.outputs.wording import Summary, gap_warnings
 from workflows.project import Folder
@@ -35,7 +36,7 @@ def solve_multi_energy(
         quiet: Whether to leave out the progress.
     """
     results = Results(Path(source), Path(out), quiet=quiet)
-    return solve_into(results, gather(Path(source), settings or {}, quiet=quiet))[1]
+    return solve_into(results, gather(Path(source), given_settings(settings), quiet=quiet))[1]
 
 
 def solve_into(

@@ -16,6 +16,7 @@ from gisdata.styles.project import Project, View
 from model.network.result import NetworkResult
 from model.network.solve import solve_network as solve
 from pipeline.results.plan import locate_pipes
+from workflows.config.options import given_settings
 from workflows.outputs.pipe_figures import pipe_totals, pipe_warnings
 from workflows.outputs.summary_sheet import summary_sheet
 from workflows.project import Folder
@@ -44,7 +45,7 @@ def solve_network(
         SolverError: The solver broke off without a result.
     """
     results = Results(Path(source), Path(out), quiet=quiet)
-    given = gather(Path(source), settings or {}, quiet=quiet)
+    given = gather(Path(source), given_settings(settings), quiet=quiet)
     with results.reserved():
         with results.solving(given.problem.parameters.solver.time_limit_s) as clock:
             result = solve(given.problem, clock)

@@ -26,6 +26,7 @@ from model.pathway.result import PathwayResult
 from model.pathway.solve import solve_pathway as solve
 from pipeline.results import indicators
 from pipeline.results.plan import town_extent
+from workflows.config.options import given_settings
 from workflows.config.schema import FILE_KEYS
 from workflows.outputs.summary_sheet import summary_sheet
 from workflows.project import Folder, renew_report, working_on
@@ -65,7 +66,7 @@ def solve_pathway(
         quiet: Show no progress.
     """
     results = Results(Path(source), Path(out), quiet=quiet)
-    given = gather(Path(source), settings or {}, quiet=quiet)
+    given = gather(Path(source), given_settings(settings), quiet=quiet)
     if publishable and not given.planned:
         raise InputError(f"{source} is not a project, so it has no addresses to protect.\nLeave out --publishable.")
     files = {"chart": views.CHART}
@@ -89,7 +90,7 @@ def solve_pathway(
             }
         results.write(writers, summary)
     if given.planned:
-        _show_in_report(given.planned.folder, settings or {}, summary, Progress(quiet=quiet))
+        _show_in_report(given.planned.folder, given_settings(settings), summary, Progress(quiet=quiet))
     return summary
 
 

@@ -17,6 +17,7 @@ from model.raster.problem import RasterProblem
 from model.raster.result import RasterResult
 from model.raster.solve import solve_raster as solve
 from pipeline.checks import require_equal, require_equal_rows
+from workflows.config.options import given_settings
 from workflows.outputs.presentation import settings_sheet
 from workflows.outputs.summary_sheet import summary_sheet
 from workflows.outputs.wording import Summary, gap_warnings, source_warnings
@@ -41,7 +42,7 @@ def solve_raster(
         quiet: Whether to leave out the progress.
     """
     results = Results(Path(source), Path(out), quiet=quiet)
-    given = gather(Path(source), settings or {}, quiet=quiet)
+    given = gather(Path(source), given_settings(settings), quiet=quiet)
     with results.reserved((_MAP, _HEAT_CHART, _POWER_CHART), given.warnings):
         with results.solving(given.config.solver.time_limit_s) as clock:
             result = solve(given.problem, given.config.solver, clock)
