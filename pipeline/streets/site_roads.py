@@ -5,14 +5,13 @@ import numpy as np
 import pandas as pd
 import shapely
 from scipy.sparse.csgraph import dijkstra
-from scipy.spatial import KDTree
 
-from gisdata.geometry import Flags, Geometries, Indices, centres
+from gisdata.geometry import Flags, Geometries, Indices
 from gisdata.names import OWN_STREET
 from gisdata.schemas import project as schemas
 from pipeline.settings import StreetSettings
 from pipeline.streets.barriers import Barriers
-from pipeline.streets.graph import usable_streets
+from pipeline.streets.graph import nearest_edges, usable_streets
 from pipeline.streets.junctions import close_gaps
 from pipeline.streets.lines import end_nodes, pieces, segments
 from pipeline.streets.routes import link_matrix, on_routes
@@ -56,7 +55,8 @@ def roads_to_sites(
         return street_lines[:0]
 
     lines = close_gaps(roads.geometry.to_numpy(), settings.snap_m, barriers=barriers)
-    network = _RoadNetwork(lines, is_street, is_traced, buildings[buildings["heat_demand_kwh"] > 0])
+    heated = buildings[buildings["heat_demand_kwh"] > 0]
+    network = _RoadNetwork(lines, is_street, is_traced, heated, barriers, settings.max_distance_m)
     is_needed = np.any([network.route_from(site, barriers.seen_from(site)) for site in sites.geometry], axis=0)
     steps = np.flatnonzero(is_needed & ~is_traced[network.road])
     needed = roads.iloc[network.road[steps]].assign(highway=OWN_STREET)
@@ -67,16 +67,26 @@ def roads_to_sites(
 class _RoadNetwork:
     """Roads cut into short steps, so that a route can start and end anywhere along them."""
 
-    def __init__(self, lines: Geometries, is_street: Flags, is_traced: Flags, heated: gpd.GeoDataFrame) -> None:
+    def __init__(
+        self,
+        lines: Geometries,
+        is_street: Flags,
+        is_traced: Flags,
+        heated: gpd.GeoDataFrame,
+        barriers: Barriers,
+        max_distance_m: float,
+    ) -> None:
         self.steps, self.road = segments(shapely.segmentize(lines, _STEP_M))
         self.ends, self.xy = end_nodes(self.steps)
         self.tree = shapely.STRtree(self.steps)
         self.is_street = is_street[self.road]
-        traced = self.ends[is_traced[self.road]]
-        nodes = np.unique(traced)
-        self.house_nodes = nodes[KDTree(self.xy[nodes]).query(centres(heated))[1]]
-        self.piece = pieces(traced, len(self.xy))
-        piece_kwh = np.bincount(self.piece[self.house_nodes], heated["heat_demand_kwh"], len(self.xy))
+        traced = np.flatnonzero(is_traced[self.road])
+        edges = gpd.GeoDataFrame({"edge_id": traced}, geometry=self.steps[traced])
+        step = nearest_edges(heated, edges, barriers, max_distance_m=max_distance_m)["edge_id"]
+        self.house_nodes = self.ends[step.dropna().to_numpy(dtype=int), 0]
+        self.piece = pieces(self.ends[traced], len(self.xy))
+        house_kwh = heated["heat_demand_kwh"].to_numpy()[step.notna()]
+        piece_kwh = np.bincount(self.piece[self.house_nodes], house_kwh, len(self.xy))
         self.in_town = (piece_kwh >= _TOWN_SHARE * piece_kwh.sum())[self.piece]
 
     def route_from(self, site: shapely.Point, barriers: Barriers) -> Flags:

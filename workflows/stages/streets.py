@@ -41,7 +41,7 @@ def run(task: Task) -> Done:
     site_pipes_m = 0.0
     if sites is not None:
         has_demand = edges["edge_id"].isin(links["edge_id"][buildings["heat_demand_kwh"] > 0]).to_numpy()
-        graph = join_sites(sites, edges, nodes, has_demand, barriers, str(config.sites.file))
+        graph = join_sites(sites, edges, nodes, has_demand, barriers, task.path(str(config.sites.file)).name)
         is_site_pipe = graph.edges["is_site_pipe"]
         if (~is_site_pipe).sum() > len(edges):  # a street is split
             links = _links(buildings, graph.edges[~is_site_pipe], barriers, settings)
