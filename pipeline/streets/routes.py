@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra, minimum_spanning_tree
 
@@ -20,13 +21,13 @@ def link_matrix(ends: Indices, length_m: Floats, node_count: int) -> tuple[csr_a
     return csr_array((lengths, (pairs[used, 0], pairs[used, 1])), shape=(node_count, node_count)), used
 
 
-def on_routes(ends: Indices, predecessor: Indices, last_nodes: Indices) -> Flags:
+def on_routes(ends: Indices, predecessor: NDArray[np.int32], last_nodes: Indices) -> Flags:
     """Tell the links on the routes that lead to `last_nodes`, by the predecessors that `dijkstra` gave."""
     is_passed = np.zeros(len(predecessor), dtype=bool)
     nodes = last_nodes
     while len(nodes):
         is_passed[nodes] = True
-        nodes = predecessor[nodes]
+        nodes = predecessor[nodes].astype(np.intp)
         nodes = nodes[(nodes >= 0) & ~is_passed[nodes.clip(0)]]
     first, second = ends.T
     forth = is_passed[second] & (predecessor[second] == first)

@@ -115,7 +115,9 @@ class _RoadNetwork:
         links = np.vstack([self.ends, np.column_stack([nodes, np.full(len(nodes), start)])])
         across_m = _DETOUR * shapely.distance(shapely.points(self.xy[nodes]), site)
         matrix, _ = link_matrix(links, np.append(shapely.length(self.steps), across_m), start + 1)
-        distance_m, predecessor = dijkstra(matrix, directed=False, indices=start, return_predecessors=True)
+        distance_m, predecessor, _ = dijkstra(
+            matrix, directed=False, indices=[start], return_predecessors=True, min_only=True
+        )
         reached = self.house_nodes[np.isfinite(distance_m[self.house_nodes])]
         reached = reached[np.argsort(distance_m[reached], kind="stable")]
         first_of_piece = reached[np.unique(self.piece[reached], return_index=True)[1]]
