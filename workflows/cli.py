@@ -278,6 +278,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a Windows console may lack the letters of a place name
+    sys.unraisablehook = _report_unraisable
     try:
         app()
     except HeatplanError as error:
@@ -291,6 +292,12 @@ def main() -> None:
         if stop.code == _INTERRUPTED:
             print("Stopped. Earlier results are whole, and the next run carries on.", file=sys.stderr)
         _exit(stop.code if isinstance(stop.code, int) else 0)
+
+
+def _report_unraisable(unraisable: "sys.UnraisableHookArgs") -> None:
+    """A workbook that met a full disk fails a second time as Python disposes of it. The first is reported."""
+    if not isinstance(unraisable.exc_value, OSError):
+        sys.__unraisablehook__(unraisable)
 
 
 def _exit(exit_status: int) -> None:

@@ -206,7 +206,7 @@ def _overwrite(source: Path, target: Path) -> None:
         replace_content(source, target)
         return
     content = source.read_bytes()
-    with files.patiently(target.open, "rb+") as file:
+    with files.patiently(lambda: target.open("rb+")) as file:
         file.write(content)
         file.truncate()
     files.flush(target)
