@@ -55,8 +55,10 @@ def is_result(output: str) -> bool:
 
 def newest(folder: Path, file: str) -> Path:
     """Return where a file of the project lies, which for a result that is not yet published is in `PENDING`."""
+    if ".." in Path(file).parts:
+        return (folder / file).resolve()
     pending = folder / PENDING / file
-    return pending if ".." not in Path(file).parts and pending.is_file() else folder / file
+    return pending if pending.is_file() else folder / file
 
 
 def potential_file(name: str, suffix: str) -> str:

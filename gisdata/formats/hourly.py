@@ -8,7 +8,8 @@ import pandas as pd
 
 from gisdata.errors import InputError, listed
 from gisdata.formats import hourly_columns
-from gisdata.formats.tables import Table, first_row, read_table
+from gisdata.formats.table_files import read_table
+from gisdata.formats.tables import Table, first_row
 from gisdata.formats.time_columns import is_time_heading
 from gisdata.formats.timestamps import standard_steps
 from gisdata.geometry import Flags

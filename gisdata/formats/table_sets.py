@@ -4,7 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from gisdata.errors import InputError
-from gisdata.formats.tables import Table, read_csv, read_sheets, sheet_table, tidy_name
+from gisdata.formats.table_files import read_csv, read_sheets, sheet_table
+from gisdata.formats.tables import Table, tidy_name
 from gisdata.formats.vector_files import layer_names, read_features
 from gisdata.formats.workbook_reader import WORKBOOK_SUFFIXES
 

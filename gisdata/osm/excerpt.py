@@ -7,8 +7,6 @@ import geopandas as gpd
 
 from gisdata.formats.geopackage import Layer, read_layer, write_geopackage
 from gisdata.formats.vector_files import layer_names
-from gisdata.geometry import WGS84
-from gisdata.schemas import Schema
 from gisdata.schemas import project as schemas
 
 _TABLES = {
@@ -57,14 +55,7 @@ def is_excerpt(path: Path) -> bool:
 
 def read_excerpt(path: Path) -> OsmData:
     """Read the features."""
-    return OsmData(**{name: read_layer_or_empty(path, schema) for name, schema in _SCHEMAS.items()})
-
-
-def read_layer_or_empty(path: Path, schema: Schema) -> gpd.GeoDataFrame:
-    """Read a layer of an excerpt or of the stage `extract`. One that an earlier release did not write is empty."""
-    if schema.name in layer_names(path, "OSM file"):
-        return read_layer(path, schema)
-    return schema.fill(gpd.GeoDataFrame(geometry=[], crs=WGS84))
+    return OsmData(**{name: read_layer(path, schema) for name, schema in _SCHEMAS.items()})
 
 
 def read_excerpt_boundary(path: Path) -> gpd.GeoDataFrame:

@@ -9,7 +9,8 @@ import pandas as pd
 import shapely
 
 from gisdata.errors import InputError, listed
-from gisdata.formats.tables import Table, read_table
+from gisdata.formats.table_files import read_table
+from gisdata.formats.tables import Table
 from gisdata.formats.vector_files import Warn, to_wgs84
 from gisdata.geometry import WGS84
 from gisdata.own.addresses import read_addresses

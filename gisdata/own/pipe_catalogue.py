@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from gisdata.errors import InputError
-from gisdata.formats.tables import read_table
+from gisdata.formats.table_files import read_table
 
 
 def read_catalogue(path: Path | None) -> pd.DataFrame:

@@ -15,7 +15,7 @@ from gisdata.errors import InputError, listed
 from gisdata.formats.files import read_text, require_file
 from gisdata.formats.hourly import MAX_IRRADIANCE_W_PER_M2, HourlyYear, hours_of, is_hourly_heading, temperature_year
 from gisdata.formats.sheets import require_few_bytes
-from gisdata.formats.tables import read_table, text_table
+from gisdata.formats.table_files import read_table, text_table
 from gisdata.formats.time_columns import TYPICAL_YEAR
 from gisdata.formats.workbook_reader import is_workbook
 from gisdata.weather import time_zones

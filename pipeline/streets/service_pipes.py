@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from gisdata.geometry import Flags, Geometries, Indices
 from gisdata.names import CONNECTED
 from gisdata.schemas import project as schemas
+from pipeline.buildings.addresses.names import fold, street_key
 from pipeline.streets.barriers import Barriers
 from pipeline.streets.routes import linking_edges
 
@@ -123,5 +124,4 @@ def _ranked(options: pd.DataFrame, buildings: gpd.GeoDataFrame, edges: gpd.GeoDa
 
 def _letters(texts: "pd.Series[str]") -> NDArray[np.object_]:
     """Reduce names so that "Haupt-Str. 5" holds "Hauptstraße"."""
-    folded = texts.fillna("").str.normalize("NFKD").str.casefold().str.replace("strasse", "str")
-    return np.asarray(folded.str.replace(r"[\W_]", "", regex=True), dtype=object)
+    return np.array([street_key(fold(text)) for text in texts.fillna("")], dtype=object)

@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 
 from gisdata.formats.geopackage import read_layer
+from gisdata.formats.layer_paths import input_digest
 from gisdata.geometry import WGS84
 from gisdata.own.drawn_layers import read_area, read_pipes, read_sites
 from gisdata.own.pipe_catalogue import read_catalogue
@@ -18,6 +19,7 @@ from pipeline.streets.site_pipes import NOTABLE_MOVE_M
 from pipeline.streets.sites import farthest_move_m, place_sites, propose_sites, with_sources
 from workflows.config.schema import FILE_KEYS, Config
 from workflows.project_files import Output
+from workflows.running.records import read_record
 
 _NOTABLE_SHARE = 0.1
 
@@ -63,7 +65,13 @@ def read_streets_and_sites(folder: Path, config: Config, sources: gpd.GeoDataFra
 
     if config.sites.file:
         own = read_sites(folder / config.sites.file, warnings.append).to_crs(streets.crs)
-        own["geometry"] = read_layer(folder / Output.STREETS, schemas.SITE_NODES).geometry.to_numpy()
+        if _graph_has_sites(folder, config.sites.file):
+            own["geometry"] = read_layer(folder / Output.STREETS, schemas.SITE_NODES).geometry.to_numpy()
+        elif (moved_m := farthest_move_m(own, nodes)) > NOTABLE_MOVE_M:
+            warnings.append(
+                f"Each site of {config.sites.file} is moved to the nearest node, up to {moved_m:.0f} m away, without "
+                "a pipe. Save sites.file in the project to have its pipe counted."
+            )
         sites = place_sites(own, streets, nodes, str(folder / config.sites.file))
     else:
         land_use = read_layer(folder / Output.EXTRACT, schemas.LAND_USE)
@@ -78,3 +86,9 @@ def read_streets_and_sites(folder: Path, config: Config, sources: gpd.GeoDataFra
                 )
     catalogue = read_catalogue(folder / network.catalogue_file if network.catalogue_file else None)
     return StreetsAndSites(ruled, sites, catalogue, warnings)
+
+
+def _graph_has_sites(folder: Path, file: str) -> bool:
+    """Tell whether the street graph was built for these sites, and not only an option of a solve names them."""
+    record = read_record(folder, "streets")
+    return record is not None and record.inputs.files.get("sites.file") == input_digest(folder / file)

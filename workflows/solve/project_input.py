@@ -19,6 +19,9 @@ from workflows.project_files import Output
 from workflows.running.records import read_record
 from workflows.running.stage_table import leading_to
 
+# The stage `streets` adds the roads to these layers. As options of a solve, they are laid over the graph as it is.
+_LAID_OVER_STREETS = ("sites.file", "network.existing_file")
+
 
 @dataclass(frozen=True)
 class Prepared:
@@ -50,7 +53,7 @@ def prepare(folder: Path, settings: Mapping[str, Any], last_stages: Sequence[str
     config_file.load(path, settings)  # a mistake should not wait for the stages
     stages = leading_to(*last_stages)
     for key in settings:
-        if any(stage.reads(key) for stage in stages):
+        if any(stage.reads(key) for stage in stages if not (stage.name == "streets" and key in _LAID_OVER_STREETS)):
             raise InputError(
                 f"{key} changes the project's own stages.\nSet it with heatplan init {folder} --set, and solve again."
             )

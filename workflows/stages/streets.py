@@ -5,7 +5,6 @@ import pandas as pd
 
 from gisdata.errors import listed
 from gisdata.formats.geopackage import Layer, read_layer
-from gisdata.osm.excerpt import read_layer_or_empty
 from gisdata.own.drawn_layers import read_pipes, read_sites
 from gisdata.schemas import project as schemas
 from gisdata.styles import catalogue
@@ -31,7 +30,7 @@ def run(task: Task) -> Done:
     config = task.config
     settings = config.streets
     buildings = read_layer(task.path(Output.DEMAND), schemas.DEMAND)
-    barriers = Barriers(read_layer_or_empty(task.path(Output.EXTRACT), schemas.BARRIERS).geometry.to_numpy())
+    barriers = Barriers(read_layer(task.path(Output.EXTRACT), schemas.BARRIERS).geometry.to_numpy())
     sites = read_sites(task.path(config.sites.file)).to_crs(buildings.crs) if config.sites.file else None
     task.report(f"tracing the {settings.method}")
     edges, nodes = street_graph(_street_lines(task, sites, buildings, barriers), settings, barriers)
@@ -82,7 +81,7 @@ def _street_lines(
     lines = read_layer(task.path(Output.EXTRACT), schemas.STREET_LINES)
     if sites is None and not config.network.existing_file:
         return lines
-    outer_roads = read_layer_or_empty(task.path(Output.EXTRACT), schemas.OUTER_ROADS).to_crs(lines.crs)
+    outer_roads = read_layer(task.path(Output.EXTRACT), schemas.OUTER_ROADS).to_crs(lines.crs)
     if config.network.existing_file:
         pipes = read_pipes(task.path(config.network.existing_file)).to_crs(lines.crs).union_all()
         lines = pd.concat([lines, cut_streets(outer_roads, pipes)], ignore_index=True)

@@ -9,7 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from gisdata.errors import InputError, did_you_mean, listed
-from gisdata.formats.tables import Table, first_row, read_table, tidy_name
+from gisdata.formats.table_files import read_table
+from gisdata.formats.tables import Table, first_row, tidy_name
 from gisdata.models.fractions import MOST_EFFICIENCY, fractions
 
 STEP = "t"

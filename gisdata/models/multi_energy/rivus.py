@@ -11,8 +11,9 @@ import shapely
 from pyproj import Geod
 
 from gisdata.errors import listed
+from gisdata.formats.table_files import read_csv
 from gisdata.formats.table_sets import TableSet
-from gisdata.formats.tables import Table, first_row, read_csv, tidy_name
+from gisdata.formats.tables import Table, first_row, tidy_name
 from gisdata.formats.vector_files import read_features, to_wgs84
 from gisdata.geometry import WGS84
 from gisdata.schemas import TEXT

@@ -1,7 +1,7 @@
 import pytest
 
 from gisdata.errors import InputError
-from gisdata.formats.tables import read_table
+from gisdata.formats.table_files import read_table
 
 KEYS = ("adresse", "straße", "nr", "x")
 

@@ -3,7 +3,7 @@ import pytest
 
 from gisdata.errors import InputError
 from gisdata.formats import notation
-from gisdata.formats.tables import read_csv
+from gisdata.formats.table_files import read_csv
 
 
 def lengths(tmp_path, text, encoding="utf-8"):

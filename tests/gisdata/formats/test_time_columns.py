@@ -7,7 +7,8 @@ import pytest
 from gisdata.errors import InputError
 from gisdata.formats import hourly_columns
 from gisdata.formats.hourly import is_hourly_heading, read_load_curve
-from gisdata.formats.tables import Table, text_table
+from gisdata.formats.table_files import text_table
+from gisdata.formats.tables import Table
 from gisdata.formats.timestamps import standard_steps
 
 STARTS = pd.date_range("2023-01-12", periods=48, freq="h")

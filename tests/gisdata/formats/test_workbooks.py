@@ -7,7 +7,7 @@ import xlsxwriter
 
 from gisdata.errors import InputError
 from gisdata.formats import sheets
-from gisdata.formats.tables import read_table
+from gisdata.formats.table_files import read_table
 
 HEADER = ["Adresse", "Gas"]
 ROWS = [HEADER, ["Mühlweg 1", 21_000], ["Mühlweg 2"], ["Mühlweg 3", 25_000]]

@@ -322,3 +322,14 @@ def test_project_says_what_it_cannot_do(own_town, tmp_path):
         solve_multi_energy(own_town, tmp_path / "out", {"policy.co2_cap_t": 1}, quiet=True)
     with pytest.raises(InputError, match="proposed sources cannot fail"):
         gather(own_town, {"outages": True}, quiet=True)
+
+
+def test_option_lays_sites_over_the_projects_streets_as_they_are(own_town, tmp_path):
+    streets = layer(own_town, "streets")
+    west, south, _, _ = streets.total_bounds
+    gpd.GeoSeries([shapely.Point(west - 100, south)], crs=streets.crs).to_file(tmp_path / "sites.gpkg")
+
+    given = gather(own_town, {"sites.file": tmp_path / "sites.gpkg"}, quiet=True)
+
+    assert len(given.problem.edges) == len(streets)
+    assert any("is moved to the nearest node" in warning for warning in given.warnings)

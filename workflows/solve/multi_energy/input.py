@@ -10,8 +10,9 @@ import pandas as pd
 
 from gisdata.errors import InputError
 from gisdata.formats.geopackage import read_layer
+from gisdata.formats.table_files import read_table
 from gisdata.formats.table_sets import TableSet
-from gisdata.formats.tables import Table, read_table
+from gisdata.formats.tables import Table
 from gisdata.formats.vector_files import Warn
 from gisdata.formats.workbook import read_hourly_csv
 from gisdata.models.multi_energy.tables import read_existing, read_multi_energy_tables, read_plant_sites

@@ -64,6 +64,7 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
     config = config_file.load(folder / config_file.FILE_NAME, {}).config
     asked = project_parameters(config, settings, str(folder))  # a mistake should not wait for the stages
     project.update(folder, {}, leading_to("streets", "loads"), quiet=quiet)
+    config = config_file.load(folder / config_file.FILE_NAME, {}).config  # with the options that a stopped run has left
     town = read_streets_and_sites(folder, config)
     streets = town.streets
     warnings = town.warnings

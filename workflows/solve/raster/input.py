@@ -11,8 +11,9 @@ import pandas as pd
 
 from gisdata.errors import InputError, listed
 from gisdata.formats.geopackage import read_layer
+from gisdata.formats.table_files import read_table
 from gisdata.formats.table_sets import TableSet
-from gisdata.formats.tables import Table, read_table
+from gisdata.formats.tables import Table
 from gisdata.geometry import centres
 from gisdata.models.raster import read_availability, read_cells, read_periods, read_stock, read_type_days
 from gisdata.names import EXISTING, GAS_GRID, HEAT_GRID, INSULATION, PV, SOLAR_HEAT
