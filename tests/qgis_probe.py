@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 from qgis.core import (
+    Qgis,
     QgsApplication,
     QgsDateTimeRange,
     QgsExpressionContext,
@@ -93,6 +94,7 @@ def main(folder, image):
     opened = project.read(f"geopackage:{folder / 'plan.gpkg'}?projectName=plan")
     raster = QgsRasterLayer(str(folder / "heat_demand.tif"))
     return {
+        "version": Qgis.QGIS_VERSION_INT,
         "files": {str(path.relative_to(folder)): layers_of(path) for path in sorted(folder.rglob("*.gpkg"))},
         "project": {"opened": opened, "title": project.title(), "crs": project.crs().authid()},
         "views": {layer.name(): describe(layer) | {"source": layer.source()} for layer in project.mapLayers().values()},

@@ -1,9 +1,10 @@
-"""Real QGIS opens the results, after the project folder has been moved."""
+"""Real QGIS, an old and a current one, opens the results after the project folder has been moved."""
 
 import json
 import os
 import shutil
 import subprocess
+from functools import partial
 
 import matplotlib.image
 import numpy as np
@@ -19,27 +20,39 @@ from workflows.solve.raster import solve_raster
 
 pytestmark = pytest.mark.slow
 
-QGIS_PYTHON = os.environ.get("QGIS_PYTHON", "/usr/bin/python3")
+CURRENT_QGIS = ROOT / ".venv/qgis"
+# The command that starts each one's Python, and the oldest version that it may turn out to be.
+QGIS = {
+    "system": ([os.environ.get("QGIS_PYTHON", "/usr/bin/python3")], 3_22_00),
+    "current": ([shutil.which("micromamba") or "micromamba", "run", "--prefix", CURRENT_QGIS, "python"], 3_44_00),
+}
 NETWORK_ORANGE, PIPE_RED, HEAT_PUMP_BLUE = "#f0875a", "#8e1118", "#4a97cf"
 
 
 @pytest.fixture(scope="module")
-def seen(planned_town, tmp_path_factory):
-    if not shutil.which(QGIS_PYTHON) or subprocess.run([QGIS_PYTHON, "-c", "import qgis.core"], check=False).returncode:
-        pytest.skip("needs QGIS: install python3-qgis, or set QGIS_PYTHON")
-    home = tmp_path_factory.mktemp("qgis")
-    folder = shutil.copytree(planned_town, home / "moved & renamed")
+def results(planned_town, tmp_path_factory):
+    folder = shutil.copytree(planned_town, tmp_path_factory.mktemp("results") / "town")
     solve_raster(VILLAGE, folder / "raster_model", {"crs": "EPSG:32632", "solver.gap": 0.05}, quiet=True)
     solve_multi_energy(folder, folder / "grids", {"solver.gap": 0.05}, quiet=True)
     solve_dispatch(VILLAGE.with_name("single_input"), folder / "hourly", quiet=True)
     solve_pathway(folder, folder / "staged", {"network_km_per_year": 0.25, "milestones": [2027, 2045]}, quiet=True)
-    done = subprocess.run(
-        [QGIS_PYTHON, ROOT / "tests/qgis_probe.py", folder, home / "qgis.png"],
-        env={"QT_QPA_PLATFORM": "offscreen", "HOME": str(home), "PATH": os.defpath, "LANG": "C.UTF-8"},
-        capture_output=True,
-        check=True,
-    )
-    return json.loads(done.stdout) | {"folder": folder, "image": home / "qgis.png"}
+    return folder
+
+
+@pytest.fixture(scope="module", params=QGIS)
+def seen(request, tmp_path_factory):
+    python, oldest_version = QGIS[request.param]
+    home = tmp_path_factory.mktemp("qgis")
+    environment = {"QT_QPA_PLATFORM": "offscreen", "HOME": str(home), "PATH": os.defpath, "LANG": "C.UTF-8"}
+    run = partial(subprocess.run, env=environment, capture_output=True, text=True, check=False)
+    if not shutil.which(python[0]) or run([*python, "-c", "import qgis.core"]).returncode:
+        pytest.skip("needs QGIS: install python3-qgis or set QGIS_PYTHON, and run make test-slow")
+    folder = shutil.copytree(request.getfixturevalue("results"), home / "moved & renamed")
+    done = run([*python, ROOT / "tests/qgis_probe.py", folder, home / "qgis.png"])
+    assert done.returncode == 0, done.stderr
+    found = json.loads(done.stdout)
+    assert found["version"] >= oldest_version
+    return found | {"folder": folder, "image": home / "qgis.png"}
 
 
 def pixels_of(image, colour):
