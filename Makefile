@@ -10,8 +10,21 @@ PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 
 SHARED ?= ../shared
 # Packages are installed uncompiled. Without Python's cache, every process would compile them again.
 unexport PYTHONDONTWRITEBYTECODE
+# uv fills the further environments, from the index that pip is given.
+export UV := $(BIN)/uv
+ifdef PIP_INDEX_URL
+export UV_DEFAULT_INDEX ?= $(PIP_INDEX_URL)
+endif
+UV_INSTALL := $(UV) pip install --quiet
+CONDA_CREATE := micromamba create --quiet --yes --no-pyc --override-channels --channel conda-forge
+NEWEST_PYTHON := 3.14
+WHEEL := build/wheel/heatplan-*.whl
+# What test-slow installs beside the newest libraries. CI gives a git URL.
+NEWEST_HEATPLAN ?= $(WHEEL)
+# Intel Macs need older versions of these than the pinned ones: see pyproject.toml.
+HELD_BACK := llvmlite|numba|numpy|numpy-typing-compat|pyproj|rasterio
 
-.PHONY: demo docs site pictures test test-slow format lint lint-workflow hooks
+.PHONY: demo docs site pictures test test-slow test-windows environments format lint lint-workflow lint-wheels hooks
 .PHONY: benchmark benchmark-quality benchmark-networks constraints
 
 demo: .venv/installed
@@ -20,8 +33,22 @@ demo: .venv/installed
 test: .venv/installed
 	$(PYTEST) -m "not slow"
 
-test-slow: .venv/installed .venv/pandapipes/installed .venv/with-pyarrow/installed
+test-slow: environments
+	rm -rf $(dir $(WHEEL))
+	$(UV) build --quiet --python $(BIN)/python --out-dir $(dir $(WHEEL))
+	$(UV_INSTALL) --python .venv/lowest --no-deps --reinstall $(WHEEL)
+	$(UV_INSTALL) --python .venv/newest --no-deps --reinstall $(NEWEST_HEATPLAN)
 	$(PYTEST) -m slow
+
+ifeq ($(OS),Windows_NT)
+test-windows: .venv/installed
+	$(BIN)/pytest tests/windows
+else
+test-windows: .venv/windows/installed
+	.ci/wine python -m pytest tests/windows
+endif
+
+environments: $(foreach name,pandapipes qgis lowest newest pyarrow,.venv/$(name)/installed)
 
 format: .venv/installed
 	$(BIN)/ruff check --fix .
@@ -35,6 +62,9 @@ lint: .venv/installed
 
 lint-workflow: .venv/actionlint/bin/actionlint
 	$<
+
+lint-wheels: .venv/installed
+	.ci/check-wheels 3.11 $(NEWEST_PYTHON)
 
 hooks: .venv/installed
 	$(BIN)/pre-commit install
@@ -72,7 +102,8 @@ constraints:
 	$(PYTHON) -m venv --clear .venv
 	$(BIN)/pip install --quiet --editable ".[demo,dev,docs,parallel]"
 	{ echo '# The versions that CI and `make` install. Renew with `make constraints`.'; \
-	  $(BIN)/pip freeze --exclude-editable; } > constraints.txt
+	  $(BIN)/pip freeze --exclude-editable \
+	  | sed -E 's/^($(HELD_BACK))==.*/&; sys_platform != "darwin" or platform_machine != "x86_64"/'; } > constraints.txt
 
 .venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "heatplan needs Python 3.11 or later: make PYTHON=...")'
@@ -82,14 +113,36 @@ constraints:
 
 # pandapipes holds pandas and scipy back, so it gets an environment of its own.
 .venv/pandapipes/installed: | .venv/installed
-	$(PYTHON) -m venv .venv/pandapipes
-	.venv/pandapipes/bin/pip install --quiet --no-compile pandapipes==0.16.0
+	$(UV) venv --quiet --clear --python $(BIN)/python $(@D)
+	$(UV_INSTALL) --python $(@D) pandapipes==0.16.0
 	touch $@
 
-.venv/actionlint/bin/actionlint: | .venv/installed
-	micromamba create --quiet --yes --prefix $(CURDIR)/.venv/actionlint --channel conda-forge actionlint=1.7.12
+.venv/lowest/installed: pyproject.toml | .venv/installed
+	$(UV) venv --quiet --clear --python $(BIN)/python $(@D)
+	$(UV_INSTALL) --python $(@D) --only-binary :all: --resolution lowest-direct --requirements $< --extra demo --extra parallel
+	touch $@
+
+# The newest numpy, scipy and osmnx need a newer Python than the lowest.
+.venv/newest/installed: pyproject.toml | .venv/installed
+	rm -rf $(@D)
+	$(CONDA_CREATE) --prefix $(CURDIR)/$(@D) python=$(NEWEST_PYTHON)
+	$(UV_INSTALL) --python $(@D) --requirements $<
+	touch $@
 
 # pandas behaves differently wherever it finds pyarrow, so only the test of that gets it on its path.
-.venv/with-pyarrow/installed: | .venv/installed
-	$(BIN)/pip install --quiet --no-compile --no-deps --upgrade --target $(@D) pyarrow==26.0.1
+.venv/pyarrow/installed: .venv/newest/installed
+	rm -rf $(@D)
+	$(UV_INSTALL) --python $(<D) --no-deps --target $(@D) pyarrow
+	touch $@
+
+.venv/qgis/installed:
+	rm -rf $(@D)
+	$(CONDA_CREATE) --prefix $(CURDIR)/$(@D) qgis=3.44
+	touch $@
+
+.venv/actionlint/bin/actionlint:
+	$(CONDA_CREATE) --prefix $(CURDIR)/.venv/actionlint actionlint=1.7.12
+
+.venv/windows/installed: pyproject.toml constraints.txt .ci/install-windows | .venv/installed
+	.ci/install-windows
 	touch $@

@@ -12,6 +12,8 @@ from workflows import project
 
 SHARED = Path(__file__).parents[2] / "shared"
 
+collect_ignore = ["windows"]  # `make test-windows` names it
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 

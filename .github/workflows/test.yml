@@ -38,6 +38,8 @@ jobs:
         run: choco install make --no-progress
       - run: make test
       - run: make demo
+      - if: runner.os == 'Windows'
+        run: make test-windows
 
   lint:
     runs-on: ubuntu-latest
@@ -49,4 +51,4 @@ jobs:
           python-version: "3.11"
           cache: pip
           cache-dependency-path: constraints.txt
-      - run: make lint site
+      - run: make lint lint-wheels site
