@@ -53,13 +53,11 @@ nav:
   - How to:
       - Get map data: downloads.md
       - Change the settings: config.md
-      - Use your own data:
-          - Overview and calibration: own-data.md
-          - Buildings and streets: own-layers.md
-          - Consumption, age and heating: building-data.md
-          - Addresses: addresses.md
-          - Weather and measured loads: hourly-data.md
-          - How tables are read: tables.md
+      - Use your own data: own-data.md
+      - Give buildings and streets: own-layers.md
+      - Give consumption, age and heating: building-data.md
+      - Match addresses: addresses.md
+      - Give weather and measured loads: hourly-data.md
       - Read the report: report.md
       - Compare scenarios: scenarios.md
       - Stage a plan over the years: staged-plan.md
@@ -74,9 +72,11 @@ nav:
   - Reference:
       - Commands: commands.md
       - All settings: settings.md
+      - How tables are read: tables.md
       - Results: results.md
       - Python interface: python.md
       - Performance: performance.md
+      - Platforms: platforms.md
       - Bibliography: bibliography.md
   - Methods:
       - From OpenStreetMap to demand: method.md

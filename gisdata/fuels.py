@@ -1,5 +1,8 @@
 """The words for fuels and heaters in German, English, French, Dutch and Italian."""
 
+import re
+from collections.abc import Callable
+
 import pandas as pd
 
 from gisdata.schemas import TEXT
@@ -43,31 +46,25 @@ _NOT_KNOWN = r"unbekannt|unknown|inconnue?|onbekend|keine angaben?|k a|sonstiges
 
 def fuels_of(words: "pd.Series[str]") -> "pd.Series[str]":
     """Return the fuel that each text names, such as "pellets". It is empty where the text names none, or several."""
-    return _only_fit(words, _fits(words))
+    return _only_one(words, _fuels)
 
 
 def heating_kinds(words: "pd.Series[str]") -> "pd.Series[str]":
     """Return the kind of heating that each text names, such as "biomass"; or nothing, as `fuels_of` does."""
-    by_fuel = _fits(words).T
-    by_kind = by_fuel.groupby(lambda fuel: _KIND_OF_FUEL.get(fuel, fuel)).any()
-    return _only_fit(words, by_kind.T)
+    return _only_one(words, lambda word: {_KIND_OF_FUEL.get(fuel, fuel) for fuel in _fuels(word)})
 
 
 def says_not_known(words: "pd.Series[str]") -> "pd.Series[bool]":
     """Tell which texts only say that the heating is not known."""
-    return words.map(folded, na_action="ignore").astype(TEXT).str.fullmatch(_NOT_KNOWN, na=False).astype(bool)
+    return words.isin([word for word in words.dropna().unique() if re.fullmatch(_NOT_KNOWN, folded(word))])
 
 
-def _fits(words: "pd.Series[str]") -> pd.DataFrame:
-    """Return, for each distinct text, which fuels it names."""
-    distinct = words.dropna().unique()
-    text = pd.Series([folded(word) for word in distinct], index=distinct, dtype=TEXT)
-    fits = pd.DataFrame({fuel: text.str.contains(pattern) for fuel, pattern in _WORDS.items()}).astype(bool)
-    for fuel, narrower in _NARROWER.items():
-        fits[fuel] &= ~fits[narrower].any(axis=1)
-    return fits
+def _fuels(word: str) -> set[str]:
+    text = folded(word)
+    named = {fuel for fuel, pattern in _WORDS.items() if re.search(pattern, text)}
+    return {fuel for fuel in named if named.isdisjoint(_NARROWER.get(fuel, ()))}
 
 
-def _only_fit(words: "pd.Series[str]", fits: pd.DataFrame) -> "pd.Series[str]":
-    clear = fits[fits.sum(axis=1) == 1]
-    return words.map(clear.idxmax(axis=1).to_dict()).astype(TEXT)
+def _only_one(words: "pd.Series[str]", meanings_of: Callable[[str], set[str]]) -> "pd.Series[str]":
+    meanings = {word: meanings_of(word) for word in words.dropna().unique()}
+    return words.map({word: found.pop() for word, found in meanings.items() if len(found) == 1}).astype(TEXT)

@@ -3,6 +3,7 @@ import shutil
 import socket
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from hypothesis import settings
 
@@ -13,6 +14,8 @@ from workflows import project
 SHARED = Path(__file__).parents[2] / "shared"
 
 collect_ignore = ["windows"]  # `make test-windows` names it
+# The tests read results with another library than the product reads its input with.
+pd.set_option("io.excel.xlsx.reader", "openpyxl")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")

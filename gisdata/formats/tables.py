@@ -149,7 +149,9 @@ class Table:
         column = self.spelt.get(column, column)
         if column in self.duplicated:
             raise InputError(f'{self.place} has two columns called "{column}".\nRemove or rename one.')
-        return self._as_text(self.cells.reindex(columns=[column])[column])
+        if column not in self.cells:
+            return pd.Series(pd.NA, index=self.cells.index, dtype=TEXT, name=column)
+        return self._as_text(self.cells[column])
 
     def ids(self, column: str, *, required: bool = True) -> "pd.Series[str]":
         """Return a column of ids, in which 22 and 22.0 are the same."""

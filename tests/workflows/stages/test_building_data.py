@@ -242,7 +242,7 @@ def test_meter_without_a_peak_adds_a_usual_one_and_a_peak_of_zero_is_unknown(tow
 
 def test_demand_in_the_wrong_unit_is_used_and_named(town):
     assert with_table(town, f"building_id,heat_demand_kwh\n{A},25\n{B},25000").loc[A, "heat_demand_kwh"] == 25
-    assert f"The given demand of {A} is under 1/10 of its estimate" in stage_warnings(town, "demand")[0]
+    assert f"of Große Hauptstraße 1, {A} is under 1/10 of its estimate" in stage_warnings(town, "demand")[0]
 
 
 def test_heating_that_names_two_fuels_is_not_guessed(town):
