@@ -143,6 +143,6 @@ constraints:
 .venv/actionlint/bin/actionlint:
 	$(CONDA_CREATE) --prefix $(CURDIR)/.venv/actionlint actionlint=1.7.12
 
-.venv/windows/installed: pyproject.toml constraints.txt .ci/install-windows | .venv/installed
+.venv/windows/installed: pyproject.toml constraints.txt .ci/install-windows .ci/wine_clock.py | .venv/installed
 	.ci/install-windows
 	touch $@

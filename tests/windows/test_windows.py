@@ -19,9 +19,9 @@ from tests.towns import small_town
 from tests.workflows.results import COMMAND, assert_whole_and_balanced, layer, summary_of
 
 RESULTS = ("plan.gpkg", "results.xlsx", "map.png", "summary.json", "report.html")
-# It leaves the demand as it is, and changes the cost.
 OTHER_SETTING = ("--set", "network.connection_share=0.5")
 FILE_SHARE_READ = 1
+HANG_S = 900
 
 
 @pytest.fixture(scope="module")
@@ -42,7 +42,7 @@ def heatplan(home, *arguments):
     environment = {name: value for name, value in os.environ.items() if name not in ("PYTHONUTF8", "PYTHONIOENCODING")}
     environment |= {"TEMP": str(home), "TMP": str(home)}
     command = [*COMMAND, *arguments]
-    return subprocess.run(command, cwd=home, env=environment, capture_output=True, encoding="mbcs", check=False)
+    return subprocess.run(command, cwd=home, env=environment, capture_output=True, encoding="mbcs", timeout=HANG_S)
 
 
 @pytest.fixture(scope="module")
@@ -51,9 +51,9 @@ def first_run(home, osm_file):
 
 
 @pytest.fixture
-def town(home, first_run, request):
+def town(home, first_run, tmp_path):
     assert first_run.returncode == 0, first_run.stderr
-    return Path(shutil.copytree(home / "Wärmeplan 2045", home / f"Wärmeplan {request.node.name[5:20]}"))
+    return Path(shutil.copytree(home / "Wärmeplan 2045", tmp_path / "Wärmeplan Süd"))
 
 
 @contextmanager
@@ -84,7 +84,8 @@ def cost_in_all_results_eur(folder):
     """Return the buildings' cost, once the results are found to agree on it."""
     assert_whole_and_balanced(folder)
     cost_eur = layer(folder, "buildings")["annual_cost_eur"].sum()
-    assert pd.read_excel(folder / "results.xlsx", "buildings")["annual_cost_eur"].sum() == pytest.approx(cost_eur)
+    sheet = pd.read_excel(folder / "results.xlsx", "buildings", engine="openpyxl")
+    assert sheet["annual_cost_eur"].sum() == pytest.approx(cost_eur)
     return cost_eur
 
 
@@ -128,7 +129,7 @@ def test_workbook_that_excel_holds_leaves_the_old_results_whole(home, town):
     assert "results.xlsx" in refused.stderr
     assert digests(town) == before
 
-    done = heatplan(home, "run", town)
+    done = heatplan(home, "run", town, *OTHER_SETTING)
 
     assert done.returncode == 0, done.stderr
     assert cost_in_all_results_eur(town) > 0

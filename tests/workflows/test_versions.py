@@ -75,7 +75,7 @@ def assert_planned_alike(folder, pinned_summary):
 
 
 def assert_same_sheets(path, expected_path):
-    sheets, expected = (pd.read_excel(each, sheet_name=None) for each in (path, expected_path))
+    sheets, expected = (pd.read_excel(each, sheet_name=None, engine="openpyxl") for each in (path, expected_path))
     assert list(sheets) == list(expected)
     for name in expected:
         pd.testing.assert_frame_equal(sheets[name], expected[name], obj=name)
