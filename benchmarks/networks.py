@@ -70,7 +70,7 @@ def _moved_sources(edges: pd.DataFrame, nodes: pd.DataFrame) -> tuple[pd.DataFra
 
 def _own_rows(graph: Path, scratch: Path, limit: list[str]) -> list[str]:
     full = _heatplan(graph, scratch, *limit)
-    fed_kw = pd.read_excel(scratch / "out" / "results.xlsx", "sources")["capacity_kw"]
+    fed_kw = pd.read_excel(scratch / "out" / "results.xlsx", "sources", engine="calamine")["capacity_kw"]
 
     def limited_sources(edges: pd.DataFrame, nodes: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
         return edges, nodes.assign(source_kw=nodes["source_kw"].clip(upper=_LIMITED_SHARE * fed_kw.max()))

@@ -10,7 +10,7 @@ import shutil
 import tempfile
 import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 from xml.etree.ElementTree import ParseError
@@ -107,12 +107,13 @@ def _unpacked(path: Path) -> Any:
 
 
 def _osmium_file(path: Path, kind: str, scratch: Path) -> osmium.io.File:
-    """Name the file to osmium, as a Path: a str with an umlaut fails on Windows. osmium unpacks no PBF."""
-    if kind == "pbf" and _packing(path):
-        with _unpacked(path) as stream, (scratch / "unpacked").open("wb") as copy:
-            shutil.copyfileobj(stream, copy)
-        return osmium.io.File(scratch / "unpacked", kind)
-    return osmium.io.File(path, kind + _packing(path))
+    """Name the file to osmium, as a Path: a str with an umlaut fails on Windows. What it cannot open is copied."""
+    if kind != "pbf" or not _packing(path):  # osmium unpacks no PBF
+        with suppress(RuntimeError):  # on Windows, the path has a letter beyond the ANSI code page
+            return osmium.io.File(path, kind + _packing(path))
+    with _unpacked(path) as stream, (scratch / "unpacked").open("wb") as copy:
+        shutil.copyfileobj(stream, copy)
+    return osmium.io.File(scratch / "unpacked", kind)
 
 
 def _format(path: Path) -> tuple[str, str]:
