@@ -75,21 +75,26 @@ def join_sites(
         edges: `schemas.EDGES`, in metres like all else.
         nodes: `schemas.NODES`.
         has_demand: Whether a heated building lies along each edge.
-        barriers: What no pipe from a site crosses.
+        barriers: What a pipe from a site crosses only if it has no other way to any demand.
         file_name: For messages.
 
     Raises:
-        InputError: No street can be reached from a site.
+        InputError: A site lies far from all streets.
     """
     graph = GraphWithSites(edges.assign(has_demand=has_demand, is_site_pipe=False), nodes, [0] * len(sites))
     points = sites.geometry.to_numpy()
     distance_m = shapely.distance(points, shapely.MultiLineString(list(edges.geometry)))
     for site in np.lexsort((*shapely.get_coordinates(points).T, distance_m)):
         place = f"{file_name}, feature {sites.index[site]}"
-        own_barriers = barriers.seen_from(points[site])
-        edge = _edge_of(points[site], graph, own_barriers, place)
-        node = _join(graph, points[site], edge, sites["name"].iloc[site])
+        edge, is_across = _edge_of(points[site], graph, barriers.seen_from(points[site]), place)
+        node = _join(graph, points[site], edge, sites["name"].iloc[site], is_across=is_across)
         graph.site_nodes[site] = node
+        if is_across:
+            graph.warnings.append(
+                f"{place}: no road leads from the site to the buildings, so a straight pipe of "
+                f"{graph.edges['length_m'].iloc[-1]:.0f} m crosses a railway, water or a motorway, at the cost of a "
+                "pipe in a street. Add the cost of the crossing to sites.cost_eur, or draw a route in streets.file."
+            )
         if (moved_m := graph.nodes.geometry.iloc[node].distance(points[site])) > NOTABLE_MOVE_M:
             graph.warnings.append(
                 f"{place}: the site is moved by {moved_m:.0f} m to a node of its street, and no pipe is counted for "
@@ -98,34 +103,36 @@ def join_sites(
     return graph
 
 
-def _edge_of(site: shapely.Point, graph: GraphWithSites, barriers: Barriers, place: str) -> int:
-    """Return the nearest edge on the site's side of all barriers, if possible one that leads to any demand."""
+def _edge_of(site: shapely.Point, graph: GraphWithSites, barriers: Barriers, place: str) -> tuple[int, bool]:
+    """Return the site's edge, and whether a barrier lies before it.
+
+    An edge that leads to any demand comes first, then one on the site's side of all barriers, then the nearest.
+    """
     edges = graph.edges
+    if edges.empty:
+        raise InputError(f"{place}: the area has no streets for the site to feed.\nGive streets.file or --osm.")
     pipes = shapely.shortest_line(edges.geometry.to_numpy(), site)
     length_m = shapely.length(pipes)
     near = np.flatnonzero(length_m <= FARTHEST_M)
     if not len(near):
         raise InputError(
-            f"{place}: the site is more than {FARTHEST_M} m from any road that leads to the buildings.\n"
-            "Check its place, draw the route of its pipe in streets.file, or remove it."
-        )
-    near = near[~barriers.crossed_by(pipes[near])]
-    if not len(near):
-        raise InputError(
-            f"{place}: a railway, water or a motorway lies between the site and the streets, and no road crosses it.\n"
-            "Draw the route of its pipe in streets.file, or move the site to where it would feed the streets."
+            f"{place}: the site is more than {FARTHEST_M} m from any road that leads to the buildings, and "
+            f"{length_m.min() / 1000:,.1f} km from the nearest street.\nCheck its place, and the file's coordinate "
+            "system and axis order. If they are right, draw the route of its pipe in streets.file."
         )
     ends = edges[["from_node", "to_node"]].to_numpy()
     piece = pieces(ends, len(graph.nodes))[ends[:, 0]]
     leads_nowhere = ~np.isin(piece[near], piece[edges["has_demand"].to_numpy()])
-    return int(near[np.lexsort((length_m[near], leads_nowhere))[0]])
+    is_across = barriers.crossed_by(pipes[near])
+    best = np.lexsort((length_m[near], is_across, leads_nowhere))[0]
+    return int(near[best]), bool(is_across[best])
 
 
-def _join(graph: GraphWithSites, site: shapely.Point, edge: int, name: str) -> int:
-    """Return the site's node."""
+def _join(graph: GraphWithSites, site: shapely.Point, edge: int, name: str, *, is_across: bool) -> int:
+    """Return the site's node. A pipe to it is the graph's last edge."""
     row = graph.edges.iloc[edge]
     ends = graph.nodes.iloc[[row["from_node"], row["to_node"]]].distance(site)
-    is_on_street = row["geometry"].distance(site) <= ON_SITE_M
+    is_on_street = row["geometry"].distance(site) <= ON_SITE_M and not is_across
     if is_on_street and row["has_demand"]:
         return int(ends.idxmin())
     junction = graph.node_at(edge, site)

@@ -22,7 +22,7 @@ _STEP_M = 10
 # In choosing a route, a metre across country counts as this many along a road.
 _DETOUR = 2
 # A piece of the streets with this share of the demand is a town to which a site's road should lead.
-_TOWN_SHARE = 0.1
+TOWN_SHARE = 0.1
 
 
 def roads_to_sites(
@@ -87,7 +87,7 @@ class _RoadNetwork:
         self.piece = pieces(self.ends[traced], len(self.xy))
         house_kwh = heated["heat_demand_kwh"].to_numpy()[step.notna()]
         piece_kwh = np.bincount(self.piece[self.house_nodes], house_kwh, len(self.xy))
-        self.in_town = (piece_kwh >= _TOWN_SHARE * piece_kwh.sum())[self.piece]
+        self.in_town = (piece_kwh >= TOWN_SHARE * piece_kwh.sum())[self.piece]
 
     def route_from(self, site: shapely.Point, barriers: Barriers) -> Flags:
         """Tell the steps that a site needs. It takes its nearest street or a nearer farm road, if that leads on."""

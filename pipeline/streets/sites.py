@@ -48,6 +48,14 @@ def demand_at_nodes(streets: pd.DataFrame, nodes: pd.DataFrame, kwh: "pd.Series[
     return node_kwh, pieces(ends.reshape(-1, 2), len(nodes))
 
 
+def reached_shares(streets: pd.DataFrame, nodes: pd.DataFrame) -> Floats:
+    """Return the share of the streets' heat demand to which each node is connected. It is 1 if they have none."""
+    node_kwh, piece = demand_at_nodes(streets, nodes, streets["heat_demand_kwh"])
+    if not node_kwh.any():
+        return np.ones(len(nodes))
+    return np.asarray(np.bincount(piece, node_kwh)[piece] / node_kwh.sum())
+
+
 def best_spaced(places: KDTree, score: ArrayLike, *, spacing_m: float, max_count: int) -> list[int]:
     """Choose places greedily by their score, each more than `spacing_m` from the others. A score of 0 rules one out."""
     score = np.array(score)

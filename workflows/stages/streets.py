@@ -5,6 +5,7 @@ import pandas as pd
 
 from gisdata.errors import listed
 from gisdata.formats.geopackage import Layer, read_layer
+from gisdata.geometry import Floats
 from gisdata.own.drawn_layers import read_pipes, read_sites
 from gisdata.schemas import project as schemas
 from gisdata.styles import catalogue
@@ -16,7 +17,8 @@ from pipeline.streets.built_share import built_share
 from pipeline.streets.graph import nearest_edges, served_across, street_demand, street_graph
 from pipeline.streets.service_pipes import prefer_shared_streets
 from pipeline.streets.site_pipes import join_sites
-from pipeline.streets.site_roads import roads_to_sites
+from pipeline.streets.site_roads import TOWN_SHARE, roads_to_sites
+from pipeline.streets.sites import reached_shares
 from workflows.outputs.wording import count, length
 from workflows.project_files import Output
 from workflows.running.task import Done, Task
@@ -38,9 +40,10 @@ def run(task: Task) -> Done:
     layers = []
     warnings = []
     site_pipes_m = 0.0
+    sites_name = task.path(str(config.sites.file)).name
     if sites is not None:
         has_demand = edges["edge_id"].isin(links["edge_id"][buildings["heat_demand_kwh"] > 0]).to_numpy()
-        graph = join_sites(sites, edges, nodes, has_demand, barriers, task.path(str(config.sites.file)).name)
+        graph = join_sites(sites, edges, nodes, has_demand, barriers, sites_name)
         is_site_pipe = graph.edges["is_site_pipe"]
         if (~is_site_pipe).sum() > len(edges):  # a street is split
             links = _links(buildings, graph.edges[~is_site_pipe], barriers, settings)
@@ -62,6 +65,8 @@ def run(task: Task) -> Done:
     write_layers(task, Output.STREETS, layers)
     if remote_kwh > _NOTABLE_SHARE * total_kwh:
         warnings.append(_remote_warning(remote_kwh / total_kwh, streets, settings))
+    if sites is not None:
+        warnings += _cut_off_sites(sites.index, reached_shares(streets, nodes)[graph.site_nodes], sites_name)
     if len(across := served_across(placed, edges, barriers)):
         warnings.append(
             f"The only street in reach of {count(len(across), 'building')} lies beyond a railway, water or a motorway: "
@@ -97,6 +102,15 @@ def _links(
 ) -> pd.DataFrame:
     nearest = nearest_edges(buildings, edges, barriers, max_distance_m=settings.max_distance_m)
     return prefer_shared_streets(nearest, buildings, edges, barriers, max_distance_m=settings.max_distance_m)
+
+
+def _cut_off_sites(features: pd.Index, reached_share: Floats, file_name: str) -> list[str]:
+    return [
+        f"{file_name}, feature {feature}: the streets that the site reaches have only {share:.0%} of the heat demand, "
+        "and no street joins them to the rest. To let it supply more, draw a route in streets.file."
+        for feature, share in zip(features, reached_share, strict=True)
+        if share < TOWN_SHARE
+    ]
 
 
 def _remote_warning(share: float, streets: gpd.GeoDataFrame, settings: StreetSettings) -> str:

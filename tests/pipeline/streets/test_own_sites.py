@@ -11,6 +11,7 @@ from pipeline.streets.barriers import NO_BARRIERS, Barriers
 from pipeline.streets.graph import street_graph
 from pipeline.streets.site_pipes import join_sites
 from pipeline.streets.site_roads import roads_to_sites
+from pipeline.streets.sites import reached_shares
 from tests.pipeline.streets.test_barriers import both_methods, piece_count, street_lines
 from tests.pipeline.tables import table
 
@@ -68,13 +69,28 @@ def test_site_in_the_village_leaves_the_graph_as_it_is_and_a_long_move_is_told()
     assert "feature 1: the site is moved by 80 m" in graph.warnings[0]
 
 
-def test_site_beyond_a_river_takes_the_bridge_or_is_refused():
+def test_site_beyond_a_river_takes_the_bridge():
     river = Barriers(np.array([LineString([(-3000, -20), (3000, -20)])]))
     over_the_bridge = [(200, 0), (600, 0), (600, -200), (100, -200)]
 
     assert joined([(100, -40)], over_the_bridge, barriers=river).edges["length_m"].sum() == pytest.approx(1460, abs=10)
-    with pytest.raises(InputError, match="feature 0: a railway, water or a motorway lies between"):
-        joined([(100, -40)], barriers=river)
+
+
+@pytest.mark.parametrize("own_bank", [[], [[(50, -45), (150, -45)]]], ids=["no street", "street without houses"])
+def test_site_beyond_a_river_without_a_bridge_pays_for_a_straight_pipe_and_is_named(own_bank):
+    river = Barriers(np.array([LineString([(-3000, -20), (3000, -20)])]))
+
+    graph = joined([(100, -40)], *own_bank, barriers=river)
+
+    assert graph.edges["length_m"][graph.edges["is_site_pipe"]].tolist() == [40]
+    assert site_xy(graph).tolist() == [[100, -40]]
+    assert "a straight pipe of 40 m crosses" in graph.warnings[0]
+
+
+def test_nodes_of_a_works_beyond_the_railway_reach_only_its_own_demand():
+    streets = pd.DataFrame({"from_node": [0, 1, 3], "to_node": [1, 2, 4], "heat_demand_kwh": [95, 0, 5]})
+
+    assert reached_shares(streets, pd.DataFrame({"node_id": range(5)})).tolist() == [0.95, 0.95, 0.95, 0.05, 0.05]
 
 
 def test_site_in_a_lake_reaches_its_shore():
@@ -84,5 +100,5 @@ def test_site_in_a_lake_reaches_its_shore():
 
 
 def test_site_far_from_any_road_is_refused():
-    with pytest.raises(InputError, match=r"sites\.gpkg, feature 0: the site is more than 2000 m"):
+    with pytest.raises(InputError, match=r"sites\.gpkg, feature 0: the site is more than 2000 m .* 2\.5 km from"):
         joined([(0, 2500)])
