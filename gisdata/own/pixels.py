@@ -7,14 +7,18 @@ import geopandas as gpd
 import numpy as np
 import rasterio
 import shapely
+from pyproj import Transformer
 from rasterio.errors import NotGeoreferencedWarning, RasterioIOError, WindowError
 from rasterio.features import geometry_window
 
 from gisdata.errors import InputError
 from gisdata.formats.files import require_file
+from gisdata.geometry import Flags, Floats
 from gisdata.schemas import project as schemas
 
 _MOST_PIXELS = 10_000_000
+# A pixel takes about 1 kB as a polygon.
+_MOST_POLYGONS = 2_000_000
 # What turns a value into kWh, or into m2 of roof.
 _PER_M2 = {"mwh_per_ha": 0.1, "kwh_per_m2": 1, "m2_per_ha": 1e-4}
 _PER_CELL = {"kwh_per_cell": 1, "mwh_per_cell": 1000, "m2_per_cell": 1}
@@ -22,6 +26,8 @@ _PER_CELL = {"kwh_per_cell": 1, "mwh_per_cell": 1000, "m2_per_cell": 1}
 
 def read_pixels(path: Path, what: str, unit: str, area: gpd.GeoSeries) -> gpd.GeoDataFrame:
     """Return the pixels around the area that have data, as polygons in its system with their `amount`.
+
+    Where they are too many, square blocks of them are added up.
 
     Args:
         what: The file's role in a message, such as "heat density map".
@@ -56,9 +62,23 @@ def read_pixels(path: Path, what: str, unit: str, area: gpd.GeoSeries) -> gpd.Ge
     if values.min() < 0:
         raise unusable(f"has the value {values.min():g}", "Declare that as its no-data value")
 
-    row, column = np.nonzero(~np.ma.getmaskarray(band))
-    columns, rows = np.add.outer(column, [0, 1, 1, 0]), np.add.outer(row, [0, 0, 1, 1])
+    has_data = ~np.ma.getmaskarray(band)
+    side = 1
+    while np.count_nonzero(count := _block_sums(has_data, side)) > _MOST_POLYGONS:
+        side += 1
+    row, column = np.nonzero(count)
+    total = _block_sums(band.filled(0), side)[row, column]
+    columns = np.minimum(side * np.add.outer(column, [0, 1, 1, 0]), band.shape[1])
+    rows = np.minimum(side * np.add.outer(row, [0, 0, 1, 1]), band.shape[0])
     x, y = (a * columns + b * rows + c for a, b, c in np.reshape(to_map[:6], (2, 3)))
-    shapes = gpd.GeoSeries(shapely.polygons(np.stack([x, y], axis=-1)), crs=crs).to_crs(area.crs)
-    factor = _PER_CELL[unit] if unit in _PER_CELL else _PER_M2[unit] * shapes.area.to_numpy()
-    return schemas.PIXELS.conform(gpd.GeoDataFrame({"amount": values * factor}, geometry=shapes))
+    corners = Transformer.from_crs(crs, area.crs, always_xy=True).transform(x, y)
+    shapes = gpd.GeoSeries(shapely.polygons(np.stack(corners, axis=-1)), crs=area.crs)
+    pixel_m2 = shapes.area.to_numpy() / (np.ptp(columns, axis=1) * np.ptp(rows, axis=1))
+    factor = _PER_CELL[unit] if unit in _PER_CELL else _PER_M2[unit] * pixel_m2
+    return schemas.PIXELS.conform(gpd.GeoDataFrame({"amount": total * factor}, geometry=shapes))
+
+
+def _block_sums(values: Floats | Flags, side: int) -> Floats:
+    """Add up squares of `side` by `side` pixels. Those at the right and lower edge may be smaller."""
+    rows = np.add.reduceat(values, np.arange(0, values.shape[0], side), axis=0, dtype=float)
+    return np.add.reduceat(rows, np.arange(0, values.shape[1], side), axis=1)
