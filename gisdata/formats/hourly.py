@@ -112,7 +112,7 @@ class _Year:
         steps = steps[steps["start"].dt.floor("h").isin(span)]
         if (again := steps["start"].duplicated()).any():
             row = first_row(again)
-            remedy = "Give each date and hour once. Summer time is understood if both its changes show."
+            remedy = "Give each date and hour once. Summer time is understood if its hour in spring is missing."
             raise table.error(row, f"{steps['stamp'][row]} stands twice", remedy)
         return cls(table.rows(steps.index), steps, span, warnings)
 

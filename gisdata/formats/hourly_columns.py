@@ -25,7 +25,7 @@ _OUTDOOR = re.compile(
     r"(aussen|luft|aussenluft|outdoor|outside|ambient|air) ?temp|temp\w* (aussen|air|2 ?m|ext)|t ?(aussen|2m)\b"
     r"|tt( (tu|10|std|ter))?$"
 )
-_TEMPERATURE = re.compile(r"temp(erature?|eratuur)?( in)?( grad| deg)?( \w| celsius|)$")
+_TEMPERATURE = re.compile(r"temp(eratur[ae]?|eratuur)?( in)?( grad| deg)?( \w| celsius|)$")
 
 
 @dataclass(frozen=True)

@@ -18,10 +18,10 @@ _PARTS = {
     "year": "jahr|year|yr|yyyy|annee",
     "month": "monat|month|mo|mois",
     "day": "tag|day|dy|jour",
-    "hour": "(jahres|tages)?stunde|hour(ofyear|ofday|ending)?|std|hr|hh|heure|uur",
+    "hour": "(jahres|tages)?stunde|hour(ofyear|ofday|ending)?|std|hr|hh|heure|uur|hora",
     "minute": "minute|min",
 }
-_STAMP = "date|datum|time|zeit|uhrzeit|horodate|horodatage|tijd|intervall?|periode?"
+_STAMP = "date|datum|fecha|time|zeit|uhrzeit|horodate|horodatage|tijd|intervall?|periode?"
 _START = "von|ab|from|start|beginn?|anfang|debut"
 _END = "bis|to|until|ende?|fin"
 _BESIDE = "stamp|stempel|punkt|raum|mess|reference|local|lokale?|orts|und|and|of|de|utc|gmt|mes?z|ces?t"

@@ -18,13 +18,14 @@ _DATES = {
 }
 _CLOCK = (
     r"(?:[t\s,:]*(?P<hour>\d\d?)(?:[:.]?(?P<minute>\d\d)(?::?(?P<second>\d\d(?:\.\d+)?))?)?)?\s*(?P<half>[ap]m)?"
-    r"\s*(?P<utc>z|utc|gmt)?(?:(?P<sign>[+-])(?P<offset>\d\d):?(?P<offset_minutes>\d\d)?)?"
+    r"\s*(?P<utc>z|utc|gmt)?(?:(?P<sign>[+-])(?P<offset>\d\d?):?(?P<offset_minutes>\d\d)?)?"
 )
 _MONTHS = ("j[aä]n", "feb", "m(?:ar|är|rz)", "apr", "ma[iy]", "jun", "jul", "aug", "sep", "o[ck]t", "nov", "de[cz]")
 _TIDYING = (
     *((rf"(\d)[-/. ]+{name}[a-z]*[-/. ]+", rf"\1.{month}.") for month, name in enumerate(_MONTHS, start=1)),
     (r"^[a-z]+\W+(\d)", r"\1"),  # a weekday
     ("(:[0-9]{2})(?: uhr)?(?: (?:-|bis|to) | ?\N{EN DASH}).*", r"\1"),  # the end of an interval
+    (r"(\d) ?h ?(\d\d)$", r"\1:\2"),
     (r" ?(uhr|h)$", ""),
     (" - ", " "),
     (r"( 0?[23])[ab](:\d\d)", r"\1\2"),  # the letter of autumn's double hour
@@ -34,6 +35,8 @@ _TIDYING = (
 )
 _SPREADSHEET_DAY_ZERO = pd.Timestamp("1899-12-30")
 _ROWS_SAMPLED = 400
+_ZONE_HEADINGS = ("time_zone", "timezone", "zeitzone", "tz")
+_ZONE = r"z|mes?z|ces?t|(utc|gmt)([-+][\d:]+)?|[-+]\d\d:\d\d"
 
 
 def standard_steps(table: Table, *, utc_offset_h: float, is_metered: bool = False) -> pd.DataFrame:
@@ -46,6 +49,8 @@ def standard_steps(table: Table, *, utc_offset_h: float, is_metered: bool = Fals
     stamps = read_stamps(table)
     text = _tidied(stamps.text)
     clock, offset = _clock_times(text)
+    if offset.isna().all():
+        offset = _offset_in_column(table)
     title = " and ".join(map(table.title, stamps.columns))
     if clock.isna().any():
         row = first_row(clock.isna())
@@ -105,6 +110,16 @@ def _clock_times(text: "pd.Series[str]") -> tuple["pd.Series[pd.Timestamp]", "pd
     return _read(text, max(_DATES.values(), key=lambda date: _read(sample, date)[0].count()))
 
 
+def _offset_in_column(table: Table) -> "pd.Series[pd.Timedelta]":
+    """Return each row's offset from UTC, where a column of its own has that."""
+    for heading in _ZONE_HEADINGS:
+        if heading in table.cells:
+            zone = table.text(heading).ffill().str.lower().str.replace(" ", "")
+            if zone.str.fullmatch(_ZONE, na=False).all():
+                return _read(_tidied("2000-01-01 00:00 " + zone), _DATES["ymd"])[1]
+    return pd.to_timedelta(pd.Series(np.nan, index=table.cells.index), unit="h")
+
+
 def _offset_in_header(table: Table, stamps: Stamps, clock: "pd.Series[pd.Timestamp]") -> "pd.Series[pd.Timedelta]":
     """Return the offset from UTC that the heading or the row of units names, if it does."""
     header = " ".join(f"{table.title(column)} {table.units.get(column, '')}" for column in stamps.columns).lower()
@@ -146,7 +161,33 @@ def _without_summer_time(clock: "pd.Series[pd.Timestamp]") -> "pd.Series[pd.Time
     jumps = change.where(may_change & change.isin([1, -1]), 0)
     turns = jumps[jumps != 0].to_numpy()
     if len(turns) < 2 or (turns[1:] == turns[:-1]).any():
-        return clock
+        return _without_european_summer_time(clock, clock[jumps == 1])
     offset_h = jumps.cumsum()
     times: pd.Series[pd.Timestamp] = clock - pd.to_timedelta(offset_h - offset_h.min(), unit="h")
     return times
+
+
+def _without_european_summer_time(
+    clock: "pd.Series[pd.Timestamp]", after_gaps: "pd.Series[pd.Timestamp]"
+) -> "pd.Series[pd.Timestamp]":
+    """Undo a clock that skips an hour on the last Sunday of March, but has October's double hour only once.
+
+    Args:
+        after_gaps: The times before which an hour is missing.
+    """
+    if after_gaps.empty:
+        return clock
+    day = clock.dt.normalize()
+    springs = after_gaps[(after_gaps.dt.normalize() == _last_sunday(after_gaps, 3)) & after_gaps.dt.hour.between(2, 4)]
+    if springs.empty or len(springs) < day[day == _last_sunday(clock, 3)].nunique():
+        return clock
+    time_of_day = springs.iloc[0] - springs.iloc[0].normalize()
+    start = _last_sunday(clock, 3) + time_of_day
+    end = _last_sunday(clock, 10) + time_of_day
+    return clock.mask(clock.between(start, end, inclusive="left"), clock - _HOUR)
+
+
+def _last_sunday(times: "pd.Series[pd.Timestamp]", month: int) -> "pd.Series[pd.Timestamp]":
+    """Return the last Sunday of a month of 31 days, in the year of each time."""
+    last_day = pd.to_datetime(pd.DataFrame({"year": times.dt.year, "month": month, "day": 31}))
+    return last_day - pd.to_timedelta((last_day.dt.day_of_week + 1) % 7, unit="D")

@@ -46,10 +46,20 @@ def read_weather(path: Path, *, year: int | None = None, utc_offset_h: float = 0
     if not text:
         table = read_table(path, "time", is_heading=is_hourly_heading)
     elif re.search(r"(?i)temp|t2m|mess_datum|datum|date|time|zeit", text[:10_000]):
-        table = text_table(text, str(path), "time", is_heading=is_hourly_heading)
+        table = text_table(_with_zone_in_heading(text), str(path), "time", is_heading=is_hourly_heading)
     else:
         raise _unreadable(path, "its format is not known")
     return temperature_year(table, year=year, utc_offset_h=utc_offset_h)
+
+
+def _with_zone_in_heading(text: str) -> str:
+    """Name the zone in the heading "time" of the services that do not, and cut off PVGIS's legend."""
+    if text.startswith("Latitude (decimal degrees)"):  # PVGIS's hourly series
+        head, heading, rows = text.partition("\ntime,")
+        return head + heading.replace("time", "time (UTC)") + re.split(r"\n\s*\n", rows)[0]
+    if open_meteo := re.match(r"latitude,longitude,elevation,utc_offset_seconds.*\n(?:[^,]*,){3}(-?\d+),", text):
+        return text.replace("\ntime,", f"\ntime (UTC{round(int(open_meteo[1]) / 3600):+}),", 1)
+    return text
 
 
 def _unzipped(path: Path) -> str:
