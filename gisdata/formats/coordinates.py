@@ -24,6 +24,7 @@ _BEYOND_AREA_DEGREES = 2
 _NEAR_DEGREES = 0.15
 _GERMAN_NORTHINGS_M = (5_200_000, 6_150_000)
 _GERMAN_SYSTEM_OF_PREFIX = {32: 4647, 33: 5650, 2: 31466, 3: 31467, 4: 31468, 5: 31469}
+_ZONE_33_AFTER_A_3 = "+proj=tmerc +lon_0=15 +k=0.9996 +x_0=3500000 +ellps=GRS80"
 _USUAL_DATUMS = ("ETRS89", "WGS 84")
 
 
@@ -124,10 +125,15 @@ class Origin:
     def guess(self) -> str:
         """Say what coordinates that do not fit their system look like."""
         given = f"They are such as x = {self.x:.10g}, y = {self.y:.10g}."
+        zone = zone_of(self.system)
+        if zone and zone.is_utm and zone.number == 33 and self.x // _PREFIX_M == 3:
+            return (
+                f"{given} If the first 3 stands for zone 33, {self._assign(repr(_ZONE_33_AFTER_A_3))}. "
+                f"If it stands for the third strip of Gauss-Krüger, {self._assign('EPSG:31467')}."
+            )
         south_m, north_m = _GERMAN_NORTHINGS_M
         if south_m < self.y < north_m and (code := _GERMAN_SYSTEM_OF_PREFIX.get(int(self.x // _PREFIX_M))):
             return f"{given} If that is {CRS.from_epsg(code).name}, {self._assign(f'EPSG:{code}')}."
-        zone = zone_of(self.system)
         fits_swapped = zone.holds(self.y) if zone else abs(self.x) <= 90 and abs(self.y) <= 180
         if fits_swapped or (zone and self.y // _PREFIX_M == zone.number):
             return f"{given} If the axis order is north, east, {self._swap()}. Else {self._assign()}."

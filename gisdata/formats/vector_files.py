@@ -81,9 +81,9 @@ def choose_layer(path: Path, what: str, geometry_type: str, layer: str | None = 
         return _named(path, layers, layer)
     names = list(layers)
     if len(names) > 1:
-        names = [name for name in names if geometry_type in _geometry_type(layers[name])] or names
+        names = [name for name in names if _has_features(layers[name])] or names
     if len(names) > 1:
-        names = [name for name in names if _count(layers[name])] or names
+        names = [name for name in names if geometry_type in _geometry_type(layers[name])] or names
     if len(names) > 1:
         raise InputError(
             f"The {what} {path} has several layers: {listed(names, 30)}.\n"
@@ -112,8 +112,12 @@ def read_located(
     """
     table = read_features(path, layer, heights=heights)
     features = gpd.GeoDataFrame(table.cells)
-    if lacks_geometry(table).all():
-        raise InputError(f"The {what} {path} holds no feature.\nDraw them in QGIS, and save the layer's edits.")
+    # That is where a geocoder or a spreadsheet puts what has no place.
+    features.loc[(features.bounds == 0).all(axis=1), "geometry"] = None
+    if lacks_geometry(replace(table, cells=features)).all():
+        raise InputError(
+            f"The {what} {path} holds no feature with a geometry.\nDraw them in QGIS, and save the layer's edits."
+        )
     if not crs and (features.crs is None or not (features.crs.is_projected or features.crs.is_geographic)):
         raise InputError(
             f"The {what} {path} has no coordinate reference system.\n"
@@ -228,6 +232,11 @@ def _count(layer: GdalLayer | CityModel) -> int:
     options = {"layer": layer.name, "encoding": raw_encoding(layer.data_set), "force_feature_count": True}
     with warnings.catch_warnings(action="ignore"):
         return int(pyogrio.read_info(layer.for_gdal, **options)["features"])
+
+
+def _has_features(layer: GdalLayer | CityModel) -> bool:
+    """A city model is too slow to count."""
+    return isinstance(layer, CityModel) or len(_wkb(layer, 1)) > 0
 
 
 def _geometry_type(layer: GdalLayer | CityModel) -> str:

@@ -51,7 +51,7 @@ def read_area_and_origin(path: Path, what: str, warn: Warn) -> tuple[shapely.Mul
 
 def read_sites(path: Path, warn: Warn = unheard) -> gpd.GeoDataFrame:
     """Return plant sites as points in WGS 84, numbered as features, with `name`, their sources' kW and `max_kw`."""
-    table = _read_drawn(path, "sites file", "", warn, "waste_heat_kw", "water_heat_kw")
+    table = _read_drawn(path, "sites file", "Point", warn, "waste_heat_kw", "water_heat_kw")
     table.expect([], ["name", "waste_heat_kw", "water_heat_kw", "max_kw"])
     columns = {
         "name": table.text("name"),
@@ -65,7 +65,7 @@ def read_sites(path: Path, warn: Warn = unheard) -> gpd.GeoDataFrame:
 def read_feed_points(path: Path, warn: Warn = unheard) -> gpd.GeoDataFrame:
     """Return points in WGS 84 with the `electricity_kw` and `gas_kw` that can enter there."""
     names = ("electricity_kw", "gas_kw")
-    table = _read_drawn(path, "sources file", "", warn, *names)
+    table = _read_drawn(path, "sources file", "Point", warn, *names)
     table.expect([], names)
     columns = pd.DataFrame({name: table.numbers(name, most=np.inf).fillna(0) for name in names})
     table.refuse(~columns.any(axis=1), "it has neither electricity_kw nor gas_kw", "Enter one, or remove the point.")
@@ -118,7 +118,10 @@ def read_pipes(path: Path, warn: Warn = unheard) -> gpd.GeoDataFrame:
 
 def _read_drawn(path: Path, what: str, geometry_type: str, warn: Warn, *shortened: str) -> Table:
     """Read the features that have a geometry. A shapefile cuts the names `shortened` to ten letters."""
-    table = _with_geometry(read_located(path, what, choose_layer(path, what, geometry_type)), warn)
+    layer = choose_layer(path, what, geometry_type)
+    if geometry_type == "Point" and sum(map(bool, layer_names(path, what).values())) > 1:  # polygons would do too
+        warn(f'The {what} {path} has several layers, of which "{layer}" is read.')
+    table = _with_geometry(read_located(path, what, layer), warn)
     full_names = {name[:10]: name for name in shortened if name not in table.cells}
     return replace(table, cells=table.cells.rename(columns=full_names))
 

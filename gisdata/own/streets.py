@@ -17,7 +17,7 @@ from gisdata.schemas import project as schemas
 
 _WHAT = "streets file"
 _COLUMNS = {"name": ("street", "strasse", "straße"), "highway": (), "bridge": ("brücke",), "tunnel": ()}
-_NO = ("no", "nein", "0", "false", "f", "n")
+_NO = ("no", "nein", "non", "nee", "0", "false", "falsch", "faux", "-", "f", "n")
 
 
 def read_streets(path: Path, settings: StreetFile) -> OwnFeatures:

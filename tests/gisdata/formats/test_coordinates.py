@@ -106,3 +106,23 @@ def test_user_can_say_that_the_axes_are_swapped(tmp_path, crs):
     houses().to_crs(crs).affine_transform([0, 1, 1, 0, 0, 0]).to_file(tmp_path / "a.geojson")
 
     assert areas_m2(read(tmp_path / "a.geojson", swap_axes=True)) == [120, 120]
+
+
+def test_zone_33_written_as_a_single_3_is_offered_a_system_that_reads_it(tmp_path):
+    houses(1).translate(2_700_000).set_crs(25833, allow_override=True).to_file(tmp_path / "a.shp")
+
+    with pytest.raises(InputError, match="stands for zone 33") as raised:
+        read(tmp_path / "a.shp")
+    own = read(tmp_path / "a.shp", crs=str(raised.value).split("'")[-2])
+
+    assert own.features.to_crs(25833).total_bounds[0] == pytest.approx(350_000, abs=0.01)
+
+
+def test_point_at_zero_is_set_aside(tmp_path):
+    points = gpd.GeoDataFrame({"id": ["found", "lost"]}, geometry=[houses(1).centroid[0], shapely.Point(0, 0)])
+    points.set_crs(25832).to_file(tmp_path / "a.shp")
+
+    own = read(tmp_path / "a.shp")
+
+    assert own.features["building_id"].tolist() == ["found"]
+    assert "left out: feature 2 (lost)" in own.warnings[0]

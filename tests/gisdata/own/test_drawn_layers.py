@@ -94,3 +94,20 @@ def test_feature_without_geometry_is_set_aside_by_name(tmp_path, reader, shape, 
     reader(tmp_path / "a.geojson", warnings.append)
 
     assert warnings == [f"{tmp_path / 'a.geojson'}: features without geometry are left out: feature 2 (Dairy)."]
+
+
+def test_sites_are_the_points_of_a_geodatabase(tmp_path):
+    plant = gpd.GeoDataFrame({"name": ["Plant"]}, geometry=[shapely.Point(EAST, NORTH)], crs=CRS)
+    plant.to_file(tmp_path / "a.gdb", layer="Sites", driver="OpenFileGDB")
+    plant.buffer(9).to_file(tmp_path / "a.gdb", layer="Houses", driver="OpenFileGDB")
+    warnings = []
+
+    assert read_sites(tmp_path / "a.gdb", warnings.append)["name"].tolist() == ["Plant"]
+    assert '"Sites" is read' in warnings[0]
+
+
+def test_words_for_no_make_no_bridge(tmp_path):
+    lines = [shapely.LineString([(EAST, NORTH + y), (EAST + 9, NORTH + y)]) for y in range(4)]
+    gpd.GeoDataFrame({"bridge": ["FALSCH", "non", "-", "ja"]}, geometry=lines, crs=CRS).to_file(tmp_path / "a.shp")
+
+    assert read_streets(tmp_path / "a.shp", StreetFile()).features["bridge"].tolist() == ["no", "no", "no", "ja"]
