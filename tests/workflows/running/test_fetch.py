@@ -31,13 +31,15 @@ PLACE = {"area.place": "Großdorf"}
 PARTIAL = json.dumps({"elements": [], "remark": "runtime error: Query timed out"}).encode()
 NO_MEMORY = json.dumps({"elements": [], "remark": "runtime error: Query run out of memory using 2048 MB"}).encode()
 AREA = shapely.geometry.shape(hit("", (-100, -100, 2400, 800))["geojson"])
+VILLAGE = shapely.geometry.shape(hit("", (-100, -100, 350, 300))["geojson"])
 
 
 @pytest.fixture(autouse=True)
 def pauses_s(monkeypatch):
-    """The pauses between tries, which are noted and not waited for."""
+    """The pauses between tries, which are noted and not waited for. Nor is osmnx's second before a search."""
     noted = []
     monkeypatch.setattr(retries, "time", SimpleNamespace(sleep=noted.append))
+    monkeypatch.setattr(osmnx._nominatim, "time", SimpleNamespace(sleep=lambda _: None))
     return noted
 
 
@@ -149,8 +151,8 @@ def test_failing_server_is_asked_a_few_times_and_nothing_of_it_is_kept(tmp_path,
     server.faults["interpreter"] = [fault] * 20
 
     with pytest.raises(InputError, match=message):
-        run(tmp_path, server, boundary(tmp_path, (-100, -100, 350, 300)))
-    assert (server.asked(), list(tmp_path.glob("town/downloads/*"))) == (["interpreter"] * tries, [])
+        download(tmp_path, server, VILLAGE)
+    assert (server.asked(), list(tmp_path.iterdir())) == (["interpreter"] * tries, [])
 
 
 def test_server_without_buildings_is_named_and_nothing_of_it_is_kept(tmp_path, server):
@@ -163,10 +165,11 @@ def test_server_without_buildings_is_named_and_nothing_of_it_is_kept(tmp_path, s
 
 def test_passing_faults_are_outlasted_and_finished_parts_are_not_asked_for_again(tmp_path, server):
     server.faults["interpreter"] = [429, 503, 502, None, 429, 429]
+    farm = shapely.geometry.shape(hit("", (1400, 500, 1600, 700))["geojson"])
 
-    run(tmp_path, server, boundary(tmp_path, (-100, -100, 350, 300), (1400, 500, 1600, 700)))
+    osm = download(tmp_path, server, VILLAGE.union(farm))
 
-    assert (len(server.asked()), len(stage_layer(tmp_path / "town", "extract", "outlines"))) == (8, 21)
+    assert (len(server.asked()), len(osm.outlines)) == (8, 21)
 
 
 @pytest.mark.parametrize(
@@ -246,7 +249,6 @@ def office(tmp_path, town_file, monkeypatch):
 
 def test_certificate_of_the_system_is_trusted_for_each_server(tmp_path, office, monkeypatch):
     monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "office.pem"))  # Linux's store, which requests ignores
-    monkeypatch.setattr(osmnx._nominatim, "time", SimpleNamespace(sleep=lambda _: None))
     context_class = ssl.SSLContext
 
     find_place("Großdorf", client(office, "nominatim"))

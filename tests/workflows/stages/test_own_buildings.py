@@ -10,12 +10,14 @@ import shapely
 from shapely import LineString, MultiLineString, MultiPolygon, Point, Polygon, box
 
 from gisdata.errors import InputError
+from tests.layers import areas_m2, read
 from tests.towns import CRS, EAST, NORTH, Town, rectangle
 from tests.workflows.results import assert_whole_and_balanced, layer, stage_layer, stage_warnings
 from workflows import project
 
 pytestmark = pytest.mark.filterwarnings("ignore:Column names longer", "ignore:Normalized/laundered", "ignore:'crs' was")
 HOUSE = box(0, 10, 10, 20)
+MAPPING = {"building_id": "OID", "use": "Gebaeudefunktion"}
 
 
 def frame(shapes, **columns):
@@ -28,43 +30,53 @@ def saved(folder, features, name="own.gpkg"):
     return folder / name
 
 
-def buildings(folder, file, **settings):
+def buildings(folder, file, until="demand", **settings):
     dotted = {key.replace("__", "."): value for key, value in settings.items()}
-    project.run(folder / "p", {"buildings.file": file} | dotted, until="demand", quiet=True)
-    return stage_layer(folder / "p", "demand", "buildings").set_index("building_id")
+    project.run(folder / "p", {"buildings.file": file} | dotted, until=until, quiet=True)
+    return stage_layer(folder / "p", until, "buildings" if until == "demand" else "outlines").set_index("building_id")
 
 
 def reasons(folder):
     return stage_layer(folder / "p", "extract", "dropped").set_index("feature_id")["reason"].to_dict()
 
 
-@pytest.mark.parametrize(
-    ("name", "crs"),
-    [("a.gpkg", 3035), ("a.shp", 31467), ("a.geojson", 4326), ("a.gpkg", "+proj=utm +zone=32 +units=us-ft")],
-)
-def test_any_format_and_system_gives_the_same_buildings_through_a_mapping(tmp_path, name, crs):
-    own = frame(
+def cadastre():
+    return frame(
         [HOUSE, box(20, 10, 40, 25), box(50, 10, 70, 20)],
         OID=[7, 8, 9],
         Gebaeudefunktion=[1010, 1020, 2463],
         Geschosse=["2", "5", None],
         heat_demand_kwh=[None, 99_000, None],
     )
-    file = saved(tmp_path, own.to_crs(crs), name)
 
+
+@pytest.mark.parametrize(
+    ("name", "crs"),
+    [("a.gpkg", 3035), ("a.shp", 31467), ("a.geojson", 4326), ("a.gpkg", "+proj=utm +zone=32 +units=us-ft")],
+)
+def test_any_format_and_system_gives_the_same_buildings(tmp_path, name, crs):
+    own = read(saved(tmp_path, cadastre().to_crs(crs), name), columns=MAPPING)
+
+    found = own.features.set_index("building_id")
+    assert found.to_crs(CRS).area.to_dict() == pytest.approx({"7": 100, "8": 300, "9": 200}, rel=1e-3)
+    assert found["use"].tolist() == ["1010", "1020", "2463"]
+    assert found["storeys"].dropna().to_dict() == {"7": 2, "8": 5}
+    assert found["heat_demand_kwh"].dropna().to_dict() == {"8": 99_000}
+
+
+def test_mapped_columns_uses_and_system_reach_the_demand(tmp_path):
     found = buildings(
         tmp_path,
-        file,
-        buildings__columns={"building_id": "OID", "use": "Gebaeudefunktion"},
+        saved(tmp_path, cadastre().set_crs(None, allow_override=True), "a.shp"),
+        buildings__crs=CRS,
+        buildings__columns=MAPPING,
         buildings__uses={"house": 1010, "apartments": ["1020"], "unheated": [2463]},
     )
 
     assert found["floor_area_m2"].to_dict() == pytest.approx({"7": 150, "8": 1200, "9": 0}, rel=1e-3)
     assert found["use"].tolist() == ["house", "apartments", "unheated"]
-    assert (found["demand_basis"].tolist(), found["heat_demand_kwh"]["8"]) == (
-        ["estimated", "measured", "estimated"],
-        99_000,
-    )
+    assert found["demand_basis"].tolist() == ["estimated", "measured", "estimated"]
+    assert found["heat_demand_kwh"]["8"] == 99_000
 
 
 def test_awkward_outlines_keep_their_true_ground(tmp_path):
@@ -101,13 +113,13 @@ def test_repeated_and_missing_ids_become_ids_that_do_not_depend_on_the_order_of_
     shapes = [HOUSE, box(20, 10, 30, 22), box(40, 10, 50, 23), box(20, 10, 30, 22)]
     own = frame(shapes, id=pd.array([5, 5, None, 5], "Int64")).to_crs(4326)
 
-    found = buildings(tmp_path, saved(tmp_path, own, "a.geojson"))["footprint_m2"].round()
+    found = buildings(tmp_path, saved(tmp_path, own, "a.geojson"), "extract").area.round()
 
     assert (found["5"], found["5 (2)"], found.filter(like="at/49.").tolist()) == (100, 120, [130])
     assert reasons(tmp_path) == {"5": "it repeats another feature"}
     assert "repeats the ids 5" in stage_warnings(tmp_path / "p", "extract")[0]
-    again = buildings(tmp_path, saved(tmp_path, own[::-1], "b.geojson"))["footprint_m2"].round()
-    assert again.to_dict() == found.to_dict()
+    again = read(saved(tmp_path, own[::-1], "b.geojson")).features.set_index("building_id")
+    assert again.to_crs(CRS).area.round().to_dict() == found.to_dict()
 
 
 def test_storeys_as_people_write_them_among_columns_that_a_geopackage_cannot_hold(tmp_path):
@@ -134,8 +146,8 @@ def test_missing_or_wrong_system_is_named_and_can_be_given(tmp_path, change, nam
     file = saved(tmp_path, change(frame([HOUSE])), name)
 
     with pytest.raises(InputError, match=message):
-        buildings(tmp_path, file)
-    assert buildings(tmp_path, file, buildings__crs=true_crs)["footprint_m2"].tolist() == pytest.approx([100])
+        read(file)
+    assert areas_m2(read(file, crs=true_crs)) == [100]
 
 
 def test_town_south_of_the_equator_has_its_own_zone_and_winter_in_july(tmp_path):
@@ -159,7 +171,7 @@ def test_on_top_of_osm_the_users_buildings_win_and_learn_what_they_lack(tmp_path
     assert found.loc["surveyed", ["use", "storeys", "outline_basis"]].tolist() == ["apartments", 5, "own"]
     assert found.loc["meter", ["footprint_m2", "heat_demand_kwh"]].tolist() == pytest.approx([300, 70_000], rel=0.01)
     assert reasons(tmp_path)["way/5"] == "it is replaced by your building surveyed"
-    assert list(buildings(tmp_path, file, buildings__mode="replace").index) == list(shapes)
+    assert list(buildings(tmp_path, file, "extract", buildings__mode="replace").index) == list(shapes)
 
 
 def test_osm_building_that_is_only_a_point_counts_unless_it_marks_an_outline(tmp_path):
@@ -167,9 +179,9 @@ def test_osm_building_that_is_only_a_point_counts_unless_it_marks_an_outline(tmp
     town.way(rectangle(0, 0, 10, 12), building="house")
     inside, alone = town.node(5, 5, building="yes"), town.node(50, 5, building="house")
 
-    found = buildings(tmp_path, None, osm__file=town.write(tmp_path / "t.osm"))
+    found = buildings(tmp_path, None, "extract", osm__file=town.write(tmp_path / "t.osm"))
 
-    assert found["footprint_m2"].to_dict() == pytest.approx({"way/1": 120, f"node/{alone}": 100}, rel=0.01)
+    assert found.area.to_dict() == pytest.approx({"way/1": 120, f"node/{alone}": 100}, rel=0.01)
     assert reasons(tmp_path) == {f"node/{inside}": "it is a point on the outline way/1"}
 
 
@@ -206,7 +218,7 @@ def test_names_in_a_shapefile_survive_a_code_page_that_is_wrong_or_missing(tmp_p
     if code_page is not None:
         (tmp_path / "a.cpg").write_text(code_page)
 
-    assert buildings(tmp_path, tmp_path / "a.shp")["name"].tolist() == ["Bürgerhaus Süß €"]
+    assert read(tmp_path / "a.shp").features["name"].tolist() == ["Bürgerhaus Süß €"]
 
 
 @pytest.mark.parametrize("method", ["skeleton", "centreline"])
@@ -265,24 +277,35 @@ def test_streets_of_another_place_are_refused(tmp_path, town_file):
 
 
 def test_bare_point_on_an_own_outline_is_not_a_second_building(tmp_path):
-    found = buildings(tmp_path, saved(tmp_path, frame([HOUSE, Point(5, 15)], id=["house", "door"]), "a.geojson"))
+    file = saved(tmp_path, frame([HOUSE, Point(5, 15)], id=["house", "door"]), "a.geojson")
+
+    found = buildings(tmp_path, file, "extract")
 
     assert (found.index.tolist(), reasons(tmp_path)) == (["house"], {"door": "it is a point on the outline house"})
 
 
-@pytest.mark.parametrize("name", ["own.gpkg", "own.shp"])
-def test_decisions_reach_the_demand_and_the_table_wins(tmp_path, name):
-    own = frame(
+def decided():
+    return frame(
         [HOUSE, box(20, 10, 30, 20), box(40, 10, 50, 20)],
         id=["a", "b", "c"],
         Anschluss=["Bestand", "required", None],
         air_heat_pump_fits=pd.array([False, None, True], dtype="boolean"),
     )
+
+
+def test_decisions_are_read_from_a_geopackage(tmp_path):
+    found = read(saved(tmp_path, decided()), columns={"connection": "Anschluss"}).features.set_index("building_id")
+
+    assert found["connection"].dropna().to_dict() == {"a": "existing", "b": "required"}
+    assert found["own_air_heat_pump_fits"].dropna().to_dict() == {"a": 0, "c": 1}
+
+
+def test_decisions_of_a_shapefile_reach_the_demand_and_the_table_wins(tmp_path):
     (tmp_path / "data.csv").write_text("id,connection\nb,forbidden\n")
 
     found = buildings(
         tmp_path,
-        saved(tmp_path, own, name),
+        saved(tmp_path, decided(), "own.shp"),
         buildings__columns={"connection": "Anschluss"},
         building_data__file=tmp_path / "data.csv",
     )
