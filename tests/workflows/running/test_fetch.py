@@ -25,7 +25,9 @@ from tests.servers import MapServer, hit, pvgis_year, self_signed_certificate
 from tests.towns import CRS, EAST, NORTH, rectangle, small_town
 from tests.workflows.results import assert_whole_and_balanced, heatplan, layer, stage_layer, stage_warnings
 from workflows import project
+from workflows.config.file import FILE_NAME, load
 from workflows.refresh import refresh
+from workflows.running.sources import osm_file
 
 PLACE = {"area.place": "Großdorf"}
 PARTIAL = json.dumps({"elements": [], "remark": "runtime error: Query timed out"}).encode()
@@ -41,6 +43,12 @@ def pauses_s(monkeypatch):
     monkeypatch.setattr(retries, "time", SimpleNamespace(sleep=noted.append))
     monkeypatch.setattr(osmnx._nominatim, "time", SimpleNamespace(sleep=lambda _: None))
     return noted
+
+
+@pytest.fixture(autouse=True)
+def known_zone(monkeypatch):
+    """Spare osmnx its slow search for the UTM zone before each request."""
+    monkeypatch.setattr(gpd.GeoDataFrame, "estimate_utm_crs", lambda _: CRS)
 
 
 def client(server, name, **settings):
@@ -70,6 +78,12 @@ def run(folder, server, settings, until="extract"):
     return project.run(folder / "town", server.settings | settings, until=until, quiet=True)
 
 
+def fetched(folder, server, settings):
+    """Download what a project needs, and run no stage."""
+    project.update(folder / "town", server.settings | settings, [], quiet=True)
+    return folder / "town" / osm_file(folder / "town", load(folder / "town" / FILE_NAME, {}).config)
+
+
 @pytest.mark.slow
 def test_place_is_shown_downloaded_once_and_planned(tmp_path, server):
     options = [f"--set={key}={value}" for key, value in server.settings.items()]
@@ -90,16 +104,16 @@ def test_place_is_shown_downloaded_once_and_planned(tmp_path, server):
 def test_download_gives_the_features_of_the_same_file_and_leaves_osmnx_as_it_was(tmp_path, server, town_file):
     area, resolver = boundary(tmp_path, (-100, -100, 2400, 800)), socket.getaddrinfo
 
-    run(tmp_path, server, area)
-    project.run(tmp_path / "file", area | {"osm.file": town_file}, until="extract", quiet=True)
+    downloaded = read_osm(fetched(tmp_path, server, area))
+    whole = read_osm(town_file)
 
     for name in ("outlines", "street_lines", "places", "dropped"):
-        assert stage_layer(tmp_path / "town", "extract", name).equals(stage_layer(tmp_path / "file", "extract", name))
+        assert getattr(downloaded, name).equals(getattr(whole, name))
     assert (socket.getaddrinfo, osmnx.settings.cache_only_mode) == (resolver, False)
 
 
 def test_other_boundary_is_downloaded_anew_and_a_far_exclave_on_its_own(tmp_path, server):
-    run(tmp_path, server, boundary(tmp_path, (-100, -100, 350, 300)))
+    fetched(tmp_path, server, boundary(tmp_path, (-100, -100, 350, 300)))
     run(tmp_path, server, boundary(tmp_path, (1100, -100, 2100, 100), (90_000, 90_000, 90_100, 90_100)))
 
     assert server.asked() == ["interpreter", "enclosing", "interpreter", "interpreter", "enclosing"]
