@@ -25,20 +25,30 @@ from tests.servers import MapServer, hit, pvgis_year, self_signed_certificate
 from tests.towns import CRS, EAST, NORTH, rectangle, small_town
 from tests.workflows.results import assert_whole_and_balanced, heatplan, layer, stage_layer, stage_warnings
 from workflows import project
+from workflows.config.file import FILE_NAME, load
 from workflows.refresh import refresh
+from workflows.running.sources import osm_file
 
 PLACE = {"area.place": "Großdorf"}
 PARTIAL = json.dumps({"elements": [], "remark": "runtime error: Query timed out"}).encode()
 NO_MEMORY = json.dumps({"elements": [], "remark": "runtime error: Query run out of memory using 2048 MB"}).encode()
 AREA = shapely.geometry.shape(hit("", (-100, -100, 2400, 800))["geojson"])
+VILLAGE = shapely.geometry.shape(hit("", (-100, -100, 350, 300))["geojson"])
 
 
 @pytest.fixture(autouse=True)
 def pauses_s(monkeypatch):
-    """The pauses between tries, which are noted and not waited for."""
+    """The pauses between tries, which are noted and not waited for. Nor is osmnx's second before a search."""
     noted = []
     monkeypatch.setattr(retries, "time", SimpleNamespace(sleep=noted.append))
+    monkeypatch.setattr(osmnx._nominatim, "time", SimpleNamespace(sleep=lambda _: None))
     return noted
+
+
+@pytest.fixture(autouse=True)
+def known_zone(monkeypatch):
+    """Spare osmnx its slow search for the UTM zone before each request."""
+    monkeypatch.setattr(gpd.GeoDataFrame, "estimate_utm_crs", lambda _: CRS)
 
 
 def client(server, name, **settings):
@@ -68,6 +78,12 @@ def run(folder, server, settings, until="extract"):
     return project.run(folder / "town", server.settings | settings, until=until, quiet=True)
 
 
+def fetched(folder, server, settings):
+    """Download what a project needs, and run no stage."""
+    project.update(folder / "town", server.settings | settings, [], quiet=True)
+    return folder / "town" / osm_file(folder / "town", load(folder / "town" / FILE_NAME, {}).config)
+
+
 @pytest.mark.slow
 def test_place_is_shown_downloaded_once_and_planned(tmp_path, server):
     options = [f"--set={key}={value}" for key, value in server.settings.items()]
@@ -88,16 +104,16 @@ def test_place_is_shown_downloaded_once_and_planned(tmp_path, server):
 def test_download_gives_the_features_of_the_same_file_and_leaves_osmnx_as_it_was(tmp_path, server, town_file):
     area, resolver = boundary(tmp_path, (-100, -100, 2400, 800)), socket.getaddrinfo
 
-    run(tmp_path, server, area)
-    project.run(tmp_path / "file", area | {"osm.file": town_file}, until="extract", quiet=True)
+    downloaded = read_osm(fetched(tmp_path, server, area))
+    whole = read_osm(town_file)
 
     for name in ("outlines", "street_lines", "places", "dropped"):
-        assert stage_layer(tmp_path / "town", "extract", name).equals(stage_layer(tmp_path / "file", "extract", name))
+        assert getattr(downloaded, name).equals(getattr(whole, name))
     assert (socket.getaddrinfo, osmnx.settings.cache_only_mode) == (resolver, False)
 
 
 def test_other_boundary_is_downloaded_anew_and_a_far_exclave_on_its_own(tmp_path, server):
-    run(tmp_path, server, boundary(tmp_path, (-100, -100, 350, 300)))
+    fetched(tmp_path, server, boundary(tmp_path, (-100, -100, 350, 300)))
     run(tmp_path, server, boundary(tmp_path, (1100, -100, 2100, 100), (90_000, 90_000, 90_100, 90_100)))
 
     assert server.asked() == ["interpreter", "enclosing", "interpreter", "interpreter", "enclosing"]
@@ -149,8 +165,8 @@ def test_failing_server_is_asked_a_few_times_and_nothing_of_it_is_kept(tmp_path,
     server.faults["interpreter"] = [fault] * 20
 
     with pytest.raises(InputError, match=message):
-        run(tmp_path, server, boundary(tmp_path, (-100, -100, 350, 300)))
-    assert (server.asked(), list(tmp_path.glob("town/downloads/*"))) == (["interpreter"] * tries, [])
+        download(tmp_path, server, VILLAGE)
+    assert (server.asked(), list(tmp_path.iterdir())) == (["interpreter"] * tries, [])
 
 
 def test_server_without_buildings_is_named_and_nothing_of_it_is_kept(tmp_path, server):
@@ -163,10 +179,11 @@ def test_server_without_buildings_is_named_and_nothing_of_it_is_kept(tmp_path, s
 
 def test_passing_faults_are_outlasted_and_finished_parts_are_not_asked_for_again(tmp_path, server):
     server.faults["interpreter"] = [429, 503, 502, None, 429, 429]
+    farm = shapely.geometry.shape(hit("", (1400, 500, 1600, 700))["geojson"])
 
-    run(tmp_path, server, boundary(tmp_path, (-100, -100, 350, 300), (1400, 500, 1600, 700)))
+    osm = download(tmp_path, server, VILLAGE.union(farm))
 
-    assert (len(server.asked()), len(stage_layer(tmp_path / "town", "extract", "outlines"))) == (8, 21)
+    assert (len(server.asked()), len(osm.outlines)) == (8, 21)
 
 
 @pytest.mark.parametrize(
@@ -246,7 +263,6 @@ def office(tmp_path, town_file, monkeypatch):
 
 def test_certificate_of_the_system_is_trusted_for_each_server(tmp_path, office, monkeypatch):
     monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "office.pem"))  # Linux's store, which requests ignores
-    monkeypatch.setattr(osmnx._nominatim, "time", SimpleNamespace(sleep=lambda _: None))
     context_class = ssl.SSLContext
 
     find_place("Großdorf", client(office, "nominatim"))
