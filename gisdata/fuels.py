@@ -16,7 +16,7 @@ _WORDS = {
     "district_heating": r"district|network|fern|nahw|waerme(?:netz|verbund)|reseau de chaleur|\b(?:fw|cad)\b"
     r"|chauffage (?:urbain|a distance)|stads(?:verwarming|warmte)|warmtenet|teleriscaldamento",
     "lpg": r"\b(?:lpg|gpl)\b|fluessiggas|propa+n|buta+n",
-    "natural_gas": r"(?<!ver)gas(?! ?oil|olio)|\bgaz\b|meth?a+n",
+    "natural_gas": r"(?<!ver)(?<!koch)gas(?! ?oil|olio)|\bgaz\b|meth?a+n",
     "oil": r"(?<!b)oil|(?<![pk])oel|heizol|fioul|fuel domestique|mazout|olie\b|gasolio|kerosene|\b(?:hel|fod|ol)\b",
     "pellets": r"pellet|granule",
     "wood_chips": r"hackschn|hackgut|schnitzel|chip|plaquette|snipper|cippato",
@@ -46,12 +46,12 @@ _NOT_KNOWN = r"unbekannt|unknown|inconnue?|onbekend|keine angaben?|k a|sonstiges
 
 def fuels_of(words: "pd.Series[str]") -> "pd.Series[str]":
     """Return the fuel that each text names, such as "pellets". It is empty where the text names none, or several."""
-    return _only_one(words, _fuels)
+    return _only_one(words, named_fuels)
 
 
 def heating_kinds(words: "pd.Series[str]") -> "pd.Series[str]":
     """Return the kind of heating that each text names, such as "biomass"; or nothing, as `fuels_of` does."""
-    return _only_one(words, lambda word: {_KIND_OF_FUEL.get(fuel, fuel) for fuel in _fuels(word)})
+    return _only_one(words, lambda word: {_KIND_OF_FUEL.get(fuel, fuel) for fuel in named_fuels(word)})
 
 
 def says_not_known(words: "pd.Series[str]") -> "pd.Series[bool]":
@@ -59,7 +59,8 @@ def says_not_known(words: "pd.Series[str]") -> "pd.Series[bool]":
     return words.isin([word for word in words.dropna().unique() if re.fullmatch(_NOT_KNOWN, folded(word))])
 
 
-def _fuels(word: str) -> set[str]:
+def named_fuels(word: str) -> set[str]:
+    """Return the fuels that a text names."""
     text = folded(word)
     named = {fuel for fuel, pattern in _WORDS.items() if re.search(pattern, text)}
     return {fuel for fuel in named if named.isdisjoint(_NARROWER.get(fuel, ()))}

@@ -5,15 +5,15 @@ import re
 from gisdata.spelling import folded
 
 # Each unit's other spellings. Its own is the one that ends the names of columns, such as `heat_kw`.
-_SPELLINGS = {
+UNIT_SPELLINGS = {
     **dict.fromkeys(("w", "kw", "mw", "gw", "wh", "kwh", "mwh", "gwh", "kj", "mj", "gj", "tj", "kwp", "mwp"), ()),
     **dict.fromkeys(("mm", "cm", "km", "km2", "ha", "ft", "ft2", "kg", "g", "hl", "fm", "rm", "srm", "s"), ()),
     **dict.fromkeys(("bar", "pa", "kpa", "hpa", "k", "f", "min", "chf", "gbp", "keur", "meur", "therm"), ()),
     "m": ("meter", "metres"),
     "m2": ("qm", "sqm"),
-    "m3": ("cbm", "nm3", "sm3"),
+    "m3": ("cbm", "nm3", "sm3", "kubikmeter", "kuub"),
     "l": ("liter", "litre", "litres", "liters", "ltr"),
-    "t": ("tonnen", "tonnes"),
+    "t": ("tonne", "tonnen", "tonnes"),
     "c": ("degc", "celsius"),
     "h": ("std", "stunden", "hours"),
     "eur": ("euro",),
@@ -22,7 +22,7 @@ _SPELLINGS = {
     "1000": ("tsd", "tausend"),
     "mio": (),
 }
-_UNITS = {spelling: unit for unit, others in _SPELLINGS.items() for spelling in (unit, *others)}
+_UNITS = {spelling: unit for unit, others in UNIT_SPELLINGS.items() for spelling in (unit, *others)}
 # Words that stand beside a unit and leave its size as it is.
 _QUALIFIERS = frozenset(
     {"in", "en", "per", "pro", "je", "par", "a", "p", "y", "yr", "an", "jahr", "jaar", "year", "grad", "deg"}

@@ -5,6 +5,10 @@ import pandas as pd
 # A number such as 1.234, whose mark may be a decimal mark or a thousands separator.
 AMBIGUOUS_NUMBER = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
 
+# The labels of rows that repeat others, in any case.
+SUM = r"(?:(?:grand |sub|sous-)?totaa?l|(?:zwischen|gesamt|end)?summe?|(?:ins)?gesamt|(?:gesamt|teil)?ergebnis):?"
+SUM_OR_MEAN = rf"(?:{SUM}|mittelwert|durchschnitt|mean|average|moyenne|gemiddelde?)"
+
 _OTHER_MARK = {".": ",", ",": "."}
 _MOST_STOREYS = 200
 _HIGHEST_M = 900

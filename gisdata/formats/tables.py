@@ -13,16 +13,13 @@ import pandas as pd
 from gisdata.errors import InputError, did_you_mean, listed
 from gisdata.formats import notation
 from gisdata.formats.headings import final_units, plain_heading, units_in
-from gisdata.formats.sheets import (
-    UNCALCULATED,
-)
+from gisdata.formats.sheets import UNCALCULATED
 from gisdata.geometry import Indices
 from gisdata.schemas import TEXT
 
 _EMPTY = ("", "-", "#n/a", "#nv", "n/a", "k.a.", "nan", "null", "none")
 _YES = ("1", "1.0", "1,0", "true", "yes", "wahr", "ja", "x")
 _NO = ("0", "0.0", "0,0", "false", "no", "falsch", "nein")
-_SUM_LABEL = r"(?:(?:grand )?total|sum|summe|(?:ins)?gesamt|gesamtsumme|gesamtergebnis):?"
 _MOST_CELLS_SAMPLED = 20_000
 _YES_OR_NO = "Enter yes or no (1 or 0), or leave the cell empty if it is not known."
 
@@ -57,6 +54,10 @@ class Table:
         """Return a column's name as the user sees it."""
         column = self.spelt.get(column, column)
         return self.written.get(column, column)
+
+    def single_columns(self) -> list[str]:
+        """Return the names that stand once in the header, without a layer's geometry."""
+        return [name for name in self.cells.columns if name not in self.duplicated and name != "geometry"]
 
     def merged_from(self, column: str) -> "pd.Series[int]":
         """Return for each row the number of the top row of its merged range, or its own if it is not merged."""
@@ -172,7 +173,7 @@ class Table:
         if (again := ids.duplicated()).any():
             row = first_row(again)
             raise self.error(row, f"{column} {ids[row]} appears a second time", "Give each its own id.")
-        if len(ids) > 1 and (is_sum := ids.str.fullmatch(_SUM_LABEL, case=False)).any():
+        if len(ids) > 1 and (is_sum := ids.str.fullmatch(notation.SUM, case=False)).any():
             row = first_row(is_sum)
             raise self.error(row, f'"{ids[row]}" looks like a sum of other rows', "Remove the row, or rename it.")
         return ids
@@ -207,7 +208,7 @@ class Table:
             self._require_filled(column)
         # Most cells are plain numbers, and only the others need the table's decimal mark.
         values = pd.to_numeric(text, errors="coerce").astype(float)
-        is_text = _is_text(self.cells.reindex(columns=[column])[column]) & text.notna()
+        is_text = holds_text(self.cells.reindex(columns=[column])[column]) & text.notna()
         digits = text[is_text & (values.isna() | text.str.contains(r"\.\d{3}$", na=False))]
         if len(digits):
             values[digits.index] = self._grouped_numbers(digits, column)
@@ -240,15 +241,15 @@ class Table:
         return answers
 
     def _grouped_numbers(self, text: "pd.Series[str]", column: str) -> "pd.Series[float]":
-        digits = text.str.replace(r"[\s']", "", regex=True).str.replace("\N{MINUS SIGN}", "-")
+        digits = text.str.replace("[\\s'\u2019]|[.,]-+$", "", regex=True).str.replace("\N{MINUS SIGN}", "-")
         unclear = digits.str.fullmatch(notation.AMBIGUOUS_NUMBER)
-        if unclear.any() and self._decimal is None:
+        if unclear.any() and self.decimal_mark is None:
             row = first_row(unclear)
-            cause = f'{column} is "{text[row]}", which can have a decimal mark or a thousands separator'
+            cause = f'{self.title(column)} is "{text[row]}", which can have a decimal mark or a thousands separator'
             raise self.error(row, cause, "Write it without a thousands separator, or with one more decimal.")
         with_comma = notation.decimal_number(digits, ",")
         values = notation.decimal_number(digits, ".").fillna(with_comma)
-        if unclear.any() and self._decimal == ",":
+        if unclear.any() and self.decimal_mark == ",":
             return values.mask(unclear, with_comma)
         return values
 
@@ -287,16 +288,17 @@ class Table:
         return text.mask(text.str.lower().isin(_EMPTY))
 
     @cached_property
-    def _decimal(self) -> str | None:
+    def decimal_mark(self) -> str | None:
         """The decimal mark that most of the table's numbers in text show, if they show one."""
         if self.whole:
-            return self.whole._decimal
+            return self.whole.decimal_mark
         cells = pd.Series(self.cells.drop(columns="geometry", errors="ignore").to_numpy().ravel())
-        text = self._as_text(cells[_is_text(cells)].head(_MOST_CELLS_SAMPLED)).dropna()
+        text = self._as_text(cells[holds_text(cells)].head(_MOST_CELLS_SAMPLED)).dropna()
         return notation.decimal_mark(text) or self.usual_decimal
 
 
-def _is_text(cells: "pd.Series[Any]") -> "pd.Series[bool]":
+def holds_text(cells: "pd.Series[Any]") -> "pd.Series[bool]":
+    """Tell the cells that are stored as text from a workbook's numbers and dates."""
     return pd.Series([isinstance(cell, str) for cell in cells.tolist()], index=cells.index, dtype=bool)
 
 

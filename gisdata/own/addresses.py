@@ -6,34 +6,8 @@ from collections.abc import Mapping
 import pandas as pd
 
 from gisdata.formats.tables import Table
+from gisdata.own.address_columns import ADDRESS_COLUMNS
 from gisdata.schemas import TEXT
-
-# Each column, and the other names by which it is found without a mapping. Accents and punctuation do not matter.
-_NAMES = {
-    "address": "adresse anschrift adres adressen objektadresse objektanschrift lieferadresse lieferanschrift "
-    "gebäudeadresse straße_hausnummer straße_hausnr straße_hnr straße_nr str_nr straße_und_hausnummer straße_und_nr "
-    "straat_huisnummer straat_en_huisnummer adresse_postale adresse_complète full_address street_address "
-    "property_address site_address addr:full address_1 address_line_1",
-    "street": "addr:street strasse straße str straßenname straßenbezeichnung straat straatnaam openbare_ruimte rue "
-    "voie nom_voie nom_de_voie nom_de_la_voie libellé_voie libellé_de_voie street_name thoroughfare addr:place",
-    "house_number": "addr:housenumber housenumber hausnummer hausnr hnr hsnr hausnummer_von hausnr_von hnr_von nr_von "
-    "orientierungsnummer huisnummer huisnr numéro_voie numéro_de_voie numéro_de_rue n°_voie n°_de_voie n°_rue no_voie "
-    "house_no building_number street_number",
-    # This can also number the table's rows.
-    "number": "nr no n° nummer numéro num",
-    "number_suffix": "zusatz hausnummer_zusatz hausnummernzusatz hausnr_zusatz hnr_zusatz hsnr_zusatz nr_zusatz "
-    "hnr_zus zus zusatz_von buchstabe adressierungszusatz adresszusatz huisletter letter indice_de_répétition "
-    "indice_répétition indice_rep répétition rep bis_ter suffix suffixe house_number_suffix",
-    "stair_or_flat": "toevoeging huisnummer_toevoeging huisnr_toevoeging toev stiege",
-    "last_number": "hausnummer_bis hausnr_bis hnr_bis nr_bis bis_hausnummer huisnummer_tot",
-    "last_suffix": "zusatz_bis hnr_zusatz_bis buchstabe_bis",
-    "street_type": "type_voie type_de_voie",
-    "postcode": "addr:postcode plz postleitzahl plz_ort postal_code code_postal cp npa zip zip_code",
-    "town": "addr:city ort stadt gemeinde ortsname wohnort plaats woonplaats plaatsnaam gemeente commune nom_commune "
-    "nom_de_la_commune ville localité city post_town",
-    "village": "addr:suburb ortsteil ot teilort stadtteil gemeindeteil ortschaft lieu_dit locality",
-}
-ADDRESS_COLUMNS = {column: tuple(names.split()) for column, names in _NAMES.items()}
 
 _MONTHS = (
     "jan", "feb|fév", "mar|mär|mrz|mrt", "apr|avr", "ma[iy]|mei", "jun|juin", "jul|juil", "aug|aoû", "sep", "o[ck]t",
@@ -44,28 +18,11 @@ _TYPED_YEARS = range(2015, 2041)
 _SUFFIX = r"(?:[a-z]|bis|ter|quater|\d/\d+|[¼½¾⅓])(?: ?[-+,/] ?\w{1,3})*|[-+/.,] ?\w.*"
 
 
-def without_row_number(table: Table, names: Mapping[str, str]) -> dict[str, str]:
-    """Return `names` with a column such as "Nr." as `house_number`, or without it if it numbers the rows.
-
-    It does so if the address has its number elsewhere, or if it counts up from 1 where no house number would stand.
-    """
-    others = {name: found for name, found in names.items() if name != "number"}
-    street = names.get("street") or names.get("address")
-    if "number" not in names or "house_number" in names or not street:
-        return others
-    column = names["number"]
-    is_house_number = 2 * table.text(street).str.contains(r"\d").sum() < table.text(street).count()
-    numbers = table.ids(column, required=False).dropna().tolist()
-    if is_house_number and numbers == [str(number + 1) for number in range(len(numbers))]:
-        columns = list(table.cells.columns)
-        offset = columns.index(column) - columns.index(street)
-        is_house_number = offset > 0 or (offset >= -3 and not column.startswith(("nr", "nummer")))
-    return others | {"house_number": column} if is_house_number else others
-
-
 def read_addresses(table: Table, names: Mapping[str, str]) -> pd.DataFrame:
-    """Return `schemas.ADDRESS` for each row. `names` is the result of `without_row_number`."""
+    """Return `schemas.ADDRESS` for each row. `names` is the result of `address_columns`."""
     text = {name: table.ids(names.get(name, ""), required=False) for name in ADDRESS_COLUMNS}
+    for further in (table.text(name) for column, name in names.items() if column.startswith("address ")):
+        text["address"] = (text["address"] + ", " + further).fillna(text["address"]).fillna(further)
     street = (text["street_type"] + " " + text["street"]).fillna(text["street"])
     line = text["address"].where(text["address"].str.contains(r"\d", na=False)).fillna(street).fillna(text["address"])
     number = _without_dates(text["house_number"])
@@ -78,7 +35,8 @@ def read_addresses(table: Table, names: Mapping[str, str]) -> pd.DataFrame:
     flat = _suffix(flat).where(suffix == "", " (" + flat + ")").fillna("")
     last = text["last_number"].mask(text["last_number"] == "0") + _suffix(text["last_suffix"]).fillna("")
     last = last.fillna(text["last_suffix"])
-    additions = suffix + (" bis " + last).mask((last == number + suffix).fillna(False)).fillna("") + flat
+    is_one_house = (last == number + suffix).fillna(False)
+    additions = suffix + (" bis " + last).mask(is_one_house).fillna("") + flat
     return pd.DataFrame(
         {
             "street": street.where(number.notna()),

@@ -10,6 +10,7 @@ from datetime import date
 
 from gisdata.errors import InputError, listed
 from gisdata.formats.tables import Table
+from gisdata.fuels import named_fuels
 from gisdata.own import units
 from gisdata.schemas import project as schemas
 from gisdata.spelling import folded
@@ -24,7 +25,7 @@ _SPACE_HEAT = "space heat"
 _HOT_WATER = "hot water"
 # The patterns are for `folded` words that are written together.
 _USE = r"(?:verbrauch|verbraeuche|bedarf|menge|bezug|absatz|abgabe|demand|consumption|usage|use|consommation|conso"
-_USE += r"|verbruik|gebruik|vraag|consumo)"
+_USE += r"|verbruik|gebruik|vraag|consumo|arbeit|sj[va]|aq|verbrauchskennwert|bedarfskennwert)"
 _HEADINGS = {
     (HEAT, ""): rf"(?:nutz)?(?:waerme|warme|warmte|heat){_USE}?|nutzenergie{_USE}?|(?:besoins?|{_USE})chaleur",
     (HEAT, _SPACE_HEAT): rf"(?:(?:heiz|raum)waerme|spaceheat(?:ing)?){_USE}?",
@@ -42,8 +43,10 @@ _FUELS += r"|districtheat(?:ing)?|stadswarmte|heizstrom|(?:waermepumpen|wp)strom
 _OF_ONE_FUEL = re.compile(rf"(?:{_USE})?(?P<fuel>{_FUELS})(?:{_USE})?")
 _CORRECTED = r"(?:witterungs|klima|temperatur)?(?:bereinigte?r?|korrigierte?r?)|weather (?:corrected|normali[sz]ed)"
 _MEAN = r"\b(?:mittel(?:wert)?|mittlerer|durchschnitt(?:s|licher)?|mean|average|avg|moyenne?|gemiddelde?|ø)"
-_FILLERS = r"\b(?:jahres|jaar)|\b(?:gesamt)|\b(?:jaehrlich(?:er?)?|annual|annuel(?:le)?|yearly|total|summe|ist|pro|per"
-_FILLERS += r"|par|im|jahr|year|an|p a|de|d|du|of|fuer|gemessen(?:er)?|measured|metered|aktuell(?:er)?)\b"
+_FILLERS = (
+    r"\b(?:jahres|jaar)|\b(?:gesamt)|\b(?:jaehrlich(?:er?)?|annual|annuel(?:le)?|yearly|totale?|summe|ist|pro|per"
+)
+_FILLERS += r"|par|im|jahr|year|an|p a|de|d|du|of|fuer|gemessen(?:er)?|measured|metered|aktuell(?:er)?|l adresse)\b"
 _YEARS = re.compile(r"(?<!\d)((?:19|20)\d\d)(?: (?:bis |to )?((?:19|20)?\d\d))?(?!\d)")
 
 
@@ -63,6 +66,10 @@ class AmountColumn:
     is_corrected: bool = False
     named_unit: str | None = None
     """The unit of the name by which the user gave or mapped the column. One found by its heading has none."""
+    rank: int = 0
+    """Above 0 if it says the same as other columns. It then counts only where those of a lower rank are empty."""
+    unit_column: str = ""
+    """The column of units that is for this one alone."""
 
 
 def is_amount_heading(heading: str) -> bool:
@@ -79,7 +86,7 @@ def columns_by_year(table: Table, heading: str) -> list[str]:
 
 
 def amount_columns(table: Table, named: Mapping[str, list[str]], taken: Collection[str]) -> list[AmountColumn]:
-    """Return the columns of amounts to read, of which no two hold the same.
+    """Return the columns of amounts to read. No two of one rank hold the same.
 
     Args:
         named: The columns that the user gave or mapped, by a name in `NAMED_AMOUNTS`.
@@ -89,11 +96,18 @@ def amount_columns(table: Table, named: Mapping[str, list[str]], taken: Collecti
     settled = {column.amount for column in given}
     if settled & {HEAT, FUEL}:
         settled |= {HEAT, FUEL}
-    used = {*taken, *(column.name for column in given), *table.duplicated, "geometry"}
-    free = [name for name in table.cells.columns if name not in used]
+    used = {*taken, *(column.name for column in given)}
+    free = [name for name in table.single_columns() if name not in used]
     found = [_by_heading(name, table.title(name), table.units.get(name)) for name in free]
     filled = [column for column in found if column and table.text(column.name).str.contains(r"\d", na=False).any()]
-    return given + _without_repeats([column for column in filled if column.amount not in settled])
+    left = [column for column in filled if column.amount not in settled]
+    ranked: list[AmountColumn] = []
+    rank = 0
+    while best := _without_repeats(left):
+        ranked += [replace(column, rank=rank) for column in best]
+        left = [column for column in left if column not in best]
+        rank += 1
+    return given + ranked
 
 
 def _stem(heading: str) -> str:
@@ -115,9 +129,13 @@ def _named(table: Table, name: str, key: str) -> AmountColumn:
             f"{listed(units.UNITS_OF_AMOUNT[amount])}.\nName another column, or correct the heading."
         )
     heading = _by_heading(name, title, unit)
+    fuel = heading.fuel if heading else None
+    fuel_words = [word for word in words.split() if re.fullmatch(_FUELS, word)]
+    if not fuel and amount == FUEL and len(fuel_words) == 1:
+        fuel = fuel_words[0]
     years = _YEARS.search(words)
     year = int(years[1]) if years else None
-    return AmountColumn(name, amount, unit, year, heading.fuel if heading else None, named_unit=named_unit)
+    return AmountColumn(name, amount, unit, year, fuel, named_unit=named_unit)
 
 
 def _by_heading(name: str, title: str, unit_cell: str | None) -> AmountColumn | None:
@@ -152,18 +170,29 @@ def _by_stem(column: AmountColumn, stem: str) -> AmountColumn | None:
     return None
 
 
+def _preference(column: AmountColumn) -> tuple[bool, bool, bool]:
+    is_calculated = "bedarf" in column.name
+    return not column.is_corrected, is_calculated, column.stated_unit not in units.ENERGY
+
+
+def _fuel(column: AmountColumn) -> frozenset[str]:
+    """Return what is the same for "Gas" and "Erdgas"."""
+    return frozenset(named_fuels(column.fuel) or [column.fuel]) if column.fuel else frozenset()
+
+
 def _without_repeats(columns: list[AmountColumn]) -> list[AmountColumn]:
-    """Of columns that say the same, keep the one that is corrected for the weather, then the one in kWh.
+    """Of columns that say the same, keep the one that is corrected for the weather, then a measured one, then
+    the one in kWh.
 
     Years win over their mean, single fuels over their sum, and all heat over its parts.
     """
     best: dict[object, AmountColumn] = {}
-    for column in sorted(columns, key=lambda column: (not column.is_corrected, column.stated_unit not in units.ENERGY)):
-        best.setdefault((column.amount, column.year, column.fuel, column.part), column)
+    for column in sorted(columns, key=_preference):
+        best.setdefault((column.amount, column.year, _fuel(column), column.part), column)
 
     def is_repeat(column: AmountColumn) -> bool:
         alike = [other for other in best.values() if other.amount == column.amount]
-        same_fuel = [other for other in alike if other.fuel == column.fuel]
+        same_fuel = [other for other in alike if _fuel(other) == _fuel(column)]
         parts = {other.part for other in alike}
         return (
             (not column.is_corrected and any(other.is_corrected for other in same_fuel))

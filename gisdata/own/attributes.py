@@ -1,7 +1,7 @@
 """Read the columns that a file of buildings and a table about buildings have in common."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -10,13 +10,14 @@ from gisdata.errors import listed
 from gisdata.formats import notation
 from gisdata.formats.hourly import HOURS_PER_YEAR
 from gisdata.formats.tables import Table, first_row
-from gisdata.own.addresses import ADDRESS_COLUMNS, without_row_number
+from gisdata.own.address_columns import ADDRESS_COLUMNS, address_columns
 from gisdata.own.amount_columns import FUEL, HEAT, NAMED_AMOUNTS, AmountColumn, amount_columns, columns_by_year
 from gisdata.own.column_report import column_report, unread_warnings
 from gisdata.own.connections import read_connections
 from gisdata.own.heatings import heating_columns, heating_warnings, read_heatings
-from gisdata.own.readings import holds_units, read_readings
+from gisdata.own.readings import holds_units, read_readings, with_unit_columns
 from gisdata.own.settings import BuildingData, BuildingFile
+from gisdata.own.years import is_year_of_heater, read_periods, read_years
 from gisdata.schemas import project as schemas
 
 # Each column, and the other names by which it is found without a mapping.
@@ -26,13 +27,14 @@ ATTRIBUTE_COLUMNS: dict[str, tuple[str, ...]] = {
     "use": ("nutzung", "nutzungsart", "gebäudenutzung"),
     "storeys": ("building:levels", "levels", "floors", "stories", "geschosse", "vollgeschosse", "stockwerke", "étages"),
     "height_m": ("height", "höhe", "hoehe", "hauteur", "hoogte"),
-    "year_built": ("construction_year", "start_date", "baujahr", "bouwjaar", "année_de_construction"),
+    "year_built": ("construction_year", "start_date", "baujahr", "bouwjaar", "année_de_construction", "gbauj"),
     "age_class": ("baualtersklasse",),
     "heating": ("present_heating", "heizung", "energieträger"),
     "unit": ("einheit", "mengeneinheit", "maßeinheit", "verbrauchseinheit", "me", "unité", "eenheid"),
-    "year": ("jahr", "abrechnungsjahr", "verbrauchsjahr", "kalenderjahr", "heizperiode", "année", "jaar"),
+    "year": ("jahr", "abrechnungsjahr", "verbrauchsjahr", "kalenderjahr", "heizperiode", "année", "jaar",
+             "lieferjahr", "bezugsjahr", "berichtsjahr", "bilanzjahr", "geschäftsjahr", "gasjahr", "verbruiksjaar"),
     **dict.fromkeys((*NAMED_AMOUNTS, "connection", "air_heat_pump_fits"), ()),
-}
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -62,24 +64,37 @@ def read_attributes(
     mapping = dict[str, str](settings.columns.items())
     by_year = {key: columns_by_year(table, mapping[key]) for key in NAMED_AMOUNTS if key in mapping}
     single = {key: name for key, name in mapping.items() if not by_year.get(key)}
-    names = without_row_number(table, table.find_columns(usual_names, single, f"{section}.columns"))
+    names = address_columns(table, table.find_columns(usual_names, single, f"{section}.columns"), mapping)
+    warnings = []
+    if "year_built" not in mapping and is_year_of_heater(table, names.get("year_built", "")):
+        warnings.append(
+            f"{table.place}: {table.title(names.pop('year_built'))} is not read, as it seems to be the heater's. "
+            f"If it is the building's, set {section}.columns.year_built=Baujahr."
+        )
     if "unit" not in mapping and not holds_units(table, names.get("unit", "")):
         names.pop("unit", None)
     named = {key: by_year.get(key) or [names.pop(key)] for key in NAMED_AMOUNTS if by_year.get(key) or key in names}
     heatings = heating_columns(table, names.pop("heating", ""), is_mapped="heating" in mapping)
     amounts = amount_columns(table, named, [*names.values(), *heatings])
+    amounts = with_unit_columns(table, amounts, names.get("unit", ""))
 
-    rows, warnings = _description(table, names, is_connection_mapped="connection" in mapping)
-    rows["heating"] = read_heatings(table, heatings, settings.heatings)
-    rows["year"] = _years(table, names.get("year", ""))
-    warnings += heating_warnings(rows["heating"], table.place, section)
+    rows, unusable = _description(table, names, is_connection_mapped="connection" in mapping)
+    rows[["heating", "supply"]] = read_heatings(table, heatings, settings.heatings)
+    rows["year"] = read_years(table, names.get("year", ""))
+    periods: list[str] = []
+    if amounts and "year" not in names:
+        rows["year"], periods, of_periods = read_periods(table)
+        warnings += of_periods
+    warnings += unusable + heating_warnings(rows["heating"], table.place, section)
     readings = read_readings(table, amounts, rows, names.get("unit", ""), settings.unit)
     readings = _one_heat_column(readings, amounts, table)
     _require_enough_peak(table, readings)
     roles = {name: key for key, name in names.items()} | dict.fromkeys(heatings, "heating")
+    roles |= dict.fromkeys(periods, "year")
+    roles |= {column.unit_column: f"unit of {table.title(column.name)}" for column in amounts if column.unit_column}
     columns = column_report(table, roles, amounts)
     warnings += unread_warnings(table, columns, list(usual_names), section)
-    return Attributes(rows, readings, names, columns, warnings)
+    return Attributes(rows.drop(columns="supply"), readings, names, columns, warnings)
 
 
 def _description(
@@ -101,12 +116,6 @@ def _description(
             )
     columns["year_built"] = columns["year_built"].fillna(columns["age_class"])
     return pd.DataFrame(columns).reindex(columns=list(schemas.DESCRIPTION)).astype(schemas.DESCRIPTION), warnings
-
-
-def _years(table: Table, column: str) -> "pd.Series[float]":
-    """A heating season such as "2022/23" counts as its first year, and a date as its year."""
-    years = table.text(column).str.replace(r"^(\d{4}) ?[/-] ?\d{2}.*$|^\d\d?[./]\d\d?[./](\d{4})$", r"\1\2", regex=True)
-    return replace(table, cells=table.cells.assign(**{column: years})).numbers(column)
 
 
 def _one_heat_column(readings: pd.DataFrame, amounts: Sequence[AmountColumn], table: Table) -> pd.DataFrame:

@@ -9,10 +9,12 @@ import pandas as pd
 import shapely
 
 from gisdata.errors import InputError, listed
+from gisdata.formats import notation
 from gisdata.formats.table_files import read_table
 from gisdata.formats.tables import Table
 from gisdata.formats.vector_files import Warn, to_wgs84
 from gisdata.geometry import WGS84
+from gisdata.own.address_columns import is_address_heading
 from gisdata.own.addresses import read_addresses
 from gisdata.own.attributes import ATTRIBUTE_COLUMNS, read_attributes
 from gisdata.own.settings import BuildingData
@@ -24,8 +26,9 @@ _COLUMNS = ATTRIBUTE_COLUMNS | {
     "latitude": ("lat", "breitengrad"),
     "x": ("easting", "rechtswert", "ostwert"),
     "y": ("northing", "hochwert", "nordwert"),
+    "group": ("gruppe", "gruppen_id", "gruppen_nr", "cluster", "cluster_id", "cluster_nr", "aggregat", "baublock"),
 }
-_KEYS = ("building_id", "address", "street", "x", "longitude")
+_KEYS = ("building_id", "address", "street", "x", "longitude", "house_number")
 
 
 @dataclass(frozen=True)
@@ -39,12 +42,16 @@ class BuildingTable:
     columns: pd.DataFrame
     """`schemas.COLUMN_REPORT`."""
     warnings: list[str]
+    is_sum: "pd.Series[bool]"
+    """The rows that are labelled as a sum or a mean."""
+    groups: "pd.Series[str]"
+    """The group and year of each row that names a group."""
 
 
 def read_building_data(path: Path, settings: BuildingData) -> BuildingTable:
     """Read the rows, and the amounts in them."""
     headings = [*settings.columns.values(), *_KEYS, *(name for key in _KEYS for name in _COLUMNS[key])]
-    table = read_table(path, *headings, sheet=settings.sheet)
+    table = read_table(path, *headings, sheet=settings.sheet, is_heading=is_address_heading)
     attributes = read_attributes(table, _COLUMNS, settings, "building_data")
     names = attributes.names
     for first, second in (("x", "y"), ("longitude", "latitude")):
@@ -66,7 +73,21 @@ def read_building_data(path: Path, settings: BuildingData) -> BuildingTable:
     warnings = list(attributes.warnings)
     points = _points(table, names, settings, warnings.append)
     located = schemas.BUILDING_DATA.conform(gpd.GeoDataFrame(rows, geometry=points))
-    return BuildingTable(located.set_axis(rows.index), attributes.readings, attributes.columns, warnings)
+    groups = table.ids(names.get("group", ""), required=False) + " " + rows["year"].astype(TEXT).fillna("")
+    is_sum = _is_sum(table, rows)
+    return BuildingTable(
+        located.set_axis(rows.index), attributes.readings, attributes.columns, warnings, is_sum, groups.dropna()
+    )
+
+
+def _is_sum(table: Table, rows: pd.DataFrame) -> "pd.Series[bool]":
+    """The label fills any cell, or it starts or ends the id or address."""
+    in_key = rf"^\W*{notation.SUM_OR_MEAN}\b|\b{notation.SUM_OR_MEAN}\W*$"
+    marks = [rows[name].str.contains(in_key, case=False, na=False) for name in ("building_id", *schemas.ADDRESS)]
+    marks += [
+        table.text(name).str.fullmatch(notation.SUM_OR_MEAN, case=False, na=False) for name in table.single_columns()
+    ]
+    return pd.concat(marks, axis=1).astype(bool).any(axis=1)
 
 
 def _points(table: Table, names: Mapping[str, str], settings: BuildingData, warn: Warn) -> gpd.GeoSeries:

@@ -40,8 +40,10 @@ def _described(column: AmountColumn, has_unit_column: bool) -> str:
         words += f" ({column.fuel})"
     if column.year:
         words += f" of {column.year}"
-    unit = column.stated_unit or (None if has_unit_column else column.named_unit)
-    return f"{words} in {unit}" if unit else words
+    unit = column.stated_unit or (None if has_unit_column or column.unit_column else column.named_unit)
+    if unit:
+        words += f" in {unit}"
+    return f"{words}, where the row has no other" if column.rank else words
 
 
 def column_lines(columns: pd.DataFrame, file_name: str) -> list[str]:

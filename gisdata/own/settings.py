@@ -86,7 +86,9 @@ class BuildingData(AboutBuildings, OwnFile):
     """Consumption, age and heating by building, as CSV or a workbook."""
     sheet: str | None = None
     """The sheet, where the workbook has several."""
-    columns: dict[Literal[Attribute, "x", "y", "longitude", "latitude", "year"], str] = Field(default_factory=dict)
+    columns: dict[Literal[Attribute, "x", "y", "longitude", "latitude", "year", "group"], str] = Field(
+        default_factory=dict
+    )
     """The table's name for each column that it calls otherwise."""
     set_aside_misfits: bool = True
     """Leaves a value to the estimate if it cannot fit its building. This holds for `buildings.file` too."""

@@ -14,14 +14,6 @@ USED = "used"
 SET_ASIDE = "value set aside"
 NO_BUILDING = "no building"
 SUM = "sum of other rows"
-_SUM_LABEL = r"(?i)^\W*(?:(?:grand |sub|sous-)?totaa?l|(?:zwischen|gesamt|end)?summe?|(?:ins)?gesamt(?:ergebnis)?)\b"
-_SUM_LABEL += r"|\b(?:total|summe|gesamt|ergebnis)\W*$"
-
-
-def is_sum_row(rows: pd.DataFrame) -> "pd.Series[bool]":
-    """Tell the rows of `schemas.BUILDING_DATA` that are labelled as a sum."""
-    labels = {name: rows[name].str.contains(_SUM_LABEL, na=False) for name in ("building_id", *schemas.ADDRESS)}
-    return pd.DataFrame(labels).astype(bool).any(axis=1)
 
 
 def row_report(
@@ -35,7 +27,7 @@ def row_report(
     """Return `schemas.ROW_REPORT`: a line for each row and building, and one for each row that found none.
 
     Args:
-        rows: `schemas.BUILDING_DATA`, by row.
+        rows: `schemas.BUILDING_DATA` and `is_sum`, by row.
         readings: `schemas.READINGS`.
         links: `Matches.links`, from `match_rows`.
         placed: The result of `place_readings`. A reading that was set aside has a `problem`.
@@ -53,7 +45,7 @@ def row_report(
     remark = _joined(pd.concat([lines["row"].map(_joined(of_rows)).dropna().astype(TEXT), of_lines]))
     found = buildings.reindex(lines["building"]).set_axis(lines.index)
     is_lost = lines["building"].isna()
-    outcomes = [is_lost & lines["row"].map(is_sum_row(rows)), is_lost, lines["line"].isin(aside["line"])]
+    outcomes = [is_lost & lines["row"].map(rows["is_sum"]), is_lost, lines["line"].isin(aside["line"])]
     return schemas.ROW_REPORT.conform(
         lines.assign(
             given_id=lines["row"].map(rows["building_id"]),

@@ -46,7 +46,7 @@ def doubtful_readings(placed: pd.DataFrame, links: pd.DataFrame, estimate_kwh: "
     if len(rows := _sums_of_groups(heat, links, estimate_kwh)):
         findings.append(
             f"the amount in row {listed(rows, 5)} looks like the sum of several rows, but counts for its own. "
-            "If it is one, list their addresses in one cell, or merge the amount's cells."
+            'If it is one, list their addresses in one cell, merge the amount\'s cells, or add a column "group".'
         )
     return findings
 

@@ -17,7 +17,8 @@ from gisdata.own.readings import NO_UNIT
 from gisdata.schemas import project as schemas
 from pipeline.buildings.attributes import place_readings, require_agreement, with_rows
 from pipeline.buildings.matching import Matches, match_rows
-from pipeline.buildings.row_report import is_sum_row, row_report
+from pipeline.buildings.row_groups import repeating_sums, shared_in_groups
+from pipeline.buildings.row_report import row_report
 from pipeline.buildings.uses import unknown_uses
 from pipeline.checks import require_equal
 from pipeline.demand.meter_checks import doubtful_readings, in_unknown_unit
@@ -75,8 +76,10 @@ def match_table(
     )
 
     estimate_kwh = estimated["heat_demand_kwh"]
+    rows["is_sum"] = table.is_sum
     matches = match_rows(rows, outlines, points, estimate_kwh)
-    links = matches.links
+    links = matches.links[~matches.links["row"].isin(repeating_sums(table.is_sum, table.readings, matches.links))]
+    matches = replace(matches, links=links)
     if links.empty:
         first = matches.dropped.iloc[0]
         raise InputError(
@@ -88,13 +91,18 @@ def match_table(
     of_building = links["building"].map(outlines["heating"]).groupby(links["row"]).first()
     heating = table.readings["heating"].fillna(table.readings["row"].map(of_building))
     readings = converted(table.readings.assign(heating=heating), settings)
+    findings = []
+    of_row_kwh = links["building"].map(estimate_kwh).groupby(links["row"]).sum()
+    if (shared := shared_in_groups(readings, table.groups, of_row_kwh)) is not None:
+        readings = shared
+        findings.append("each group has one amount, which is taken as its sum and shared among its buildings.")
     placed = place_readings(readings, links, outlines, estimate_kwh)
     require_converted(placed, f"{path.name}, row", "building_data")
     _require_all_placed(readings, placed)
     placed = _set_aside(placed, pd.Series(NO_UNIT, index=placed.index).where(in_unknown_unit(placed, estimate_kwh)))
     _require_something_to_use(rows, placed, path.name)
 
-    findings = [*_lost_rows(rows, readings, links), *matches.warnings, *doubtful_readings(placed, links, estimate_kwh)]
+    findings += [*_lost_rows(rows, readings, links), *matches.warnings, *doubtful_readings(placed, links, estimate_kwh)]
     warnings = [*table.warnings, *(f"{path.name}: {finding}" for finding in findings), *use_warnings]
     warnings += set_aside_warnings(placed, f"{path.name}, row")
     return MatchedTable(
@@ -124,7 +132,7 @@ def _require_something_to_use(rows: pd.DataFrame, placed: pd.DataFrame, file_nam
 
 def _lost_rows(rows: pd.DataFrame, readings: pd.DataFrame, links: pd.DataFrame) -> list[str]:
     lost = rows[~rows.index.isin(links["row"])]
-    is_sum = is_sum_row(lost)
+    is_sum = lost["is_sum"]
     findings = []
     if not is_sum.all():
         # A merged cell is not lost while one of its rows has a building.

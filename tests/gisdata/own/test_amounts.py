@@ -59,6 +59,20 @@ def heat_kwh(readings):
         ("Heizung;Verbrauch;Jahr", ["Gas;18000;2021", "Gas;22000;2022", "Holz;4000;"], 20_000),
         ("Heizung;Energieträger;Verbrauch", ["Zentralheizung;Öl;20000", "Wärmepumpe;Strom;1000"], 20_000),
         ("Heizung;Verbrauch;Wärmebedarf", ["Gas;20000;15000"], 15_000),
+        ("Gasverbrauch;Wärmeverbrauch", ["20000;0"], 17_000),
+        ("Erdgas [m³];Gasverbrauch [kWh]", ["1900;20000", "1000;"], 25_500),
+        ("Heizung;Verbrauch [kWh];Heizöl [l]", ["Gas;20000;0", "Öl;9000;1000"], 25_500),
+        ("Wärmebedarf;Wärmeverbrauch", ["26000;20000", "5000;"], 25_000),
+        ("Wärmeverbrauch kWh;lon;lat", ["20.000;9.01;49.47", "5000,-;;"], 25_000),
+        ("Heizung;Verbrauch", ["Öl;2.000 Liter Heizöl", "Gas;10\u2019000 kWh"], 25_500),
+        ("Wärme [kWh]", ["850.125", "149.875", "1000.5"], 2000.5),
+        ("WaermebedarfMWh", ["21"], 21_000),
+        ("Wärmeverbrauch in Tsd. kWh", ["21"], 21_000),
+        ("Heizung;Verbrauch 2022;Einheit 2022;Verbrauch 2023;Einheit 2023", ["Öl;2000;l;20;MWh"], 17_000),
+        ("Sparte;Verbrauch;Einheit", ["Gas;2000;m³ i.N.", "Strom;4000;kWh", "Wasser;90;m³", "Wärme;3;MWh"], 20_000),
+        ("Energieträger;Verbrauch", ["Wärmepumpenstrom;6000", "Allgemeinstrom;900", "Kochgas;600"], 18_000),
+        ("Zeitraum;Wärme", ["01.01.2022 - 31.12.2022;19000", "31.12.2022 - 31.12.2023;21000"], 20_000),
+        ("Abrechnung von;bis;Wärme", ["2022-07-01;2022-12-31;9000", "2023-01-01;2023-06-30;11000"], 20_000),
     ],
 )
 def test_amount_is_read_in_its_unit_year_and_fuel(read, header, rows, kwh):
@@ -71,6 +85,7 @@ def test_amount_is_read_in_its_unit_year_and_fuel(read, header, rows, kwh):
         ("Heizung;Menge [m³]", "Gas;2000", {"columns": {"fuel_kwh": "Menge [m³]"}}, 17_000),
         ("Heizung;Menge [m³]", "Gas;2000", {"columns": {"heat_demand_kwh": "Menge [m³]"}}, 17_000),
         ("Q (MWh)", "21", {"columns": {"heat_demand_kwh": "Q (MWh)"}}, 21_000),
+        ("Gas lt. Netz [m³]", "2000", {"columns": {"fuel_kwh": "Gas lt. Netz [m³]"}}, 17_000),
         ("W_BEDARF", "21000", {"columns": {"heat_demand_kwh": "W_BEDARF"}}, 21_000),
         ("Q 2021;Q 2022;Wärmebedarf", "20000;22000;9000", {"columns": {"heat_demand_kwh": "Q"}}, 21_000),
         ("Q 2021;Q 2022", "20000;22000", {"columns": {"heat_demand_kwh": "Q 2022"}}, 22_000),
@@ -97,6 +112,13 @@ def test_what_cannot_be_converted_is_set_aside_by_name(read, header, row, warnin
 
     assert heat_kwh(readings) == 0
     assert warning in set_aside_warnings(readings, "row")[0]
+
+
+def test_year_in_a_chimney_sweeps_list_is_not_the_buildings(read):
+    table, _ = read("Feuerstättenart;Brennstoff;Baujahr", "Kessel;Erdgas;2019")
+
+    assert table.rows["year_built"].isna().all()
+    assert "Baujahr is not read, as it seems to be the heater's" in table.warnings[0]
 
 
 def test_named_column_and_unknown_unit_are_refused(read):

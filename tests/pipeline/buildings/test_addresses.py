@@ -5,7 +5,8 @@ import pytest
 
 from gisdata.formats import notation
 from gisdata.formats.tables import Table, tidy_name
-from gisdata.own.addresses import ADDRESS_COLUMNS, read_addresses, without_row_number
+from gisdata.own.address_columns import ADDRESS_COLUMNS, address_columns
+from gisdata.own.addresses import read_addresses
 from gisdata.schemas import project as schemas
 from pipeline.buildings.addresses import written_address
 from pipeline.buildings.addresses.names import street_key
@@ -110,7 +111,7 @@ def test_postcode_and_town_stand_before_or_behind(line, postcode, town):
 def test_columns_are_found_and_joined(header, cells, line):
     table = Table(pd.DataFrame([cells], columns=list(map(tidy_name, header.split(";"))), dtype=object), "data.csv")
 
-    addresses = read_addresses(table, without_row_number(table, table.find_columns(ADDRESS_COLUMNS, {}, "columns")))
+    addresses = read_addresses(table, address_columns(table, table.find_columns(ADDRESS_COLUMNS, {}, "columns")))
 
     assert written_address(addresses).tolist() == [line]
 

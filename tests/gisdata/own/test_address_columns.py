@@ -1,0 +1,29 @@
+"""Which columns of a table hold the address."""
+
+import pytest
+
+from gisdata.formats.table_files import text_table
+from gisdata.own.address_columns import ADDRESS_COLUMNS, address_columns
+from gisdata.own.addresses import read_addresses
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "address"),
+    [
+        ("Straße;Hausnummer;PLZ;Objektadresse", "Ring;3;10115;Mühlweg 1", "Mühlweg 1"),
+        ("Anschrift;Lieferadresse", "Ring 3;Mühlweg 1", "Mühlweg 1"),
+        ("Straße;Nr.;Straße (Lieferstelle);Lieferstelle Hausnr.", "Ring;3;Mühlweg;1", "Mühlweg 1"),
+        ("Objektstraße;Hausnummer;PLZ", "Mühlweg;1;84494", "Mühlweg 1 84494"),
+        ("Verbrauchsstelle;Kunde", "Mühlweg 1;Huber", "Mühlweg 1"),
+        ("Verbrauchsstelle;Adresse", "4711;Mühlweg 1", "Mühlweg 1"),
+        ("Straße;von;bis", "Mühlweg;1;9", "Mühlweg 1 bis 9"),
+        ("Straße;Hausnummer;bis", "Mühlweg;1;2023", "Mühlweg 1"),
+        ("Adresse 1;Adresse 2;Adresse 3", "Mühlweg 1;;Ring 3", "Mühlweg 1, Ring 3"),
+    ],
+)
+def test_address_is_that_of_the_site_and_whole(header, row, address):
+    table = text_table(f"{header}\n{row}", "t.csv", *header.split(";"))
+
+    names = address_columns(table, table.find_columns(ADDRESS_COLUMNS, {}, "columns"))
+
+    assert " ".join(read_addresses(table, names).iloc[0].dropna()) == address
