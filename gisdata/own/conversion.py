@@ -22,8 +22,12 @@ def converted(readings: pd.DataFrame, settings: BuildingData) -> pd.DataFrame:
     """
     unit = readings["unit"]
     value = (readings["given"] * unit.map(_SIZES).astype(float)).where(readings["problem"].isna())
-    floor_m2 = value[readings["amount"] == "floor_area_m2"].groupby(readings["row"]).mean()
-    value = value.mask(unit == units.KWH_PER_M2, value * readings["row"].map(floor_m2))
+    is_area = readings["amount"] == "floor_area_m2"
+    is_specific = unit == units.KWH_PER_M2
+    floor_m2 = value[is_area].groupby(readings["row"]).mean()
+    value = value.mask(is_specific, value * readings["row"].map(floor_m2))
+    # An amount per m2 is shared by the rows that share its floor area, whether or not its own cell is merged.
+    row_of_area = readings["row"].map(readings[is_area].groupby("row")["cell_row"].first()).fillna(readings["row"])
     value *= _heating_value(readings, settings)
     is_fuel = (readings["amount"] == FUEL).astype(bool)
     efficiency = heating_kinds(readings["heating"]).map(dict(settings.efficiencies)).astype(float)
@@ -32,11 +36,12 @@ def converted(readings: pd.DataFrame, settings: BuildingData) -> pd.DataFrame:
     heating = '"' + readings["heating"].fillna("") + '"'
     problem = pd.Series(pd.NA, index=readings.index, dtype=TEXT)
     problem[value.isna()] = "no heating value is known for " + heating + " in " + unit
-    problem[value.isna() & (unit == units.KWH_PER_M2)] = "it is per m2, and the row has no floor area"
+    problem[value.isna() & is_specific] = "it is per m2, and the row has no floor area"
     problem[is_fuel & efficiency.isna()] = "its heating " + heating + " does not tell how much heat that makes"
     problem[is_fuel & readings["heating"].isna()] = "its row names no heating, which tells how much heat a fuel makes"
     return readings.assign(
         amount=readings["amount"].replace(FUEL, HEAT),
+        cell_row=readings["cell_row"].mask(is_specific, row_of_area).astype(readings["cell_row"].dtype),
         value=heat_kwh,
         fuel_kwh=value.where(is_fuel),
         problem=readings["problem"].fillna(problem.where(heat_kwh.isna())),

@@ -69,13 +69,17 @@ def _first_choices(readings: pd.DataFrame) -> pd.DataFrame:
     is_telling = is_usable & ((readings["given"] > 0) | readings["is_named"])
     best = rank.where(is_telling).groupby(subject).transform("min")
     best = best.fillna(rank.where(is_usable).groupby(subject).transform("min"))
-    return readings[(rank == best) | (~is_usable & (best.isna() | (rank < best)))]
+    is_reported = ~is_usable & (best.isna() | (rank < best))
+    is_kept: pd.Series[bool] = (rank == best) | is_reported
+    return readings[is_kept]
 
 
 def _read_column(
     table: Table, column: AmountColumn, rows: pd.DataFrame, unit_column: str, usual_unit: str | None
 ) -> pd.DataFrame:
     written = table.text(column.name)
+    cell_row = table.merged_from(column.name)
+    rows = _filled_in_ranges(rows[["year", "heating", "supply"]].assign(unit=table.text(unit_column)), cell_row)
     cells, own_unit = _without_units(table, column)
     is_number = cells.astype(TEXT).str.strip().str.fullmatch(_NUMBER, na=False).astype(bool)
     if column.named_unit is None:
@@ -85,7 +89,7 @@ def _read_column(
     is_water = rows["supply"].isin([WATER]) & is_heat_or_fuel
     unit = own_unit.fillna(column.stated_unit) if column.stated_unit else own_unit
     if is_heat_or_fuel:
-        unit = unit.fillna(_row_units(table, unit_column, is_number & unit.isna() & ~is_water))
+        unit = unit.fillna(_row_units(table, unit_column, rows["unit"].where(is_number & unit.isna() & ~is_water)))
         unit = unit.fillna(usual_unit) if usual_unit else unit
         cells = _without_thousands(table, cells, unit if column.named_unit else unit.fillna("kWh"))
     given = replace(table, cells=table.cells.assign(**{column.name: cells}), units={}).numbers(column.name)
@@ -105,7 +109,7 @@ def _read_column(
     readings = pd.DataFrame(
         {
             "row": given.index,
-            "cell_row": table.merged_from(column.name),
+            "cell_row": cell_row,
             "column": table.title(column.name),
             "written": written,
             "amount": np.select([is_fuel, is_power], [FUEL, "power_demand_kwh"], default=column.amount),
@@ -122,6 +126,13 @@ def _read_column(
     )
     is_empty_peak = (given == 0) & (column.amount == "peak_kw")  # a placeholder, unlike a demand of 0
     return readings[written.notna() & ~is_empty_peak]
+
+
+def _filled_in_ranges(rows: pd.DataFrame, cell_row: "pd.Series[int]") -> pd.DataFrame:
+    """The year, heating and unit of a merged amount may stand in only one of its rows."""
+    if cell_row.is_unique:
+        return rows
+    return rows.fillna(rows.groupby(cell_row).transform("first"))
 
 
 def _without_units(table: Table, column: AmountColumn) -> tuple["pd.Series[str]", "pd.Series[str]"]:
@@ -147,8 +158,7 @@ def _without_thousands(table: Table, cells: "pd.Series[str]", unit: "pd.Series[s
     return cells.mask(is_grouped, unclear.str.replace("[.,]", "", regex=True))
 
 
-def _row_units(table: Table, unit_column: str, is_needed: "pd.Series[bool]") -> "pd.Series[str]":
-    text = table.text(unit_column).where(is_needed)
+def _row_units(table: Table, unit_column: str, text: "pd.Series[str]") -> "pd.Series[str]":
     unit = _as_units(text)
     if (unknown := text.notna() & ~unit.isin(units.UNITS_OF_AMOUNT[FUEL])).any():
         row = first_row(unknown)

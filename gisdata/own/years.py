@@ -37,7 +37,9 @@ def read_periods(table: Table) -> tuple["pd.Series[float]", list[str], list[str]
     columns = [name for name in headed if table.text(name).str.count(_DATE).sum()]
     if not columns:
         return no_years, [], []
-    text = table.text(columns[0]).str.cat([table.text(name) for name in columns[1:]] or [table.text("")], " ", "")
+    text = table.text(columns[0]).fillna("")
+    for name in columns[1:]:
+        text += " " + table.text(name).fillna("")
     dates = text.str.extract(rf"{_DATE}.*?(?<!\d){_DATE}").apply(_dates)
     days = (dates[1] - dates[0]).dt.days.dropna()
     is_year = days.between(*_DAYS_OF_A_YEAR)

@@ -6,7 +6,7 @@ import pandas as pd
 from gisdata.own.units import KWH_PER_M2
 
 
-def repeating_sums(is_sum: "pd.Series[bool]", readings: pd.DataFrame, links: pd.DataFrame) -> "pd.Index[int]":
+def repeating_sums(is_sum: "pd.Series[bool]", readings: pd.DataFrame, links: pd.DataFrame) -> list[int]:
     """Return the rows that are labelled as a sum, and whose buildings have amounts in other rows too.
 
     "Mühlweg 1-5 gesamt" counts if it is all that the table says of these houses in its year.
@@ -15,7 +15,7 @@ def repeating_sums(is_sum: "pd.Series[bool]", readings: pd.DataFrame, links: pd.
     is_labelled = linked["row"].map(is_sum).astype(bool)
     pairs = linked[is_labelled].merge(linked[~is_labelled], on="building", suffixes=("", "_of_part"))
     repeats = pairs["year"].isna() | (pairs["year"] == pairs["year_of_part"])
-    return pd.Index(pairs.loc[repeats, "row"].unique())
+    return sorted(set(pairs.loc[repeats, "row"]))
 
 
 def shared_in_groups(

@@ -98,7 +98,7 @@ def match_table(
         findings.append("each group has one amount, which is taken as its sum and shared among its buildings.")
     placed = place_readings(readings, links, outlines, estimate_kwh)
     require_converted(placed, f"{path.name}, row", "building_data")
-    _require_all_placed(readings, placed)
+    _require_all_placed(placed)
     placed = _set_aside(placed, pd.Series(NO_UNIT, index=placed.index).where(in_unknown_unit(placed, estimate_kwh)))
     _require_something_to_use(rows, placed, path.name)
 
@@ -116,10 +116,13 @@ def _set_aside(placed: pd.DataFrame, reason: "pd.Series[str]") -> pd.DataFrame:
     )
 
 
-def _require_all_placed(readings: pd.DataFrame, placed: pd.DataFrame) -> None:
-    """Each cell whose row found a building is shared out in full, and once."""
-    cells = readings.drop_duplicates(["column", "cell_row"]).merge(placed[["column", "cell_row"]].drop_duplicates())
-    require_equal("the sum of the table's amounts", placed["value"].sum(), cells["value"].sum())
+def _require_all_placed(placed: pd.DataFrame) -> None:
+    """Each cell whose row found a building is shared out in full, and once.
+
+    Shares are compared, and not heat, since the rows of a merged amount of fuel may differ in their efficiency.
+    """
+    cells = placed.drop_duplicates(["column", "cell_row"])
+    require_equal("the sum of the shares of the table's amounts", placed["share"].sum(), len(cells))
 
 
 def _require_something_to_use(rows: pd.DataFrame, placed: pd.DataFrame, file_name: str) -> None:

@@ -19,7 +19,7 @@ def test_sum_is_left_out_only_beside_its_parts():
     links = pd.DataFrame({"row": [2, 3, 4], "building": [0, 0, 1]})
     is_sum = pd.Series({2: False, 3: True, 4: True})
 
-    assert repeating_sums(is_sum, readings({2: 1, 3: 1, 4: 1}), links).tolist() == [3]
+    assert repeating_sums(is_sum, readings({2: 1, 3: 1, 4: 1}), links) == [3]
 
 
 @pytest.mark.parametrize(

@@ -108,6 +108,26 @@ def test_workbook_with_a_cover_sheet_a_title_numbers_as_text_and_projected_coord
     assert measured(demand(town, building_data__crs=CRS)) == {A: 12_500, B: 8000}
 
 
+def test_merged_amount_takes_fuel_unit_and_year_from_its_first_row_and_a_subtotal_is_left_out(town):
+    book = openpyxl.Workbook()
+    for row in (
+        ["Adresse", "Heizung", "Jahr", "Verbrauch", "Einheit", "Wohnfläche"],
+        ["Große Hauptstraße 1", "Gas", 2023, 40, "MWh"],
+        ["Am Bach 2a"],
+        ["Am Bach 2a Ergebnis", "Gas", None, 20, "MWh"],
+        ["Große Hauptstraße 3", "Gas", 2023, 100, "kWh/m²", 200],
+        ["Große Hauptstraße 7", "Gas", 2023, None, "kWh/m²", 100],
+    ):
+        book.active.append(row)
+    book.active.merge_cells("D2:D3")
+    book.active.merge_cells("D5:D6")
+    book.save(town / "data.xlsx")
+
+    found = demand(town, building_data__file=town / "data.xlsx")
+
+    assert measured(found) == pytest.approx({A: 17_000, C: 17_000, B: 25_500}, rel=0.005)
+
+
 def test_meters_add_up_years_are_averaged_and_buildings_of_one_address_share(town):
     rows = ["1,2023,1000", "1,2023,500", "1,2024,2500", "5,2024,8000"]
 
