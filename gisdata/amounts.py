@@ -5,6 +5,7 @@ import pandas as pd
 from gisdata.fuels import heating_kinds
 from gisdata.schemas import project as schemas
 
+KWH_PER_M2 = "kWh/m2"
 _USUAL_FULL_LOAD_HOURS = 2000
 _HEAT = "heat_demand_kwh"
 

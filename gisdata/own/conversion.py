@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from gisdata.amounts import annual_amounts, main_heating
+from gisdata.amounts import KWH_PER_M2, annual_amounts, main_heating
 from gisdata.errors import InputError, listed
 from gisdata.fuels import fuels_of, heating_kinds
 from gisdata.own import units
@@ -11,7 +11,7 @@ from gisdata.own.settings import BuildingData
 from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
 
-_SIZES = units.ENERGY | units.POWER | units.AREA | units.VOLUME | units.MASS | {units.KWH_PER_M2: 1}
+_SIZES = units.ENERGY | units.POWER | units.AREA | units.VOLUME | units.MASS | {KWH_PER_M2: 1}
 _MOST_PROBLEMS_NAMED = 5
 
 
@@ -23,7 +23,7 @@ def converted(readings: pd.DataFrame, settings: BuildingData) -> pd.DataFrame:
     unit = readings["unit"]
     value = (readings["given"] * unit.map(_SIZES).astype(float)).where(readings["problem"].isna())
     is_area = readings["amount"] == "floor_area_m2"
-    is_specific = unit == units.KWH_PER_M2
+    is_specific = unit == KWH_PER_M2
     floor_m2 = value[is_area].groupby(readings["row"]).mean()
     value = value.mask(is_specific, value * readings["row"].map(floor_m2))
     # An amount per m2 is shared by the rows that share its floor area, whether or not its own cell is merged.

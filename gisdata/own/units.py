@@ -3,11 +3,11 @@
 import re
 from collections.abc import Mapping
 
+from gisdata.amounts import KWH_PER_M2
 from gisdata.formats.headings import UNIT_SPELLINGS
 from gisdata.fuels import named_fuels
 from gisdata.spelling import folded
 
-KWH_PER_M2 = "kWh/m2"
 # Each unit's size in the first of its kind.
 ENERGY = {"kWh": 1, "Wh": 1e-3, "MWh": 1e3, "GWh": 1e6, "MJ": 1 / 3.6, "GJ": 1e3 / 3.6, "therm": 29.3071}
 POWER = {"kW": 1, "W": 1e-3, "MW": 1e3}

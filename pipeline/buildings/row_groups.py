@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from gisdata.own.units import KWH_PER_M2
+from gisdata.amounts import KWH_PER_M2
 
 
 def repeating_sums(is_sum: "pd.Series[bool]", readings: pd.DataFrame, links: pd.DataFrame) -> list[int]:
