@@ -12,6 +12,8 @@ from rasterio.transform import Affine
 from gisdata.about import provenance
 from gisdata.geometry import centres
 
+_TILE = 256
+
 
 def write_geotiff(
     path: Path,
@@ -27,21 +29,31 @@ def write_geotiff(
     height, width = round((north - south) / cell_size_m), round((east - west) / cell_size_m)
     x, y = centres(cells).T
     row, column = ((north - y) // cell_size_m).astype(int), ((x - west) // cell_size_m).astype(int)
-    pixels = np.zeros((len(bands), height, width))
-    pixels[:, row, column] = list(bands.values())
+    values = np.array(list(bands.values()), dtype=float)
+    has_missing = np.isnan(values).any()
+    cells_of_tile = pd.DataFrame({"row": row // _TILE, "column": column // _TILE}).groupby(["row", "column"]).indices
     with MemoryFile() as memory:  # on a full disk GDAL would leave a cut-off file, and raise nothing
         with memory.open(
             driver="GTiff",
             height=height,
             width=width,
             count=len(bands),
-            dtype=pixels.dtype,
+            dtype=values.dtype,
             crs=cells.crs,
             transform=Affine(cell_size_m, 0, west, 0, -cell_size_m, north),
-            nodata=np.nan if np.isnan(pixels).any() else None,
+            nodata=np.nan if has_missing else None,
             compress="deflate",
+            tiled=True,
+            blockxsize=_TILE,
+            blockysize=_TILE,
         ) as raster:
-            raster.write(pixels)
+            for tile, window in raster.block_windows(1):
+                # GDAL fills a tile that is left out: with 0, or with the mark of missing data if there is one.
+                if tile in cells_of_tile or has_missing:
+                    inside = np.asarray(cells_of_tile.get(tile, []), dtype=int)
+                    pixels = np.zeros((len(bands), window.height, window.width))
+                    pixels[:, row[inside] % _TILE, column[inside] % _TILE] = values[:, inside]
+                    raster.write(pixels, window=window)
             raster.descriptions = tuple(bands)
             raster.units = (unit,) * len(bands)
             raster.update_tags(**provenance(from_osm=from_osm))

@@ -1,9 +1,11 @@
 from functools import partial
 
 import geopandas as gpd
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import rasterio
 import shapely
 
 from gisdata.defaults import default_figures, default_settings
@@ -146,3 +148,17 @@ def test_text_beyond_a_cell_says_that_it_is_cut_and_keeps_the_rest_of_its_row(tm
     text, count = list(openpyxl.load_workbook(tmp_path / "a.xlsx")["notes"].values)[1]
     assert (len(text), count) == (32_767, 1)
     assert "cut: the text has 40,000 characters" in text
+
+
+@pytest.mark.parametrize("last", [3, np.nan])
+def test_pixels_between_far_cells_are_zero(tmp_path, last):
+    corners = [(0, 0), (300, 10), (599, 519)]
+    cells = gpd.GeoDataFrame(geometry=[shapely.box(x, y, x + 1, y + 1) for x, y in corners], crs=25832)
+    values = pd.Series([1, 2, last])
+    expected = np.zeros((520, 600))
+    expected[[519, 509, 0], [0, 300, 599]] = values
+
+    write_geotiff(tmp_path / "a.tif", cells, {"a": values, "b": 2 * values}, cell_size_m=1, unit="")
+
+    with rasterio.open(tmp_path / "a.tif") as raster:
+        np.testing.assert_array_equal(raster.read(), [expected, 2 * expected])
