@@ -44,6 +44,11 @@ def failed_check(finding: str) -> BalanceError:
     )
 
 
+def is_out_of_memory(error: Exception) -> bool:
+    """Tell a lack of memory, also as GEOS and other C++ libraries report it on each system."""
+    return isinstance(error, MemoryError) or any(word in str(error) for word in ("std::bad_alloc", "bad allocation"))
+
+
 def listed(items: Iterable[object], most: int = 12) -> str:
     """Return the first items for a message, and how many more there are."""
     texts = [str(item) for item in items] or ["none"]

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
-from gisdata.errors import OUT_OF_MEMORY, HeatplanError, InputError
+from gisdata.errors import OUT_OF_MEMORY, HeatplanError, InputError, is_out_of_memory
 from workflows.project_files import COPIES, Output
 from workflows.running.stage_table import STAGES
 
@@ -288,7 +288,9 @@ def main() -> None:
         cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
         print(f"{cause}.\nCheck the path, your rights to it and the free disk space.", file=sys.stderr)
         _exit(InputError.exit_status)
-    except MemoryError:
+    except Exception as error:
+        if not is_out_of_memory(error):
+            raise
         print(OUT_OF_MEMORY, file=sys.stderr)
         _exit(InputError.exit_status)
     except SystemExit as stop:

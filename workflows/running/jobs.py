@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from gisdata.errors import OUT_OF_MEMORY, HeatplanError, InfeasibleError, InputError
+from gisdata.errors import OUT_OF_MEMORY, HeatplanError, InfeasibleError, InputError, is_out_of_memory
 from workflows.running.progress import Progress
 from workflows.running.records import program
 
@@ -131,9 +131,9 @@ def _attempt(job: Job, folder: Path, version: str) -> Outcome:
             return job()
     except (HeatplanError, OSError) as error:
         return Outcome(INFEASIBLE if isinstance(error, InfeasibleError) else FAILED, " ".join(str(error).splitlines()))
-    except MemoryError:
-        return Outcome(FAILED, " ".join(OUT_OF_MEMORY.splitlines()))
     except Exception as error:
+        if is_out_of_memory(error):
+            return Outcome(FAILED, " ".join(OUT_OF_MEMORY.splitlines()))
         place = traceback.extract_tb(error.__traceback__)[-1]
         where = f"{Path(place.filename).name}, line {place.lineno}"
         return Outcome(FAILED, f"A fault in heatplan, please report it: {error!r} in {where}.")
