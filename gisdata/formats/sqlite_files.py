@@ -5,7 +5,7 @@ import hashlib
 import shutil
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 _MAGIC = b"SQLite format 3\0"
@@ -35,6 +35,15 @@ def is_being_edited(path: Path) -> bool:
             database.executescript("BEGIN EXCLUSIVE; ROLLBACK")
     except sqlite3.DatabaseError as error:  # a damaged file may be replaced
         return error.sqlite_errorname.startswith("SQLITE_BUSY")
+    return False
+
+
+def has_values(path: Path, table: str, column: str) -> bool:
+    """Tell whether a column has a value in any row. A missing file, table or column has none."""
+    if not path.is_file():
+        return False
+    with suppress(sqlite3.DatabaseError), closing(sqlite3.connect(path, timeout=_BUSY_S)) as database:
+        return bool(database.execute(f"SELECT count({column}) FROM {table}").fetchone()[0])
     return False
 
 

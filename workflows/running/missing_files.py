@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from gisdata.errors import InputError
+from workflows.config.paths import whole_path
 from workflows.config.schema import FILE_KEYS, Config
 from workflows.running.progress import Progress
 from workflows.running.records import program, read_record
@@ -13,7 +14,7 @@ from workflows.running.stage_table import STAGES
 
 def can_do_without(folder: Path, config: Config, key: str) -> bool:
     """Tell whether a file is missing that a stage has read already. Refuse if that stage has to read it again."""
-    path = folder / config.flat()[key]
+    path = whole_path(folder, config.flat()[key])
     if key not in DISPENSABLE or path.exists() or read_record(folder, DISPENSABLE[key]) is None:
         return False
     if reasons := stage_reasons(folder, config, STAGES[DISPENSABLE[key]]):

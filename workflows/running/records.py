@@ -11,14 +11,14 @@ from pydantic import BaseModel, ValidationError
 from gisdata.about import FORMAT_VERSION, program_version
 from gisdata.formats.files import digest, read_text
 from gisdata.formats.layer_paths import input_digest
-from gisdata.formats.sqlite_files import content_digest
+from gisdata.formats.sqlite_files import content_digest, has_values
 from workflows import PACKAGES
 from workflows.config.left_out import left_out_warnings
 from workflows.config.schema import FILE_KEYS, Config
 from workflows.config.validation import default_config
-from workflows.project_files import is_result, newest
+from workflows.project_files import Output, is_result, newest
 from workflows.running.sources import DISPENSABLE, kept_files
-from workflows.running.stage_table import Stage
+from workflows.running.stage_table import FUELS, Stage
 
 RECORD = "stages/{}.json"
 INTERRUPTED = "it was interrupted"
@@ -72,6 +72,8 @@ def plan_id(folder: Path) -> str | None:
 def current_inputs(folder: Path, config: Config, stage: Stage) -> Inputs:
     """Describe what the stage would be made from now."""
     settings = {key: value for key, value in config.flat().items() if stage.reads(key)}
+    if stage.name == "extract" and not config.buildings.file:
+        settings = _without_fuels(settings)
     earlier = {name: read_record(folder, name) for name in stage.needs}
     # A stage that takes the whole config only lists it, and reads none of the files that it names.
     named_files = {} if "" in stage.settings else {key: settings[key] for key in FILE_KEYS if settings.get(key)}
@@ -91,8 +93,13 @@ def reasons_to_run(folder: Path, stage: Stage, record: Record | None, now: Input
     """Say why a stage is out of date. No reason means that it is up to date."""
     if record is None:
         return ["it has not run yet"]
-    now = _without_missing_files(stage, record, now)
     then = record.inputs
+    outputs = dict(record.outputs)
+    if missing := [key for key, content in now.files.items() if content is None and key in DISPENSABLE]:
+        now = now.model_copy(update={"files": now.files | {key: then.files.get(key) for key in missing}})
+        outputs.pop(Output.DATA_CHECK, None)  # no stage reads it, and it repeats the table that was withheld
+        if stage.name in _ONLY_READING and record.format_version == FORMAT_VERSION:
+            now = _as_read_then(folder, then, now)
     reasons = [INTERRUPTED] if record.interrupted else []
     if then.program != now.program:
         reasons.append("heatplan's version has changed")
@@ -111,24 +118,29 @@ def reasons_to_run(folder: Path, stage: Stage, record: Record | None, now: Input
         if content != then.files.get(key) and key not in keys
     ]
     reasons += [f"{name} has new results" for name, seen in now.stages.items() if seen != then.stages.get(name)]
-    for path, written in record.outputs.items():
+    for path, written in outputs.items():
         found = newest(folder, path)
         if not has_content(found, written):
             reasons.append(f"{path} is {'not as it was written' if found.is_file() else 'missing'}")
     return reasons
 
 
-def _without_missing_files(stage: Stage, record: Record, now: Inputs) -> Inputs:
-    """Take a file that the project can do without, and that is gone, to be as the stage last saw it."""
-    then = record.inputs
-    missing = [key for key, content in now.files.items() if content is None and key in DISPENSABLE]
-    now = now.model_copy(update={"files": now.files | {key: then.files.get(key) for key in missing}})
-    if not missing or stage.name not in _ONLY_READING or record.format_version != FORMAT_VERSION:
-        return now
+def _as_read_then(folder: Path, then: Inputs, now: Inputs) -> Inputs:
+    """Leave out the changes that are no reason to read a missing file again, such as another version of heatplan."""
+    settings = now.settings
+    if settings.get("buildings.file") and has_values(folder / Output.EXTRACT, "outlines", "fuel_kwh"):
+        if not any(key.startswith(FUELS) for key in then.settings):  # that version left the fuel unconverted
+            return now.model_copy(update={"settings": then.settings})
+    else:
+        settings = _without_fuels(settings)
     # A setting that only one of two versions has is no change, unless the user has set it.
     usual = default_config().flat()
-    settings = {key: value for key, value in now.settings.items() if key in then.settings or value != usual.get(key)}
+    settings = {key: value for key, value in settings.items() if key in then.settings or value != usual.get(key)}
     return now.model_copy(update={"program": then.program, "settings": then.settings | settings})
+
+
+def _without_fuels(settings: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in settings.items() if not key.startswith(FUELS)}
 
 
 def has_content(path: Path, *digests: str | None) -> bool:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Container, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -21,10 +22,10 @@ RunStage = Callable[[str, Task], Done]
 def run_stages(folder: Path, config: Config, stages: Sequence[Stage], run: RunStage, progress: Progress) -> None:
     """Bring these stages up to date, and publish their results with those that still wait from a stopped run."""
     compute_stages(folder, config, stages, run, progress)
-    others = [stage for stage in STAGES.values() if stage not in stages]
-    status = stage_status(folder, config) if any(pending_results(folder, stage) for stage in others) else None
-    current = [stage for stage in STAGES.values() if stage in stages or (status and not status[stage.name])]
-    publish_results(folder, current, progress)
+    if any(pending_results(folder, stage) for stage in STAGES.values() if stage not in stages):
+        status = stage_status(folder, config)
+        stages = [stage for stage in STAGES.values() if stage in stages or not status[stage.name]]
+    publish_results(folder, stages, progress)
 
 
 def compute_stages(
@@ -54,8 +55,9 @@ def adopt_stages(folder: Path, config: Config, donor: Path) -> None:
         inputs = current_inputs(folder, config, stage)
         own, record = read_record(folder, stage.name), read_record(donor, stage.name)
         if record and reasons_to_run(folder, stage, own, inputs) and not reasons_to_run(donor, stage, record, inputs):
-            with storing(folder, stage) as temp_paths:
-                for output in stage.outputs:
+            outputs = tuple(output for output in stage.outputs if newest(donor, output).exists())
+            with storing(folder, replace(stage, outputs=outputs)) as temp_paths:
+                for output in outputs:
                     copy_content(newest(donor, output), temp_paths[output])
                 write_json(temp_paths[RECORD], with_replaced(folder, stage, record, Progress(quiet=True)).model_dump())
 

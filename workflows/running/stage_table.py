@@ -24,7 +24,8 @@ class Stage:
 
 
 _STREET_FILE = ("streets.file", "streets.crs", "streets.layer", "streets.mode", "streets.columns", "streets.swap_axes")
-_FUELS = ("building_data.efficiencies", "building_data.heating_values", "building_data.lpg_kwh_per_l")
+# The stage `extract` converts the fuel in `buildings.file` with these.
+FUELS = ("building_data.efficiencies", "building_data.heating_values", "building_data.lpg_kwh_per_l")
 _HEATING = ("on_site", "plants", "sites", "network", "enclosures", "heating_circuits", "existing_heaters")
 _MEASURES = ("solar_heat", "pv", "insulation", "power", "potentials.as_limits", "potentials.roofs.tilt_degrees")
 _SUN = ("pv.efficiency", "solar_heat.efficiency")
@@ -37,7 +38,7 @@ STAGES = {
             "extract",
             "Gather the area's buildings, streets and land use.",
             needs=(),
-            settings=("osm", "area", "crs", "buildings", "demand.storey_height_m", *_STREET_FILE, *_FUELS),
+            settings=("osm", "area", "crs", "buildings", "demand.storey_height_m", *_STREET_FILE, *FUELS),
             outputs=(Output.EXTRACT,),
         ),
         Stage(

@@ -10,10 +10,11 @@ from filelock import FileLock
 from gisdata.errors import InfeasibleError, InputError
 from gisdata.formats.files import digest, read_json, write_json
 from tests.towns import rectangle, small_town
-from tests.workflows.results import assert_whole_and_balanced, edit, summary_of
+from tests.workflows.results import assert_whole_and_balanced, edit, layer, summary_of
 from workflows import project
-from workflows.config.file import own_settings
+from workflows.config.file import load, own_settings
 from workflows.running import records
+from workflows.running.runner import adopt_stages, stage_status
 from workflows.running.stage_table import RESULTS, STAGES, leading_to
 from workflows.stages.by_name import run_stage
 
@@ -180,6 +181,42 @@ def test_project_goes_on_without_its_osm_file_until_the_extract_has_to_change(tm
     for settings in ({"area.name": "Weiler"}, {"demand.storey_height_m": 4}, {"osm.file": "other/town.osm"}):
         with pytest.raises(InputError, match=r"town\.osm does not exist"):
             project.run(tmp_path, settings)
+
+
+def test_efficiencies_bear_on_the_extract_only_through_a_buildings_file(own_town):
+    project.init(own_town, {"building_data.efficiencies.gas": 0.7})
+
+    assert project.status(own_town)["extract"] == []
+
+
+@pytest.mark.parametrize("is_older", [False, True])
+@pytest.mark.parametrize("fuel_kwh", [None, 20_000])
+def test_missing_buildings_file_is_needed_only_to_convert_its_fuel(tmp_path, is_older, fuel_kwh):
+    (tmp_path / "stages").mkdir()
+    with closing(sqlite3.connect(tmp_path / "stages/extract.gpkg")) as extract, extract:
+        extract.execute("CREATE TABLE outlines AS SELECT ? AS fuel_kwh", [fuel_kwh])
+    older = {"buildings.file": "own.gpkg"}
+    settings = older | {"building_data.efficiencies.gas": 0.7}
+    now = records.Inputs(program="new", settings=settings, files={"buildings.file": None}, stages={})
+    then = now.model_copy(update={"settings": older if is_older else older | {"building_data.efficiencies.gas": 0.8}})
+    record = records.Record(inputs=then, outputs={}, interrupted=False, warnings=[], seconds=0)
+
+    assert bool(records.reasons_to_run(tmp_path, STAGES["extract"], record, now)) == bool(fuel_kwh)
+
+
+def test_project_and_its_scenarios_do_without_a_withheld_table_and_its_check(own_town, tmp_path):
+    table = own_town / "meters.csv"
+    table.write_text(f"building_id,storeys\n{layer(own_town, 'buildings')['building_id'][0]},2\n")
+    project.run(own_town, {"building_data.file": table}, until="demand", quiet=True)
+    table.unlink()
+    (own_town / "stages/data_check.xlsx").unlink()
+    scenario = tmp_path / "scenario"
+    scenario.mkdir()
+    config = load(own_town / "heatplan.yaml", {}).config
+
+    adopt_stages(scenario, config, own_town)
+
+    assert stage_status(own_town, config)["demand"] == stage_status(scenario, config)["demand"] == []
 
 
 def test_geopackage_in_a_record_of_an_earlier_release_does_not_count_as_edited(own_town):
