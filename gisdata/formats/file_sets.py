@@ -36,18 +36,23 @@ class FileSet:
     """The content that the pivot replaces. Any other is the user's, and stays."""
     is_costly: bool = False
     """Whether the set keeps waiting for `finish` after an error."""
+    origin: str | None = None
+    """A digest of what the set was made from."""
 
 
 @contextmanager
 def writing(folder: Path, waiting: Path, file_set: FileSet) -> Iterator[dict[str, Path]]:
     """Yield a temporary path in `waiting` for each new file, and publish them once every one is written."""
-    temp_paths = {name: waiting / name for name in file_set.new}
-    with emptied(folder, waiting):
-        for path in temp_paths.values():
-            path.parent.mkdir(parents=True, exist_ok=True)
-        with files.disk_errors():
-            yield temp_paths
+    with emptied(folder, waiting), files.disk_errors():
+        yield temp_paths(waiting, file_set.new)
         publish(folder, waiting, file_set)
+
+
+def temp_paths(waiting: Path, names: Sequence[str]) -> dict[str, Path]:
+    """Return where each new file waits, and make its folder."""
+    for name in names:
+        (waiting / name).parent.mkdir(parents=True, exist_ok=True)
+    return {name: waiting / name for name in names}
 
 
 @contextmanager
@@ -74,6 +79,11 @@ def publish(folder: Path, waiting: Path, file_set: FileSet) -> None:
 def is_unfinished(waiting: Path) -> bool:
     """Tell whether a whole set waits here for `finish`."""
     return (waiting / _JOURNAL).exists()
+
+
+def origin_of(waiting: Path) -> str | None:
+    """Return the origin of the whole set that waits here, if there is one."""
+    return _read_journal(waiting).origin if is_unfinished(waiting) else None
 
 
 def has_begun(waiting: Path) -> bool:

@@ -1,6 +1,7 @@
 """Read and write files so that a crash or a kill never leaves half of one."""
 
 import codecs
+import errno
 import hashlib
 import json
 import os
@@ -8,7 +9,7 @@ import re
 import shutil
 import time
 import unicodedata
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
@@ -20,6 +21,7 @@ from gisdata.formats.sqlite_files import is_being_edited, is_database, journals
 _LONGEST_NAME = 60
 # A virus scanner or a search index holds a new file for a moment.
 _PAUSES_S = (0.05, 0.15, 0.3, 0.5, 1.0)
+_LEAST_ROOM_BYTES = 5_000_000
 
 Result = TypeVar("Result")
 
@@ -98,6 +100,15 @@ def require_not_in_use(path: Path) -> None:
     is_edited = is_being_edited(path) if is_database(path) else has_journal
     if is_edited:
         raise in_use_error(path, "is being edited in another program", "Save or discard the edits in QGIS")
+
+
+def require_room(folder: Path, like: Iterable[Path]) -> None:
+    """Say before a solve that the disk cannot hold its results, which are about as large as the files `like`."""
+    needed = _LEAST_ROOM_BYTES + sum(path.stat().st_size for path in like if path.is_file())
+    free = shutil.disk_usage(folder).free
+    if free < needed:
+        cause = f"The results need about {needed / 1e6:,.0f} MB, and the disk has {free / 1e6:,.1f} MB left"
+        raise OSError(errno.ENOSPC, cause, str(folder))
 
 
 def write_text(path: Path, text: str) -> None:

@@ -1,5 +1,6 @@
 """The folder into which `heatplan solve` writes."""
 
+import hashlib
 import re
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -11,14 +12,17 @@ from typing import Any
 import pandas as pd
 
 from gisdata.errors import InputError
-from gisdata.formats.file_sets import FileSet, UnpublishedError, emptied, publish
-from gisdata.formats.files import disk_errors, read_json, require_not_in_use, write_json
+from gisdata.formats.file_sets import FileSet, UnpublishedError, emptied, origin_of, publish
+from gisdata.formats.files import disk_errors, read_json, require_not_in_use, require_room, write_json
+from gisdata.formats.layer_paths import input_digest
 from model.solving.clock import Clock
-from workflows.config.file import FILE_NAME
-from workflows.project_files import SCRATCH
+from workflows.config.file import FILE_NAME, load
+from workflows.config.schema import FILE_KEYS, is_file_key
+from workflows.project_files import SCRATCH, Output
 from workflows.running.interrupt import interruptible_clock
-from workflows.running.lock import locked
+from workflows.running.lock import locked, recover
 from workflows.running.progress import Progress
+from workflows.running.records import plan_id, program
 
 WORKBOOK, GEOPACKAGE, SUMMARY = "results.xlsx", "results.gpkg", "summary.json"
 
@@ -31,7 +35,9 @@ class Results:
 
     def __init__(self, source: Path, out: Path, *, quiet: bool) -> None:
         self._progress = Progress(quiet=quiet)
+        self._source = source
         self._out = out
+        self._origin: str | None = None
         self._targets = {name: out / name for name in (WORKBOOK, GEOPACKAGE, SUMMARY)}
         if out.is_file() or (out / FILE_NAME).exists() or source.resolve() in map(Path.resolve, self._targets.values()):
             raise InputError(
@@ -43,9 +49,24 @@ class Results:
         self._seconds: dict[str, float] = {}
         self._since = time.monotonic()
 
+    def publish_waiting(self, model: str, settings: Mapping[str, Any] | None) -> dict[str, Any] | None:
+        """Publish the results that the same solve has left, as after a locked file, and return their summary.
+
+        Call it once the input is read. None means that there are no such results.
+        """
+        options = dict(settings or {})
+        files = [Path(str(value)) for key, value in options.items() if is_file_key(key) and value]
+        asked = (program(), model, options, _input_state(self._source), list(map(input_digest, files)))
+        self._origin = hashlib.sha256(repr(asked).encode()).hexdigest()
+        if origin_of(self._out / SCRATCH) != self._origin:
+            return None
+        recover(self._out)
+        self._progress.say("solve", "The results of this same solve were waiting, and are now in place.")
+        return read_json(self._out / SUMMARY)
+
     @contextmanager
     def reserved(self, more: Sequence[str] = (), warnings: Sequence[str] = ()) -> Iterator[None]:
-        """End the reading, lock the folder, and say now if a file in it is open elsewhere.
+        """End the reading, lock the folder, and say at once if a file in it is open elsewhere or the disk is full.
 
         Args:
             more: The names of the files that the model may write besides the workbook, GeoPackage and summary.
@@ -59,6 +80,7 @@ class Results:
             if not self._outer:
                 stack.enter_context(locked(self._out))
                 stack.enter_context(emptied(self._out, self._out / SCRATCH))
+                require_room(self._out, like=[*self._targets.values(), self._source / Output.DEMAND])
                 stack.callback(_RESERVED.reset, _RESERVED.set(self))
             for target in self._targets.values():
                 require_not_in_use(target)
@@ -97,14 +119,24 @@ class Results:
         if whole is not self:
             return
         try:
-            publish(self._out, waiting, FileSet(self._new, self._stale, is_costly=True))
+            publish(self._out, waiting, FileSet(self._new, self._stale, is_costly=True, origin=self._origin))
         except UnpublishedError as error:
-            kept = f'The new ones are kept, and heatplan publish "{self._out}" puts them in place without solving.'
+            kept = f'The new ones are kept. This command, or heatplan publish "{self._out}", puts them in place.'
             raise UnpublishedError(f"{error}\n{kept}") from None
 
     def _finish(self, part: str) -> None:
         self._seconds[part] = round(time.monotonic() - self._since, 2)
         self._since = time.monotonic()
+
+
+def _input_state(source: Path) -> list[object]:
+    """Return what changes with a model's input: a project's settings and files, or the files beside the tables."""
+    if (source / FILE_NAME).is_file():
+        settings = load(source / FILE_NAME, {}).config.flat()
+        return [settings, plan_id(source), [input_digest(source / settings[key]) for key in FILE_KEYS if settings[key]]]
+    folder = source if source.is_dir() else source.parent
+    files = [path for path in sorted(folder.glob("[!.~]*")) if path.is_file()]  # without a spreadsheet's markers
+    return [source.resolve(), *((path.name, path.stat().st_mtime_ns, path.stat().st_size) for path in files)]
 
 
 def file_words(names: Sequence[str], letters: int = 60) -> dict[str, str]:

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from gisdata.about import provenance
-from gisdata.formats.files import write_json
+from gisdata.formats.files import require_room, write_json
 from gisdata.formats.geopackage import Layer, read_layer
 from gisdata.names import NETWORK
 from gisdata.schemas import project as schemas
@@ -28,6 +28,7 @@ from workflows.stages.layers import placed_buildings, write_layers
 def run(task: Task) -> Done:
     """Solve the plan model, check its balances, and store its decisions."""
     config = task.config
+    require_room(task.folder, like=map(task.path, (Output.DEMAND, Output.STREETS, Output.POTENTIALS)))
     buildings = placed_buildings(task.folder)
     sources = read_layer(task.path(Output.POTENTIALS), schemas.HEAT_SOURCES)
     town = read_streets_and_sites(task.folder, config, sources)

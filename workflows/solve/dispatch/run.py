@@ -35,7 +35,10 @@ def solve_dispatch(
         settings: Values by dotted key, as with `--set`. They are not saved.
     """
     results = Results(Path(source), Path(out), quiet=quiet)
-    return solve_into(results, gather(Path(source), given_settings(settings), quiet=quiet))[1]
+    given = gather(Path(source), given_settings(settings), quiet=quiet)
+    if published := results.publish_waiting("dispatch", settings):
+        return published
+    return solve_into(results, given)[1]
 
 
 def solve_into(results: Results, given: Gathered) -> tuple[DispatchResult, dict[str, Any]]:

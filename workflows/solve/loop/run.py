@@ -50,6 +50,8 @@ def solve_loop(
 
     results = folder("")
     given = gather(Path(source), given_settings(settings), quiet=quiet)
+    if published := results.publish_waiting("loop", settings):
+        return published
     networks = given.networks
     places = views.places(given.districts)
     is_firm = given.config.loop.peak_reduction == "firm"

@@ -36,7 +36,10 @@ def solve_multi_energy(
         quiet: Whether to leave out the progress.
     """
     results = Results(Path(source), Path(out), quiet=quiet)
-    return solve_into(results, gather(Path(source), given_settings(settings), quiet=quiet))[1]
+    given = gather(Path(source), given_settings(settings), quiet=quiet)
+    if published := results.publish_waiting("multi_energy", settings):
+        return published
+    return solve_into(results, given)[1]
 
 
 def solve_into(

@@ -46,6 +46,8 @@ def solve_network(
     """
     results = Results(Path(source), Path(out), quiet=quiet)
     given = gather(Path(source), given_settings(settings), quiet=quiet)
+    if published := results.publish_waiting("network", settings):
+        return published
     with results.reserved():
         with results.solving(given.problem.parameters.solver.time_limit_s) as clock:
             result = solve(given.problem, clock)

@@ -69,6 +69,15 @@ def solve_pathway(
     given = gather(Path(source), given_settings(settings), quiet=quiet)
     if publishable and not given.planned:
         raise InputError(f"{source} is not a project, so it has no addresses to protect.\nLeave out --publishable.")
+    summary = results.publish_waiting("publishable pathway" if publishable else "pathway", settings)
+    if summary is None:
+        summary = _solve_into(results, given, publishable=publishable)
+    if given.planned:
+        _show_in_report(given.planned.folder, given_settings(settings), summary, Progress(quiet=quiet))
+    return summary
+
+
+def _solve_into(results: Results, given: Gathered, *, publishable: bool) -> dict[str, Any]:
     files = {"chart": views.CHART}
     if given.planned:
         files |= _MAPS
@@ -89,8 +98,6 @@ def solve_pathway(
                 views.CHART: partial(write_years, panels=views.model_panels(result), footnote=given.title),
             }
         results.write(writers, summary)
-    if given.planned:
-        _show_in_report(given.planned.folder, given_settings(settings), summary, Progress(quiet=quiet))
     return summary
 
 

@@ -43,6 +43,8 @@ def solve_raster(
     """
     results = Results(Path(source), Path(out), quiet=quiet)
     given = gather(Path(source), given_settings(settings), quiet=quiet)
+    if published := results.publish_waiting("raster", settings):
+        return published
     with results.reserved((_MAP, _HEAT_CHART, _POWER_CHART), given.warnings):
         with results.solving(given.config.solver.time_limit_s) as clock:
             result = solve(given.problem, given.config.solver, clock)
