@@ -48,10 +48,11 @@ def init(folder: Folder, settings: Mapping[str, Any] | None = None) -> Path:
     folder = Path(folder)
     recover(folder)
     file = checked_file(folder, settings or {})
+    progress = Progress()
     for note in file.notes:
-        Progress().say("note", note)
+        progress.say("note", note)
     with locked(folder):
-        _save(folder, file.text, Progress())
+        _save(folder, file.text, progress)
         drop_options(folder)
     return folder / FILE_NAME
 
@@ -97,7 +98,7 @@ def run(
 def update(folder: Path, settings: Mapping[str, Any], stages: Sequence[Stage], *, quiet: bool) -> dict[str, Any] | None:
     """Do what `run` does, for these stages."""
     progress = Progress(quiet=quiet)
-    with working_on(folder, settings, progress, saves_first=False) as config:
+    with working_on(folder, settings, progress) as config:
         fetch(folder, config, progress)
         has_export = STAGES["export"] in stages
         if has_held_plan(folder) and not stage_status(folder, config)["optimise"]:
@@ -110,13 +111,9 @@ def update(folder: Path, settings: Mapping[str, Any], stages: Sequence[Stage], *
 
 @contextmanager
 def working_on(
-    folder: Path, settings: Mapping[str, Any], progress: Progress, *, as_batch: bool = False, saves_first: bool = True
+    folder: Path, settings: Mapping[str, Any], progress: Progress, *, as_batch: bool = False
 ) -> Iterator[Config]:
-    """Lock the project, upgrade it and save the settings, and take them back if the work refuses them.
-
-    Args:
-        saves_first: Whether the work reads `heatplan.yaml` itself. If not, the settings wait for the results.
-    """
+    """Lock and upgrade the project. If it has results, the settings wait for the new ones, and else they are saved."""
     if (folder / BATCH_RECORD).exists() and not as_batch:
         raise InputError(f"{folder} holds a batch.\nUse heatplan batch, or name one of its municipalities' folders.")
     recover(folder)
@@ -135,17 +132,14 @@ def working_on(
             progress.say("note", f"This run takes over the options of one that was stopped: {listed(held)}")
         say_missing_files(folder, config, progress)
         has_results = any((folder / name).exists() for name in (BATCH_RECORD, *RESULTS))
-        if not has_results or not (folder / FILE_NAME).exists() or file.text == _upgrade(folder, progress):
+        saved_text = _upgrade(folder, progress)
+        if has_results and saved_text not in (None, file.text):
+            with on_trial(folder, _changes(folder, settings)):
+                yield config
+        else:
             _save(folder, file.text, progress)
             drop_options(folder)
             yield config
-            return
-        with on_trial(folder, _changes(folder, settings)):
-            if saves_first:
-                _save(folder, file.text, progress)
-            yield config
-        if saves_first:
-            drop_options(folder)
 
 
 def _warn_of_outdated(folder: Path, config: Config, progress: Progress) -> None:
@@ -167,10 +161,11 @@ def publish(folder: Path) -> bool:
     if not (folder / FILE_NAME).exists():
         return was_stopped
     reasons = status(folder)
-    if reasons["optimise"] or not (reasons["export"] or reasons["report"]):
-        return was_stopped
-    run(folder)
-    return True
+    is_solved = not reasons["optimise"]
+    if is_solved and (reasons["export"] or reasons["report"]):
+        run(folder)
+        return True
+    return was_stopped
 
 
 def status(folder: Folder) -> dict[str, list[str]]:
@@ -228,7 +223,7 @@ def require_files(folder: Path, config: Config, needed: Container[str] = ()) -> 
         if key not in needed and can_do_without(folder, config, key):
             continue
         path = whole_path(folder, settings[key])
-        if not is_layer_folder(path):
+        if key == "osm.file" or not is_layer_folder(path):
             require_file(path, what)
         if is_overwritten(folder, settings[key]):
             raise InputError(
@@ -237,12 +232,14 @@ def require_files(folder: Path, config: Config, needed: Container[str] = ()) -> 
             )
 
 
-def _upgrade(folder: Path, progress: Progress) -> str:
-    """Rewrite a file of format 1, once it and the last results are kept, and return the file's text.
+def _upgrade(folder: Path, progress: Progress) -> str | None:
+    """Rewrite a file of format 1, once it and the last results are kept. Return the text, if there is a file.
 
     After a kill, the next command carries on.
     """
     path = folder / FILE_NAME
+    if not path.exists():
+        return None
     old_text = read_text(path)
     text = config_file.upgraded_text(old_text, path)
     if text != old_text:
@@ -254,10 +251,7 @@ def _upgrade(folder: Path, progress: Progress) -> str:
     return text
 
 
-def _save(folder: Path, text: str, progress: Progress) -> str | None:
-    """Upgrade the project, write the config if it differs, and return the text that this replaces."""
-    path = folder / FILE_NAME
-    old_text = _upgrade(folder, progress) if path.exists() else None
-    if text != old_text:
-        write_text(path, text)
-    return old_text
+def _save(folder: Path, text: str, progress: Progress) -> None:
+    """Upgrade the project, and write the config if it differs."""
+    if text != _upgrade(folder, progress):
+        write_text(folder / FILE_NAME, text)

@@ -54,7 +54,7 @@ def refresh(folder: Folder, settings: Mapping[str, Any] | None = None, *, quiet:
     recover(folder)
     if not all((folder / name).is_file() for name in (Output.PLAN, Output.SUMMARY)):
         raise InputError(f"{folder} has no plan to refresh.\nMake one with heatplan run.")
-    with working_on(folder, settings or {}, progress, saves_first=False) as config:
+    with working_on(folder, settings or {}, progress) as config:
         require_files(folder, config, needed=["osm.file"])
         previous = {f"{PREVIOUS}/{name}": folder / name for name in _KEPT if (folder / name).exists()}
         more = [*previous, CHANGES, CHANGES_SUMMARY]

@@ -7,7 +7,7 @@ from typing import Any
 import geopandas as gpd
 import pandas as pd
 
-from gisdata.formats.file_sets import FileSet, writing
+from gisdata.formats.file_sets import FileSet
 from gisdata.formats.geopackage import Layer, read_layer, write_geopackage
 from gisdata.formats.workbook import write_csv
 from gisdata.osm.excerpt import read_excerpt_boundary
@@ -18,8 +18,9 @@ from gisdata.styles import catalogue, studies
 from gisdata.styles.project import Project, View
 from workflows.batch.members import EXCERPT, Member
 from workflows.config.schema import Config
-from workflows.project_files import BATCH_GEOPACKAGE, BATCH_TABLE, SCRATCH, Output
+from workflows.project_files import BATCH_GEOPACKAGE, BATCH_TABLE, Output
 from workflows.running.jobs import DONE, Outcome
+from workflows.running.publishing import writing_with_options
 
 _JOINED = (
     (schemas.PLANTS, catalogue.RASTER_PLANTS),
@@ -51,7 +52,7 @@ def write_results(
     layers.append(Layer(MUNICIPALITIES, areas, studies.MUNICIPALITIES))
     views = [View(layer.schema, layer.style, visible=layer.schema.name != "cells") for layer in layers]
     project = Project(config.title or "Heat plans of the region", areas.crs, tuple(areas.total_bounds), views)
-    with writing(folder, folder / SCRATCH, FileSet([BATCH_GEOPACKAGE, BATCH_TABLE])) as temp_paths:
+    with writing_with_options(folder, FileSet([BATCH_GEOPACKAGE, BATCH_TABLE])) as temp_paths:
         write_csv(temp_paths[BATCH_TABLE], table)
         write_geopackage(temp_paths[BATCH_GEOPACKAGE], layers, project)
     return empty_as_none(table).to_dict("records")

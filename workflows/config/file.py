@@ -154,10 +154,15 @@ def upgraded_text(text: str, path: Path) -> str:
 
 def plain_document(path: Path) -> dict[str, Any]:
     """Return a valid file as plain Python values, without its comments."""
-    return copy.deepcopy(_plain(upgraded_text(_read(path), path)))
+    return plain_text(upgraded_text(_read(path), path))
 
 
-@lru_cache(maxsize=1)
+def plain_text(text: str) -> dict[str, Any]:
+    """Do the same for the text of a valid file of today's format."""
+    return copy.deepcopy(_plain(text))
+
+
+@lru_cache(maxsize=2)
 def _plain(text: str) -> dict[str, Any]:
     """Every scenario starts from the same text."""
     return dict(YAML(typ="safe").load(text) or {})
@@ -165,7 +170,12 @@ def _plain(text: str) -> dict[str, Any]:
 
 def own_settings(path: Path) -> dict[str, Any]:
     """Return what a valid file sets, by dotted key and without its scenarios."""
-    return dict(flatten({key: value for key, value in plain_document(path).items() if key not in STUDY}))
+    return settings_in(plain_document(path))
+
+
+def settings_in(document: Mapping[str, Any]) -> dict[str, Any]:
+    """Do the same for a file's plain values."""
+    return dict(flatten({key: value for key, value in document.items() if key not in STUDY}))
 
 
 def from_settings(settings: Mapping[str, Any], origin: Callable[[str], str]) -> ConfigFile:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from pathlib import PurePath
 from typing import Any
 
 from ruamel.yaml import YAML
@@ -68,7 +69,18 @@ def given_settings(settings: object) -> Mapping[str, Any]:
             'Write it as in {"osm.file": "town.osm.pbf", "policy.co2_cap_t": 5000}.'
         )
     _require_shallow(settings)
-    return settings
+    return {key: _plain(value) for key, value in settings.items()}
+
+
+def _plain(value: Any) -> Any:
+    """Turn paths, and the numbers and arrays of numpy, into what YAML and JSON can hold."""
+    if isinstance(value, Mapping):
+        return {_plain(name): _plain(inner) for name, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(inner) for inner in value]
+    if isinstance(value, PurePath):
+        return str(value)
+    return value.tolist() if hasattr(value, "tolist") else value
 
 
 def _require_shallow(value: object, key: str = "", depth: int = 0) -> None:

@@ -9,6 +9,7 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from workflows.config.schema import FILE_KEYS
+from workflows.project_files import Output
 
 
 def stored_path(folder: Path, given: object) -> str:
@@ -46,7 +47,7 @@ def _move_together(folder: Path, path: Path) -> bool:
 def found_again(folder: Path, stored: str) -> str | None:
     """Return the new path of a file outside the project that is gone, if one of its name lies in or beside it.
 
-    The more of the old path's last folders lie around it, the better it fits.
+    The more of the old path's last folders lie around it, the better it fits. heatplan's own files never do.
     """
     old = PureWindowsPath(stored)  # knows the drives and separators of every system
     is_outside = bool(old.anchor) or old.parts[:1] == ("..",)
@@ -55,7 +56,8 @@ def found_again(folder: Path, stored: str) -> str | None:
     names = [part for part in old.parts if part not in (old.anchor, "..")]
     tails = [Path(*names[first:]) for first in range(len(names))]
     places = (start / tail for tail in tails for start in (folder, folder.resolve().parent))
-    found = next((place for place in places if os.path.exists(place)), None)
+    ours = {whole_path(folder, name) for name in (".", *Output)}
+    found = next((place for place in places if os.path.exists(place) and place.resolve() not in ours), None)
     return stored_path(folder, found) if found else None
 
 

@@ -10,7 +10,7 @@ from gisdata.about import FORMAT_VERSION
 from gisdata.errors import InfeasibleError, InputError
 from gisdata.formats.file_sets import UnpublishedError
 from gisdata.formats.files import read_json_or_empty, read_text, write_json, write_text
-from workflows.config.file import FILE_NAME, load, own_settings
+from workflows.config.file import FILE_NAME, load, own_settings, plain_document, plain_text
 from workflows.project_files import OPTIONS
 from workflows.running.records import plan_id
 
@@ -18,17 +18,13 @@ from workflows.running.records import plan_id
 @contextmanager
 def on_trial(folder: Path, options: Mapping[str, Any]) -> Iterator[None]:
     """Let options wait for their results, and forget them if they are refused before those are published."""
-    old_text = read_text(folder / FILE_NAME)
     stopped_run = read_text(folder / OPTIONS) if has_held_plan(folder) else None
-    new_text = load(folder / FILE_NAME, options).text
     _hold(folder, options)
     try:
         yield
     except (InputError, InfeasibleError) as error:
         if isinstance(error, UnpublishedError) or not (folder / OPTIONS).exists():
             raise
-        if read_text(folder / FILE_NAME) == new_text:
-            write_text(folder / FILE_NAME, old_text)
         if stopped_run:
             write_text(folder / OPTIONS, stopped_run)
         else:
@@ -56,6 +52,14 @@ def held_options(folder: Path) -> dict[str, Any]:
     own = own_settings(folder / FILE_NAME)
     untouched = {key: value for key, value in held["options"].items() if own.get(key) == held["in_file"].get(key)}
     return {key: value for key, value in untouched.items() if key not in own or own[key] != value}
+
+
+def document_with_options(folder: Path) -> dict[str, Any]:
+    """Return `heatplan.yaml` as plain values, as it will be once the options that wait are saved."""
+    path = folder / FILE_NAME
+    if options := held_options(folder):
+        return plain_text(load(path, options).text)
+    return plain_document(path)
 
 
 def has_held_plan(folder: Path) -> bool:

@@ -9,7 +9,7 @@ from pathlib import Path
 from gisdata.errors import InputError
 from gisdata.formats import file_sets
 from gisdata.formats.file_sets import FileSet, UnpublishedError
-from gisdata.formats.files import digest, patiently, read_text, write_text
+from gisdata.formats.files import digest, disk_errors, patiently, read_text, write_text
 from gisdata.formats.sqlite_files import content_digest, copy_content
 from workflows.config import file as config_file
 from workflows.config.file import FILE_NAME
@@ -90,7 +90,7 @@ def publish_results(folder: Path, stages: Sequence[Stage], progress: Progress, m
             edited.append(Output.REPORT)
     for result in edited:
         _keep_edited(folder, result, progress)
-    file_set = _with_options(folder, FileSet([*new, *more], removed))
+    file_set = _with_options(folder, pending, FileSet([*new, *more], removed))
     if file_set.new or file_set.removed:
         try:
             file_sets.publish(folder, pending, file_set)
@@ -100,7 +100,16 @@ def publish_results(folder: Path, stages: Sequence[Stage], progress: Progress, m
     file_sets.remove_empty_folders(pending)
 
 
-def _with_options(folder: Path, file_set: FileSet) -> FileSet:
+@contextmanager
+def writing_with_options(folder: Path, file_set: FileSet) -> Iterator[dict[str, Path]]:
+    """Yield a temporary path for each file of a comparison or a batch, and publish them with the options that wait."""
+    waiting = folder / SCRATCH
+    with file_sets.emptied(folder, waiting), disk_errors():
+        yield file_sets.temp_paths(waiting, file_set.new)
+        file_sets.publish(folder, waiting, _with_options(folder, waiting, file_set))
+
+
+def _with_options(folder: Path, waiting: Path, file_set: FileSet) -> FileSet:
     """Add `heatplan.yaml` as it is now, which may have been edited during the run, with the options that wait."""
     if not (folder / OPTIONS).exists():
         return file_set
@@ -109,7 +118,7 @@ def _with_options(folder: Path, file_set: FileSet) -> FileSet:
         text = config_file.load(path, held_options(folder)).text
         file_set = replace(file_set, removed=[*file_set.removed, OPTIONS])
         if text != read_text(path):
-            write_text(folder / PENDING / FILE_NAME, text)
+            write_text(waiting / FILE_NAME, text)
             file_set = replace(file_set, pivot=FILE_NAME, pivot_digest=digest(path))
     return file_set
 

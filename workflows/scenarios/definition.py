@@ -17,6 +17,7 @@ from workflows.config.scenario_syntax import STUDY, SWEEP_KEYS, holds_sweeps, is
 from workflows.config.schema import Config, flatten, put
 from workflows.config.validation import validate_config
 from workflows.project import require_files
+from workflows.running.options import document_with_options
 from workflows.running.progress import Progress
 from workflows.scenarios.usual import cooler_network, usual_sweeps
 from workflows.solve.network.input import project_parameters
@@ -47,6 +48,8 @@ class Scenario:
     allows_network: bool = True
     stands_for: str = ""
     """For a base that only spells out some figures of another, that other one."""
+    project_settings: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    """What the project sets, in its file and in the options of this run."""
 
     @property
     def options(self) -> dict[str, Any]:
@@ -56,7 +59,7 @@ class Scenario:
     def file(self, project: Path, start: Path) -> ConfigFile:
         """Return its own `heatplan.yaml`, for the folder `start`."""
         changes = {key: value for key, value in self.changes.items() if key not in self.options}
-        settings = config_file.own_settings(project / FILE_NAME) | changes
+        settings = {**self.project_settings, **changes}
         return config_file.from_settings(
             with_paths_from(settings, project, start),
             lambda _: f'{project / FILE_NAME}, scenario "{self.name}"',
@@ -66,13 +69,15 @@ class Scenario:
 def read_scenarios(folder: Path, config: Config, taken: list[str], progress: Progress) -> tuple[list[Scenario], bool]:
     """Return the scenarios, each after its base, and whether they are the usual ones. `taken` names are no folder."""
     path = folder / FILE_NAME
-    document = config_file.plain_document(path)
+    document = document_with_options(folder)
     named, sweeps = (_section(document.get(key), f"{path}: {key}") for key in STUDY)
     is_usual = not (named or sweeps)
     scenarios: dict[str, Scenario] = {}
     folders = list(taken)
     known = config.flat()
     written = list(_usual(config, path)) if is_usual else [*_named(named, path), *_swept(sweeps, path)]
+    project_settings = config_file.settings_in(document)
+    written = [replace(each, project_settings=project_settings) for each in written]
     progress.say("scenarios", f"{sum(bool(each.base) for each in written)} to compare with the project")
     for scenario in _in_numbers(written, config, folder):
         other = scenarios.get(scenario.name)
@@ -192,7 +197,7 @@ def _in_numbers(written: list[Scenario], config: Config, folder: Path) -> Iterat
         known = _in_year_of(base, config, folder).flat()
         relative = [key for key, value in each.changes.items() if is_relative(value) and key not in base.changes]
         unchanged = {key: known[key] for key in relative if key in known}
-        like = Scenario(f"{BASE} ({scenario.input})", base.model, _with_lines({**base.changes, **unchanged}, own))
+        like = replace(base, name=f"{BASE} ({scenario.input})", changes=_with_lines({**base.changes, **unchanged}, own))
         if unchanged and _what_is_solved(like, folder) != _what_is_solved(base, folder):
             if like.name == base.name:
                 like = replace(like, name=f"{BASE} ({scenario.input}, unchanged)")

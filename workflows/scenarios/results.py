@@ -12,7 +12,7 @@ import pandas as pd
 from gisdata.about import ATTRIBUTION, provenance
 from gisdata.figures import scenarios as scenario_images
 from gisdata.figures.printed_map import MapLayer, Page, write_map
-from gisdata.formats.file_sets import FileSet, writing
+from gisdata.formats.file_sets import FileSet
 from gisdata.formats.files import write_json
 from gisdata.formats.geopackage import Layer, project_of, read_layer, write_geopackage
 from gisdata.formats.workbook import write_csv, write_workbook
@@ -26,7 +26,8 @@ from pipeline.results.plan import town_extent
 from pipeline.results.suitability import grade
 from workflows.config.schema import Config
 from workflows.outputs.wording import Summary, length
-from workflows.project_files import COMPARISON, SCENARIOS, SCRATCH, SUITABILITY, Output
+from workflows.project_files import COMPARISON, SCENARIOS, SUITABILITY, Output
+from workflows.running.publishing import writing_with_options
 from workflows.running.records import plan_id
 from workflows.running.runner import stage_status
 from workflows.scenarios.comparison import sensitivity
@@ -89,7 +90,7 @@ def write_results(folder: Path, config: Config, table: pd.DataFrame, *, is_usual
     writers[_SUMMARY] = partial(write_json, content=summary)
     new = {f"{SCENARIOS}/{name}": writer for name, writer in writers.items()}
     stale = [f"{SCENARIOS}/{name}" for name in FILES if name not in writers]
-    with writing(folder, folder / SCRATCH, FileSet(list(new), stale)) as temp_paths:
+    with writing_with_options(folder, FileSet(list(new), stale)) as temp_paths:
         for name, writer in new.items():
             writer(temp_paths[name])
     return summary

@@ -15,6 +15,7 @@ from workflows.project import Folder, renew_report, working_on
 from workflows.project_files import SCENARIOS, Output
 from workflows.running.fetch import fetch
 from workflows.running.jobs import working_pool
+from workflows.running.options import held_options
 from workflows.running.progress import Progress
 from workflows.running.records import read_record
 from workflows.running.runner import run_stages, stage_status
@@ -54,7 +55,7 @@ def run_scenarios(
     folder = Path(folder)
     progress = Progress(quiet=quiet)
     settings = given_settings(settings)
-    require_few_scenarios(folder / FILE_NAME, settings)
+    require_few_scenarios(folder / FILE_NAME, {**held_options(folder), **settings})
     with working_on(folder, settings, progress) as config:
         scenarios, is_usual = read_scenarios(folder, config, list(FILES), progress)
         for name in FILES:

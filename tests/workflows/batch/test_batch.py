@@ -9,6 +9,7 @@ import geopandas as gpd
 import pandas as pd
 import psutil
 import pytest
+import shapely
 
 from gisdata.errors import InputError
 from gisdata.formats.files import digest, folder_name
@@ -237,3 +238,25 @@ def test_killing_a_worker_in_the_middle_of_a_town_loses_nothing(region, tmp_path
     assert table_of(out)["objective_eur"]["Großdorf"] == pytest.approx(summary_of(out / "Großdorf")["objective_eur"])
     assert_whole_and_balanced(out / "Großdorf")
     assert not any(project.status(out / "Großdorf").values())
+
+
+def test_options_of_a_batch_are_saved_with_its_tables(region, tmp_path, monkeypatch):
+    def stop(*_):
+        raise KeyboardInterrupt
+
+    def run_out_of_memory(*_):
+        raise shapely.errors.GEOSException("std::bad_alloc")
+
+    out = tmp_path / "region"
+    project.init(out, {"osm.file": region})
+    (out / "batch.json").write_text("{}")
+    monkeypatch.setattr("workflows.batch.run.plan_member", stop)
+    with pytest.raises(KeyboardInterrupt):
+        run_batch(out, {"title": "New"}, workers=1, quiet=True)
+    assert config_file.own_settings(out / "heatplan.yaml")["title"] is None
+
+    monkeypatch.setattr("workflows.batch.run.plan_member", run_out_of_memory)
+    run_batch(out, workers=1, quiet=True)
+
+    assert config_file.own_settings(out / "heatplan.yaml")["title"] == "New"
+    assert table_of(out)["reason"]["Großdorf"].startswith("The memory ran out")

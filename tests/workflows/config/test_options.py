@@ -1,8 +1,10 @@
+import numpy as np
 import pytest
 
 from gisdata.errors import InputError
 from tests.workflows.config.test_config import load
 from workflows import project
+from workflows.config.file import own_settings
 from workflows.config.options import parse_assignment
 
 TEXTS = ["[red]", "{a}", "2045", "1.10", "007", "yes", "true", "None", "Null", "~", "a: b", "#1", "2026-05-01", "*a"]
@@ -48,3 +50,11 @@ def test_endless_option_is_refused(assignment):
 def test_settings_that_are_no_values_by_key_are_refused(tmp_path, settings):
     with pytest.raises(InputError, match="should be a dictionary of values by key"):
         project.init(tmp_path, settings)
+
+
+def test_numbers_of_numpy_are_saved_as_plain_ones(tmp_path):
+    settings = {"loads.steps": np.int64(6), "solver.gap": np.float64(0.5), "pathway.milestones": np.array([2030, 2045])}
+
+    saved = own_settings(project.init(tmp_path, settings))
+
+    assert [saved[key] for key in settings] == [6, 0.5, [2030, 2045]]

@@ -5,7 +5,7 @@ import pytest
 from gisdata.errors import InputError
 from workflows import project
 from workflows.config import file as config_file
-from workflows.config.paths import stored_path, with_paths_from
+from workflows.config.paths import found_again, stored_path, with_paths_from
 
 
 def made(path):
@@ -97,3 +97,16 @@ def test_scenario_sees_the_projects_files_from_its_own_folder():
     moved = with_paths_from(settings, Path("p"), Path("p/scenarios/base"))
 
     assert moved == {"osm.file": "../../../town.osm", "weather.file": "C:/data/year.epw"}
+
+
+def test_result_of_the_project_is_not_taken_for_a_lost_file_of_its_name(tmp_path):
+    made(tmp_path / "p/loads.csv")
+
+    assert found_again(tmp_path / "p", "C:/data/loads.csv") is None
+    made(tmp_path / "loads.csv")
+    assert found_again(tmp_path / "p", "C:/data/loads.csv") == "../loads.csv"
+
+
+def test_folder_of_layers_is_no_osm_file(tmp_path):
+    with pytest.raises(InputError, match="is a folder"):
+        project.init(tmp_path / "p", {"osm.file": made(tmp_path / "data/own.gpkg").parent})

@@ -273,3 +273,17 @@ def test_number_of_scenarios_is_announced(tmp_path, capsys):
     defined(tmp_path, "sweeps:\n  solver.seed: [1, 2]\n")
 
     assert "scenarios  2 to compare with the project" in capsys.readouterr().err
+
+
+def test_options_hold_for_the_scenarios_before_they_are_saved(own_town, monkeypatch):
+    def stop(*_):
+        raise KeyboardInterrupt
+
+    before = (with_study(own_town, STUDY) / "heatplan.yaml").read_text(encoding="utf-8")
+    monkeypatch.setattr("workflows.scenarios.run.run_stages", stop)
+
+    with pytest.raises(KeyboardInterrupt):
+        run_scenarios(own_town, {"policy.co2_price_eur_per_t": 7}, workers=1, quiet=True)
+
+    assert (own_town / "heatplan.yaml").read_text(encoding="utf-8") == before
+    assert defined(own_town)["too strict"].file(own_town, own_town).config.policy.co2_price_eur_per_t == 7
