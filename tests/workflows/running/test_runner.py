@@ -198,7 +198,9 @@ def test_missing_buildings_file_is_needed_only_to_convert_its_fuel(tmp_path, is_
     older = {"buildings.file": "own.gpkg"}
     settings = older | {"building_data.efficiencies.gas": 0.7}
     now = records.Inputs(program="new", settings=settings, files={"buildings.file": None}, stages={})
-    then = now.model_copy(update={"settings": older if is_older else older | {"building_data.efficiencies.gas": 0.8}})
+    then = now.model_copy(update={"settings": older | {"building_data.efficiencies.gas": 0.8}})
+    if is_older:
+        then = now.model_copy(update={"settings": older, "program": "old"})
     record = records.Record(inputs=then, outputs={}, interrupted=False, warnings=[], seconds=0)
 
     assert bool(records.reasons_to_run(tmp_path, STAGES["extract"], record, now)) == bool(fuel_kwh)
