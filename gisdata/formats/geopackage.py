@@ -29,6 +29,8 @@ _PROJECT_NAME = "plan"
 _GEOMETRY_COLUMN = "geom"
 # With a fixed date, equal tables give equal bytes, and later stages see that nothing has changed.
 _FIXED_DATE = "2000-01-01T00:00:00.000Z"
+# A new file needs no journal on the disk: it is flushed once, whole, when it is published.
+_WRITE_OPTIONS = {"OGR_CURRENT_DATE": _FIXED_DATE, "OGR_SQLITE_SYNCHRONOUS": "OFF", "OGR_SQLITE_JOURNAL": "MEMORY"}
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,7 @@ def write_geopackage(
     try:
         _write_tables(path, [*layers, about], credit)
         with closing(sqlite3.connect(path)) as database, database:
+            database.execute("PRAGMA synchronous = OFF")
             _require_whole(database, [*layers, about])
             _add_styles(database, layers)
             if project:
@@ -90,7 +93,7 @@ def write_geopackage(
 
 
 def _write_tables(path: Path, layers: Sequence[Layer], credit: str) -> None:
-    pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": _FIXED_DATE})
+    pyogrio.set_gdal_config_options(_WRITE_OPTIONS)
     warnings.filterwarnings("ignore", "'crs' was not provided")  # schematic coordinates have none
     try:
         for layer in layers:
@@ -105,7 +108,7 @@ def _write_tables(path: Path, layers: Sequence[Layer], credit: str) -> None:
                 layer_options={"DESCRIPTION": credit, **spatial},
             )
     finally:
-        pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": None})
+        pyogrio.set_gdal_config_options(dict.fromkeys(_WRITE_OPTIONS))
 
 
 def _require_whole(database: sqlite3.Connection, layers: Sequence[Layer]) -> None:

@@ -23,6 +23,7 @@ def read_addresses(table: Table, names: Mapping[str, str]) -> pd.DataFrame:
     text = {name: table.ids(names.get(name, ""), required=False) for name in ADDRESS_COLUMNS}
     for further in (table.text(name) for column, name in names.items() if column.startswith("address ")):
         text["address"] = (text["address"] + ", " + further).fillna(text["address"]).fillna(further)
+    text |= _filled_down(text)
     street = (text["street_type"] + " " + text["street"]).fillna(text["street"])
     line = text["address"].where(text["address"].str.contains(r"\d", na=False)).fillna(street).fillna(text["address"])
     number = _without_dates(text["house_number"])
@@ -45,6 +46,18 @@ def read_addresses(table: Table, names: Mapping[str, str]) -> pd.DataFrame:
             "town": (text["town"] + ";" + text["village"]).fillna(text["town"]).fillna(text["village"]),
         }
     ).astype(TEXT)
+
+
+def _filled_down(text: Mapping[str, "pd.Series[str]"]) -> dict[str, "pd.Series[str]"]:
+    """A list or a pivot table names a street only in its first row. Its town then stands there alone, too."""
+    place = pd.DataFrame({name: text[name] for name in ("street", "postcode", "town", "village")})
+    is_bare = place.isna().all(axis=1) & text["address"].isna() & text["house_number"].notna()
+    named = place[text["street"].notna()].fillna("")
+    if not is_bare.any() or (named == named.shift()).all(axis=1).any():
+        return {}
+    first_rows = place.index.to_series().mask(is_bare).ffill()
+    above = place.reindex(first_rows).set_axis(place.index)
+    return {name: text[name].fillna(above[name].where(is_bare & above["street"].notna())) for name in place.columns}
 
 
 def _holds(line: str, number: str) -> bool:

@@ -116,6 +116,22 @@ def test_columns_are_found_and_joined(header, cells, line):
     assert written_address(addresses).tolist() == [line]
 
 
+@pytest.mark.parametrize(
+    ("streets", "towns", "lines"),
+    [
+        (["Weg", None, "Gasse"], ["Au", None, "Au"], ["Weg 1, Au", "Weg 2, Au", "Gasse 3, Au"]),
+        (["Weg", None, None], ["Au", "Hof", None], ["Weg 1, Au", "2, Hof", "3"]),  # a hamlet without streets
+        (["Weg", "Weg", None], [None] * 3, ["Weg 1", "Weg 2", "3"]),
+    ],
+)
+def test_street_that_stands_only_in_its_first_row_holds_for_those_below(streets, towns, lines):
+    table = Table(pd.DataFrame({"straße": streets, "hausnummer": [1, 2, 3], "ort": towns}, dtype=object), "data.csv")
+
+    addresses = read_addresses(table, table.find_columns(ADDRESS_COLUMNS, {}, "columns"))
+
+    assert written_address(addresses).tolist() == lines
+
+
 def test_years_are_read_as_registers_write_them():
     years = {"1965": 1965, "1958 - 1968": 1963, "vor 1919": 1918, "bis 1918": 1918, "nach 2009": 2010, "C19": 1850}
     years |= {"1960s": 1960, "1987-05-03": 1987, "e": 1963, "alt": 0, "65": 0}
