@@ -53,7 +53,7 @@ def _filled_down(text: Mapping[str, "pd.Series[str]"]) -> dict[str, "pd.Series[s
     place = pd.DataFrame({name: text[name] for name in ("street", "postcode", "town", "village")})
     is_bare = place.isna().all(axis=1) & text["address"].isna() & text["house_number"].notna()
     named = place[text["street"].notna()].fillna("")
-    if not is_bare.any() or (named == named.shift()).all(axis=1).any():
+    if not is_bare.any() or (named == named.shift().fillna("")).all(axis=1).any():
         return {}
     first_rows = place.index.to_series().mask(is_bare).ffill()
     above = place.reindex(first_rows).set_axis(place.index)

@@ -63,7 +63,7 @@ def pixels_of(image, colour):
 def test_every_layer_of_every_stage_loads_with_a_style_of_its_own(seen):
     layers = [layer for file in seen["files"].values() for layer in file.values()]
 
-    assert len(seen["files"]) == 12
+    assert len(seen["files"]) == 13
     assert PROMISED_COLUMNS.keys() <= seen["files"]["plan.gpkg"].keys()
     assert all(layer["valid"] for layer in layers)
     assert all(layer["has_default_style"] and layer["crs"] == "EPSG:32632" for layer in layers if layer["spatial"])

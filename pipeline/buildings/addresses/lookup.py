@@ -21,7 +21,7 @@ from pipeline.buildings.addresses.places import (
     lie_apart,
     same_postcode,
 )
-from pipeline.buildings.addresses.readings import Custom, Street, flat_mark, numbers_of_buildings
+from pipeline.buildings.addresses.readings import Custom, Street, flat_mark, numbers_of_buildings, ranges_are_one_sided
 from pipeline.buildings.addresses.register import Door, Place, Register, district, street_of
 
 _DUTCH_ENDINGS = ("gracht", "kade", "dijk", "singel", "steeg")
@@ -83,6 +83,7 @@ class _Table:
             for street, items in address.parts:
                 self._items[street, self._wanted(address)].update(items)
         self._flat_marks = self._marks_for_flats()
+        self._is_one_sided = ranges_are_one_sided(self._items.values())
 
     def find(self, written_as: Address) -> Found:
         """Return the buildings of one of the addresses."""
@@ -200,7 +201,8 @@ class _Table:
         for number, candidates in rated.items():
             best = max(rank for rank, _ in candidates)
             doors[number] = [door for rank, door in candidates if rank == best]
-        return Street(doors, self._items.get((key, wanted), ()), custom._replace(flat_marks=self._flat_marks)), doors
+        custom = custom._replace(flat_marks=self._flat_marks, is_one_sided=self._is_one_sided)
+        return Street(doors, self._items.get((key, wanted), ()), custom), doors
 
 
 def _contested(found: dict[Address, Found], with_keys: dict[Address, Address]) -> Iterable[Address]:

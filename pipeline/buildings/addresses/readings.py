@@ -20,6 +20,7 @@ _FRENCH_SUFFIXES = {"b": "bis", "t": "ter", "q": "quater", "bis": "b", "ter": "t
 _FLOOR_LETTERS = ("h", "o", "i")
 _HIGHEST_FLOOR = 4
 _LONGEST_BUILDING = 60
+_ONE_SIDED_SHARE = 0.25
 
 
 class Reading(NamedTuple):
@@ -38,6 +39,8 @@ class Custom(NamedTuple):
     """Number 12/1 is a house of its own."""
     flat_marks: str = ""
     """The marks that the table evidently uses for flats."""
+    is_one_sided: bool = False
+    """The table's ranges evidently keep to one side of their street."""
 
 
 def flat_mark(item: str) -> str:
@@ -92,6 +95,29 @@ def _divided(items: Iterable[str]) -> set[str]:
     return divided
 
 
+def ranges_are_one_sided(items_of_streets: Iterable[Collection[str]]) -> bool:
+    """Tell whether many ranges such as 1-5 have other rows for the houses opposite, 2 and 4."""
+    verdicts = []
+    for items in items_of_streets:
+        covered = _covered(items)
+        opposites = [_opposite(*ends) for ends in _ranges(items)]
+        verdicts += [not covered.isdisjoint(opposite) for opposite in opposites if opposite]
+    return any(verdicts) and sum(verdicts) >= _ONE_SIDED_SHARE * len(verdicts)
+
+
+def _ranges(items: Iterable[str]) -> list[list[str]]:
+    return [re.split("[-~]", item) for item in items if re.fullmatch(r"\w+[-~]\w+", item) and not flat_mark(item)]
+
+
+def _covered(items: Collection[str]) -> set[str]:
+    """Return the numbers that a street's items name, if ranges keep to one side."""
+    return set(map(first_house, items)).union(*(numbers_between(*ends) for ends in _ranges(items)))
+
+
+def _opposite(first: str, last: str) -> set[str]:
+    return set(numbers_between(first, last, both_sides=True)).difference(numbers_between(first, last))
+
+
 class Street:
     """The numbers that a street's buildings have, and the items that the table's rows write for it."""
 
@@ -109,9 +135,8 @@ class Street:
         for number in numbers:
             if re.fullmatch(r"\d+[a-z]+", number):
                 self._lettered[str(leading_number(number))].append(number)
-        ranges = [re.split("[-~]", item) for item in items if re.fullmatch(r"\w+[-~]\w+", item) and not flat_mark(item)]
-        self._range_ends = {leading_number(end) for ends in ranges for end in ends}
-        self._covered = self._claimed.union(*(numbers_between(*ends) for ends in ranges))
+        self._range_ends = {leading_number(end) for ends in _ranges(items) for end in ends}
+        self._covered = _covered(items)
 
     def read(self, item: str, side: int | None = None) -> Reading:
         """Return the numbers that an item names, whether the street has them or not. The written number wins."""
@@ -194,12 +219,12 @@ class Street:
             return Reading([f"{first}-{last}"])
         numbers = numbers_between(first, last)
         both_sides = numbers_between(first, last, both_sides=True)
-        opposite = set(both_sides).difference(numbers)
+        opposite = _opposite(first, last)
         is_open = side is None and self._covered.isdisjoint(opposite) and any(map(self._numbers.__contains__, opposite))
         adjoins = not self._range_ends.isdisjoint((leading_number(first) - 1, leading_number(last) + 1))
         if side is not None:
             numbers = [number for number in both_sides if leading_number(number) % 2 == side] or numbers
-        elif is_open and adjoins:
+        elif is_open and adjoins and not self._custom.is_one_sided:
             numbers = both_sides
         found = []
         for number in numbers:

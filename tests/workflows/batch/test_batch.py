@@ -192,7 +192,7 @@ def test_without_dask_jobs_run_in_turn_and_a_fault_is_a_row(tmp_path, monkeypatc
 def test_command_runs_on_a_local_cluster(region, tmp_path):
     done = heatplan("batch", tmp_path / "out", "--osm", region, "--admin-level", 8, "--workers", 2)
 
-    assert (done.returncode, "Planned 2 of 4 areas" in done.stdout) == (0, True)
+    assert (done.returncode, "Planned 2 of 5 areas" in done.stdout) == (0, True)
     assert "Traceback" not in done.stderr
 
 
@@ -234,7 +234,7 @@ def test_killing_a_worker_in_the_middle_of_a_town_loses_nothing(region, tmp_path
         batch.result(timeout=300)
 
     assert was_unfinished
-    assert table_of(out)["status"].tolist() == ["optimal", "empty", "optimal", "failed"]
+    assert table_of(out)["status"].tolist() == ["optimal", "empty", "optimal", "failed", "empty"]
     assert table_of(out)["objective_eur"]["Großdorf"] == pytest.approx(summary_of(out / "Großdorf")["objective_eur"])
     assert_whole_and_balanced(out / "Großdorf")
     assert not any(project.status(out / "Großdorf").values())
