@@ -7,6 +7,7 @@ from model.multi_energy import constraints
 from model.multi_energy.formulation import formulate, relax
 from model.solving.clock import Clock
 from tests.model.multi_energy.problems import grid, hub, line, plant, solved
+from tests.seeds import seeds
 
 
 def random_town(seed, **more):
@@ -74,7 +75,7 @@ def assert_solved_to(problem, least_eur):
         assert relax(problem, pooled, connected=True).program.solve_linear().objective <= least_eur * (1 + 1e-7)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", seeds(8, quick=1))
 def test_optimum_is_that_of_the_literal_model(seed):
     town = random_town(seed)
 

@@ -14,6 +14,7 @@ from model.network.outages import cut_off_kw
 from model.network.solve import solve_network
 from model.solving.clock import Clock
 from tests.model.plan.problems import network
+from tests.seeds import seeds
 
 
 def random_network(seed, edge_count=14, *, limited=False, **parameters):
@@ -71,7 +72,7 @@ def test_bound_is_below_the_exact_optimum_and_the_tree_is_feasible_above_it(seed
 
 
 @pytest.mark.parametrize("outages", [False, True])
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", seeds(10, quick=3))
 def test_seasonal_model_has_a_true_gap_at_once_and_the_optimum_in_the_end(seed, outages):
     options = {"limited": seed % 2, "steps": [(1500, 0.7), (2000, 0.2)], "outages": outages}
     optimum = exact_optimum(random_network(seed, 8, **options))

@@ -14,6 +14,7 @@ from model.settings import SolverSettings
 from model.solving.clock import Clock
 from tests.model.plan.literal_model import literal_optimum
 from tests.model.plan.problems import plant, solve, system, town, with_buildings
+from tests.seeds import seeds
 
 
 def random_town(seed, edge_count=4, **policy):
@@ -99,7 +100,7 @@ def test_dearer_co2_never_raises_emissions(seed):
     assert emissions[0] > emissions[2]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", seeds(4, quick=1))
 def test_lowest_cap_that_is_named_can_be_met_and_a_lower_one_cannot(seed):
     with pytest.raises(InfeasibleError) as refusal:
         solve(random_town(seed, 6, co2_cap_t=-1))
@@ -138,7 +139,7 @@ def random_town_with_choices(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", seeds(24, quick=4))
 def test_literal_optimum_lies_between_the_bound_and_the_plan_when_buildings_choose(seed):
     problem = random_town_with_choices(seed)
 

@@ -157,6 +157,7 @@ def test_building_goes_to_its_nearest_edge_unless_that_is_too_far():
     assert links["connection_m"].dropna().tolist() == [8, 20]
 
 
+@pytest.mark.slow
 def test_skeleton_of_lauf_follows_the_real_streets(data):
     lines = read_osm(data / "osm/lauf.osm.pbf").street_lines.to_crs(32632)
 

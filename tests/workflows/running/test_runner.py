@@ -290,6 +290,7 @@ def test_second_run_in_a_folder_is_turned_away(own_town):
         project.run(own_town)
 
 
+@pytest.mark.slow
 def test_same_input_gives_the_same_plan(own_town, planned_town):
     shutil.rmtree(own_town / "stages")
 

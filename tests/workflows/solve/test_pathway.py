@@ -36,6 +36,7 @@ def town(tmp_path_factory):
     return home
 
 
+@pytest.mark.slow
 class TestGridTown:
     """One class, so that few of the test processes have to plan the town."""
 

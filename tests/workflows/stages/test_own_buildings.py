@@ -251,6 +251,7 @@ def test_town_from_own_files_alone_is_served_through_every_awkward_street(tmp_pa
     assert [(cell.value.strip(), cell.data_type) for cell in cells] == [(name, "s") for name in names]
 
 
+@pytest.mark.slow
 def test_buildings_alone_are_heated_on_site(tmp_path):
     summary = project.run(tmp_path / "p", {"buildings.file": saved(tmp_path, frame([HOUSE]))}, quiet=True)
 

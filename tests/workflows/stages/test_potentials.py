@@ -137,6 +137,7 @@ def test_own_raster_of_zeros_leaves_the_plan_no_ground_heat(valley):
     assert "ground_heat_pump" not in project.run(valley, none, quiet=True)["on_site_heat_kwh"]
 
 
+@pytest.mark.slow
 def test_plan_with_every_option_stays_balanced(own_town):
     settings = {f"{name}.enabled": True for name in ("solar_heat", "insulation", "existing_heaters", "power")}
     settings |= {"policy.fossil_fuels": True, "policy.target_year": 2030}

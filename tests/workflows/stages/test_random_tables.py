@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 import xlsxwriter
 
+from tests.seeds import seeds
 from tests.towns import Town, rectangle
 from tests.workflows.results import stage_layer
 from workflows import project
@@ -159,7 +160,7 @@ def save_csv(path, rows):
         csv.writer(file, delimiter=";").writerows([map(german, row) for row in rows])
 
 
-@pytest.mark.parametrize("seed", [*range(3), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(3, 12))])
+@pytest.mark.parametrize("seed", seeds(12, quick=3))
 def test_no_kwh_is_lost_doubled_or_moved(village, tmp_path, seed):
     rng = random.Random(seed)
     folder = shutil.copytree(village[0], tmp_path / "village")

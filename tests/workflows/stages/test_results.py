@@ -58,6 +58,7 @@ def test_mixed_buildings_add_up_by_heater_in_their_table_and_a_cold_network_is_w
     assert any("K too cold for 20 buildings on it" in text for text in summary["warnings"])
 
 
+@pytest.mark.slow
 def test_users_columns_connect_forbid_and_deny_a_place(own_town, tmp_path):
     before = layer(own_town, "buildings")
     flats = before.loc[before["use"] == "apartments", "building_id"].iloc[0]
