@@ -25,6 +25,10 @@ _CHARACTERS_SEARCHED = 2_000_000
 _END_OF_FILE = "\x1a"  # as programs for DOS mark it
 
 
+class NoHeaderError(InputError):
+    """No row has one of the headings that were asked for."""
+
+
 def read_table(path: Path, *keys: str, sheet: str | None = None, is_heading: IsHeading | None = None) -> Table:
     """Read a text table, or the one sheet of a workbook, whose header has one of the columns `keys`.
 
@@ -101,9 +105,9 @@ def _fits(keys: Sequence[str], is_heading: IsHeading | None) -> IsHeading:
     return lambda text: plain_heading(text) in wanted or (is_heading is not None and is_heading(text))
 
 
-def _no_header(place: str, keys: Sequence[str]) -> InputError:
+def _no_header(place: str, keys: Sequence[str]) -> NoHeaderError:
     names = " or ".join(f'"{key}"' for key in keys[:4]) or "with a known name"
-    return InputError(f"{place} has no column {names}.\nPut the names of the columns in a row above the data.")
+    return NoHeaderError(f"{place} has no column {names}.\nPut the names of the columns in a row above the data.")
 
 
 def _table(sheet: Sheet, place: str, keys: Sequence[str], is_heading: IsHeading | None) -> Table:

@@ -85,10 +85,10 @@ def _of_the_site(table: Table, names: Mapping[str, str], mapped: Collection[str]
         column = _site_column(table.title(name))
         if column and column not in mapped and table.text(name).notna().any():
             site.setdefault(column, name)
-    if "address" in site and not _holds_addresses(table, site["address"]) and "house_number" not in site:
+    if "address" in site and not holds_addresses(table, site["address"]) and "house_number" not in site:
         del site["address"]
     if not _LINES & {*site, *names}:
-        lines = [name for name in free if plain_heading(name) in _ADDRESS_OR_ID and _holds_addresses(table, name)]
+        lines = [name for name in free if plain_heading(name) in _ADDRESS_OR_ID and holds_addresses(table, name)]
         return {**names, "address": lines[0]} if lines else dict(names)
     if not _LINES & site.keys():
         return dict(names)
@@ -98,7 +98,8 @@ def _of_the_site(table: Table, names: Mapping[str, str], mapped: Collection[str]
     return {**names, **site}
 
 
-def _holds_addresses(table: Table, column: str) -> bool:
+def holds_addresses(table: Table, column: str) -> bool:
+    """Tell whether most of a column's cells have a name beside a number."""
     text = table.text(column).dropna()
     return bool(text.str.contains(r"[a-zß]{2}\.? ?\d|\d\w?,? [A-Za-z]{2}|[A-Z]{4}\.? \d").sum() > len(text) / 2)
 

@@ -10,13 +10,15 @@ import shapely
 
 from gisdata.errors import InputError, listed
 from gisdata.formats import notation
-from gisdata.formats.table_files import read_table
+from gisdata.formats.table_files import NoHeaderError, read_table
 from gisdata.formats.tables import Table
 from gisdata.formats.vector_files import Warn, to_wgs84
 from gisdata.geometry import WGS84
-from gisdata.own.address_columns import is_address_heading
+from gisdata.own.address_columns import holds_addresses, is_address_heading
 from gisdata.own.addresses import read_addresses
+from gisdata.own.amount_columns import NAMED_AMOUNTS, is_amount_heading
 from gisdata.own.attributes import ATTRIBUTE_COLUMNS, read_attributes
+from gisdata.own.column_report import NOT_READ
 from gisdata.own.settings import BuildingData
 from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
@@ -50,9 +52,14 @@ class BuildingTable:
 
 def read_building_data(path: Path, settings: BuildingData) -> BuildingTable:
     """Read the rows, and the amounts in them."""
-    headings = [*settings.columns.values(), *_KEYS, *(name for key in _KEYS for name in _COLUMNS[key])]
-    table = read_table(path, *headings, sheet=settings.sheet, is_heading=is_address_heading)
+    table = _table(path, settings)
     attributes = read_attributes(table, _COLUMNS, settings, "building_data")
+    if not attributes.names.keys() & _KEYS:
+        unread = attributes.columns.loc[attributes.columns["read_as"] == NOT_READ, "name"]
+        addresses = [name for name in unread if name in table.single_columns() and holds_addresses(table, name)]
+        if len(addresses) == 1:
+            settings = settings.model_copy(update={"columns": settings.columns | {"address": addresses[0]}})
+            attributes = read_attributes(table, _COLUMNS, settings, "building_data")
     names = attributes.names
     for first, second in (("x", "y"), ("longitude", "latitude")):
         if (first in names) != (second in names):
@@ -64,7 +71,8 @@ def read_building_data(path: Path, settings: BuildingData) -> BuildingTable:
             + f"{table.place} has the columns {listed(map(table.title, table.cells.columns), 30)}. It needs one that "
             "tells the building (building_id, address, or coordinates), and one with a value (such as "
             "heat_demand_kwh, fuel_kwh, year_built, heating or connection).\n"
-            "Say which is which, as in --set building_data.columns.heat_demand_kwh=NAME."
+            "Say which is which, as in --set building_data.columns.address=NAME "
+            "or --set building_data.columns.heat_demand_kwh=NAME."
         )
     rows = attributes.rows.join(read_addresses(table, names)).assign(
         row=f"{path.name}, row " + table.cells.index.to_series().astype(TEXT),
@@ -78,6 +86,15 @@ def read_building_data(path: Path, settings: BuildingData) -> BuildingTable:
     return BuildingTable(
         located.set_axis(rows.index), attributes.readings, attributes.columns, warnings, is_sum, groups.dropna()
     )
+
+
+def _table(path: Path, settings: BuildingData) -> Table:
+    """Find the header by the columns that tell the building, or else by those of the amounts."""
+    headings = [*settings.columns.values(), *_KEYS, *(name for key in _KEYS for name in _COLUMNS[key])]
+    try:
+        return read_table(path, *headings, sheet=settings.sheet, is_heading=is_address_heading)
+    except NoHeaderError:
+        return read_table(path, *headings, *NAMED_AMOUNTS, sheet=settings.sheet, is_heading=is_amount_heading)
 
 
 def _is_sum(table: Table, rows: pd.DataFrame) -> "pd.Series[bool]":

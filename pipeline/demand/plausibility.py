@@ -13,8 +13,9 @@ _LONG_STANDSTILL_H = 72
 
 
 def building_names(outlines: pd.DataFrame) -> "pd.Series[str]":
-    """Name each of `schemas.OUTLINES` for a message, by its address and id."""
-    return (written_address(outlines.assign(postcode=None, town=None)) + ", ").fillna("") + outlines["building_id"]
+    """Name each of `schemas.OUTLINES` for a message, by its id and address."""
+    address = written_address(outlines.assign(postcode=None, town=None))
+    return outlines["building_id"] + (" (" + address + ")").fillna("")
 
 
 def doubtful_demands(known: pd.DataFrame, estimate_kwh: "pd.Series[float]") -> list[str]:

@@ -2,9 +2,12 @@
 
 import pytest
 
+from gisdata.errors import InputError
 from gisdata.formats.table_files import text_table
 from gisdata.own.address_columns import ADDRESS_COLUMNS, address_columns
 from gisdata.own.addresses import read_addresses
+from gisdata.own.building_data import read_building_data
+from tests.layers import CONVERSION
 
 
 @pytest.mark.parametrize(
@@ -27,3 +30,13 @@ def test_address_is_that_of_the_site_and_whole(header, row, address):
     names = address_columns(table, table.find_columns(ADDRESS_COLUMNS, {}, "columns"))
 
     assert " ".join(read_addresses(table, names).iloc[0].dropna()) == address
+
+
+def test_only_column_of_addresses_is_found_under_any_heading(tmp_path):
+    path = tmp_path / "t.csv"
+    path.write_text("Stand 2024\nKunde;Wo;Gas [kWh]\nHuber;Weg 1, 3;9000")
+    assert read_building_data(path, CONVERSION).rows["house_number"].tolist() == ["Weg 1, 3"]
+
+    path.write_text("Kunde;Wo;Gas [kWh]\nRing 5;Weg 1;9000")
+    with pytest.raises(InputError, match=r"building_data\.columns\.address=NAME"):
+        read_building_data(path, CONVERSION)

@@ -262,7 +262,7 @@ def test_meter_without_a_peak_adds_a_usual_one_and_a_peak_of_zero_is_unknown(tow
 
 def test_demand_in_the_wrong_unit_is_used_and_named(town):
     assert with_table(town, f"building_id,heat_demand_kwh\n{A},25\n{B},25000").loc[A, "heat_demand_kwh"] == 25
-    assert f"of Große Hauptstraße 1, {A} is under 1/10 of its estimate" in stage_warnings(town, "demand")[0]
+    assert f"of {A} (Große Hauptstraße 1) is under 1/10 of its estimate" in stage_warnings(town, "demand")[0]
 
 
 def test_heating_that_names_two_fuels_is_not_guessed(town):
@@ -346,7 +346,7 @@ def test_sheet_shows_where_each_row_went_and_what_cannot_fit_is_set_aside(town):
     assert check_sheet(town, "unknown_words").values.tolist() == [["heating", "Torf", 1]]
     warnings = "\n".join(stage_warnings(town, "demand"))
     assert "no building was found for 1 of 5 rows, with 5 MWh" in warnings
-    assert f"Große Hauptstraße 3-7, {B}: heat_demand_kwh of 21,000,000 cannot fit" in warnings
+    assert f"{B} (Große Hauptstraße 3-7): heat_demand_kwh of 21,000,000 cannot fit" in warnings
     assert measured(demand(town, building_data__set_aside_misfits=False))[B] == 21_000_000
 
 
