@@ -9,14 +9,13 @@ import shapely
 from pyproj import CRS
 
 from gisdata.errors import InputError, did_you_mean
-from gisdata.geometry import valid_areas
+from gisdata.geometry import M_PER_DEGREE, valid_areas
 from gisdata.schemas import project as schemas
 from pipeline.buildings.uses import is_known_unheated
 
 # A street that forms the border is often mapped a few metres outside it.
 _STREET_MARGIN_M = 20
 _SURROUNDINGS_M = 150
-_M_PER_DEGREE = 111_000
 # A river on the border serves both banks, and houses beyond the border keep wind turbines away too.
 _RIVER_MARGIN_M = 100
 _NEIGHBOUR_M = 2000
@@ -65,7 +64,7 @@ def lying_in(features: gpd.GeoDataFrame, area: shapely.Geometry) -> gpd.GeoDataF
 def reach_of(boundary: shapely.Geometry, *, for_buildings: bool) -> shapely.Geometry:
     """Return the boundary in WGS 84 with a generous margin, which holds all features that can affect its plan."""
     metres = 1.1 * (_NEIGHBOUR_M if for_buildings else 2 * _RIVER_MARGIN_M)
-    degrees = metres / _M_PER_DEGREE / np.cos(np.radians(np.abs(boundary.bounds[1::2]).max()))
+    degrees = metres / M_PER_DEGREE / np.cos(np.radians(np.abs(boundary.bounds[1::2]).max()))
     return boundary.simplify(degrees / 20).buffer(degrees)
 
 

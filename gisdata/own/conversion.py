@@ -38,7 +38,6 @@ def converted(readings: pd.DataFrame, settings: BuildingData) -> pd.DataFrame:
     problem[value.isna()] = "no heating value is known for " + heating + " in " + unit
     problem[value.isna() & is_specific] = "it is per m2, and the row has no floor area"
     problem[is_fuel & efficiency.isna()] = "its heating " + heating + " does not tell how much heat that makes"
-    problem[is_fuel & readings["heating"].isna()] = "no heating is given that tells how much heat that makes"
     problem[is_fuel & readings["heating"].isna()] = "its row names no heating, which tells how much heat a fuel makes"
     return readings.assign(
         amount=readings["amount"].replace(FUEL, HEAT),

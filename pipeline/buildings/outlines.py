@@ -54,7 +54,9 @@ def remove_overlaps(outlines: gpd.GeoDataFrame, *, storey_height_m: float) -> tu
     return schemas.OUTLINES.conform(outlines.set_geometry(remainders, crs=outlines.crs)[kept]), dropped
 
 
-def as_dropped(outlines: gpd.GeoDataFrame, reasons: "pd.Series[str] | list[str]") -> gpd.GeoDataFrame:
-    """Return buildings that are left out as `schemas.DROPPED`."""
+def as_dropped(
+    outlines: gpd.GeoDataFrame, reasons: "pd.Series[str] | list[str]", kind: str = "building"
+) -> gpd.GeoDataFrame:
+    """Return buildings that are left out, or of which a value is, as `schemas.DROPPED`."""
     located = outlines.assign(geometry=outlines.representative_point(), feature_id=outlines["building_id"])
-    return schemas.DROPPED.conform(located.assign(kind="building", reason=reasons))
+    return schemas.DROPPED.conform(located.assign(kind=kind, reason=reasons))

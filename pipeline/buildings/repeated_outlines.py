@@ -11,7 +11,7 @@ from pipeline.buildings.uses import is_known_unheated
 
 _AMOUNTS = list(schemas.AMOUNTS)
 _ADDRESS = list(schemas.ADDRESS)
-_DESCRIPTION = [name for name in schemas.ATTRIBUTES if name not in schemas.AMOUNTS]
+_DESCRIPTION = list(schemas.DESCRIPTION)
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ import pandas as pd
 from gisdata.errors import listed
 from gisdata.schemas import TEXT
 from pipeline.buildings.storeys import known_storeys
+from pipeline.demand.plausibility import building_names
 
 # A tower has at most this many storeys for each metre of its width, and any building may have a dozen.
 _STOREYS_PER_WIDTH_M = 2.5
@@ -27,7 +28,8 @@ def size_misfits(outlines: gpd.GeoDataFrame, *, storey_height_m: float) -> pd.Da
     Args:
         outlines: `schemas.OUTLINES`, in metres. A point has no size to compare with.
     """
-    outlines = outlines[(outlines.area > 0) & ~outlines["outline_basis"].isin(["point"])]
+    has_size = outlines[["storeys", "height_m", "floor_area_m2"]].notna().any(axis=1)
+    outlines = outlines[has_size & (outlines.area > 0) & ~outlines["outline_basis"].isin(["point"])]
     footprint_m2 = outlines.area
     most_storeys = np.maximum(_STOREYS_PER_WIDTH_M * footprint_m2**0.5, _STOREYS_OF_ANY_BUILDING)
     storeys = known_storeys(outlines, storey_height_m=storey_height_m)["storeys"]
@@ -63,10 +65,11 @@ def without_misfits(outlines: gpd.GeoDataFrame, misfits: pd.DataFrame) -> gpd.Ge
     return outlines.assign(**emptied)
 
 
-def misfit_warnings(misfits: pd.DataFrame, names: "pd.Series[str]") -> list[str]:
-    """Name the misfits. `names` says what each building is called."""
+def misfit_warnings(misfits: pd.DataFrame, outlines: pd.DataFrame) -> list[str]:
+    """Name the misfits of these outlines."""
     if misfits.empty:
         return []
+    names = building_names(outlines.loc[misfits["building"].unique()])
     named = misfits["building"].map(names) + ": " + misfits["reason"]
     return [
         f"Values that cannot fit are left to the estimate: {listed(named, 5)}. "

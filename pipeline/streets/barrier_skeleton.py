@@ -8,7 +8,7 @@ from gisdata.geometry import Flags, Geometries
 from pipeline.settings import StreetSettings
 from pipeline.streets.barriers import Barriers
 from pipeline.streets.bridges import nearest_on, skeleton_with_bridges
-from pipeline.streets.junctions import close_gaps, dead_ends, gap_links, open_crossings
+from pipeline.streets.junctions import OVERSHOOT_M, close_gaps, dead_ends, gap_links, open_crossings
 from pipeline.streets.lines import centrelines, line_pieces
 
 # Lengths as multiples of the buffer distance. Streets merge at 2, and somewhat farther apart around a filled island.
@@ -18,7 +18,6 @@ _LEAST_TRACED = 4
 _LONGEST_LINK = 5
 # The skeleton may cross this far from a street that does, as it must between the two decks of a bridge.
 _BESIDE_CROSSING_M = 10
-_OVERSHOOT_M = 1.5
 _TOUCH_M = 0.01
 
 
@@ -60,7 +59,7 @@ def _beside(points: Geometries, crossings: Geometries, buffer_m: float) -> Flags
 def _street_crossings(lines: Geometries, barriers: Barriers) -> Geometries:
     """Return the points at which a street crosses a barrier. One that ends on it does not."""
     points = barriers.crossings(lines)[0]
-    return points[~_within(points, dead_ends(lines)[0], _OVERSHOOT_M)]
+    return points[~_within(points, dead_ends(lines)[0], OVERSHOOT_M)]
 
 
 def _places_at_risk(

@@ -11,7 +11,7 @@ from pipeline.streets.lines import pieces
 
 _SAME_POINT_M = 0.01
 # A line that ends this soon after crossing another has only overshot its junction.
-_OVERSHOOT_M = 1.5
+OVERSHOOT_M = 1.5
 
 
 def open_crossings(lines: Geometries, among: Flags) -> pd.DataFrame:
@@ -21,7 +21,7 @@ def open_crossings(lines: Geometries, among: Flags) -> pd.DataFrame:
     points, pair = shapely.get_parts(shapely.intersection(lines[line], lines[other]), return_index=True)
     both = np.stack([lines[line[pair]], lines[other[pair]]])
     shared = (shapely.distance(shapely.extract_unique_points(both), points) < _SAME_POINT_M).all(axis=0)
-    overshot = (shapely.distance(shapely.boundary(both), points) < _OVERSHOOT_M).any(axis=0)
+    overshot = (shapely.distance(shapely.boundary(both), points) < OVERSHOOT_M).any(axis=0)
     crossings = pd.DataFrame({"line": line[pair], "other": other[pair], "point": points})
     return crossings.iloc[np.flatnonzero(~shared & ~overshot & (shapely.get_dimensions(points) == 0))]
 

@@ -14,11 +14,12 @@ from gisdata.names import MEASURED
 from gisdata.schemas import project as schemas
 from gisdata.styles import catalogue
 from pipeline.buildings.attributes import require_enough_peak
+from pipeline.buildings.outlines import as_dropped
 from pipeline.checks import require_equal
 from pipeline.demand.climate import Climate
 from pipeline.demand.estimate import estimate_demand, in_other_climate, renovated
 from pipeline.demand.misfits import heat_misfits, misfit_warnings, size_misfits, without_misfits
-from pipeline.demand.plausibility import building_names, doubtful_demands
+from pipeline.demand.plausibility import doubtful_demands
 from pipeline.results.changes import with_kept_ids
 from workflows.outputs.wording import count, energy
 from workflows.project_files import Output
@@ -65,7 +66,7 @@ def run(task: Task) -> Done:
     if config.demand.renovation_saving:
         buildings = renovated(buildings, config.demand.renovation_saving)
 
-    dropped = _as_dropped(misfits, outlines)
+    dropped = as_dropped(outlines.loc[misfits["building"]], list(misfits["reason"]), kind="value")
     sheets = {"set_aside": dropped[["feature_id", "reason"]]}
     if table:
         warnings = table.warnings + warnings
@@ -96,10 +97,4 @@ def _checked(
             misfits = pd.concat([misfits, heat_misfits(outlines, unaided)], ignore_index=True)
             outlines = without_misfits(outlines, misfits)
         doubts = doubtful_demands(outlines, unaided["heat_demand_kwh"])
-    return outlines, misfits, misfit_warnings(misfits, building_names(outlines)) + doubts
-
-
-def _as_dropped(misfits: pd.DataFrame, outlines: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    buildings = outlines.loc[misfits["building"]].reset_index(drop=True)
-    values = buildings.assign(feature_id=buildings["building_id"], kind="value", reason=misfits["reason"])
-    return schemas.DROPPED.conform(values.set_geometry(buildings.representative_point()))
+    return outlines, misfits, misfit_warnings(misfits, outlines) + doubts
