@@ -101,3 +101,9 @@ EXCLUDABLE = ("roof", "boreholes", "collectors", "forest", "farmland", "wind")
 
 # How suitable a place is for a heat network, best first.
 GRADES = ("very_likely_suitable", "likely_suitable", "likely_unsuitable", "very_likely_unsuitable")
+# The values of `outlook`. The first two are in the plan, and the third would join it if networks were cheaper.
+FIRM, MARGINAL, POSSIBLE, NO_OUTLOOK = OUTLOOKS = ("firm", "marginal", "possible", "none")
+PLANNED = (FIRM, MARGINAL)
+# What a network consists of, and what its pumps are called among its plants.
+ASSET_KINDS = ("pipes", "service_pipes", "substations", "site", "plant", "tank")
+PUMPS = "pumps"

@@ -1,0 +1,98 @@
+"""The tables of a plan's separate networks: how sure each is, what it consists of, and whether it pays.
+
+`network_id` counts from 1: the plan's networks from the longest, and then the possible ones from the most promising.
+A town with neither has the one that comes nearest, with the outlook "none". Amounts are those of the target year.
+"""
+
+from gisdata.schemas import FLAG, INTEGER, NUMBER, OPTIONAL_INTEGER, TEXT, Schema, numbers, texts
+
+_ID = {"network_id": INTEGER}
+
+# optimise
+# `possible_heat_kwh` could join a planned network. `saving_eur` is over its customers' own heating in a year, which
+# would emit `on_site_co2_t`. `peak_kw` is the design load.
+NETWORK_TOTALS = Schema(
+    "network_totals",
+    None,
+    _ID
+    | {"outlook": TEXT, "lawful": FLAG}
+    | numbers("length_m", "new_length_m", "heat_kwh", "firm_heat_kwh", "possible_heat_kwh", "loss_kwh", "peak_kw")
+    | numbers("annual_cost_eur", "saving_eur", "co2_t", "on_site_co2_t")
+    | numbers("renewable_share", "biomass_share", "fossil_share"),
+)
+# A network's streets and buildings. Those that could only join a planned network are not `in_network`.
+_MEMBER = _ID | {"outlook": TEXT, "in_network": FLAG}
+NETWORK_STREETS = Schema("network_streets", None, {"edge_id": INTEGER} | _MEMBER)
+# The `share` of a building connects, and takes `heat_kwh`. `peak_kw` is that share's too.
+NETWORK_BUILDINGS = Schema(
+    "network_buildings",
+    None,
+    {"building_id": TEXT} | _MEMBER | {"is_connected": FLAG} | numbers("share", "heat_kwh", "peak_kw"),
+)
+# One of `ASSET_KINDS`. `investment_eur` is with planning, and 0 for what exists. `upkeep_eur` is for a year.
+NETWORK_ASSETS = Schema(
+    "network_assets",
+    None,
+    _ID
+    | {"kind": TEXT, "node_id": OPTIONAL_INTEGER, "technology": TEXT, "existing": FLAG}
+    | numbers("capacity_kw", "investment_eur", "lifetime_years", "upkeep_eur"),
+)
+# A year of each plant, and of the pumps. `energy_eur` buys the fuel and the source's heat, `running_eur` is other
+# costs by the kWh, and `co2_eur` the CO2 price on all `co2_t`. `power_sales_eur` is positive.
+NETWORK_ENERGY = Schema(
+    "network_energy",
+    None,
+    _ID
+    | {"node_id": OPTIONAL_INTEGER}
+    | texts("technology", "carrier")
+    | numbers("heat_kwh", "fuel_kwh", "energy_eur", "running_eur", "co2_eur", "power_sales_eur", "co2_t"),
+)
+# Each new heater that a whole building can have, without insulation or collectors. `investment_eur` is without
+# planning, and `annual_cost_eur` is the full cost, with the CO2 price.
+BUILDING_OPTIONS = Schema(
+    "building_options",
+    None,
+    texts("building_id", "technology") | numbers("investment_eur", "fuel_kwh", "annual_cost_eur", "co2_t"),
+)
+
+# export
+# The operator's case. Prices are net of VAT, and are the mean over all that a customer pays in a year.
+BUSINESS_CASES = Schema(
+    "business_cases",
+    None,
+    _ID
+    | numbers("price_eur_per_mwh", "break_even_eur_per_mwh", "unsubsidised_break_even_eur_per_mwh")
+    | numbers("subsidy_eur", "npv_eur", "irr", "funding_gap_eur", "least_take_up"),
+)
+# What is paid is negative, and the other columns add up to `net_eur`.
+CASH_FLOW = Schema(
+    "cash_flow",
+    None,
+    _ID
+    | {"year": INTEGER}
+    | numbers("sales_eur", "fees_eur", "subsidy_eur", "investment_eur", "energy_eur", "upkeep_eur", "residual_eur")
+    | {"net_eur": NUMBER},
+)
+# A year of a typical "house" or "apartments" of a network, with VAT and subsidy: on the network at the tariff, with its
+# own best new `heater`, and with its `old_heater`.
+HOUSEHOLDS = Schema(
+    "households",
+    None,
+    _ID
+    | texts("use", "heater", "old_heater")
+    | {"building_count": INTEGER}
+    | numbers("dwellings", "floor_area_m2", "heat_kwh", "network_eur", "heater_eur", "old_heater_eur"),
+)
+# `building_count` is of those that it counts on, and `customers` of those that connect.
+NETWORKS = Schema(
+    "networks",
+    "MultiPolygon",
+    _ID
+    | {"name": TEXT}
+    | dict(NETWORK_TOTALS.columns)
+    | texts("source", "largest_customers")
+    | {"building_count": INTEGER}
+    | numbers("customers", "line_density_kwh_per_m", "loss_share", "investment_eur")
+    | dict(BUSINESS_CASES.columns),
+)
+NEAREST_NETWORK = Schema("nearest_network", "MultiPolygon", NETWORKS.columns)
