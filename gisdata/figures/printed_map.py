@@ -78,11 +78,11 @@ def write_map(path: Path, page: Page) -> None:
             for number, (heading, own) in enumerate(page.tiles.items()):
                 row, column = divmod(number, side)
                 x, y = left + column * width / side, bottom + height - (row + 1) * height / side
-                axes, scale = _map(figure, (x, y, width / side, height / side), page.extent, [*page.layers, *own])
+                axes, scale = draw_map(figure, (x, y, width / side, height / side), page.extent, [*page.layers, *own])
                 _write_on_map(axes, 0.03, 0.97, heading, va="top", size=14, weight="bold")
             _legend(axes, [*page.layers, *own], scale)
         else:
-            axes, scale = _map(figure, _MAP_BOX, page.extent, page.layers)
+            axes, scale = draw_map(figure, _MAP_BOX, page.extent, page.layers)
             _note_outside(axes, page.demand, page.noun)
             _legend(axes, page.layers, scale)
         _panel(figure, page)
@@ -91,13 +91,14 @@ def write_map(path: Path, page: Page) -> None:
         figure.savefig(path, format="png", metadata={"Copyright": ATTRIBUTION} if page.from_osm else {})
 
 
-def _map(figure: Figure, box: Bounds, extent: Bounds, layers: Sequence[MapLayer]) -> tuple[Axes, float]:
-    """Draw a map into a box of the page's proportions, and return it with the scale of its symbols."""
+def draw_map(figure: Figure, box: Bounds, extent: Bounds, layers: Sequence[MapLayer]) -> tuple[Axes, float]:
+    """Draw a map into a box of the figure, and return it with the scale of its symbols."""
     axes = figure.add_axes(box, facecolor="#faf9f6", xticks=[], yticks=[])
     axes.spines[:].set_color("#c8c6c0")
     width_m = _frame(axes, extent)
+    inches = box[2] * figure.get_figwidth()
     # Lines that suit a village would hide the buildings of a city.
-    scale = float(np.clip(np.sqrt(2500 / width_m), 0.5, 1.2) * np.sqrt(box[2] / _MAP_BOX[2]))
+    scale = float(np.clip(np.sqrt(2500 / width_m), 0.5, 1.2) * np.sqrt(inches / (_PAGE_INCHES[0] * _MAP_BOX[2])))
     for level, layer in enumerate(layers):
         for each in layer.style.classes:
             members = layer.features.geometry[layer.style.members(layer.features, each)]
@@ -110,7 +111,7 @@ def _map(figure: Figure, box: Bounds, extent: Bounds, layers: Sequence[MapLayer]
 def _frame(axes: Axes, extent: Bounds) -> float:
     """Show the extent undistorted, and return the width of the map in metres."""
     west, south, east, north = extent
-    aspect = _PAGE_INCHES[0] * _MAP_BOX[2] / (_PAGE_INCHES[1] * _MAP_BOX[3])
+    aspect = axes.bbox.width / axes.bbox.height
     width_m = max(east - west, (north - south) * aspect)
     x, y = (west + east) / 2, (south + north) / 2
     axes.set_xlim(x - width_m / 2, x + width_m / 2)
@@ -198,7 +199,8 @@ def _write_on_map(axes: Axes, x: float, y: float, text: str, **style: Any) -> No
     axes.text(x, y, text, transform=axes.transAxes, path_effects=_HALO, zorder=99, **style)
 
 
-def _legend(axes: Axes, layers: Sequence[MapLayer], scale: float) -> None:
+def legend_entries(layers: Sequence[MapLayer], scale: float) -> list[tuple[Line2D | Patch, str]]:
+    """Return a symbol and a label for each class that has features. A heading's symbol is invisible."""
     entries: list[tuple[Line2D | Patch, str]] = []
     for layer in reversed(layers):
         if not layer.in_legend or layer.features.empty:
@@ -215,6 +217,11 @@ def _legend(axes: Axes, layers: Sequence[MapLayer], scale: float) -> None:
                 )
                 handles = (_marker(each.symbol, scale), line, area)
                 entries.append((handles[dimension], each.label))
+    return entries
+
+
+def _legend(axes: Axes, layers: Sequence[MapLayer], scale: float) -> None:
+    entries = legend_entries(layers, scale)
     if not entries:
         return
     legend = axes.figure.legend(

@@ -8,7 +8,7 @@ from typing import Any
 
 import geopandas as gpd
 import numpy as np
-from jinja2 import Environment, PackageLoader, StrictUndefined, Template
+from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from gisdata.geometry import Floats
 from gisdata.names import GRADES
@@ -44,7 +44,8 @@ class Report:
 
 
 @cache
-def _template() -> Template:
+def report_environment() -> Environment:
+    """Return what loads the page's templates, whose macros the Word report uses too."""
     environment = Environment(
         loader=PackageLoader(__package__, "."),
         autoescape=True,
@@ -53,7 +54,7 @@ def _template() -> Template:
         lstrip_blocks=True,
     )
     environment.globals |= {"colours_of": colours_of, "Axis": drawing.Axis}
-    return environment.get_template("page.html")
+    return environment
 
 
 def _map_words(language: str, report: Report) -> dict[str, Any]:
@@ -66,27 +67,32 @@ def _map_words(language: str, report: Report) -> dict[str, Any]:
 
 def write_report(path: Path, report: Report) -> None:
     """Write the page in both languages."""
+    page = report_environment().get_template("page.html").render(template_values(report))
+    path.write_text(page, encoding="utf-8", newline="\n")
+
+
+def template_values(report: Report) -> dict[str, Any]:
+    """Return all that the templates can name."""
     west, south, east, north = report.extent
     falling_kw = np.sort(report.heat_kw)[::-1]
     hours = np.unique((_CURVE_SHARES * (len(falling_kw) - 1)).astype(int))
     sheets = [drawing.drawn(sheet, report.extent) for sheet in report.sheets if len(sheet.features)]
     box = [0, 0, round((east - west) * drawing.UNITS_PER_M), round((north - south) * drawing.UNITS_PER_M)]
-    page = _template().render(
-        report=report,
-        plan=report.summary,
-        findings=report.findings,
-        languages=[Words(language) for language in LANGUAGES],
-        sheets=sheets,
-        labels=drawing.labels(report.places, report.extent),
-        box=box,
-        curve=list(zip(hours.tolist(), falling_kw[hours].tolist(), strict=True)),
-        hours_above_half=int((falling_kw > falling_kw[0] / 2).sum()),
-        grades=dict(zip(GRADES, (each.symbol.colour for each in studies.STREETS.classes), strict=True)),
-        data={
+    return {
+        "report": report,
+        "plan": report.summary,
+        "findings": report.findings,
+        "languages": [Words(language) for language in LANGUAGES],
+        "sheets": sheets,
+        "labels": drawing.labels(report.places, report.extent),
+        "box": box,
+        "curve": list(zip(hours.tolist(), falling_kw[hours].tolist(), strict=True)),
+        "hours_above_half": int((falling_kw > falling_kw[0] / 2).sum()),
+        "grades": dict(zip(GRADES, (each.symbol.colour for each in studies.STREETS.classes), strict=True)),
+        "data": {
             "box": box,
             "unitsPerMetre": drawing.UNITS_PER_M,
             "sheets": {sheet["name"]: {key: sheet[key] for key in ("fields", "rows")} for sheet in sheets},
             "words": {language: _map_words(language, report) for language in LANGUAGES},
         },
-    )
-    path.write_text(page, encoding="utf-8", newline="\n")
+    }

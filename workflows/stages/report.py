@@ -34,6 +34,14 @@ _MOST_STREETS, _MOST_PLACES = 4, 40
 
 def run(task: Task) -> Done:
     """Tell the plan in plain words, with the pathway and the scenarios that belong to it."""
+    report = read_report(task)
+    write_report(task.temp_paths[Output.REPORT], report)
+    extras = {"pathway": report.pathway, "scenarios": report.scenarios}
+    return Done(f"{Output.REPORT}, with: {', '.join(['plan', *filter(extras.get, extras)])}")
+
+
+def read_report(task: Task) -> Report:
+    """Return what the page and the Word report tell."""
     config = task.config
     summary = read_json(task.path(Output.SUMMARY))
     shown = (schemas.PLAN_BUILDINGS, schemas.PLAN_STREETS, schemas.PIPES, schemas.PLANTS, schemas.SITES)
@@ -42,7 +50,7 @@ def run(task: Task) -> Done:
     stored = {"pathway": read_json_or_empty(task.path(PATHWAY)), "scenarios": read_json_or_empty(task.path(COMPARISON))}
     current = {name: each for name, each in stored.items() if each.get("plan_id") == plan_id(task.folder)}
     is_graded = "suitability" in current.get("scenarios", {}) and task.path(SUITABILITY).exists()
-    report = Report(
+    return Report(
         language=config.report.language,
         summary=summary,
         findings=_findings(config, summary, layers),
@@ -55,8 +63,6 @@ def run(task: Task) -> Done:
         scenarios=current.get("scenarios"),
         outdated=[name for name, each in stored.items() if each and name not in current],
     )
-    write_report(task.temp_paths[Output.REPORT], report)
-    return Done(f"{Output.REPORT}, with: {', '.join(['plan', *current])}")
 
 
 def _findings(config: Config, summary: dict[str, Any], layers: dict[str, gpd.GeoDataFrame]) -> dict[str, Any]:
