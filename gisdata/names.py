@@ -1,5 +1,6 @@
 """The fixed words in the tables."""
 
+from enum import StrEnum
 from typing import Literal
 
 Use = Literal["house", "apartments", "commercial", "retail", "industrial", "school", "hospital", "public"]
@@ -107,3 +108,24 @@ PLANNED = (FIRM, MARGINAL)
 # What a network consists of, and what its pumps are called among its plants.
 ASSET_KINDS = ("pipes", "service_pipes", "substations", "site", "plant", "tank")
 PUMPS = "pumps"
+
+
+class Verdict(StrEnum):
+    """What a plan can recommend. The first case that holds is the summary's `verdict.case`."""
+
+    EXISTING = "existing"
+    """A network is there. Keeping it is no saving of the plan's."""
+    NEEDED = "needed"
+    """On-site heating alone cannot keep the limits."""
+    UNCHECKED = "unchecked"
+    """The solve was interrupted before it knew how sure the plan is."""
+    FIRM = "firm"
+    """Some new pipes are firm, and not only because the user requires them."""
+    REQUIRED = "required"
+    MARGINAL = "marginal"
+    POSSIBLE = "possible"
+    NEAREST = "nearest"
+    """No network would pay even if it were cheaper, and `nearest_network` comes nearest."""
+    SWITCHED_OFF = "switched_off"
+    NO_SITE = "no_site"
+    NONE = "none"

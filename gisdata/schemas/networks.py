@@ -83,16 +83,24 @@ HOUSEHOLDS = Schema(
     | {"building_count": INTEGER}
     | numbers("dwellings", "floor_area_m2", "heat_kwh", "network_eur", "heater_eur", "old_heater_eur"),
 )
-# `building_count` is of those that it counts on, and `customers` of those that connect.
+# `building_count` is of those that it counts on, and `customers` of those that connect. `verdict` is the outlook, or
+# "existing" or "required". `source` is in English; the `main_` columns and `NETWORK_ENERGY` hold what it says.
+# `largest_customers` is a list of names and addresses: "A; B".
 NETWORKS = Schema(
     "networks",
     "MultiPolygon",
     _ID
     | {"name": TEXT}
     | dict(NETWORK_TOTALS.columns)
-    | texts("source", "largest_customers")
-    | {"building_count": INTEGER}
+    | texts("verdict", "source", "main_technology", "main_site", "main_site_kind", "largest_customers")
+    | {"site_count": INTEGER, "building_count": INTEGER}
     | numbers("customers", "line_density_kwh_per_m", "loss_share", "investment_eur")
     | dict(BUSINESS_CASES.columns),
 )
 NEAREST_NETWORK = Schema("nearest_network", "MultiPolygon", NETWORKS.columns)
+# A possible network, or what could join the planned one that it `extends`, outside that one's area.
+REVIEW_AREAS = Schema(
+    "review_areas",
+    "MultiPolygon",
+    texts("name") | _ID | texts("extends") | numbers("length_m", "heat_kwh") | {"building_count": INTEGER},
+)

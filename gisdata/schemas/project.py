@@ -251,6 +251,7 @@ PLANT_OPERATION = Schema(
 )
 
 # export
+_IN_NETWORK = {"outlook": TEXT, "network_id": OPTIONAL_INTEGER}
 PLAN_BUILDINGS = DEMAND.plus(
     edge_id=OPTIONAL_INTEGER,
     cell_id=TEXT,
@@ -260,8 +261,11 @@ PLAN_BUILDINGS = DEMAND.plus(
     **numbers("network_heat_kwh", "on_site_heat_kwh", "heater_kw", "annual_cost_eur", "co2_t"),
     air_heat_pump_fits=OPTIONAL_FLAG,
     network_status=TEXT,
+    **_IN_NETWORK,
 )
-PLAN_STREETS = RULED_STREETS.plus(has_pipe=FLAG, network_status=TEXT)
+PLAN_STREETS = RULED_STREETS.plus(has_pipe=FLAG, network_status=TEXT, **_IN_NETWORK)
+PLAN_PIPES = PIPES.plus(**_IN_NETWORK)
+PLAN_PLANTS = PLANTS.plus(network_id=OPTIONAL_INTEGER)
 PLAN_SOURCES = Schema("site_sources", "Point", {**SITE_SOURCES.columns, **numbers("used_kw", "heat_kwh")})
 AREA_SAVINGS = numbers("saving_potential_kwh", "saving_potential_mwh_per_ha", "high_saving_share")
 AREA_SAVINGS |= {"raised_saving_potential": OPTIONAL_FLAG}

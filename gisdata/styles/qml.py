@@ -84,7 +84,7 @@ def _add_symbol(symbols: Element, number: int, symbol: Symbol, geometry: str) ->
     elif "Line" in geometry:
         kind = "Line"
         options = {"line_color": _rgba(symbol.colour), "line_width": symbol.size_mm}
-        options |= {"capstyle": "round", "joinstyle": "round"}
+        options |= {"line_style": stroke, "capstyle": "flat" if symbol.dashed else "round", "joinstyle": "round"}
     else:
         kind = "Marker"
         options = body | {"name": "square", "size": symbol.size_mm}
@@ -116,6 +116,7 @@ def _add_label(layer: Element, label: Label) -> None:
         placementFlags=10,
         dist=1 if label.along_line else 2,
         distUnits="MM",
+        centroidInside=1,
         priority=8 if label.bold else 4,
     )
     by_scale = int(label.along_line)

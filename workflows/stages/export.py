@@ -94,6 +94,7 @@ def _layers(task: Task) -> dict[str, Layer]:
     streets = without_unused_site_pipes(streets, carried["plots"].table, carried["pipes"].table)
     streets["has_pipe"] = streets["edge_id"].isin(carried["pipes"].table["edge_id"])
     streets = streets.merge(carried["pipes"].table[["edge_id", "network_status"]], on="edge_id", how="left")
+    streets = schemas.PLAN_STREETS.fill(streets)
     forms = {name: source_form(plant) for name, plant in task.config.plants.items()}
     sites = carried["sites"].table
     sources = used_sources(optimised(schemas.SITE_SOURCES), sites, optimised(schemas.PLAN_UNITS), forms)
