@@ -20,18 +20,21 @@ class Attribution:
     on_site: Floats
     network: Floats
     """Its own connection, and its part of its network's pipes and plants, by the heat that it takes."""
+    by_network: Floats
+    """All accounts (columns) of each network (row), with its connections."""
 
 
 def attribute(plan: CheckedPlan, networks: Networks) -> Attribution:
     """Return what each building costs and emits. Without the power balance, that adds up to the plan's totals."""
     problem, rates, options = plan.formulation.problem, plan.formulation.rates, plan.formulation.options
-    weights = _cost_and_co2_weights(problem)
+    weights = cost_and_co2_weights(problem)
     share = plan.solution.value(plan.formulation.model.on_site.on_site_share)[:, None]
     by_option = share * rates.on_site.accounts[options.building, options.option] @ weights
     on_site = summed((len(plan.counted), 2), options.building, by_option)
 
     # The last row takes what belongs to no network.
-    shared = _network_accounts(plan, networks) @ weights
+    accounts = _network_accounts(plan, networks)
+    shared = accounts @ weights
     network = np.append(networks.of_edge, -1)[problem.building_edge]
     demand_kwh = column(problem.buildings, "heat_demand_kwh")
     taken_kwh = plan.counted * problem.connection_share * demand_kwh
@@ -39,8 +42,9 @@ def attribute(plan: CheckedPlan, networks: Networks) -> Attribution:
     part = np.divide(taken_kwh, sold_kwh[network], np.zeros(len(plan.counted)), where=plan.counted)
     # A required network may have no customers. The whole town bears it then.
     unsold = np.outer(demand_kwh / demand_kwh.sum(), shared[sold_kwh == 0].sum(axis=0))
-    own = plan.counted[:, None] * rates.connection @ weights
-    return Attribution(on_site, own + part[:, None] * shared[network] + unsold)
+    connections = plan.counted[:, None] * rates.connection
+    by_network = accounts + summed(accounts.shape, network % len(shared), connections)
+    return Attribution(on_site, connections @ weights + part[:, None] * shared[network] + unsold, by_network[:-1])
 
 
 def _network_accounts(plan: CheckedPlan, networks: Networks) -> Floats:
@@ -59,8 +63,8 @@ def _network_accounts(plan: CheckedPlan, networks: Networks) -> Floats:
     return summed((rows, len(rates.ledger.names)), network, np.vstack([by_arc, by_site]))
 
 
-def _cost_and_co2_weights(problem: PlanProblem) -> Floats:
-    """Power from the region's balance counts as if it were imported."""
+def cost_and_co2_weights(problem: PlanProblem) -> Floats:
+    """Return the weights of the accounts in cost and in CO2 (columns). The region's power counts as if imported."""
     ledger, supply = problem.ledger, problem.supply
     power_kwh = ledger.post(dict(zip(problem.power_accounts, problem.hours, strict=False)))
     grid = emitting(supply, GRID_POWER, power_kwh)

@@ -28,7 +28,7 @@ def fits_its_lines(plan: CheckedPlan) -> bool:
     linear_eur = [lines.unit_eur @ plan.layout.site_open[problem.unit_site] + lines.unit_eur_per_kw @ capacity_kw]
     if problem.network.real_sizes:
         real_eur.append(real_pipe_investments(problem, plan.counted, plan.flows).sum())
-        linear_eur.append(lines.pipe_eur @ plan.layout.edges + lines.pipe_eur_per_kw @ _flow_kw(plan))
+        linear_eur.append(lines.pipe_eur @ plan.layout.edges + lines.pipe_eur_per_kw @ plan.edge_flow_kw)
     return bool(np.allclose(real_eur, linear_eur, rtol=_TOLERANCE))
 
 
@@ -37,7 +37,7 @@ def refitted(rates: Rates, plan: CheckedPlan) -> CostLines:
     problem, lines = rates.problem, rates.lines
     if curve := real_pipe_curve(problem):
         flow_kw, real_eur = np.zeros((2, len(plan.edges)))
-        flow_kw[plan.edges] = _flow_kw(plan)
+        flow_kw[plan.edges] = plan.edge_flow_kw
         real_eur[plan.edges] = real_pipe_investments(plan.formulation.problem, plan.counted, plan.flows)
         lines = with_real_pipes(lines, curve, flow_kw, plan.whole_layout.edges, real_eur)
     is_open = plan.layout.site_open[problem.unit_site]
@@ -47,10 +47,6 @@ def refitted(rates: Rates, plan: CheckedPlan) -> CostLines:
         unit_eur=np.where(is_open, exact.unit_eur, lines.unit_eur),
         unit_eur_per_kw=np.where(is_open, exact.unit_eur_per_kw, lines.unit_eur_per_kw),
     )
-
-
-def _flow_kw(plan: CheckedPlan) -> Floats:
-    return np.asarray(plan.flows.inflow_kw.reshape(2, -1).sum(axis=0))
 
 
 def _new_capacity_kw(plan: CheckedPlan) -> Floats:

@@ -102,6 +102,19 @@ class CheckedPlan:
         return Flows(self.layout.pipe_built, *flows_kw)
 
     @cached_property
+    def edge_flow_kw(self) -> Floats:
+        """What enters each of those edges, from either end."""
+        return np.asarray(self.flows.inflow_kw.reshape(2, -1).sum(axis=0))
+
+    @cached_property
+    def on_site_share(self) -> Floats:
+        """The share of each building (row) that each on-site option (column) heats."""
+        options = self.formulation.options
+        share = np.zeros(self.formulation.rates.on_site.is_possible.shape)
+        share[options.building, options.option] = self.solution.value(self.formulation.model.on_site.on_site_share)
+        return share
+
+    @cached_property
     def counted(self) -> Flags:
         """The buildings that it counts on for the network."""
         problem = self.formulation.problem

@@ -3,8 +3,9 @@
 An option is a new or an existing heater, with or without insulation, and with or without solar heat.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from itertools import product
+from typing import Self
 
 import numpy as np
 
@@ -53,6 +54,11 @@ class OnSite:
             shares[building, kept] = stock * (cost[building, kept] < cost[building, new])
         shares[building, new] += 1 - shares.sum(axis=1)
         return shares
+
+    def among(self, buildings: Flags) -> Self:
+        """Return the options of some of the buildings."""
+        by_building = [each.name for each in fields(self) if each.name not in ("heaters", "kind")]
+        return replace(self, **{name: getattr(self, name)[buildings] for name in by_building})
 
     def has_new_heater(self) -> Flags:
         """Tell the buildings that can have some new heater."""

@@ -9,11 +9,12 @@ from gisdata.names import HEAT_STORAGE, SUN
 from gisdata.schemas import project as schemas
 from model.plan.cost_lines import unit_investments
 from model.plan.formulation import CheckedPlan
+from model.solving.arrays import Floats
 from model.supply.accounts import BIOMASS, CO2
 from model.supply.site_units import RATED_KW_PER_M2
 
 # Smaller values are the solver's rounding.
-_LEAST_KW = 1e-6
+LEAST_KW = 1e-6
 _KEYS = ["node_id", "technology"]
 
 
@@ -29,10 +30,8 @@ class PlantResults:
 
 def read_plants(plan: CheckedPlan) -> PlantResults:
     """Return what is built or kept. An existing plant at an open site is listed whole, however much of it runs."""
-    problem, rates, block = plan.formulation.problem, plan.formulation.rates, plan.formulation.model.plants
-    heat_kw = plan.solution.value(block.heat_kw).clip(0).reshape(rates.plant_heat.shape[:2])
-    capacity_kw = np.where(problem.is_existing, problem.existing_kw, plan.solution.value(block.capacity_kw).clip(0))
-    capacity_kw = capacity_kw * plan.layout.site_open[problem.unit_site]
+    problem, rates = plan.formulation.problem, plan.formulation.rates
+    heat_kw, capacity_kw = unit_heat_kw(plan), unit_capacity_kw(plan)
     running = np.einsum("up,upa->ua", heat_kw, rates.plant_heat)
     new_eur = unit_investments(problem, capacity_kw)
     units = problem.units.assign(
@@ -46,7 +45,7 @@ def read_plants(plan: CheckedPlan) -> PlantResults:
         existing_kw=capacity_kw * problem.is_existing,
         collector_m2=np.where(problem.units_on(SUN), capacity_kw / RATED_KW_PER_M2, np.nan),
     )
-    stands = capacity_kw > _LEAST_KW
+    stands = capacity_kw > LEAST_KW
     sums = ["capacity_kw", "heat_kwh", "existing_kw", "investment_eur", "collector_m2"]
     plants = units[stands].groupby(_KEYS, sort=False, as_index=False)[sums].sum(min_count=1)
     steps = pd.Index(problem.time_steps["step"])
@@ -60,6 +59,20 @@ def read_plants(plan: CheckedPlan) -> PlantResults:
         plants=plants.reset_index(drop=True),
         operation=schemas.PLANT_OPERATION.conform(operation),
     )
+
+
+def unit_heat_kw(plan: CheckedPlan) -> Floats:
+    """Return the output of each unit (row) in each period (column)."""
+    heat_kw = plan.solution.value(plan.formulation.model.plants.heat_kw)
+    return np.asarray(heat_kw.clip(0).reshape(plan.formulation.rates.plant_heat.shape[:2]))
+
+
+def unit_capacity_kw(plan: CheckedPlan) -> Floats:
+    """Return the size of each unit, which is 0 at a closed site."""
+    problem = plan.formulation.problem
+    new_kw = plan.solution.value(plan.formulation.model.plants.capacity_kw).clip(0)
+    is_open = plan.layout.site_open[problem.unit_site]
+    return np.asarray(np.where(problem.is_existing, problem.existing_kw, new_kw) * is_open)
 
 
 def _site_loads(plan: CheckedPlan) -> pd.DataFrame:
@@ -81,4 +94,4 @@ def _tanks(plan: CheckedPlan, loads: pd.DataFrame) -> pd.DataFrame:
         existing_kw=0.0,
         investment_eur=(1 + tank.planning_share) * tank.cost_eur_per_kwh * loads["storage_kwh"],
     )
-    return tanks[tanks["storage_kwh"] > _LEAST_KW]
+    return tanks[tanks["storage_kwh"] > LEAST_KW]

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -54,8 +54,16 @@ class PlanProblem:
 
     def restricted(self, kept: Flags) -> Self:
         """Return the same problem with only some of its usable edges open to pipes."""
-        part = replace(self, edges=self.usable_edges[kept])
-        # These do not depend on the edges, and need not be worked out again.
+        return self._with_same_sites(edges=self.usable_edges[kept])
+
+    def among(self, buildings: Flags) -> Self:
+        """Return the same problem with only some of its buildings."""
+        stock = self.stock.reindex(self.buildings.index, fill_value=0)[buildings].reset_index(drop=True)
+        return self._with_same_sites(buildings=self.buildings[buildings].reset_index(drop=True), stock=stock)
+
+    def _with_same_sites(self, **tables: Any) -> Self:
+        part = replace(self, **tables)
+        # These depend on neither edges nor buildings, and need not be worked out again.
         vars(part).update(usable_sites=self.usable_sites, units=self.units)
         return part
 
@@ -85,11 +93,15 @@ class PlanProblem:
         return self.buildings["connection"].isin([CONNECTED, REQUIRED]).to_numpy() & self.network.enabled
 
     @cached_property
+    def connects_wholly(self) -> Flags:
+        """Those, and the others that have a substation."""
+        return np.asarray(self.must_connect | self.buildings["connection"].isin([HAS_SUBSTATION]).to_numpy())
+
+    @cached_property
     def connection_share(self) -> Floats:
         """The share of each building that takes network heat if the plan counts on it."""
         may_connect = ~self.buildings["connection"].isin([FORBIDDEN]).to_numpy() & self.network.enabled
-        is_whole = self.must_connect | self.buildings["connection"].isin([HAS_SUBSTATION]).to_numpy()
-        return np.where(is_whole, 1.0, self.network.connection_share) * may_connect
+        return np.where(self.connects_wholly, 1.0, self.network.connection_share) * may_connect
 
     @cached_property
     def usable_sites(self) -> pd.DataFrame:

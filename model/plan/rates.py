@@ -58,6 +58,11 @@ class Rates:
         """Return the rates of the same problem with only some of its usable edges."""
         return replace(self, problem=self.problem.restricted(edges), lines=self.lines.on(edges))
 
+    def among(self, buildings: Flags) -> Self:
+        """Return the rates of the same problem with only some of its buildings."""
+        problem, on_site = self.problem.among(buildings), self.on_site.among(buildings)
+        return replace(self, problem=problem, on_site=on_site, connection=self.connection[buildings])
+
     @cached_property
     def pipe_investment(self) -> Floats:
         """A euro that is invested in pipes."""

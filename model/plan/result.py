@@ -9,25 +9,21 @@ import pandas as pd
 from gisdata.names import ENCLOSED, INSULATION, NETWORK, SOLAR_HEAT
 from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
-from model.network.result import describe_pipes
-from model.plan.attribution import attribute
 from model.plan.formulation import CheckedPlan
-from model.plan.networks import Networks, separate_networks
+from model.plan.network_results import NetworkResults
 from model.plan.on_site import building_load
-from model.plan.plant_results import read_plants
+from model.plan.outlook import Outlook
 from model.plan.problem import CHP, PlanProblem
-from model.solving.arrays import HOURS_PER_YEAR, Flags, column
+from model.solving.arrays import Flags, column
 from model.solving.proof import Proof
 from model.supply.accounts import BIOMASS, CO2, COST_KINDS
-from model.supply.heat_act import Shares, least_renewable_share, most_biomass_share, shares_of_mix
+from model.supply.heat_act import Shares, shares_of_mix
 from model.supply.heater_rules import place_heater
 from model.supply.heaters import size_heater
-from model.supply.pipework import cost_factors
 from model.supply.power import read_power
 
 # Smaller values are the solver's rounding.
 _LEAST_SHARE = 1e-9
-_SHARE_ROUNDING = 1e-6
 
 
 @dataclass(frozen=True)
@@ -60,19 +56,17 @@ class PlanResult:
     power: pd.DataFrame
     pv_m2: "pd.Series[float]"
     """By `cell_id`. Both are empty without the power balance."""
+    outlook: Outlook | None
 
 
-def read_result(plan: CheckedPlan, proof: Proof, without_network: CheckedPlan | None) -> PlanResult:
+def read_result(
+    results: NetworkResults, proof: Proof, without_network: CheckedPlan | None, outlook: Outlook | None
+) -> PlanResult:
     """Turn a solution of the formulation into tables."""
+    plan, made, borne = results.plan, results.made, results.borne
     problem, model = plan.formulation.problem, plan.formulation.model
-    made = read_plants(plan)
-    plants = made.plants
-    pipes, pump_head_bar = _pipes(plan)
-    networks = separate_networks(problem, plan.layout)
-    network_table = _networks(plan, networks, made.units)
     building_supply = _building_supply(plan)
-    shares = _shares_of_all_heat(problem, building_supply, network_table)
-    borne = attribute(plan, networks)
+    shares = _shares_of_all_heat(problem, building_supply, results.shares)
     cost_eur, co2_t = (borne.on_site + borne.network).T
     buildings = problem.buildings.assign(
         annual_cost_eur=cost_eur, co2_t=co2_t, air_heat_pump_fits=_air_heat_pump_fits(plan)
@@ -97,38 +91,20 @@ def read_result(plan: CheckedPlan, proof: Proof, without_network: CheckedPlan | 
         co2_t=plan.accounts[CO2],
         biomass_kwh=plan.accounts[BIOMASS],
         chp_kwh=plan.accounts[CHP],
-        pipes=pipes,
-        plants=plants.assign(pump_head_bar=plants["node_id"].map(pump_head_bar)),
+        pipes=results.pipes,
+        plants=made.plants.assign(pump_head_bar=made.plants["node_id"].map(results.pump_head_bar)),
         plant_operation=made.operation,
         units=made.units,
         site_loads=made.site_loads,
         building_supply=building_supply,
         building_results=schemas.BUILDING_RESULTS.conform(buildings),
-        networks=network_table,
+        networks=results.shares,
         fossil_share=shares.fossil,
         renewable_share=shares.renewable,
         power=power,
         pv_m2=pv_m2,
+        outlook=outlook,
     )
-
-
-def _pipes(plan: CheckedPlan) -> tuple[pd.DataFrame, "pd.Series[float]"]:
-    """Return the pipes, and the pump head by the node of each site. An edge's loss includes its service pipes'."""
-    problem, lines = plan.formulation.problem, plan.formulation.rates.lines
-    graph = problem.graph.serving(plan.counted[problem.customers])
-    pipes, real = describe_pipes(
-        problem.usable_edges,
-        graph,
-        [(graph, plan.flows)],
-        building_count=problem.along_edges(plan.counted * problem.connection_share),
-        catalogue=problem.catalogue,
-        settings=problem.network,
-        line=(lines.pipe_eur, lines.pipe_eur_per_kw),
-    )
-    edge = graph.edge[real.arc]
-    loss_kwh = HOURS_PER_YEAR * (graph.loss_kw[edge] + graph.loss_share[edge] * pipes["capacity_kw"])
-    pipes = pipes.assign(loss_kwh=loss_kwh, cost_factor=cost_factors(problem.usable_edges)[edge])
-    return pipes, pd.Series(real.pump_head_bar, index=problem.usable_sites["node_id"])
 
 
 def _building_supply(plan: CheckedPlan) -> pd.DataFrame:
@@ -181,25 +157,6 @@ def _air_heat_pump_fits(plan: CheckedPlan) -> Flags:
     is_chosen &= np.isin(on_site.heaters, names)[options.option]
     fits[options.building[is_chosen]] = ~on_site.is_enclosed[options.building, options.option][is_chosen]
     return fits
-
-
-def _networks(plan: CheckedPlan, networks: Networks, plants: pd.DataFrame) -> pd.DataFrame:
-    problem = plan.formulation.problem
-    year = problem.supply.policy.target_year
-    taken_kwh = plan.counted * problem.connection_share * column(problem.buildings, "heat_demand_kwh")
-    edge_kwh = problem.along_edges(taken_kwh)
-    is_existing = problem.usable_edges["existing"].to_numpy(dtype=bool)
-    rows = []
-    for number, length_m in enumerate(networks.length_m):
-        edges = networks.of_edge == number
-        nodes = problem.usable_sites["node_id"][networks.of_site == number]
-        made_kwh = plants[plants["node_id"].isin(nodes)].groupby("technology")["heat_kwh"].sum()
-        shares = shares_of_mix(problem.supply, problem.supply.plants, {str(name): x for name, x in made_kwh.items()})
-        least_renewable = least_renewable_share(year, is_new=not is_existing[edges].any()) if made_kwh.any() else 0
-        is_lawful = shares.renewable >= least_renewable - _SHARE_ROUNDING
-        is_lawful &= shares.biomass <= most_biomass_share(year, length_m) + _SHARE_ROUNDING
-        rows.append((length_m, edge_kwh[edges].sum(), *shares, is_lawful))
-    return pd.DataFrame(rows, columns=["length_m", "heat_kwh", *(f"{kind}_share" for kind in Shares._fields), "lawful"])
 
 
 def _shares_of_all_heat(problem: PlanProblem, building_supply: pd.DataFrame, networks: pd.DataFrame) -> Shares:

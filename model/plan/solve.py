@@ -8,13 +8,15 @@ import numpy as np
 from gisdata.errors import InfeasibleError
 from model.network.feasibility import feasible_layout
 from model.network.graph import Layout
+from model.plan.checking import check_layout
 from model.plan.fast_path.design import Design, find_design, priced
 from model.plan.fast_path.proof import Proof
 from model.plan.fast_path.warm_up import compile_kernels
 from model.plan.feasibility import limit_setting, names_of, require_heating
 from model.plan.fit import fits_its_lines, refitted
 from model.plan.formulation import CheckedPlan, formulate
-from model.plan.networks import biomass_limits, without_idle_ends
+from model.plan.network_results import read_networks
+from model.plan.outlook import find_outlook
 from model.plan.problem import PlanProblem
 from model.plan.rates import Goal, Rates, annual_rates, least_cost
 from model.plan.result import PlanResult, read_result
@@ -41,12 +43,16 @@ _EDGES_PER_IDLE_ROUND = 200
 # A network that comes this near the blend, as a share of the gap, leaves the others nothing to gain.
 _NEAR_BLEND = 0.05
 _MOST_FITS, _MOST_CHECKS = 5, 6
+_OUTLOOK_SHARE = 0.5
 
 
-def solve_plan(problem: PlanProblem, settings: SolverSettings, clock: Clock | None = None) -> PlanResult:
+def solve_plan(
+    problem: PlanProblem, settings: SolverSettings, clock: Clock | None = None, *, with_outlook: bool = False
+) -> PlanResult:
     """Return the best plan found before the gap or the time limit is reached.
 
     There always is one, however short the time, unless a limit cannot be met: that raises `InfeasibleError`.
+    The outlook comes on top of the time limit, and gets half of it at most.
     """
     require_solver(settings.name)
     rates = annual_rates(problem)
@@ -54,15 +60,20 @@ def solve_plan(problem: PlanProblem, settings: SolverSettings, clock: Clock | No
     clock = clock or Clock(settings.time_limit_s)
     if len(problem.usable_sites):
         clock = compile_kernels(clock)
-    incumbent, without_network = optimise(rates, least_cost(problem), settings, clock)
+    incumbent, without_network, design = optimise(rates, least_cost(problem), settings, clock)
     proof = incumbent.proof(clock, revenue_eur=-incumbent.found.accounts[POWER_SALES])
-    return read_result(incumbent.found, proof, without_network)
+    results = read_networks(incumbent.found)
+    outlook = None
+    if with_outlook:
+        outlook_clock = Clock(_OUTLOOK_SHARE * clock.limit_s, clock.interrupted, clock.report)
+        outlook = find_outlook(results, without_network, design, np.random.default_rng(settings.seed), outlook_clock)
+    return read_result(results, proof, without_network, outlook)
 
 
 def optimise(
     rates: Rates, goal: Goal, settings: SolverSettings, clock: Clock
-) -> tuple[Incumbent[CheckedPlan], CheckedPlan | None]:
-    """Return the best plan with its bound, and the best one without any network if that keeps the limits.
+) -> tuple[Incumbent[CheckedPlan], CheckedPlan | None, Design]:
+    """Return the best plan with its bound, the best one without any network if that keeps the limits, and the design.
 
     A plan whose real investments stray from the lines gets lines of its own, and is solved again.
     """
@@ -81,7 +92,7 @@ def optimise(
                 break
         design = replace(design, relaxation=design.relaxation.with_lines(refitted(optimiser.rates, incumbent.found)))
         layouts = [incumbent.found.whole_layout]
-    return incumbent, without_network
+    return incumbent, without_network, design
 
 
 @dataclass(frozen=True)
@@ -172,23 +183,8 @@ class _Optimiser:
         return proof, layouts
 
     def check(self, layout: Layout, counted: Flags | None = None) -> CheckedPlan | None:
-        """Fix a layout in the formulation. Edges without a pipe add nothing to it, and are left out."""
-        edges = layout.edges
-        pipes = layout.on(edges)
-        formulation = formulate(self.rates.restricted(edges), self.goal, pipes)
-        part = formulation.problem
-        solution = formulation.evaluate(pipes, counted)
-        if solution is None:
-            return None
-        checked = CheckedPlan(formulation, solution, edges)
-        in_use = without_idle_ends(part.graph, pipes, checked.counted[part.customers])
-        if (in_use.pipe_built == pipes.pipe_built).all() and (in_use.site_open == pipes.site_open).all():
-            return checked
-        if biomass_limits(part, pipes):
-            # What is left may be other networks, with other limits.
-            return best_of(self.check(in_use.widened(edges), checked.counted), checked)
-        pruned = formulation.evaluate(in_use, checked.counted)
-        return best_of(CheckedPlan(formulation, pruned, edges) if pruned else None, checked)
+        """Return the plan with this layout, if one keeps the limits."""
+        return check_layout(self.rates, self.goal, layout, counted)
 
     def _branch_on(self, edges: Flags, incumbent: Incumbent[CheckedPlan], clock: Clock) -> float:
         """Let the solver improve on the best plan within these edges, and return the bound within them."""
@@ -232,7 +228,7 @@ class _Optimiser:
         settings = self.settings.model_copy(update={"gap": _LOWEST_LIMIT_GAP})
 
         def approach(_: object) -> Approach[CheckedPlan]:
-            lowest, _ = optimise(self.rates, least_use, settings, quiet.with_at_least(clock.limit_s / 2))
+            lowest, *_ = optimise(self.rates, least_use, settings, quiet.with_at_least(clock.limit_s / 2))
             lowest.check_bound()
             # A limit that is met only to the last bit would leave the solver no room for its rounding.
             reached = as_setting(lowest.objective) + 1e-6 / 10**setting.digits

@@ -87,8 +87,13 @@ def annual_connection_eur(buildings: pd.DataFrame, network: NetworkSettings, fin
     return (
         annuity_factor(finance.interest_rate, network.substation_lifetime_years) * substations_eur
         + annuity_factor(finance.interest_rate, network.lifetime_years) * service_pipes_eur
-        + network.substation_upkeep_share * _substations_eur(buildings, network)
+        + substation_upkeep_eur(buildings, network)
     )
+
+
+def substation_upkeep_eur(buildings: pd.DataFrame, network: NetworkSettings) -> Floats:
+    """Return the yearly upkeep of each row's substations, new or existing."""
+    return network.substation_upkeep_share * _substations_eur(buildings, network)
 
 
 def _substations_eur(buildings: pd.DataFrame, network: NetworkSettings) -> Floats:

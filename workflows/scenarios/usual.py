@@ -5,7 +5,8 @@ from typing import Any
 
 from gisdata.names import GRID_POWER
 from pipeline.demand.renovation_settings import MOST_RATE, MOST_SAVING_SHARE
-from workflows.config.implied import CURVE_KEY, LINE_KEYS, PIPE_COSTS
+from workflows.config.implied import PIPE_COSTS
+from workflows.config.inputs import heater_cost_keys
 from workflows.config.schema import Config
 
 _LOWER, _HIGHER = "-30%", "+30%"
@@ -75,9 +76,5 @@ def _prices(carriers: Iterable[str]) -> list[str]:
 
 
 def _heat_pump_costs(config: Config) -> list[str]:
-    return [
-        f"on_site.{name}.{key}"
-        for name, heater in config.new_heaters().items()
-        if heater.heat_source
-        for key in (LINE_KEYS if heater.cost_curve_eur is None else [CURVE_KEY])
-    ]
+    heat_pumps = {name: heater for name, heater in config.new_heaters().items() if heater.heat_source}
+    return [key for name, heater in heat_pumps.items() for key in heater_cost_keys(name, heater)]

@@ -1,5 +1,6 @@
 """The stage `optimise`."""
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -17,6 +18,7 @@ from workflows.inputs.existing_network import solve_with_today, with_existing_ne
 from workflows.inputs.plan import plan_problem
 from workflows.inputs.streets_and_sites import read_streets_and_sites
 from workflows.outputs.existing_warnings import idle_plant_warnings, leaving_warnings, neighbour_warnings
+from workflows.outputs.outlook import outlook_layers, outlook_totals
 from workflows.outputs.plan_totals import plan_totals, require_balanced
 from workflows.outputs.plan_warnings import plan_warnings
 from workflows.outputs.wording import length
@@ -35,13 +37,16 @@ def run(task: Task) -> Done:
     town = read_streets_and_sites(task.folder, config, sources)
     today = with_existing_network(plan_problem(task.folder, config, buildings, town), town, buildings)
     with interruptible_clock(config.solver.time_limit_s, task.report) as clock:
-        today, result = solve_with_today(today, lambda problem: solve_plan(problem, config.solver, clock))
-    problem = today.problem
+        solve = partial(solve_plan, settings=config.solver, clock=clock, with_outlook=True)
+        today, result = solve_with_today(today, solve)
+    problem, outlook = today.problem, result.outlook
+    assert outlook is not None
     status, connections = network_statuses(result.pipes, problem.buildings, result.building_supply, town.plant_nodes)
     plants = locate_plants(result.plants, town.sites)
 
     require_balanced(result, buildings["heat_demand_kwh"].sum())
     totals: dict[str, Any] = {"target_year": config.policy.target_year, **plan_totals(result)}
+    totals |= outlook_totals(outlook, problem, config)
     write_json(task.temp_paths[Output.TOTALS], provenance(from_osm=config.uses_osm()) | totals)
     layers = [
         Layer(schemas.PIPES, locate_pipes(result.pipes.assign(network_status=status), town.streets), catalogue.PIPES),
@@ -57,6 +62,7 @@ def run(task: Task) -> Done:
         Layer(schemas.PLAN_UNITS, result.units),
         Layer(schemas.SITE_LOADS, result.site_loads),
         Layer(schemas.PLAN_POWER, result.power),
+        *outlook_layers(outlook),
         Layer(schemas.CELL_PV, pd.DataFrame({"cell_id": result.pv_m2.index, "pv_m2": result.pv_m2.to_numpy()})),
     ]
     write_layers(task, Output.OPTIMISE, layers)

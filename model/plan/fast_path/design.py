@@ -51,7 +51,8 @@ def find_design(rates: Rates, goal: Goal, random: np.random.Generator, clock: Cl
     if sites is None:
         return Design(relaxation, [], np.zeros((0, 3)), np.inf)
 
-    rounds = _Rounds(Design(relaxation, [], sites.likely_loads(), np.inf), random, clock)
+    start = Design(relaxation, [], sites.likely_loads(), np.inf)
+    rounds = _Rounds(start, random, clock, np.full(len(start.loads_kw), np.nan))
     is_tiny = graph.edge_count * len(graph.site_node) <= _TINY
     trials_left, is_settled = _ROUNDS_WITH_TRIALS, False
     for number in range(_MOST_ROUNDS):
@@ -66,19 +67,33 @@ def find_design(rates: Rates, goal: Goal, random: np.random.Generator, clock: Cl
     return priced(replace(rounds.best, columns=rounds.columns), random, clock) if rounds.columns else rounds.best
 
 
+def redesign(start: Design, random: np.random.Generator, clock: Clock, *, rounds: int, opens_sites: bool) -> Design:
+    """Search and fit for a few rounds, from a design that was made at other costs. No limit is priced to the end."""
+    is_used = np.isin(np.arange(len(start.loads_kw)), start.forests[0].supplier)
+    known_kw = np.where(is_used, start.loads_kw[:, 0], np.nan)
+    search = _Rounds(replace(start, objective=np.inf), random, clock, known_kw)
+    first = search.first_real_round
+    for number in range(first, first + rounds):
+        is_settled = search.play(number, with_trials=opens_sites and number == first)
+        if is_settled or clock.is_up():
+            break
+    return search.best
+
+
 class _Rounds:
     """What the rounds of search and fit have found so far."""
 
-    def __init__(self, start: Design, random: np.random.Generator, clock: Clock) -> None:
+    def __init__(self, start: Design, random: np.random.Generator, clock: Clock, known_kw: Floats) -> None:
+        """`known_kw` is the design load that each site has had in a forest, or NaN."""
         problem = start.relaxation.rates.problem
         self.best = self._last = start
         self.columns: list[Column] = []
         self._at_real_cost: list[Column] = []
-        self._known_kw = np.full(len(start.loads_kw), np.nan)
+        self._known_kw = known_kw
         self._pipe_curve = real_pipe_curve(problem)
         # The first round takes plants at their reference sizes, so that none is ruled out for having started small.
         self._has_plant_curves = any(plant.cost_exponent < 1 for plant in problem.unit_technologies)
-        self._first_real_round = 1 if self._has_plant_curves else 0
+        self.first_real_round = 1 if self._has_plant_curves else 0
         self._graph, self._random, self._clock = problem.graph, random, clock
 
     def go_back_to_the_best(self) -> None:
@@ -92,14 +107,14 @@ class _Rounds:
         if forest.cost == np.inf:
             return True
         found = self._fitted(search, forest, with_plants=self._has_plant_curves and number > 0)
-        if found.objective < self.best.objective or number <= self._first_real_round:
+        if found.objective < self.best.objective or number <= self.first_real_round:
             self.best = found
         self.columns += found.columns
         tried = [_at_real_cost(column, found.relaxation.rates) for column in found.columns]
         gain = gain_of(tried, self._at_real_cost, relaxation)
         self._at_real_cost += tried
         self._last = replace(found, relaxation=Master(found.relaxation, self._at_real_cost).relaxation)
-        return number > self._first_real_round and gain <= _CONVERGED
+        return number > self.first_real_round and gain <= _CONVERGED
 
     def _fitted(self, search: Search, forest: Forest, *, with_plants: bool) -> Design:
         """Give a forest the heaters and plants that keep the limits, and fit the lines to its pipes and plants."""
