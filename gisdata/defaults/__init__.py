@@ -14,7 +14,7 @@ from ruamel.yaml import YAML
 
 _DATA_FILES = (
     "technologies.yaml", "demand.yaml", "renovation.yaml", "potentials.yaml", "grids.yaml", "storage.yaml",
-    "pathway.yaml",
+    "pathway.yaml", "business.yaml",
 )  # fmt: skip
 TARGET_YEAR = 2045
 

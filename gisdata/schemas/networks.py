@@ -57,12 +57,16 @@ BUILDING_OPTIONS = Schema(
 
 # export
 # The operator's case. Prices are net of VAT, and are the mean over all that a customer pays in a year.
+# `funding_gap_eur` is what the present value lacks before any subsidy, and `npv_eur` and `irr` are after it: where the
+# subsidy just closes the gap, `npv_eur` is 0. `subsidy_eur` is the plain sum over the years. `subsidy_status` is
+# "granted" or why not: "not_needed", "off", "abroad", "too_small", "too_fossil" or "too_hot".
 BUSINESS_CASES = Schema(
     "business_cases",
     None,
     _ID
     | numbers("price_eur_per_mwh", "break_even_eur_per_mwh", "unsubsidised_break_even_eur_per_mwh")
-    | numbers("subsidy_eur", "npv_eur", "irr", "funding_gap_eur", "least_take_up"),
+    | numbers("subsidy_eur", "npv_eur", "irr", "funding_gap_eur", "least_take_up")
+    | texts("subsidy_status"),
 )
 # What is paid is negative, and the other columns add up to `net_eur`.
 CASH_FLOW = Schema(

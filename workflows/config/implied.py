@@ -45,7 +45,8 @@ def year_or(value: Any, usual: int) -> int:
 def implied_settings(given: Mapping[str, Any]) -> dict[str, Any]:
     """Return what to lay over the defaults, and under the `given` settings. Both are by dotted key."""
     implied: dict[str, Any] = {}
-    for rule in (_heaters, _taken_names, _own_entries, _own_figures, _network, _pipe_line, _dispatch, _pathway):
+    rules = (_heaters, _taken_names, _own_entries, _own_figures, _network, _pipe_line, _subsidies, _dispatch, _pathway)
+    for rule in rules:
         implied |= rule(given)
     return {key: value for key, value in implied.items() if key not in given}
 
@@ -131,6 +132,12 @@ def _pipe_line(given: Mapping[str, Any]) -> dict[str, Any]:
     usual_per_m, usual_per_m_kw = (default_settings()["network"][key.partition(".")[2]] for key in PIPE_COSTS)
     is_scaled = math.isclose(per_m / usual_per_m, per_m_kw / usual_per_m_kw, rel_tol=_PROPORTION_TOLERANCE)
     return {} if is_scaled else {SIZE_COSTS_KEY: False}
+
+
+def _subsidies(given: Mapping[str, Any]) -> dict[str, Any]:
+    """A grant of the user's own holds wherever the area lies."""
+    programmes = [f"business.subsidies.{name}" for name in ("networks", "households")]
+    return {f"{programme}.country": None for programme in programmes if gives(given, f"{programme}.grant_share")}
 
 
 def _dispatch(given: Mapping[str, Any]) -> dict[str, Any]:

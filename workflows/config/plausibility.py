@@ -9,7 +9,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from gisdata.names import HEAT_STORAGE
+from gisdata.errors import did_you_mean
+from gisdata.names import ASSET_KINDS, HEAT_STORAGE, NETWORK
 from model.settings import Heater
 from workflows.config.implied import CURVE_KEY, LINE_KEYS, gives
 from workflows.config.paths import paths_in
@@ -67,6 +68,8 @@ _WRONG_UNITS = (
     _WrongUnit(r"^(network\.)?(service_pipe_)?loss_kw_per_m$", "in kW per metre", " W/m", 1000, 1),
     _WrongUnit(r"^plants\.\w+\.(reference|largest)_kw$", "in kW", " MW", 0.001, 0, below=50),
     _WrongUnit(r"^plants\.\w+\.smallest_kw$", "in kW", " MW", 0.001, 0, below=1),
+    _WrongUnit(r"^business\..*_aid_eur_per_kwh$", "in euros per kWh", " cents", 100, 0.3),
+    _WrongUnit(r"^business\.base_price_eur_per_kw_year$", "in euros per kW", " cents", 100, 1000),
     _WrongUnit(r"substation_pressure_bar$", "in bar", " kPa", 100, 25),
     _WrongUnit(r"^demand\.storey_height_m$", "in metres", " cm", 100, 50),
     _WrongUnit(r"^demand\.uses\.\w+\.peak_w_per_m2$", "in W per m2", " kW/m2", 0.001, 0, below=1),
@@ -129,6 +132,7 @@ def contradictions(config: RasterConfig, given: Mapping[str, Any]) -> Iterator[M
         yield from _buildings(config, given)
         yield from _renovation(config, given)
         yield from _sweeps(config)
+        yield from _subsidies(config, given)
 
 
 def _renovation(config: Config, given: Mapping[str, Any]) -> Iterator[Mistake]:
@@ -159,6 +163,19 @@ def _unknown_ages(config: Config, given: Mapping[str, Any], section: str, names:
         key = f"{section}.{name}"
         if key in given and name not in ages:
             yield Mistake(key, f"{key} names no age class.\nTake one of demand.age_classes: {', '.join(ages)}.")
+
+
+def _subsidies(config: Config, given: Mapping[str, Any]) -> Iterator[Mistake]:
+    subsidies = config.business.subsidies
+    choices = {
+        "networks": (subsidies.networks, [*config.plants, *(kind for kind in ASSET_KINDS if kind != "plant")]),
+        "households": (subsidies.households, [*config.on_site, NETWORK]),
+    }
+    for section, (programme, known) in choices.items():
+        key = f"business.subsidies.{section}.not_for"
+        for name in programme.not_for:
+            if key in given and name not in known:
+                yield Mistake(key, f'{key} has "{name}".{did_you_mean(name, known)}\nIt can have: {", ".join(known)}.')
 
 
 def _sweeps(config: Config) -> Iterator[Mistake]:

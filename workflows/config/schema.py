@@ -11,6 +11,7 @@ from gisdata.limits import Limits
 from gisdata.names import EXCLUDABLE, EXISTING, GAS_SUPPLY, INSULATION, NETWORK, PV, SOLAR_HEAT
 from gisdata.own.settings import BuildingData, BuildingFile, Calibration, CensusSettings, StreetFile
 from gisdata.settings import FormatVersion, Number, Settings, Share
+from model.business.settings import BusinessSettings
 from model.dispatch.settings import DispatchSettings
 from model.loop.settings import LoopSettings
 from model.multi_energy.settings import MultiEnergySettings
@@ -222,6 +223,7 @@ class Config(RasterConfig):
     potentials: PotentialSettings
     solver: ProjectSolver = ProjectSolver()
     sites: SiteSettings
+    business: BusinessSettings
     multi_energy: MultiEnergySettings
     dispatch: DispatchSettings
     loop: LoopSettings

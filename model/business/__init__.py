@@ -1,0 +1,1 @@
+"""Whether a network pays for its operator and for its customers."""
