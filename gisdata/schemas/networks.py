@@ -21,13 +21,22 @@ NETWORK_TOTALS = Schema(
     | numbers("renewable_share", "biomass_share", "fossil_share"),
 )
 # A network's streets and buildings. Those that could only join a planned network are not `in_network`.
+# `node_id` is the site that feeds a street of a planned network.
 _MEMBER = _ID | {"outlook": TEXT, "in_network": FLAG}
-NETWORK_STREETS = Schema("network_streets", None, {"edge_id": INTEGER} | _MEMBER)
+NETWORK_STREETS = Schema("network_streets", None, {"edge_id": INTEGER} | _MEMBER | {"node_id": OPTIONAL_INTEGER})
 # The `share` of a building connects, and takes `heat_kwh`. `peak_kw` is that share's too.
 NETWORK_BUILDINGS = Schema(
     "network_buildings",
     None,
     {"building_id": TEXT} | _MEMBER | {"is_connected": FLAG} | numbers("share", "heat_kwh", "peak_kw"),
+)
+# The part of a planned network that each of its sites feeds.
+SUPPLY_AREAS = Schema(
+    "supply_areas",
+    None,
+    _ID
+    | {"node_id": INTEGER, "outlook": TEXT, "building_count": INTEGER}
+    | numbers("length_m", "heat_kwh", "firm_heat_kwh", "investment_eur", "annual_cost_eur", "saving_eur"),
 )
 # One of `ASSET_KINDS`. `investment_eur` is with planning, and 0 for what exists. `upkeep_eur` is for a year.
 NETWORK_ASSETS = Schema(

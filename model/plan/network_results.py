@@ -1,7 +1,8 @@
 """A checked plan's pipes and plants, by the separate network to which they belong."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ import pandas as pd
 from model.network.result import describe_pipes
 from model.plan.attribution import Attribution, attribute
 from model.plan.formulation import CheckedPlan
-from model.plan.networks import Networks, separate_networks
+from model.plan.networks import Networks, separate_networks, supply_areas
 from model.plan.plant_results import PlantResults, read_plants
 from model.plan.problem import PlanProblem
 from model.solving.arrays import HOURS_PER_YEAR, Floats, Indices, column, positions
@@ -51,6 +52,11 @@ class NetworkResults:
     def of_pipe(self) -> Indices:
         """The network of each of the `pipes`."""
         return self.networks.of_edge[positions(self.problem.usable_edges["edge_id"], self.pipes["edge_id"])]
+
+    def by_site(self) -> Self:
+        """Return the same results with each site's supply area as a network of its own."""
+        areas = supply_areas(self.problem, self.plan.layout)
+        return replace(self, networks=areas, borne=attribute(self.plan, areas))
 
     def summed(self, network: Indices, amounts: Floats) -> Floats:
         """Sum amounts by their network."""

@@ -82,7 +82,7 @@ def joined(parts: Sequence[NetworkTables]) -> NetworkTables:
     before = np.cumsum([0, *(len(part.totals) for part in parts[:-1])])
     tables = {}
     for name in (each.name for each in fields(NetworkTables)):
-        own = [_SCHEMAS[name].conform(getattr(part, name)) for part in parts]
+        own = [_SCHEMAS[name].fill(getattr(part, name)) for part in parts]
         shifted = [
             table.assign(network_id=table["network_id"] + count) for table, count in zip(own, before, strict=True)
         ]

@@ -4,6 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
 
 from model.network.graph import Graph, Layout
 from model.plan.problem import PlanProblem
@@ -46,6 +49,19 @@ def separate_networks(problem: PlanProblem, layout: Layout) -> Networks:
         of_site=np.where(layout.site_open, number[piece[graph.site_node]], -1),
         length_m=length_m[longest_first].astype(float),
     )
+
+
+def supply_areas(problem: PlanProblem, layout: Layout) -> Networks:
+    """Part the pipes by the site that feeds them, in the order of the open sites. Of two sites, the nearer counts."""
+    graph, built = problem.graph, layout.pipe_built
+    length_m = column(problem.usable_edges, "length_m")
+    arcs = csr_array((length_m[graph.edge[built]] + 1, (graph.tail[built], graph.head[built])), (graph.node_count,) * 2)
+    site_nodes = graph.site_node[layout.site_open]
+    *_, feeding_node = dijkstra(arcs, indices=site_nodes, min_only=True, return_predecessors=True)
+    of_edge = np.full(graph.edge_count, -1)
+    of_edge[graph.edge[built]] = pd.Index(site_nodes).get_indexer(pd.Index(feeding_node[graph.tail[built]]))
+    of_site = np.where(layout.site_open, layout.site_open.cumsum() - 1, -1)
+    return Networks(of_edge, of_site, np.bincount(of_edge + 1, length_m, len(site_nodes) + 1)[1:].astype(float))
 
 
 def biomass_limits(problem: PlanProblem, layout: Layout) -> list[BiomassLimit]:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gisdata.names import FIRM, MARGINAL, NO_OUTLOOK, POSSIBLE
+from gisdata.schemas import networks as schemas
 from model.plan.candidates import Appraisal, Yardstick, appraise, check_candidates, nearest_networks
 from model.plan.fast_path.design import Design
 from model.plan.fast_path.relaxation import counted_by
@@ -30,6 +31,7 @@ class Outlook:
     """The planned networks, and those that come near to paying."""
 
     tables: NetworkTables
+    supply_areas: pd.DataFrame
     building_options: pd.DataFrame
     tipping_points: dict[str, float | None]
     is_complete: bool
@@ -55,9 +57,7 @@ def find_outlook(
     rates, plan = design.relaxation.rates, results.plan
     problem = rates.problem
     yardstick = Yardstick.of(design.relaxation)
-    planned = appraise(results, np.ones(len(problem.buildings), dtype=bool), yardstick)
-    if without_network:
-        planned = _with_whole_saving(planned, without_network.solution.objective - plan.solution.objective)
+    planned = _appraise_plan(results, without_network, yardstick)
     in_plan = _Reach(plan.whole_layout.edges, plan.counted)
     dearer = cheaper = in_plan
     candidates: list[NetworkTables] = []
@@ -79,16 +79,25 @@ def find_outlook(
                 candidates.append(network_tables(nearest, NO_OUTLOOK, np.argmax(nearest.worth, keepdims=True)))
     own = network_tables(planned, MARGINAL, np.arange(results.count))
     own = _with_extensions(_with_firm_parts(own, problem, dearer), results, problem, cheaper)
+    areas = schemas.SUPPLY_AREAS.fill(own.totals[:0])
+    if results.count:
+        by_site = _appraise_plan(results.by_site(), without_network, yardstick)
+        areas, own = _with_supply_areas(own, by_site, problem, dearer)
     return Outlook(
         tables=joined([own, *candidates]),
+        supply_areas=areas,
         building_options=building_options(rates),
         tipping_points=tipping_points(plan, without_network, own),
         is_complete=not clock.is_up(),
     )
 
 
-def _with_whole_saving(planned: Appraisal, saving_eur: float) -> Appraisal:
+def _appraise_plan(results: NetworkResults, without_network: CheckedPlan | None, yardstick: Yardstick) -> Appraisal:
     """Share out by heat what the plan saves beyond its customers, such as by the wood that it leaves to others."""
+    planned = appraise(results, np.ones(len(results.problem.buildings), dtype=bool), yardstick)
+    if without_network is None:
+        return planned
+    saving_eur = without_network.solution.objective - results.plan.solution.objective
     heat_kwh = column(planned.results.shares, "heat_kwh") + 1e-9
     rest_eur = (saving_eur - planned.saving_eur.sum()) * heat_kwh / heat_kwh.sum()
     return replace(planned, saving_eur=planned.saving_eur + rest_eur)
@@ -129,6 +138,25 @@ def _with_firm_parts(tables: NetworkTables, problem: PlanProblem, dearer: _Reach
             outlook=np.where(firm_heat_kwh >= _FIRM_SHARE * totals["heat_kwh"], FIRM, MARGINAL),
         ),
     )
+
+
+def _with_supply_areas(
+    own: NetworkTables, by_site: Appraisal, problem: PlanProblem, dearer: _Reach
+) -> tuple[pd.DataFrame, NetworkTables]:
+    """Return `SUPPLY_AREAS`, the one that saves most for its cost first, and the tables with each street's site."""
+    parts = _with_firm_parts(network_tables(by_site, MARGINAL, np.arange(by_site.results.count)), problem, dearer)
+    part = parts.totals["network_id"]
+    node_id = problem.usable_sites["node_id"][by_site.results.networks.of_site >= 0].set_axis(pd.Index(part))
+    site_of_edge = parts.streets.set_index("edge_id")["network_id"].map(node_id)
+    streets = own.streets.assign(node_id=own.streets["edge_id"].map(site_of_edge))
+    areas = parts.totals.assign(
+        node_id=part.map(node_id),
+        network_id=part.map(node_id).map(streets.groupby("node_id")["network_id"].first()),
+        building_count=part.map(parts.buildings["network_id"].value_counts()).fillna(0),
+        investment_eur=part.map(parts.assets.groupby("network_id")["investment_eur"].sum()),
+    )
+    best_first = areas.iloc[np.argsort(-by_site.worth, kind="stable")].dropna(subset="network_id")
+    return schemas.SUPPLY_AREAS.conform(best_first), replace(own, streets=streets)
 
 
 def _with_extensions(

@@ -23,6 +23,7 @@ def outlook_layers(outlook: Outlook) -> list[Layer]:
         Layer(schemas.NETWORK_BUILDINGS, tables.buildings),
         Layer(schemas.NETWORK_ASSETS, tables.assets),
         Layer(schemas.NETWORK_ENERGY, tables.energy),
+        Layer(schemas.SUPPLY_AREAS, outlook.supply_areas),
         Layer(schemas.BUILDING_OPTIONS, outlook.building_options),
     ]
 
