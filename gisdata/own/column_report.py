@@ -29,7 +29,7 @@ def column_report(table: Table, roles: Mapping[str, str], amounts: Sequence[Amou
     cells = table.cells.drop(columns="geometry", errors="ignore")
     filled = [name for name in cells.columns if name in table.duplicated or table.text(name).notna().any()]
     lines = [(table.title(name), read_as.get(name, NOT_READ), name) for name in filled]
-    lines += [(f"column {letter}, without a heading", NOT_READ, "") for letter in table.unnamed]
+    lines += [(f"column {letter} without a heading", NOT_READ, "") for letter in table.unnamed]
     return schemas.COLUMN_REPORT.conform(pd.DataFrame(lines, columns=list(schemas.COLUMN_REPORT.columns)))
 
 

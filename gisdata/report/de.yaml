@@ -1,4 +1,4 @@
-# The report in German. en.yaml has the same keys, but for `warnings`.
+# The report in German. en.yaml has the same keys, but for `countries`. The warnings are in messages.de.txt.
 page:
   language: Deutsch
   title: Wärmeplan
@@ -403,71 +403,3 @@ countries:
   Slovenia: Slowenien
   Spain: Spanien
   Sweden: Schweden
-
-# The usual warnings of the stages, as patterns. Any other stays in English.
-warnings:
-  '(\S+) buildings? could not be used; .*': 'Nicht verwendbare Gebäude: {0}. Den Grund nennt der Layer „dropped“.'
-  'The size of (\S+) buildings? with only a point is assumed\.': 'Gebäude, die nur als Punkt erfasst sind und deren Größe angenommen ist: {0}.'
-  '(\S+) of (.+) lies outside the rectangle .*': '{0} von {1} liegen außerhalb des OSM-Ausschnitts, daher können Gebäude fehlen. Verwenden Sie einen größeren Ausschnitt.'
-  '(\S+) of the heat demand is more than (\S+) m from a street .*': '{0} des Wärmebedarfs liegen über {1} m von einer Straße entfernt und werden dezentral gedeckt. Mit streets.access_roads lassen sie sich vielleicht erreichen.'
-  'The only street in reach of (\S+) buildings? lies beyond .*?: (.+?)(?: and \S+ more)?\. A service pipe .*': 'Gebäude, deren einzige erreichbare Straße jenseits einer Bahn, eines Gewässers oder einer Autobahn liegt: {0}, etwa {1}. Die Querung ist zu den üblichen Kosten gerechnet.'
-  'No land use is known, .*': Die Flächennutzung ist unbekannt, daher steht keine Biomasse zur Verfügung. Setzen Sie policy.biomass_import_kwh.
-  'There is no plot for a plant, .* lies (\S+) m from dwellings .*': 'Es gibt kein Grundstück für eine Heizzentrale, daher wird alles dezentral beheizt: Keine freie Gewerbe-, Versorgungs-, Bahn- oder Ortsrandfläche liegt {0} m von Wohnhäusern entfernt und an einem Weg. Zeichnen Sie einen Standort in sites.file ein.'
-  'Streets with (.+) a year have no plot for a plant, .*': 'Für Straßen mit {0} im Jahr gibt es kein Grundstück für eine Heizzentrale, daher werden sie dezentral beheizt. Zeichnen Sie einen Standort in sites.file ein.'
-  'These heat sources are left out, .* was found for them: (.+?)(?: and \S+ more)?\. To use .*': 'Für manche Wärmequellen fand sich kein Grundstück mit einem Weg zu den Straßen, etwa für {0}. Um eine zu nutzen, zeichnen Sie sie in sites.file ein und setzen Sie sites.propose=true.'
-  'These sewage works lie beyond the map: (.+?)(?: and \S+ more)?\. Each is offered .*': 'Manche Kläranlagen liegen außerhalb der Karte, etwa {0}. Ihr Grundstück und ihre gerade Leitung sind angenommen, denn Wohnhäuser und Hindernisse sind dort unbekannt. Ein größerer Kartenausschnitt zeigt sie.'
-  'No street has enough demand around it .*': Keine Straße hat genug Bedarf für eine Heizzentrale, daher wurde kein Netz geprüft. Senken Sie sites.min_heat_kwh, oder geben Sie sites.file an.
-  'The sites have room for heat pumps and sources of only (\S+) of .*': Die Standorte bieten Wärmepumpen und Quellen nur für {0} der Last des Gebiets Platz, was jedes Netz begrenzt. Erweitern Sie das Gebiet, oder zeichnen Sie weitere Standorte ein.
-  'A network is not ruled out: it could save up to (\S+)\. .*': 'Ein Netz ist nicht ausgeschlossen: Es könnte bis zu {0} sparen. Ein kleineres --gap klärt das.'
-  '(\S+) of (\S+) networks? would break Germany.s heat planning act in (\d+): .*': '{0} von {1} Netzen verstoßen {2} gegen das Wärmeplanungsgesetz. Die Tabelle der Netze nennt ihre Anteile.'
-  'The best result may be up to (\S+) cheaper .*': 'Der beste Plan kann bis zu {0} günstiger sein. Erhöhen Sie --time-limit.'
-  'The worst path needs a pump head of (\S+) bar\. .*': 'Der ungünstigste Strang braucht {0} bar Förderdruck. Planen Sie Druckerhöhungen, oder senken Sie max_gradient_pa_per_m.'
-  'The weather is the German reference year of (.+), whose region is (\S+) km away, shifted by (\S+) K .*': 'Das Wetter ist das Testreferenzjahr von {0}, dessen Region {1} km entfernt liegt, um {2} K verschoben. Geben Sie mit weather.file ein örtliches Jahr an.'
-  'The census has (\S+) of the area.s (?:inhabitants|living area) where no dwelling is mapped, .*': 'Laut Zensus liegen {0} der Wohnungen dort, wo die Karte kein Wohngebäude hat. Ihre Wärme fehlt im Plan.'
-  '(.+) covers only (\S+) of the area.s dwellings\. .*': '{0} deckt nur {1} der Wohngebäude ab.'
-  'The living area by (.+) is (\S+) times that of the mapped dwellings\. .*': 'Die Wohnfläche laut {0} ist das {1}-Fache der kartierten. Prüfen Sie die Spalten der Datei und ob die Karte vollständig ist.'
-  'No zone of (.+) lies wholly in the area\. .*': 'Keine Zelle von {0} liegt ganz im Gebiet. Verwenden Sie ein feineres Gitter.'
-  'The map has no dwellings in the area, where the census .*': Die Karte hat im Gebiet keine Wohngebäude, der Zensus aber schon. Prüfen Sie die Nutzung der Gebäude.
-  '(.+) has no cell or polygon in the area, .*': '{0} hat keine Zelle und keine Fläche im Gebiet und wird nicht verwendet.'
-  '(.+?) has (?:no table with a column|no column of inhabitants|no figure that can be used|classes in place of values).*': '{0} enthält keine verwendbaren Zensuswerte und wird nicht verwendet.'
-  '(.+) lacks a class of .*': 'In {0} fehlt eine Klasse eines Merkmals, daher wird dieses nicht verwendet.'
-  'The census files give no living area, .*': Die Zensusdateien nennen keine Wohnfläche, daher bleibt sie geschätzt.
-  'PVGIS gave no weather: .*': PVGIS hat kein Wetter geliefert. Verwendet wird ein Testreferenzjahr; heatplan refresh versucht es erneut.
-  '(.+): no building was found for (\S+) of (\S+) rows?.*': '{0}: Zu {1} von {2} Zeilen fand sich kein Gebäude. Den Grund nennt der Layer „dropped“.'
-  'The area lies outside Germany, .*': Das Gebiet liegt außerhalb Deutschlands, doch alle Preise, Kosten und Emissionsfaktoren, die Sie nicht gesetzt haben, sind deutsche. Prüfen Sie vor allem carriers.*.price_eur_per_kwh, plant_price_eur_per_kwh und co2_kg_per_kwh, policy.co2_price_eur_per_t, network.pipe_cost_eur_per_m und die Kosten unter on_site und plants.
-  'No building stock is known outside Europe, .*': Außerhalb Europas ist kein Gebäudebestand bekannt, daher gilt der Bedarf deutscher Gebäude im örtlichen Klima. Setzen Sie die Werte unter demand.uses, oder wählen Sie mit demand.country einen europäischen Bestand.
-  'The map seems to lack buildings near (.+?)(?: and \S+ more)?: there are .*': 'In der Karte scheinen Gebäude zu fehlen, etwa bei {0}: Dort gibt es Wohnstraßen, Wohngebiete oder Adressen, aber keine Häuser. Ergänzen Sie die Gebäude mit buildings.file und buildings.mode=add: eigene, 3D-Kacheln oder die von Overture.'
-  'The map seems to lack buildings: (\S+) addresses have none\. .*': 'In der Karte scheinen Gebäude zu fehlen: Zu {0} Adressen gibt es keines. Ergänzen Sie die Gebäude mit buildings.file und buildings.mode=add: eigene, 3D-Kacheln oder die von Overture.'
-  'The map seems to lack buildings: the living area of each of (\S+) inhabitants is (\S+) m2, where (\S+) to (\S+) are usual\. .*': 'In der Karte scheinen Gebäude zu fehlen: Auf jeden von {0} Einwohnern kommen {1} m² Wohnfläche, üblich sind {2} bis {3}. Prüfen Sie demand.inhabitants. Ergänzen Sie die Gebäude mit buildings.file und buildings.mode=add: eigene, 3D-Kacheln oder die von Overture.'
-  'The living area of each of (\S+) inhabitants is (\S+) m2, where (\S+) to (\S+) are usual\. .*': 'Auf jeden von {0} Einwohnern kommen {1} m² Wohnfläche, üblich sind {2} bis {3}. Vielleicht zählen Scheunen oder Ferienhäuser als Wohnungen. Prüfen Sie demand.inhabitants, oder geben Sie census.files an.'
-  'The dwellings. heat per m2 is (\S+) kWh, where (\S+) to (\S+) are usual\. .*': 'Die Wohnungen brauchen {0} kWh Wärme je m², üblich sind {1} bis {2}. Prüfen Sie die Werte unter demand, das Wetter und die größten Verbraucher.'
-  'The dwellings. heat per head is (\S+) kWh, where (\S+) to (\S+) are usual\. .*': 'Die Wohnungen brauchen {0} kWh Wärme pro Kopf, üblich sind {1} bis {2}. Prüfen Sie die Werte unter demand, das Wetter und die größten Verbraucher.'
-  '(\S+) m of pipe are taken to exist in (.+?)(?: and \S+ more)?, since .*': '{0} m Leitung gelten als vorhanden, weil angeschlossene Gebäude oder eine Heizzentrale sie brauchen, etwa in: {1}. Zeichnen Sie die wirklichen Leitungen in network.existing_file.'
-  'The existing network in (.+?)(?: and \S+ more)? lacks (\S+) kW in (\d+): its connected buildings need (\S+) kW, and its plants \((.+)\) give (\S+) kW\. .*': 'Dem Bestandsnetz ({0}) fehlen {2} {1} kW: Die angeschlossenen Gebäude brauchen {3} kW, die Anlagen ({4}) leisten {5} kW. Der Plan ergänzt den Rest.'
-  'The existing network in (.+?)(?: and \S+ more)? has no plant in (\d+), and lacks the (\S+) kW .*': 'Das Bestandsnetz ({0}) hat {1} keine Heizzentrale. Der Plan ergänzt die {2} kW, die seine Gebäude brauchen. Eine vorhandene Anlage geben Sie in sites.file mit technology und existing_kw an.'
-  'The existing pipes in (.+?)(?: and \S+ more)? seem up to (\S+) kW too small .*': 'Die Bestandsleitungen ({0}) scheinen für die heute angeschlossenen Gebäude um bis zu {1} kW zu klein. Der Plan nimmt an, dass sie diese Last tragen. Prüfen Sie Nennweiten, Spitzenlasten und Netztemperaturen.'
-  'A new plant stands within (\S+) m of a dwelling at your sites (.+)\. Check .*': 'An diesen eigenen Standorten steht eine neue Anlage näher als {0} m an einem Wohnhaus: {1}. Prüfen Sie Schall und Abgas.'
-  'The plan does not use these existing plants: (.+)\.': 'Diese Bestandsanlagen nutzt der Plan nicht: {0}.'
-  '.+?: the plan for (\d+) does without (.+) \(\w+, (\S+) kW\), as its last year is (\d+)\.': '{1} ({2} kW) läuft nur bis {3} und fehlt im Plan für {0}.'
-  '.+?: the plan for (\d+) does without (.+) \(\w+, (\S+) kW\), as policy.fossil_fuels is false\.': '{1} ({2} kW) verbrennt fossilen Brennstoff und fehlt im Plan für {0}.'
-  '.+?: the plan for (\d+) can run (.+) \(\w+, (\S+) kW\) as \w+, since policy.fossil_fuels is false\.': '{1} ({2} kW) kann {0} mit Biomethan weiterlaufen.'
-  'The plan gives a heater to (\S+) buildings? with network heat today: (.+?)(?: and \S+ more)?\. No .*': 'Gebäude, die heute Wärme aus einem Netz beziehen und im Plan eine eigene Heizung erhalten: {0}, etwa {1}. Prüfen Sie dort Straßen, Leitungen und Heizzentrale.'
-  # The clauses of what a heat source's size rests on.
-  'own data': eigene Angabe
-  '(\S+) population equivalents in the EU.s list': '{0} Einwohnerwerte laut Liste der EU'
-  'about (\S+) population equivalents, by its tags': 'etwa {0} Einwohnerwerte laut OpenStreetMap'
-  'about (\S+) population equivalents, from (\S+) ha of grounds.*': 'etwa {0} Einwohnerwerte, geschätzt aus {1} ha Gelände'
-  'about (\S+) population equivalents, from (\S+) m2 of basins.*': 'etwa {0} Einwohnerwerte, geschätzt aus {1} m² Becken'
-  '(\S+) m wide as assumed .*, so about (\S+) m3/s at low water': 'angenommene Breite {0} m, also etwa {1} m³/s bei Niedrigwasser'
-  '(\S+) m wide .*, so about (\S+) m3/s at low water': '{0} m breit, also etwa {1} m³/s bei Niedrigwasser'
-  'a lake of (\S+) ha': 'ein See von {0} ha'
-  '(\S+) of its heat is taken here': '{0} der Wärme werden hier entnommen'
-  '(\S+) MW of power from .*, by its tags': '{0} MW elektrische Leistung laut OpenStreetMap'
-  '(\S+) MW of heat from .*, by its tags': '{0} MW Wärmeleistung laut OpenStreetMap'
-  'no tagged output, so an assumed (\S+) MW of heat': 'Leistung unbekannt, angenommen sind {0} MW Wärme'
-  '(\S+) of the heat is taken as free': '{0} der Wärme gelten als verfügbar'
-  '(\S+) m2 of halls, at an assumed (\S+) W/m2': '{0} m² Hallen mit angenommenen {1} W/m²'
-  '(\S+) m2 of halls, at (potentials\.\S+)': '{0} m² Hallen, gerechnet mit {1}'
-  '(\S+) ha of grounds, at (potentials\.\S+)': '{0} ha Gelände, gerechnet mit {1}'
-  'as set in (potentials\.\S+)': 'wie in {0} angegeben'
-  'limited to (\S+) MW': 'begrenzt auf {0} MW'

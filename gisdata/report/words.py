@@ -8,6 +8,7 @@ from typing import Any
 from ruamel.yaml import YAML
 
 from gisdata.names import LAKE, OWN_SITE, RIVER
+from gisdata.report.messages import Entry, Translator, read_entries
 from gisdata.styles.catalogue import title_of
 
 LANGUAGES = ("en", "de")
@@ -20,6 +21,12 @@ def texts(language: str) -> dict[str, Any]:
     """Return a language's file."""
     text = resources.files(__package__).joinpath(f"{language}.yaml").read_text(encoding="utf-8")
     return dict(YAML(typ="safe").load(text))
+
+
+@cache
+def catalogue(language: str) -> list[Entry]:
+    """Return a language's translations of the messages."""
+    return read_entries(resources.files(__package__).joinpath(f"messages.{language}.txt").read_text(encoding="utf-8"))
 
 
 class Words:
@@ -62,16 +69,23 @@ class Words:
         return str(texts(self.language)["names"].get(f"basis_{basis}", basis or ""))
 
     def warning(self, text: str) -> tuple[str, str]:
-        """Return a stage's warning and its language. Only the usual ones are translated."""
-        for pattern, translation in texts(self.language).get("warnings", {}).items():
-            if found := re.fullmatch(pattern, text):
-                parts = (self._marks(part) if re.fullmatch(r"[-+\d.,%]+", part) else part for part in found.groups())
-                return translation.format(*parts), self.language
-        return text, LANGUAGES[0]
+        """Return a message that a run has stored, such as a warning, and its language: English, if it has no other."""
+        if self.language == LANGUAGES[0]:
+            return text, self.language
+        translation = Translator(catalogue(self.language), self._written_number, self._term)(text)
+        return (translation, self.language) if translation else (text, LANGUAGES[0])
 
     def size_basis(self, text: str | None) -> list[tuple[str, str]]:
         """Return each clause of what a source's size rests on, and its language."""
         return [self.warning(clause) for clause in (text or "").split("; ")]
+
+    def _written_number(self, english: str) -> str:
+        """Rewrite a number with its unit."""
+        text = self._marks(english).replace("million EUR", self("million_eur")).replace("EUR", "€")
+        return text.replace("%", " %").replace(" ", _SPACE).replace("-", "\N{MINUS SIGN}")
+
+    def _term(self, name: str) -> str:
+        return self.site_name(name, None)
 
     def _marks(self, digits: str) -> str:
         return digits.translate(_GERMAN_MARKS) if self.language == "de" else digits

@@ -1,0 +1,114 @@
+import re
+import string
+
+import pytest
+
+from gisdata.report.messages import PLURAL
+from gisdata.report.words import Words, catalogue
+from tests import messages
+
+PLACE = r"\{[^{}]*\}"
+
+
+def runs_of_words(text):
+    """Cut at places, stops and units, so that source and catalogue may divide a message differently."""
+    parts = re.split(
+        rf"{PLACE}|, which |[.:;,] |\n|\b(?:[kMG]Wh?|km|million|EUR)\b", text.replace(PLURAL, "{}").replace('""', "{}")
+    )
+    return [run for part in parts if re.search("[a-zA-Z]{2}", run := part.strip(' .,:;()"'))]
+
+
+def test_every_message_in_the_source_has_its_german():
+    english = "\n".join(entry.english for entry in catalogue("de"))
+    known = english.replace(PLURAL, "") + english.replace(PLURAL, "s")
+    found = messages.texts().of_messages
+
+    lacking = [f"{place}: {run}" for place, text in found for run in runs_of_words(text) if run not in known]
+
+    assert not lacking, "Add these to gisdata/report/messages.de.txt:\n" + "\n".join(lacking)
+    assert len(found) > 400
+
+
+def test_catalogue_has_no_message_that_the_source_has_lost():
+    source = {run for text in messages.texts().every for run in runs_of_words(text)}
+    source |= {text for text in messages.texts().every if text.isalpha()}
+
+    def is_made_of_source(words):
+        heads = (end for end in range(len(words), 0, -1) if " ".join(words[:end]).strip('()"') in source)
+        return not words or any(is_made_of_source(words[end:]) for end in heads)
+
+    runs = [run for entry in catalogue("de") for run in runs_of_words(entry.english)]
+
+    assert [run for run in runs if not is_made_of_source(run.split())] == []
+
+
+def test_each_german_line_has_the_places_of_its_english_one():
+    for entry in catalogue("de"):
+        places = [(name, forms) for _, name, forms, _ in string.Formatter().parse(entry.translation) if name]
+
+        assert {name for name, _ in places} == entry.pattern.groupindex.keys(), entry.english
+        assert all(entry.kinds[name] == "number" for name, forms in places if forms), entry.english
+    assert len({entry.english for entry in catalogue("de")}) == len(catalogue("de"))
+
+
+@pytest.mark.parametrize(
+    ("english", "german"),
+    [
+        (
+            "The size of 1 building with only a point is assumed.",
+            "1 Gebäude ist nur als Punkt erfasst; seine Größe ist angenommen.",
+        ),
+        (
+            "The size of 1,200 buildings with only a point is assumed.",
+            "1.200 Gebäude sind nur als Punkt erfasst; ihre Größe ist angenommen.",
+        ),
+        (
+            "The plan does not use these existing plants: St. Anna (gas_chp), node 7 (biomass_boiler) and 1,003 more.",
+            "Diese Bestandsanlagen nutzt der Plan nicht: St. Anna (Gas-BHKW), Knoten 7 (Hackschnitzelkessel) und 1.003 "
+            "weitere.",
+        ),
+        (
+            'a 1.5.xlsx, sheet "row 1", row 2, 3: Gas {0} "1,5.0" is set aside, as it is water.',
+            "a 1.5.xlsx, Blatt „row 1“, Zeile 2, 3: „1,5.0“ in der Spalte Gas {0} bleibt unberücksichtigt, denn das "
+            "ist ein Wasserverbrauch.",
+        ),
+        (
+            "1 of 2 networks would break Germany's heat planning act in 2045: 3.5 km (40% renewable, 0% biomass). "
+            "Set policy.fossil_fuels=false.",
+            "1 von 2 Netzen würde im Jahr 2045 gegen das Wärmeplanungsgesetz verstoßen: 3,5 km (40 % erneuerbar, 0 % "
+            "Biomasse). Setzen Sie policy.fossil_fuels=false.",
+        ),
+        (
+            "load.csv is 0 for 1,000 hours from 2023-02-01. Check that the meter ran.",
+            "load.csv steht ab dem 01.02.2023 für 1.000 Stunden auf 0. Prüfen Sie, ob der Zähler lief.",
+        ),
+        (
+            "No plan meets policy.co2_cap_t = 1. The lowest that can be met is 12.5 t a year, which is 11.5 more.",
+            "Kein Plan hält policy.co2_cap_t = 1 ein. Der niedrigste erreichbare Wert ist 12,5 t im Jahr, also "
+            "11,5 mehr.",
+        ),
+    ],
+)
+def test_message_is_translated_with_its_parts_and_keeps_the_users_words(english, german):
+    text, language = Words("de").warning(english)
+
+    assert (text.replace("\xa0", " "), language) == (german, "de")
+    assert Words("en").warning(english) == (english, "en")
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["a.csv, row 3: the moon is full.", "Raise --time-limit. The moon is full.", "a: " * 5000, "a. " * 5000, ""],
+    ids=lambda text: text[:20],
+)
+def test_message_with_an_unknown_part_stays_english_as_a_whole(text):
+    assert Words("de").warning(text) == (text, "en")
+
+
+@pytest.mark.parametrize("repeats", [20, 1000])
+def test_users_text_may_be_long_and_look_like_a_message(repeats):
+    name = 'a. b: "c", (d; e ' * repeats
+
+    text, language = Words("de").warning(f"The plan does not use these existing plants: {name}.")
+
+    assert (text, language) == (f"Diese Bestandsanlagen nutzt der Plan nicht: {name}.", "de")
