@@ -100,6 +100,9 @@ LEVELS = ("theoretical", "technical", "reduced")
 # What a zone can rule out.
 EXCLUDABLE = ("roof", "boreholes", "collectors", "forest", "farmland", "wind")
 
+# The kinds of OSM's places that name parts of the map, the largest first.
+PLACE_KINDS = ("city", "town", "suburb", "village", "quarter", "hamlet", "neighbourhood")
+TOWNS = PLACE_KINDS[:2]
 # How suitable a place is for a heat network, best first.
 GRADES = ("very_likely_suitable", "likely_suitable", "likely_unsuitable", "very_likely_unsuitable")
 # The values of `outlook`. The first two are in the plan, and the third would join it if networks were cheaper.
@@ -118,7 +121,7 @@ class Verdict(StrEnum):
     NEEDED = "needed"
     """On-site heating alone cannot keep the limits."""
     UNCHECKED = "unchecked"
-    """The solve was interrupted before it knew how sure the plan is."""
+    """The search was cut short before it knew how sure the plan is."""
     FIRM = "firm"
     """Some new pipes are firm, and not only because the user requires them."""
     REQUIRED = "required"

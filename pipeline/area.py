@@ -11,6 +11,7 @@ from pyproj import CRS
 from gisdata.errors import InputError, did_you_mean
 from gisdata.formats import notation
 from gisdata.geometry import M_PER_DEGREE, WGS84, valid_areas
+from gisdata.names import TOWNS
 from gisdata.schemas import TEXT
 from gisdata.schemas import project as schemas
 from pipeline.buildings.surroundings import SMALLEST_HOME_M2
@@ -67,7 +68,8 @@ def population_of(name: str, tag: str | None, places: gpd.GeoDataFrame) -> float
         places: `schemas.PLACES` inside it. The town of its name counts for all of it. A village of its name counts
             only if it is alone, since it is often just one of several.
     """
-    is_town = places["place"].isin(["city", "town"]) | (len(places) == 1)
+    places = _without_neighbourhoods(places)
+    is_town = places["place"].isin(TOWNS) | (len(places) == 1)
     is_namesake = places["name"].map(_fold).isin([_fold(name)])
     counts = notation.population(pd.Series([tag, *places["population"][is_town & is_namesake]], dtype=TEXT))
     return float(next(iter(counts[counts > 0]), np.nan))
@@ -75,9 +77,14 @@ def population_of(name: str, tag: str | None, places: gpd.GeoDataFrame) -> float
 
 def lone_village_population(places: gpd.GeoDataFrame) -> float:
     """Return the inhabitants of the only place in a file, or NaN. A file may cut a town, but seldom a village."""
+    places = _without_neighbourhoods(places)
     if len(places) != 1 or not places["place"].isin(["village", "hamlet"]).all():
         return np.nan
     return population_of(places["name"].iloc[0], None, places)
+
+
+def _without_neighbourhoods(places: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    return places[places["place"] != "neighbourhood"]
 
 
 def _fold(name: str) -> str:

@@ -72,7 +72,7 @@ def _add_command(name: str, purpose: str, action: Callable[[Path, dict[str, Any]
 
 def _run(folder: Path, settings: dict[str, Any], until: str = "export") -> None:
     from workflows import project
-    from workflows.outputs import wording
+    from workflows.outputs import plan_wording
 
     summary = project.run(folder, settings, until=until)
     if summary is None:
@@ -80,7 +80,7 @@ def _run(folder: Path, settings: dict[str, Any], until: str = "export") -> None:
         shown = dict.fromkeys("potentials" if output.startswith("potentials/") else output for output in outputs)
         print(f"Results: {', '.join(str(folder / output) for output in shown)}")
         return
-    print(*wording.describe(summary), sep="\n")
+    print(*plan_wording.describe(summary), sep="\n")
     print(f"Open {folder / Output.PLAN} in QGIS, or read {folder / Output.REPORT}.")
 
 

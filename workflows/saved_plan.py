@@ -11,7 +11,8 @@ import geopandas as gpd
 from gisdata.errors import InputError, did_you_mean, listed
 from gisdata.formats.files import digest, read_json_or_empty
 from gisdata.formats.vector_files import layer_names
-from workflows.outputs.wording import energy, headline_figures, length, money
+from workflows.outputs.plan_wording import headline_figures
+from workflows.outputs.wording import energy, length, money
 from workflows.project import Folder
 from workflows.project_files import BATCH_RECORD, Output
 from workflows.running.publishing import is_half_published
@@ -37,6 +38,7 @@ class Plan:
     pipes: gpd.GeoDataFrame
     plants: gpd.GeoDataFrame
     cells: gpd.GeoDataFrame
+    networks: gpd.GeoDataFrame
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder.resolve()

@@ -31,6 +31,9 @@ _MAP_BOX = (0.02, 0.045, 0.69, 0.935)
 _PANEL_LEFT, _PANEL_WIDTH = 0.732, 0.248
 _POINTS_PER_MM = 72 / 25.4
 _ROOMY_LEGEND_ROWS = 15
+_HEADLINE_LETTERS = 88
+# Where a bold label is tried, in points above its feature. Others have only the first place.
+_LABEL_SHIFTS = (6, -12, 17, -23)
 _GREY = "#5d6166"
 _HALO = [patheffects.withStroke(linewidth=2.2, foreground="white")]
 
@@ -66,6 +69,8 @@ class Page:
     """Colours of the names in `mixes`, where they must match a layer's."""
     tiles: Mapping[str, Sequence[MapLayer]] = field(default_factory=dict)
     """Makes a small map under each heading, with these layers on top. The legend is that of the last."""
+    headline: str = ""
+    """A sentence above a single map."""
 
 
 def write_map(path: Path, page: Page) -> None:
@@ -82,13 +87,23 @@ def write_map(path: Path, page: Page) -> None:
                 _write_on_map(axes, 0.03, 0.97, heading, va="top", size=14, weight="bold")
             _legend(axes, [*page.layers, *own], scale)
         else:
-            axes, scale = draw_map(figure, _MAP_BOX, page.extent, page.layers)
+            axes, scale = draw_map(figure, _box_below(figure, page.headline), page.extent, page.layers)
             _note_outside(axes, page.demand, page.noun)
             _legend(axes, page.layers, scale)
         _panel(figure, page)
         footnote = f"{ATTRIBUTION}. {page.footnote}" if page.from_osm else page.footnote
         figure.text(_MAP_BOX[0], 0.018, footnote, fontsize=6.5, color=_GREY)
         figure.savefig(path, format="png", metadata={"Copyright": ATTRIBUTION} if page.from_osm else {})
+
+
+def _box_below(figure: Figure, headline: str) -> Bounds:
+    """Write the headline, and return the box that it leaves for the map."""
+    left, bottom, width, height = _MAP_BOX
+    lines = textwrap.wrap(headline, _HEADLINE_LETTERS, max_lines=2, placeholder="…")
+    if not lines:
+        return _MAP_BOX
+    figure.text(left, bottom + height, "\n".join(lines), va="top", fontsize=11, fontweight="bold")
+    return left, bottom, width, height - 0.01 - 0.023 * len(lines)
 
 
 def draw_map(figure: Figure, box: Bounds, extent: Bounds, layers: Sequence[MapLayer]) -> tuple[Axes, float]:
@@ -140,12 +155,17 @@ def _draw(axes: Axes, shapes: Geometries, symbol: Symbol, scale: float, level: i
         xy, line = shapely.get_coordinates(shapely.get_parts(shapes), return_index=True)
         lines = np.split(xy, np.flatnonzero(np.diff(line)) + 1)
         width = symbol.size_mm * _POINTS_PER_MM * scale
-        collection = LineCollection(lines, colors=symbol.colour, linewidths=width, capstyle="round", zorder=level)
+        collection = LineCollection(lines, colors=symbol.colour, linewidths=width, zorder=level)
+        collection.set(linestyle=_dashes(symbol), capstyle="butt" if symbol.dashed else "round")
         axes.add_collection(collection, autolim=False)
     elif symbol.colour:
         marker = _marker(symbol, scale)
         marker.set(data=shapely.get_coordinates(shapes).T, zorder=level)
         axes.add_artist(marker)
+
+
+def _dashes(symbol: Symbol) -> Any:
+    return (0, (2.5, 1.2)) if symbol.dashed else "-"
 
 
 def _marker(symbol: Symbol, scale: float) -> Line2D:
@@ -170,7 +190,7 @@ def _label(axes: Axes, layers: Sequence[MapLayer]) -> None:
             note = axes.annotate(
                 text,
                 tuple(xy),
-                xytext=(0, 6),
+                xytext=(0, 0),
                 textcoords="offset points",
                 ha="center",
                 fontsize=0.8 * look.size_pt,
@@ -180,11 +200,14 @@ def _label(axes: Axes, layers: Sequence[MapLayer]) -> None:
                 path_effects=_HALO,
                 zorder=len(layers),
             )
-            box = note.get_window_extent(renderer)
-            if box.count_overlaps(taken) or frame.count_contains(box.corners()) < 4:
-                note.remove()
+            for shift in _LABEL_SHIFTS if look.bold else _LABEL_SHIFTS[:1]:
+                note.set_y(shift)
+                box = note.get_window_extent(renderer)
+                if not box.count_overlaps(taken) and frame.count_contains(box.corners()) == 4:
+                    taken.append(box)
+                    break
             else:
-                taken.append(box)
+                note.remove()
 
 
 def _note_outside(axes: Axes, buildings: gpd.GeoDataFrame, noun: str) -> None:
@@ -211,9 +234,9 @@ def legend_entries(layers: Sequence[MapLayer], scale: float) -> list[tuple[Line2
         for each in layer.style.classes:
             if layer.style.members(layer.features, each).any():
                 width = each.symbol.size_mm * _POINTS_PER_MM * scale
-                line = Line2D([], [], color=each.symbol.colour, linewidth=width)
+                line = Line2D([], [], color=each.symbol.colour, linewidth=width, linestyle=_dashes(each.symbol))
                 area = Patch(
-                    facecolor=each.symbol.colour or "none", edgecolor=each.symbol.colour or each.symbol.outline
+                    facecolor=each.symbol.colour or "none", edgecolor=each.symbol.outline or each.symbol.colour
                 )
                 handles = (_marker(each.symbol, scale), line, area)
                 entries.append((handles[dimension], each.label))

@@ -13,6 +13,7 @@ from gisdata.formats import notation
 from gisdata.geometry import WGS84, Geometries, valid_areas
 from gisdata.grounds import Ground, ground_of_zone
 from gisdata.limits import Limits
+from gisdata.names import PLACE_KINDS
 from gisdata.osm.addresses import ADDRESS_KEYS, TAG_OF_ADDRESS_COLUMN, complete_addresses
 from gisdata.osm.barriers import RAILWAYS, WATERWAYS, area_barrier, line_barrier
 from gisdata.osm.building_tags import plain_tags
@@ -42,7 +43,6 @@ _GROUNDS = {
     "natural": {"water": "water", "wood": "forest", "bare_rock": "rock", "scree": "rock", "glacier": "rock"},
     "waterway": {"riverbank": "water"},
 }
-_PLACES = ["city", "town", "suburb", "quarter", "village", "hamlet"]
 # What protection rules out, by `protect_class`: a landscape only wind, and a water catchment only boreholes.
 _STRICT = "boreholes, collectors, forest, farmland, wind"
 _RULED_OUT = dict.fromkeys(("", "1", "1a", "1b", "2", "3", "4", "7", "97", "98"), _STRICT)
@@ -54,7 +54,7 @@ WANTED_TAGS: dict[str, bool | list[str]] = {
     "natural": [*_GROUNDS["natural"], *GROUND_TAGS["natural"]],
     "waterway": [*_GROUNDS["waterway"], *WATERWAYS, *GROUND_TAGS["waterway"]],
     "railway": [*RAILWAYS, *GROUND_TAGS["railway"]],
-    "place": [*_PLACES, *GROUND_TAGS["place"]],
+    "place": [*PLACE_KINDS, *GROUND_TAGS["place"]],
     "boundary": _PROTECTED,
     "telecom": SOURCE_TAGS["telecom"],
 }
@@ -117,7 +117,7 @@ def _tables(objects: OsmObjects) -> OsmData:
         street_lines=_table(schemas.STREET_LINES, _lines(objects, _is_street)),
         land_use=_table(schemas.LAND_USE, land.assign(land_use=land["tags"].map(_land_use))),
         points=_table(schemas.POINTS, _nodes(objects, _has_address_or_use)),
-        places=_table(schemas.PLACES, _nodes(objects, lambda t: t.get("place") in _PLACES and "name" in t)),
+        places=_table(schemas.PLACES, _nodes(objects, lambda t: t.get("place") in PLACE_KINDS and "name" in t)),
         protected=_table(schemas.ZONES, protected.assign(applies_to=protected["tags"].map(_ruled_out))),
         works=_works(objects),
         rivers=_rivers(objects),

@@ -36,7 +36,12 @@ def _area(outlook: str) -> Class:
 
 NETWORKS = Style("Networks", tuple(map(_area, (FIRM, MARGINAL, POSSIBLE))), "outlook", _NAME)
 NEAREST_NETWORK = single("Area that is nearest to paying", _area(NO_OUTLOOK).symbol, _NAME)
-REVIEW_AREAS = single("Areas under review", _area(POSSIBLE).symbol)
+# A possible network has its name from `NETWORKS`.
+REVIEW_AREAS = single(
+    "Areas under review", _area(POSSIBLE).symbol, Label('if("extends" IS NULL, NULL, name)', 8, LINE_COLOURS[POSSIBLE])
+)
+NAMES = single("Names of the networks", Symbol(None), _NAME)
+UNPLANNED_SITES = single("Plant that is not planned", Symbol("#ffffff", 2.8, LINE_COLOURS[POSSIBLE], 0.4))
 # For `streets` or `pipes`.
 STREETS = Style("Streets, by outlook", tuple(map(_line, (POSSIBLE, MARGINAL, FIRM))), "outlook")
 # For `streets`: it also shows the pipes that exist, and those of the nearest network.

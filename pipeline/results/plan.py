@@ -1,5 +1,7 @@
 """Join the optimiser's decisions to the buildings, streets and cells that they concern."""
 
+from typing import Any
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -7,7 +9,7 @@ import shapely
 
 from gisdata.geometry import M2_PER_HA, centres
 from gisdata.names import INSULATION, NETWORK, SOLAR_HEAT, UNHEATED
-from gisdata.schemas import TEXT
+from gisdata.schemas import TEXT, empty_as_none
 from gisdata.schemas import project as schemas
 from pipeline.demand.renovation import savings_by_area
 from pipeline.results.network_status import status_of_areas
@@ -89,6 +91,11 @@ def largest_heater(supply: pd.DataFrame, key: str) -> "pd.Series[str]":
     """Return, by `key`, the technology that gives the most heat, of those that can heat a building alone."""
     heaters = supply[~supply["technology"].isin([SOLAR_HEAT, INSULATION])]
     return heaters.sort_values("heat_kwh", kind="stable").groupby(key)["technology"].last()
+
+
+def summary_rows(layer: gpd.GeoDataFrame) -> list[dict[Any, Any]]:
+    """Return a layer's rows for a summary."""
+    return empty_as_none(pd.DataFrame(layer.drop(columns="geometry"))).to_dict("records")
 
 
 def town_extent(buildings: gpd.GeoDataFrame, pipes: gpd.GeoDataFrame) -> tuple[float, float, float, float]:

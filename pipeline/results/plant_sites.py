@@ -76,8 +76,3 @@ def used_sources(
     placed = sites[["node_id", "name", "geometry"]].merge(used, on="node_id", suffixes=("_of_site", ""))
     placed["name"] = placed["name"].fillna(placed["name_of_site"])
     return schemas.PLAN_SOURCES.conform(placed.sort_values(["heat_kwh", "capacity_kw"], ascending=False))
-
-
-def source_records(sources: gpd.GeoDataFrame) -> list[dict[Any, Any]]:
-    """Return `PLAN_SOURCES` for a summary."""
-    return empty_as_none(pd.DataFrame(sources.drop(columns="geometry"))).to_dict("records")

@@ -99,7 +99,7 @@ def propose_sites(
 
 
 def without_unused_site_pipes(streets: gpd.GeoDataFrame, plots: pd.DataFrame, pipes: pd.DataFrame) -> gpd.GeoDataFrame:
-    """Leave out the ways from proposed sites on which the plan lays no pipe: they are no streets."""
+    """Leave out the ways from proposed sites that are not among the `pipes`: they are no streets."""
     is_unused = streets["from_node"].isin(plots["node_id"]) & ~streets["edge_id"].isin(pipes["edge_id"])
     return streets[~is_unused].reset_index(drop=True)
 

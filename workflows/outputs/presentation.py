@@ -11,18 +11,29 @@ from gisdata.figures.printed_map import MapLayer, Page
 from gisdata.formats.geopackage import Layer
 from gisdata.names import KEPT, NETWORK, NEW, OWN_SITE
 from gisdata.schemas import empty_as_none
-from gisdata.styles import catalogue
+from gisdata.styles import catalogue, outlook
 from gisdata.styles.project import Bounds, Project, View
 from gisdata.styles.symbols import Style
 from pipeline.results.plant_sites import mapped_sites, open_sites
 from workflows.config.schema import Config, RasterConfig
 from workflows.config.validation import usual_settings
+from workflows.outputs import outlook_layers
+from workflows.outputs.plan_wording import headline_figures
+from workflows.outputs.recommendation import headline
 from workflows.outputs.summary_sheet import summary_sheet
-from workflows.outputs.wording import Summary, energy, headline_figures, power, proved, site_title
+from workflows.outputs.wording import Summary, energy, power, proved, site_title
 
 _STOCK_SOURCE = "The country's building stock, converted to Potsdam's climate"
 _LONGEST_LABEL = 28
+_AREAS = ("networks", "nearest_network", "review_areas")
 _SHEETS = (
+    "networks",
+    "nearest_network",
+    "review_areas",
+    "cash_flow",
+    "households",
+    "network_assets",
+    "network_energy",
     "plants",
     "site_sources",
     "plant_operation",
@@ -58,11 +69,13 @@ def qgis_project(layers: Mapping[str, Layer], summary: Summary, extent: Bounds) 
     bases = catalogue.by_name("Buildings, measured or estimated", "demand_basis", buildings["demand_basis"])
     main_supply = catalogue.by_name("Cells, by main supply", "main_supply", layers["cells"].table["main_supply"])
     pipes = layers["pipes"].table
-    by_status = (("pipes", catalogue.PIPES), ("buildings", catalogue.BUILDING_STATUS))
+    by_status = (("pipes", catalogue.PIPE_STATUS), ("buildings", catalogue.BUILDING_STATUS))
     views = [
         view("plants", visible=True),
-        view("pipes", pipe_style(pipes), visible=True),
-        view("buildings", visible=True),
+        view("streets", outlook.ROUTES, visible=True),
+        view("buildings", outlook.buildings_by_plan(buildings["supply"]), visible=True),
+        *(view(name, visible=True) for name in _AREAS if len(layers[name].table)),
+        view("pipes", group="More maps"),
         *(view(name, group="More maps") for name in ("site_sources", "sites", "plots", "dropped", "streets")),
         *(view(name, style, group="More maps") for name, style in by_status if builds_on_existing(pipes)),
         view("streets", catalogue.RULES, group="More maps"),
@@ -83,11 +96,12 @@ def qgis_project(layers: Mapping[str, Layer], summary: Summary, extent: Bounds) 
 
 
 def map_page(layers: Mapping[str, Layer], summary: Summary, extent: Bounds, config: Config) -> Page:
-    """Show who is heated how, the pipes, and the plants with their size."""
-    sites = mapped_sites(layers["plants"].table, layers["site_sources"].table)
-    pipes = layers["pipes"].table
-    buildings = layers["buildings"]
-    assert buildings.style is not None
+    """Show who is heated how, the networks with their names and their outlook, and the plants with their size."""
+    tables: dict[str, gpd.GeoDataFrame] = {name: layer.table for name, layer in layers.items()}
+    sites = mapped_sites(tables["plants"], tables["site_sources"])
+    buildings, places = tables["buildings"], tables["places"]
+    names = outlook_layers.network_names(tables)
+    sentence = headline(summary)
     mixes = {"Shares of all heat": {NETWORK: summary["network_heat_kwh"], **summary["on_site_heat_kwh"]}}
     footnote = f"For {summary['target_year']}. {proved(summary, 'plan')} "
     measured = summary["measured_heat_kwh"] / summary["heat_demand_kwh"]
@@ -104,19 +118,23 @@ def map_page(layers: Mapping[str, Layer], summary: Summary, extent: Bounds, conf
         title=summary["area"],
         extent=extent,
         layers=[
-            MapLayer(layers["land_use"].table, catalogue.LAND_USE),
-            *([MapLayer(layers["area"].table, catalogue.AREA)] if config.area.is_chosen() else []),
-            MapLayer(layers["streets"].table, catalogue.STREETS),
-            MapLayer(buildings.table, buildings.style, in_legend=True),
-            MapLayer(pipes, pipe_style(pipes), in_legend=True),
-            MapLayer(layers["places"].table, catalogue.PLACES, labels="name"),
+            MapLayer(tables["land_use"], catalogue.LAND_USE),
+            *([MapLayer(tables["area"], catalogue.AREA)] if config.area.is_chosen() else []),
+            *outlook_layers.area_layers(tables),
+            MapLayer(tables["streets"], catalogue.STREETS),
+            outlook_layers.buildings_by_plan(buildings),
+            outlook_layers.routes(tables["streets"]),
+            MapLayer(places[~places["name"].isin(names.features["name"])], catalogue.PLACES, labels="name"),
+            outlook_layers.unplanned_sites(tables),
             MapLayer(sites.assign(label=_site_labels(sites)), catalogue.OPEN_SITES, True, labels="label"),
+            names,
         ],
-        demand=buildings.table[buildings.table["heat_demand_kwh"] > 0],
+        demand=buildings[buildings["heat_demand_kwh"] > 0],
         figures=headline_figures(summary),
         mixes=mixes,
         footnote=footnote,
         from_osm=config.uses_osm(),
+        headline=f"{sentence[0].upper()}{sentence[1:]}.",
     )
 
 
@@ -133,6 +151,8 @@ def _site_labels(sites: pd.DataFrame) -> list[str]:
 def sheets(tables: Mapping[str, pd.DataFrame], summary: Summary, settings: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """Return the workbook: the summary, the layers' tables, and every setting with its source."""
     shown = {name: tables[name] for name in _SHEETS if name in tables}
+    if shown["nearest_network"].empty:
+        del shown["nearest_network"]
     sites = pd.DataFrame(open_sites(tables["plants"]).drop(columns="geometry"))
     return {"summary": summary_sheet(summary), "plant_sites": sites, **shown, "settings": settings}
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from gisdata.errors import listed
-from gisdata.names import ENCLOSED, NEW, OWN_SITE
+from gisdata.names import ENCLOSED, OWN_SITE
 from model.solving.proof import Proof
 from workflows.project_files import CHANGES, PREVIOUS
 
@@ -14,7 +14,7 @@ Summary = Mapping[str, Any]
 NOTABLE_GAP = 0.01
 GAP_CAVEAT = "That is the model's gap; errors in the inputs are usually far larger."
 SOURCE_CAVEAT = "Each needs a feasibility study."
-_MOST_NAMED = 3
+_INDENT = " " * 11
 _ENDINGS = {
     "optimal": "",
     "time_limit": " The time limit ended the search.",
@@ -58,39 +58,6 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def describe(summary: Summary) -> list[str]:
-    """Return the few lines that say what the plan is."""
-    demand_kwh, cost_eur = summary["heat_demand_kwh"], summary["objective_eur"]
-    rows = {
-        "Demand": f"{energy(demand_kwh)} a year in {count(summary['heated_building_count'], 'heated building')}",
-        "Network": "none",
-    }
-    if summary["measured_heat_kwh"]:
-        rows["Demand"] += f", {summary['measured_heat_kwh'] / demand_kwh:.0%} of it measured"
-    if saved_kwh := summary.get("renovation_saving_kwh"):
-        rows["Demand"] += f", after renovation has saved {energy(saved_kwh)}, which is not costed"
-    if summary["plant_heat_kwh"]:
-        rows["Network"] = f"{length(summary['network_length_m'])} from {count(summary['site_count'], 'plant')}, "
-        rows["Network"] += f"for {summary['network_heat_kwh'] / demand_kwh:.0%} of the heat"
-        rows["Plants"] = shares(summary["plant_heat_kwh"], sum(summary["plant_heat_kwh"].values()))
-        rows |= _supply_rows(summary)
-    rows["On site"] = shares(summary["on_site_heat_kwh"], demand_kwh)
-    rows["Cost"] = f"{money(cost_eur)} a year, or {cost_eur / demand_kwh * 1000:,.0f} EUR/MWh"
-    if "power_kwh" in summary:
-        rows["Cost"] = f"{money(cost_eur)} a year, all power included"
-        rows["Power"] = power_mix(summary)
-    if summary["saving_eur"] is None:
-        rows["Saving"] = "on-site heating alone cannot keep the limits"
-    elif summary["saving_eur"] < 0:
-        rows["Saving"] = f"none: the required network costs {money(-summary['saving_eur'])} a year more"
-    elif summary["plant_heat_kwh"]:
-        rows["Saving"] = f"{money(summary['saving_eur'])} a year over on-site heating alone"
-    fossil_share = summary["fossil_share"]
-    fossil = f"{fossil_share:.0%} of the heat is fossil" if fossil_share else "no fossil fuel is burnt"
-    rows["CO2"] = f"{summary['co2_t']:,.0f} t a year in {summary['target_year']}; {fossil}"
-    return block(f"Heat plan for {summary['area']}", rows, summary)
-
-
 def raster_figures(summary: Summary) -> list[tuple[str, str]]:
     """Return the figures for a region's map, each with what it is."""
     return [
@@ -116,26 +83,6 @@ def site_title(site: Mapping[Any, Any]) -> str:
     """Return what a site or a source is called: its name, or else its kind."""
     kind = site.get("site_kind") or site.get("kind") or site.get("form") or "site"
     return str(site["name"] or ("Own site" if kind == OWN_SITE else kind.replace("_", " ").capitalize()))
-
-
-def _supply_rows(summary: Summary) -> dict[str, str]:
-    """Say what exists of the network, and which sites and sources give the most heat."""
-    rows = {}
-    statuses = summary.get("network_status", {})
-    if any(sums["length_m"] for status, sums in statuses.items() if status != NEW):
-        lengths = (f"{length(sums['length_m'])} {status}" for status, sums in statuses.items() if sums["length_m"])
-        rows["Pipes"] = ", ".join(lengths)
-    if sites := summary.get("plant_sites"):
-        rows["Sites"] = listed(map(_site_in_words, sites), _MOST_NAMED)
-    if used := [source for source in summary.get("site_sources", ()) if source["heat_kwh"] > 1]:
-        sizes = (f"{site_title(each)} ({power(each['used_kw'])} of {power(each['capacity_kw'])})" for each in used)
-        rows["Sources"] = f"{listed(sizes, _MOST_NAMED)}. {SOURCE_CAVEAT}"
-    return rows
-
-
-def _site_in_words(site: Summary) -> str:
-    existing = f", of which {power(site['existing_kw'])} exist" if site["existing_kw"] >= 1 else ""
-    return f"{site_title(site)} {site['share']:.0%} ({power(site['capacity_kw'])}{existing})"
 
 
 def power_mix(summary: Summary) -> str:
@@ -175,26 +122,8 @@ def block(title: str, rows: Mapping[str, str], summary: Summary) -> list[str]:
     if summary["gap"] is not None:
         gap = f"{summary['gap']:.2%}: no plan can be more than {money(summary['gap_eur'])} a year better."
         rows = {**rows, "Gap": gap + _ENDINGS[summary["status"]], "": GAP_CAVEAT}
-    lines = (f"  {name:<8} {text}" for name, text in rows.items())
+    lines = (f"  {name:<8} {text}".replace("\n", "\n" + _INDENT) for name, text in rows.items())
     return [title, *lines, *(f"Warning: {warning}" for warning in summary["warnings"])]
-
-
-def headline_figures(summary: Summary) -> list[tuple[str, str]]:
-    """Return the figures for the map, each with what it is."""
-    demand_kwh, cost_eur = summary["heat_demand_kwh"], summary["objective_eur"]
-    figures = [
-        (energy(demand_kwh), "heat demand a year"),
-        (f"{summary['co2_t']:,.0f} t", "CO₂ a year"),
-        (length(summary["network_length_m"]), "of heat network"),
-        (f"{summary['network_heat_kwh'] / demand_kwh:.0%}", "of the heat by network"),
-    ]
-    if "power_kwh" in summary:
-        figures.append((f"{cost_eur / 1e6:,.1f} M€", "a year for heat and power"))
-    else:
-        figures.append((f"{cost_eur / demand_kwh * 1000:,.0f} €/MWh", "full cost of all heat"))
-    if summary["saving_eur"] and summary["plant_heat_kwh"]:
-        figures.append((f"{summary['saving_eur'] / summary['on_site_only_eur']:.1%}", "cheaper than no network"))
-    return figures
 
 
 def shares(heat_kwh: Mapping[str, float], total_kwh: float) -> str:

@@ -17,9 +17,11 @@ from gisdata.schemas.census import SOURCES
 from gisdata.styles import catalogue
 from model.supply.site_units import source_form
 from pipeline.checks import require_equal
+from pipeline.results.network_names import largest_first
 from pipeline.results.network_status import sums_by_status
-from pipeline.results.plan import supply_buildings, supply_cells, town_extent
-from pipeline.results.plant_sites import site_records, source_records, used_sources
+from pipeline.results.networks import NetworkTables, plants_in_networks, with_outlook
+from pipeline.results.plan import summary_rows, supply_buildings, supply_cells, town_extent
+from pipeline.results.plant_sites import site_records, used_sources
 from pipeline.sites.proposal import without_unused_site_pipes
 from workflows.outputs.presentation import map_page, qgis_project, settings_sheet, sheets
 from workflows.project_files import Output
@@ -27,18 +29,16 @@ from workflows.running.stock_figures import read_stock_figures
 from workflows.running.task import Done, Task
 from workflows.stages.census import census_credit
 from workflows.stages.layers import placed_buildings, write_layers
+from workflows.stages.network_layers import network_layers, network_summary, read_network_tables
 
 # The layers that go into the plan as an earlier stage wrote them.
 _CARRIED_OVER = (
-    (Output.OPTIMISE, schemas.PIPES, catalogue.PIPES),
-    (Output.OPTIMISE, schemas.PLANTS, catalogue.PLANTS),
     (Output.OPTIMISE, schemas.SITES, catalogue.SITES),
     (Output.OPTIMISE, schemas.PLOTS, catalogue.PLOTS),
     (Output.OPTIMISE, schemas.PLANT_OPERATION, None),
     (Output.STEPS, schemas.TIME_STEPS, None),
     (Output.EXTRACT, schemas.AREA, catalogue.AREA),
     (Output.EXTRACT, schemas.LAND_USE, catalogue.LAND_USE),
-    (Output.EXTRACT, schemas.PLACES, catalogue.PLACES),
 )
 _RENOVATION_SUMS = ("present_heat_demand_kwh", "saving_potential_kwh", "renovation_saving_kwh")
 
@@ -46,9 +46,13 @@ _RENOVATION_SUMS = ("present_heat_demand_kwh", "saving_potential_kwh", "renovati
 def run(task: Task) -> Done:
     """Join all stages' results into the files that a planner opens."""
     started = time.monotonic()
-    layers = _layers(task)
-    tables: dict[str, gpd.GeoDataFrame] = {name: layer.table for name, layer in layers.items()}
-    summary = _summary(task, tables)
+    networks = read_network_tables(task)
+    layers = _layers(task, networks)
+    summary = _summary(task, _tables(layers))
+    task.report("outlining the networks")
+    layers |= network_layers(task, networks, _tables(layers), summary)
+    tables = _tables(layers)
+    summary |= network_summary(task, tables, summary)
     buildings = tables["buildings"]
     supplied_kwh = tables["cells"]["network_heat_kwh"].sum() + tables["cell_supply"]["heat_kwh"].sum()
     require_equal("network and on-site heat", supplied_kwh, summary["heat_demand_kwh"])
@@ -57,7 +61,7 @@ def run(task: Task) -> Done:
         require_equal("the buildings' costs", buildings["annual_cost_eur"].sum(), summary["objective_eur"])
         require_equal("the buildings' CO2", buildings["co2_t"].sum(), summary["co2_t"])
 
-    extent = town_extent(buildings, tables["pipes"])
+    extent = town_extent(buildings, tables["streets"].dropna(subset="network_id"))
     task.report("writing the GeoPackage")
     write_layers(task, Output.PLAN, list(layers.values()), qgis_project(layers, summary, extent))
     task.report("writing the workbook")
@@ -72,7 +76,11 @@ def run(task: Task) -> Done:
     return Done(", ".join(task.temp_paths))
 
 
-def _layers(task: Task) -> dict[str, Layer]:
+def _tables(layers: dict[str, Layer]) -> dict[str, gpd.GeoDataFrame]:
+    return {name: layer.table for name, layer in layers.items()}
+
+
+def _layers(task: Task, networks: NetworkTables) -> dict[str, Layer]:
     carried = {
         schema.name: Layer(schema, read_layer(task.path(output), schema), style)
         for output, schema, style in _CARRIED_OVER
@@ -82,6 +90,7 @@ def _layers(task: Task) -> dict[str, Layer]:
     statuses = optimised(schemas.CONNECTIONS)[["building_id", "network_status"]]
     placed = placed_buildings(task.folder).merge(statuses, on="building_id", how="left")
     buildings = supply_buildings(placed, supply, optimised(schemas.BUILDING_RESULTS))
+    buildings = with_outlook(buildings, networks.buildings, "building_id")
     cells, cell_supply = supply_cells(read_layer(task.path(Output.RASTER), schemas.CELLS), buildings, supply)
     pv_m2 = optimised(schemas.CELL_PV).set_index("cell_id")["pv_m2"]
     cells["pv_m2"] = pv_m2.reindex(cells["cell_id"]).to_numpy()
@@ -90,21 +99,25 @@ def _layers(task: Task) -> dict[str, Layer]:
         carried["power"] = Layer(schemas.PLAN_POWER, power)
     if len(census := read_layer(task.path(Output.DEMAND), SOURCES)):
         carried["census"] = Layer(SOURCES, census)
-    streets = optimised(schemas.RULED_STREETS)
-    streets = without_unused_site_pipes(streets, carried["plots"].table, carried["pipes"].table)
-    streets["has_pipe"] = streets["edge_id"].isin(carried["pipes"].table["edge_id"])
-    streets = streets.merge(carried["pipes"].table[["edge_id", "network_status"]], on="edge_id", how="left")
-    streets = schemas.PLAN_STREETS.fill(streets)
+    pipes = with_outlook(optimised(schemas.PIPES), networks.streets, "edge_id")
+    streets = without_unused_site_pipes(optimised(schemas.RULED_STREETS), carried["plots"].table, networks.streets)
+    streets["has_pipe"] = streets["edge_id"].isin(pipes["edge_id"])
+    streets = streets.merge(pipes[["edge_id", "network_status"]], on="edge_id", how="left")
+    streets = with_outlook(streets, networks.streets, "edge_id")
     forms = {name: source_form(plant) for name, plant in task.config.plants.items()}
     sites = carried["sites"].table
     sources = used_sources(optimised(schemas.SITE_SOURCES), sites, optimised(schemas.PLAN_UNITS), forms)
     dropped = pd.concat(read_layer(task.path(output), schemas.DROPPED) for output in (Output.EXTRACT, Output.DEMAND))
     by_supply = catalogue.by_name("Buildings, by supply", "supply", buildings["supply"])
+    places = largest_first(read_layer(task.path(Output.EXTRACT), schemas.PLACES))
     joined = [
         Layer(schemas.PLAN_BUILDINGS, buildings, by_supply),
         Layer(schemas.PLAN_STREETS, streets, catalogue.LINE_DENSITY),
         Layer(schemas.PLAN_CELLS, cells, catalogue.HEAT_DENSITY),
         Layer(schemas.PLAN_SOURCES, sources, catalogue.USED_SOURCES),
+        Layer(schemas.PLAN_PIPES, pipes, catalogue.PIPES),
+        Layer(schemas.PLAN_PLANTS, plants_in_networks(optimised(schemas.PLANTS), networks), catalogue.PLANTS),
+        Layer(schemas.PLACES, places, catalogue.PLACES),
         Layer(schemas.BUILDING_SUPPLY, supply),
         Layer(schemas.CELL_SUPPLY, cell_supply),
         Layer(schemas.DROPPED, dropped, catalogue.DROPPED),
@@ -126,7 +139,7 @@ def _summary(task: Task, tables: dict[str, gpd.GeoDataFrame]) -> dict[str, Any]:
         "network_status": sums_by_status(tables["pipes"], tables["buildings"]),
         "unused_existing_m": float(streets["length_m"][streets["existing"] & ~streets["has_pipe"]].sum()),
         "plant_sites": site_records(tables["plants"]),
-        "site_sources": source_records(tables["site_sources"]),
+        "site_sources": summary_rows(tables["site_sources"]),
         "renovated_share": task.config.renovation_in_plan().share,
         "demand_check": read_json(task.path(Output.DEMAND_CHECK))["demand_check"],
         "warnings": [warning for record in task.earlier.values() for warning in record.warnings],

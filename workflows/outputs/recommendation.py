@@ -1,0 +1,124 @@
+"""What a plan recommends, in words that follow its evidence. The summary's `verdict` says which case holds."""
+
+import pandas as pd
+
+from gisdata.errors import listed
+from gisdata.names import FIRM, KEPT, MARGINAL, NO_OUTLOOK, POSSIBLE, REQUIRED, Verdict
+from workflows.outputs.wording import NOTABLE_GAP, Summary, count, length, shares, site_title
+
+_MOST_NETWORKS, _MOST_TIPPING_POINTS, _MOST_SITES = 5, 3, 2
+_STATES = {KEPT: "already there", REQUIRED: "required", FIRM: FIRM, MARGINAL: MARGINAL, POSSIBLE: POSSIBLE}
+_ADVICE = {
+    KEPT: "What is there stays whatever it costs, so the plan does not show that it pays.",
+    REQUIRED: "What you require is built whether it pays or not.",
+    FIRM: "Plan for what is firm: it stays if networks cost {change} more.",
+    MARGINAL: "What is marginal is worth a study: it pays, but not if networks cost {change} more.",
+    POSSIBLE: "What is possible is under review: it would pay if networks cost {change} less.",
+}
+_WITHOUT_NETWORK = {
+    Verdict.SWITCHED_OFF: "networks are switched off, so none was examined",
+    Verdict.NO_SITE: "there is no site for a plant, so no network was examined",
+    Verdict.UNCHECKED: "the search was cut short before it found a network that pays",
+}
+# For each input, what changes, and the words for a rise and for a fall.
+_INPUTS = {
+    "heater_cost": ("the buildings' own heaters cost {}", "more", "less"),
+    "plant_power_price": ("the plants' power costs {}", "more", "less"),
+    "household_power_price": ("the households' power costs {}", "more", "less"),
+    "pipe_cost": ("pipes cost {}", "more", "less"),
+    "plant_cost": ("plants cost {}", "more", "less"),
+    "connection_cost": ("house connections cost {}", "more", "less"),
+    "plant_fuel_price": ("the plants' fuel and bought heat cost {}", "more", "less"),
+    "household_fuel_price": ("the households' fuel costs {}", "more", "less"),
+    "interest_rate": ("the interest rate is {} than assumed", "higher", "lower"),
+    "connection_share": ("{} buildings connect", "more", "fewer"),
+    "renovation": ("renovation leaves {} heat demand", "more", "less"),
+}
+
+
+def headline(summary: Summary) -> str:
+    """Say in one clause how much network there is to be, and how sure that is."""
+    case = summary["verdict"]["case"]
+    if case == Verdict.UNCHECKED and summary["network_length_m"]:
+        planned = _stretch(summary["network_length_m"])
+        return f"the search was cut short, so it is not known how sure its {planned} of network is"
+    if case in _WITHOUT_NETWORK:
+        return _WITHOUT_NETWORK[case]
+    nothing = "no network was found that pays" if summary["gap"] > NOTABLE_GAP else "no network pays"
+    if case == Verdict.NEAREST:
+        nearest = summary["nearest_network"]
+        return f"{nothing}; {nearest['name']} comes nearest, and would have to be {_shortfall(nearest)} cheaper"
+    stretches = [(_stretch(metres), _STATES[state]) for state, metres in _lengths(summary).items()]
+    if not stretches:
+        return nothing
+    if case == Verdict.POSSIBLE:
+        return f"{nothing} as it stands, but {stretches[0][0]} is possible"
+    *first, last = [" of network is ".join(stretches[0]), *map(" ".join, stretches[1:])]
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def advice(summary: Summary) -> list[str]:
+    """Return a sentence for each outlook that the plan has, on what to do about it."""
+    states = list(_lengths(summary))
+    sentences = []
+    if not summary["outlook"]["complete"]:
+        states = [state for state in states if state in (KEPT, REQUIRED)]
+        sentences.append("Run again to learn how sure the plan is.")
+    if summary["saving_eur"] is None and summary["network_length_m"]:
+        sentences.append("The limits cannot be kept without a network.")
+    change = f"{summary['outlook']['cost_change']:.0%}"
+    return sentences + [_ADVICE[state].format(change=change) for state in states]
+
+
+def network_lines(summary: Summary) -> list[str]:
+    """Return a line for each of the first networks, or for the one that comes nearest."""
+    networks = summary["networks"] or [each for each in [summary["nearest_network"]] if each]
+    lines = [_network_line(network) for network in networks[:_MOST_NETWORKS]]
+    if more := len(networks[_MOST_NETWORKS:]):
+        lines.append(f"and {count(more, 'further network')}")
+    return lines
+
+
+def tipping_lines(summary: Summary) -> list[str]:
+    """Say which changes of one input come nearest to wiping out the saving."""
+    changes = [(name, change) for name, change in summary["tipping_points"].items() if change is not None]
+    clauses = []
+    for name, change in changes[:_MOST_TIPPING_POINTS]:
+        clause, rise, fall = _INPUTS[name]
+        clauses.append("if " + clause.format(f"{_percent(abs(change))} {rise if change > 0 else fall}"))
+    return [f"The saving is gone {clauses[0]}", *(f"or {clause}" for clause in clauses[1:])] if clauses else []
+
+
+def source_in_words(made: pd.DataFrame, sites: pd.DataFrame) -> str:
+    """Say what makes a network's heat, and where, from its rows of `NETWORK_ENERGY` and the `SITES`."""
+    made = made[made["heat_kwh"] > 0]
+    if made.empty:
+        return "none"
+    mix = shares(made.groupby("technology")["heat_kwh"].sum().to_dict(), made["heat_kwh"].sum())  # type: ignore[arg-type]
+    nodes = made.groupby("node_id")["heat_kwh"].sum().sort_values(ascending=False, kind="stable").index
+    named = sites.drop_duplicates("node_id").set_index("node_id").loc[nodes, ["name", "site_kind"]].fillna("")
+    return f"{listed(map(site_title, named.to_dict('records')), _MOST_SITES)}: {mix}"
+
+
+def _lengths(summary: Summary) -> dict[str, float]:
+    return {state: metres for state in _STATES if (metres := summary["verdict"][f"{state}_m"])}
+
+
+def _network_line(network: Summary) -> str:
+    state = "does not pay" if network["verdict"] == NO_OUTLOOK else network["verdict"]
+    line = f"{network['name']}: {state}, {_stretch(network['length_m'])}"
+    if (price := network["break_even_eur_per_mwh"]) is None:
+        return line
+    return f"{line}, breaks even at {price:,.0f} EUR/MWh{' with subsidy' if network['subsidy_eur'] else ''}"
+
+
+def _shortfall(network: Summary) -> str:
+    return _percent(max(-network["saving_eur"], 0) / network["annual_cost_eur"])
+
+
+def _percent(share: float) -> str:
+    return f"{share:.0%}" if share >= 0.0095 else f"{share:.1%}"
+
+
+def _stretch(metres: float) -> str:
+    return length(metres) if metres >= 100 else f"{metres:.0f} m"

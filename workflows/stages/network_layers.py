@@ -1,0 +1,70 @@
+"""The export's layers and tables of the separate networks, and what the summary says of them."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+
+from gisdata.formats.geopackage import Layer, read_layer
+from gisdata.names import NO_OUTLOOK, Verdict
+from gisdata.schemas import networks as schemas
+from gisdata.styles import outlook
+from pipeline.results.networks import NetworkTables, describe_networks, require_networks_add_up
+from pipeline.results.plan import summary_rows
+from pipeline.results.verdict import town_verdict
+from workflows.outputs.recommendation import source_in_words
+from workflows.outputs.wording import Summary
+from workflows.project_files import Output
+from workflows.running.task import Task
+
+
+def read_network_tables(task: Task) -> NetworkTables:
+    """Read what the optimiser says of the networks."""
+    read = partial(read_layer, task.path(Output.OPTIMISE))
+    return NetworkTables(
+        totals=read(schemas.NETWORK_TOTALS),
+        streets=read(schemas.NETWORK_STREETS),
+        buildings=read(schemas.NETWORK_BUILDINGS),
+        assets=read(schemas.NETWORK_ASSETS),
+        energy=read(schemas.NETWORK_ENERGY),
+    )
+
+
+def network_layers(
+    task: Task, given: NetworkTables, tables: Mapping[str, gpd.GeoDataFrame], summary: Summary
+) -> dict[str, Layer]:
+    """Name and outline the networks, and check that the planned ones add up to the plan."""
+    networks, review_areas = describe_networks(given, tables, summary["area"], summary["outlook"]["cost_change"])
+    sources = {number: source_in_words(made, tables["sites"]) for number, made in given.energy.groupby("network_id")}
+    networks["source"] = networks["network_id"].map(sources)
+    pipes_eur = summary["pipe_investment_eur" if task.config.network.real_sizes else "linear_pipe_investment_eur"]
+    require_networks_add_up(networks, given.assets, summary, pipes_eur, tables["plants"]["investment_eur"].sum())
+    is_nearest = networks["outlook"] == NO_OUTLOOK
+    layers = [
+        Layer(schemas.NETWORKS, networks[~is_nearest], outlook.NETWORKS),
+        Layer(schemas.NEAREST_NETWORK, networks[is_nearest], outlook.NEAREST_NETWORK),
+        Layer(schemas.REVIEW_AREAS, review_areas, outlook.REVIEW_AREAS),
+        Layer(schemas.NETWORK_ASSETS, given.assets),
+        Layer(schemas.NETWORK_ENERGY, given.energy),
+        Layer(schemas.BUILDING_OPTIONS, read_layer(task.path(Output.OPTIMISE), schemas.BUILDING_OPTIONS)),
+        Layer(schemas.CASH_FLOW, schemas.CASH_FLOW.fill(pd.DataFrame())),
+        Layer(schemas.HOUSEHOLDS, schemas.HOUSEHOLDS.fill(pd.DataFrame())),
+    ]
+    return {layer.schema.name: replace(layer, table=layer.schema.conform(layer.table)) for layer in layers}
+
+
+def network_summary(task: Task, tables: Mapping[str, gpd.GeoDataFrame], summary: Summary) -> dict[str, Any]:
+    """Return the verdict, and the rows of the networks and of the areas under review."""
+    unexamined = Verdict.NO_SITE if tables["sites"].empty else None
+    if not task.config.network.enabled:
+        unexamined = Verdict.SWITCHED_OFF
+    networks = tables["networks"] if len(tables["networks"]) else tables["nearest_network"]
+    return {
+        "verdict": town_verdict(summary, tables["streets"], networks, unexamined),
+        "networks": summary_rows(tables["networks"]),
+        "nearest_network": next(iter(summary_rows(tables["nearest_network"])), None),
+        "review_areas": summary_rows(tables["review_areas"]),
+    }
