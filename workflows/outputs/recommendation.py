@@ -31,6 +31,7 @@ _INPUTS = {
     "plant_fuel_price": ("the plants' fuel and bought heat cost {}", "more", "less"),
     "household_fuel_price": ("the households' fuel costs {}", "more", "less"),
     "interest_rate": ("the interest rate is {} than assumed", "higher", "lower"),
+    "co2_price": ("the CO2 price is {}", "higher", "lower"),
     "connection_share": ("{} buildings connect", "more", "fewer"),
     "renovation": ("renovation leaves {} heat demand", "more", "less"),
 }
