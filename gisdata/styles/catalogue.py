@@ -19,7 +19,7 @@ _COLOURS = {
     "pellet_boiler": "#7aa632",
     "gas_boiler": "#6b5a8e",
     "green_gas_boiler": "#b9a0d8",
-    "direct_electric": "#e3bd1e",
+    "direct_electric": "#62d2d8",
     "gas_micro_chp": "#c2549d",
     "existing_gas": "#9c92b3",
     "existing_oil": "#6e6259",

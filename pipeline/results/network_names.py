@@ -15,12 +15,12 @@ from pipeline.results.network_areas import Members
 
 # How far from its point a place still gives its name.
 _REACH_M = {
-    "city": 2000, "town": 1500, "suburb": 1000, "village": 1000, "quarter": 700, "neighbourhood": 500, "hamlet": 400,
+    "city": 2000, "town": 1500, "suburb": 1000, "village": 900, "quarter": 700, "neighbourhood": 500, "hamlet": 400,
 }  # fmt: skip
 # A network is that of a place if it counts on this share of the place's demand.
 _SHARE_OF_PLACE = 1 / 3
-# A quarter is in a network's name with this share of its demand, and a street is there alone with the other.
-_QUARTER_SHARE, _LONE_STREET_SHARE = 0.25, 0.6
+# The shares of a network's demand with which a quarter is in its name, and with which that or a street is all of it.
+_QUARTER_SHARE, _MOST_SHARE = 0.25, 0.6
 _MOST_STREETS = 3
 _HOUSE_NUMBER = r"(^|\s+)\d+\S*(\s+\w)?$"
 
@@ -31,13 +31,14 @@ def largest_first(places: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
 
 
 def place_of_each(buildings: gpd.GeoDataFrame, places: gpd.GeoDataFrame) -> "pd.Series[str]":
-    """Return the name of the nearest of the `PLACES` that has each building within its reach."""
+    """Return the name of the nearest of the `PLACES` that reaches each building. A larger place counts as nearer."""
     if places.empty:
         return pd.Series(pd.NA, buildings.index, dtype=TEXT)
     distance_m = cdist(centres(buildings), centres(places))
-    distance_m[distance_m > places["place"].map(_REACH_M).to_numpy(dtype=float)] = np.inf
-    names = pd.Series(places["name"].to_numpy()[distance_m.argmin(axis=1)], buildings.index, dtype=TEXT)
-    return names.where(np.isfinite(distance_m.min(axis=1)))
+    reach_m = places["place"].map(_REACH_M).to_numpy(dtype=float)
+    remoteness = np.where(distance_m <= reach_m, distance_m / np.sqrt(reach_m), np.inf)
+    names = pd.Series(places["name"].to_numpy()[remoteness.argmin(axis=1)], buildings.index, dtype=TEXT)
+    return names.where(np.isfinite(remoteness.min(axis=1)))
 
 
 def street_of_each(buildings: pd.DataFrame, streets: pd.DataFrame) -> "pd.Series[str]":
@@ -76,8 +77,9 @@ class Namer:
         own = [place for place, kwh in place_kwh.items() if kwh >= _SHARE_OF_PLACE * self._place_kwh[place]]
         quarters = [place for place in share.index[share >= _QUARTER_SHARE] if place not in self._towns]
         streets = _main_streets(members)
-        if quarters and quarters[0] in own:
-            yield " / ".join([place for place in quarters if place in own][:2])
+        own_quarters = [place for place in quarters if place in own][:2]
+        if share[own_quarters].sum() >= _MOST_SHARE:
+            yield " / ".join(own_quarters)
         yield from (str(place) for place in own if place in self._towns)
         if quarters:
             yield from (f"{quarters[0]} / {street}" for street in streets if street != quarters[0])
@@ -95,7 +97,7 @@ def _main_streets(members: Members) -> list[str]:
     amounts = _ranked(members.buildings, "street", "heat_demand_kwh")
     if members.buildings.empty:
         amounts = _ranked(members.streets, "name", "length_m")
-    is_lone = amounts.max() >= _LONE_STREET_SHARE * amounts.sum()
+    is_lone = amounts.max() >= _MOST_SHARE * amounts.sum()
     return list(amounts.index[: 1 if is_lone else _MOST_STREETS])
 
 

@@ -23,9 +23,8 @@ def test_up_to_date_run_says_what_the_plan_is_and_loads_no_heavy_library(own_tow
 
     done = subprocess.run(command, capture_output=True, text=True, check=True)
 
-    assert re.search(
-        r"Heat plan for Town\n +Demand +6\.6 GWh a year in 25 heated buildings\n +Network +0\.4 km", done.stdout
-    )
+    assert done.stdout.startswith("Heat plan for Town: 0.4 km of network is worth a study (marginal).\n")
+    assert re.search(r" +Demand +6\.6 GWh a year in 25 heated buildings\n +Network +0\.4 km", done.stdout)
     assert "export     up to date" in done.stderr
     assert not re.search(r"\| +(numpy|pandas|pyomo)$", done.stderr, re.MULTILINE)
 

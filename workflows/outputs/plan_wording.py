@@ -2,7 +2,7 @@
 
 from gisdata.errors import listed
 from gisdata.names import NEW, Verdict
-from workflows.outputs.recommendation import advice, headline, network_lines, tipping_lines
+from workflows.outputs.recommendation import explanation, headline, network_lines, tipping_lines
 from workflows.outputs.wording import (
     SOURCE_CAVEAT,
     Summary,
@@ -71,7 +71,7 @@ def headline_figures(summary: Summary) -> list[tuple[str, str]]:
 
 
 def _outlook_rows(summary: Summary) -> dict[str, str]:
-    lines = {"Advice": advice(summary), "Areas": network_lines(summary), "Risks": tipping_lines(summary)}
+    lines = {"Outlook": explanation(summary), "Areas": network_lines(summary), "Risks": tipping_lines(summary)}
     return {name: "\n".join(each) for name, each in lines.items() if each}
 
 

@@ -7,13 +7,20 @@ from gisdata.names import FIRM, KEPT, MARGINAL, NO_OUTLOOK, POSSIBLE, REQUIRED, 
 from workflows.outputs.wording import NOTABLE_GAP, Summary, count, length, shares, site_title
 
 _MOST_NETWORKS, _MOST_TIPPING_POINTS, _MOST_SITES = 5, 3, 2
-_STATES = {KEPT: "already there", REQUIRED: "required", FIRM: FIRM, MARGINAL: MARGINAL, POSSIBLE: POSSIBLE}
-_ADVICE = {
+# What the headline says of the pipes of each kind, and what that means.
+_CLAUSES = {
+    KEPT: "{} is already there",
+    REQUIRED: "{} is required",
+    FIRM: "plan for {} (firm)",
+    MARGINAL: "{} is worth a study (marginal)",
+    POSSIBLE: "{} is under review (possible)",
+}
+_MEANINGS = {
     KEPT: "What is there stays whatever it costs, so the plan does not show that it pays.",
     REQUIRED: "What you require is built whether it pays or not.",
-    FIRM: "Plan for what is firm: it stays if networks cost {change} more.",
-    MARGINAL: "What is marginal is worth a study: it pays, but not if networks cost {change} more.",
-    POSSIBLE: "What is possible is under review: it would pay if networks cost {change} less.",
+    FIRM: "Firm: it stays if networks cost {change} more.",
+    MARGINAL: "Marginal: it is in the plan, but not if networks cost {change} more.",
+    POSSIBLE: "Possible: it would join the plan if networks cost {change} less.",
 }
 _WITHOUT_NETWORK = {
     Verdict.SWITCHED_OFF: "networks are switched off, so none was examined",
@@ -38,7 +45,7 @@ _INPUTS = {
 
 
 def headline(summary: Summary) -> str:
-    """Say in one clause how much network there is to be, and how sure that is."""
+    """Say in one sentence how much network there is to be, and how sure that is."""
     case = summary["verdict"]["case"]
     if case == Verdict.UNCHECKED and summary["network_length_m"]:
         planned = _stretch(summary["network_length_m"])
@@ -49,26 +56,26 @@ def headline(summary: Summary) -> str:
     if case == Verdict.NEAREST:
         nearest = summary["nearest_network"]
         return f"{nothing}; {nearest['name']} comes nearest, and would have to be {_shortfall(nearest)} cheaper"
-    stretches = [(_stretch(metres), _STATES[state]) for state, metres in _lengths(summary).items()]
-    if not stretches:
-        return nothing
-    if case == Verdict.POSSIBLE:
-        return f"{nothing} as it stands, but {stretches[0][0]} is possible"
-    *first, last = [" of network is ".join(stretches[0]), *map(" ".join, stretches[1:])]
-    return f"{', '.join(first)} and {last}" if first else last
+    clauses = [
+        _CLAUSES[state].format(_stretch(metres) + ("" if number else " of network"))
+        for number, (state, metres) in enumerate(_lengths(summary).items())
+    ]
+    if case in (Verdict.POSSIBLE, Verdict.NONE):
+        clauses.insert(0, nothing)
+    return "; ".join(clauses)
 
 
-def advice(summary: Summary) -> list[str]:
-    """Return a sentence for each outlook that the plan has, on what to do about it."""
+def explanation(summary: Summary) -> list[str]:
+    """Return a sentence for each outlook that the plan has, on what it means."""
     states = list(_lengths(summary))
     sentences = []
     if not summary["outlook"]["complete"]:
         states = [state for state in states if state in (KEPT, REQUIRED)]
-        sentences.append("Run again to learn how sure the plan is.")
+        sentences.append("The search for the outlook was cut short. Run again, with a longer --time-limit if need be.")
     if summary["saving_eur"] is None and summary["network_length_m"]:
         sentences.append("The limits cannot be kept without a network.")
     change = f"{summary['outlook']['cost_change']:.0%}"
-    return sentences + [_ADVICE[state].format(change=change) for state in states]
+    return sentences + [_MEANINGS[state].format(change=change) for state in states]
 
 
 def network_lines(summary: Summary) -> list[str]:
@@ -102,7 +109,7 @@ def source_in_words(made: pd.DataFrame, sites: pd.DataFrame) -> str:
 
 
 def _lengths(summary: Summary) -> dict[str, float]:
-    return {state: metres for state in _STATES if (metres := summary["verdict"][f"{state}_m"])}
+    return {state: metres for state in _CLAUSES if (metres := summary["verdict"][f"{state}_m"])}
 
 
 def _network_line(network: Summary) -> str:
