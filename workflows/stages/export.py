@@ -27,8 +27,9 @@ from workflows.outputs.presentation import map_page, qgis_project, settings_shee
 from workflows.project_files import Output
 from workflows.running.stock_figures import read_stock_figures
 from workflows.running.task import Done, Task
+from workflows.stages.business import work_out_business
 from workflows.stages.census import census_credit
-from workflows.stages.layers import placed_buildings, write_layers
+from workflows.stages.layers import as_planned, placed_buildings, write_layers
 from workflows.stages.network_layers import network_layers, network_summary, read_network_tables
 
 # The layers that go into the plan as an earlier stage wrote them.
@@ -50,7 +51,8 @@ def run(task: Task) -> Done:
     layers = _layers(task, networks)
     summary = _summary(task, _tables(layers))
     task.report("outlining the networks")
-    layers |= network_layers(task, networks, _tables(layers), summary)
+    business = work_out_business(task.folder, task.config, as_planned(layers["buildings"].table, task.folder))
+    layers |= network_layers(task, networks, business, _tables(layers), summary)
     tables = _tables(layers)
     summary |= network_summary(task, tables, summary)
     buildings = tables["buildings"]

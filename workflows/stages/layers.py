@@ -30,7 +30,11 @@ def placed_buildings(folder: Path) -> gpd.GeoDataFrame:
 
 def planned_buildings(folder: Path) -> gpd.GeoDataFrame:
     """Return the placed buildings with their `network_status`, and the `connection` with which they were planned."""
-    placed = placed_buildings(folder)
+    return as_planned(placed_buildings(folder), folder)
+
+
+def as_planned(placed: gpd.GeoDataFrame, folder: Path) -> gpd.GeoDataFrame:
+    """Give buildings their `network_status` and their `connection` in the plan."""
     planned = read_layer(folder / Output.OPTIMISE, schemas.CONNECTIONS).set_index("building_id")
     planned = planned.reindex(placed["building_id"]).set_axis(placed.index)
     connection = planned["connection"].fillna(placed["connection"])

@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any
 
 import geopandas as gpd
-import pandas as pd
 
 from gisdata.formats.geopackage import Layer, read_layer
 from gisdata.names import NO_OUTLOOK, Verdict
@@ -19,6 +18,7 @@ from workflows.outputs.recommendation import source_in_words
 from workflows.outputs.wording import Summary
 from workflows.project_files import Output
 from workflows.running.task import Task
+from workflows.stages.business import Business
 
 
 def read_network_tables(task: Task) -> NetworkTables:
@@ -34,12 +34,13 @@ def read_network_tables(task: Task) -> NetworkTables:
 
 
 def network_layers(
-    task: Task, given: NetworkTables, tables: Mapping[str, gpd.GeoDataFrame], summary: Summary
+    task: Task, given: NetworkTables, business: Business, tables: Mapping[str, gpd.GeoDataFrame], summary: Summary
 ) -> dict[str, Layer]:
     """Name and outline the networks, and check that the planned ones add up to the plan."""
     networks, review_areas = describe_networks(given, tables, summary["area"], summary["outlook"]["cost_change"])
     sources = {number: source_in_words(made, tables["sites"]) for number, made in given.energy.groupby("network_id")}
     networks["source"] = networks["network_id"].map(sources)
+    networks = networks.drop(columns=business.cases.columns[1:]).merge(business.cases, on="network_id", how="left")
     pipes_eur = summary["pipe_investment_eur" if task.config.network.real_sizes else "linear_pipe_investment_eur"]
     require_networks_add_up(networks, given.assets, summary, pipes_eur, tables["plants"]["investment_eur"].sum())
     is_nearest = networks["outlook"] == NO_OUTLOOK
@@ -50,8 +51,8 @@ def network_layers(
         Layer(schemas.NETWORK_ASSETS, given.assets),
         Layer(schemas.NETWORK_ENERGY, given.energy),
         Layer(schemas.BUILDING_OPTIONS, read_layer(task.path(Output.OPTIMISE), schemas.BUILDING_OPTIONS)),
-        Layer(schemas.CASH_FLOW, schemas.CASH_FLOW.fill(pd.DataFrame())),
-        Layer(schemas.HOUSEHOLDS, schemas.HOUSEHOLDS.fill(pd.DataFrame())),
+        Layer(schemas.CASH_FLOW, business.cash_flow),
+        Layer(schemas.HOUSEHOLDS, business.households),
     ]
     return {layer.schema.name: replace(layer, table=layer.schema.conform(layer.table)) for layer in layers}
 
