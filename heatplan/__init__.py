@@ -38,6 +38,7 @@ __all__ = [
     "solve_pathway",
     "solve_raster",
     "status",
+    "write_word_report",
 ]
 
 _ORIGINS = {
@@ -47,6 +48,7 @@ _ORIGINS = {
     "open": "workflows.saved_plan:open_plan",
     "Plan": "workflows.saved_plan:Plan",
     "refresh": "workflows.refresh:refresh",
+    "write_word_report": "workflows.word.run:write_word_report",
     "run_scenarios": "workflows.scenarios.run:run_scenarios",
     "run_batch": "workflows.batch.run:run_batch",
     "solve_network": "workflows.solve.network:solve_network",
@@ -78,6 +80,7 @@ if TYPE_CHECKING:  # the same names, for editors and type checkers
     from workflows.solve.network import solve_network
     from workflows.solve.pathway import solve_pathway
     from workflows.solve.raster import solve_raster
+    from workflows.word.run import write_word_report
 
     open = saved_plan.open_plan
     load_dispatch = saved.load

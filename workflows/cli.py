@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from gisdata.errors import OUT_OF_MEMORY, HeatplanError, InputError, is_out_of_memory
-from workflows.project_files import COPIES, Output
+from workflows.project_files import COPIES, WORD_REPORT, Output
 from workflows.running.stage_table import STAGES
 
 app = typer.Typer(
@@ -33,6 +33,9 @@ def _option(flag: str, metavar: str, text: str) -> Any:
 
 OsmFile = Annotated[Path | None, _option("--osm", "FILE", ".osm.pbf, .osm, .osm.gz or .osm.bz2.")]
 OutFolder = Annotated[Path, _option("--out", "DIR", "The folder for the results.")]
+Place = Annotated[str | None, _option("--place", "NAME", "Or download this municipality.")]
+Area = Annotated[str | None, _option("--area", "NAME", "Plan this municipality of the file.")]
+Boundary = Annotated[Path | None, _option("--boundary", "FILE", "Or plan inside these polygons.")]
 Assignments = Annotated[list[str] | None, _option("--set", "KEY=VALUE", "Any setting; repeatable.")]
 TimeLimit = Annotated[
     float | None, _option("--time-limit", "S", "Seconds to optimise (60; none in dispatch and pathway).")
@@ -49,6 +52,13 @@ def _settings(
     return dict(map(parse_assignment, assignments or [])) | {key: x for key, x in short.items() if x is not None}
 
 
+def _map_data(osm: Path | None, place: str | None, area: str | None, boundary: Path | None) -> dict[str, object]:
+    given = [flag for flag, value in {"--place": place, "--area": area, "--boundary": boundary}.items() if value]
+    if len(given) > 1:
+        raise InputError(f"{given[0]} and {given[1]} both name the area.\nGive one of them.")
+    return {"osm.file": osm, "area.place": place, "area.name": area, "area.boundary_file": boundary}
+
+
 def _add_command(name: str, purpose: str, action: Callable[[Path, dict[str, Any]], None]) -> None:
     """Add a command that takes a project and the options that are saved in its heatplan.yaml."""
 
@@ -56,18 +66,14 @@ def _add_command(name: str, purpose: str, action: Callable[[Path, dict[str, Any]
     def command(
         folder: Folder,
         osm: OsmFile = None,
-        place: Annotated[str | None, _option("--place", "NAME", "Or download this municipality.")] = None,
-        area: Annotated[str | None, _option("--area", "NAME", "Plan this municipality of the file.")] = None,
-        boundary: Annotated[Path | None, _option("--boundary", "FILE", "Or plan inside these polygons.")] = None,
+        place: Place = None,
+        area: Area = None,
+        boundary: Boundary = None,
         assignments: Assignments = None,
         time_limit: TimeLimit = None,
         gap: Gap = None,
     ) -> None:
-        given = [flag for flag, value in {"--place": place, "--area": area, "--boundary": boundary}.items() if value]
-        if len(given) > 1:
-            raise InputError(f"{given[0]} and {given[1]} both name the area.\nGive one of them.")
-        data = {"osm.file": osm, "area.place": place, "area.name": area, "area.boundary_file": boundary}
-        action(folder, _settings(assignments, time_limit, gap, **data))
+        action(folder, _settings(assignments, time_limit, gap, **_map_data(osm, place, area, boundary)))
 
 
 def _run(folder: Path, settings: dict[str, Any], until: str = "export") -> None:
@@ -98,9 +104,12 @@ _add_command("init", "Only write a commented heatplan.yaml.", _init)
 def status(folder: Folder) -> None:
     """Say which stages are out of date, and why."""
     from workflows import project
+    from workflows.running.progress import Progress
+    from workflows.running.word_record import warn_of_outdated_word
 
     for name, reasons in project.status(folder).items():
         print(f"{name:<10}", f"out of date: {'; '.join(reasons)}" if reasons else "up to date")
+    warn_of_outdated_word(folder, Progress())
 
 
 @app.command()
@@ -177,7 +186,30 @@ def batch(
 
 
 for _stage in STAGES.values():
-    _add_command(_stage.name, _stage.purpose, partial(_run, until=_stage.name))
+    if _stage.name != "report":
+        _add_command(_stage.name, _stage.purpose, partial(_run, until=_stage.name))
+
+
+@app.command()
+def report(
+    folder: Folder,
+    word: Annotated[bool, typer.Option("--word", help=f"Also write {WORD_REPORT}, to be finished in Word.")] = False,
+    osm: OsmFile = None,
+    place: Place = None,
+    area: Area = None,
+    boundary: Boundary = None,
+    assignments: Assignments = None,
+    time_limit: TimeLimit = None,
+    gap: Gap = None,
+) -> None:
+    """Write the page for the council, or a plan to edit in Word."""
+    settings = _settings(assignments, time_limit, gap, **_map_data(osm, place, area, boundary))
+    if not word:
+        _run(folder, settings, until="report")
+        return
+    from workflows.word.run import write_word_report
+
+    print(f"Open {write_word_report(folder, settings)} in Word or LibreOffice, and complete the yellow places.")
 
 
 solve = typer.Typer(help="Solve one model on its own.", no_args_is_help=True, rich_markup_mode=None)

@@ -26,6 +26,7 @@ from workflows.running.publishing import pending_results
 from workflows.running.runner import outdated_results, run_stages, stage_status
 from workflows.running.sources import is_overwritten
 from workflows.running.stage_table import RESULTS, STAGES, Stage, leading_to
+from workflows.running.word_record import warn_of_outdated_word
 from workflows.stages.by_name import run_stage
 
 Folder = str | PathLike[str]
@@ -107,6 +108,7 @@ def update(folder: Path, settings: Mapping[str, Any], stages: Sequence[Stage], *
         run_stages(folder, config, stages, run_stage, progress)
         if not has_export:
             _warn_of_outdated(folder, config, progress)
+        warn_of_outdated_word(folder, progress)
         return read_json(folder / Output.SUMMARY) if has_export else None
 
 
@@ -154,6 +156,7 @@ def renew_report(folder: Path, config: Config, progress: Progress) -> None:
         _warn_of_outdated(folder, config, progress)
     else:
         run_stages(folder, config, [STAGES["report"]], run_stage, progress)
+        warn_of_outdated_word(folder, progress)
 
 
 def publish(folder: Path) -> bool:

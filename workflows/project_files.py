@@ -12,6 +12,8 @@ BATCH_RECORD, BATCH_TABLE, BATCH_GEOPACKAGE = "batch.json", "summary.csv", "regi
 # What the report shows beside the plan.
 PATHWAY = "stages/last_pathway.json"
 COMPARISON, SUITABILITY = f"{SCENARIOS}/summary.json", f"{SCENARIOS}/suitability.gpkg"
+# The report for Word, which no stage writes, and what it was made from.
+WORD_REPORT, WORD_RECORD = "report.docx", "stages/word.json"
 # Where files wait until they are whole: those of a stage, and those of a solve, a comparison or a batch.
 STAGE_SCRATCH, SCRATCH = "stages/.partial", ".pending"
 # Where the stages' results wait until all of them are there, and the options that they were made with.

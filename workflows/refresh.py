@@ -25,6 +25,7 @@ from workflows.running.publishing import publish_results
 from workflows.running.records import read_record
 from workflows.running.runner import compute_stages, require_outputs_free
 from workflows.running.stage_table import leading_to
+from workflows.running.word_record import warn_of_outdated_word
 from workflows.stages.by_name import run_stage
 
 _KEPT = (Output.PLAN, Output.SUMMARY, Output.MAP, Output.WORKBOOK, Output.REPORT)
@@ -72,6 +73,7 @@ def refresh(folder: Folder, settings: Mapping[str, Any] | None = None, *, quiet:
             write_geopackage(folder / PENDING / CHANGES, layers, from_osm=config.uses_osm())
             write_json(folder / PENDING / CHANGES_SUMMARY, changes)
         publish_results(folder, leading_to("report"), progress, more if replanned else [])
+        warn_of_outdated_word(folder, progress)
     return changes
 
 

@@ -14,7 +14,7 @@ from matplotlib import patheffects
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, FigureBase
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path as Outline
@@ -245,17 +245,29 @@ def legend_entries(layers: Sequence[MapLayer], scale: float) -> list[tuple[Line2
 
 def _legend(axes: Axes, layers: Sequence[MapLayer], scale: float) -> None:
     entries = legend_entries(layers, scale)
-    if not entries:
-        return
-    legend = axes.figure.legend(
+    if entries:
+        spacing = 0.35 if len(entries) <= _ROOMY_LEGEND_ROWS else 0.05
+        add_legend(axes.figure, entries, "lower left", (_PANEL_LEFT, _MAP_BOX[1]), spacing)
+
+
+def add_legend(
+    figure: FigureBase,
+    entries: Sequence[tuple[Line2D | Patch, str]],
+    corner: Any,
+    place: tuple[float, float],
+    spacing: float,
+    margin: float = 0,
+) -> None:
+    """Draw a legend with its `corner` at a `place` of the figure. The spaces are in heights of a letter."""
+    legend = figure.legend(
         *zip(*entries, strict=True),
-        loc="lower left",
-        bbox_to_anchor=(_PANEL_LEFT, _MAP_BOX[1]),
-        borderaxespad=0,
+        loc=corner,
+        bbox_to_anchor=place,
+        borderaxespad=margin,
         borderpad=0,
         frameon=False,
         fontsize=7.5,
-        labelspacing=0.35 if len(entries) <= _ROOMY_LEGEND_ROWS else 0.05,
+        labelspacing=spacing,
     )
     for (handle, _), text in zip(entries, legend.get_texts(), strict=True):
         if not handle.get_visible():

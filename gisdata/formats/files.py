@@ -91,7 +91,8 @@ def require_not_in_use(path: Path) -> None:
         return
     for marker in (f"~${path.name}", f".~lock.{path.name}#"):
         if path.with_name(marker).exists():
-            raise in_use_error(path, "is open in Excel or LibreOffice", f"Close it, or delete {marker} after a crash")
+            cause = f"is open in {'Word' if path.suffix == '.docx' else 'Excel'} or LibreOffice"
+            raise in_use_error(path, cause, f"Close it, or delete {marker} after a crash")
     try:
         patiently(path.open, "rb+").close()
     except PermissionError:

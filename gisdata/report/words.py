@@ -17,9 +17,9 @@ _GERMAN_MARKS = str.maketrans(",.", ".,")
 
 
 @cache
-def texts(language: str) -> dict[str, Any]:
+def texts(language: str, package: str = __package__) -> dict[str, Any]:
     """Return a language's file."""
-    text = resources.files(__package__).joinpath(f"{language}.yaml").read_text(encoding="utf-8")
+    text = resources.files(package).joinpath(f"{language}.yaml").read_text(encoding="utf-8")
     return dict(YAML(typ="safe").load(text))
 
 

@@ -57,7 +57,7 @@ def with_replaced(folder: Path, stage: Stage, record: Record, progress: Progress
         if found == new or not is_edited(folder, before, output):
             replaced[output] = found
         elif not is_result(output):
-            _keep_edited(folder, output, progress)
+            keep_edited(folder, output, progress)
     return record.model_copy(update={"replaced": replaced})
 
 
@@ -89,7 +89,7 @@ def publish_results(folder: Path, stages: Sequence[Stage], progress: Progress, m
         if is_edited(folder, read_record(folder, "report"), Output.REPORT):
             edited.append(Output.REPORT)
     for result in edited:
-        _keep_edited(folder, result, progress)
+        keep_edited(folder, result, progress)
     file_set = _with_options(folder, pending, FileSet([*new, *more], removed))
     if file_set.new or file_set.removed:
         try:
@@ -123,7 +123,8 @@ def _with_options(folder: Path, waiting: Path, file_set: FileSet) -> FileSet:
     return file_set
 
 
-def _keep_edited(folder: Path, output: str, progress: Progress) -> None:
+def keep_edited(folder: Path, output: str, progress: Progress) -> None:
+    """Copy a file that is about to be replaced to `edited`, and say so."""
     copy = Path("edited") / time.strftime("%Y-%m-%d_%H%M%S") / Path(output).name
     partial = (folder / copy).with_name(f".{copy.name}.partial")
     try:

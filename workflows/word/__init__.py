@@ -1,0 +1,1 @@
+"""`heatplan report --word`."""
