@@ -65,6 +65,7 @@ nav:
       - Finish the plan in Word: word-report.md
       - Compare scenarios: scenarios.md
       - Stage a plan over the years: staged-plan.md
+      - See the load on the power and gas grids: other-grids.md
       - Plan a whole region: batch.md
       - Solve the network model: solve-network.md
       - Solve the raster model: solve-raster.md

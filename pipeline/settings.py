@@ -125,3 +125,10 @@ class CandidateSettings(Settings):
     """Greatest number of sites to propose, beside those of heat sources. Raise it for a large city or many villages."""
     use_source_heat: bool = True
     """Count on the heat of the sources that heatplan finds; false takes only their places."""
+
+
+class OtherGridSettings(Settings):
+    """The load that heating puts on the power grid."""
+
+    concurrence: Annotated[Number, Field(ge=0.1, le=1)]
+    """The share of their peaks that many electric heaters draw at once. A few draw more, and one draws all."""

@@ -1,4 +1,7 @@
-# The power and gas grids of the multi-energy model. Sources are listed in sources.yaml.
+# The power and gas grids: what a plan loads them with, and those of the multi-energy model. Sources are listed in sources.yaml.
+other_grids:
+  concurrence: {value: 0.8, year: 2018, source: dena_grids, note: "for 70 to 500 heat pumps"}
+
 multi_energy:
   min_site_kw: {value: 500, year: 2025, source: assumption}
   electricity:

@@ -14,6 +14,7 @@ dea_buildings: "Danish Energy Agency (2018), Technology Data for Heating Install
 dea_networks: "Danish Energy Agency (prices of 2015), Technology Data for Energy Transport, sheet 113_14, workbook in github.com/PyPSA/technology-data, inputs/energy_transport_datasheet.xlsx"
 dea_outputs: "Danish Energy Agency, Technology Data, as transcribed in github.com/PyPSA/technology-data, outputs/costs_2025.csv"
 dea_plants: "Danish Energy Agency (prices of 2015), Technology Data for Generation of Electricity and District Heating, columns for 2020, workbook in github.com/PyPSA/technology-data, inputs/technology_data_for_el_and_dh.xlsx"
+dena_grids: "dena (2018), Integrierte Energiewende, p. 90, as quoted in github.com/openego/eDisGo, edisgo/config/config_timeseries_default.cfg"
 depi: "Deutsches Pelletinstitut (2025), pellet price, as quoted in github.com/vgedaschko/VoFi, docs/recherche/03_parameter_defaults.md, section 2.1"
 din_4701: "DIN V 4701-10, table 5.3-4, as quoted in excerpts of the planning guides of Bosch (Compress 5000 AW, p. 41) and Stiebel Eltron (p. 12) on manualslib.de"
 dorfner: "Dorfner, J. (2016), Open Source Modelling and Optimisation of Energy Infrastructure at Urban Scale, doctoral thesis, Technical University of Munich"

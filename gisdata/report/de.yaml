@@ -140,6 +140,24 @@ page:
   savings_no_age: "Für {share} der Wärme ist das Baualter unbekannt. Dort folgt das Potenzial der Wärme je Quadratmeter und der üblichen Altersverteilung und zeigt nicht, welche Gebäude alt sind."
   savings_limits: Ob ein Gebäude schon saniert ist, zeigt nur sein gemessener Verbrauch. Prozesswärme ist nicht untersucht.
 
+  grids: Stromnetz und Gasnetz
+  grids_power: "Bei {cold} beziehen die Wärmepumpen und Elektroheizungen der Gebäude im Jahr {year} zusammen {added} mehr aus dem Stromnetz als heute."
+  grids_no_power: "Im Jahr {year} beziehen die Gebäude bei {cold} nicht mehr Heizstrom als heute."
+  grids_block: "In einem einzelnen Baublock kommen höchstens {most} hinzu."
+  grids_plants: "Die Heizzentralen brauchen Anschlüsse für weitere {added} in der Mittelspannung."
+  grids_gas_ends: "Die Gebäude verbrauchen heute etwa {today} Gas im Jahr und {year} keines mehr."
+  grids_gas_left: "Die Gebäude verbrauchen heute etwa {today} Gas im Jahr und {year} noch {left}. Baublöcke, die dann keines brauchen: {free} von {all}."
+  grids_no_gas: Kein Gebäude heizt mit Gas, weder heute noch im Plan.
+  grids_plant_gas: "Die Heizzentralen des Plans verbrauchen {gas} Gas im Jahr und brauchen dafür eine Gasleitung."
+  grids_power_peak_kw: Heizstrom, Summe der Spitzen
+  grids_concurrent_peak_kw: Heizstrom, gleichzeitig
+  grids_plant_power_peak_kw: Strom für Heizzentralen
+  grids_gas_kwh: Erdgas für Gebäude
+  grids_green_gas_kwh: Grünes Gas für Gebäude
+  grids_gas_customers: Gaskunden
+  grids_text: "Die Spitzen enthalten die Heizstäbe. Für viele Heizungen ist eine Gleichzeitigkeit von {share} angesetzt. Autos, Kochen und industrielle Prozesse sind nicht mitgezählt. Ob Kabel und Transformatoren ausreichen, muss der Netzbetreiber beurteilen."
+  grids_assumed: "Von den heutigen Werten beruhen {gas} des Gases und {peak} der Stromspitze auf einem angenommenen Heizungsmix."
+
   pathway: Der Weg dorthin
   pathway_text: "Das Netz wächst zuerst dort, wo es die meiste Wärme liefert. Andere Heizungen werden getauscht, wenn sie verschlissen sind oder es sich lohnt. Die heutige Heizungsart ist für {share} der Energie angenommen."
   year: Jahr

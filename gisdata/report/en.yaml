@@ -140,6 +140,24 @@ page:
   savings_no_age: "For {share} of the heat the building's age is not known. There the potential follows the heat per square metre and the usual mix of ages, and does not show which buildings are old."
   savings_limits: Only a meter reading shows whether a building is already renovated. Process heat is not examined.
 
+  grids: The power grid and the gas grid
+  grids_power: "In {year}, at {cold}, the buildings' heat pumps and electric heaters draw {added} more from the power grid than today."
+  grids_no_power: "In {year}, at {cold}, the buildings draw no more power for heating than today."
+  grids_block: "The most that a single block adds is {most}."
+  grids_plants: "The heating plants need connections for another {added}, on medium voltage."
+  grids_gas_ends: "The buildings burn about {today} of gas a year today, and none in {year}."
+  grids_gas_left: "The buildings burn about {today} of gas a year today, and {left} in {year}. Blocks that need none by then: {free} of {all}."
+  grids_no_gas: No building heats with gas, today or in the plan.
+  grids_plant_gas: "The plan's heating plants burn {gas} of gas a year, and need a gas pipe for it."
+  grids_power_peak_kw: Electric heating, sum of the peaks
+  grids_concurrent_peak_kw: Electric heating, at the same time
+  grids_plant_power_peak_kw: Power for heating plants
+  grids_gas_kwh: Natural gas for buildings
+  grids_green_gas_kwh: Green gas for buildings
+  grids_gas_customers: Gas customers
+  grids_text: "The peaks include heating rods. Many heaters are taken to draw {share} of their peaks at the same time. Cars, cooking and industrial processes are not counted, and whether the cables and transformers suffice is for the grid operator to say."
+  grids_assumed: "Of today's figures, {gas} of the gas and {peak} of the electric peak rest on an assumed mix of heaters."
+
   pathway: The way there
   pathway_text: "The network grows where it brings the most heat first, and other heaters change when they wear out or it pays. Today's heating is assumed for {share} of the energy."
   year: Year

@@ -21,6 +21,15 @@ from model.supply.settings import ExistingHeater, Supply
 _MARGIN = 1 + 1e-6
 
 
+def present_heaters(supply: Supply, settings: PathwaySettings) -> dict[str, ExistingHeater]:
+    """Return every kind of heater that a building can have today, by its name as a technology."""
+    others: dict[str, ExistingHeater] = {
+        name: ExistingHeater(carrier=name, efficiency=each.efficiency, upkeep_eur_per_kw_year=0)
+        for name, each in settings.other_heaters.items()
+    }
+    return {EXISTING + name: kind for name, kind in (others | supply.existing_heaters.kinds).items()}
+
+
 @dataclass(frozen=True)
 class Figures:
     """The plan's figures, which hold in the target year, and the trends that lead there."""
@@ -53,11 +62,7 @@ class Figures:
     @cached_property
     def present(self) -> dict[str, ExistingHeater]:
         """Every kind of heater that a building can have today."""
-        others: dict[str, ExistingHeater] = {
-            name: ExistingHeater(carrier=name, efficiency=each.efficiency, upkeep_eur_per_kw_year=0)
-            for name, each in self.settings.other_heaters.items()
-        }
-        return {EXISTING + name: kind for name, kind in (others | self.supply.existing_heaters.kinds).items()}
+        return present_heaters(self.supply, self.settings)
 
     @cached_property
     def heaters(self) -> dict[str, Heater]:

@@ -132,6 +132,13 @@ class StagedPlan:
         first = {"build_year": share > 1e-6, "complete_year": share > 1 - 1e-4}
         return pd.DataFrame({name: self.figures.years[is_there.argmax(axis=1)] for name, is_there in first.items()})
 
+    def site_output(self, result: PathwayResult) -> tuple[Floats, Floats]:
+        """Return the heat capacity in kW and the heat in kWh, both by row of `sites.units` and year."""
+        x = result.decisions
+        heat_share = x.problem.heat_share[:, None]
+        first = len(heat_share) - len(self.sites.units)
+        return (heat_share * x.capacity_kw)[first:], x.by_year(heat_share)[first:]
+
     def network_shares(self, result: PathwayResult) -> pd.DataFrame:
         """Return the table of `networks` with the heat that each makes, its shares, and whether those are `lawful`."""
         limits = self.share_limits(result.decisions.problem.town.units)

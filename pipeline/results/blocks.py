@@ -19,6 +19,7 @@ from pipeline.streets.lines import end_nodes
 # Built-up land reaches this far from a building, and closes gaps of up to twice the sum of both.
 _REACH_M = 25
 _CLOSING_M = 20
+_CLUSTER_M = 50
 # A large block is also cut by each dead end that reaches through it if drawn on this far.
 _LARGE_HA = 3
 _DEAD_END_M = 70
@@ -30,14 +31,11 @@ def find_blocks(buildings: gpd.GeoDataFrame, streets: gpd.GeoDataFrame) -> tuple
     """Return the blocks, and the position of each building's. A block is the built-up land that streets enclose."""
     points = buildings.representative_point().to_numpy()
     lines = streets.geometry.to_numpy()
-    outlines = shapely.convex_hull(buildings.geometry.to_numpy())
+    outlines = buildings.geometry.to_numpy()
     frame = shapely.box(*(shapely.total_bounds(np.append(outlines, lines)) + 1000 * np.array([-1, -1, 1, 1])))
     faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all([*lines, frame.boundary]))))
     used, face = np.unique(_area_of_each(faces, points), return_inverse=True)
-    order = np.argsort(face, kind="stable")
-    groups = shapely.geometrycollections(shapely.simplify(outlines, 1)[order], indices=face[order])
-    grown = shapely.buffer(groups, _REACH_M + _CLOSING_M, quad_segs=2)
-    land = shapely.simplify(shapely.buffer(grown, -_CLOSING_M, quad_segs=2), 1)
+    land = _built_up_land(outlines, points, face)
     pieces = shapely.get_parts(valid_areas(shapely.intersection(valid_areas(land), faces[used])))
     cuts = shapely.STRtree(np.append(lines, _beyond_dead_ends(lines)))
     is_large = shapely.area(pieces) > _LARGE_HA * M2_PER_HA
@@ -45,6 +43,18 @@ def find_blocks(buildings: gpd.GeoDataFrame, streets: gpd.GeoDataFrame) -> tuple
     pieces = np.array([*pieces[~is_large], *(part for parts in cut for piece in parts for part in _halved(piece))])
     used, block = np.unique(_area_of_each(pieces, points), return_inverse=True)
     return gpd.GeoSeries(valid_areas(pieces[used]), crs=buildings.crs), block
+
+
+def _built_up_land(outlines: Geometries, points: Geometries, face: NDArray[np.intp]) -> Geometries:
+    """Return the land around each face's buildings. Close ones share a hull, which is much quicker to grow."""
+    squares = np.column_stack([face, shapely.get_coordinates(points) // _CLUSTER_M])
+    clusters, cluster = np.unique(squares, axis=0, return_inverse=True)
+    order = np.argsort(cluster, kind="stable")
+    xy, building = shapely.get_coordinates(outlines[order], return_index=True)
+    hulls = shapely.convex_hull(shapely.linestrings(xy, indices=cluster[order][building]))
+    grown = shapely.buffer(hulls, _REACH_M + _CLOSING_M, quad_segs=2)
+    joined = [shapely.union_all(own) for own in np.split(grown, np.flatnonzero(np.diff(clusters[:, 0])) + 1)]
+    return np.asarray(shapely.simplify(shapely.buffer(joined, -_CLOSING_M, quad_segs=2), 1))
 
 
 def _beyond_dead_ends(lines: Geometries) -> Geometries:

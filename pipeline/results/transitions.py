@@ -10,10 +10,17 @@ import numpy as np
 import pandas as pd
 
 from gisdata.errors import InputError
-from gisdata.names import CONNECTED, DISTRICT_HEATING, EXISTING, INSULATION, NETWORK, SOLAR_HEAT
-from pipeline.buildings.heaters import census_shares, known_heater_shares, known_heating
+from gisdata.names import CONNECTED, DISTRICT_HEATING, DRAWN, EXISTING, FORBIDDEN, INSULATION, NETWORK, SOLAR_HEAT
+from pipeline.buildings.heaters import census_shares, known_heater_shares, known_heating, on_network_today
 
 _LEAST_SHARE = 1e-9
+
+
+def may_be_customers(buildings: pd.DataFrame, streets: pd.DataFrame) -> "pd.Series[float]":
+    """Return 1 for the buildings along a drawn pipe, unless the user's data says which of them are its customers."""
+    beside_pipe = buildings["edge_id"].isin(streets["edge_id"][streets["existing_basis"].isin([DRAWN])])
+    are_listed = (beside_pipe & on_network_today(buildings)).any()
+    return (beside_pipe & ~buildings["connection"].isin([FORBIDDEN]) & (not are_listed)).astype(float)
 
 
 def present_shares(

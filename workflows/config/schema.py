@@ -21,7 +21,14 @@ from model.settings import Heater, NetworkSettings, SiteCosts, SolverSettings
 from model.supply.settings import Supply
 from pipeline.demand.renovation_settings import Renovation, RenovationSettings
 from pipeline.potentials.settings import PotentialSettings
-from pipeline.settings import CandidateSettings, DemandSettings, LoadSettings, RasterSettings, StreetSettings
+from pipeline.settings import (
+    CandidateSettings,
+    DemandSettings,
+    LoadSettings,
+    OtherGridSettings,
+    RasterSettings,
+    StreetSettings,
+)
 from pipeline.sites.settings import PlotSettings
 
 # As the value of a setting, this takes its key out.
@@ -228,6 +235,7 @@ class Config(RasterConfig):
     dispatch: DispatchSettings
     loop: LoopSettings
     pathway: PathwaySettings
+    other_grids: OtherGridSettings
     report: ReportSettings = ReportSettings()
     batch: BatchSettings = BatchSettings()
 

@@ -11,7 +11,7 @@ from gisdata.figures.printed_map import MapLayer, Page
 from gisdata.formats.geopackage import Layer
 from gisdata.names import KEPT, NETWORK, NEW, OWN_SITE
 from gisdata.schemas import empty_as_none
-from gisdata.styles import catalogue, outlook
+from gisdata.styles import catalogue, other_grids, outlook
 from gisdata.styles.project import Bounds, Project, View
 from gisdata.styles.symbols import Style
 from pipeline.results.plant_sites import mapped_sites, open_sites
@@ -42,6 +42,8 @@ _SHEETS = (
     "buildings",
     "cells",
     "cell_supply",
+    "block_grids",
+    "site_grids",
     "time_steps",
     "power",
     "dropped",
@@ -69,6 +71,7 @@ def qgis_project(layers: Mapping[str, Layer], summary: Summary, extent: Bounds) 
     bases = catalogue.by_name("Buildings, measured or estimated", "demand_basis", buildings["demand_basis"])
     main_supply = catalogue.by_name("Cells, by main supply", "main_supply", layers["cells"].table["main_supply"])
     pipes = layers["pipes"].table
+    grid_years = [summary["other_grids"][when]["year"] for when in ("today", "target")]
     by_status = (("pipes", catalogue.PIPE_STATUS), ("buildings", catalogue.BUILDING_STATUS))
     views = [
         view("plants", visible=True),
@@ -87,6 +90,7 @@ def qgis_project(layers: Mapping[str, Layer], summary: Summary, extent: Bounds) 
         view("cells", group="More maps"),
         view("cells", catalogue.RAISED_SAVINGS, group="More maps"),
         view("cells", catalogue.SAVINGS, group="More maps"),
+        *other_grids.views(layers["block_grids"].schema, layers["site_grids"].schema, grid_years),
         view("places", visible=True, group="Background"),
         view("streets", catalogue.NAMED_STREETS, visible=True, group="Background"),
         *(view(name, visible=True, group="Background") for name in ("area", "land_use")),

@@ -23,6 +23,7 @@ from pipeline.results.networks import NetworkTables, plants_in_networks, with_ou
 from pipeline.results.plan import summary_rows, supply_buildings, supply_cells, town_extent
 from pipeline.results.plant_sites import site_records, used_sources
 from pipeline.sites.proposal import without_unused_site_pipes
+from workflows.outputs.other_grids import grids_of_plan
 from workflows.outputs.presentation import map_page, qgis_project, settings_sheet, sheets
 from workflows.project_files import Output
 from workflows.running.stock_figures import read_stock_figures
@@ -51,8 +52,11 @@ def run(task: Task) -> Done:
     layers = _layers(task, networks)
     summary = _summary(task, _tables(layers))
     task.report("outlining the networks")
-    business = work_out_business(task.folder, task.config, as_planned(layers["buildings"].table, task.folder))
+    planned = as_planned(layers["buildings"].table, task.folder)
+    business = work_out_business(task.folder, task.config, planned)
     layers |= network_layers(task, networks, business, _tables(layers), summary)
+    grids, summary["other_grids"] = grids_of_plan(task.folder, task.config, planned, _tables(layers))
+    layers |= grids.layers()
     tables = _tables(layers)
     summary |= network_summary(task, tables, summary)
     buildings = tables["buildings"]

@@ -42,6 +42,22 @@ def assert_leads_to_the_plan(project, out):
     assert (heated["change_year"].notna() == (heated["change"] != "none")).all()
     assert result(out, "blocks")["heat_demand_kwh"].sum() == pytest.approx(plan["present_heat_demand_kwh"])
     assert (result(out, "zones").groupby("year")["building_count"].sum() == len(heated)).all()
+    assert_grids_add_up(out)
+    for when, own in {"today": next(iter(summary["milestones"].values())), "target": last}.items():
+        for name in ("power_peak_kw", "gas_kwh", "gas_customers"):
+            assert own[name] == pytest.approx(plan["other_grids"][when][name], rel=1e-3)
+    assert last["plant_power_peak_kw"] == pytest.approx(plan["other_grids"]["target"]["plant_power_peak_kw"], rel=1e-3)
+
+
+def assert_grids_add_up(out, withheld=None):
+    milestones, final = result(out, "milestones").set_index("year"), result(out, "final_energy")
+    names = ["gas_kwh", "green_gas_kwh", "gas_customers", "power_peak_kw", "added_peak_kw"]
+    by_year = pd.concat([result(out, "block_grids"), withheld]).groupby("year")[names].sum()
+
+    assert by_year.to_numpy() == pytest.approx(milestones[names].to_numpy(), abs=1e-6)
+    for gas in ("gas", "green_gas"):
+        sold_kwh = (final["final_energy_kwh"] * (final["carrier"] == gas)).groupby(final["year"]).sum()
+        assert milestones[f"{gas}_kwh"].tolist() == pytest.approx(sold_kwh.tolist())
 
 
 def assert_publishable(project, out, detailed, least=5):

@@ -19,6 +19,21 @@ def test_small_town_is_whole_and_has_the_demand_worked_out_by_hand(planned_town)
     assert layer(planned_town, "dropped")["reason"].tolist() == ["the file lacks some of its nodes"]
 
 
+def test_gas_of_the_assumed_mix_goes_and_heat_pumps_load_the_power_grid(planned_town):
+    summary, blocks = summary_of(planned_town), layer(planned_town, "block_grids")
+    today, target = summary["other_grids"]["today"], summary["other_grids"]["target"]
+    supply = layer(planned_town, "building_supply").query("technology != 'network'")
+    rod_kw = (supply["capacity_kw"] - supply["unit_kw"]).sum()
+
+    # Gas is 0.56 of the mix's 0.82, in boilers of 85%.
+    assert today["gas_kwh"] == pytest.approx(summary["heat_demand_kwh"] * 0.56 / 0.82 / 0.85)
+    assert (today["assumed_gas_share"], target["gas_customers"], target["gas_free_year"]) == (1, 0, 2045)
+    assert 1.8 < supply["unit_kw"].sum() / (target["power_peak_kw"] - rod_kw) < 2.6
+    for name in ("gas_kwh", "added_peak_kw"):
+        assert blocks.groupby("year")[name].sum().tolist() == pytest.approx([today[name], target[name]])
+    assert "The power grid and the gas grid" in (planned_town / "report.html").read_text(encoding="utf-8")
+
+
 def test_flats_get_the_network_and_scattered_houses_do_not(planned_town):
     buildings = layer(planned_town, "buildings")
 

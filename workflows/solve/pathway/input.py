@@ -15,8 +15,9 @@ from gisdata.formats.files import read_json
 from gisdata.formats.geopackage import read_layer
 from gisdata.formats.table_sets import TableSet
 from gisdata.models.pathway.tables import YEARLY, read_town
-from gisdata.names import CENSUS, DISTRICT_HEATING, DRAWN, EXISTING, FORBIDDEN, NETWORK
+from gisdata.names import CENSUS, DISTRICT_HEATING, EXISTING, NETWORK
 from gisdata.schemas import project as schemas
+from gisdata.schemas.networks import NETWORK_STREETS
 from model.pathway.from_plan import pathway_problem
 from model.pathway.problem import PathwayProblem
 from model.pathway.project_figures import Figures
@@ -24,10 +25,10 @@ from model.pathway.settings import PathwaySettings, TableParameters
 from model.pathway.staged_plan import StagedPlan
 from model.settings import SolverSettings
 from model.supply.settings import Supply
-from pipeline.buildings.heaters import known_heating, on_network_today
+from pipeline.buildings.heaters import known_heating
 from pipeline.checks import require_equal
 from pipeline.results.plan import site_names, supply_buildings
-from pipeline.results.transitions import heater_end_years, present_shares, split_into_parts
+from pipeline.results.transitions import heater_end_years, may_be_customers, present_shares, split_into_parts
 from pipeline.sites.proposal import without_unused_site_pipes
 from workflows.config import file as config_file
 from workflows.config.schema import Config
@@ -109,7 +110,7 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
     figures = Figures(config.part(Supply), config.pathway)
     assumed = {name: kind.assumed_share for name, kind in figures.present.items()}
     present, is_known = present_shares(
-        heated, assumed, config.network.connection_share * _may_be_customers(heated, streets)
+        heated, assumed, config.network.connection_share * may_be_customers(heated, streets)
     )
     parts = split_into_parts(heated, present, building_supply)
     require_equal("the heat of the buildings' parts", parts["heat_kwh"].sum(), heated["heat_demand_kwh"].sum())
@@ -127,18 +128,11 @@ def _from_project(folder: Path, settings: Mapping[str, Any], *, quiet: bool) -> 
     unknown_count = int((known_heating(heated).notna() & ~is_known).sum())
     marked = parts.assign(is_counted=parts["building"].map(heated["heating_basis"].isin([CENSUS])))
     own = [*_warnings(config, marked, unknown_count), *_renovation_warnings(config, planned_with, staged)]
-    streets = without_unused_site_pipes(streets, read(schemas.PLOTS), read(schemas.PIPES))
+    streets = without_unused_site_pipes(streets, read(schemas.PLOTS), read(NETWORK_STREETS))
     planned = Planned(folder, config, staged, totals, buildings, present_streets(streets, heated), own)
     warnings = prepared.warnings + planned.warnings
     sheet = settings_sheet(config, read_stock_figures(folder))
     return Gathered(pathway_problem(staged), solver, sheet, prepared.title, warnings, planned)
-
-
-def _may_be_customers(buildings: pd.DataFrame, streets: pd.DataFrame) -> "pd.Series[float]":
-    """Return 1 for the buildings along a drawn pipe, unless the user's data says which of them are its customers."""
-    beside_pipe = buildings["edge_id"].isin(streets["edge_id"][streets["existing_basis"].isin([DRAWN])])
-    are_listed = (beside_pipe & on_network_today(buildings)).any()
-    return (beside_pipe & ~buildings["connection"].isin([FORBIDDEN]) & (not are_listed)).astype(float)
 
 
 def _warnings(config: Config, parts: pd.DataFrame, unknown_count: int) -> Iterator[str]:

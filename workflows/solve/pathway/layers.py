@@ -6,8 +6,10 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from gisdata.formats.geopackage import read_layer
 from gisdata.names import CONNECTED, EMISSIONS, EXISTING, NETWORK
 from gisdata.schemas import pathway as schemas
+from gisdata.schemas.project import BUILDING_SUPPLY
 from model.pathway.result import PathwayResult
 from model.solving.arrays import Floats
 from pipeline.buildings.heaters import census_shares
@@ -16,6 +18,9 @@ from pipeline.results import indicators
 from pipeline.results.blocks import describe_blocks, find_blocks, find_zones
 from pipeline.results.disclosure import address_counts
 from pipeline.results.transitions import building_changes
+from workflows.outputs.other_grids import DesignDay, OtherGrids
+from workflows.project_files import Output
+from workflows.solve.pathway.grids import site_loads
 from workflows.solve.pathway.input import Planned
 
 
@@ -40,10 +45,13 @@ class Staged:
     network_shares: pd.DataFrame
     """Of each network in every year, by its number in `StagedPlan.networks`."""
     investments: pd.DataFrame
+    design_day: DesignDay
+    grids: OtherGrids
 
-    def milestones(self, energy: pd.DataFrame) -> pd.DataFrame:
-        """Return the indicators of these rows."""
-        return indicators.milestones(energy, self.pipes, self.investments.sum(axis=1))
+    def milestones(self, energy: pd.DataFrame, grids: OtherGrids) -> pd.DataFrame:
+        """Return the indicators of these rows, and the town's load on the other grids."""
+        table = indicators.milestones(energy, self.pipes, self.investments.sum(axis=1))
+        return table.join(grids.town.drop(columns=["gas_kwh", "gas_free_year"]), on="year")
 
 
 def stage(planned: Planned, result: PathwayResult) -> Staged:
@@ -64,6 +72,8 @@ def stage(planned: Planned, result: PathwayResult) -> Staged:
     buildings = planned.buildings.join(changes, on="building")
     buildings["sector"] = buildings["use"].map(indicators.SECTORS)
     heated = buildings[buildings["building"].notna()].reset_index(drop=True)
+    planned_supply = read_layer(planned.folder / Output.OPTIMISE, BUILDING_SUPPLY)
+    day = DesignDay(planned.folder, planned.config, pd.DataFrame(heated.copy()), planned_supply)
     heated["heat_demand_kwh"] = heated["present_heat_demand_kwh"]
     heated["address_count"] = address_counts(heated)
     shapes, heated["block_id"] = find_blocks(heated, planned.streets)
@@ -104,6 +114,8 @@ def stage(planned: Planned, result: PathwayResult) -> Staged:
         rates=rates,
         network_shares=staged.network_shares(result),
         investments=staged.investments_eur(result),
+        design_day=day,
+        grids=day.grids(energy, shapes, heated["block_id"].to_numpy(), site_loads(planned, day, result, years), years),
     )
 
 

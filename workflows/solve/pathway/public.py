@@ -17,13 +17,14 @@ from model.solving.arrays import Indices
 from pipeline.cells.grid import demand_cells
 from pipeline.results import indicators
 from pipeline.results.blocks import count_by, describe_blocks, prevailing
-from pipeline.results.disclosure import as_commonest, merge_small, pooled_cells, publishable
+from pipeline.results.disclosure import BLOCK_REACH_M, as_commonest, merge_small, pooled_cells, publishable
+from workflows.outputs.other_grids import OtherGrids
 from workflows.solve.pathway.input import Planned
 from workflows.solve.pathway.layers import Staged
+from workflows.solve.pathway.public_grids import public_grids, public_sites
 
 OTHER = "other"
-# A block may join one across open land. Street sections and zones have to touch.
-_BLOCK_REACH_M = 100
+# Street sections and zones have to touch to merge.
 _TOUCH_M = 1
 
 
@@ -34,6 +35,7 @@ class Public:
     tables: Mapping[str, pd.DataFrame]
     raster: gpd.GeoDataFrame
     cell_size_m: float
+    grids: OtherGrids
     warnings: list[str]
 
 
@@ -50,26 +52,35 @@ def publish(planned: Planned, staged: Staged) -> Public:
     cells, placed = demand_cells(heated, cell_size_m=size_m)
     cells["address_count"] = cells["cell_id"].map(count_by(heated, placed["cell_id"])["address_count"])
     is_shown = publishable(cells["address_count"], least)
-    layers = {"blocks": _blocks(staged, least), "streets": _sections(planned, heated, least), "cells": cells[is_shown]}
+    shapes, number = _merged(staged.blocks, least, BLOCK_REACH_M)
+    shapes = gpd.GeoSeries(valid_areas(shapes.to_numpy()), crs=shapes.crs)
+    block = heated["block_id"].map(number)
+    blocks = _blocks(staged, shapes, block, least)
+    layers = {"blocks": blocks, "streets": _sections(planned, heated, least), "cells": cells[is_shown]}
     zones = {year: _zones(staged, year, least) for year in staged.years}
     all_zones = pd.concat(zones.values(), ignore_index=True)
     pipes = _along_pipes(staged)
     networks = _network_counts(pipes, planned.staged.networks.of_pipe, least)
+    energy = _without_rare_heaters(staged, least)
+    sites = public_sites(staged, _site_counts(planned, networks))
+    grids, grids_withheld = public_grids(staged, energy, shapes, block, sites, least)
     tables = {
         **layers,
+        "block_grids": grids.blocks,
+        "site_grids": grids.sites,
         "zones": all_zones.assign(zone_id=all_zones.index),
         "pipes": _pipes(pipes, staged.years, least),
         "plants": _plants(planned, staged, networks),
-        **_figures(staged, least),
+        **_figures(staged, energy, grids, least),
         "network_shares": _network_shares(staged, networks),
-        "withheld": _withheld(heated, layers, zones),
+        "withheld": pd.concat([_withheld(heated, layers, zones), grids_withheld], ignore_index=True),
     }
     raster = cells.assign(heat_density_mwh_per_ha=cells["heat_density_mwh_per_ha"].where(is_shown))
     warnings = []
     if guessed := int(heated["address_count"][heated["address"].isna() & (heated["demand_basis"] == MEASURED)].sum()):
         cause = f"Of the measured buildings, {guessed:,} have no address, and each is counted as one"
         warnings.append(f"{cause}. Give the addresses before you publish.")
-    return Public(tables, raster, size_m, warnings)
+    return Public(tables, raster, size_m, grids, warnings)
 
 
 def _withheld(town: pd.DataFrame, layers: Mapping[str, pd.DataFrame], zones: dict[int, pd.DataFrame]) -> pd.DataFrame:
@@ -90,11 +101,9 @@ def _merged(units: gpd.GeoDataFrame, least: int, reach_m: float) -> tuple[gpd.Ge
     return units[["geometry"]].dissolve(number).geometry, number
 
 
-def _blocks(staged: Staged, least: int) -> gpd.GeoDataFrame:
+def _blocks(staged: Staged, shapes: gpd.GeoSeries, block: "pd.Series[int]", least: int) -> gpd.GeoDataFrame:
     """What is known of a block's buildings is shown only if enough addresses share it, and leave enough."""
-    shapes, number = _merged(staged.blocks, least, _BLOCK_REACH_M)
-    heated = staged.heated.assign(block_id=staged.heated["block_id"].map(number))
-    shapes = gpd.GeoSeries(valid_areas(shapes.to_numpy()), crs=shapes.crs)
+    heated = staged.heated.assign(block_id=block)
     known = heated[heated["heater"].notna()]
     is_pooled = pooled_cells(known, ["heater"], ["block_id"], least).reindex(heated.index, fill_value=False)
     pooled = heated.assign(**{name: heated[name].mask(is_pooled, OTHER) for name in ("heater", "carrier")})
@@ -192,24 +201,38 @@ def _plants(planned: Planned, staged: Staged, networks: pd.DataFrame) -> gpd.Geo
     return staged.plants.assign(network=network).join(networks, on="network").dropna(subset="address_count")
 
 
+def _site_counts(planned: Planned, networks: pd.DataFrame) -> pd.DataFrame:
+    """Return the buildings and addresses on each site's network, by `node_id` and `year`, where it has enough."""
+    of_site = planned.staged.networks.of_site
+    site, year = np.nonzero(of_site >= 0)
+    node_id = planned.staged.plan.site_loads["node_id"].to_numpy()
+    rows = pd.DataFrame({"node_id": node_id[site], "year": planned.staged.figures.years[year]})
+    return rows.assign(network=of_site[site, year]).join(networks, on="network", how="inner")
+
+
 def _network_shares(staged: Staged, networks: pd.DataFrame) -> pd.DataFrame:
     """The shares alone: the heat of two years can differ by one house, and a site's name can be a person's."""
     shares = staged.network_shares[staged.network_shares["year"].isin(staged.years)]
     return schemas.PUBLIC_NETWORK_SHARES.conform(shares.join(networks).dropna(subset="address_count"))
 
 
-def _figures(staged: Staged, least: int) -> dict[str, pd.DataFrame]:
-    """Rare kinds of heating count as the commonest, and then each carrier's rare sectors are pooled.
+def _without_rare_heaters(staged: Staged, least: int) -> pd.DataFrame:
+    """Return the rows of `energy`, in which rare kinds of heating count as the commonest."""
+    is_private = (staged.heated["demand_basis"] == MEASURED) | staged.heated["heating_today"].notna()
+    energy = as_commonest(staged.energy[staged.energy["final_energy_kwh"] > 0], is_private, least)
+    return energy.drop(columns="renewable").merge(staged.rates[["year", "technology", "renewable"]], how="left")
+
+
+def _figures(staged: Staged, energy: pd.DataFrame, grids: OtherGrids, least: int) -> dict[str, pd.DataFrame]:
+    """Each carrier's rare sectors are pooled.
 
     The share that is assumed is rounded, or it would give away the few buildings that are known.
     """
-    is_private = (staged.heated["demand_basis"] == MEASURED) | staged.heated["heating_today"].notna()
-    energy = as_commonest(staged.energy[staged.energy["final_energy_kwh"] > 0], is_private, least)
-    energy = energy.drop(columns="renewable").merge(staged.rates[["year", "technology", "renewable"]], how="left")
-    energy["sector"] = energy["sector"].mask(pooled_cells(energy, ["sector"], ["year", "carrier"], least), OTHER)
+    is_pooled = pooled_cells(energy, ["sector"], ["year", "carrier"], least)
+    energy = energy.assign(sector=energy["sector"].mask(is_pooled, OTHER))
     rounded = {"assumed_share": 1}
     return {
-        "milestones": staged.milestones(energy).round(rounded),
+        "milestones": staged.milestones(energy, grids).round(rounded),
         "final_energy": _with_addresses(indicators.final_energy(energy), energy, ["sector", "carrier"]).round(rounded),
         "network_heat": indicators.network_heat(staged.rates, energy),
         "heaters": _with_addresses(indicators.heaters(energy), energy, ["technology"]).drop(columns="heat_kwh"),

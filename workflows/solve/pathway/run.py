@@ -28,6 +28,7 @@ from pipeline.results import indicators
 from pipeline.results.plan import town_extent
 from workflows.config.options import given_settings
 from workflows.config.schema import FILE_KEYS
+from workflows.outputs.other_grids import grid_summary
 from workflows.outputs.summary_sheet import summary_sheet
 from workflows.project import Folder, renew_report, working_on
 from workflows.project_files import PATHWAY, Output
@@ -35,6 +36,7 @@ from workflows.running.progress import Progress
 from workflows.running.records import plan_id
 from workflows.solve.output import GEOPACKAGE, WORKBOOK, Results, sums
 from workflows.solve.pathway import views
+from workflows.solve.pathway.grids import GAS_MAP, POWER_MAP
 from workflows.solve.pathway.input import Gathered, Planned, gather
 from workflows.solve.pathway.layers import Staged, stage
 from workflows.solve.pathway.public import publish
@@ -46,6 +48,7 @@ Writers = dict[str, Callable[[Path], None]]
 _MODEL_TABLES = ("costs", "capacity", "operation", "fuels", "power", "emissions")
 # Beside the workbook, the GeoPackage, the summary and the chart: for a project, and for publishing.
 _MAPS = {"map": views.MAP, "zones": views.ZONE_MAP, "blocks": views.BLOCK_MAP, "savings": views.SAVING_MAP}
+_MAPS |= {"power": POWER_MAP, "gas": GAS_MAP}
 _RASTER = {"raster": str(Output.HEAT_DEMAND), "raster_style": str(Output.HEAT_DEMAND_STYLE)}
 
 
@@ -134,7 +137,7 @@ def _summary(given: Gathered, result: PathwayResult) -> dict[str, Any]:
 def _detailed_tables(planned: Planned, staged: Staged, result: PathwayResult) -> dict[str, pd.DataFrame]:
     shares = staged.network_shares
     return {
-        "milestones": staged.milestones(staged.energy),
+        "milestones": staged.milestones(staged.energy, staged.grids),
         "final_energy": indicators.final_energy(staged.energy),
         "network_heat": indicators.network_heat(staged.rates, staged.energy),
         "network_shares": NETWORK_SHARES.conform(shares[shares["year"].isin(staged.years)]),
@@ -143,6 +146,8 @@ def _detailed_tables(planned: Planned, staged: Staged, result: PathwayResult) ->
         **{name: getattr(result, name) for name in ("costs", "capacity", "fuels", "emissions")},
         **{name: getattr(staged, name) for name in ("plants", "pipes", "zones", "blocks", "buildings")},
         "streets": planned.streets,
+        "block_grids": staged.grids.blocks,
+        "site_grids": staged.grids.sites,
     }
 
 
@@ -164,6 +169,7 @@ def _project_writers(
         summary["withheld_share"] = sums(withheld, "layer", "share")
         settings = settings[~settings["key"].isin(FILE_KEYS)]
     _add_plan(summary, planned, staged, tables, result)
+    summary["other_grids"] = grid_summary(public.grids if public else staged.grids, staged.design_day)
     layers = views.layers_of(tables, staged.years, is_public=publishable)
     extent = town_extent(staged.heated, staged.pipes)
     project = views.qgis_project(layers, staged.years, given.title, extent)

@@ -12,13 +12,15 @@ from gisdata.figures.printed_map import MapLayer, Page
 from gisdata.formats.geopackage import Layer, read_layer
 from gisdata.schemas import INTEGER, NUMBER, TEXT, Schema
 from gisdata.schemas import pathway as schemas
+from gisdata.schemas.other_grids import BLOCK_GRIDS, PUBLIC_BLOCK_GRIDS, PUBLIC_SITE_GRIDS, SITE_GRIDS
 from gisdata.schemas.project import LAND_USE, PLACES, STREETS
-from gisdata.styles import catalogue, pathway
+from gisdata.styles import catalogue, other_grids, pathway
 from gisdata.styles.project import Bounds, Project, View
 from gisdata.styles.symbols import Style
 from model.pathway.result import PathwayResult
 from workflows.outputs.wording import Summary, energy, short_money
 from workflows.project_files import Output
+from workflows.solve.pathway.grids import grid_pages
 from workflows.solve.pathway.input import Planned
 
 MAP = "map.png"
@@ -30,8 +32,11 @@ CHART = "pathway.png"
 Tables = Mapping[str, Any]
 
 _MOST_POLLUTANTS = 3
-_DETAILED_SCHEMAS = (schemas.PIPES, schemas.PLANTS, schemas.BUILDINGS, STREETS)
-_PUBLIC_SCHEMAS = (schemas.PUBLIC_PIPES, schemas.PUBLIC_PLANTS, schemas.PUBLIC_CELLS, schemas.SECTIONS)
+_DETAILED_SCHEMAS = (schemas.PIPES, schemas.PLANTS, schemas.BUILDINGS, STREETS, BLOCK_GRIDS, SITE_GRIDS)
+_PUBLIC_SCHEMAS = (
+    *(schemas.PUBLIC_PIPES, schemas.PUBLIC_PLANTS, schemas.PUBLIC_CELLS, schemas.SECTIONS),
+    *(PUBLIC_BLOCK_GRIDS, PUBLIC_SITE_GRIDS),
+)
 
 
 def _with_columns(schema: Schema, table: pd.DataFrame) -> Schema:
@@ -50,6 +55,8 @@ def layers_of(tables: Tables, years: list[int], *, is_public: bool) -> dict[str,
         "cells": catalogue.HEAT_DENSITY,
         "zones": pathway.ZONES,
         "blocks": pathway.BLOCK_DENSITY,
+        "block_grids": other_grids.ADDED_POWER,
+        "site_grids": other_grids.SITE_POWER,
     }
     if not is_public:
         styles["buildings"] = pathway.buildings_after(tables["buildings"]["supply"])
@@ -86,6 +93,7 @@ def qgis_project(layers: Mapping[str, Layer], years: list[int], title: str, exte
         known("blocks", "main_carrier", "Blocks, by main carrier", "Today"),
         view("blocks", catalogue.RAISED_SAVINGS, "Savings"),
         view("blocks", pathway.BLOCK_SAVINGS, "Savings"),
+        *other_grids.views(layers["block_grids"].schema, layers["site_grids"].schema, years),
     ]
     for year in years:
         one = view("zones", replace(pathway.ZONES, title=f"Zones in {year}", during=None), "Zones by year")
@@ -104,7 +112,7 @@ def _census_credit(summary: Mapping[str, Any]) -> str:
 
 
 def map_pages(planned: Planned, layers: Mapping[str, Layer], summary: Summary, extent: Bounds) -> dict[str, Page]:
-    """Return the pages of the pipes by period, of each milestone's zones, of today's densities, and of savings."""
+    """Return the pages of the pipes by period, of each milestone's zones, of today's densities, savings and grids."""
     zones, blocks, pipes, plants = (layers[name].table for name in ("zones", "blocks", "pipes", "plants"))
     final = layers["final_energy"].table
     first, *milestones = map(int, summary["milestones"])
@@ -173,6 +181,7 @@ def map_pages(planned: Planned, layers: Mapping[str, Layer], summary: Summary, e
             mixes={},
             footnote=_saving_rule(planned) + _census_credit(summary),
         ),
+        **grid_pages(page, layers, summary, {"land": land, "streets": streets, "places": places}),
     }
 
 
