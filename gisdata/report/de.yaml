@@ -6,36 +6,68 @@ page:
   million_eur: "Mio.\u00a0€"
 
   recommendation: Empfehlung
-  build: "{area} sollte ein Wärmenetz von {km} planen."
+  lead_firm_one: "{area} sollte ein Wärmenetz von {km} planen: Es rechnet sich belastbar."
+  lead_firm: "{area} sollte Wärmenetze von zusammen {km} planen: Sie rechnen sich belastbar."
+  lead_partly_firm: "{area} sollte die {km} Wärmenetz planen, die sich belastbar rechnen; weitere {marginal} rechnen sich knapp und sind eine Machbarkeitsstudie wert."
+  lead_marginal_one: "Ein Wärmenetz von {km} in {area} ist eine Machbarkeitsstudie wert: Es rechnet sich, aber nur knapp."
+  lead_marginal: "Wärmenetze von zusammen {km} in {area} sind eine Machbarkeitsstudie wert: Sie rechnen sich, aber nur knapp."
+  lead_possible: "In {area} rechnet sich zu diesen Preisen kein Wärmenetz, doch {km} sind möglich und kommen als Prüfgebiet in Betracht."
+  lead_required: "In {area} sind {km} Wärmenetz vorgegeben, ob sie sich rechnen oder nicht."
+  lead_needed: "{area} braucht {km} Wärmenetz, um die gesetzten Grenzen einzuhalten."
+  lead_unchecked: "Die Suche hat in {area} {km} Wärmenetz gefunden, endete aber, bevor feststand, wie belastbar das ist."
   keep: "{area} sollte sein Wärmenetz von {km} weiter betreiben und nicht ausbauen."
-  extend: "{area} sollte sein Wärmenetz von {km} weiter betreiben und weitere {more} planen."
-  supplies_as_today: "Es würde {share} der Wärme liefern, an die heute angeschlossenen Gebäude: {kept}."
-  supplies_further: "Es würde {share} der Wärme liefern, wenn die {kept} angeschlossenen Gebäude bleiben und sich {connected} von {buildings} weiteren anschließen."
+  extend: "{area} sollte sein Wärmenetz von {km} weiter betreiben und weitere {firm} planen, die sich belastbar rechnen."
+  keep_and_study: "{area} sollte sein Wärmenetz von {km} weiter betreiben; weitere {marginal} rechnen sich knapp und sind eine Machbarkeitsstudie wert."
+  keep_and_require: "{area} sollte sein Wärmenetz von {km} weiter betreiben und die vorgegebenen {required} ergänzen."
+  more_marginal: "Weitere {km} rechnen sich knapp und sind eine Machbarkeitsstudie wert."
+  more_required: "Weitere {km} sind vorgegeben."
+  more_possible: "Weitere {km} sind möglich und kommen als Prüfgebiet in Betracht."
+  on_site_only: "In {area} rechnet sich kein Wärmenetz: Jedes Gebäude sollte dezentral beheizt werden."
+  none_found: "Die Suche hat in {area} kein lohnendes Wärmenetz gefunden, schließt eines aber nicht aus."
+  unexamined: "So lässt sich {area} ohne Wärmenetz am günstigsten beheizen."
+  switched_off: Ein Wärmenetz wurde nicht geprüft, weil die Einstellungen es ausschließen.
+  no_site: Ein Wärmenetz wurde nicht geprüft, weil kein Ort genug Bedarf für eine Heizzentrale hat.
+  supplies_one: "Das Netz würde {share} der Wärme liefern, {how}."
+  supplies: "Insgesamt würden {number} getrennte Netze {share} der Wärme liefern, {how}."
+  how_new: "wenn sich {connected} der {buildings} eingeplanten Gebäude anschließen"
+  how_further: "wenn die {kept} angeschlossenen Gebäude bleiben und sich {connected} von {buildings} weiteren anschließen"
+  how_as_today: "an die heute angeschlossenen Gebäude: {kept}"
+  saves: "Das kostet {eur} im Jahr weniger als der beste Plan ohne Netz, also {share} der Kosten des ganzen Gebiets."
   keeping_costs_more: "Das kostet {eur} im Jahr mehr als der beste Plan ohne Netz. Es ist eingeplant, weil heute Gebäude daran angeschlossen sind."
-  supplies_one: "Mit einer Heizzentrale würde es {share} der Wärme liefern, wenn sich {connected} der {buildings} eingeplanten Gebäude anschließen."
-  supplies: "Mit {sites} Heizzentralen würde es {share} der Wärme liefern, wenn sich {connected} der {buildings} eingeplanten Gebäude anschließen."
-  main_streets: "Die Straßen mit dem größten Bedarf sind: {streets}."
-  others: "Alle übrigen Gebäude werden dezentral beheizt. Wichtigste Heizungsart dort: {technology}."
-  no_place: "{share} der Wärme werden dort gebraucht, wo das Außengerät einer Luftwärmepumpe keinen Platz hat. Das verteuert die eigene Heizung."
-  saves: "Das kostet {eur} im Jahr oder {share} weniger als der beste Plan ohne Netz."
-  close_call: Der Vorsprung ist klein. Andere Preise oder weniger Anschlüsse können ihn aufzehren.
   costs_more: "Das kostet {eur} im Jahr mehr als der beste Plan ohne Netz. Es ist eingeplant, weil vorgegebene Gebiete oder Gebäude es verlangen."
   network_needed: Ohne Netz lassen sich die gesetzten Grenzen nicht einhalten.
   emits_more: "Es verursacht {share} mehr CO₂ als jener Plan."
   emits_less: "Es verursacht {share} weniger CO₂ als jener Plan."
-  pipes_cost: "Allein in die neuen Leitungen sind {eur} zu investieren."
-  on_site_only: "In {area} sollte jedes Gebäude dezentral beheizt werden."
-  does_not_pay: Bei diesen Preisen lohnt sich kein Wärmenetz.
-  none_found: Die Suche hat kein lohnendes Wärmenetz gefunden, schließt eines aber nicht aus.
-  unexamined: "So lässt sich {area} ohne Wärmenetz am günstigsten beheizen."
-  switched_off: Ein Wärmenetz wurde nicht geprüft, weil die Einstellungen es ausschließen.
-  no_site: Ein Wärmenetz wurde nicht geprüft, weil kein Ort genug Bedarf für eine Heizzentrale hat.
+  others: "Alle übrigen Gebäude werden dezentral beheizt. Wichtigste Heizungsart dort: {technology}."
   mostly: "Wichtigste Heizungsart: {technology}."
+  no_place: "{share} der Wärme werden dort gebraucht, wo das Außengerät einer Luftwärmepumpe keinen Platz hat. Das verteuert die eigene Heizung."
+  where_first: Welches Gebiet zuerst?
+  where_kept: Welches Netz?
+  where_nearest: Wo fehlt am wenigsten?
+  network_size: ", mit {km} Trasse für {heat} im Jahr."
+  main_source: "Wichtigster Erzeuger: {technology} ({site})."
+  first_part: "Von seinen {number} Heizzentralen bietet sich {site} als erste an: Dieser Abschnitt hat {km}, rechnet sich {outlook} und spart {eur} im Jahr."
+  what_price: Zu welchem Preis?
+  covers_costs: "Ein Betreiber deckt dort seine Kosten bei netto {unsubsidised}."
+  covers_costs_subsidised: "Ein Betreiber deckt dort seine Kosten bei netto {price} mit Förderung und {unsubsidised} ohne."
+  household_pays_house: "Bei einem Wärmepreis von {price} zahlt ein typisches Einfamilienhaus brutto {network} im Jahr, mit eigener neuer Heizung {own}."
+  household_pays_apartments: "Bei einem Wärmepreis von {price} zahlt ein typisches Mehrfamilienhaus brutto {network} im Jahr, mit eigener neuer Heizung {own}."
+  who_pays: Wer zahlt?
+  operator_invests: "Der Betreiber investiert {eur}."
+  no_funding_gap: "Bei {price} tragen die Kunden das Netz ganz; eine Förderung ist nicht nötig."
+  has_funding_gap: "Bei {price} bleibt ihm eine Wirtschaftlichkeitslücke von {eur}."
+  gap_closed: Die Förderung kann sie schließen.
+  gap_left: "Nach der Förderung fehlen noch {eur}; dafür braucht es einen höheren Preis oder andere Mittel."
+  gap_unsubsidised: Eine Förderung ist nicht angesetzt; es braucht also einen höheren Preis oder andere Mittel.
+  if_wrong: Und wenn die Annahmen nicht stimmen?
+  tips_at: "Der Kostenvorteil des Plans entfällt, wenn {first}."
+  tips_at_two: "Der Kostenvorteil des Plans entfällt, wenn {first} oder wenn {second}."
+  firm_stays: "Werden Netze {change} teurer, bleiben {share} ihrer Wärme am Netz."
+  nothing_stays: "Werden Netze {change} teurer, entsteht keines davon."
   robust: "In {number} der {all} lösbaren Szenarien, die ein Netz zulassen, entsteht eines. {km} Straße sind dafür sehr wahrscheinlich geeignet."
   target_year: "Der Plan gilt für das Jahr {year}."
   counts_on_renovation: "Der Plan rechnet damit, dass {share} der Gebäude saniert werden. Das spart {saved} von heute {today} im Jahr. Die Kosten dafür sind nicht enthalten."
   no_fossil: Er kommt ohne fossile Brennstoffe aus; sein CO₂ stammt aus dem Netzstrom und den Vorketten anderer Brennstoffe.
-  lawful: Jedes Netz hält die Anteile erneuerbarer Wärme und Biomasse nach dem Wärmeplanungsgesetz ein.
   unlawful: Nicht jedes Netz hält die Anteile erneuerbarer Wärme und Biomasse nach dem Wärmeplanungsgesetz ein.
   fossil: "Der Plan ist nicht klimaneutral: {share} seiner Wärme stammen noch aus fossilen Brennstoffen."
   stopped: "Die Suche endete vorzeitig. Es kann einen Plan geben, der bis zu {gap} günstiger ist."
@@ -49,12 +81,16 @@ page:
 
   map: Karte
   view_plan: Plan
+  view_sizes: Nennweiten
+  view_statuses: Bestand und Ausbau
   view_density: Wärmeliniendichte
   view_outdoor: Platz für Wärmepumpen
   view_savings: Einsparpotenzial
   view_grades: Eignung
   legend_buildings: Gebäude
-  legend_pipes: Leitungen nach Nennweite
+  legend_pipes: Leitungen
+  legend_sizes: Leitungen nach Nennweite
+  legend_unbuilt: Nicht im Plan
   legend_plants: Heizzentrale
   legend_density: kWh je Meter und Jahr
   legend_outdoor: Außengerät einer Luftwärmepumpe
@@ -64,9 +100,116 @@ page:
   legend_grades: Straßen
   up_to: "bis {number}"
   over: "über {number}"
-  map_help: Die Karte lässt sich verschieben. Ein Klick auf eine Leitung, eine Heizzentrale oder eine Straße zeigt ihre Werte.
-  map_help_streets: Die Karte lässt sich verschieben. In den anderen Ansichten zeigt ein Klick auf eine Straße ihre Werte.
+  map_help: Die Karte lässt sich verschieben. Ein Klick auf ein Gebäude zeigt seine Heizungsarten und deren Kosten, einer auf eine Leitung oder Heizzentrale ihre Werte.
+  map_help_streets: Die Karte lässt sich verschieben. Ein Klick auf ein Gebäude zeigt seine Heizungsarten und deren Kosten.
   map_outdoor: Als Platz gilt freier Boden am Gebäude, der für den nächtlichen Lärmrichtwert weit genug von anderen Wohnungen entfernt ist. Das ist aus der Karte geschätzt. Ohne Platz bleiben das Dach, eine Einhausung oder eine andere Heizung.
+
+  networks: Die Wärmenetze
+  nearest_area: Das Gebiet, in dem am wenigsten fehlt
+  outlook: Aussicht
+  length: Trasse
+  break_even: "Kosten\u00addeckender Preis"
+  funding_gap_head: "Wirtschaftlich\u00adkeitslücke"
+  networks_text: Jeder Name führt zum Steckbrief. Die Aussicht vergleicht die Vollkosten eines Netzes mit denen eigener Heizungen, beide ohne Förderung. Der kostendeckende Preis gilt für den Betreiber, netto und mit Förderung. Die Wirtschaftlichkeitslücke ist, was ihm beim angesetzten Wärmepreis vor Förderung fehlt.
+  parts: "{name}, nach Heizzentralen"
+  firm_heat: Davon belastbar
+  saving_a_year: Vorteil im Jahr
+  review_areas: Prüfgebiete
+  review_text: "Diese Gebiete gehören nicht zum Plan, bekämen aber ein Netz, wenn Netze {change} weniger kosteten. Die Gemeinde kann sie nach dem Wärmeplanungsgesetz als Prüfgebiete darstellen."
+  review_area: Gebiet
+  would_be: Versorgung
+  extension_of: "Erweiterung von {name}"
+  own_network: "Eigenes Netz, Steckbrief {number}"
+  more_areas: "Weitere, kleinere Gebiete: {number}. Der Layer review_areas in plan.gpkg enthält alle."
+
+  how_sure: Wie belastbar ist das?
+  sure_text: "Der Plan wurde zwei weitere Male gerechnet: mit {change} höheren und mit {change} niedrigeren Gesamtkosten der Netze."
+  sure_unchecked: Die Suche endete, bevor sie andere Kosten prüfen konnte. Deshalb gilt kein Netz seiner Kosten wegen als belastbar oder als möglich. Ein neuer Lauf zeigt, wie belastbar der Plan ist.
+  sure_of_none: "Auch bei {change} niedrigeren Kosten fand sich kein Netz, das sich rechnet."
+  meaning: Bedeutung
+  meaning_firm: "Bleibt auch bei {change} höheren Kosten am Netz: planen."
+  meaning_marginal: "Rechnet sich, aber nicht bei {change} höheren Kosten: Machbarkeit untersuchen."
+  meaning_possible: "Kommt bei {change} niedrigeren Kosten hinzu: weiter prüfen."
+  firm_by_duty: Was besteht oder vorgegeben ist, bleibt unabhängig von den Kosten. Es zählt hier als belastbar, muss sich deshalb aber nicht rechnen.
+  saving_is_gone: "Der Kostenvorteil von {eur} im Jahr entfällt, wenn …"
+  tipping_text: "Je kürzer der Balken, desto eher kippt das Ergebnis. Jede Zeile ändert nur eine Annahme und lässt den Plan, wie er ist: Ein kleineres Netz kann sich dann noch rechnen."
+  bears_renovation: Sanierung allein zehrt den Vorteil nicht auf.
+  no_tipping_point: Keine denkbare Änderung eines einzelnen Preises, Kostenansatzes oder des Bedarfs zehrt den Kostenvorteil des Plans auf.
+  more_up: mehr
+  more_down: weniger
+  higher_up: höher
+  higher_down: niedriger
+  if_heater_cost: "eigene Heizungen {change} {more} kosten"
+  if_plant_power_price: "Strom für die Heizzentralen {change} {more} kostet"
+  if_household_power_price: "Strom für Haushalte {change} {more} kostet"
+  if_plant_fuel_price: "Brennstoffe und Fremdwärme der Heizzentralen {change} {more} kosten"
+  if_household_fuel_price: "Brennstoffe für Haushalte {change} {more} kosten"
+  if_pipe_cost: "die Leitungen {change} {more} kosten"
+  if_plant_cost: "die Heizzentralen {change} {more} kosten"
+  if_connection_cost: "die Hausanschlüsse {change} {more} kosten"
+  if_co2_price: "der CO₂-Preis {change} {higher} liegt"
+  if_interest_rate: "der Realzins bei {value} statt {today} liegt"
+  if_connection_share: "die Anschlussquote bei {value} statt {today} liegt"
+  if_renovation: "weitere Sanierung den Wärmebedarf um {change} senkt"
+
+  fact_sheet: "Steckbrief {number}: {name}"
+  network_saves: "Das Netz kostet {eur} im Jahr oder {share} weniger als eigene Heizungen seiner Kunden."
+  network_misses: "Das Netz kostet {eur} im Jahr mehr als eigene Heizungen seiner Kunden und müsste {share} günstiger werden."
+  reason_firm: "Werden Netze {change} teurer, bleiben {share} seiner Wärme am Netz."
+  reason_marginal: "Werden Netze {change} teurer, bleiben nur {share} seiner Wärme am Netz."
+  reason_nothing_firm: "Werden Netze {change} teurer, entsteht es nicht."
+  reason_possible: "Werden Netze {change} günstiger, entsteht es."
+  reason_none: Von allen geprüften Gebieten fehlt hier am wenigsten.
+  reason_existing: Der Bestand bleibt unabhängig von den Kosten.
+  reason_required: Es ist eingeplant, weil vorgegebene Straßen oder Gebäude es verlangen.
+  reason_unchecked: Die Suche endete, bevor sie andere Kosten prüfen konnte.
+  could_join: "Bei {change} niedrigeren Kosten kämen {heat} im Jahr hinzu."
+  route_length: Trassenlänge
+  partly_new_pipes: "{km}, {new} neu"
+  heat_sold: Wärmeabsatz im Jahr
+  design_load: Auslegungsleistung
+  line_density: Wärmeliniendichte im Jahr
+  network_losses: Netzverluste
+  customers: Hausanschlüsse
+  customers_of: "{number} von {all}"
+  planned_take_up: Anschlussquote im Plan
+  renewable_heat: Erneuerbar oder Abwärme
+  co2_on_site: CO₂ mit eigenen Heizungen
+  plant_sites: Standorte
+  and_more: "und {number} weitere"
+  anchors: Ankerkunden nach geschätztem Bedarf
+  sheet_plants: Erzeuger und ihr Anteil an der Wärme
+  partly_exists: teils Bestand
+  sheet_investment: Investition
+  total_with_planning: Summe mit Planung
+  operator_case: Aus Sicht des Betreibers, netto
+  break_even_subsidised: Kostendeckender Preis mit Förderung
+  break_even_unsubsidised: Kostendeckender Preis ohne
+  price_charged: Wärmepreis für die Werte darunter
+  funding_gap: Wirtschaftlichkeitslücke
+  subsidy: Förderung über alle Jahre
+  npv: Kapitalwert mit Förderung
+  irr: Interner Zinsfuß
+  no_irr: keiner
+  least_take_up: Nötige Anschlussquote
+  no_take_up: keine reicht
+  no_subsidy_off: Die Förderung ist ausgeschaltet.
+  no_subsidy_abroad: Für dieses Land ist keine Förderung hinterlegt.
+  no_subsidy_too_small: Das Netz ist für die Förderung zu klein.
+  no_subsidy_too_fossil: Das Netz hat für die Förderung zu wenig erneuerbare Wärme.
+  no_subsidy_too_hot: Die Vorlauftemperatur ist für die Förderung zu hoch.
+  cash_flow: Zahlungsstrom mit Förderung
+  cash_flow_axis: "In {unit}. Balken: je Jahr; Linie: kumuliert"
+  thousand_eur: "Tsd.\u00a0€"
+  household_case: Aus Sicht der Haushalte, brutto und mit Förderung
+  household_costs: Jahreskosten, typisches Gebäude
+  on_the_network: Am Netz
+  own_new_heater: Eigene neue Heizung
+  old_heater: Alte Heizung, abbezahlt
+  dwelling_count: "{number} Wohnungen"
+  no_households: "Es gibt kein typisches Wohngebäude: Das Netz versorgt keine oder zu wenige, um ihre Verbrauchswerte vertraulich zu halten."
+  sheet_text: "Erste Abschätzung für {area} mit den Energiepreisen von {year}. Die Rechnung des Betreibers setzt {fee} Anschlusskostenbeitrag und {rate} realen Kalkulationszins an und endet mit dem Restwert."
+  existing_is_free: Der Bestand gilt als abbezahlt.
 
   load: Jahresdauerlinie
   load_text: "In der kältesten Stunde brauchen die Gebäude {peak}. Mehr als die Hälfte davon brauchen sie in {hours} der 8.760 Stunden des Jahres."
@@ -82,7 +225,7 @@ page:
   act_is_kept: Wärmeplanungsgesetz
   kept: eingehalten
   broken: nicht eingehalten
-  act_text: Jede Zeile ist ein eigenes Netz. Nach dem Gesetz ist die ganze Wärme einer Wärmepumpe erneuerbar, anderer Strom mit dem bundesweiten Anteil. Ab 2045 muss alle Wärme erneuerbar oder Abwärme sein, und ein Netz über 50 km darf höchstens 15 % aus Biomasse gewinnen.
+  act_text: Nach dem Gesetz ist die ganze Wärme einer Wärmepumpe erneuerbar, anderer Strom mit dem bundesweiten Anteil. Ab 2045 muss alle Wärme erneuerbar oder Abwärme sein, und ein Netz über 50 km darf höchstens 15 % aus Biomasse gewinnen.
 
   sites: Die Heizzentralen
   site: Standort
@@ -240,7 +383,6 @@ page:
   floor_area: Beheizte Fläche
   share: Anteil
 
-  gap: Wie nah der Plan am Optimum liegt
   gap_text: "Im Modell ist kein Plan mit diesen Straßen und Standorten um mehr als {eur} im Jahr günstiger. Das ist eine Optimalitätslücke von {gap}."
   gap_unexamined: Unter den Plänen ohne Netz ist dieser nachweislich der günstigste.
   ended_time_limit: Das Zeitlimit hat die Suche beendet.
@@ -265,8 +407,49 @@ map:
   line_density_kwh_per_m: [Wärmeliniendichte, "kWh/(m·a)"]
   scenario_share: [Szenarien mit Leitung, "%", 100]
   grade: [Für ein Netz, ""]
+  sizes: Leitung
+  unbuilt: Straße eines Netzes außerhalb des Plans
+  buildings: Gebäude
+  network_id: [Netz, ""]
+  route: [Aussicht, ""]
+  a_year: im Jahr
+  in_the_plan: Im Plan
+  options: Vollkosten im Jahr, netto und ohne Förderung
+  at_mean_cost: Netz zu mittleren Kosten
+  otherwise: Ohne Anschluss
+  why_measured: Sein Bedarf ist gemessen; die Werte sind deshalb vertraulich.
+  why_wood_limit: Holz wäre günstiger, ist aber begrenzt und spart an anderer Stelle mehr.
+  why_co2_cap: Für eine günstigere Heizung lässt die CO₂-Obergrenze keinen Raum.
+  why_connected: Es ist heute schon angeschlossen.
+  why_required: Sein Anschluss ist vorgegeben.
+  why_forbidden: Ein Anschluss ist ausgeschlossen.
+  why_below_mean: Der Plan zählt, was ein Gebäude das Netz zusätzlich kostet. Das kann weit unter dem Mittel liegen.
+  why_under_review: Es käme hinzu, wenn Netze günstiger wären. Noch rechnet sich der Weg dorthin oder das Netz als Ganzes nicht.
+  why_nearest: Sein Netz rechnet sich als Ganzes nicht.
+  why_passed_by: Eine Leitung führt vorbei, doch ein Anschluss kostet mehr, als er spart.
 
 names:
+  firm: "Belastbar: planen"
+  marginal: "Knapp: Machbarkeit untersuchen"
+  possible: "Möglich: Prüfgebiet"
+  none: Am nächsten an der Wirtschaftlichkeit
+  required: Vorgegeben
+  unchecked: Nicht geprüft
+  short_firm: Belastbar
+  short_marginal: Knapp
+  short_possible: Möglich
+  short_none: Rechnet sich nicht
+  short_existing: Bestand
+  short_required: Vorgegeben
+  short_unchecked: Nicht geprüft
+  network_marginal: Wärmenetz, knapp
+  other_plants: Weitere Erzeuger
+  asset_pipes: Verteilleitungen
+  asset_service_pipes: Hausanschlussleitungen
+  asset_substations: Übergabestationen
+  asset_site: Standorte
+  asset_plant: Erzeuger
+  asset_tank: Wärmespeicher
   network: Wärmenetz
   unheated: Unbeheizt
   air_heat_pump: Luftwärmepumpe
@@ -391,6 +574,9 @@ names:
   carriers.wood_chips.plant_price_eur_per_kwh: Hackschnitzel für Heizzentralen, € je kWh
   carriers.electricity.co2_kg_per_kwh: Strommix, kg CO₂ je kWh
   policy.co2_price_eur_per_t: CO₂-Preis, € je t
+  business.price_eur_per_kwh: Wärmepreis im Netz, € je kWh netto
+  business.connection_fee_eur: Anschlusskostenbeitrag, € netto
+  business.discount_rate: Realer Kalkulationszins des Betreibers
   finance.interest_rate: Realzins
 
 countries:

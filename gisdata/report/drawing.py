@@ -30,6 +30,7 @@ class Sheet:
     """The view of the map in which it is shown. Without one it is background."""
     fields: Sequence[str] = ()
     """The columns that a click shows, beside `name`."""
+    in_legend: bool = True
 
 
 def paths(shapes: Geometries, extent: Bounds) -> list[str]:
@@ -54,25 +55,48 @@ def paths(shapes: Geometries, extent: Bounds) -> list[str]:
 
 
 def drawn(sheet: Sheet, extent: Bounds) -> dict[str, Any]:
-    """Return a path for each class of the sheet that has features, and one for each feature that can be clicked."""
+    """Return a path for each class of the sheet that has features, and one for each feature that can be clicked.
+
+    A class's path has a line of text for each feature, and `order` is the index of the features in all these lines.
+    """
     features = sheet.features[sheet.features.geometry.notna()]
     own = np.array(paths(features.geometry.to_numpy(), extent), dtype=object)
     dimension = int(shapely.get_dimensions(features.geometry.to_numpy()).max(initial=0))
-    classes = []
+    classes, order = [], features.index[:0]
     for each in sheet.style.classes:
-        members = own[sheet.style.members(features, each).to_numpy(dtype=bool)]
-        if len(members):
+        is_member = sheet.style.members(features, each).to_numpy(dtype=bool) & (own != "")
+        if is_member.any():
             width = round(each.symbol.size_mm * _PIXELS_PER_MM, 1)
-            classes.append({"of": each, "path": "".join(members), "width": width})
+            classes.append({"of": each, "path": "\n".join(own[is_member]), "width": width})
+            order = order.append(features.index[is_member])
     table = features.reindex(columns=["name", *sheet.fields]).round(3)
     return {
         "name": sheet.name,
         "view": sheet.view,
         "kind": ("point", "line", "area")[dimension],
+        "in_legend": sheet.in_legend,
         "classes": classes,
+        "order": order,
         "targets": own.tolist() if sheet.fields else [],
         "fields": list(sheet.fields),
         "rows": empty_as_none(table).to_numpy().tolist() if sheet.fields else [],
+    }
+
+
+def view_box(extent: Bounds) -> list[int]:
+    """Return an extent in the map's units."""
+    west, south, east, north = extent
+    return [0, 0, round((east - west) * UNITS_PER_M), round((north - south) * UNITS_PER_M)]
+
+
+def small_map(sheets: Sequence[Sheet], extent: Bounds) -> dict[str, Any]:
+    """Return a map that does not move, with a round length for its scale bar."""
+    most_m = (extent[2] - extent[0]) / 4
+    tens_m = 10 ** np.floor(np.log10(most_m))
+    return {
+        "box": view_box(extent),
+        "sheets": [drawn(sheet, extent) for sheet in sheets if len(sheet.features)],
+        "scale_m": int(max(step * tens_m for step in (1, 2, 5) if step * tens_m <= most_m)),
     }
 
 

@@ -6,36 +6,68 @@ page:
   million_eur: "million\u00a0€"
 
   recommendation: Recommendation
-  build: "Plan for a heat network of {km} in {area}."
+  lead_firm_one: "Plan for a heat network of {km} in {area}: its outlook is firm."
+  lead_firm: "Plan for {km} of heat networks in {area}: their outlook is firm."
+  lead_partly_firm: "Plan for the {km} of heat network in {area} that are firm; another {marginal} are marginal, and worth a study."
+  lead_marginal_one: "A heat network of {km} in {area} is worth a study: it pays, but its outlook is marginal."
+  lead_marginal: "Heat networks of {km} in {area} are worth a study: they pay, but their outlook is marginal."
+  lead_possible: "No heat network pays in {area} at these prices, but {km} are possible, and should stay under review."
+  lead_required: "In {area}, {km} of heat network are required, whether they pay or not."
+  lead_needed: "{area} needs {km} of heat network to keep the limits that were set."
+  lead_unchecked: "The search found {km} of heat network in {area}, but ended before it knew how sure that is."
   keep: "Keep the heat network of {km} in {area}, and do not extend it."
-  extend: "Keep the heat network of {km} in {area}, and plan for {more} more."
-  supplies_as_today: "It would supply {share} of all heat, to the buildings that are connected today: {kept}."
-  supplies_further: "It would supply {share} of all heat, if the {kept} connected buildings stay, and {connected} of {buildings} further ones connect."
+  extend: "Keep the heat network of {km} in {area}, and plan for the further {firm} that are firm."
+  keep_and_study: "Keep the heat network of {km} in {area}; another {marginal} are marginal, and worth a study."
+  keep_and_require: "Keep the heat network of {km} in {area}, and add the {required} that are required."
+  more_marginal: "Another {km} are marginal, and worth a study."
+  more_required: "Another {km} are required."
+  more_possible: "Another {km} are possible, and stay under review."
+  on_site_only: "No heat network pays in {area}: let every building heat for itself."
+  none_found: "The search found no heat network that pays in {area}, but has not ruled one out."
+  unexamined: "This is the cheapest way to heat {area} without a network."
+  switched_off: A heat network was not examined, as the settings rule it out.
+  no_site: A heat network was not examined, as no place has enough demand around it for a plant.
+  supplies_one: "The network would supply {share} of all heat, {how}."
+  supplies: "In all, {number} separate networks would supply {share} of all heat, {how}."
+  how_new: "if {connected} of the {buildings} buildings that the plan counts on connect"
+  how_further: "if the {kept} connected buildings stay, and {connected} of {buildings} further ones connect"
+  how_as_today: "to the buildings that are connected today: {kept}"
+  saves: "This costs {eur} a year less than the best plan without a network, or {share} of the whole area's cost."
   keeping_costs_more: "This costs {eur} a year more than the best plan without a network. It is planned because buildings are connected to it today."
-  supplies_one: "With one heating plant it would supply {share} of all heat, if {connected} of the {buildings} buildings that it counts on connect."
-  supplies: "With {sites} heating plants it would supply {share} of all heat, if {connected} of the {buildings} buildings that it counts on connect."
-  main_streets: "The streets with the most heat are: {streets}."
-  others: "All other buildings heat for themselves. The leading system there: {technology}."
-  no_place: "{share} of the heat is needed where the outdoor unit of an air heat pump has no place, which makes own heating dearer."
-  saves: "This costs {eur} a year less than the best plan without a network, or {share}."
-  close_call: That is a small lead, and other prices or fewer connections could use it up.
   costs_more: "This costs {eur} a year more than the best plan without a network. It is planned because zones or buildings were set to require it."
   network_needed: Without a network the limits that were set cannot be kept.
   emits_more: "It emits {share} more CO₂ than that plan."
   emits_less: "It emits {share} less CO₂ than that plan."
-  pipes_cost: "The new pipes alone take an investment of {eur}."
-  on_site_only: "Let every building in {area} heat for itself."
-  does_not_pay: At these prices a heat network does not pay.
-  none_found: The search found no heat network that pays, but has not ruled one out.
-  unexamined: "This is the cheapest way to heat {area} without a network."
-  switched_off: A heat network was not examined, as the settings rule it out.
-  no_site: A heat network was not examined, as no place has enough demand around it for a plant.
+  others: "All other buildings heat for themselves. The leading system there: {technology}."
   mostly: "The leading system: {technology}."
+  no_place: "{share} of the heat is needed where the outdoor unit of an air heat pump has no place, which makes own heating dearer."
+  where_first: Which area first?
+  where_kept: Which network?
+  where_nearest: Which area comes nearest?
+  network_size: ", with {km} of pipes for {heat} a year."
+  main_source: "Its main source: {technology} ({site})."
+  first_part: "Of its {number} heating plants, start with {site}: that part has {km}, is {outlook}, and saves {eur} a year."
+  what_price: At what price?
+  covers_costs: "An operator covers its costs there at {unsubsidised}, before VAT."
+  covers_costs_subsidised: "An operator covers its costs there at {price} with subsidy and {unsubsidised} without, before VAT."
+  household_pays_house: "At a tariff of {price}, a typical house pays {network} a year with VAT, against {own} with its own new heater."
+  household_pays_apartments: "At a tariff of {price}, a typical block of flats pays {network} a year with VAT, against {own} with its own new heater."
+  who_pays: Who pays?
+  operator_invests: "The operator invests {eur}."
+  no_funding_gap: "At {price} the customers pay for all of the network, and no subsidy is needed."
+  has_funding_gap: "At {price} it has a funding gap of {eur}."
+  gap_closed: The subsidy can close that.
+  gap_left: "After the subsidy {eur} remain, which need a higher price or other funds."
+  gap_unsubsidised: No subsidy is counted on, so that needs a higher price or other funds.
+  if_wrong: What if the figures are wrong?
+  tips_at: "The plan's saving is gone if {first}."
+  tips_at_two: "The plan's saving is gone if {first}, or if {second}."
+  firm_stays: "If networks cost {change} more, {share} of their heat stays on one."
+  nothing_stays: "If networks cost {change} more, none of them is built."
   robust: "A network is built in {number} of the {all} scenarios that allow one and have a plan, and {km} of street are very likely suitable."
   target_year: "The plan is for the year {year}."
   counts_on_renovation: "The plan counts on renovating {share} of the buildings, which saves {saved} of today's {today} a year. The cost of that is not included."
   no_fossil: It burns no fossil fuel, so its CO₂ comes from grid power and from the supply of other fuels.
-  lawful: Every network keeps the shares of renewable heat and biomass that Germany's heat planning act sets.
   unlawful: Not every network keeps the shares of renewable heat and biomass that Germany's heat planning act sets.
   fossil: "The plan is not climate-neutral: {share} of its heat still comes from fossil fuel."
   stopped: "The search ended early, and a plan may exist that is up to {gap} cheaper."
@@ -49,12 +81,16 @@ page:
 
   map: Map
   view_plan: Plan
+  view_sizes: Pipe sizes
+  view_statuses: Existing and new
   view_density: Heat along the streets
   view_outdoor: Place for a heat pump
   view_savings: Savings by renovation
   view_grades: Suitability
   legend_buildings: Buildings
-  legend_pipes: Pipes, by nominal size
+  legend_pipes: Pipes
+  legend_sizes: Pipes, by nominal size
+  legend_unbuilt: Not in the plan
   legend_plants: Heating plant
   legend_density: kWh per metre and year
   legend_outdoor: Outdoor unit of an air heat pump
@@ -64,9 +100,116 @@ page:
   legend_grades: Streets
   up_to: "up to {number}"
   over: "over {number}"
-  map_help: Drag to move the map, and click a pipe, a plant or a street for its figures.
-  map_help_streets: Drag to move the map. In the other views, click a street for its figures.
+  map_help: Drag to move the map, and click a building for its options and their costs, or a pipe or a plant for its figures.
+  map_help_streets: Drag to move the map, and click a building for its options and their costs.
   map_outdoor: A place is free ground beside the building, far enough from other homes for the noise limit at night. This is an estimate from the map. A building without one can still use its roof, an enclosure or another heater.
+
+  networks: The networks
+  nearest_area: The area that comes nearest
+  outlook: Outlook
+  length: Length
+  break_even: Break-even price
+  funding_gap_head: Funding gap
+  networks_text: Each name leads to a fact sheet. The outlook compares a network's full cost with that of own heaters, both without subsidies. The break-even price is the operator's, with subsidy and before VAT. The funding gap is what it lacks at the tariff, before subsidy.
+  parts: "{name}, by heating plant"
+  firm_heat: Of it firm
+  saving_a_year: Saving a year
+  review_areas: Areas under review
+  review_text: "These areas are not in the plan, but would get a network if networks cost {change} less. Germany's heat planning act lets a municipality leave such areas under review."
+  review_area: Area
+  would_be: Would be
+  extension_of: "Part of {name}"
+  own_network: "A network of its own, fact sheet {number}"
+  more_areas: "Smaller areas: {number}. The layer review_areas in plan.gpkg has all."
+
+  how_sure: How sure is this?
+  sure_text: "The plan was worked out twice more, with the networks' whole cost {change} higher and {change} lower."
+  sure_unchecked: The search ended before it could try other costs, so no network counts as firm or as possible by its cost. Run the plan again to learn how sure it is.
+  sure_of_none: "Even at {change} less, no network was found that pays."
+  meaning: Meaning
+  meaning_firm: "Stays on a network at {change} higher cost. Plan for it."
+  meaning_marginal: "Pays, but not at {change} higher cost. Worth a study."
+  meaning_possible: "Joins at {change} lower cost. Keep it under review."
+  firm_by_duty: What exists or is required stays whatever it costs. It counts as firm here, which does not show that it pays.
+  saving_is_gone: "The saving of {eur} a year is gone if …"
+  tipping_text: "The shorter the bar, the less it takes. Each line changes one figure alone, and keeps the plan as it is: a smaller network may still pay."
+  bears_renovation: No amount of renovation alone uses the saving up.
+  no_tipping_point: No likely change of a single price, cost or demand uses up the plan's saving.
+  more_up: more
+  more_down: less
+  higher_up: higher
+  higher_down: lower
+  if_heater_cost: "buildings' own heaters cost {change} {more}"
+  if_plant_power_price: "power for the plants costs {change} {more}"
+  if_household_power_price: "power for households costs {change} {more}"
+  if_plant_fuel_price: "the plants' fuel and bought heat cost {change} {more}"
+  if_household_fuel_price: "fuel for households costs {change} {more}"
+  if_pipe_cost: "pipes cost {change} {more}"
+  if_plant_cost: "the heating plants cost {change} {more}"
+  if_connection_cost: "house connections cost {change} {more}"
+  if_co2_price: "the CO₂ price is {change} {higher}"
+  if_interest_rate: "the real interest rate is {value} instead of {today}"
+  if_connection_share: "{value} of the buildings connect instead of {today}"
+  if_renovation: "further renovation lowers the heat demand by {change}"
+
+  fact_sheet: "Fact sheet {number}: {name}"
+  network_saves: "It costs {eur} a year less than its customers' own heating, or {share}."
+  network_misses: "It costs {eur} a year more than its customers' own heating, and would have to be {share} cheaper."
+  reason_firm: "If networks cost {change} more, {share} of its heat stays on one."
+  reason_marginal: "If networks cost {change} more, only {share} of its heat stays on one."
+  reason_nothing_firm: "If networks cost {change} more, it is not built."
+  reason_possible: "If networks cost {change} less, it is built."
+  reason_none: Of all areas that were tried, this one misses by the least.
+  reason_existing: What is there today stays whatever it costs.
+  reason_required: It is in the plan because its streets or buildings were set to require it.
+  reason_unchecked: The search ended before it could try other costs.
+  could_join: "At {change} less, another {heat} a year would join."
+  route_length: Length of pipes
+  partly_new_pipes: "{km}, {new} new"
+  heat_sold: Heat sold a year
+  design_load: Design load
+  line_density: Line density, a year
+  network_losses: Losses
+  customers: Buildings that connect
+  customers_of: "{number} of {all}"
+  planned_take_up: Take-up in the plan
+  renewable_heat: Renewable or waste heat
+  co2_on_site: CO₂ with own heaters instead
+  plant_sites: Sites
+  and_more: "and {number} more"
+  anchors: Anchor customers, by estimated demand
+  sheet_plants: Plants, and their share of the heat
+  partly_exists: partly existing
+  sheet_investment: Investment
+  total_with_planning: In all, with planning
+  operator_case: The operator's case, before VAT
+  break_even_subsidised: Break-even price with subsidy
+  break_even_unsubsidised: Break-even price without
+  price_charged: Tariff, for the figures below
+  funding_gap: Funding gap before subsidy
+  subsidy: Subsidy, over all years
+  npv: Net present value with subsidy
+  irr: Internal rate of return
+  no_irr: "none"
+  least_take_up: Least take-up that pays
+  no_take_up: none is enough
+  no_subsidy_off: Subsidies are switched off.
+  no_subsidy_abroad: No subsidy is set for this country.
+  no_subsidy_too_small: The network is too small for the subsidy.
+  no_subsidy_too_fossil: The network has too little renewable heat for the subsidy.
+  no_subsidy_too_hot: The network is too hot for the subsidy.
+  cash_flow: Cash flow with subsidy
+  cash_flow_axis: "In {unit}. Bars: each year; line: their sum"
+  thousand_eur: "thousand\u00a0€"
+  household_case: The household's case, with VAT and subsidy
+  household_costs: A year's cost for a typical
+  on_the_network: On the network
+  own_new_heater: Own new heater
+  old_heater: Old heater, paid off
+  dwelling_count: "{number} flats"
+  no_households: "No typical home is shown: the network has none, or too few to keep their readings confidential."
+  sheet_text: "A first screening for {area}, at the energy prices of {year}. The operator's case takes a connection fee of {fee} and a real discount rate of {rate}, and ends with the residual value."
+  existing_is_free: What exists counts as paid off.
 
   load: Heat through the year
   load_text: "In the coldest hour the buildings need {peak}. They need more than half of that in {hours} of the year's 8,760 hours."
@@ -82,7 +225,7 @@ page:
   act_is_kept: Heat planning act
   kept: kept
   broken: not kept
-  act_text: Each row is a separate network. As the act counts, all heat of a heat pump is renewable, and other power by the country's share. From 2045 all heat must be renewable or waste heat, and a network over 50 km may take at most 15% of it from biomass.
+  act_text: As the act counts, all heat of a heat pump is renewable, and other power by the country's share. From 2045 all heat must be renewable or waste heat, and a network over 50 km may take at most 15% of it from biomass.
 
   sites: The heating plants
   site: Site
@@ -240,7 +383,6 @@ page:
   floor_area: Heated floor
   share: Share
 
-  gap: How close this is to the best plan
   gap_text: "Within the model, no other plan on these streets and with these plant sites can save more than {eur} a year. That is a gap of {gap}."
   gap_unexamined: Among the plans without a network, this one is proved to be the cheapest.
   ended_time_limit: The time limit ended the search.
@@ -266,8 +408,49 @@ map:
   line_density_kwh_per_m: [Heat per metre and year, kWh]
   scenario_share: [Scenarios with a pipe, "%", 100]
   grade: [For a network, ""]
+  sizes: Pipe
+  unbuilt: Street of a network that is not in the plan
+  buildings: Building
+  network_id: [Network, ""]
+  route: [Outlook, ""]
+  a_year: a year
+  in_the_plan: In the plan
+  options: Full cost a year, without VAT or subsidy
+  at_mean_cost: Network, at its mean cost
+  otherwise: If it does not connect
+  why_measured: Its demand is measured, so its figures are confidential.
+  why_wood_limit: Wood would be cheaper, but it is limited, and saves more in other places.
+  why_co2_cap: A cheaper heater would emit more than the cap on CO₂ leaves room for.
+  why_connected: It is connected today.
+  why_required: Its connection is required.
+  why_forbidden: A connection was ruled out.
+  why_below_mean: The plan weighs what a building adds to the network's cost, which can be well below the mean.
+  why_under_review: It would join if networks were cheaper. The pipes to reach it, or its network as a whole, do not pay yet.
+  why_nearest: Its network as a whole does not pay.
+  why_passed_by: A pipe passes, but a connection would cost more than it saves.
 
 names:
+  firm: "Firm: plan for it"
+  marginal: "Marginal: worth a study"
+  possible: "Possible: under review"
+  none: Nearest to paying
+  required: Required
+  unchecked: Not checked
+  short_firm: Firm
+  short_marginal: Marginal
+  short_possible: Possible
+  short_none: Does not pay
+  short_existing: Existing
+  short_required: Required
+  short_unchecked: Not checked
+  network_marginal: Heat network, marginal
+  other_plants: Other plants
+  asset_pipes: Pipes in the streets
+  asset_service_pipes: Service pipes
+  asset_substations: Substations
+  asset_site: Sites
+  asset_plant: Plants
+  asset_tank: Heat storage
   network: Heat network
   unheated: Not heated
   air_heat_pump: Air heat pump
@@ -392,4 +575,7 @@ names:
   carriers.wood_chips.plant_price_eur_per_kwh: Wood chips for plants, € per kWh
   carriers.electricity.co2_kg_per_kwh: Grid power, kg of CO₂ per kWh
   policy.co2_price_eur_per_t: CO₂ price, € per t
+  business.price_eur_per_kwh: Tariff for network heat, € per kWh before VAT
+  business.connection_fee_eur: Connection fee, € before VAT
+  business.discount_rate: Operator's real discount rate
   finance.interest_rate: Real interest rate

@@ -3,6 +3,7 @@
 const data = JSON.parse(document.getElementById("data").textContent);
 const map = document.getElementById("map");
 const details = document.getElementById("details");
+const mark = document.getElementById("mark");
 const all = (selector) => document.querySelectorAll(selector);
 const language = () => document.documentElement.lang;
 const NARROWEST_M = 40;
@@ -30,7 +31,7 @@ function draw() {
 }
 
 function hideCrowdedNames() {
-  const names = [...all("#map > text")];
+  const names = [...all("#map .name")];
   const shown = [];
   names
     .map((name) => name.getBoundingClientRect())
@@ -71,14 +72,20 @@ function add(parent, tag, text) {
   return child;
 }
 
-function choose(target) {
-  chosen?.classList.remove("chosen");
-  chosen = target;
-  details.hidden = !target;
+function amount(value, unit, decimals = 0) {
+  return `${value.toLocaleString(language(), { maximumFractionDigits: decimals })}\u00a0${unit}`.trim();
+}
+
+// What is chosen has an `outline`, and a function to `describe` it.
+function choose(feature) {
+  chosen = feature;
+  details.hidden = !feature;
   details.replaceChildren();
-  if (!target) return;
-  target.classList.add("chosen");
-  const words = data.words[language()];
+  mark.setAttribute("d", feature?.outline ?? "");
+  feature?.describe(data.words[language()]);
+}
+
+function describeTarget(target, words) {
   const { fields, rows } = data.sheets[target.dataset.sheet];
   const [name, ...values] = rows[target.dataset.row];
   const title = Object.hasOwn(words.sites, name) ? words.sites[name] : name;
@@ -90,10 +97,18 @@ function choose(target) {
     // A field without words of its own is a unit and a technology.
     const [ownUnit, technology] = field.split(" ");
     const [label, unit, factor = 1] = words.map[field] ?? [words.names[technology] ?? technology, ownUnit];
-    const number = () => (value * factor).toLocaleString(language(), { maximumFractionDigits: 0 });
+    const names = field === "network_id" ? words.networks : words.names;
+    const isAmount = typeof value === "number" && field !== "network_id";
     add(list, "dt", label);
-    add(list, "dd", typeof value === "number" ? `${number()}\u00a0${unit}`.trim() : (words.names[value] ?? value));
+    add(list, "dd", isAmount ? amount(value * factor, unit) : (names[value] ?? value));
   });
+}
+
+async function featureAt(event) {
+  const target = event.target.closest(".target");
+  if (target) return { outline: target.getAttribute("d"), describe: (words) => describeTarget(target, words) };
+  if (!document.querySelector("#map .buildings:not([hidden])")) return null;
+  return buildingAt(placeOf(event), DRAG_PX / map.getScreenCTM().a);
 }
 
 const pointers = new Map();
@@ -118,7 +133,7 @@ addEventListener("pointermove", (event) => {
 for (const ending of ["pointerup", "pointercancel"]) {
   addEventListener(ending, (event) => pointers.delete(event.pointerId));
 }
-map.addEventListener("click", (event) => moved > DRAG_PX || choose(event.target.closest(".target")));
+map.addEventListener("click", async (event) => moved > DRAG_PX || choose(await featureAt(event)));
 map.addEventListener("dblclick", (event) => zoom(0.5, placeOf(event)));
 map.addEventListener(
   "wheel",
@@ -154,6 +169,7 @@ function show(view) {
   all("[data-view]").forEach((each) => each.toggleAttribute("hidden", !["", view].includes(each.dataset.view)));
   press("show", view);
   choose(null);
+  hideCrowdedNames();
 }
 
 function speak(code) {
@@ -161,6 +177,7 @@ function speak(code) {
   document.title = `${document.querySelector(`.kicker [lang="${code}"]`).textContent}: ${document.querySelector("h1").textContent}`;
   press("switch", code);
   choose(chosen);
+  hideCrowdedNames();
 }
 
 all("[data-zoom]").forEach((button) => {

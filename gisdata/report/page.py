@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +13,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from gisdata.geometry import Floats
 from gisdata.names import GRADES
-from gisdata.report import drawing
+from gisdata.report import buildings, drawing
+from gisdata.report.networks import Network, first_of
 from gisdata.report.words import LANGUAGES, Words, texts
-from gisdata.styles import studies
+from gisdata.styles import outlook, studies
 from gisdata.styles.catalogue import colours_of
 from gisdata.styles.project import Bounds
 
@@ -41,6 +43,17 @@ class Report:
     scenarios: Mapping[str, Any] | None
     outdated: Sequence[str]
     """Which of those two exist, but for an earlier plan."""
+    networks: Sequence[Network]
+    """Those of the layer `networks`, or else the nearest one."""
+    network_names: gpd.GeoDataFrame
+    """A point above each of them, with its `name`."""
+    review_areas: Sequence[Mapping[str, Any]]
+    choices: buildings.Choices
+
+    @property
+    def first_network(self) -> Network:
+        """The one that the recommendation names."""
+        return first_of(self.networks)
 
 
 @cache
@@ -53,7 +66,8 @@ def report_environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals |= {"colours_of": colours_of, "Axis": drawing.Axis}
+    environment.globals |= {"colours_of": colours_of, "Axis": drawing.Axis, "outlook_colours": outlook.LINE_COLOURS}
+    environment.filters["accumulate"] = accumulate
     return environment
 
 
@@ -62,7 +76,8 @@ def _map_words(language: str, report: Report) -> dict[str, Any]:
     words = Words(language)
     named = [site for site in report.summary.get("plant_sites", ()) if site["name"]]
     sites = {site["name"]: words.site_name(site["name"], site["site_kind"]) for site in named}
-    return {"map": texts(language)["map"], "names": texts(language)["names"], "sites": sites}
+    networks = {network.row["network_id"]: network.row["name"] for network in report.networks}
+    return {"map": texts(language)["map"], "names": texts(language)["names"], "sites": sites, "networks": networks}
 
 
 def write_report(path: Path, report: Report) -> None:
@@ -73,11 +88,11 @@ def write_report(path: Path, report: Report) -> None:
 
 def template_values(report: Report) -> dict[str, Any]:
     """Return all that the templates can name."""
-    west, south, east, north = report.extent
     falling_kw = np.sort(report.heat_kw)[::-1]
     hours = np.unique((_CURVE_SHARES * (len(falling_kw) - 1)).astype(int))
     sheets = [drawing.drawn(sheet, report.extent) for sheet in report.sheets if len(sheet.features)]
-    box = [0, 0, round((east - west) * drawing.UNITS_PER_M), round((north - south) * drawing.UNITS_PER_M)]
+    box = drawing.view_box(report.extent)
+    building_order = next(sheet["order"] for sheet in sheets if sheet["name"] == "buildings")
     return {
         "report": report,
         "plan": report.summary,
@@ -85,6 +100,8 @@ def template_values(report: Report) -> dict[str, Any]:
         "languages": [Words(language) for language in LANGUAGES],
         "sheets": sheets,
         "labels": drawing.labels(report.places, report.extent),
+        "network_labels": drawing.labels(report.network_names, report.extent),
+        "small_maps": {each.row["network_id"]: drawing.small_map(each.sheets, each.extent) for each in report.networks},
         "box": box,
         "curve": list(zip(hours.tolist(), falling_kw[hours].tolist(), strict=True)),
         "hours_above_half": int((falling_kw > falling_kw[0] / 2).sum()),
@@ -93,6 +110,7 @@ def template_values(report: Report) -> dict[str, Any]:
             "box": box,
             "unitsPerMetre": drawing.UNITS_PER_M,
             "sheets": {sheet["name"]: {key: sheet[key] for key in ("fields", "rows")} for sheet in sheets},
+            "buildings": buildings.packed(report.choices, building_order),
             "words": {language: _map_words(language, report) for language in LANGUAGES},
         },
     }

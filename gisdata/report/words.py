@@ -118,6 +118,10 @@ class Words:
         decimals = 1 if kw < 1e5 else 0
         return self.number(kw / 1e3, decimals, "MW") if kw >= 1e3 else self.number(kw, 0, "kW")
 
+    def price(self, eur_per_mwh: float | None) -> str:
+        """Write a price of heat."""
+        return self.number(eur_per_mwh, 0, "€/MWh")
+
     def money(self, eur: float | None, *, signed: bool = False) -> str:
         """Write euros to about three digits."""
         if eur is not None and abs(eur) >= 1e6:

@@ -95,7 +95,7 @@ def largest_heater(supply: pd.DataFrame, key: str) -> "pd.Series[str]":
 
 def summary_rows(layer: gpd.GeoDataFrame) -> list[dict[Any, Any]]:
     """Return a layer's rows for a summary."""
-    return empty_as_none(pd.DataFrame(layer.drop(columns="geometry"))).to_dict("records")
+    return empty_as_none(pd.DataFrame(layer.drop(columns="geometry", errors="ignore"))).to_dict("records")
 
 
 def town_extent(buildings: gpd.GeoDataFrame, pipes: gpd.GeoDataFrame) -> tuple[float, float, float, float]:

@@ -1,34 +1,38 @@
 """The stage `report`."""
 
-from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
+import pandas as pd
 
 from gisdata.defaults import default_figures
 from gisdata.formats.files import read_json, read_json_or_empty
 from gisdata.formats.geopackage import read_layer
 from gisdata.formats.workbook import read_hourly_csv
-from gisdata.names import CALIBRATED, CENSUS, HEAT_STORAGE, INSULATION, MEASURED, NETWORK, SOLAR_HEAT
-from gisdata.report.drawing import Sheet
+from gisdata.names import CALIBRATED, CENSUS, INSULATION, KEPT, MEASURED, NETWORK, SOLAR_HEAT, Verdict
+from gisdata.report.buildings import Choices, choices
 from gisdata.report.page import Report, write_report
+from gisdata.schemas import networks
 from gisdata.schemas import project as schemas
-from gisdata.schemas.studies import GRADED_BLOCKS, GRADED_STREETS
-from gisdata.styles import catalogue, studies
-from pipeline.results.plan import town_extent
-from pipeline.results.plant_sites import mapped_sites
+from pipeline.results.plan import summary_rows, town_extent
 from workflows.config.implied import LINE_KEYS
 from workflows.config.paths import file_names, paths_in
 from workflows.config.schema import FILE_KEYS, Config
 from workflows.config.validation import usual_settings
-from workflows.outputs.presentation import builds_on_existing, pipe_style
+from workflows.outputs.presentation import builds_on_existing
+from workflows.outputs.report_maps import graded_sheets, name_points, raised_cells, town_sheets
+from workflows.outputs.report_networks import report_networks
 from workflows.project_files import COMPARISON, PATHWAY, SUITABILITY, Output
 from workflows.running.records import plan_id
 from workflows.running.task import Done, Task
 
 _NO_ASSUMPTIONS = ("title", "osm", "area", "crs", "download", "limits", "solver", "report", "batch")
-_PIPE_FIELDS = ("dn", "length_m", "capacity_kw", "buildings_behind", "investment_eur")
+_LAYERS = (
+    schemas.PLAN_BUILDINGS, schemas.PLAN_STREETS, schemas.PLAN_PIPES, schemas.PLANTS, schemas.SITES,
+    schemas.AREA, schemas.LAND_USE, schemas.PLACES, schemas.PLAN_CELLS, schemas.PLAN_SOURCES,
+    networks.NETWORKS, networks.NEAREST_NETWORK, networks.REVIEW_AREAS, networks.NETWORK_ASSETS,
+    networks.NETWORK_ENERGY, networks.CASH_FLOW, networks.HOUSEHOLDS, networks.BUILDING_OPTIONS,
+)  # fmt: skip
 _MOST_STREETS, _MOST_PLACES = 4, 40
 
 
@@ -44,9 +48,10 @@ def read_report(task: Task) -> Report:
     """Return what the page and the Word report tell."""
     config = task.config
     summary = read_json(task.path(Output.SUMMARY))
-    shown = (schemas.PLAN_BUILDINGS, schemas.PLAN_STREETS, schemas.PIPES, schemas.PLANTS, schemas.SITES)
-    background = (schemas.AREA, schemas.LAND_USE, schemas.PLACES, schemas.PLAN_CELLS, schemas.PLAN_SOURCES)
-    layers = {schema.name: read_layer(task.path(Output.PLAN), schema) for schema in shown + background}
+    layers = {schema.name: read_layer(task.path(Output.PLAN), schema) for schema in _LAYERS}
+    layers["networks"] = pd.concat([layers["networks"], layers.pop("nearest_network")], ignore_index=True)
+    layers["supply_areas"] = read_layer(task.path(Output.OPTIMISE), networks.SUPPLY_AREAS)
+    streets = layers["streets"]
     stored = {"pathway": read_json_or_empty(task.path(PATHWAY)), "scenarios": read_json_or_empty(task.path(COMPARISON))}
     current = {name: each for name, each in stored.items() if each.get("plan_id") == plan_id(task.folder)}
     is_graded = "suitability" in current.get("scenarios", {}) and task.path(SUITABILITY).exists()
@@ -55,13 +60,29 @@ def read_report(task: Task) -> Report:
         summary=summary,
         findings=_findings(config, summary, layers),
         heat_kw=read_hourly_csv(task.path(Output.LOADS))["heat_kw"].to_numpy(dtype=float),
-        extent=town_extent(layers["buildings"], layers["pipes"]),
-        sheets=_sheets(config, layers) + (_graded_sheets(task.path(SUITABILITY)) if is_graded else []),
+        extent=town_extent(layers["buildings"], streets[streets["network_id"].notna()]),
+        sheets=town_sheets(config, layers) + (graded_sheets(task.path(SUITABILITY)) if is_graded else []),
         places=layers["places"].head(_MOST_PLACES),
         assumptions=_assumptions(config),
         pathway=current.get("pathway"),
         scenarios=current.get("scenarios"),
         outdated=[name for name, each in stored.items() if each and name not in current],
+        networks=report_networks(layers, is_checked=summary["outlook"]["complete"]),
+        network_names=name_points(layers["networks"]),
+        review_areas=summary_rows(layers["review_areas"]),
+        choices=_choices(config, layers),
+    )
+
+
+def _choices(config: Config, layers: dict[str, gpd.GeoDataFrame]) -> Choices:
+    heaters = config.building_heaters()
+    return choices(
+        layers["buildings"],
+        layers["building_options"],
+        layers["networks"],
+        piped_edges=layers["pipes"]["edge_id"],
+        wood_heaters=[name for name, heater in heaters.items() if config.carriers[heater.carrier].biomass],
+        has_co2_cap=config.policy.co2_cap_t is not None,
     )
 
 
@@ -84,18 +105,19 @@ def _findings(config: Config, summary: dict[str, Any], layers: dict[str, gpd.Geo
     if not is_known["calibrated"].any():
         del is_known["calibrated"]
     heaters = {name: x for name, x in summary["on_site_heat_kwh"].items() if name not in (SOLAR_HEAT, INSULATION)}
-    street_name = buildings["edge_id"].map(pipes.set_index("edge_id")["name"])
-    by_street = buildings.groupby(street_name)["network_heat_kwh"].sum()
-    no_site = "no_site" if layers["sites"].empty else ""
+    case = summary["verdict"]["case"]
+    is_counted = buildings["supply"] == NETWORK
     return {
         "connection_share": config.network.connection_share,
+        "take_up": buildings["network_share"][is_counted & ~buildings["network_status"].isin([KEPT])].mean(),
+        "interest_rate": config.finance.interest_rate,
+        "connection_fee_eur": config.business.connection_fee_eur,
+        "discount_rate": config.business.discount_rate,
         "co2_cap_t": config.policy.co2_cap_t,
-        "unexamined": no_site if config.network.enabled else "switched_off",
-        "new_m": pipes["length_m"][~pipes["existing"]].sum(),
+        "unexamined": case if case in (Verdict.SWITCHED_OFF, Verdict.NO_SITE) else "",
         "builds_on_existing": builds_on_existing(pipes),
-        "main_streets": list(by_street.nlargest(_MOST_STREETS).index) if len(by_street) > 1 else [],
         "main_heater": max(heaters, key=heaters.__getitem__, default=None),
-        "counted_buildings": int((buildings["supply"] == NETWORK).sum()),
+        "counted_buildings": int(is_counted.sum()),
         "no_place_share": kwh[buildings["air_heat_pump_fits"].isin([False])].sum() / kwh.sum(),
         "savings": _savings(config, layers),
         "known": {key: present_kwh[chosen].sum() / present_kwh.sum() for key, chosen in is_known.items()},
@@ -105,7 +127,7 @@ def _findings(config: Config, summary: dict[str, Any], layers: dict[str, gpd.Geo
 def _savings(config: Config, layers: dict[str, gpd.GeoDataFrame]) -> dict[str, Any]:
     """Return where the potential for savings is raised, and how much of it rests on no known age."""
     buildings, cells = layers["buildings"], layers["cells"]
-    raised = _raised(cells)
+    raised = raised_cells(cells)
     in_raised = buildings[buildings["cell_id"].isin(raised["cell_id"])]
     street_name = in_raised["edge_id"].map(layers["streets"].set_index("edge_id")["name"])
     kwh = buildings["present_heat_demand_kwh"]
@@ -119,43 +141,6 @@ def _savings(config: Config, layers: dict[str, gpd.GeoDataFrame]) -> dict[str, A
     }
 
 
-def _raised(cells: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    return cells[cells["raised_saving_potential"].isin([True])]
-
-
-def _sheets(config: Config, layers: dict[str, gpd.GeoDataFrame]) -> list[Sheet]:
-    buildings, streets, plants = (layers[name] for name in ("buildings", "streets", "plants"))
-    sizes = plants.pivot(index="node_id", columns="technology", values="capacity_kw").add_prefix("kW ")
-    sizes = sizes.drop(columns=f"kW {HEAT_STORAGE}", errors="ignore")
-    sites = mapped_sites(plants, layers["site_sources"]).join(sizes, on="node_id")
-    sites[["existing_kw", "storage_kwh"]] = sites[["existing_kw", "storage_kwh"]].replace(0, float("nan"))
-    site_fields = ("site_kind", "heat_kwh", *sizes.columns, "existing_kw", "storage_kwh")
-    pipes = layers["pipes"]
-    pipe_sheet = "statuses" if builds_on_existing(pipes) else "pipes"
-    heated = buildings[buildings["heat_demand_kwh"] > 0]
-    by_place = heated.assign(place=heated["air_heat_pump_fits"].map({True: "has_place", False: "no_place"}))
-    return [
-        Sheet("land", layers["land_use"], catalogue.LAND_USE),
-        Sheet("border", layers["area"] if config.area.is_chosen() else layers["area"][:0], catalogue.AREA),
-        Sheet("streets", streets, catalogue.STREETS),
-        Sheet("buildings", buildings, catalogue.by_name("", "supply", buildings["supply"]), "plan"),
-        Sheet(pipe_sheet, pipes, pipe_style(pipes), "plan", _PIPE_FIELDS),
-        Sheet("plants", sites, catalogue.OPEN_SITES, "plan", site_fields),
-        Sheet("density", streets, catalogue.LINE_DENSITY, "density", ("length_m", "line_density_kwh_per_m")),
-        Sheet("outdoor", by_place, replace(catalogue.OUTDOOR_PLACES, column="place"), "outdoor"),
-        Sheet("savings", layers["cells"], catalogue.SAVINGS, "savings"),
-        Sheet("raised", _raised(layers["cells"]), catalogue.RAISED_AREAS, "savings"),
-    ]
-
-
-def _graded_sheets(path: Path) -> list[Sheet]:
-    blocks, streets = (read_layer(path, each) for each in (GRADED_BLOCKS, GRADED_STREETS))
-    return [
-        Sheet("blocks", blocks, studies.BLOCKS, "grades"),
-        Sheet("grades", streets, studies.STREETS, "grades", ("grade", "scenario_share", "length_m")),
-    ]
-
-
 def _main_assumptions(config: Config) -> list[str]:
     """Return the keys that move a plan most."""
     has_curve = config.on_site["air_heat_pump"].cost_curve_eur is not None
@@ -166,7 +151,8 @@ def _main_assumptions(config: Config) -> list[str]:
     keys += ["enclosures.cost_eur", "enclosures.cost_share", "plants.large_heat_pump.cost_eur_per_kw"]
     keys += [f"carriers.{name}.{key}" for name in fuels for key in ("price_eur_per_kwh", "plant_price_eur_per_kwh")]
     keys += ["carriers.wood_chips.plant_price_eur_per_kwh", "carriers.electricity.co2_kg_per_kwh"]
-    return [*keys, "policy.co2_price_eur_per_t", "finance.interest_rate"]
+    keys += ["policy.co2_price_eur_per_t", "finance.interest_rate"]
+    return [*keys, "business.price_eur_per_kwh", "business.connection_fee_eur", "business.discount_rate"]
 
 
 def _assumptions(config: Config) -> list[dict[str, Any]]:

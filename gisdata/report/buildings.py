@@ -1,0 +1,111 @@
+"""What a click on a building shows: each way to heat it, its yearly cost, and why the plan takes the one it does."""
+
+import base64
+import gzip
+import json
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from gisdata.names import ENCLOSED, FORBIDDEN, KEPT, MEASURED, NETWORK, NO_OUTLOOK, POSSIBLE, REQUIRED
+from gisdata.schemas import empty_as_none
+
+# An option that undercuts the plan's by less than this share is as good as equal.
+_NOTABLY_CHEAPER = 0.005
+_DIGITS = 3
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Two tables with the index of the map's buildings."""
+
+    facts: pd.DataFrame
+    costs_eur: pd.DataFrame
+    """A column for each technology and the network, which is empty where a building cannot have it."""
+
+
+def choices(
+    buildings: pd.DataFrame,
+    options: pd.DataFrame,
+    networks: pd.DataFrame,
+    *,
+    piped_edges: Collection[int],
+    wood_heaters: Collection[str],
+    has_co2_cap: bool,
+) -> Choices:
+    """Return each building's options. Of a measured one, whose costs follow from its reading, only the choice is left.
+
+    Args:
+        buildings: `PLAN_BUILDINGS`.
+        options: `BUILDING_OPTIONS`.
+        networks: `NETWORKS`. A building on one is costed at the mean cost of its heat.
+        piped_edges: The streets that get a pipe.
+        wood_heaters: The technologies whose fuel counts against the limit on biomass.
+        has_co2_cap: Whether the plan had to keep one.
+    """
+    costs_eur, co2_t = (_by_technology(options, buildings, column) for column in ("annual_cost_eur", "co2_t"))
+    heater_note = _heater_notes(buildings["on_site_supply"], costs_eur, co2_t, wood_heaters, has_co2_cap)
+    by_id = networks.set_index("network_id")
+    eur_per_kwh = (by_id["annual_cost_eur"] / by_id["heat_kwh"]).replace(np.inf, np.nan)
+    network_eur = buildings["network_id"].map(eur_per_kwh).astype(float) * buildings["heat_demand_kwh"]
+    facts = buildings[["name", "address", "use", "network_id", "supply", "on_site_supply"]].assign(
+        heat_kwh=_rounded(buildings["heat_demand_kwh"]),
+        network_note=_network_notes(buildings, network_eur > costs_eur.min(axis=1), piped_edges),
+        heater_note=heater_note,
+    )
+    is_measured = buildings["demand_basis"].isin([MEASURED])
+    open_facts = facts[~is_measured].reindex(facts.index).assign(supply=facts["supply"])
+    open_facts["heater_note"] = open_facts["heater_note"].mask(is_measured, "measured")
+    all_eur = costs_eur.assign(**{NETWORK: network_eur})[~is_measured].reindex(facts.index)
+    return Choices(open_facts, all_eur.apply(_rounded))
+
+
+def packed(all_choices: Choices, order: pd.Index) -> str:
+    """Return the buildings in this order, column by column, as JSON in gzip and Base64: a third of the plain size."""
+    tables = {"facts": all_choices.facts, "costs": all_choices.costs_eur}
+    columns = {name: empty_as_none(table.loc[order]).to_dict("list") for name, table in tables.items()}
+    text = json.dumps(columns, ensure_ascii=False, separators=(",", ":"))
+    return base64.b64encode(gzip.compress(text.encode(), compresslevel=5, mtime=0)).decode()
+
+
+def _by_technology(options: pd.DataFrame, buildings: pd.DataFrame, column: str) -> pd.DataFrame:
+    wide = options.pivot(index="building_id", columns="technology", values=column)
+    return wide.reindex(buildings["building_id"]).set_axis(buildings.index)
+
+
+def _rounded(amounts: "pd.Series[float]") -> "pd.Series[int]":
+    """An estimate has no more than three digits."""
+    step = 10 ** (np.floor(np.log10(amounts.abs().clip(lower=10 ** (_DIGITS - 1)))) - _DIGITS + 1)
+    rounded: pd.Series[int] = ((amounts / step).round() * step).round().astype("Int64")
+    return rounded
+
+
+def _heater_notes(
+    heater: "pd.Series[str]", costs_eur: pd.DataFrame, co2_t: pd.DataFrame, wood: Collection[str], has_co2_cap: bool
+) -> np.ndarray:
+    """Name the limit that keeps a building from a cheaper heater than the plan's."""
+    is_taken = heater.fillna("").to_numpy(dtype=object)[:, None] == costs_eur.columns.to_numpy(dtype=object)
+    taken_eur, taken_t = (table.where(is_taken).max(axis=1) for table in (costs_eur, co2_t))
+    is_cheaper = costs_eur.lt((1 - _NOTABLY_CHEAPER) * taken_eur, axis=0)
+    burns_wood = np.array([name.removesuffix(ENCLOSED) in wood for name in costs_eur.columns], dtype=bool)
+    lacks_wood = is_cheaper.loc[:, burns_wood].any(axis=1)
+    emits_too_much = (is_cheaper & co2_t.gt(taken_t, axis=0)).any(axis=1) & has_co2_cap
+    return np.select([lacks_wood, emits_too_much], ["wood_limit", "co2_cap"], "")
+
+
+def _network_notes(buildings: pd.DataFrame, is_dearer: "pd.Series[bool]", piped_edges: Collection[int]) -> np.ndarray:
+    """Say why a building is on a network or not, where its costs do not show it."""
+    is_on = buildings["supply"].isin([NETWORK])
+    is_passed = ~is_on & buildings["edge_id"].isin(piped_edges) & (buildings["heat_demand_kwh"] > 0)
+    notes = {
+        "connected": is_on & buildings["network_status"].isin([KEPT]),
+        "required": is_on & buildings["connection"].isin([REQUIRED]),
+        "below_mean": is_on & is_dearer,
+        "forbidden": buildings["connection"].isin([FORBIDDEN]),
+        "under_review": buildings["outlook"].isin([POSSIBLE]),
+        "nearest": buildings["outlook"].isin([NO_OUTLOOK]) & buildings["network_id"].notna(),
+        "passed_by": is_passed,
+    }
+    return np.select(list(notes.values()), list(notes), "")

@@ -1,0 +1,57 @@
+"""What the report knows of one network, for its row in the table and for its fact sheet."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from gisdata.names import FIRM, PLANNED
+from gisdata.report.drawing import Sheet
+from gisdata.styles.project import Bounds
+
+Row = Mapping[Any, Any]
+
+
+@dataclass(frozen=True)
+class Network:
+    """A planned or possible network, or the one that comes nearest."""
+
+    row: Row
+    """Of `NETWORKS`, with None for what is empty."""
+    sites: Sequence[Row]
+    """Each with its `name` and `site_kind`."""
+    parts: Sequence[Row]
+    """Its rows of `SUPPLY_AREAS`, each with its site's `name` and `site_kind`, in the order in which to build them."""
+    plants: Sequence[Row]
+    """Each `technology` with its `capacity_kw`, `existing_kw` and `share` of the heat."""
+    investments_eur: Mapping[str, float]
+    """By kind of asset."""
+    anchors: Sequence[Row]
+    """The largest customers, each with its `name`, `address`, `street`, `use` and `heat_demand_kwh`."""
+    net_eur: Mapping[int, float]
+    """The operator's cash flow, by year."""
+    households: Sequence[Row]
+    """Of `HOUSEHOLDS`."""
+    extent: Bounds
+    sheets: Sequence[Sheet]
+    """Those of its map, cut to the extent. Bottom one first."""
+    verdict: str
+    """The row's, or "unchecked" if the solve did not get as far as the outlook."""
+
+    @property
+    def is_planned(self) -> bool:
+        """Whether it is part of the plan."""
+        return self.row["outlook"] in PLANNED
+
+
+def first_of(networks: Sequence[Network]) -> Network:
+    """Return the one to start with: of the surest that have anything to build, that which saves most.
+
+    Without a planned one it is the most promising, which has the first id.
+    """
+    planned = [network for network in networks if network.is_planned]
+
+    def rank(network: Network) -> tuple[bool, bool, float]:
+        row = network.row
+        return row["new_length_m"] > 0, row["outlook"] == FIRM, row["saving_eur"] or 0
+
+    return max(planned, key=rank, default=networks[0])
