@@ -95,6 +95,7 @@ benchmark: .venv/installed
 
 benchmark-quality: .venv/installed
 	$(BIN)/python -m benchmarks.quality $(SHARED)/data
+	$(BIN)/python -m benchmarks.outlook $(SHARED)/data
 
 benchmark-networks: .venv/installed
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[peers]"

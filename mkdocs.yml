@@ -62,6 +62,7 @@ nav:
       - Match addresses: addresses.md
       - Give weather and measured loads: hourly-data.md
       - Read the report: report.md
+      - See how sure a plan is: outlook.md
       - Finish the plan in Word: word-report.md
       - Compare scenarios: scenarios.md
       - Stage a plan over the years: staged-plan.md
