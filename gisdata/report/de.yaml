@@ -322,6 +322,10 @@ page:
   model: "Modell {model}"
   infeasible: "Kein Plan erfüllt die Vorgaben."
   failed: "Es ließ sich nicht berechnen."
+  in_english: "Die Fehlermeldung lautet:"
+  unchanged: unverändert
+  setting_true: ja
+  setting_false: nein
   cost_and_co2: Kosten und CO₂
   co2_axis: t CO₂ im Jahr
   matters_most: Was die Kosten am stärksten bewegt

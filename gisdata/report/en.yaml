@@ -322,6 +322,10 @@ page:
   model: "model {model}"
   infeasible: "Infeasible."
   failed: "It could not be solved."
+  in_english: "The error is:"
+  unchanged: unchanged
+  setting_true: "yes"
+  setting_false: "no"
   cost_and_co2: Cost against CO₂
   co2_axis: t of CO₂ a year
   matters_most: What moves the cost most

@@ -12,6 +12,7 @@ from gisdata.report.messages import Entry, Translator, read_entries
 from gisdata.styles.catalogue import title_of
 
 LANGUAGES = ("en", "de")
+_LEAST_GROUPED = 10_000
 _SPACE = "\N{NO-BREAK SPACE}"
 _GERMAN_MARKS = str.maketrans(",.", ".,")
 
@@ -27,6 +28,13 @@ def texts(language: str, package: str = __package__) -> dict[str, Any]:
 def catalogue(language: str) -> list[Entry]:
     """Return a language's translations of the messages."""
     return read_entries(resources.files(__package__).joinpath(f"messages.{language}.txt").read_text(encoding="utf-8"))
+
+
+@cache
+def setting_words(language: str) -> dict[str, str]:
+    """Return a language's words for the parts of the settings' keys."""
+    text = resources.files(__package__).joinpath(f"settings.{language}.yaml").read_text(encoding="utf-8")
+    return dict(YAML(typ="safe").load(text))
 
 
 class Words:
@@ -46,6 +54,41 @@ class Words:
     def own_name(self, name: str) -> str:
         """Return a name as it is, unless heatplan gave it."""
         return str(texts(self.language)["names"].get(name, name))
+
+    def setting(self, key: str) -> str:
+        """Return what a setting is called. In English that is its key, but for the main ones."""
+        if self.language == LANGUAGES[0] or key in texts(self.language)["names"]:
+            return self.own_name(key)
+        words = setting_words(self.language)
+        parts = key.split(".")
+        if parts[0] not in words | texts(self.language)["names"]:
+            return key  # the user's name for a sweep
+        labels = []
+        for end, part in enumerate(parts, start=1):
+            endings = (".".join(parts[start:end]) for start in range(end))
+            labels.append(next((words[ending] for ending in endings if ending in words), self.own_name(part)))
+        return " \N{SINGLE RIGHT-POINTING ANGLE QUOTATION MARK} ".join(labels)
+
+    def setting_value(self, value: object) -> str:
+        """Write what a setting is set to. A small whole number can be a year, and gets no separator."""
+        if isinstance(value, list | tuple):
+            return "; ".join(map(self.setting_value, value))
+        if isinstance(value, bool):
+            return self("setting_true" if value else "setting_false")
+        if isinstance(value, int) and abs(value) < _LEAST_GROUPED:
+            return str(value)
+        return self.number(value, None) if isinstance(value, int | float | None) else str(value)
+
+    def changes(self, text: str) -> str:
+        """Rewrite a scenario's changes, which are stored as "key: 1.5 to 2; key: True"."""
+        if self.language == LANGUAGES[0]:
+            return text
+        changes = []
+        for change in text.split("; "):
+            key, _, values = change.partition(": ")
+            written = (self.setting_value(_stored_value(value)) for value in values.split(" to "))
+            changes.append(f"{self.setting(key)}: {' → '.join(written)}")
+        return "; ".join(changes)
 
     def site_name(self, name: str | None, kind: str | None) -> str:
         """Return what a site or a source is called. Of a name that heatplan gave, the street or works stays."""
@@ -127,3 +170,9 @@ class Words:
         if eur is not None and abs(eur) >= 1e6:
             return self.number(eur / 1e6, 2 if abs(eur) < 1e7 else 1, self("million_eur"), signed=signed)
         return self.number(eur and float(f"{eur:.3g}"), 0, "€", signed=signed)
+
+
+def _stored_value(text: str) -> object:
+    if re.fullmatch(r"-?\d+(\.\d+)?(e[-+]\d+)?", text):
+        return int(text) if text.isdigit() else float(text)
+    return {"True": True, "False": False, "none": None}.get(text, text)

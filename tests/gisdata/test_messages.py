@@ -3,9 +3,12 @@ import string
 
 import pytest
 
+from gisdata.defaults import default_figures
 from gisdata.report.messages import PLURAL
-from gisdata.report.words import Words, catalogue
+from gisdata.report.words import Words, catalogue, setting_words
 from tests import messages
+from workflows.config.reference import reference
+from workflows.config.validation import default_config
 
 PLACE = r"\{[^{}]*\}"
 
@@ -30,6 +33,7 @@ def test_every_message_in_the_source_has_its_german():
 
 
 def test_catalogue_has_no_message_that_the_source_has_lost():
+    cited = " ".join({figure.source for figure in default_figures().values()})
     source = {run for text in messages.texts().every for run in runs_of_words(text)}
     source |= {text for text in messages.texts().every if text.isalpha()}
 
@@ -39,7 +43,7 @@ def test_catalogue_has_no_message_that_the_source_has_lost():
 
     runs = [run for entry in catalogue("de") for run in runs_of_words(entry.english)]
 
-    assert [run for run in runs if not is_made_of_source(run.split())] == []
+    assert [run for run in runs if run not in cited and not is_made_of_source(run.split())] == []
 
 
 def test_each_german_line_has_the_places_of_its_english_one():
@@ -112,3 +116,33 @@ def test_users_text_may_be_long_and_look_like_a_message(repeats):
     text, language = Words("de").warning(f"The plan does not use these existing plants: {name}.")
 
     assert (text, language) == (f"Diese Bestandsanlagen nutzt der Plan nicht: {name}.", "de")
+
+
+def test_every_setting_that_can_be_an_assumption_has_its_german():
+    shown = r"(?!title|osm|area|crs|download|limits|solver|report|batch)[a-z_][\w.]*"
+    documented = re.findall(rf"^\| `({shown})`", reference(), re.MULTILINE)
+    keys = [key for key in default_config().flat() if re.fullmatch(shown, key)] + documented
+    labels = {key: Words("de").setting(key).replace("NAME", "") for key in keys}
+
+    def is_english(key):
+        return any(
+            part in re.findall(r"\w+", labels[key])
+            for part in key.split(".")
+            if part != "fossil" and not part.isdigit()
+        )
+
+    assert [key for key in keys if is_english(key)] == []
+    assert {part for ending in setting_words("de") for part in ending.split(".")} <= set(".".join(keys).split("."))
+
+
+def test_setting_is_named_by_the_parts_of_its_key_and_keeps_the_users_names():
+    t = Words("de")
+
+    assert t.setting("plants.mine.lifetime_years") == "Heizzentralen \u203a mine \u203a Nutzungsdauer, Jahre"
+    assert t.setting("weather.source") == "Wetter \u203a Quelle"
+    assert t.setting("plants.gas_chp.source") == "Heizzentralen \u203a Gas-BHKW \u203a Quelle am Standort"
+    assert t.setting("my.year") == "my.year"
+    assert Words("en").setting("weather.source") == "weather.source"
+    assert t.changes("policy.target_year: 2045 to 2040; finance.interest_rate: 0.05; power.enabled: False to True") == (
+        "Vorgaben \u203a Zieljahr: 2045 → 2040; Realzins: 0,05; Strombilanz \u203a zugelassen: nein → ja"
+    )

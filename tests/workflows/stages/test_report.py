@@ -97,7 +97,7 @@ def test_users_text_stays_text_on_a_narrow_german_page_without_a_network(own_tow
     with opened(own_town, width=360) as page:
         expect(page.locator("h1")).to_have_text(ATTACK)
         assert f"So lässt sich {ATTACK} ohne Wärmenetz am günstigsten beheizen." in page.inner_text("main")
-        assert "Nicht verwendbare Gebäude: 1." in page.inner_text("main")
+        assert "1 Gebäude war nicht verwendbar." in page.inner_text("main")
         assert page.locator("img").count() == 0
     assert str(own_town.parent.parent) not in (own_town / "report.html").read_text(encoding="utf-8")
 
