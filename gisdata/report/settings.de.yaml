@@ -56,7 +56,6 @@ lignite: Braunkohle
 biomass: Biomasse
 wood: Holz
 pellets: Pellets
-wood_pellets: Holzpellets
 wood_chips: Hackschnitzel
 geothermal_heat: Tiefengeothermie
 contract_heat: Fremdwärme

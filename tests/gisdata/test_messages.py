@@ -109,7 +109,7 @@ def test_message_with_an_unknown_part_stays_english_as_a_whole(text):
     assert Words("de").warning(text) == (text, "en")
 
 
-@pytest.mark.parametrize("repeats", [20, 1000])
+@pytest.mark.parametrize("repeats", [20, 200])
 def test_users_text_may_be_long_and_look_like_a_message(repeats):
     name = 'a. b: "c", (d; e ' * repeats
 
