@@ -9,6 +9,7 @@ import pandas as pd
 import xlsxwriter
 
 from gisdata.about import ATTRIBUTION
+from gisdata.formats.cell_sheets import CellSheet, cell_formats, write_cells
 from gisdata.formats.sheets import MOST_COLUMNS
 from gisdata.schemas import empty_as_none
 
@@ -26,11 +27,11 @@ _LONGEST_TITLE = 31
 
 
 def write_workbook(
-    path: Path, sheets: Mapping[str, pd.DataFrame], *, from_osm: bool = True, is_dated: bool = True
+    path: Path, sheets: Mapping[str, pd.DataFrame | CellSheet], *, from_osm: bool = True, is_dated: bool = True
 ) -> None:
     """Write a sheet per table, without geometry. Text stays text, even where it looks like a formula.
 
-    A table with more rows or columns than a sheet has goes on in "NAME (2)" and so on.
+    A table with more rows or columns than a sheet has goes on in "NAME (2)" and so on. Only a `CellSheet` has formulas.
 
     Args:
         is_dated: Whether the file says when it was made. If not, the same tables always give the same bytes.
@@ -39,11 +40,21 @@ def write_workbook(
     with xlsxwriter.Workbook(path, options | {"tmpdir": str(path.parent)}) as book:
         book.set_properties({"comments": ATTRIBUTION if from_osm else "", "created": None if is_dated else _NO_DATE})
         styles = {name: book.add_format(style) for name, style in _STYLES.items()}
+        formats = cell_formats(book)
         for name, frame in sheets.items():
+            if isinstance(frame, CellSheet):
+                write_cells(_add_sheet(book, name), frame, formats)
+                continue
             table = pd.DataFrame(frame).drop(columns="geometry", errors="ignore")
             for number, part in enumerate(_parts(table), start=1):
                 suffix = f" ({number})" if number > 1 else ""
-                _write_sheet(book.add_worksheet(name[: _LONGEST_TITLE - len(suffix)] + suffix), part, styles)
+                _write_sheet(_add_sheet(book, name[: _LONGEST_TITLE - len(suffix)] + suffix), part, styles)
+
+
+def _add_sheet(book: Any, title: str) -> Any:
+    sheet = book.add_worksheet(title)
+    sheet.add_write_handler(str, _write_text)
+    return sheet
 
 
 def _parts(table: pd.DataFrame) -> Iterator[pd.DataFrame]:
@@ -56,7 +67,6 @@ def _parts(table: pd.DataFrame) -> Iterator[pd.DataFrame]:
 
 
 def _write_sheet(sheet: Any, table: pd.DataFrame, styles: Mapping[str, Any]) -> None:
-    sheet.add_write_handler(str, _write_text)
     for number, (title, values) in enumerate(table.items()):
         if pd.api.types.is_float_dtype(values):
             width = 12

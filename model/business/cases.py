@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 
-import numpy as np
 import pandas as pd
 
 from gisdata.schemas.networks import BUSINESS_CASES, CASH_FLOW
@@ -26,7 +25,7 @@ def cash_flows(
 
 def business_cases(flows: Mapping[int, CashFlow]) -> pd.DataFrame:
     """Return `BUSINESS_CASES`."""
-    rows = [{"network_id": number} | flow.figures() for number, flow in flows.items()]
+    rows = [{"network_id": number} | flow.figures for number, flow in flows.items()]
     return BUSINESS_CASES.conform(pd.DataFrame(rows, columns=list(BUSINESS_CASES.columns)))
 
 
@@ -34,7 +33,7 @@ def cash_flow_table(flows: Mapping[int, CashFlow]) -> pd.DataFrame:
     """Return `CASH_FLOW`."""
     tables = [
         pd.DataFrame(
-            {"network_id": number, "year": flow.settings.first_year + np.arange(len(flow.age))}
+            {"network_id": number, "year": flow.years}
             # Adding 0 turns -0 into 0.
             | {name: getattr(flow, name) + 0.0 for name in PAYMENTS}
         )

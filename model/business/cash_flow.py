@@ -37,6 +37,16 @@ class CashFlow:
         return np.arange(len(self.take_up), dtype=float) - self.settings.building_years
 
     @cached_property
+    def years(self) -> Floats:
+        """The calendar years."""
+        return self.settings.first_year + np.arange(len(self.take_up), dtype=float)
+
+    @cached_property
+    def course(self) -> Floats:
+        """The take-up as a share of the final one."""
+        return self.take_up / self.take_up[-1] if self.take_up[-1] else self.runs
+
+    @cached_property
     def runs(self) -> Floats:
         """1 in a year of operation, and 0 before."""
         return (self.age >= 0).astype(float)
@@ -142,14 +152,19 @@ class CashFlow:
         return works_eur * self.building_share + unpaid_eur * self.joining
 
     @cached_property
+    def grant_share(self) -> float:
+        """The rule's, or less if that would exceed the largest grant."""
+        rules, funded_eur = self.settings.subsidies.networks, float(self.funded_eur.sum())
+        if rules.max_grant_eur is not None and rules.grant_share * funded_eur > rules.max_grant_eur:
+            return rules.max_grant_eur / funded_eur
+        return rules.grant_share
+
+    @cached_property
     def most_subsidy_eur(self) -> Floats:
         """The grant and the operating aid, before the funding gap caps them."""
-        rules = self.settings.subsidies.networks
-        grant_eur = rules.grant_share * self.funded_eur
-        if rules.max_grant_eur is not None and grant_eur.sum() > rules.max_grant_eur:
-            grant_eur *= rules.max_grant_eur / grant_eur.sum()
-        aid_eur = self.venture.aid_eur_per_kwh * self.made_kwh * (self.age < rules.aid_years)
-        return self.venture.is_eligible * (grant_eur + aid_eur)
+        is_aided = self.age < self.settings.subsidies.networks.aid_years
+        aid_eur = self.venture.aid_eur_per_kwh * self.made_kwh * is_aided
+        return self.venture.is_eligible * (self.grant_share * self.funded_eur + aid_eur)
 
     @cached_property
     def unsubsidised_eur(self) -> Floats:
@@ -184,8 +199,9 @@ class CashFlow:
         """Return the present value at the operator's rate."""
         return present_value(flow, self.settings.discount_rate)
 
+    @cached_property
     def figures(self) -> dict[str, float | str]:
-        """Return the network's row of `BUSINESS_CASES`. A price is a present value over that of the heat sold."""
+        """The network's row of `BUSINESS_CASES`. A price is a present value over that of the heat sold."""
         heat_mwh = self.present(self.heat_kwh) / KWH_PER_MWH or math.nan
         cost_eur = self.present(self.sales_eur - self.unsubsidised_eur)
         return {
@@ -206,10 +222,9 @@ class CashFlow:
 
         The surplus is highest at either end or at the plan's take-up, beyond which the plants have to grow.
         """
-        course = self.take_up / self.take_up[-1] if self.take_up[-1] else self.runs
 
         def surplus_eur(final: float) -> float:
-            flow = CashFlow(self.venture, self.settings, final * course)
+            flow = CashFlow(self.venture, self.settings, final * self.course)
             return flow.present(flow.unsubsidised_eur + flow.most_subsidy_eur)
 
         if surplus_eur(0) >= 0:

@@ -7,7 +7,7 @@ import numpy as np
 from model.solving.arrays import Floats
 
 # A rate of return is looked for between these.
-LOWEST_RATE, HIGHEST_RATE = -0.9, 10.0
+LOWEST_RATE, HIGHEST_RATE = -0.5, 10.0
 
 
 def present_value(flow: Floats, rate: float) -> float:

@@ -8,11 +8,17 @@ import pytest
 from model.business.cases import PAYMENTS, business_cases, cash_flow_table
 from model.business.cash_flow import CashFlow
 from model.business.returns import internal_rate
-from tests.model.business.ventures import ASSETS, ENERGY, flow_of, houses, random_settings, terms_of
-
-TERMS = terms_of()
-HEAT_PUMP = {"technology": "large_heat_pump", "carrier": "electricity", "heat_kwh": 120_000, "fuel_kwh": 40_000}
-WITH_HEAT_PUMP = [*ASSETS[:2], ASSETS[2] | {"technology": "large_heat_pump"}]
+from tests.model.business.ventures import (
+    ASSETS,
+    ENERGY,
+    HEAT_PUMP,
+    TERMS,
+    WITH_HEAT_PUMP,
+    flow_of,
+    houses,
+    random_settings,
+    terms_of,
+)
 
 
 def with_settings(flow, **changes):
@@ -37,7 +43,7 @@ def test_cash_flow_is_the_one_on_paper():
 
 
 def test_figures_are_those_on_paper():
-    figures = flow_of(TERMS).figures()
+    figures = flow_of(TERMS).figures
 
     # 50,000 - 3,000 / 1.1 - 10,500 / 1.21 - 23,500 / 1.331, of which the grant closes 11,041.32
     assert figures["funding_gap_eur"] == pytest.approx(20_939.14, abs=0.01)
@@ -55,7 +61,7 @@ def test_figures_are_those_on_paper():
     ("price", "npv_eur", "grant_share", "status"), [(0.28, 0, 0.4239, "granted"), (0.35, 9545.45, 0, "not_needed")]
 )
 def test_subsidy_closes_no_more_than_the_gap(price, npv_eur, grant_share, status):
-    figures = with_settings(flow_of(TERMS), price_eur_per_kwh=price).figures()
+    figures = with_settings(flow_of(TERMS), price_eur_per_kwh=price).figures
 
     # At 280 EUR/MWh the gap is 20,939.14 - 80 * 203.23 = 4,680.69, which is 42.39% of the grant.
     assert figures["npv_eur"] == npv_eur
@@ -68,7 +74,7 @@ def test_subsidy_closes_no_more_than_the_gap(price, npv_eur, grant_share, status
     [
         ([-100, 110], 0.1),
         ([0, -100, 0, 121, 0], 0.1),
-        ([-100, 0, 25], -0.5),
+        ([-100, 0, 64], -0.2),
         ([-100, 110, -100, 110], 0.1),  # changes sign three times, and has one root
         ([-100, 230, -132], None),  # both 10% and 20%
         ([-1000, 3600, -4310, 1716], None),  # 10%, 20% and 30%
@@ -86,7 +92,7 @@ def test_rate_of_return_is_given_only_if_there_is_exactly_one(flow, rate):
 @pytest.mark.parametrize("seed", range(12))
 def test_figures_follow_from_the_cash_flow(seed):
     flow = flow_of(terms_of(random_settings(seed)), assets=WITH_HEAT_PUMP, energy=[ENERGY[0] | HEAT_PUMP])
-    figures, table = flow.figures(), cash_flow_table({1: flow})
+    figures, table = flow.figures, cash_flow_table({1: flow})
     years = table["year"] - table["year"].min()
     price = figures["break_even_eur_per_mwh"] / 1000
     bare = {"base_price_eur_per_kw_year": 0, "base_price_eur_per_year": 0}
@@ -96,8 +102,8 @@ def test_figures_follow_from_the_cash_flow(seed):
         figures["npv_eur"], abs=0.01
     )
     assert math.isnan(figures["irr"]) or abs((table["net_eur"] / (1 + figures["irr"]) ** years).sum()) < 0.01
-    assert with_settings(flow, price_eur_per_kwh=price, **bare).figures()["npv_eur"] == 0
-    assert with_settings(flow, price_eur_per_kwh=price - 0.001, **bare).figures()["npv_eur"] < 0
+    assert with_settings(flow, price_eur_per_kwh=price, **bare).figures["npv_eur"] == 0
+    assert with_settings(flow, price_eur_per_kwh=price - 0.001, **bare).figures["npv_eur"] < 0
 
 
 def test_least_take_up_is_where_the_network_starts_to_pay():
@@ -105,8 +111,8 @@ def test_least_take_up_is_where_the_network_starts_to_pay():
     least = flow.least_take_up()
 
     assert 0.5 < least < 1
-    assert with_settings(flow, take_up=(least / 2, least)).figures()["npv_eur"] == 0
-    assert with_settings(flow, take_up=(least / 2 - 0.005, least - 0.01)).figures()["npv_eur"] < 0
+    assert with_settings(flow, take_up=(least / 2, least)).figures["npv_eur"] == 0
+    assert with_settings(flow, take_up=(least / 2 - 0.005, least - 0.01)).figures["npv_eur"] < 0
     assert math.isnan(with_settings(flow, price_eur_per_kwh=0.1).least_take_up())
 
 
@@ -134,7 +140,7 @@ def test_existing_and_required_customers_buy_from_the_start_and_only_new_ones_pa
 def test_network_that_exists_wholly_costs_its_running_and_has_no_rate_of_return():
     sunk = [asset | {"investment_eur": 0, "existing": True} for asset in ASSETS]
 
-    figures = flow_of(TERMS, houses(10, 1.0, is_connected=True), sunk).figures()
+    figures = flow_of(TERMS, houses(10, 1.0, is_connected=True), sunk).figures
 
     assert figures["break_even_eur_per_mwh"] == pytest.approx(65)
     assert (figures["subsidy_eur"], figures["least_take_up"]) == (0, 0)
@@ -142,7 +148,7 @@ def test_network_that_exists_wholly_costs_its_running_and_has_no_rate_of_return(
 
 
 def test_network_without_customers_has_no_price_and_a_plan_without_networks_has_empty_tables():
-    assert math.isnan(flow_of(TERMS, houses(0)).figures()["break_even_eur_per_mwh"])
+    assert math.isnan(flow_of(TERMS, houses(0)).figures["break_even_eur_per_mwh"])
     assert business_cases({}).empty
     assert cash_flow_table({}).empty
 
@@ -167,7 +173,7 @@ def test_operator_pays_the_co2_price_on_power_and_fossil_fuels(carrier, eur):
     ],
 )
 def test_subsidy_has_conditions(terms, network, status):
-    figures = flow_of(terms, **network).figures()
+    figures = flow_of(terms, **network).figures
 
     assert figures["subsidy_status"] == status
     assert (figures["subsidy_eur"] > 0) == (status == "granted")

@@ -45,11 +45,16 @@ ASSETS = [
     {"kind": "plant", "technology": "biomass_boiler", "investment_eur": 10_000, "lifetime_years": 2, "upkeep_eur": 500},
 ]
 ENERGY = [{"technology": "biomass_boiler", "carrier": "wood_chips", "heat_kwh": 120_000, "energy_eur": 6000}]
+HEAT_PUMP = {"technology": "large_heat_pump", "carrier": "electricity", "heat_kwh": 120_000, "fuel_kwh": 40_000}
+WITH_HEAT_PUMP = [*ASSETS[:2], ASSETS[2] | {"technology": "large_heat_pump"}]
 
 
 def terms_of(settings=None, country="DE"):
     config = validate_config(Config, BY_HAND | (settings or {}), str)
     return Terms(config.business, config, config.network, country)
+
+
+TERMS = terms_of()
 
 
 def houses(count=20, share=0.5, **columns):
