@@ -23,7 +23,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "factor": {"num_format": "0.000", "align": "right"},
     "percent": {"num_format": "0.0%", "align": "right"},
 }
-_COLUMN_WIDTH = 13.5
+_COLUMN_WIDTH = 14.5
 _HEADING_HEIGHT = 44
 _A4 = 9
 

@@ -69,6 +69,7 @@ _WRONG_UNITS = (
     _WrongUnit(r"^plants\.\w+\.(reference|largest)_kw$", "in kW", " MW", 0.001, 0, below=50),
     _WrongUnit(r"^plants\.\w+\.smallest_kw$", "in kW", " MW", 0.001, 0, below=1),
     _WrongUnit(r"^business\..*_aid_eur_per_kwh$", "in euros per kWh", " cents", 100, 0.3),
+    _WrongUnit(r"^business\.price_eur_per_kwh$", "in euros per kWh", " cents", 100, 1),
     _WrongUnit(r"^business\.base_price_eur_per_kw_year$", "in euros per kW", " cents", 100, 1000),
     _WrongUnit(r"substation_pressure_bar$", "in bar", " kPa", 100, 25),
     _WrongUnit(r"^demand\.storey_height_m$", "in metres", " cm", 100, 50),

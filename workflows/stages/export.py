@@ -28,7 +28,7 @@ from workflows.outputs.presentation import map_page, qgis_project, settings_shee
 from workflows.project_files import Output
 from workflows.running.stock_figures import read_stock_figures
 from workflows.running.task import Done, Task
-from workflows.stages.business import work_out_business
+from workflows.stages.business import with_business_sheets, work_out_business
 from workflows.stages.census import census_credit
 from workflows.stages.layers import as_planned, placed_buildings, write_layers
 from workflows.stages.network_layers import network_layers, network_summary, read_network_tables
@@ -53,7 +53,7 @@ def run(task: Task) -> Done:
     summary = _summary(task, _tables(layers))
     task.report("outlining the networks")
     planned = as_planned(layers["buildings"].table, task.folder)
-    business = work_out_business(task.folder, task.config, planned)
+    business = work_out_business(task.folder, task.config, networks, planned)
     layers |= network_layers(task, networks, business, _tables(layers), summary)
     grids, summary["other_grids"] = grids_of_plan(task.folder, task.config, planned, _tables(layers))
     layers |= grids.layers()
@@ -72,7 +72,8 @@ def run(task: Task) -> Done:
     write_layers(task, Output.PLAN, list(layers.values()), qgis_project(layers, summary, extent))
     task.report("writing the workbook")
     workbook = sheets(tables, summary, settings_sheet(task.config, read_stock_figures(task.folder)))
-    write_workbook(task.temp_paths[Output.WORKBOOK], workbook, from_osm=task.config.uses_osm())
+    workbook_with_cases = with_business_sheets(workbook, business, tables)
+    write_workbook(task.temp_paths[Output.WORKBOOK], workbook_with_cases, from_osm=task.config.uses_osm())
     task.report("drawing the map")
     write_map(task.temp_paths[Output.MAP], map_page(layers, summary, extent, task.config))
 

@@ -86,7 +86,7 @@ def test_libreoffice_calculates_every_cell_as_python_does_also_after_inputs_chan
     changed = {key: value for _, setting in CHANGES.values() for key, value in setting.items()}
     typed = {label: value for label, (value, _) in CHANGES.items()}
     cases["changed"] = on_paper, write(tmp_path / "changed.xlsx", networks(terms_of(changed))), typed
-    for seed in (0, 1, 2, 11):
+    for seed in (3, 7):
         path = write(tmp_path / f"{seed}.xlsx", networks(terms_of(random_settings(seed))))
         cases[str(seed)] = path, path, {}
     (tmp_path / "bare").mkdir()

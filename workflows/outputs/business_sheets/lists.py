@@ -32,7 +32,7 @@ Labelled = dict[str, tuple[str, Cell]]
 
 def inputs(flow: CashFlow) -> Labelled:
     """Return the inputs that all networks share."""
-    settings = flow.settings
+    settings, rules = flow.settings, flow.settings.subsidies.networks
     given = {
         "tariff": ("Tariff, EUR/MWh", settings.price_eur_per_kwh * KWH_PER_MWH, "tenths", (0, 2000)),
         "per_kw": ("Base price, EUR per kW and year", settings.base_price_eur_per_kw_year, "tenths", (0, 1000)),
@@ -41,8 +41,9 @@ def inputs(flow: CashFlow) -> Labelled:
         "billing": ("Administration, EUR per customer and year", settings.administration_eur_per_year, "whole", _MONEY),
         "final": ("Final take-up", float(flow.take_up[-1]), "percent", SHARE),
         "rate": ("Discount rate, real", settings.discount_rate, "percent", SHARE),
-        "grant": ("Grant, as a share of the investment", settings.subsidies.networks.grant_share, "percent", SHARE),
+        "grant": ("Grant, as a share of the investment", rules.grant_share, "percent", SHARE),
         "aid_share": ("Operating aid, as a share of the rule's", 1, "percent", SHARE),
+        "capped": ("The gap caps the subsidy: 1 or 0", int(rules.capped_by_gap), "plain", SHARE),
         "energy_share": ("Energy costs, as a share of the plan's", 1, "percent", (0, 10)),
     }
     return {key: (label, Cell(value, look, allowed=allowed)) for key, (label, value, look, allowed) in given.items()}
@@ -64,7 +65,6 @@ def from_plan(flow: CashFlow) -> Labelled:
         "aid": ("Operating aid, EUR per MWh made", Cell(venture.aid_eur_per_kwh * KWH_PER_MWH, "tenths")),
         "aid_years": ("Years of operating aid", Cell(rules.aid_years, "plain")),
         "max_grant": ("Largest grant, EUR", Cell(max_grant_eur, "whole")),
-        "capped": ("The gap caps the subsidy: 1 or 0", Cell(int(rules.capped_by_gap), "plain")),
     }
 
 

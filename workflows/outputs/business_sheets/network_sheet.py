@@ -13,7 +13,7 @@ from workflows.outputs.business_sheets.years import year_columns
 # A label has this many columns to itself.
 LABEL_COLUMNS = 3
 _LIST_ROW, _FIGURES_COLUMN = 3, 5
-_YEARS_ROW = 16
+_YEARS_ROW = 17
 _RATES = (
     LOWEST_RATE, -0.4, -0.3, -0.2, -0.1, -0.05, 0, 0.025, 0.05, 0.075, 0.1, 0.15, 0.25, 0.5, 1, HIGHEST_RATE,
 )  # fmt: skip
