@@ -82,30 +82,36 @@ def _map_words(language: str, report: Report) -> dict[str, Any]:
 
 def write_report(path: Path, report: Report) -> None:
     """Write the page in both languages."""
-    page = report_environment().get_template("page.html").render(template_values(report))
+    page = report_environment().get_template("page.html").render(template_values(report) | _town_map(report))
     path.write_text(page, encoding="utf-8", newline="\n")
 
 
 def template_values(report: Report) -> dict[str, Any]:
-    """Return all that the templates can name."""
+    """Return all that the sections can name."""
     falling_kw = np.sort(report.heat_kw)[::-1]
     hours = np.unique((_CURVE_SHARES * (len(falling_kw) - 1)).astype(int))
-    sheets = [drawing.drawn(sheet, report.extent) for sheet in report.sheets if len(sheet.features)]
-    box = drawing.view_box(report.extent)
-    building_order = next(sheet["order"] for sheet in sheets if sheet["name"] == "buildings")
     return {
         "report": report,
         "plan": report.summary,
         "findings": report.findings,
         "languages": [Words(language) for language in LANGUAGES],
-        "sheets": sheets,
-        "labels": drawing.labels(report.places, report.extent),
-        "network_labels": drawing.labels(report.network_names, report.extent),
         "small_maps": {each.row["network_id"]: drawing.small_map(each.sheets, each.extent) for each in report.networks},
-        "box": box,
         "curve": list(zip(hours.tolist(), falling_kw[hours].tolist(), strict=True)),
         "hours_above_half": int((falling_kw > falling_kw[0] / 2).sum()),
         "grades": dict(zip(GRADES, (each.symbol.colour for each in studies.STREETS.classes), strict=True)),
+    }
+
+
+def _town_map(report: Report) -> dict[str, Any]:
+    """Return the drawing of the page's large map, and what its script needs."""
+    sheets = [drawing.drawn(sheet, report.extent) for sheet in report.sheets if len(sheet.features)]
+    box = drawing.view_box(report.extent)
+    building_order = next(sheet["order"] for sheet in sheets if sheet["name"] == "buildings")
+    return {
+        "sheets": sheets,
+        "labels": drawing.labels(report.places, report.extent),
+        "network_labels": drawing.labels(report.network_names, report.extent),
+        "box": box,
         "data": {
             "box": box,
             "unitsPerMetre": drawing.UNITS_PER_M,

@@ -10,6 +10,7 @@ from ruamel.yaml import YAML
 from gisdata.names import LAKE, OWN_SITE, RIVER
 from gisdata.report.messages import Entry, Translator, read_entries
 from gisdata.styles.catalogue import title_of
+from gisdata.styles.symbols import Class
 
 LANGUAGES = ("en", "de")
 _LEAST_GROUPED = 10_000
@@ -50,6 +51,16 @@ class Words:
     def name(self, name: str) -> str:
         """Return what a technology, a grade or a setting is called. A user's own keeps its name."""
         return str(texts(self.language)["names"].get(name) or title_of(name))
+
+    def class_name(self, of: Class) -> str:
+        """Return what a class is called in a map's legend. The only class of a style has no name."""
+        if of.value:
+            return self.name(of.value)
+        if of.lower is None:
+            return ""
+        if of.upper > 1e9:
+            return self("over", number=self.number(of.lower))
+        return self("up_to", number=self.number(of.upper))
 
     def own_name(self, name: str) -> str:
         """Return a name as it is, unless heatplan gave it."""

@@ -1,7 +1,7 @@
 """The look of each layer. Warm colours are the network, and cool ones are on-site heating."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import cycle
 
@@ -127,6 +127,12 @@ def categorised(title: str, column: str, symbols: Mapping[str, Symbol], label: L
 def by_name(title: str, column: str, names: Iterable[str]) -> Style:
     """Return a style that fills each feature by its supply or use."""
     return categorised(title, column, {name: _fill(colour) for name, colour in colours_of(names).items()})
+
+
+def by_age(column: str, names: Sequence[str]) -> Style:
+    """Return a style that fills each feature by its age class. `names` begin with the oldest, which is the darkest."""
+    shades = (_HEAT_RAMP[-1 - number * (len(_HEAT_RAMP) - 1) // max(len(names) - 1, 1)] for number in range(len(names)))
+    return categorised("Age", column, dict(zip(names, map(_fill, shades), strict=True)))
 
 
 def _fill(colour: str) -> Symbol:

@@ -15,6 +15,7 @@ page:
 
   chapter_suitability: Eignungsprüfung
   suitability_text: Die Eignungsprüfung sucht Teilgebiete, die sich mit hoher Wahrscheinlichkeit nicht für ein Wärmenetz oder ein Wasserstoffnetz eignen. Die Berechnung zu diesem Plan nimmt kein Teilgebiet vorab aus. Wasserstoff untersucht sie nicht.
+  suitability_share: "Selbst wenn Netze {change} weniger kosteten, würden {share} der Wärme in den Gebäuden selbst erzeugt."
 
   chapter_inventory: Bestandsanalyse
   demand_today: Gebäude und Wärmebedarf
@@ -26,12 +27,12 @@ page:
   present_heating: Heizungsart
   densities: Wo die Wärme gebraucht wird
   densities_text: Je mehr Wärme je Hektar und je Meter Straße gebraucht wird, desto eher lohnt sich ein Netz.
-  figure_heat_density: Heutige Wärmedichte
+  figure_heat_density: Heutige Wärmedichte nach Baublock
   figure_line_density: Heutige Wärmeliniendichte nach Straßenabschnitt
   figure_uses: Überwiegender Gebäudetyp
   figure_ages: Überwiegende Baualtersklasse, soweit bekannt
   legend_heat_density: MWh je Hektar und Jahr
-  legend_uses: Nutzung mit dem größten Bedarf
+  legend_uses: Nutzung
   legend_ages: Baujahr
   infrastructure: Netze, Anlagen und Großverbraucher
 
@@ -61,26 +62,24 @@ page:
   final_energy: Endenergie
   from_networks: Aus Wärmenetzen
   natural_gas: Erdgas
+  table_grids: Stromspitze und Gas nach Jahren
+  figure_added_power: "Zusätzliche Stromspitze je Baublock im Jahr {year}"
+  figure_gas_sold: "Verbleibender Gasabsatz im Jahr {year}"
+  legend_added_power: Zusätzliche Spitze, kW
+  legend_gas_sold: MWh je Hektar und Jahr
 
   chapter_areas: Einteilung in Wärmeversorgungsgebiete
   areas_text: Die hier vorgeschlagene Einteilung beruht auf einem Kostenvergleich. Außerhalb der markierten Gebiete werden die Gebäude dezentral beheizt. Die Einteilung verpflichtet niemanden, eine bestimmte Versorgungsart zu nutzen oder bereitzustellen (§ 18 Abs. 2 WPG).
   figure_areas: "Voraussichtliche Versorgungsgebiete {year} und wie sicher sie sind"
   legend_areas: Gebiete
-  legend_routes: Leitungen
-  legend_review_areas: Prüfgebiet
-  review_areas: Prüfgebiete
-  review_areas_text: Diese Gebiete erhalten im Plan kein Netz, bekämen aber eines, wenn Netze etwas weniger kosteten. Sie werden als Prüfgebiete vorgeschlagen.
+  legend_review: Prüfgebiet
+  table_outlook: Leitungen, Gebäude und Wärme nach Aussicht
+  figure_statuses: Vorhandene und neue Leitungen
   no_review_areas: Die Berechnung schlägt kein Prüfgebiet vor.
-  table_review_areas: Vorgeschlagene Prüfgebiete
-  review_area: Gebiet
-  review_kind: Zu prüfen
-  review_new: Eigenes Netz
-  review_extends: "Erweiterung von {name}"
   division: Festlegung durch die Gemeinde
 
   chapter_supply: Wärmeversorgungsarten im Zieljahr
   figure_plan: "Beheizung der Gebäude im Jahr {year}"
-  figure_cover: "Karte der Wärmeversorgung im Jahr {year}"
   table_shares: Erneuerbare Wärme und Biomasse je Netz
   grades: Eignungsstufen
   figure_grades: Eignung für ein Wärmenetz über alle Szenarien
@@ -135,7 +134,7 @@ places:
   consultation: [§ 13 Abs. 4 WPG, "Geben Sie an, wann der Entwurf eingesehen werden konnte (einen Monat, mindestens 30 Tage). Fassen Sie die Stellungnahmen und den Umgang mit ihnen zusammen."]
   unsuitable: [§ 14 WPG, "Benennen, begründen und kartieren Sie die Teilgebiete, die sich mit hoher Wahrscheinlichkeit nicht für ein Wärme- oder Wasserstoffnetz eignen, und geben Sie an, wo verkürzt geplant wurde. Anhaltspunkte geben die Karten der Wärmeliniendichte und der Versorgungsgebiete."]
   final_energy: ["§ 15, Anlage 2 I.1 WPG", "Ergänzen Sie den heutigen Endenergieverbrauch und die Emissionen nach Energieträgern und Sektoren, den Anteil erneuerbarer Energien und Abwärme, die leitungsgebundene Wärme und die Zahl der Wärmeerzeuger nach Art. Die Daten haben Netzbetreiber und Bezirksschornsteinfeger."]
-  blocks: [Anlage 2 I.2 Nr. 1 bis 6 WPG, "Das Gesetz verlangt diese Karten je Baublock statt je Rasterzelle, dazu Energieträger und Wärmeerzeuger je Baublock. Der Stufenplan enthält die Baublöcke als Kartenebene."]
+  blocks: ["Anlage 2 I.2 Nr. 3, 4 und 6 WPG", "Ergänzen Sie Karten der Energieträger und der Wärmeerzeuger je Baublock, und das Baualter, soweit es hier fehlt."]
   infrastructure: [Anlage 2 I.2 Nr. 8 bis 11 WPG, "Kartieren und beschreiben Sie die bestehenden, geplanten und genehmigten Wärme-, Gas- und Abwassernetze, die Erzeugungsanlagen der Wärmenetze, Wärme- und Gasspeicher sowie Anlagen für Wasserstoff oder synthetische Gase über 1 MW."]
   large_consumers: [Anlage 2 I.2 Nr. 7 WPG, "Kartieren Sie die Großverbraucher von Wärme oder Gas. Das letzte Kapitel nennt die nach der Schätzung größten."]
   potentials: ["§ 16 Abs. 1, Anlage 2 II WPG", "Ergänzen Sie die Potenziale der Tiefengeothermie und der zentralen Wärmespeicherung sowie die von Betrieben gemeldete Abwärme. Gleichen Sie die Ausschlussgebiete, etwa Wasserschutzgebiete, mit den amtlichen Karten ab."]

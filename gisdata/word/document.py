@@ -1,7 +1,7 @@
 """Write the Word report."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -39,7 +39,7 @@ def write_document(path: Path, draft: Draft) -> None:
     """Write the document in the report's language."""
     t = DocumentWords(draft.report.language)
     environment = document_environment()
-    values = template_values(replace(draft.report, sheets=[]))
+    values = template_values(draft.report)
     html = environment.get_template("outline.html").render(values, t=t, maps=draft.maps, tables=draft.tables)
     root = lxml.html.document_fromstring(printable(html))
     title, footer = (text_of(root.find(path)) for path in ("head/title", "body/footer"))

@@ -15,6 +15,7 @@ page:
 
   chapter_suitability: Suitability check
   suitability_text: The check looks for parts of the area that are very likely unsuitable for a heat network or a hydrogen network. The calculation behind this plan leaves out no part in advance, and does not examine hydrogen.
+  suitability_share: "Even if networks cost {change} less, {share} of the heat would be made in the buildings themselves."
 
   chapter_inventory: Inventory
   demand_today: Buildings and their heat demand
@@ -26,12 +27,12 @@ page:
   present_heating: Heating
   densities: Where the heat is needed
   densities_text: The more heat is needed per hectare and per metre of street, the sooner a network pays.
-  figure_heat_density: Heat density today
+  figure_heat_density: Heat density today, by block
   figure_line_density: Line density today, by street section
   figure_uses: Prevailing type of building
   figure_ages: Prevailing age of the buildings, where it is known
   legend_heat_density: MWh per hectare and year
-  legend_uses: Use with the most heat
+  legend_uses: Use
   legend_ages: Built
   infrastructure: Networks, plants and large consumers
 
@@ -61,26 +62,24 @@ page:
   final_energy: Final energy
   from_networks: From networks
   natural_gas: Natural gas
+  table_grids: Electric peak and gas by year
+  figure_added_power: "Added electric peak of each block in {year}"
+  figure_gas_sold: "Gas that is still sold in {year}"
+  legend_added_power: Added peak, kW
+  legend_gas_sold: MWh per hectare and year
 
   chapter_areas: Division into supply areas
   areas_text: The division proposed here rests on a comparison of costs. Outside the areas that are marked, buildings heat for themselves. The division obliges nobody to use or to provide a kind of supply (§ 18 (2) WPG).
   figure_areas: "Supply areas in {year}, and how sure they are"
   legend_areas: Areas
-  legend_routes: Pipes
-  legend_review_areas: Area under review
-  review_areas: Areas under review
-  review_areas_text: These areas get no network in the plan, but would get one if networks cost somewhat less. They are proposed as areas under review.
+  legend_review: Area under review
+  table_outlook: Pipes, buildings and heat by outlook
+  figure_statuses: Existing and new pipes
   no_review_areas: The calculation proposes no area for review.
-  table_review_areas: Proposed areas under review
-  review_area: Area
-  review_kind: To be reviewed
-  review_new: A network of its own
-  review_extends: "Extension of {name}"
   division: The municipality's division
 
   chapter_supply: Kinds of supply in the target year
   figure_plan: "How each building is heated in {year}"
-  figure_cover: "Map of the heat supply in {year}"
   table_shares: Renewable heat and biomass in each network
   grades: Grades of suitability
   figure_grades: Suitability for a heat network, over all scenarios
@@ -135,7 +134,7 @@ places:
   consultation: [§ 13 (4) WPG, "Give the dates between which the draft was open to inspection, for a month and at least 30 days. Sum up the comments, and what came of them."]
   unsuitable: [§ 14 WPG, "Name and map the parts that are very likely unsuitable for a heat network or a hydrogen network, with the reasons, and say where the planning was shortened. The maps of line density and of the supply areas give evidence."]
   final_energy: ["§ 15, annex 2 I.1 WPG", "Add today's final energy and emissions by carrier and sector, the share of renewable and waste heat, the heat from networks, and the number of heaters by kind. The network operators and the chimney sweeps have the data."]
-  blocks: [Annex 2 I.2 no. 1 to 6 WPG, "The act asks for these maps by block instead of by cell, and also for carriers and heaters by block. The staged plan has the blocks as a layer."]
+  blocks: ["Annex 2 I.2 no. 3, 4 and 6 WPG", "Add maps of the carriers and the heaters by block, and of the buildings' age where it is missing here."]
   infrastructure: [Annex 2 I.2 no. 8 to 11 WPG, "Map and describe the existing, planned and approved heat, gas and sewer networks, the plants that feed heat networks, heat and gas storage, and plants for hydrogen or synthetic gas above 1 MW."]
   large_consumers: [Annex 2 I.2 no. 7 WPG, "Map the large consumers of heat or gas. The last chapter lists the largest by estimate."]
   potentials: ["§ 16 (1), annex 2 II WPG", "Add the potentials of deep geothermal heat and central heat storage, and the waste heat that firms have reported. Check the excluded areas, such as those for water protection, against the official maps."]

@@ -1,6 +1,6 @@
-"""Turn the sheets of the report's map into maps for paper, with legends in the report's language."""
+"""Turn the sheets of the report's map into layers for paper, with legends in the report's language."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 
 import geopandas as gpd
@@ -8,37 +8,27 @@ import geopandas as gpd
 from gisdata.figures.printed_map import MapLayer
 from gisdata.report.drawing import Sheet
 from gisdata.report.words import Words
-from gisdata.styles.symbols import Class
+from gisdata.styles.symbols import Style
 from gisdata.word.runs import printable
 
-
-def sheets_of_view(sheets: Sequence[Sheet], view: str) -> list[Sheet]:
-    """Return the background and the sheets of one view."""
-    return [sheet for sheet in sheets if sheet.view in ("", view)]
+_LONGEST_LABEL = 36
 
 
 def map_layer(sheet: Sheet, t: Words) -> MapLayer:
     """Return a sheet as a layer. The background is not in the legend."""
-    if not sheet.view:
+    if not (sheet.view and sheet.in_legend):
         return MapLayer(sheet.features, sheet.style)
     title = t(f"legend_{sheet.name}")
-    classes = tuple(replace(each, label=_label(each, t) or title) for each in sheet.style.classes)
+    classes = tuple(replace(each, label=t.class_name(each) or title) for each in sheet.style.classes)
     return MapLayer(sheet.features, replace(sheet.style, title=title, classes=classes), in_legend=True)
 
 
-def _label(each: Class, t: Words) -> str:
-    if each.value:
-        return t.name(each.value)
-    if each.lower is None:
-        return ""
-    if each.upper > 1e9:
-        return t("over", number=t.number(each.lower, None))
-    return t("up_to", number=t.number(each.upper, None))
+def label_layer(points: gpd.GeoDataFrame, labels: Iterable[str], style: Style) -> MapLayer:
+    """Return a layer of nothing but labels, in the lettering of a style."""
+    texts = [text if len(text) <= _LONGEST_LABEL else f"{text[:_LONGEST_LABEL]}…" for text in map(printable, labels)]
+    return MapLayer(points.assign(label=texts), replace(style, classes=()), labels="label")
 
 
-def labelled(layer: MapLayer, labels: Sequence[str]) -> MapLayer:
-    """Return only the labels of a layer, each at a point of its feature."""
-    features = gpd.GeoDataFrame(
-        {"label": list(map(printable, labels))}, geometry=layer.features.representative_point().array
-    )
-    return MapLayer(features, replace(layer.style, classes=()), labels="label")
+def with_prefix(style: Style, prefix: str) -> Style:
+    """Return a style for values that have a prefix, as the keys of their words do."""
+    return replace(style, classes=tuple(replace(each, value=f"{prefix}{each.value}") for each in style.classes))

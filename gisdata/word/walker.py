@@ -6,11 +6,11 @@ Beside HTML's own meaning, these count:
 |---|---|
 | `<h1 class="plain">`, and all headings up to the next `h1` | Without numbers |
 | `class="new-page"` on a heading | Starts a page |
-| `class="fact-sheet"` | A page of its own, in small type and without captions |
+| `class="sheet"` | A page of its own, in small type and without captions |
 | `class="pair"` | Its children side by side |
 | `<aside>` | A marked place |
 | `<nav>` | The table of contents |
-| `<img data-map="NAME" alt="CAPTION">` | That map |
+| `<img data-map="NAME" alt="CAPTION">`, or a `small-map` that uses `#NAME` | That map |
 | `data-table`, `data-figure` | The caption of the tables or charts within, instead of the heading above them |
 """
 
@@ -33,6 +33,7 @@ from gisdata.word.tables import Cell, Column, add_table, rows_of
 
 _LEVELS = {"h1": 1, "h2": 2, "h3": 3, "h4": 3}
 _PARAGRAPH_STYLES = {"title": "Title", "subtitle": "Subtitle", "lead": "Lead", "note": "Note"}
+_SHEET_STYLES = {"Normal": "Sheet Text", "Note": "Sheet Note"}
 # As in numbering.xml.
 _NO_NUMBERS, _LIST_NUMBERS = 0, 3
 
@@ -65,13 +66,14 @@ class Walker:
             self._heading(element)
         elif element.tag in ("p", "figcaption"):
             styles = [style for name, style in _PARAGRAPH_STYLES.items() if name in element.classes]
-            self._text(element, styles[0] if styles else "Sheet Text" if _is_on_sheet(element) else "Normal")
+            style = styles[0] if styles else "Normal"
+            self._text(element, _SHEET_STYLES.get(style, style) if _is_on_sheet(element) else style)
         elif element.tag == "aside":
             self._text(element, "To Complete")
         elif element.tag == "nav":
             self._text(element, "TOC Heading")
             self._contents = self._column.holder.add_paragraph(style="Table End")
-        elif element.tag == "img" or is_chart(element):
+        elif element.tag == "img" or "small-map" in element.classes or is_chart(element):
             self._picture(element)
         elif element.tag in ("table", "dl") or "figures" in element.classes:
             self._table(element)
@@ -155,7 +157,10 @@ class Walker:
         if element.tag == "img":
             write_small_map(file, width.inches, self._maps[element.get("data-map")])
             description = element.get("alt")
-            caption = description if self._headings and not _is_on_sheet(element) else ""
+            caption = description if self._headings else ""
+        elif "small-map" in element.classes:
+            write_small_map(file, width.inches, self._maps[element.find(".//use").get("href").removeprefix("#")])
+            caption, description = "", f"{self._words('map')}: {self._headings[-1].text}"
         elif len(element):
             caption = self._caption_of(element, "figure")
             description = ". ".join(filter(None, (caption, draw_chart(file, width.inches, element))))
@@ -188,12 +193,16 @@ class Walker:
 
 
 def _is_on_sheet(element: HtmlElement) -> bool:
-    return any("fact-sheet" in outer.classes for outer in element.iterancestors())
+    return any("sheet" in outer.classes for outer in element.iterancestors())
 
 
 def _is_followed_by_display(heading: HtmlElement) -> bool:
     following = heading.getnext()
-    return following is not None and (is_chart(following) or bool(following.xpath("self::table | table")))
+    return following is not None and (_is_display(following) or any(map(_is_display, following)))
+
+
+def _is_display(element: HtmlElement) -> bool:
+    return element.tag == "table" or is_chart(element)
 
 
 def _key_figure(item: HtmlElement) -> Cell:

@@ -91,7 +91,7 @@ def test_table_has_a_caption_a_repeated_header_and_its_amounts_on_the_right():
 
 def test_every_fact_sheet_but_the_first_starts_a_page_and_each_cell_ends_in_a_paragraph():
     pair = '<div class="pair"><div></div><table><tr><td>1</td></tr></table></div>'
-    sheet = f'<section class="fact-sheet"><h2>N</h2>{pair}</section>'
+    sheet = f'<section class="sheet"><h2>N</h2>{pair}</section>'
 
     document = written(f'<h1 class="new-page">Sheets</h1>{sheet}{sheet}')
 

@@ -8,7 +8,7 @@ from gisdata.errors import InputError
 from tests.workflows.results import heatplan, summary_of
 from workflows import project
 from workflows.word import run
-from workflows.word.content import heat_by
+from workflows.word.inventory import heat_by
 
 NAME = "<w:p>$x^$ & {{ 7*7 }}\x07 Süd"
 
