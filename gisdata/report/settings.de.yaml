@@ -18,7 +18,7 @@ uses: Nutzungen
 heatings: Heizungsarten
 carrier: Energieträger
 efficiency: Wirkungsgrad
-upkeep_share: jährliche Instandhaltung, Anteil der Investition
+upkeep_share: jährliche Wartung, Anteil der Investition
 lifetime_years: Nutzungsdauer, Jahre
 planning_share: Planung, Aufschlag auf die Investition
 cost_eur_per_building: Investition, € je Gebäude
@@ -32,7 +32,7 @@ price_eur_per_kwh: Preis, € je kWh
 co2_kg_per_kwh: kg CO₂ je kWh
 loss_share_per_hour: Verlustanteil je Stunde
 loss_share_per_m: Verlustanteil je Meter
-full_load_hours: Vollbenutzungsstunden
+full_load_hours: Volllaststunden
 supply_temperature_c: Vorlauftemperatur, °C
 temperature_c: Temperatur, °C
 cell_size_m: Größe der Rasterzellen, m
@@ -120,7 +120,7 @@ max_hours: größte Kapazität, Stunden der mittleren Last
 solar_hours: Kapazität für ein Solarthermiefeld, Stunden
 existing_heaters: Vorhandene Heizungen
 kinds: Arten
-upkeep_eur_per_kw_year: Instandhaltung, € je kW und Jahr
+upkeep_eur_per_kw_year: Wartung, € je kW und Jahr
 assumed_share: angenommener Anteil bei unbekannter Heizung
 hot_water_share: Deckungsanteil am Warmwasser
 pv: Photovoltaik
@@ -139,7 +139,7 @@ periods: Zeiträume
 block_h: Stunden je Zeitblock
 neighbours: Nachbarzellen
 min_plant_kw: Mindestleistung einer Anlage, kW
-plant_full_load_hours: höchste Vollbenutzungsstunden einer Anlage
+plant_full_load_hours: höchste Volllaststunden einer Anlage
 heat_grid: Wärmenetz
 gas_grid: Gasnetz
 street_cost_eur_per_m: Straßenleitungen, € je Meter
@@ -154,7 +154,7 @@ availability_file: Datei der Verfügbarkeiten
 
 concurrence: Gleichzeitigkeitsfaktor
 pipe_cost_eur_per_m_kw: Größenzuschlag der Leitungen, € je Meter und kW
-upkeep_eur_per_m_year: Instandhaltung, € je Meter und Jahr
+upkeep_eur_per_m_year: Wartung, € je Meter und Jahr
 loss_kw_per_m: Wärmeverlust, kW je Meter
 return_temperature_c: Rücklauftemperatur, °C
 catalogue_file: Rohrkatalog
@@ -174,10 +174,10 @@ service_pipe_cost_eur_per_m: Hausanschlussleitung, € je Meter
 substation_cost_eur_per_building: Übergabestation, € je Gebäude
 substation_cost_eur_per_kw: Übergabestation, zusätzlich € je kW
 substation_lifetime_years: Nutzungsdauer der Übergabestation, Jahre
-substation_upkeep_share: jährliche Instandhaltung der Übergabestation, Anteil der Investition
+substation_upkeep_share: jährliche Wartung der Übergabestation, Anteil der Investition
 network.existing_file: Datei der Bestandsleitungen
 required_file: Datei der vorgegebenen Gebiete
-forbidden_file: Datei der Ausschlussgebiete
+forbidden_file: Datei der Sperrflächen
 
 buildings: Eigene Gebäude
 building_data: Gebäudedaten
@@ -191,7 +191,7 @@ census: Zensus
 files: Dateien
 ages: Spalten der Baualtersklassen
 credit: Quellenvermerk
-calibration: Abgleich des Bedarfs
+calibration: Kalibrierung
 total_kwh: bekannter Wärmebedarf, kWh im Jahr
 raster_file: Raster der Wärmedichte
 raster_unit: Einheit des Rasters
@@ -243,7 +243,7 @@ rhythm_share: Anteil der Last mit Tagesgang
 
 potentials: Potenziale
 as_limits: gelten als Obergrenzen
-exclusion_file: Datei der Ausschlussflächen
+exclusion_file: Datei der Ausschlussgebiete
 rasters: eigene Raster
 roof_file: Dachflächen
 boreholes_file: Erdwärmesonden
@@ -340,10 +340,9 @@ field_m2_per_collector_m2: Land je Kollektorfläche
 pipe_m_per_kw: längste Anbindung, Meter je kW
 
 business: Wirtschaftlichkeit
-business.price_eur_per_kwh: Arbeitspreis, € je kWh
 base_price_eur_per_kw_year: Leistungspreis, € je kW und Jahr
 base_price_eur_per_year: Grundpreis, € im Jahr
-connection_fee_eur: Anschlussbeitrag, €
+connection_fee_eur: Anschlusskostenbeitrag, €
 administration_eur_per_year: Messung und Abrechnung, € je Kunde und Jahr
 take_up: Anschlussquote je Betriebsjahr
 first_take_up_share: anfänglicher Anteil der Anschlussquote
@@ -400,9 +399,9 @@ prices_year: Jahr der Strompreise
 prices_column: Spalte der Strompreise
 unmet_eur_per_kwh: Kosten ungedeckten Bedarfs, € je kWh
 loop: Kopplung von Netz und Einsatz
-districts: Zahl der Teilgebiete
-district_column: Spalte der Teilgebiete
-districts_file: Datei der Teilgebiete
+districts: Zahl der Quartiere
+district_column: Spalte der Quartiere
+districts_file: Datei der Quartiere
 series_file: Datei der Zeitreihen
 loop.power: gespeicherter Energieträger
 battery: Batterie
@@ -413,7 +412,7 @@ reinforce: Verstärkung zugelassen
 peak_reduction: Art der Spitzenkappung
 battery_price_shares: weitere Batteriepreise, als Vielfache
 
-pathway: Stufenplan
+pathway: Transformationspfad
 pathway.first_year: Ausgangsjahr
 milestones: Stützjahre
 network_km_per_year: höchster Netzausbau, km im Jahr

@@ -83,6 +83,10 @@ def test_each_german_line_has_the_places_of_its_english_one():
             "Biomasse). Setzen Sie policy.fossil_fuels=false.",
         ),
         (
+            "The plan does not use these existing plants: 1.5 (own_kind).",
+            "Diese Bestandsanlagen nutzt der Plan nicht: 1.5 (own_kind).",
+        ),
+        (
             "load.csv is 0 for 1,000 hours from 2023-02-01. Check that the meter ran.",
             "load.csv steht ab dem 01.02.2023 für 1.000 Stunden auf 0. Prüfen Sie, ob der Zähler lief.",
         ),
