@@ -117,3 +117,4 @@ REVIEW_AREAS = Schema(
     "MultiPolygon",
     texts("name") | _ID | texts("extends") | numbers("length_m", "heat_kwh") | {"building_count": INTEGER},
 )
+PLAN_SUPPLY_AREAS = Schema("supply_areas", "MultiPolygon", texts("name", "site") | dict(SUPPLY_AREAS.columns))

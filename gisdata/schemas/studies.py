@@ -20,4 +20,4 @@ MUNICIPALITIES = Schema(
     "municipalities",
     "MultiPolygon",
     texts("name", "osm_id", "status") | numbers(*PLAN_FIGURES, "network_share") | texts("reason", "warnings", "folder"),
-)
+).plus(verdict=TEXT, firm_heat_kwh=NUMBER)

@@ -35,6 +35,7 @@ def _area(outlook: str) -> Class:
 
 
 NETWORKS = Style("Networks", tuple(map(_area, (FIRM, MARGINAL, POSSIBLE))), "outlook", _NAME)
+SUPPLY_AREAS = Style("Supply areas of the sites", NETWORKS.classes[:2], "outlook", Label("name", 9, INK))
 NEAREST_NETWORK = single("Area that is nearest to paying", _area(NO_OUTLOOK).symbol, _NAME)
 # A possible network has its name from `NETWORKS`.
 REVIEW_AREAS = single(

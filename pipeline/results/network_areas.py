@@ -7,8 +7,9 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
+from scipy.spatial import KDTree
 
-from gisdata.geometry import Geometries, single_parts, valid_areas
+from gisdata.geometry import Floats, Geometries, single_parts, valid_areas
 
 # The buildings along this much of a street are drawn around together.
 _SECTION_M = 80
@@ -21,6 +22,10 @@ _LARGEST_FILLED_M2 = 25_000
 _SMOOTHING_M = 3
 # What is narrower than twice this is a sliver.
 _SLIVER_M = 2
+# In sharing out an area, the nearest points vote on a place, and a few more tell whether a border is near.
+_VOTES, _NEIGHBOURS = 7, 30
+_FINE_M, _COARSE_M = 20, 80
+_CRUMB_M2 = 1500
 
 
 @dataclass(frozen=True)
@@ -28,8 +33,8 @@ class Members:
     """The streets and buildings of a network, or of an area under review.
 
     Attributes:
-        streets: `PLAN_STREETS`.
-        buildings: `PLAN_BUILDINGS`, with the `heat_kwh` that each takes, its edge's `line` and its `street`.
+        streets: Those of `PLAN_STREETS`.
+        buildings: Those of `PLAN_BUILDINGS`, with the `heat_kwh` that each takes, its edge's `line` and its `street`.
     """
 
     streets: gpd.GeoDataFrame
@@ -39,6 +44,10 @@ class Members:
     def shapes(self) -> Geometries:
         """The lines, and then the outlines."""
         return np.concatenate([self.streets.geometry.to_numpy(), self.buildings.geometry.to_numpy()])
+
+    def along(self, edge_ids: "pd.Series[int]") -> "Members":
+        """Return those on these edges."""
+        return Members(*(table[table["edge_id"].isin(edge_ids)] for table in (self.streets, self.buildings)))
 
 
 def network_areas(networks: Sequence[Members]) -> Geometries:
@@ -57,11 +66,12 @@ def outline(members: Members) -> shapely.Geometry:
     """Return the land of the buildings, with the gaps between them, and a narrow corridor along other pipes."""
     settled = _closed(shapely.GeometryCollection(list(_frontages(members.buildings))), _CLOSING_M, _MARGIN_M)
     lines = members.streets.geometry.to_numpy()
-    shapely.prepare(settled)
-    beyond = lines[~shapely.contains(settled, lines)]
+    border = shapely.boundary(settled)
+    shapely.prepare([settled, border])
+    beyond = lines[~shapely.contains(settled, lines) | shapely.dwithin(border, lines, _CORRIDOR_M)]
     corridors = shapely.buffer(beyond, _CORRIDOR_M, quad_segs=2)
     whole = _closed(shapely.union_all([settled, *corridors]), _CORRIDOR_M, 0)
-    return _filled(shapely.simplify(whole, _SMOOTHING_M))
+    return _filled(shapely.simplify(whole, _SMOOTHING_M), _LARGEST_FILLED_M2)
 
 
 def without(area: shapely.Geometry, taken: Sequence[shapely.Geometry], members: Members) -> shapely.Geometry:
@@ -75,6 +85,35 @@ def without(area: shapely.Geometry, taken: Sequence[shapely.Geometry], members: 
     parts = parts[shapely.area(parts) > _SLIVER_M**2]
     holding = np.unique(shapely.STRtree(members.shapes).query(parts, predicate="intersects")[0])
     return shapely.MultiPolygon(list(parts[holding]))
+
+
+def parted(area: shapely.Geometry, parts: Sequence[Members]) -> Geometries:
+    """Share out an area, to within a building or two. Each place goes to the part that prevails around it."""
+    if len(parts) < 2:
+        return valid_areas(np.array([area] * len(parts), dtype=object))
+    points = [_points(part) for part in parts]
+    xy = np.vstack(points)
+    owner = np.repeat(np.arange(len(parts)), [len(each) for each in points])
+    _, neighbours = KDTree(xy).query(xy, k=range(1, min(_NEIGHBOURS, len(xy)) + 1))
+    votes = np.eye(len(parts), dtype=np.int8)[owner[neighbours[:, :_VOTES]]].sum(axis=1)
+    # Away from the borders, one point of a square is enough.
+    is_near_border = (owner[neighbours] != owner[:, None]).any(axis=1)
+    square_m = np.where(is_near_border, _FINE_M, _COARSE_M)[:, None]
+    _, kept = np.unique(np.column_stack([xy // square_m, square_m]), axis=0, return_index=True)
+    kept = kept[np.unique(xy[kept], axis=0, return_index=True)[1]]
+    cells = shapely.get_parts(shapely.voronoi_polygons(shapely.multipoints(xy[kept]), extend_to=area, ordered=True))
+    cells = valid_areas(cells)
+    winner = votes[kept].argmax(axis=1)
+    lands = valid_areas(np.array([shapely.union_all(cells[winner == number]) for number in range(len(parts))]))
+    shares = valid_areas(shapely.intersection(lands, area))
+    return valid_areas(np.array([_without_crumbs(share, _CRUMB_M2) for share in shares]))
+
+
+def _points(members: Members) -> Floats:
+    """Return the buildings' middles, and points along the streets."""
+    lines = shapely.segmentize(shapely.simplify(members.streets.geometry.to_numpy(), _SMOOTHING_M), 2 * _FINE_M)
+    middles = shapely.centroid(members.buildings.geometry.to_numpy())
+    return np.asarray(shapely.get_coordinates(np.concatenate([middles, lines])))
 
 
 def _frontages(buildings: gpd.GeoDataFrame) -> Geometries:
@@ -95,11 +134,16 @@ def _closed(shape: shapely.Geometry, closing_m: float, margin_m: float) -> shape
     return shapely.buffer(grown, -closing_m, quad_segs=3)
 
 
-def _filled(area: shapely.Geometry) -> shapely.Geometry:
+def _without_crumbs(area: shapely.Geometry, least_m2: float) -> shapely.Geometry:
+    parts = shapely.get_parts(area)
+    return _filled(shapely.MultiPolygon(list(parts[shapely.area(parts) >= least_m2])), least_m2)
+
+
+def _filled(area: shapely.Geometry, most_m2: float) -> shapely.Geometry:
     """Fill the small holes, such as yards and squares."""
     parts = []
     for part in shapely.get_parts(area):
-        holes = [ring for ring in part.interiors if shapely.Polygon(ring).area > _LARGEST_FILLED_M2]
+        holes = [ring for ring in part.interiors if shapely.Polygon(ring).area > most_m2]
         parts.append(shapely.Polygon(part.exterior, holes))
     return shapely.union_all(parts)
 

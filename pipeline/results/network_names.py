@@ -58,7 +58,7 @@ class Namer:
     """
 
     def __init__(self, buildings: pd.DataFrame, places: pd.DataFrame, town: str) -> None:
-        self._place_kwh = buildings.groupby("place")["heat_demand_kwh"].sum()
+        self._place_kwh = _ranked(buildings, "place", "heat_demand_kwh")
         self._towns: Collection[str] = set(places["name"][places["place"].isin(TOWNS)])
         self._town = town
         self._taken: set[str] = set()
@@ -71,25 +71,25 @@ class Namer:
         return name
 
     def _candidates(self, members: Members) -> Iterator[str]:
-        buildings = members.buildings
-        place_kwh = _ranked(buildings, "place", "heat_demand_kwh")
-        share = place_kwh / buildings["heat_demand_kwh"].sum()
+        place_kwh = _ranked(members.buildings, "place", "heat_demand_kwh")
+        demand_kwh = members.buildings["heat_demand_kwh"].sum()
         own = [place for place, kwh in place_kwh.items() if kwh >= _SHARE_OF_PLACE * self._place_kwh[place]]
-        quarters = [place for place in share.index[share >= _QUARTER_SHARE] if place not in self._towns]
-        streets = _main_streets(members)
+        main = [place for place, kwh in place_kwh.items() if kwh >= _QUARTER_SHARE * demand_kwh]
+        quarters = [place for place in main if place not in self._towns]
         own_quarters = [place for place in quarters if place in own][:2]
-        if share[own_quarters].sum() >= _MOST_SHARE:
+        if own_quarters and sum(place_kwh[place] for place in own_quarters) >= _MOST_SHARE * demand_kwh:
             yield " / ".join(own_quarters)
-        yield from (str(place) for place in own if place in self._towns)
+        yield from (place for place in own if place in self._towns)
+        streets = _main_streets(members)
         if quarters:
             yield from (f"{quarters[0]} / {street}" for street in streets if street != quarters[0])
             yield quarters[0]
-        if streets:
-            yield " / ".join(streets[:2])
-            yield from streets
-        yield from _ranked(buildings, "name", "heat_demand_kwh").index[:1]
+        yield " / ".join(streets[:2])
+        yield from streets
+        if not streets:
+            yield from list(_ranked(members.buildings, "name", "heat_demand_kwh"))[:1]
         stem = next(iter([*quarters, *streets]), self._town)
-        yield from (f"{stem} {number}" for number in count(2 if stem in self._taken else 1))
+        yield from (f"{stem} {number}" for number in count(2 if quarters or streets else 1))
 
 
 def _main_streets(members: Members) -> list[str]:
@@ -97,10 +97,12 @@ def _main_streets(members: Members) -> list[str]:
     amounts = _ranked(members.buildings, "street", "heat_demand_kwh")
     if members.buildings.empty:
         amounts = _ranked(members.streets, "name", "length_m")
-    is_lone = amounts.max() >= _MOST_SHARE * amounts.sum()
-    return list(amounts.index[: 1 if is_lone else _MOST_STREETS])
+    is_lone = max(amounts.values(), default=0) >= _MOST_SHARE * sum(amounts.values())
+    return list(amounts)[: 1 if is_lone else _MOST_STREETS]
 
 
-def _ranked(table: pd.DataFrame, key: str, amount: str) -> "pd.Series[float]":
+def _ranked(table: pd.DataFrame, key: str, amount: str) -> dict[str, float]:
     """Sum an amount by a name, the largest first, and equal ones by the alphabet."""
-    return table.groupby(key)[amount].sum().round().sort_values(ascending=False, kind="stable")
+    position, names = table[key].factorize()
+    sums = np.bincount(position + 1, table[amount], len(names) + 1)[1:].round()
+    return dict(sorted(zip(names, sums, strict=True), key=lambda item: (-item[1], item[0])))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import geopandas as gpd
 import pandas as pd
@@ -14,9 +14,12 @@ from pipeline.checks import require_equal
 from pipeline.results.network_areas import Members, network_areas
 from pipeline.results.network_names import Namer, place_of_each, street_of_each
 from pipeline.results.review_areas import review_areas
+from pipeline.results.supply_areas import supply_areas
 from pipeline.results.verdict import network_verdicts
 
 _MOST_CUSTOMERS = 5
+_OF_STREETS = ["edge_id", "network_id", "name", "length_m", "required", "geometry"]
+_OF_BUILDINGS = ["building_id", "edge_id", "network_id", "name", "address", "connection", "heat_demand_kwh", "geometry"]
 # The column of `NETWORKS` that adds up to each figure of the summary.
 _SUMS = {
     "length_m": "network_length_m",
@@ -36,6 +39,15 @@ class NetworkTables:
     buildings: pd.DataFrame
     assets: pd.DataFrame
     energy: pd.DataFrame
+    supply_areas: pd.DataFrame
+
+
+class Areas(NamedTuple):
+    """`NETWORKS` with the nearest one, `PLAN_SUPPLY_AREAS` and `REVIEW_AREAS`."""
+
+    networks: gpd.GeoDataFrame
+    supply_areas: gpd.GeoDataFrame
+    review_areas: gpd.GeoDataFrame
 
 
 def with_outlook(features: Frame, members: pd.DataFrame, key: str) -> Frame:
@@ -53,15 +65,15 @@ def plants_in_networks(plants: gpd.GeoDataFrame, tables: NetworkTables) -> gpd.G
 
 def describe_networks(
     tables: NetworkTables, layers: Mapping[str, gpd.GeoDataFrame], town: str, cost_change: float
-) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
-    """Return `NETWORKS` without `source` and the business case, the nearest one included, and `REVIEW_AREAS`.
+) -> Areas:
+    """Name, outline and describe the networks, but for their `source` and their business case.
 
     Args:
         layers: The plan's `streets`, `buildings`, `sites` and `places`.
         town: The name of the planning area.
         cost_change: The rise in cost that a firm network bears.
     """
-    totals, streets, buildings = tables.totals, layers["streets"], layers["buildings"]
+    totals, streets, buildings = tables.totals, layers["streets"][_OF_STREETS], layers["buildings"][_OF_BUILDINGS]
     buildings = buildings[buildings["heat_demand_kwh"] > 0]
     buildings = buildings.assign(place=place_of_each(buildings, layers["places"]))
     namer = Namer(buildings, layers["places"], town)
@@ -79,7 +91,8 @@ def describe_networks(
     )
     networks = NETWORKS.fill(gpd.GeoDataFrame(table, geometry=network_areas(inside), crs=streets.crs))
     extensions = [_of_network(everything, number, in_network=False) for number in totals["network_id"]]
-    return networks, review_areas(networks, extensions, namer)
+    by_site = supply_areas(tables.supply_areas, networks, inside, layers["sites"], namer)
+    return Areas(networks, by_site, review_areas(networks, extensions, namer))
 
 
 def require_networks_add_up(
@@ -102,7 +115,7 @@ def _members(tables: NetworkTables, streets: gpd.GeoDataFrame, buildings: gpd.Ge
     taking = buildings.merge(tables.buildings[["building_id", "in_network", "share", "heat_kwh"]], on="building_id")
     lines = streets.set_index("edge_id").geometry
     taking = taking.assign(street=street_of_each(taking, streets), line=lines[taking["edge_id"]].to_numpy())
-    return Members(streets.merge(tables.streets[["edge_id", "in_network"]], on="edge_id"), taking)
+    return Members(streets.merge(tables.streets[["edge_id", "in_network", "node_id"]], on="edge_id"), taking)
 
 
 def _of_network(members: Members, number: int, *, in_network: bool) -> Members:

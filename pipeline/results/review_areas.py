@@ -1,6 +1,7 @@
 """The heat planning act's areas under review: where a network would be built if networks were cheaper."""
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
 import geopandas as gpd
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 import shapely
 from scipy.cluster.hierarchy import fclusterdata
 
-from gisdata.geometry import meets_any, single_parts, valid_areas
+from gisdata.geometry import Geometries, Indices, single_parts, valid_areas
 from gisdata.names import POSSIBLE
 from gisdata.schemas.networks import REVIEW_AREAS
 from pipeline.results.network_areas import Members, outline, without
@@ -29,11 +30,11 @@ def review_areas(networks: gpd.GeoDataFrame, extensions: Sequence[Members], name
     """
     rows = networks[networks["outlook"] == POSSIBLE].to_dict("records")
     taken = list(networks.geometry)
+    in_networks = shapely.union_all(taken)
     for network, extension in zip(networks.itertuples(), extensions, strict=True):
-        for members, shape in _neighbourhoods(_outside(extension, shapely.union_all(networks.geometry))):
-            near = [each for each in taken if shapely.intersects(each, shape)]
-            area = without(shape, [shapely.intersection(each, shape.envelope.buffer(1)) for each in near], members)
-            if area.is_empty:
+        for members, shape in _neighbourhoods(_outside(extension, in_networks)):
+            area = without(shape, list(compress(taken, shapely.intersects(shape, taken))), members)
+            if area.is_empty or members.buildings.empty:
                 continue
             taken.append(area)
             rows.append(
@@ -70,12 +71,18 @@ def _neighbourhoods(members: Members) -> Iterator[tuple[Members, shapely.Geometr
     patches, _ = single_parts(np.array([outline(members)]))
     middles = shapely.get_coordinates(shapely.centroid(patches))
     group = fclusterdata(middles, _WIDEST_M, "distance", method="complete") if len(patches) > 1 else np.ones(1)
+    tables = (members.streets, members.buildings)
+    groups = [group[_patch_of_each(table, patches)] for table in tables]
     found = []
     for number in np.unique(group):
-        own = patches[group == number]
-        streets, buildings = (
-            table[meets_any(table.representative_point().to_numpy(), own)]
-            for table in (members.streets, members.buildings)
-        )
-        found.append((Members(streets, buildings), shapely.MultiPolygon(list(own))))
+        streets, buildings = (table[each == number] for table, each in zip(tables, groups, strict=True))
+        found.append((Members(streets, buildings), shapely.MultiPolygon(list(patches[group == number]))))
     yield from sorted(found, key=lambda each: -each[0].buildings["heat_kwh"].sum())
+
+
+def _patch_of_each(features: gpd.GeoDataFrame, patches: Geometries) -> Indices:
+    points = shapely.point_on_surface(features.geometry.to_numpy())
+    patch = np.zeros(len(points), dtype=np.intp)
+    holder, point = shapely.STRtree(points).query(patches, predicate="intersects")
+    patch[point] = holder
+    return patch

@@ -81,6 +81,20 @@ def assert_whole_and_balanced(folder):
         warm |= onward
     assert pipes["from_node"].isin(warm).all()
     assert buildings.loc[buildings["supply"] == "network", "edge_id"].isin(pipes["edge_id"]).all()
+    assert_networks_are_the_plan(layer(folder, "networks"), plan)
+
+
+def assert_networks_are_the_plan(networks, plan):
+    planned = networks[networks["outlook"] != "possible"].set_index("network_id")
+    assert networks.is_valid.all()
+    assert networks["name"].is_unique
+    assert networks.area.sum() == pytest.approx(networks.union_all().area)
+    for name, column, figure in (("pipes", "length_m", "length_m"), ("buildings", "network_heat_kwh", "heat_kwh")):
+        members = plan[name][plan[name]["outlook"].isin(["firm", "marginal"])]
+        assert members[column].sum() == pytest.approx(plan[name][column].sum())
+        sums = members.groupby("network_id")[column].sum().reindex(planned.index, fill_value=0)
+        assert sums.tolist() == pytest.approx(planned[figure].tolist())
+        assert members.intersects(planned.geometry[members["network_id"]], align=False).all()
 
 
 def stage_layer(folder, stage, name):

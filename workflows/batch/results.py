@@ -13,18 +13,22 @@ from gisdata.formats.workbook import write_csv
 from gisdata.osm.excerpt import read_excerpt_boundary
 from gisdata.schemas import TEXT, empty_as_none
 from gisdata.schemas import project as schemas
+from gisdata.schemas.networks import NETWORKS, REVIEW_AREAS
 from gisdata.schemas.studies import MUNICIPALITIES, PLAN_FIGURES
-from gisdata.styles import catalogue, studies
+from gisdata.styles import catalogue, outlook, studies
 from gisdata.styles.project import Project, View
 from workflows.batch.members import EXCERPT, Member
 from workflows.config.schema import Config
+from workflows.outputs.recommendation import firm_heat_kwh
 from workflows.project_files import BATCH_GEOPACKAGE, BATCH_TABLE, Output
 from workflows.running.jobs import DONE, Outcome
 from workflows.running.publishing import writing_with_options
 
 _JOINED = (
-    (schemas.PLANTS, catalogue.RASTER_PLANTS),
-    (schemas.PIPES, catalogue.PIPES),
+    (schemas.PLAN_PLANTS, catalogue.RASTER_PLANTS),
+    (schemas.PLAN_PIPES, catalogue.PIPES),
+    (NETWORKS, outlook.NETWORKS),
+    (REVIEW_AREAS, outlook.REVIEW_AREAS),
     (schemas.PLAN_CELLS, catalogue.HEAT_DENSITY),
 )
 
@@ -34,7 +38,7 @@ def write_results(
 ) -> list[dict[Any, Any]]:
     """Write the table and the GeoPackage, and return the table's rows."""
     table = pd.DataFrame([_row(member, outcomes[member.folder]) for member in members])
-    table = table.astype(dict.fromkeys(PLAN_FIGURES, float))
+    table = table.astype(dict.fromkeys((*PLAN_FIGURES, "firm_heat_kwh"), float))
     table["network_share"] = table["network_heat_kwh"] / table["heat_demand_kwh"]
     table = table[list(MUNICIPALITIES.columns)]
     boundaries = [read_excerpt_boundary(folder / each.folder / EXCERPT).geometry for each in members]
@@ -67,4 +71,6 @@ def _row(member: Member, outcome: Outcome) -> dict[str, Any]:
         "reason": outcome.reason,
         "warnings": " ".join(outcome.summary.get("warnings", [])),
         "folder": member.folder,
+        "verdict": outcome.summary.get("verdict", {}).get("case"),
+        "firm_heat_kwh": firm_heat_kwh(outcome.summary),
     }

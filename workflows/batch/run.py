@@ -106,9 +106,11 @@ def describe(summary: Summary, folder: Path) -> list[str]:
             for key in ("heat_demand_kwh", "network_heat_kwh", "network_length_m", "co2_t")
         )
         with_network = count(sum(row["network_length_m"] > 0 for row in planned), "area")
+        firm_kwh = sum(row["firm_heat_kwh"] or 0 for row in planned)
         lines += [
             f"  Demand   {energy(demand_kwh)} a year",
             f"  Network  {length(length_m)} in {with_network}, for {network_kwh / demand_kwh:.0%} of the heat",
+            f"  Firm     {firm_kwh / demand_kwh:.0%} of the heat",
             f"  CO2      {co2_t:,.0f} t a year",
         ]
     lines += [f"{row['name']}: {row['status']}. {row['reason']}" for row in rows if row["objective_eur"] is None]

@@ -29,6 +29,7 @@ _AREAS = ("networks", "nearest_network", "review_areas")
 _SHEETS = (
     "networks",
     "nearest_network",
+    "supply_areas",
     "review_areas",
     "cash_flow",
     "households",
@@ -78,7 +79,7 @@ def qgis_project(layers: Mapping[str, Layer], summary: Summary, extent: Bounds) 
         view("streets", outlook.ROUTES, visible=True),
         view("buildings", outlook.buildings_by_plan(buildings["supply"]), visible=True),
         *(view(name, visible=True) for name in _AREAS if len(layers[name].table)),
-        view("pipes", group="More maps"),
+        *(view(name, group="More maps") for name in ("supply_areas", "pipes")),
         *(view(name, group="More maps") for name in ("site_sources", "sites", "plots", "dropped", "streets")),
         *(view(name, style, group="More maps") for name, style in by_status if builds_on_existing(pipes)),
         view("streets", catalogue.RULES, group="More maps"),

@@ -81,7 +81,12 @@ def explanation(summary: Summary) -> list[str]:
 def network_lines(summary: Summary) -> list[str]:
     """Return a line for each of the first networks, or for the one that comes nearest."""
     networks = summary["networks"] or [each for each in [summary["nearest_network"]] if each]
-    lines = [_network_line(network) for network in networks[:_MOST_NETWORKS]]
+    lines = []
+    for network in networks[:_MOST_NETWORKS]:
+        lines.append(_network_line(network))
+        parts = [part["name"] for part in summary["supply_areas"] if part["network_id"] == network["network_id"]]
+        if len(parts) > 1:
+            lines.append(f"  of its {len(parts)} supply areas, {parts[0]} saves most for its cost")
     if more := len(networks[_MOST_NETWORKS:]):
         lines.append(f"and {count(more, 'further network')}")
     return lines
@@ -95,6 +100,11 @@ def tipping_lines(summary: Summary) -> list[str]:
         clause, rise, fall = _INPUTS[name]
         clauses.append("if " + clause.format(f"{_percent(abs(change))} {rise if change > 0 else fall}"))
     return [f"The saving is gone {clauses[0]}", *(f"or {clause}" for clause in clauses[1:])] if clauses else []
+
+
+def firm_heat_kwh(summary: Summary) -> float | None:
+    """Return the firm part of the network heat, if the summary has an outlook."""
+    return summary["outlook"][FIRM]["heat_kwh"] if "outlook" in summary else None
 
 
 def source_in_words(made: pd.DataFrame, sites: pd.DataFrame) -> str:

@@ -7,7 +7,7 @@ from workflows.outputs.wording import GAP_CAVEAT, Summary
 
 _LISTS = ("warnings", "network_shares")
 # These have sheets of their own.
-_TABLES = ("plant_sites", "site_sources", "networks", "nearest_network", "review_areas")
+_TABLES = ("plant_sites", "site_sources", "networks", "nearest_network", "supply_areas", "review_areas")
 
 
 def summary_sheet(summary: Summary) -> pd.DataFrame:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from workflows.config.paths import file_names, paths_in
 from workflows.config.schema import FILE_KEYS
+from workflows.outputs.recommendation import firm_heat_kwh
 from workflows.running.jobs import DONE, Outcome
 from workflows.scenarios.definition import Scenario
 
@@ -33,9 +34,10 @@ def compare(scenarios: Sequence[Scenario], outcomes: Mapping[str, Outcome]) -> p
             "graded": scenario.allows_network and outcome.status == DONE and not scenario.stands_for,
             "folder": scenario.folder if outcome.status == DONE else "",
             "stands_for": scenario.stands_for,
+            "firm_heat_kwh": firm_heat_kwh(outcome.summary),
         }
         rows.append(row)
-    return pd.DataFrame(rows, dtype=object).astype(dict.fromkeys(_FIGURES, float))
+    return pd.DataFrame(rows, dtype=object).astype(dict.fromkeys((*_FIGURES, "firm_heat_kwh"), float))
 
 
 def _change(key: str, value: Any, before: Mapping[str, Any]) -> str:

@@ -30,6 +30,7 @@ def read_network_tables(task: Task) -> NetworkTables:
         buildings=read(schemas.NETWORK_BUILDINGS),
         assets=read(schemas.NETWORK_ASSETS),
         energy=read(schemas.NETWORK_ENERGY),
+        supply_areas=read(schemas.SUPPLY_AREAS),
     )
 
 
@@ -37,9 +38,9 @@ def network_layers(
     task: Task, given: NetworkTables, business: Business, tables: Mapping[str, gpd.GeoDataFrame], summary: Summary
 ) -> dict[str, Layer]:
     """Name and outline the networks, and check that the planned ones add up to the plan."""
-    networks, review_areas = describe_networks(given, tables, summary["area"], summary["outlook"]["cost_change"])
+    areas = describe_networks(given, tables, summary["area"], summary["outlook"]["cost_change"])
     sources = {number: source_in_words(made, tables["sites"]) for number, made in given.energy.groupby("network_id")}
-    networks["source"] = networks["network_id"].map(sources)
+    networks = areas.networks.assign(source=areas.networks["network_id"].map(sources))
     networks = networks.drop(columns=business.cases.columns[1:]).merge(business.cases, on="network_id", how="left")
     pipes_eur = summary["pipe_investment_eur" if task.config.network.real_sizes else "linear_pipe_investment_eur"]
     require_networks_add_up(networks, given.assets, summary, pipes_eur, tables["plants"]["investment_eur"].sum())
@@ -47,7 +48,8 @@ def network_layers(
     layers = [
         Layer(schemas.NETWORKS, networks[~is_nearest], outlook.NETWORKS),
         Layer(schemas.NEAREST_NETWORK, networks[is_nearest], outlook.NEAREST_NETWORK),
-        Layer(schemas.REVIEW_AREAS, review_areas, outlook.REVIEW_AREAS),
+        Layer(schemas.REVIEW_AREAS, areas.review_areas, outlook.REVIEW_AREAS),
+        Layer(schemas.PLAN_SUPPLY_AREAS, areas.supply_areas, outlook.SUPPLY_AREAS),
         Layer(schemas.NETWORK_ASSETS, given.assets),
         Layer(schemas.NETWORK_ENERGY, given.energy),
         Layer(schemas.BUILDING_OPTIONS, read_layer(task.path(Output.OPTIMISE), schemas.BUILDING_OPTIONS)),
@@ -58,7 +60,7 @@ def network_layers(
 
 
 def network_summary(task: Task, tables: Mapping[str, gpd.GeoDataFrame], summary: Summary) -> dict[str, Any]:
-    """Return the verdict, and the rows of the networks and of the areas under review."""
+    """Return the verdict, and the rows of the networks and their areas."""
     unexamined = Verdict.NO_SITE if tables["sites"].empty else None
     if not task.config.network.enabled:
         unexamined = Verdict.SWITCHED_OFF
@@ -67,5 +69,6 @@ def network_summary(task: Task, tables: Mapping[str, gpd.GeoDataFrame], summary:
         "verdict": town_verdict(summary, tables["streets"], networks, unexamined),
         "networks": summary_rows(tables["networks"]),
         "nearest_network": next(iter(summary_rows(tables["nearest_network"])), None),
+        "supply_areas": summary_rows(tables["supply_areas"]),
         "review_areas": summary_rows(tables["review_areas"]),
     }

@@ -53,6 +53,19 @@ def test_plant_stands_on_its_plot_and_only_its_own_pipe_joins_the_streets(planne
     assert streets.loc[streets["from_node"].isin(plots["node_id"]), "has_pipe"].tolist() == [True]
 
 
+def test_network_is_named_after_its_place_alike_in_layer_summary_and_workbook(planned_town):
+    summary, networks = summary_of(planned_town), layer(planned_town, "networks")
+    sheet = pd.read_excel(planned_town / "results.xlsx", "networks")
+
+    assert networks["name"].tolist() == sheet["name"].tolist() == [summary["networks"][0]["name"]] == ["Großdorf"]
+    assert networks["source"][0].startswith("Industrial land at =Main <b>Street</b>: ")
+    assert networks[["building_count", "customers"]].iloc[0].tolist() == pytest.approx([20, 14])
+    assert (
+        set(layer(planned_town, "cash_flow")["network_id"]) == set(layer(planned_town, "plants")["network_id"]) == {1}
+    )
+    assert summary["nearest_network"] is None
+
+
 def test_new_project_burns_no_fossil_fuel_and_its_buildings_add_up_by_supply(planned_town):
     summary, buildings = summary_of(planned_town), layer(planned_town, "buildings")
 
@@ -175,6 +188,7 @@ def test_zones_and_existing_pipes_drawn_in_qgis_rule_the_plan(own_town, tmp_path
     ruled = {rule: set(streets.loc[streets[rule], "name"]) for rule in ("existing", "required", "forbidden")}
     assert ruled == {"existing": {"=Main <b>Street</b>"}, "required": {"Long Lane"}, "forbidden": {"Short Street"}}
     assert streets.loc[streets["required"], "has_pipe"].all()
+    assert (summary["verdict"]["case"], summary["verdict"]["existing_m"]) == ("existing", pytest.approx(320, abs=1))
     assert pipes.loc[pipes["existing"], "investment_eur"].tolist() == [0, 0]
     # The lane has next to nothing built beside it, so its trench costs a village's 0.7, and a tenth for planning.
     assert pipes.loc[pipes["name"] == "Long Lane", "cost_factor"].tolist() == pytest.approx([0.77] * 4)
