@@ -7,6 +7,7 @@ from gisdata.styles.symbols import Label, Style, Symbol
 # The oldest QGIS that the files are tested with. Later ones read them too.
 QGIS_VERSION = "3.22.0"
 _FROM_EXPRESSIONS = 4
+_AROUND_POINT, _ALONG_LINE, _WITHIN_AREA = 0, 3, 4
 
 
 def element(parent: Element, tag: str, text: str | None = None, /, **attributes: object) -> Element:
@@ -58,7 +59,7 @@ def add_style(layer: Element, style: Style, geometry: str) -> None:
         _add_symbol(symbols, number, each.symbol, geometry)
     layer.set("labelsEnabled", str(int(style.label is not None)))
     if style.label:
-        _add_label(layer, style.label)
+        _add_label(layer, style.label, geometry)
     if style.during:
         # A frame of the slider shows whatever touches it, so a feature keeps clear of the turn of the year.
         start = f"make_datetime({style.during[0]}, 1, 3, 0, 0, 0)"
@@ -95,7 +96,8 @@ def _add_symbol(symbols: Element, number: int, symbol: Symbol, geometry: str) ->
         element(option_map, "Option", name=name, value=value, type="QString")
 
 
-def _add_label(layer: Element, label: Label) -> None:
+def _add_label(layer: Element, label: Label, geometry: str) -> None:
+    off_line = _WITHIN_AREA if "Polygon" in geometry else _AROUND_POINT
     settings = element(element(layer, "labeling", type="simple"), "settings")
     text = element(
         settings,
@@ -112,11 +114,10 @@ def _add_label(layer: Element, label: Label) -> None:
     element(
         settings,
         "placement",
-        placement=3 if label.along_line else 0,
+        placement=_ALONG_LINE if label.along_line else off_line,
         placementFlags=10,
         dist=1 if label.along_line else 2,
         distUnits="MM",
-        centroidInside=1,
         priority=8 if label.bold else 4,
     )
     by_scale = int(label.along_line)

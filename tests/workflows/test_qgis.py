@@ -28,6 +28,7 @@ QGIS = {
     "current": ([shutil.which("micromamba") or "micromamba", "run", "--prefix", CURRENT_QGIS, "python"], 3_44_00),
 }
 NETWORK_ORANGE, PIPE_RED, HEAT_PUMP_BLUE = "#f0875a", "#8e1118", "#4a97cf"
+MARGINAL_PIPE, MARGINAL_BUILDING = "#c77c00", "#f5c242"
 
 
 @pytest.fixture(scope="module")
@@ -78,6 +79,7 @@ def test_every_layer_of_every_stage_loads_with_a_style_of_its_own(seen):
         ("pipes", "graduatedSymbol", PIPE_RED),
         ("streets", "graduatedSymbol", "#a3121f"),
         ("cells", "graduatedSymbol", "#fff3c9"),
+        ("networks", "categorizedSymbol", "#fdf0c8"),
         ("plants", "singleSymbol", "#26292c"),
     ],
 )
@@ -90,10 +92,11 @@ def test_default_style_draws_every_feature(seen, name, renderer, colour):
 
 def test_project_finds_its_layers_in_the_moved_file(seen):
     assert seen["project"] == {"opened": True, "title": "Heat plan for Town", "crs": "EPSG:32632"}
-    assert len(seen["views"]) == 25
+    assert len(seen["views"]) == 38
     assert all(view["valid"] and view["source"].startswith(str(seen["folder"])) for view in seen["views"].values())
     assert seen["views"]["Cells, by main supply"]["colours"][0] == NETWORK_ORANGE
     assert seen["views"]["Buildings, by place for an air heat pump"]["drawn"] == 25  # all but the garage
+    assert seen["views"]["Pipes, by outlook"]["drawn"] == len(layer_of_plan(seen["folder"], "pipes"))
     cells = layer_of_plan(seen["folder"], "cells")
     assert seen["views"]["Potential for savings"]["drawn"] == (cells["saving_potential_kwh"] > 0).sum() > 0
     assert seen["views"]["Areas of raised potential for savings"]["drawn"] == cells["raised_saving_potential"].sum()
@@ -103,7 +106,7 @@ def test_project_and_printed_map_show_the_plan(seen):
     assert "Großdorf" in seen["labels"]
     assert sum(label.endswith(" MW") for label in seen["labels"]) == 1
     for image in (seen["image"], seen["folder"] / "map.png"):
-        assert all(pixels_of(image, colour) > 30 for colour in (NETWORK_ORANGE, PIPE_RED, HEAT_PUMP_BLUE))
+        assert all(pixels_of(image, colour) > 30 for colour in (MARGINAL_PIPE, MARGINAL_BUILDING, HEAT_PUMP_BLUE))
 
 
 def test_projects_of_the_potentials_and_of_a_region_draw_what_is_there(seen):
