@@ -21,7 +21,7 @@ def household_cases(terms: Terms, buildings: pd.DataFrame, options: pd.DataFrame
     """Return `HOUSEHOLDS`.
 
     Typical are the middle half of a network's houses, or blocks, by heat demand, and among them those whose best
-    heater is the commonest. A row is their mean.
+    heater is the commonest. A row is their mean, and `typical_ids` lists them.
 
     Args:
         terms: The settings.
@@ -36,6 +36,7 @@ def household_cases(terms: Terms, buildings: pd.DataFrame, options: pd.DataFrame
     homes = homes.join(_best_heaters(terms, homes, options), on="building_id")
     rows = [_case(terms, group, stock.loc[group.index]) for _, group in homes.groupby(["network_id", "use"])]
     cases = HOUSEHOLDS.conform(pd.DataFrame(rows, columns=list(HOUSEHOLDS.columns)))
+    cases["typical_ids"] = pd.Series([row["typical_ids"] for row in rows], dtype=object)
     return cases.sort_values(["network_id", "use"], ascending=[True, False], ignore_index=True)
 
 
@@ -87,7 +88,7 @@ def _case(terms: Terms, homes: pd.DataFrame, stock: pd.DataFrame) -> dict[str, A
     return (
         {"network_id": homes["network_id"].iloc[0], "use": homes["use"].iloc[0], "building_count": len(homes)}
         | {name: float(column(typical, name).mean()) for name in _MEANS}
-        | {"heater": heater}
+        | {"heater": heater, "typical_ids": list(typical["building_id"])}
         | _old_heater(terms, typical, stock)
     )
 

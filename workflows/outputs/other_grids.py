@@ -27,6 +27,7 @@ from pipeline.results.transitions import may_be_customers, present_shares
 from workflows.config.schema import Config
 from workflows.inputs.heat_sources import water_year
 from workflows.project_files import Output
+from workflows.stages.layers import as_planned
 
 
 @dataclass(frozen=True)
@@ -120,12 +121,10 @@ class DesignDay:
 
 
 def grids_of_plan(
-    folder: Path, config: Config, buildings: gpd.GeoDataFrame, tables: dict[str, gpd.GeoDataFrame]
+    folder: Path, config: Config, tables: dict[str, gpd.GeoDataFrame]
 ) -> tuple[OtherGrids, dict[str, Any]]:
-    """Return today and the target year, and the summary's `other_grids`.
-
-    `buildings` have the `connection` with which they were planned, and `tables` are the plan's layers.
-    """
+    """Return today and the target year, and the summary's `other_grids`. `tables` are the plan's layers."""
+    buildings = as_planned(tables["buildings"], folder)
     heated = buildings[buildings["heat_demand_kwh"] > 0].reset_index(drop=True)
     day = DesignDay(folder, config, pd.DataFrame(heated), tables["building_supply"])
     target_year = config.policy.target_year

@@ -40,7 +40,7 @@ def routes(streets: gpd.GeoDataFrame) -> MapLayer:
 
 def network_names(tables: Tables) -> MapLayer:
     """Return each network's name, at the point that lies deepest in its area."""
-    networks: gpd.GeoDataFrame = pd.concat([tables["networks"], tables["nearest_network"]])
+    networks: gpd.GeoDataFrame = pd.concat([tables[name] for name in ("networks", "nearest_network") if name in tables])
     networks = networks[~networks.is_empty]
     radii = shapely.maximum_inscribed_circle(networks.geometry.to_numpy(), tolerance=_NEAR_ENOUGH_M)
     points = gpd.GeoDataFrame({"name": networks["name"].to_numpy()}, geometry=shapely.get_point(radii, 0))

@@ -155,6 +155,9 @@ def _pathway(summary: Summary) -> list[str]:
         today_kwh, target_kwh = summary["heat_demand_kwh"], summary["target_heat_demand_kwh"]
         if not math.isclose(today_kwh, target_kwh):
             rows["Demand"] = f"from {energy(today_kwh)} to {energy(target_kwh)} a year; no renovation is costed"
+        grids = summary["other_grids"]["target"]
+        added = power(grids["added_concurrent_kw"]), power(grids["plant_added_peak_kw"])
+        rows["Power"] = "the coldest day draws {} more for buildings, and {} for plants".format(*added)
         rows["Assumed"] = summary["assumed"]
         rows["Missing"] = 'this is not a whole statutory plan; the sheet "statute" lists what it lacks'
     if withheld := summary.get("withheld_share"):

@@ -28,7 +28,7 @@ from workflows.outputs.presentation import map_page, qgis_project, settings_shee
 from workflows.project_files import Output
 from workflows.running.stock_figures import read_stock_figures
 from workflows.running.task import Done, Task
-from workflows.stages.business import with_business_sheets, work_out_business
+from workflows.stages.business import Business, with_business_sheets, work_out_business
 from workflows.stages.census import census_credit
 from workflows.stages.layers import as_planned, placed_buildings, write_layers
 from workflows.stages.network_layers import network_layers, network_summary, read_network_tables
@@ -48,17 +48,10 @@ _RENOVATION_SUMS = ("present_heat_demand_kwh", "saving_potential_kwh", "renovati
 def run(task: Task) -> Done:
     """Join all stages' results into the files that a planner opens."""
     started = time.monotonic()
-    networks = read_network_tables(task)
-    layers = _layers(task, networks)
-    summary = _summary(task, _tables(layers))
-    task.report("outlining the networks")
-    planned = as_planned(layers["buildings"].table, task.folder)
-    business = work_out_business(task.folder, task.config, networks, planned)
-    layers |= network_layers(task, networks, business, _tables(layers), summary)
-    grids, summary["other_grids"] = grids_of_plan(task.folder, task.config, planned, _tables(layers))
+    layers, summary, business = gather_plan(task, read_network_tables(task))
+    grids, summary["other_grids"] = grids_of_plan(task.folder, task.config, _tables(layers))
     layers |= grids.layers()
     tables = _tables(layers)
-    summary |= network_summary(task, tables, summary)
     buildings = tables["buildings"]
     supplied_kwh = tables["cells"]["network_heat_kwh"].sum() + tables["cell_supply"]["heat_kwh"].sum()
     require_equal("network and on-site heat", supplied_kwh, summary["heat_demand_kwh"])
@@ -81,6 +74,16 @@ def run(task: Task) -> Done:
     seconds["export"] = round(time.monotonic() - started, 2)
     write_json(task.temp_paths[Output.SUMMARY], summary | {"seconds": seconds})
     return Done(", ".join(task.temp_paths))
+
+
+def gather_plan(task: Task, networks: NetworkTables) -> tuple[dict[str, Layer], dict[str, Any], Business]:
+    """Return the plan's layers and its summary, both without the other grids, and the business cases."""
+    layers = _layers(task, networks)
+    summary = _summary(task, _tables(layers))
+    task.report("outlining the networks")
+    business = work_out_business(task.folder, task.config, networks, as_planned(layers["buildings"].table, task.folder))
+    layers |= network_layers(task, networks, business, _tables(layers), summary)
+    return layers, summary | network_summary(task, _tables(layers), summary), business
 
 
 def _tables(layers: dict[str, Layer]) -> dict[str, gpd.GeoDataFrame]:

@@ -42,6 +42,10 @@ def assert_leads_to_the_plan(project, out):
     assert (heated["change_year"].notna() == (heated["change"] != "none")).all()
     assert result(out, "blocks")["heat_demand_kwh"].sum() == pytest.approx(plan["present_heat_demand_kwh"])
     assert (result(out, "zones").groupby("year")["building_count"].sum() == len(heated)).all()
+    for name in ("networks", "nearest_network", "review_areas", "cash_flow", "households"):
+        in_plan = layer(project, name)
+        assert result(out, name)[in_plan.columns].to_csv() == in_plan.to_csv()
+    assert summary["tipping_points"] == plan["tipping_points"]
     assert_grids_add_up(out)
     for when, own in {"today": next(iter(summary["milestones"].values())), "target": last}.items():
         for name in ("power_peak_kw", "gas_kwh", "gas_customers"):
@@ -60,18 +64,40 @@ def assert_grids_add_up(out, withheld=None):
         assert milestones[f"{gas}_kwh"].tolist() == pytest.approx(sold_kwh.tolist())
 
 
+def published_tables(out):
+    names = set(pyogrio.list_layers(out / "results.gpkg")[:, 0]) - {"layer_styles", "qgis_projects"}
+    sheets = pd.read_excel(out / "results.xlsx", sheet_name=None)
+    return [*(result(out, name) for name in sorted(names)), *sheets.values()]
+
+
+def addresses_of(buildings):
+    keyed = buildings.assign(key=buildings["address"].fillna(buildings["building_id"]))
+    return keyed.set_geometry(buildings.representative_point())
+
+
+def assert_networks_and_grids_publishable(project, out, least=5):
+    for table in published_tables(out):
+        assert not {"building_id", "address", "edge_id", "largest_customers", "main_site"} & set(table.columns)
+        assert (table.get("address_count", pd.Series([least])) >= least).all()
+    points = addresses_of(layer(project, "buildings").query("heat_demand_kwh > 0"))
+    for name in ("networks", "nearest_network", "review_areas", "block_grids"):
+        inside = gpd.sjoin(result(out, name)[["geometry"]], points[["key", "geometry"]], how="left")
+        assert (inside.groupby(level=0)["key"].nunique() >= least).all()
+
+    withheld, networks = result(out, "withheld"), result(out, "networks")
+    planned_kwh = networks["heat_kwh"][networks["outlook"] != "possible"].sum()
+    planned_kwh += withheld["heat_kwh"][withheld["layer"] == "networks"].sum()
+    assert planned_kwh == pytest.approx(result(out, "milestones")["network_heat_kwh"].iloc[-1])
+    assert_grids_add_up(out, withheld[withheld["layer"] == "block_grids"])
+
+
 def assert_publishable(project, out, detailed, least=5):
     """Count the addresses anew from the plan's buildings. One without any counts as its own."""
     buildings = layer(project, "buildings").query("heat_demand_kwh > 0")
-    points = buildings.assign(key=buildings["address"].fillna(buildings["building_id"])).set_geometry(
-        buildings.representative_point()
-    )
-    names = set(pyogrio.list_layers(out / "results.gpkg")[:, 0]) - {"layer_styles", "qgis_projects"}
+    points = addresses_of(buildings)
+    names = ("blocks", "zones", "cells", "streets", "withheld", "final_energy", "milestones")
     tables, total_kwh = {name: result(out, name) for name in names}, buildings["present_heat_demand_kwh"].sum()
-    sheets = pd.read_excel(out / "results.xlsx", sheet_name=None)
-    for table in (*tables.values(), *sheets.values()):
-        assert not {"building_id", "address", "edge_id"} & set(table.columns)
-        assert (table.get("address_count", pd.Series([least])) >= least).all()
+    assert_networks_and_grids_publishable(project, out, least)
 
     # A building lies in the cell of its centroid, which can be in its courtyard.
     centroids = points.set_geometry(buildings.centroid)

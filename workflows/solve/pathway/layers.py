@@ -22,6 +22,7 @@ from workflows.outputs.other_grids import DesignDay, OtherGrids
 from workflows.project_files import Output
 from workflows.solve.pathway.grids import site_loads
 from workflows.solve.pathway.input import Planned
+from workflows.solve.pathway.networks import DetailedNetworks, staged_networks
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class Staged:
     investments: pd.DataFrame
     design_day: DesignDay
     grids: OtherGrids
+    networks: DetailedNetworks
 
     def milestones(self, energy: pd.DataFrame, grids: OtherGrids) -> pd.DataFrame:
         """Return the indicators of these rows, and the town's load on the other grids."""
@@ -114,6 +116,7 @@ def stage(planned: Planned, result: PathwayResult) -> Staged:
         rates=rates,
         network_shares=staged.network_shares(result),
         investments=staged.investments_eur(result),
+        networks=staged_networks(planned, pipes),
         design_day=day,
         grids=day.grids(energy, shapes, heated["block_id"].to_numpy(), site_loads(planned, day, result, years), years),
     )

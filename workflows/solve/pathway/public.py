@@ -6,14 +6,12 @@ from dataclasses import dataclass
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
 
 from gisdata.errors import InputError
 from gisdata.geometry import valid_areas
 from gisdata.names import MEASURED, NETWORK
 from gisdata.schemas import pathway as schemas
 from gisdata.schemas.project import AREA_SAVINGS
-from model.solving.arrays import Indices
 from pipeline.cells.grid import demand_cells
 from pipeline.results import indicators
 from pipeline.results.blocks import count_by, describe_blocks, prevailing
@@ -21,7 +19,10 @@ from pipeline.results.disclosure import BLOCK_REACH_M, as_commonest, merge_small
 from workflows.outputs.other_grids import OtherGrids
 from workflows.solve.pathway.input import Planned
 from workflows.solve.pathway.layers import Staged
-from workflows.solve.pathway.public_grids import public_grids, public_sites
+from workflows.solve.pathway.networks import Networks
+from workflows.solve.pathway.public_grids import public_grids
+from workflows.solve.pathway.public_networks import public_networks
+from workflows.solve.pathway.public_pipes import public_pipes
 
 OTHER = "other"
 # Street sections and zones have to touch to merge.
@@ -36,6 +37,7 @@ class Public:
     raster: gpd.GeoDataFrame
     cell_size_m: float
     grids: OtherGrids
+    networks: Networks
     warnings: list[str]
 
 
@@ -59,28 +61,29 @@ def publish(planned: Planned, staged: Staged) -> Public:
     layers = {"blocks": blocks, "streets": _sections(planned, heated, least), "cells": cells[is_shown]}
     zones = {year: _zones(staged, year, least) for year in staged.years}
     all_zones = pd.concat(zones.values(), ignore_index=True)
-    pipes = _along_pipes(staged)
-    networks = _network_counts(pipes, planned.staged.networks.of_pipe, least)
+    networks = public_networks(staged.networks, heated, least)
+    supply = public_pipes(planned, staged, networks.tables["networks"]["network_id"], least)
     energy = _without_rare_heaters(staged, least)
-    sites = public_sites(staged, _site_counts(planned, networks))
-    grids, grids_withheld = public_grids(staged, energy, shapes, block, sites, least)
+    grids, grids_withheld = public_grids(staged, energy, shapes, block, supply["site_grids"], least)
+    withheld = [_withheld(heated, layers, zones), networks.withheld, grids_withheld]
     tables = {
         **layers,
         "block_grids": grids.blocks,
-        "site_grids": grids.sites,
         "zones": all_zones.assign(zone_id=all_zones.index),
-        "pipes": _pipes(pipes, staged.years, least),
-        "plants": _plants(planned, staged, networks),
+        **networks.tables,
+        **supply,
         **_figures(staged, energy, grids, least),
-        "network_shares": _network_shares(staged, networks),
-        "withheld": pd.concat([_withheld(heated, layers, zones), grids_withheld], ignore_index=True),
+        "network_heat": indicators.network_heat(
+            staged.rates[~staged.rates["technology"].isin(networks.rare_plants)], energy
+        ),
+        "withheld": pd.concat(withheld, ignore_index=True),
     }
     raster = cells.assign(heat_density_mwh_per_ha=cells["heat_density_mwh_per_ha"].where(is_shown))
-    warnings = []
+    warnings = list(networks.warnings)
     if guessed := int(heated["address_count"][heated["address"].isna() & (heated["demand_basis"] == MEASURED)].sum()):
         cause = f"Of the measured buildings, {guessed:,} have no address, and each is counted as one"
         warnings.append(f"{cause}. Give the addresses before you publish.")
-    return Public(tables, raster, size_m, grids, warnings)
+    return Public(tables, raster, size_m, grids, networks, warnings)
 
 
 def _withheld(town: pd.DataFrame, layers: Mapping[str, pd.DataFrame], zones: dict[int, pd.DataFrame]) -> pd.DataFrame:
@@ -170,52 +173,6 @@ def _zones(staged: Staged, year: int, least: int) -> gpd.GeoDataFrame:
     return merged[publishable(merged["address_count"], least)]
 
 
-def _along_pipes(staged: Staged) -> gpd.GeoDataFrame:
-    """Return the pipes with the buildings on which the plan counts. One that a pipe only passes hides nobody."""
-    served = staged.heated[staged.heated["supply"] == NETWORK]
-    counts = count_by(served, served["edge_id"])[list(schemas.COUNTS)]
-    return staged.pipes.join(counts, on="edge_id").fillna(dict.fromkeys(schemas.COUNTS, 0))
-
-
-def _pipes(pipes: gpd.GeoDataFrame, years: list[int], least: int) -> gpd.GeoDataFrame:
-    """One feature for each period, without sizes. A period with too few addresses joins its neighbour."""
-    period = pd.Series(np.array(years)[np.searchsorted(years, pipes["build_year"])], pipes.index)
-    while len(counts := pipes["address_count"].groupby(period).sum()) > 1 and (counts < least).any():
-        place = min(int((counts < least).argmax()), len(counts) - 2)
-        period = period.replace(counts.index[place], counts.index[place + 1])
-    merged = pipes[[*schemas.COUNTS, "length_m", "geometry"]].dissolve(period.rename("build_year"), "sum").reset_index()
-    merged["geometry"] = shapely.line_merge(merged.geometry.to_numpy())
-    return merged[merged["address_count"] >= least]
-
-
-def _network_counts(pipes: pd.DataFrame, network_of_pipe: Indices, least: int) -> pd.DataFrame:
-    """Return the buildings and addresses of each year's networks, of those that have enough."""
-    pipe, year = np.nonzero(network_of_pipe >= 0)
-    counts = pipes[list(schemas.COUNTS)].iloc[pipe].groupby(network_of_pipe[pipe, year]).sum()
-    return counts[counts["address_count"] >= least]
-
-
-def _plants(planned: Planned, staged: Staged, networks: pd.DataFrame) -> gpd.GeoDataFrame:
-    """A plant covers the addresses on its network in the last year."""
-    network = planned.staged.networks.of_site[planned.staged.rollout.plant_site, -1]
-    return staged.plants.assign(network=network).join(networks, on="network").dropna(subset="address_count")
-
-
-def _site_counts(planned: Planned, networks: pd.DataFrame) -> pd.DataFrame:
-    """Return the buildings and addresses on each site's network, by `node_id` and `year`, where it has enough."""
-    of_site = planned.staged.networks.of_site
-    site, year = np.nonzero(of_site >= 0)
-    node_id = planned.staged.plan.site_loads["node_id"].to_numpy()
-    rows = pd.DataFrame({"node_id": node_id[site], "year": planned.staged.figures.years[year]})
-    return rows.assign(network=of_site[site, year]).join(networks, on="network", how="inner")
-
-
-def _network_shares(staged: Staged, networks: pd.DataFrame) -> pd.DataFrame:
-    """The shares alone: the heat of two years can differ by one house, and a site's name can be a person's."""
-    shares = staged.network_shares[staged.network_shares["year"].isin(staged.years)]
-    return schemas.PUBLIC_NETWORK_SHARES.conform(shares.join(networks).dropna(subset="address_count"))
-
-
 def _without_rare_heaters(staged: Staged, least: int) -> pd.DataFrame:
     """Return the rows of `energy`, in which rare kinds of heating count as the commonest."""
     is_private = (staged.heated["demand_basis"] == MEASURED) | staged.heated["heating_today"].notna()
@@ -234,7 +191,6 @@ def _figures(staged: Staged, energy: pd.DataFrame, grids: OtherGrids, least: int
     return {
         "milestones": staged.milestones(energy, grids).round(rounded),
         "final_energy": _with_addresses(indicators.final_energy(energy), energy, ["sector", "carrier"]).round(rounded),
-        "network_heat": indicators.network_heat(staged.rates, energy),
         "heaters": _with_addresses(indicators.heaters(energy), energy, ["technology"]).drop(columns="heat_kwh"),
     }
 

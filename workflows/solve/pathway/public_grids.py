@@ -6,7 +6,7 @@ import pandas as pd
 
 from gisdata.geometry import valid_areas
 from gisdata.names import MEASURED
-from gisdata.schemas.other_grids import PUBLIC_BLOCK_GRIDS, PUBLIC_SITE_GRIDS
+from gisdata.schemas.other_grids import PUBLIC_BLOCK_GRIDS
 from pipeline.results.blocks import count_by
 from pipeline.results.disclosure import BLOCK_REACH_M, merge_small, publishable_with_subsets
 from pipeline.results.grid_disclosure import grid_subsets
@@ -35,7 +35,7 @@ def public_grids(
         energy: Its rows, with rare kinds of heating counted as the commonest.
         shapes: The published blocks.
         block: Each building's position in those.
-        sites: From `public_sites`.
+        sites: Those that may be published.
         least: The number of addresses that a figure must cover.
     """
     heated = staged.heated
@@ -59,10 +59,3 @@ def public_grids(
     withheld = pd.DataFrame(blocks[~shown]).groupby("year", as_index=False)[sums].sum()
     public = OtherGrids(PUBLIC_BLOCK_GRIDS.conform(blocks[shown].round(_ASSUMED)), sites, grids.town.round(_ASSUMED))
     return public, withheld.assign(layer=PUBLIC_BLOCK_GRIDS.name)
-
-
-def public_sites(staged: Staged, counts: pd.DataFrame) -> gpd.GeoDataFrame:
-    """Return the sites that have `counts`, by `node_id` and `year`. The gas of two years can differ by one house."""
-    sites = staged.grids.sites.merge(counts, on=["node_id", "year"])
-    sites.loc[sites["year"] < staged.years[-1], ["gas_kwh", "green_gas_kwh"]] = np.nan
-    return PUBLIC_SITE_GRIDS.conform(sites)

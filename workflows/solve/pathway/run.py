@@ -146,6 +146,7 @@ def _detailed_tables(planned: Planned, staged: Staged, result: PathwayResult) ->
         **{name: getattr(result, name) for name in ("costs", "capacity", "fuels", "emissions")},
         **{name: getattr(staged, name) for name in ("plants", "pipes", "zones", "blocks", "buildings")},
         "streets": planned.streets,
+        **staged.networks.tables,
         "block_grids": staged.grids.blocks,
         "site_grids": staged.grids.sites,
     }
@@ -169,7 +170,8 @@ def _project_writers(
         summary["withheld_share"] = sums(withheld, "layer", "share")
         settings = settings[~settings["key"].isin(FILE_KEYS)]
     _add_plan(summary, planned, staged, tables, result)
-    summary["other_grids"] = grid_summary(public.grids if public else staged.grids, staged.design_day)
+    shown = public or staged
+    summary |= shown.networks.summary() | {"other_grids": grid_summary(shown.grids, staged.design_day)}
     layers = views.layers_of(tables, staged.years, is_public=publishable)
     extent = town_extent(staged.heated, staged.pipes)
     project = views.qgis_project(layers, staged.years, given.title, extent)

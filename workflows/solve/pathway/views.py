@@ -10,14 +10,15 @@ import pandas as pd
 from gisdata.figures.pathway import Bars
 from gisdata.figures.printed_map import MapLayer, Page
 from gisdata.formats.geopackage import Layer, read_layer
-from gisdata.schemas import INTEGER, NUMBER, TEXT, Schema
+from gisdata.schemas import INTEGER, NUMBER, TEXT, Schema, networks, public_networks
 from gisdata.schemas import pathway as schemas
 from gisdata.schemas.other_grids import BLOCK_GRIDS, PUBLIC_BLOCK_GRIDS, PUBLIC_SITE_GRIDS, SITE_GRIDS
 from gisdata.schemas.project import LAND_USE, PLACES, STREETS
-from gisdata.styles import catalogue, other_grids, pathway
+from gisdata.styles import catalogue, other_grids, outlook, pathway
 from gisdata.styles.project import Bounds, Project, View
 from gisdata.styles.symbols import Style
 from model.pathway.result import PathwayResult
+from workflows.outputs.outlook_layers import network_names
 from workflows.outputs.wording import Summary, energy, short_money
 from workflows.project_files import Output
 from workflows.solve.pathway.grids import grid_pages
@@ -32,11 +33,16 @@ CHART = "pathway.png"
 Tables = Mapping[str, Any]
 
 _MOST_POLLUTANTS = 3
-_DETAILED_SCHEMAS = (schemas.PIPES, schemas.PLANTS, schemas.BUILDINGS, STREETS, BLOCK_GRIDS, SITE_GRIDS)
+_DETAILED_SCHEMAS = (
+    schemas.PIPES, schemas.PLANTS, schemas.BUILDINGS, STREETS, BLOCK_GRIDS, SITE_GRIDS,
+    public_networks.STAGED_NETWORKS, networks.NEAREST_NETWORK, networks.REVIEW_AREAS, networks.CASH_FLOW,
+    networks.HOUSEHOLDS,
+)  # fmt: skip
 _PUBLIC_SCHEMAS = (
-    *(schemas.PUBLIC_PIPES, schemas.PUBLIC_PLANTS, schemas.PUBLIC_CELLS, schemas.SECTIONS),
-    *(PUBLIC_BLOCK_GRIDS, PUBLIC_SITE_GRIDS),
-)
+    schemas.PUBLIC_PIPES, schemas.PUBLIC_PLANTS, schemas.PUBLIC_CELLS, schemas.SECTIONS, PUBLIC_BLOCK_GRIDS,
+    PUBLIC_SITE_GRIDS, public_networks.NETWORKS, public_networks.NEAREST_NETWORK, public_networks.REVIEW_AREAS,
+    public_networks.CASH_FLOW, public_networks.HOUSEHOLDS,
+)  # fmt: skip
 
 
 def _with_columns(schema: Schema, table: pd.DataFrame) -> Schema:
@@ -57,6 +63,9 @@ def layers_of(tables: Tables, years: list[int], *, is_public: bool) -> dict[str,
         "blocks": pathway.BLOCK_DENSITY,
         "block_grids": other_grids.ADDED_POWER,
         "site_grids": other_grids.SITE_POWER,
+        "networks": outlook.NETWORKS,
+        "nearest_network": outlook.NEAREST_NETWORK,
+        "review_areas": outlook.REVIEW_AREAS,
     }
     if not is_public:
         styles["buildings"] = pathway.buildings_after(tables["buildings"]["supply"])
@@ -95,10 +104,12 @@ def qgis_project(layers: Mapping[str, Layer], years: list[int], title: str, exte
         view("blocks", pathway.BLOCK_SAVINGS, "Savings"),
         *other_grids.views(layers["block_grids"].schema, layers["site_grids"].schema, years),
     ]
+    views += [view(name, group="Networks") for name in ("networks", "nearest_network")]
     for year in years:
         one = view("zones", replace(pathway.ZONES, title=f"Zones in {year}", during=None), "Zones by year")
         views.append(replace(one, only=("year", str(year))))
-    views += [view("zones"), *(view(name, group="Tables") for name, layer in layers.items() if layer.style is None)]
+    views += [view("review_areas"), view("zones")]
+    views += [view(name, group="Tables") for name, layer in layers.items() if layer.style is None]
     return Project(f"Pathway for {title}", blocks.crs, extent, views, (years[0], years[-1]))
 
 
@@ -124,6 +135,7 @@ def map_pages(planned: Planned, layers: Mapping[str, Layer], summary: Summary, e
     def in_year(year: int) -> list[MapLayer]:
         return [
             MapLayer(zones[zones["year"] == year], pathway.ZONES, in_legend=True),
+            MapLayer(layers["review_areas"].table, outlook.REVIEW_AREAS, in_legend=True),
             streets,
             MapLayer(pipes[pipes["build_year"] <= year], pathway.pipes([first, *milestones]), in_legend=True),
             MapLayer(sites[sites["build_year"] <= year], replace(pathway.PLANTS, title="Plants"), in_legend=True),
@@ -136,10 +148,11 @@ def map_pages(planned: Planned, layers: Mapping[str, Layer], summary: Summary, e
     today, target = (summary["milestones"][str(year)] for year in (first, milestones[-1]))
     spent_eur = sum(own["investment_eur"] for own in summary["milestones"].values())
     *below, opened = in_year(milestones[-1])
+    names = network_names({"networks": layers["networks"].table})
     page = Page(
         title=summary["area"],
         extent=extent,
-        layers=[land, *below, places, replace(opened, labels="opens")],
+        layers=[land, *below, places, replace(opened, labels="opens"), names],
         demand=blocks,
         figures=[
             (f"{target['network_length_m'] / 1000:,.1f} km", f"of network in {milestones[-1]}"),

@@ -1,0 +1,102 @@
+"""The publishable export of a town with a meter in every building, and three networks."""
+
+import json
+
+import geopandas as gpd
+import numpy as np
+import pytest
+
+from tests.towns import CRS, EAST, NORTH, Town, rectangle
+from tests.workflows.results import layer, summary_of
+from tests.workflows.results import layer_of_results as result
+from tests.workflows.solve.staged import assert_networks_and_grids_publishable, published_tables
+from workflows import project
+from workflows.solve.pathway import solve_pathway
+
+pytestmark = pytest.mark.slow
+
+# By street: where it starts, its buildings, their kind, and the least of their readings.
+STREETS = {
+    "Long": (0, 24, "apartments", 300_000),
+    "Short": (2000, 6, "apartments", 300_000),
+    "Tiny": (4000, 3, "house", 20_000),
+}
+
+
+@pytest.fixture(scope="module")
+def town(tmp_path_factory):
+    home = tmp_path_factory.mktemp("metered")
+    town, rows = Town(), ["address,heat_demand_kwh,heating,connection"]
+    random = np.random.default_rng(0)
+    for street, (start, count, kind, least_kwh) in STREETS.items():
+        town.way([(start, 0), (start + 400, 0)], highway="residential", name=f"{street} Street")
+        town.way([(start + 400, 0), (start + 2000, 0)], highway="unclassified")
+        for number in range(count):
+            outline = rectangle(start + 10 + number // 2 * 30, 10 - number % 2 * 35, 20, 15)
+            address = {"addr__street": f"{street} Street", "addr__housenumber": number + 1}
+            town.way(
+                outline,
+                building=kind,
+                building__levels=8 if kind == "apartments" else 1,
+                name=f"Villa {street} {number}",
+                **address,
+            )
+            heating = "oil" if (street, number) == ("Long", 0) else "gas"
+            rows.append(f"{street} Street {number + 1},{least_kwh + random.integers(50_000)},{heating},required")
+    (home / "meters.csv").write_text("\n".join(rows))
+    points = gpd.points_from_xy([EAST + start for start, *_ in STREETS.values()], [NORTH] * 3)
+    gpd.GeoDataFrame({"name": [f"Farmer {name}" for name in STREETS]}, geometry=points, crs=CRS).to_file(
+        home / "sites.gpkg"
+    )
+    files = {
+        "osm.file": town.write(home / "town.osm"),
+        "building_data.file": home / "meters.csv",
+        "sites.file": home / "sites.gpkg",
+    }
+    project.run(home / "project", files, quiet=True)
+    solve_pathway(home / "project", home / "public", publishable=True, quiet=True)
+    return home
+
+
+class TestMeteredTown:
+    """One class, so that few of the test processes have to plan the town."""
+
+    def test_network_of_three_houses_is_withheld_with_the_next_and_the_rest_adds_up(self, town):
+        planned, shown = layer(town / "project", "networks"), result(town / "public", "networks")
+        withheld = result(town / "public", "withheld").set_index("layer").loc["networks"]
+
+        assert planned["building_count"].tolist() == [24, 6, 3]
+        assert shown[["name", "address_count"]].to_numpy().tolist() == [["Long Street", 24]]
+        assert shown["npv_eur"].tolist() == pytest.approx(planned["npv_eur"][:1].tolist())
+        assert withheld["address_count"] == 9
+        assert withheld["heat_kwh"] == pytest.approx(planned["heat_kwh"][1:].sum())
+        assert "Short Street is withheld too" in "".join(summary_of(town / "public")["warnings"])
+        for name in ("cash_flow", "households", "network_shares"):
+            assert set(result(town / "public", name)["network_id"]) == {1}
+        assert_networks_and_grids_publishable(town / "project", town / "public")
+
+    def test_no_customer_and_no_site_is_named(self, town):
+        tables = published_tables(town / "public")
+        text = json.dumps(summary_of(town / "public")) + "".join(table.to_csv() for table in tables)
+
+        assert "Villa" in layer(town / "project", "networks")["largest_customers"][0]
+        assert "Villa" not in text
+        assert "Farmer" not in text
+
+    def test_no_reading_and_not_the_three_houses_follow_from_one_figure_or_two(self, town):
+        buildings = layer(town / "project", "buildings")
+        houses_kwh = buildings["heat_demand_kwh"][buildings["use"] == "house"].sum()
+        secrets = np.append(buildings["heat_demand_kwh"], houses_kwh)
+        amounts = [
+            table.filter(regex="kwh$").to_numpy(dtype=float).ravel() for table in published_tables(town / "public")
+        ]
+        kwh = np.unique(np.nan_to_num(np.concatenate([[0], *amounts])).round(1))
+        kwh = np.append(kwh, 0.85 * kwh)  # gas, as the heat that it makes
+
+        assert np.abs(np.subtract.outer(kwh, kwh)[..., None] - secrets).min() > 0.2
+
+    def test_the_one_house_on_oil_does_not_show_in_the_gas_customers(self, town):
+        today = result(town / "public", "block_grids").query("year == 2026")
+
+        assert len(today) > 0
+        assert today["gas_customers"].tolist() == pytest.approx(today["building_count"].tolist())

@@ -1,0 +1,57 @@
+"""The plan's named networks, their business cases and the areas under review, as a staged plan carries them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from gisdata.formats.geopackage import Layer
+from gisdata.schemas import networks as schemas
+from pipeline.results.networks import NetworkTables
+from pipeline.results.plan import summary_rows
+from workflows.running.task import Task
+from workflows.solve.pathway.input import Planned
+from workflows.stages.export import gather_plan
+from workflows.stages.network_layers import read_network_tables
+
+_CARRIED = (schemas.NETWORKS, schemas.NEAREST_NETWORK, schemas.REVIEW_AREAS, schemas.CASH_FLOW, schemas.HOUSEHOLDS)
+_OF_SUMMARY = ("verdict", "outlook", "tipping_points", "tipping_settings")
+
+
+@dataclass(frozen=True)
+class Networks:
+    """The export's tables by name, and what its summary says of how sure the plan is."""
+
+    tables: Mapping[str, pd.DataFrame]
+    figures: Mapping[str, Any]
+
+    def summary(self) -> dict[str, Any]:
+        """Return the same keys as the project's summary has."""
+        rows = {name: summary_rows(self.tables[name]) for name in ("networks", "nearest_network", "review_areas")}
+        return {**self.figures, **rows, "nearest_network": next(iter(rows["nearest_network"]), None)}
+
+
+@dataclass(frozen=True)
+class DetailedNetworks(Networks):
+    """With what it takes to count the addresses behind each figure."""
+
+    solved: NetworkTables
+    typical_homes: pd.DataFrame
+    """`HOUSEHOLDS` with the `typical_ids` of the buildings whose mean a row is."""
+
+
+def staged_networks(planned: Planned, pipes: pd.DataFrame) -> DetailedNetworks:
+    """Work them out as the export does, which may not have run. `pipes` have their `build_year`."""
+    task = Task(planned.folder, planned.config, {}, {}, report=lambda _: None, say=lambda _: None)
+    solved = read_network_tables(task)
+    layers, summary, business = gather_plan(task, solved)
+    tables = {schema.name: layers[schema.name].table for schema in _CARRIED}
+    tables["networks"] = tables["networks"].join(_build_years(pipes, layers["pipes"]), on="network_id")
+    return DetailedNetworks(tables, {key: summary[key] for key in _OF_SUMMARY}, solved, business.households)
+
+
+def _build_years(pipes: pd.DataFrame, of_plan: Layer) -> pd.DataFrame:
+    """Return, by `network_id`, the years of its first and its last pipe."""
+    network_id = pipes["edge_id"].map(of_plan.table.set_index("edge_id")["network_id"])
+    return pipes["build_year"].groupby(network_id).agg(build_year="min", complete_year="max")
