@@ -1,6 +1,6 @@
 """What a plan means for the power grid and the gas grid. docs/other-grids.md explains the columns."""
 
-from gisdata.schemas import INTEGER, OPTIONAL_INTEGER, TEXT, Schema, numbers
+from gisdata.schemas import FLAG, INTEGER, OPTIONAL_INTEGER, TEXT, Schema, numbers
 from gisdata.schemas.pathway import COUNTS
 
 _YEARS = {"year": INTEGER, "next_year": INTEGER}
@@ -19,5 +19,5 @@ BLOCK_GRIDS = Schema(
 _SITE_FIGURES = numbers("power_peak_kw", "added_peak_kw", "gas_kwh", "green_gas_kwh")
 SITE_GRIDS = Schema("site_grids", "Point", {"node_id": INTEGER, "name": TEXT} | _YEARS | _SITE_FIGURES)
 
-PUBLIC_BLOCK_GRIDS = BLOCK_GRIDS.plus(**COUNTS)
+PUBLIC_BLOCK_GRIDS = BLOCK_GRIDS.plus(**COUNTS, power_pooled=FLAG, gas_pooled=FLAG)
 PUBLIC_SITE_GRIDS = Schema("site_grids", "Point", {"node_id": INTEGER} | _YEARS | COUNTS | _SITE_FIGURES)

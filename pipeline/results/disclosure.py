@@ -11,7 +11,7 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from gisdata.geometry import Flags, Geometries
+from gisdata.geometry import Geometries
 from gisdata.names import NETWORK
 from gisdata.schemas import project as schemas
 from pipeline.buildings.addresses.names import loose_key
@@ -22,8 +22,6 @@ from pipeline.streets.lines import pieces
 # A building without an address belongs to the nearest that has one, or else to any, within these distances.
 _SAME_PLOT_M = 20
 _ANNEX_M = 5
-# A block may join one across open land.
-BLOCK_REACH_M = 100
 
 
 def address_counts(buildings: gpd.GeoDataFrame) -> "pd.Series[int]":
@@ -58,18 +56,7 @@ def _house_keys(lines: "pd.Series[str]") -> "pd.Series[str]":
     return pd.Series(keys, index=lines.index, dtype=object).explode()
 
 
-def too_few(subsets: NDArray[np.int64], least: int) -> Flags:
-    """Tell the units that have a telling subset with too few addresses.
-
-    `subsets` is by unit and subset, and has each one's addresses, and then the number of its buildings that have
-    something to give away. Both add up when units merge.
-    """
-    return np.asarray(((subsets[..., 0] < least) & (subsets[..., 1] > 0)).any(axis=-1))
-
-
-def merge_small(
-    shapes: Geometries, counts: NDArray[np.int64], least: int, reach_m: float, subsets: NDArray[np.int64] | None = None
-) -> NDArray[np.intp]:
+def merge_small(shapes: Geometries, counts: NDArray[np.int64], least: int, reach_m: float) -> NDArray[np.intp]:
     """Return the unit into which each one goes.
 
     The smallest joins its nearest neighbour within reach, and of several the smallest, until none can.
@@ -79,11 +66,9 @@ def merge_small(
         counts: The number of addresses in each.
         least: The number of addresses that a unit needs.
         reach_m: The widest gap across which two units merge.
-        subsets: As `too_few` takes them. A unit with such a subset counts as small too.
     """
-    within = np.zeros((len(shapes), 0, 2), dtype=np.int64) if subsets is None else subsets.copy()
     first, second = shapely.STRtree(shapes).query(shapes, predicate="dwithin", distance=reach_m)
-    needed = (first != second) & ((counts[first] < least) | (subsets is not None))
+    needed = (first != second) & (counts[first] < least)
     first, second = first[needed], second[needed]
     gaps_m = shapely.distance(shapes[first], shapes[second]).round()
     near: list[list[tuple[float, int]]] = [[] for _ in shapes]
@@ -91,8 +76,7 @@ def merge_small(
         near[own].append((gap_m, other))
     group = np.arange(len(shapes))
     total = counts.tolist()
-    is_small = (counts < least) | too_few(within, least)
-    small = sorted((total[unit], unit) for unit in np.flatnonzero(is_small).tolist())
+    small = sorted((count, unit) for unit, count in enumerate(total) if count < least)
     while small:
         count, unit = heapq.heappop(small)
         if group[unit] != unit or count != total[unit]:
@@ -102,9 +86,8 @@ def merge_small(
             into = int(min(choices)[2])
             group[group == unit] = into
             total[into] += count
-            within[into] += within[unit]
             near[into] += near[unit]
-            if total[into] < least or too_few(within[into], least):
+            if total[into] < least:
                 heapq.heappush(small, (total[into], into))
     return group
 
@@ -116,16 +99,6 @@ def publishable(counts: "pd.Series[int]", least: int, outside: int | None = None
     if is_open and counts[~is_shown].sum() + (outside or 0) < least and is_shown.any():
         is_shown &= counts.index != counts[is_shown].idxmin()
     return is_shown
-
-
-def publishable_with_subsets(counts: NDArray[np.int64], subsets: NDArray[np.int64], least: int) -> Flags:
-    """Tell the units that may be shown, if they and what is withheld must also pass `too_few`."""
-    is_shown = (counts >= least) & ~too_few(subsets, least)
-    while is_shown.any() and not is_shown.all():
-        if counts[~is_shown].sum() >= least and not too_few(subsets[~is_shown].sum(axis=0), least):
-            break
-        is_shown[np.flatnonzero(is_shown)[counts[is_shown].argmin()]] = False
-    return np.asarray(is_shown)
 
 
 def pooled_cells(rows: pd.DataFrame, keys: list[str], within: list[str], least: int) -> "pd.Series[bool]":

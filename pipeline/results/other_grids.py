@@ -117,7 +117,7 @@ def site_grids(units: pd.DataFrame, plants: gpd.GeoDataFrame, years: list[int]) 
 
 def town_grids(heating: pd.DataFrame, sites: pd.DataFrame, years: list[int], of_many: float) -> pd.DataFrame:
     """Return, by year, the `GRID_FIGURES` of all buildings, and the sums of the `sites` with the prefix `plant_`."""
-    whole_town = np.zeros(heating["building"].max() + 1, dtype=np.intp)
+    whole_town = np.zeros(np.max(heating["building"].to_numpy(dtype=np.intp), initial=0) + 1, dtype=np.intp)
     town = grid_figures(heating, whole_town, years, of_many).set_index("year")
     by_year = sites.groupby("year")[["power_peak_kw", "added_peak_kw", "gas_kwh", "green_gas_kwh"]].sum(min_count=1)
     plants = by_year.reindex(years, fill_value=0).add_prefix("plant_")

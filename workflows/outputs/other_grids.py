@@ -113,8 +113,7 @@ class DesignDay:
     def grids(
         self, heating: pd.DataFrame, shapes: gpd.GeoSeries, block: Indices, sites: gpd.GeoDataFrame, years: list[int]
     ) -> OtherGrids:
-        """Add up by block and for the town. The arguments are those of `block_grids`, before `with_power`."""
-        heating = self.with_power(heating)
+        """Add up by block and for the town. The arguments are those of `block_grids`."""
         of_many = self.config.other_grids.concurrence
         blocks = block_grids(heating, shapes, block, years, of_many)
         return OtherGrids(blocks, sites, town_grids(heating, sites, years, of_many))
@@ -133,7 +132,7 @@ def grids_of_plan(
     capacity_kw = column(units, "capacity_kw")[:, None] * np.column_stack([units["existing"], np.ones(len(units))])
     sites = day.sites(units, tables["plants"], years, capacity_kw, np.outer(units["heat_kwh"], [0, 1]))
     shapes, block = find_blocks(heated, tables["streets"])
-    grids = day.grids(_heating(day, tables["streets"], *years), shapes, block, sites, years)
+    grids = day.grids(day.with_power(_heating(day, tables["streets"], *years)), shapes, block, sites, years)
     return grids, grid_summary(grids, day)
 
 

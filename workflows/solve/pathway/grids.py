@@ -19,6 +19,7 @@ POWER_MAP = "map_power.png"
 GAS_MAP = "map_gas.png"
 
 _MOST_YEARS = 6
+_POOLED = "\nBlocks whose figure would give a few addresses away share their sum, in proportion to their heat."
 
 
 def site_loads(planned: Planned, day: DesignDay, result: PathwayResult, years: list[int]) -> gpd.GeoDataFrame:
@@ -39,6 +40,7 @@ def grid_pages(
     land, streets, places = (background[name] for name in ("land", "streets", "places"))
     grids = summary["other_grids"]
     today, target = grids["today"], grids["target"]
+    pooled = _POOLED if summary["publishable"] else ""
     by_year = list(summary["milestones"].items())
 
     drawing = sites[(sites["year"] == target["year"]) & (sites["power_peak_kw"] >= 1)]
@@ -62,7 +64,7 @@ def grid_pages(
         footnote=(
             f"At {grids['design_temperature_c']:.0f} °C, with heating rods and a concurrence down to "
             f"{grids['concurrence']:.0%}. Today's {power(today['concurrent_peak_kw'])} for heating are taken off, and "
-            f"{today['assumed_peak_share']:.0%} of that rests on an assumed mix of heaters."
+            f"{today['assumed_peak_share']:.0%} of that rests on an assumed mix of heaters.{pooled}"
         ),
     )
 
@@ -71,19 +73,17 @@ def grid_pages(
     for year, own in by_year[-_MOST_YEARS:]:
         gas_figures.append((energy(own["gas_kwh"] + own["green_gas_kwh"]), f"of gas for buildings in {year}"))
         gas_figures.append((f"{own['gas_customers']:,.0f}", "customers"))
-    tiles = {
-        year: [MapLayer(blocks[blocks["year"] == int(year)], styles.GAS_SOLD, in_legend=True), streets]
-        for year, _ in gas_years
-    }
+    tiles = {year: [MapLayer(blocks[blocks["year"] == int(year)], styles.GAS_SOLD), streets] for year, _ in gas_years}
     gas_page = replace(
         page,
-        layers=[land],
+        # Each tile hides the blocks of all years, which give the legend all its classes.
+        layers=[land, MapLayer(blocks, styles.GAS_SOLD, in_legend=True)],
         tiles=tiles,
         figures=gas_figures,
         mixes={},
         footnote=(
             f"Natural and green gas, without plants. Of today's, {today['assumed_gas_share']:.0%} rests on an assumed "
-            "mix of heaters. Every heater's age is assumed."
+            f"mix of heaters. Every heater's age is assumed.{pooled}"
         ),
     )
     return {POWER_MAP: power_page, GAS_MAP: gas_page}

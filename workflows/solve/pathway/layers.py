@@ -102,6 +102,7 @@ def stage(planned: Planned, result: PathwayResult) -> Staged:
     require_equal("the heat in the blocks", blocks["heat_demand_kwh"].sum(), present_kwh)
     served_year = _served_year(heated, pipes, years[0])
     zones, zone_of = find_zones(heated, shapes, {year: served_year <= year for year in years})
+    sites = site_loads(planned, day, result, years)
 
     return Staged(
         years=years,
@@ -118,7 +119,7 @@ def stage(planned: Planned, result: PathwayResult) -> Staged:
         investments=staged.investments_eur(result),
         networks=staged_networks(planned, pipes),
         design_day=day,
-        grids=day.grids(energy, shapes, heated["block_id"].to_numpy(), site_loads(planned, day, result, years), years),
+        grids=day.grids(day.with_power(energy), shapes, heated["block_id"].to_numpy(), sites, years),
     )
 
 

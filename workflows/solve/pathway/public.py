@@ -15,7 +15,7 @@ from gisdata.schemas.project import AREA_SAVINGS
 from pipeline.cells.grid import demand_cells
 from pipeline.results import indicators
 from pipeline.results.blocks import count_by, describe_blocks, prevailing
-from pipeline.results.disclosure import BLOCK_REACH_M, as_commonest, merge_small, pooled_cells, publishable
+from pipeline.results.disclosure import as_commonest, merge_small, pooled_cells, publishable
 from workflows.outputs.other_grids import OtherGrids
 from workflows.solve.pathway.input import Planned
 from workflows.solve.pathway.layers import Staged
@@ -25,7 +25,8 @@ from workflows.solve.pathway.public_networks import public_networks
 from workflows.solve.pathway.public_pipes import public_pipes
 
 OTHER = "other"
-# Street sections and zones have to touch to merge.
+# A block may join one across open land. Street sections and zones have to touch.
+_BLOCK_REACH_M = 100
 _TOUCH_M = 1
 
 
@@ -54,7 +55,7 @@ def publish(planned: Planned, staged: Staged) -> Public:
     cells, placed = demand_cells(heated, cell_size_m=size_m)
     cells["address_count"] = cells["cell_id"].map(count_by(heated, placed["cell_id"])["address_count"])
     is_shown = publishable(cells["address_count"], least)
-    shapes, number = _merged(staged.blocks, least, BLOCK_REACH_M)
+    shapes, number = _merged(staged.blocks, least, _BLOCK_REACH_M)
     shapes = gpd.GeoSeries(valid_areas(shapes.to_numpy()), crs=shapes.crs)
     block = heated["block_id"].map(number)
     blocks = _blocks(staged, shapes, block, least)
