@@ -1,12 +1,9 @@
 """What a plan recommends, in words that follow its evidence. The summary's `verdict` says which case holds."""
 
-import pandas as pd
-
-from gisdata.errors import listed
 from gisdata.names import FIRM, KEPT, MARGINAL, NO_OUTLOOK, POSSIBLE, REQUIRED, Verdict
-from workflows.outputs.wording import NOTABLE_GAP, Summary, count, length, shares, site_title
+from workflows.outputs.wording import NOTABLE_GAP, Summary, count, length
 
-_MOST_NETWORKS, _MOST_TIPPING_POINTS, _MOST_SITES = 5, 3, 2
+_MOST_NETWORKS, _MOST_TIPPING_POINTS = 5, 3
 # What the headline says of the pipes of each kind, and what that means.
 _CLAUSES = {
     KEPT: "{} is already there",
@@ -105,17 +102,6 @@ def tipping_lines(summary: Summary) -> list[str]:
 def firm_heat_kwh(summary: Summary) -> float | None:
     """Return the firm part of the network heat, if the summary has an outlook."""
     return summary["outlook"][FIRM]["heat_kwh"] if "outlook" in summary else None
-
-
-def source_in_words(made: pd.DataFrame, sites: pd.DataFrame) -> str:
-    """Say what makes a network's heat, and where, from its rows of `NETWORK_ENERGY` and the `SITES`."""
-    made = made[made["heat_kwh"] > 0]
-    if made.empty:
-        return "none"
-    mix = shares(made.groupby("technology")["heat_kwh"].sum().to_dict(), made["heat_kwh"].sum())  # type: ignore[arg-type]
-    nodes = made.groupby("node_id")["heat_kwh"].sum().sort_values(ascending=False, kind="stable").index
-    named = sites.drop_duplicates("node_id").set_index("node_id").loc[nodes, ["name", "site_kind"]].fillna("")
-    return f"{listed(map(site_title, named.to_dict('records')), _MOST_SITES)}: {mix}"
 
 
 def _lengths(summary: Summary) -> dict[str, float]:

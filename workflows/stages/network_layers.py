@@ -6,7 +6,9 @@ from functools import partial
 from typing import Any
 
 import geopandas as gpd
+import pandas as pd
 
+from gisdata.errors import listed
 from gisdata.formats.geopackage import Layer, read_layer
 from gisdata.names import NO_OUTLOOK, Verdict
 from gisdata.schemas import networks as schemas
@@ -14,11 +16,12 @@ from gisdata.styles import outlook
 from pipeline.results.networks import NetworkTables, describe_networks, require_networks_add_up
 from pipeline.results.plan import summary_rows
 from pipeline.results.verdict import town_verdict
-from workflows.outputs.recommendation import source_in_words
-from workflows.outputs.wording import Summary
+from workflows.outputs.wording import Summary, shares, site_title
 from workflows.project_files import Output
 from workflows.running.task import Task
 from workflows.stages.business import Business
+
+_MOST_SITES = 2
 
 
 def read_network_tables(task: Task) -> NetworkTables:
@@ -72,3 +75,14 @@ def network_summary(task: Task, tables: Mapping[str, gpd.GeoDataFrame], summary:
         "supply_areas": summary_rows(tables["supply_areas"]),
         "review_areas": summary_rows(tables["review_areas"]),
     }
+
+
+def source_in_words(made: pd.DataFrame, sites: pd.DataFrame) -> str:
+    """Say what makes a network's heat, and where, from its rows of `NETWORK_ENERGY` and the `SITES`."""
+    made = made[made["heat_kwh"] > 0]
+    if made.empty:
+        return "none"
+    mix = shares(made.groupby("technology")["heat_kwh"].sum().to_dict(), made["heat_kwh"].sum())  # type: ignore[arg-type]
+    nodes = made.groupby("node_id")["heat_kwh"].sum().sort_values(ascending=False, kind="stable").index
+    named = sites.drop_duplicates("node_id").set_index("node_id").loc[nodes, ["name", "site_kind"]].fillna("")
+    return f"{listed(map(site_title, named.to_dict('records')), _MOST_SITES)}: {mix}"

@@ -3,7 +3,8 @@ import pytest
 
 from tests.workflows.results import summary_of
 from workflows.outputs.plan_wording import describe, headline_figures
-from workflows.outputs.recommendation import explanation, headline, network_lines, source_in_words, tipping_lines
+from workflows.outputs.recommendation import explanation, headline, network_lines, tipping_lines
+from workflows.stages.network_layers import source_in_words
 
 NEAREST = {"name": "Dorf", "saving_eur": -25_000, "annual_cost_eur": 100_000}
 NEW_KEYS = ("verdict", "outlook", "networks", "nearest_network", "supply_areas", "review_areas", "tipping_points")
