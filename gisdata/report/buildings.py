@@ -9,8 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from gisdata.names import ENCLOSED, FORBIDDEN, KEPT, MEASURED, NETWORK, NO_OUTLOOK, POSSIBLE, REQUIRED
-from gisdata.schemas import empty_as_none
+from gisdata.names import FORBIDDEN, KEPT, MEASURED, NETWORK, NO_OUTLOOK, POSSIBLE, REQUIRED
 
 # An option that undercuts the plan's by less than this share is as good as equal.
 _NOTABLY_CHEAPER = 0.005
@@ -45,7 +44,7 @@ def choices(
         wood_heaters: The technologies whose fuel counts against the limit on biomass.
         has_co2_cap: Whether the plan had to keep one.
     """
-    costs_eur, co2_t = (_by_technology(options, buildings, column) for column in ("annual_cost_eur", "co2_t"))
+    costs_eur, co2_t = _by_technology(options, buildings)
     heater_note = _heater_notes(buildings["on_site_supply"], costs_eur, co2_t, wood_heaters, has_co2_cap)
     by_id = networks.set_index("network_id")
     eur_per_kwh = (by_id["annual_cost_eur"] / by_id["heat_kwh"]).replace(np.inf, np.nan)
@@ -64,22 +63,32 @@ def choices(
 
 def packed(all_choices: Choices, order: pd.Index) -> str:
     """Return the buildings in this order, column by column, as JSON in gzip and Base64: a third of the plain size."""
-    tables = {"facts": all_choices.facts, "costs": all_choices.costs_eur}
-    columns = {name: empty_as_none(table.loc[order]).to_dict("list") for name, table in tables.items()}
-    text = json.dumps(columns, ensure_ascii=False, separators=(",", ":"))
-    return base64.b64encode(gzip.compress(text.encode(), compresslevel=5, mtime=0)).decode()
+    facts, costs = (_by_column(table.loc[order]) for table in (all_choices.facts, all_choices.costs_eur))
+    text = f'{{"facts":{facts},"costs":{costs}}}'
+    return base64.b64encode(gzip.compress(text.encode(), compresslevel=4, mtime=0)).decode()
 
 
-def _by_technology(options: pd.DataFrame, buildings: pd.DataFrame, column: str) -> pd.DataFrame:
-    wide = options.pivot(index="building_id", columns="technology", values=column)
-    return wide.reindex(buildings["building_id"]).set_axis(buildings.index)
+def _by_column(table: pd.DataFrame) -> str:
+    """pandas writes a column several times as fast as the module json does."""
+    columns = (f"{json.dumps(name)}:{values.to_json(orient='values')}" for name, values in table.items())
+    return "{" + ",".join(columns) + "}"
+
+
+def _by_technology(options: pd.DataFrame, buildings: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the yearly cost and the CO2, with a row for each building and a column for each technology."""
+    row = pd.Index(buildings["building_id"]).get_indexer(pd.Index(options["building_id"]))
+    column, names = pd.factorize(options["technology"], sort=True)
+    amounts = np.full((2, len(buildings), len(names)), np.nan)
+    amounts[:, row, column] = options[["annual_cost_eur", "co2_t"]].to_numpy().T
+    eur, co2_t = (pd.DataFrame(each, buildings.index, list(names)) for each in amounts)
+    return eur, co2_t
 
 
 def _rounded(amounts: "pd.Series[float]") -> "pd.Series[int]":
     """An estimate has no more than three digits."""
-    step = 10 ** (np.floor(np.log10(amounts.abs().clip(lower=10 ** (_DIGITS - 1)))) - _DIGITS + 1)
-    rounded: pd.Series[int] = ((amounts / step).round() * step).round().astype("Int64")
-    return rounded
+    exact = amounts.to_numpy(dtype=float)
+    step = 10 ** np.floor(np.log10(np.fmax(np.abs(exact) / 10 ** (_DIGITS - 1), 1)))
+    return pd.Series(np.rint(np.rint(exact / step) * step), amounts.index).astype("Int64")
 
 
 def _heater_notes(
@@ -89,8 +98,7 @@ def _heater_notes(
     is_taken = heater.fillna("").to_numpy(dtype=object)[:, None] == costs_eur.columns.to_numpy(dtype=object)
     taken_eur, taken_t = (table.where(is_taken).max(axis=1) for table in (costs_eur, co2_t))
     is_cheaper = costs_eur.lt((1 - _NOTABLY_CHEAPER) * taken_eur, axis=0)
-    burns_wood = np.array([name.removesuffix(ENCLOSED) in wood for name in costs_eur.columns], dtype=bool)
-    lacks_wood = is_cheaper.loc[:, burns_wood].any(axis=1)
+    lacks_wood = is_cheaper.loc[:, costs_eur.columns.isin(wood)].any(axis=1)
     emits_too_much = (is_cheaper & co2_t.gt(taken_t, axis=0)).any(axis=1) & has_co2_cap
     return np.select([lacks_wood, emits_too_much], ["wood_limit", "co2_cap"], "")
 

@@ -32,7 +32,7 @@ page:
   how_new: "wenn sich {connected} der {buildings} eingeplanten Gebäude anschließen"
   how_further: "wenn die {kept} angeschlossenen Gebäude bleiben und sich {connected} von {buildings} weiteren anschließen"
   how_as_today: "an die heute angeschlossenen Gebäude: {kept}"
-  saves: "Das kostet {eur} im Jahr weniger als der beste Plan ohne Netz, also {share} der Kosten des ganzen Gebiets."
+  saves: "Das kostet {eur} im Jahr weniger als der beste Plan ohne Netz."
   keeping_costs_more: "Das kostet {eur} im Jahr mehr als der beste Plan ohne Netz. Es ist eingeplant, weil heute Gebäude daran angeschlossen sind."
   costs_more: "Das kostet {eur} im Jahr mehr als der beste Plan ohne Netz. Es ist eingeplant, weil vorgegebene Gebiete oder Gebäude es verlangen."
   network_needed: Ohne Netz lassen sich die gesetzten Grenzen nicht einhalten.
@@ -45,11 +45,11 @@ page:
   where_kept: Welches Netz?
   where_nearest: Wo fehlt am wenigsten?
   network_size: ", mit {km} Trasse für {heat} im Jahr."
-  main_source: "Wichtigster Erzeuger: {technology} ({site})."
-  first_part: "Von seinen {number} Heizzentralen bietet sich {site} als erste an: Dieser Abschnitt hat {km}, rechnet sich {outlook} und spart {eur} im Jahr."
+  main_source: "Wichtigster Erzeuger: {technology} am Standort {site}."
+  first_part: "{name}: {km}, gespeist vom Standort {site}. Dieser Abschnitt rechnet sich {outlook} und spart {eur} im Jahr. Er ist eines der {number} Versorgungsgebiete im Netz"
   what_price: Zu welchem Preis?
-  covers_costs: "Ein Betreiber deckt dort seine Kosten bei netto {unsubsidised}."
-  covers_costs_subsidised: "Ein Betreiber deckt dort seine Kosten bei netto {price} mit Förderung und {unsubsidised} ohne."
+  covers_costs: "Der Betreiber des Netzes deckt seine Kosten bei netto {unsubsidised}."
+  covers_costs_subsidised: "Der Betreiber des Netzes deckt seine Kosten bei netto {price} mit voller Förderung und {unsubsidised} ohne."
   household_pays_house: "Bei einem Wärmepreis von {price} zahlt ein typisches Einfamilienhaus brutto {network} im Jahr, mit eigener neuer Heizung {own}."
   household_pays_apartments: "Bei einem Wärmepreis von {price} zahlt ein typisches Mehrfamilienhaus brutto {network} im Jahr, mit eigener neuer Heizung {own}."
   who_pays: Wer zahlt?
@@ -63,7 +63,7 @@ page:
   tips_at: "Der Kostenvorteil des Plans entfällt, wenn {first}."
   tips_at_two: "Der Kostenvorteil des Plans entfällt, wenn {first} oder wenn {second}."
   firm_stays: "Werden Netze {change} teurer, bleiben {share} ihrer Wärme am Netz."
-  nothing_stays: "Werden Netze {change} teurer, entsteht keines davon."
+  nothing_stays: "Werden Netze {change} teurer, entsteht keines."
   robust: "In {number} der {all} lösbaren Szenarien, die ein Netz zulassen, entsteht eines. {km} Straße sind dafür sehr wahrscheinlich geeignet."
   target_year: "Der Plan gilt für das Jahr {year}."
   counts_on_renovation: "Der Plan rechnet damit, dass {share} der Gebäude saniert werden. Das spart {saved} von heute {today} im Jahr. Die Kosten dafür sind nicht enthalten."
@@ -110,8 +110,9 @@ page:
   length: Trasse
   break_even: "Kosten\u00addeckender Preis"
   funding_gap_head: "Wirtschaftlich\u00adkeitslücke"
-  networks_text: Jeder Name führt zum Steckbrief. Die Aussicht vergleicht die Vollkosten eines Netzes mit denen eigener Heizungen, beide ohne Förderung. Der kostendeckende Preis gilt für den Betreiber, netto und mit Förderung. Die Wirtschaftlichkeitslücke ist, was ihm beim angesetzten Wärmepreis vor Förderung fehlt.
-  parts: "{name}, nach Heizzentralen"
+  networks_text: "Jeder Name führt zum Steckbrief. Die Aussicht vergleicht die Vollkosten eines Netzes mit denen eigener Heizungen, beide ohne Förderung. Der kostendeckende Preis gilt für den Betreiber, netto und mit voller Förderung. Die Wirtschaftlichkeitslücke ist, was ihm beim angesetzten Wärmepreis vor Förderung fehlt."
+  parts: "Die Versorgungsgebiete im Netz {name}"
+  supply_area: "Gebiet und Standort"
   firm_heat: Davon belastbar
   saving_a_year: Vorteil im Jahr
   review_areas: Prüfgebiete
@@ -183,15 +184,15 @@ page:
   sheet_investment: Investition
   total_with_planning: Summe mit Planung
   operator_case: Aus Sicht des Betreibers, netto
-  break_even_subsidised: Kostendeckender Preis mit Förderung
-  break_even_unsubsidised: Kostendeckender Preis ohne
-  price_charged: Wärmepreis für die Werte darunter
+  break_even_subsidised: "Kostendeckung mit voller Förderung"
+  break_even_unsubsidised: "Kostendeckung ohne Förderung"
+  price_charged: "Angesetzter Wärmepreis"
   funding_gap: Wirtschaftlichkeitslücke
   subsidy: Förderung über alle Jahre
   npv: Kapitalwert mit Förderung
   irr: Interner Zinsfuß
   no_irr: keiner
-  least_take_up: Nötige Anschlussquote
+  least_take_up: "Nötige Anschlussquote, voll gefördert"
   no_take_up: keine reicht
   no_subsidy_off: Die Förderung ist ausgeschaltet.
   no_subsidy_abroad: Für dieses Land ist keine Förderung hinterlegt.
@@ -209,6 +210,7 @@ page:
   dwelling_count: "{number} Wohnungen"
   no_households: "Es gibt kein typisches Wohngebäude: Das Netz versorgt keine oder zu wenige, um ihre Verbrauchswerte vertraulich zu halten."
   sheet_text: "Erste Abschätzung für {area} mit den Energiepreisen von {year}. Die Rechnung des Betreibers setzt {fee} Anschlusskostenbeitrag und {rate} realen Kalkulationszins an und endet mit dem Restwert."
+  subsidy_is_capped: "Die Förderung schließt höchstens die Wirtschaftlichkeitslücke; der Kapitalwert ist deshalb 0."
   existing_is_free: Der Bestand gilt als abbezahlt.
 
   load: Jahresdauerlinie

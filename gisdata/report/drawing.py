@@ -1,5 +1,6 @@
 """Turn layers into the paths of an SVG map, and numbers into the places of a chart."""
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +11,6 @@ import shapely
 from matplotlib.ticker import MaxNLocator
 
 from gisdata.geometry import Geometries
-from gisdata.schemas import empty_as_none
 from gisdata.styles.project import Bounds
 from gisdata.styles.symbols import Style
 
@@ -43,44 +43,65 @@ def paths(shapes: Geometries, extent: Bounds) -> list[str]:
     xy, line = shapely.get_coordinates(parts, return_index=True)
     xy = np.rint((xy - (extent[0], extent[3])) * (UNITS_PER_M, -UNITS_PER_M)).astype(int)
     starts = np.flatnonzero(np.diff(line, prepend=-1))
+    ends = np.append(starts, len(xy))[1:]
     steps = np.diff(xy, axis=0, prepend=0)
     steps[starts] = xy[starts]
-    pairs = [f"{x} {y}" for x, y in steps.tolist()]
+    pairs = list(map("{} {}".format, *steps.T.tolist()))
     drawn = [""] * len(shapes)
-    for start, end in zip(starts, np.append(starts, len(xy))[1:], strict=True):
+    for start, end, owner in zip(starts.tolist(), ends.tolist(), shape[line[starts]].tolist(), strict=True):
         onward = pairs[start + 1 : end - 1] if is_area else pairs[start + 1 : end]
         path = f"M{pairs[start]}l" + (" ".join(onward).replace(" -", "-") or "0 0")
-        drawn[shape[line[start]]] += f"{path}z" if is_area else path
+        drawn[owner] += f"{path}z" if is_area else path
     return drawn
 
 
-def drawn(sheet: Sheet, extent: Bounds) -> dict[str, Any]:
-    """Return a path for each class of the sheet that has features, and one for each feature that can be clicked.
+class Pen:
+    """Draws the sheets of one map. A shape that is on several of them is worked out once."""
 
-    A class's path has a line of text for each feature, and `order` is the index of the features in all these lines.
-    """
-    features = sheet.features[sheet.features.geometry.notna()]
-    own = np.array(paths(features.geometry.to_numpy(), extent), dtype=object)
-    dimension = int(shapely.get_dimensions(features.geometry.to_numpy()).max(initial=0))
-    classes, order = [], features.index[:0]
-    for each in sheet.style.classes:
-        is_member = sheet.style.members(features, each).to_numpy(dtype=bool) & (own != "")
-        if is_member.any():
-            width = round(each.symbol.size_mm * _PIXELS_PER_MM, 1)
-            classes.append({"of": each, "path": "\n".join(own[is_member]), "width": width})
-            order = order.append(features.index[is_member])
-    table = features.reindex(columns=["name", *sheet.fields]).round(3)
-    return {
-        "name": sheet.name,
-        "view": sheet.view,
-        "kind": ("point", "line", "area")[dimension],
-        "in_legend": sheet.in_legend,
-        "classes": classes,
-        "order": order,
-        "targets": own.tolist() if sheet.fields else [],
-        "fields": list(sheet.fields),
-        "rows": empty_as_none(table).to_numpy().tolist() if sheet.fields else [],
-    }
+    def __init__(self, extent: Bounds) -> None:
+        self._extent = extent
+        # By identity: to hash a shape takes as long as to draw it. The shapes are held, so that none is reused.
+        self._paths: dict[int, str] = {}
+        self._held: list[Geometries] = []
+
+    def drawn(self, sheet: Sheet) -> dict[str, Any]:
+        """Return a path for each class of the sheet that has features, and one for each feature that can be clicked.
+
+        A class's path has a line of text for each feature, and `order` is the index of the features in these lines.
+        """
+        features = sheet.features
+        shapes = features.geometry.to_numpy()
+        own = self._paths_of(shapes)
+        classes, rows = [], [np.arange(0)]
+        for each in sheet.style.classes:
+            (members,) = np.nonzero(sheet.style.members(features, each).to_numpy(dtype=bool) & (own != ""))
+            if len(members):
+                width = round(each.symbol.size_mm * _PIXELS_PER_MM, 1)
+                classes.append({"of": each, "path": "\n".join(own[members]), "width": width})
+                rows.append(members)
+        return {
+            "name": sheet.name,
+            "view": sheet.view,
+            "kind": ("point", "line", "area")[shapely.get_dimensions(shapes).max(initial=0)],
+            "in_legend": sheet.in_legend,
+            "classes": classes,
+            "order": features.index[np.concatenate(rows)],
+            "targets": own.tolist() if sheet.fields else [],
+            "fields": list(sheet.fields),
+            "rows": _rows(sheet) if sheet.fields else [],
+        }
+
+    def _paths_of(self, shapes: Geometries) -> np.ndarray:
+        new = shapes[[id(shape) not in self._paths for shape in shapes]]
+        if len(new):
+            self._held.append(new)
+            self._paths.update(zip(map(id, new), paths(new, self._extent), strict=True))
+        return np.array([self._paths[id(shape)] for shape in shapes], dtype=object)
+
+
+def _rows(sheet: Sheet) -> list[list[Any]]:
+    table = sheet.features.reindex(columns=["name", *sheet.fields])
+    return list(json.loads(table.to_json(orient="values", double_precision=3)))
 
 
 def view_box(extent: Bounds) -> list[int]:
@@ -95,7 +116,7 @@ def small_map(sheets: Sequence[Sheet], extent: Bounds) -> dict[str, Any]:
     tens_m = 10 ** np.floor(np.log10(most_m))
     return {
         "box": view_box(extent),
-        "sheets": [drawn(sheet, extent) for sheet in sheets if len(sheet.features)],
+        "sheets": [Pen(extent).drawn(sheet) for sheet in sheets if len(sheet.features)],
         "scale_m": int(max(step * tens_m for step in (1, 2, 5) if step * tens_m <= most_m)),
     }
 

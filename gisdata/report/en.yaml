@@ -29,10 +29,10 @@ page:
   no_site: A heat network was not examined, as no place has enough demand around it for a plant.
   supplies_one: "The network would supply {share} of all heat, {how}."
   supplies: "In all, {number} separate networks would supply {share} of all heat, {how}."
-  how_new: "if {connected} of the {buildings} buildings that the plan counts on connect"
+  how_new: "if {connected} of the {buildings} buildings in the plan connect"
   how_further: "if the {kept} connected buildings stay, and {connected} of {buildings} further ones connect"
   how_as_today: "to the buildings that are connected today: {kept}"
-  saves: "This costs {eur} a year less than the best plan without a network, or {share} of the whole area's cost."
+  saves: "This costs {eur} a year less than the best plan without a network."
   keeping_costs_more: "This costs {eur} a year more than the best plan without a network. It is planned because buildings are connected to it today."
   costs_more: "This costs {eur} a year more than the best plan without a network. It is planned because zones or buildings were set to require it."
   network_needed: Without a network the limits that were set cannot be kept.
@@ -45,11 +45,11 @@ page:
   where_kept: Which network?
   where_nearest: Which area comes nearest?
   network_size: ", with {km} of pipes for {heat} a year."
-  main_source: "Its main source: {technology} ({site})."
-  first_part: "Of its {number} heating plants, start with {site}: that part has {km}, is {outlook}, and saves {eur} a year."
+  main_source: "Its main source: {technology}, at the site {site}."
+  first_part: "{name}: {km} that are fed from {site}. This part is {outlook}, and saves {eur} a year. It is one of the {number} supply areas of the network"
   what_price: At what price?
-  covers_costs: "An operator covers its costs there at {unsubsidised}, before VAT."
-  covers_costs_subsidised: "An operator covers its costs there at {price} with subsidy and {unsubsidised} without, before VAT."
+  covers_costs: "The network's operator covers its costs at {unsubsidised}, before VAT."
+  covers_costs_subsidised: "The network's operator covers its costs at {price} with full subsidy and {unsubsidised} without, before VAT."
   household_pays_house: "At a tariff of {price}, a typical house pays {network} a year with VAT, against {own} with its own new heater."
   household_pays_apartments: "At a tariff of {price}, a typical block of flats pays {network} a year with VAT, against {own} with its own new heater."
   who_pays: Who pays?
@@ -63,7 +63,7 @@ page:
   tips_at: "The plan's saving is gone if {first}."
   tips_at_two: "The plan's saving is gone if {first}, or if {second}."
   firm_stays: "If networks cost {change} more, {share} of their heat stays on one."
-  nothing_stays: "If networks cost {change} more, none of them is built."
+  nothing_stays: "If networks cost {change} more, no network is built."
   robust: "A network is built in {number} of the {all} scenarios that allow one and have a plan, and {km} of street are very likely suitable."
   target_year: "The plan is for the year {year}."
   counts_on_renovation: "The plan counts on renovating {share} of the buildings, which saves {saved} of today's {today} a year. The cost of that is not included."
@@ -110,8 +110,9 @@ page:
   length: Length
   break_even: Break-even price
   funding_gap_head: Funding gap
-  networks_text: Each name leads to a fact sheet. The outlook compares a network's full cost with that of own heaters, both without subsidies. The break-even price is the operator's, with subsidy and before VAT. The funding gap is what it lacks at the tariff, before subsidy.
-  parts: "{name}, by heating plant"
+  networks_text: "Each name leads to a fact sheet. The outlook compares a network's full cost with that of own heaters, both without subsidies. The break-even price is the operator's, with full subsidy and before VAT. The funding gap is what it lacks at the tariff, before subsidy."
+  parts: "The supply areas of the network {name}"
+  supply_area: "Area and plant site"
   firm_heat: Of it firm
   saving_a_year: Saving a year
   review_areas: Areas under review
@@ -153,7 +154,7 @@ page:
   if_renovation: "further renovation lowers the heat demand by {change}"
 
   fact_sheet: "Fact sheet {number}: {name}"
-  network_saves: "It costs {eur} a year less than its customers' own heating, or {share}."
+  network_saves: "It costs {eur} a year, or {share}, less than its customers' own heating."
   network_misses: "It costs {eur} a year more than its customers' own heating, and would have to be {share} cheaper."
   reason_firm: "If networks cost {change} more, {share} of its heat stays on one."
   reason_marginal: "If networks cost {change} more, only {share} of its heat stays on one."
@@ -183,7 +184,7 @@ page:
   sheet_investment: Investment
   total_with_planning: In all, with planning
   operator_case: The operator's case, before VAT
-  break_even_subsidised: Break-even price with subsidy
+  break_even_subsidised: "Break-even price with full subsidy"
   break_even_unsubsidised: Break-even price without
   price_charged: Tariff, for the figures below
   funding_gap: Funding gap before subsidy
@@ -191,7 +192,7 @@ page:
   npv: Net present value with subsidy
   irr: Internal rate of return
   no_irr: "none"
-  least_take_up: Least take-up that pays
+  least_take_up: "Least take-up, with full subsidy"
   no_take_up: none is enough
   no_subsidy_off: Subsidies are switched off.
   no_subsidy_abroad: No subsidy is set for this country.
@@ -209,6 +210,7 @@ page:
   dwelling_count: "{number} flats"
   no_households: "No typical home is shown: the network has none, or too few to keep their readings confidential."
   sheet_text: "A first screening for {area}, at the energy prices of {year}. The operator's case takes a connection fee of {fee} and a real discount rate of {rate}, and ends with the residual value."
+  subsidy_is_capped: "The subsidy closes no more than the funding gap, so the net present value is 0."
   existing_is_free: What exists counts as paid off.
 
   load: Heat through the year

@@ -7,6 +7,7 @@ const mark = document.getElementById("mark");
 const all = (selector) => document.querySelectorAll(selector);
 const language = () => document.documentElement.lang;
 const NARROWEST_M = 40;
+const FULL_WIDTH_M_PER_PX = 6;
 const DRAG_PX = 4;
 
 let box = [...data.box];
@@ -17,6 +18,8 @@ function draw() {
   const unit = Math.max(box[2] / map.clientWidth, box[3] / map.clientHeight);
   if (!Number.isFinite(unit)) return;
   map.style.setProperty("--unit", `${unit}px`);
+  // Lines are thinner on the map of a whole city.
+  map.style.setProperty("--thin", Math.min(1, Math.max(0.55, (FULL_WIDTH_M_PER_PX * data.unitsPerMetre) / unit)));
   // The scale bar lies in the map's own units, so it stays true on paper.
   const wanted = (110 * unit) / data.unitsPerMetre;
   const tens = 10 ** Math.floor(Math.log10(wanted));

@@ -20,7 +20,7 @@ class Network:
     sites: Sequence[Row]
     """Each with its `name` and `site_kind`."""
     parts: Sequence[Row]
-    """Its rows of `SUPPLY_AREAS`, each with its site's `name` and `site_kind`, in the order in which to build them."""
+    """Its rows of `PLAN_SUPPLY_AREAS` if it has several, in the order in which to build them."""
     plants: Sequence[Row]
     """Each `technology` with its `capacity_kw`, `existing_kw` and `share` of the heat."""
     investments_eur: Mapping[str, float]

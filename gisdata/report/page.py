@@ -47,6 +47,8 @@ class Report:
     """Those of the layer `networks`, or else the nearest one."""
     network_names: gpd.GeoDataFrame
     """A point above each of them, with its `name`."""
+    part_names: gpd.GeoDataFrame
+    """A point in each supply area of those that have several, with its `name`."""
     review_areas: Sequence[Mapping[str, Any]]
     choices: buildings.Choices
 
@@ -104,13 +106,15 @@ def template_values(report: Report) -> dict[str, Any]:
 
 def _town_map(report: Report) -> dict[str, Any]:
     """Return the drawing of the page's large map, and what its script needs."""
-    sheets = [drawing.drawn(sheet, report.extent) for sheet in report.sheets if len(sheet.features)]
+    pen = drawing.Pen(report.extent)
+    sheets = [pen.drawn(sheet) for sheet in report.sheets if len(sheet.features)]
     box = drawing.view_box(report.extent)
     building_order = next(sheet["order"] for sheet in sheets if sheet["name"] == "buildings")
     return {
         "sheets": sheets,
         "labels": drawing.labels(report.places, report.extent),
         "network_labels": drawing.labels(report.network_names, report.extent),
+        "part_labels": drawing.labels(report.part_names, report.extent),
         "box": box,
         "data": {
             "box": box,

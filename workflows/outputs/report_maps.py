@@ -1,6 +1,5 @@
 """The layers of the report's maps: that of the town with its views, and the small one of each network."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,8 +17,7 @@ from gisdata.styles.symbols import Symbol, single
 from pipeline.results.plant_sites import mapped_sites
 from workflows.config.schema import Config
 from workflows.outputs.presentation import builds_on_existing, pipe_style
-
-Layers = Mapping[str, gpd.GeoDataFrame]
+from workflows.outputs.report_layers import Layers
 
 _PIPE_FIELDS = ("dn", "length_m", "capacity_kw", "buildings_behind", "investment_eur", "network_id")
 _ROUTES = replace(outlook.ROUTES, column="route")
@@ -83,6 +81,12 @@ def name_points(networks: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(drawn[["name"]], geometry=shapely.get_point(lines, 0), crs=networks.crs)
 
 
+def part_points(supply_areas: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Return a point in each supply area of a network that has several, with its `name`."""
+    parts = supply_areas[supply_areas["network_id"].duplicated(keep=False) & (supply_areas.area > 0)]
+    return parts.set_geometry(parts.representative_point())
+
+
 def network_map(
     area: gpd.GeoDataFrame,
     routes: gpd.GeoDataFrame,
@@ -137,6 +141,11 @@ def _framed(shapes: np.ndarray) -> Bounds:
 
 def _cut(sheet: Sheet, extent: Bounds, dot_m: float) -> Sheet:
     """Keep what shows within the extent, and only in such detail as shows."""
-    features = sheet.features.iloc[np.sort(sheet.features.sindex.query(shapely.box(*extent)))]
-    shapes = features.geometry.clip_by_rect(*extent).simplify(dot_m)
-    return replace(sheet, features=features.set_geometry(shapes)[~shapes.is_empty])
+    shapes = sheet.features.geometry.to_numpy()
+    west, south, east, north = shapely.bounds(shapes).T
+    (near,) = np.nonzero((west < extent[2]) & (south < extent[3]) & (east > extent[0]) & (north > extent[1]))
+    cut = shapely.simplify(shapely.clip_by_rect(shapes[near], *extent), dot_m, preserve_topology=False)
+    shows = ~shapely.is_empty(cut)
+    column = sheet.style.column
+    table = {column: sheet.features[column].array[near[shows]]} if column else None
+    return replace(sheet, features=gpd.GeoDataFrame(table, geometry=cut[shows], crs=sheet.features.crs))

@@ -1,5 +1,6 @@
 """Gather what the report tells of each network from the plan's layers."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import geopandas as gpd
@@ -8,7 +9,9 @@ import pandas as pd
 from gisdata.names import ASSET_KINDS, FIRM, MARGINAL, MEASURED, PLANNED, POSSIBLE, Verdict
 from gisdata.report.networks import Network, Row
 from pipeline.results.plan import summary_rows
-from workflows.outputs.report_maps import Layers, network_map
+from workflows.outputs.report_layers import Layers
+from workflows.outputs.report_maps import network_map
+from workflows.outputs.wording import Summary
 
 # More would not fit on the sheet.
 _MOST_ANCHORS, _MOST_PLANTS = 4, 6
@@ -18,12 +21,13 @@ _FEWEST_HOMES = 9
 _LEAST_KW = 0.5
 
 
-def report_networks(layers: Layers, *, is_checked: bool) -> list[Network]:
-    """Return one for each row of `networks`. Without `is_checked`, the solve ended before it knew their outlook."""
-    return [_network(row, layers, is_checked) for row in summary_rows(layers["networks"])]
+def report_networks(summary: Summary, layers: Layers) -> list[Network]:
+    """Return the summary's networks, or else the nearest one."""
+    rows = [summary["nearest_network"]] if summary["nearest_network"] else summary["networks"]
+    return [_network(row, summary, layers) for row in rows]
 
 
-def _network(row: Row, layers: Layers, is_checked: bool) -> Network:
+def _network(row: Row, summary: Summary, layers: Layers) -> Network:
     def own(name: str) -> gpd.GeoDataFrame:
         return layers[name][layers[name]["network_id"].isin([row["network_id"]])]
 
@@ -34,10 +38,11 @@ def _network(row: Row, layers: Layers, is_checked: bool) -> Network:
     site_kwh = energy.groupby("node_id")["heat_kwh"].sum().sort_values(ascending=False, kind="stable")
     sites = layers["sites"].set_index("node_id").loc[site_kwh.index]
     extent, sheets = network_map(own("networks"), own("streets"), customers, sites, layers)
+    is_unchecked = row["verdict"] == MARGINAL and not summary["outlook"]["complete"]
     return Network(
         row=row,
-        sites=summary_rows(sites[["name", "site_kind"]]),
-        parts=parts_of(own("supply_areas"), sites),
+        sites=summary_rows(sites),
+        parts=parts_of(summary["supply_areas"], row["network_id"]),
         plants=plants_of(assets, energy),
         investments_eur=investments_of(assets),
         anchors=anchors_of(customers.assign(street=street)),
@@ -45,15 +50,15 @@ def _network(row: Row, layers: Layers, is_checked: bool) -> Network:
         households=households_of(own("households"), customers),
         extent=extent,
         sheets=sheets,
-        verdict=Verdict.UNCHECKED.value if row["verdict"] == MARGINAL and not is_checked else row["verdict"],
+        verdict=Verdict.UNCHECKED.value if is_unchecked else row["verdict"],
     )
 
 
-def parts_of(areas: pd.DataFrame, sites: pd.DataFrame) -> list[dict[Any, Any]]:
+def parts_of(supply_areas: Sequence[Row], network_id: int) -> list[Row]:
     """Return the part that each site feeds, if there are several: the firm ones first, and then by their saving."""
-    named = areas.join(sites[["name", "site_kind"]], on="node_id").assign(is_firm=areas["outlook"] == FIRM)
-    ranked = named.sort_values(["is_firm", "saving_eur"], ascending=False)
-    return summary_rows(ranked) if len(ranked) > 1 else []
+    parts = [area for area in supply_areas if area["network_id"] == network_id]
+    parts.sort(key=lambda part: (part["outlook"] == FIRM, part["saving_eur"] or 0), reverse=True)
+    return parts if len(parts) > 1 else []
 
 
 def plants_of(assets: pd.DataFrame, energy: pd.DataFrame) -> list[dict[Any, Any]]:

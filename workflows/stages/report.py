@@ -2,37 +2,26 @@
 
 from typing import Any
 
-import geopandas as gpd
-import pandas as pd
-
 from gisdata.defaults import default_figures
 from gisdata.formats.files import read_json, read_json_or_empty
-from gisdata.formats.geopackage import read_layer
 from gisdata.formats.workbook import read_hourly_csv
 from gisdata.names import CALIBRATED, CENSUS, INSULATION, KEPT, MEASURED, NETWORK, SOLAR_HEAT, Verdict
 from gisdata.report.buildings import Choices, choices
 from gisdata.report.page import Report, write_report
-from gisdata.schemas import networks
-from gisdata.schemas import project as schemas
-from pipeline.results.plan import summary_rows, town_extent
+from pipeline.results.plan import town_extent
 from workflows.config.implied import LINE_KEYS
 from workflows.config.paths import file_names, paths_in
 from workflows.config.schema import FILE_KEYS, Config
 from workflows.config.validation import usual_settings
 from workflows.outputs.presentation import builds_on_existing
-from workflows.outputs.report_maps import graded_sheets, name_points, raised_cells, town_sheets
+from workflows.outputs.report_layers import Layers, read_report_layers
+from workflows.outputs.report_maps import graded_sheets, name_points, part_points, raised_cells, town_sheets
 from workflows.outputs.report_networks import report_networks
 from workflows.project_files import COMPARISON, PATHWAY, SUITABILITY, Output
 from workflows.running.records import plan_id
 from workflows.running.task import Done, Task
 
 _NO_ASSUMPTIONS = ("title", "osm", "area", "crs", "download", "limits", "solver", "report", "batch")
-_LAYERS = (
-    schemas.PLAN_BUILDINGS, schemas.PLAN_STREETS, schemas.PLAN_PIPES, schemas.PLANTS, schemas.SITES,
-    schemas.AREA, schemas.LAND_USE, schemas.PLACES, schemas.PLAN_CELLS, schemas.PLAN_SOURCES,
-    networks.NETWORKS, networks.NEAREST_NETWORK, networks.REVIEW_AREAS, networks.NETWORK_ASSETS,
-    networks.NETWORK_ENERGY, networks.CASH_FLOW, networks.HOUSEHOLDS, networks.BUILDING_OPTIONS,
-)  # fmt: skip
 _MOST_STREETS, _MOST_PLACES = 4, 40
 
 
@@ -48,9 +37,7 @@ def read_report(task: Task) -> Report:
     """Return what the page and the Word report tell."""
     config = task.config
     summary = read_json(task.path(Output.SUMMARY))
-    layers = {schema.name: read_layer(task.path(Output.PLAN), schema) for schema in _LAYERS}
-    layers["networks"] = pd.concat([layers["networks"], layers.pop("nearest_network")], ignore_index=True)
-    layers["supply_areas"] = read_layer(task.path(Output.OPTIMISE), networks.SUPPLY_AREAS)
+    layers = read_report_layers(task.path(Output.PLAN), has_nearest=summary["nearest_network"] is not None)
     streets = layers["streets"]
     stored = {"pathway": read_json_or_empty(task.path(PATHWAY)), "scenarios": read_json_or_empty(task.path(COMPARISON))}
     current = {name: each for name, each in stored.items() if each.get("plan_id") == plan_id(task.folder)}
@@ -67,14 +54,15 @@ def read_report(task: Task) -> Report:
         pathway=current.get("pathway"),
         scenarios=current.get("scenarios"),
         outdated=[name for name, each in stored.items() if each and name not in current],
-        networks=report_networks(layers, is_checked=summary["outlook"]["complete"]),
+        networks=report_networks(summary, layers),
         network_names=name_points(layers["networks"]),
-        review_areas=summary_rows(layers["review_areas"]),
+        part_names=part_points(layers["supply_areas"]),
+        review_areas=summary["review_areas"],
         choices=_choices(config, layers),
     )
 
 
-def _choices(config: Config, layers: dict[str, gpd.GeoDataFrame]) -> Choices:
+def _choices(config: Config, layers: Layers) -> Choices:
     heaters = config.building_heaters()
     return choices(
         layers["buildings"],
@@ -86,7 +74,7 @@ def _choices(config: Config, layers: dict[str, gpd.GeoDataFrame]) -> Choices:
     )
 
 
-def _findings(config: Config, summary: dict[str, Any], layers: dict[str, gpd.GeoDataFrame]) -> dict[str, Any]:
+def _findings(config: Config, summary: dict[str, Any], layers: Layers) -> dict[str, Any]:
     """Return what the page says beyond the summary's figures."""
     buildings, pipes = layers["buildings"], layers["pipes"]
     kwh = buildings["heat_demand_kwh"]
@@ -124,7 +112,7 @@ def _findings(config: Config, summary: dict[str, Any], layers: dict[str, gpd.Geo
     }
 
 
-def _savings(config: Config, layers: dict[str, gpd.GeoDataFrame]) -> dict[str, Any]:
+def _savings(config: Config, layers: Layers) -> dict[str, Any]:
     """Return where the potential for savings is raised, and how much of it rests on no known age."""
     buildings, cells = layers["buildings"], layers["cells"]
     raised = raised_cells(cells)
