@@ -48,14 +48,14 @@ page:
   main_source: "Wichtigster Erzeuger: {technology} am Standort {site}."
   first_part: "{name}: {km}, gespeist vom Standort {site}. Dieser Abschnitt rechnet sich {outlook} und spart {eur} im Jahr. Er ist eines der {number} Versorgungsgebiete im Netz"
   what_price: Zu welchem Preis?
-  covers_costs: "Der Betreiber des Netzes deckt seine Kosten bei netto {unsubsidised}."
-  covers_costs_subsidised: "Der Betreiber des Netzes deckt seine Kosten bei netto {price} mit voller Förderung und {unsubsidised} ohne."
-  household_pays_house: "Bei einem Wärmepreis von {price} zahlt ein typisches Einfamilienhaus brutto {network} im Jahr, mit eigener neuer Heizung {own}."
-  household_pays_apartments: "Bei einem Wärmepreis von {price} zahlt ein typisches Mehrfamilienhaus brutto {network} im Jahr, mit eigener neuer Heizung {own}."
+  covers_costs: "Kostendeckend wären für den Betreiber des Netzes netto {unsubsidised}."
+  covers_costs_subsidised: "Kostendeckend wären für den Betreiber des Netzes netto {price} mit voller Förderung und {unsubsidised} ohne."
+  household_pays_house: "Bei einem Wärmepreis von {price} kostet das Heizen ein typisches Einfamilienhaus brutto {network} im Jahr, mit eigener neuer Heizung {own}."
+  household_pays_apartments: "Bei einem Wärmepreis von {price} kostet das Heizen ein typisches Mehrfamilienhaus brutto {network} im Jahr, mit eigener neuer Heizung {own}."
   who_pays: Wer zahlt?
-  operator_invests: "Der Betreiber investiert {eur}."
+  operator_invests: "Der Betreiber müsste {eur} investieren."
   no_funding_gap: "Bei {price} tragen die Kunden das Netz ganz; eine Förderung ist nicht nötig."
-  has_funding_gap: "Bei {price} bleibt ihm eine Wirtschaftlichkeitslücke von {eur}."
+  has_funding_gap: "Bei {price} bleibt eine Wirtschaftlichkeitslücke von {eur}."
   gap_closed: Die Förderung kann sie schließen.
   gap_left: "Nach der Förderung fehlen noch {eur}; dafür braucht es einen höheren Preis oder andere Mittel."
   gap_unsubsidised: Eine Förderung ist nicht angesetzt; es braucht also einen höheren Preis oder andere Mittel.
@@ -126,7 +126,7 @@ page:
   how_sure: Wie belastbar ist das?
   sure_text: "Der Plan wurde zwei weitere Male gerechnet: mit {change} höheren und mit {change} niedrigeren Gesamtkosten der Netze."
   sure_unchecked: Die Suche endete, bevor sie andere Kosten prüfen konnte. Deshalb gilt kein Netz seiner Kosten wegen als belastbar oder als möglich. Ein neuer Lauf zeigt, wie belastbar der Plan ist.
-  sure_of_none: "Auch bei {change} niedrigeren Kosten fand sich kein Netz, das sich rechnet."
+  sure_of_none: "Der Plan wurde noch einmal mit {change} niedrigeren Gesamtkosten der Netze gerechnet. Auch dann fand sich kein Netz, das sich rechnet."
   meaning: Bedeutung
   meaning_firm: "Bleibt auch bei {change} höheren Kosten am Netz: planen."
   meaning_marginal: "Rechnet sich, aber nicht bei {change} höheren Kosten: Machbarkeit untersuchen."
@@ -173,7 +173,7 @@ page:
   network_losses: Netzverluste
   customers: Hausanschlüsse
   customers_of: "{number} von {all}"
-  planned_take_up: Anschlussquote im Plan
+  planned_take_up: "Angesetzte Anschlussquote"
   renewable_heat: Erneuerbar oder Abwärme
   co2_on_site: CO₂ mit eigenen Heizungen
   plant_sites: Standorte
@@ -390,10 +390,11 @@ page:
   share: Anteil
 
   gap_text: "Im Modell ist kein Plan mit diesen Straßen und Standorten um mehr als {eur} im Jahr günstiger. Das ist eine Optimalitätslücke von {gap}."
+  gap_none: "Im Modell ist kein Plan mit diesen Straßen und Standorten günstiger."
   gap_unexamined: Unter den Plänen ohne Netz ist dieser nachweislich der günstigste.
   ended_time_limit: Das Zeitlimit hat die Suche beendet.
   ended_interrupted: Die Suche wurde abgebrochen.
-  gap_limits: Sie gilt für das Modell, nicht für seine Eingaben. Fehler in Bedarf, Kosten und Preisen sind meist weit größer.
+  gap_limits: "Das gilt für das Modell, nicht für seine Eingaben: Fehler in Bedarf, Kosten und Preisen sind meist weit größer."
 
 map:
   pipes: Leitung

@@ -34,7 +34,10 @@ class Sheet:
 
 
 def paths(shapes: Geometries, extent: Bounds) -> list[str]:
-    """Return each shape's path, from the extent's north-west corner. A point is a line without length."""
+    """Return each shape's path, from the extent's north-west corner.
+
+    A point is a very short line, since a PDF need not show one without length.
+    """
     parts, shape = shapely.get_parts(shapely.simplify(shapes, 1 / UNITS_PER_M), return_index=True)
     is_area = bool((shapely.get_dimensions(parts) == 2).any())
     if is_area:
@@ -50,7 +53,7 @@ def paths(shapes: Geometries, extent: Bounds) -> list[str]:
     drawn = [""] * len(shapes)
     for start, end, owner in zip(starts.tolist(), ends.tolist(), shape[line[starts]].tolist(), strict=True):
         onward = pairs[start + 1 : end - 1] if is_area else pairs[start + 1 : end]
-        path = f"M{pairs[start]}l" + (" ".join(onward).replace(" -", "-") or "0 0")
+        path = f"M{pairs[start]}l" + (" ".join(onward).replace(" -", "-") or ".1 0")
         drawn[owner] += f"{path}z" if is_area else path
     return drawn
 

@@ -48,14 +48,14 @@ page:
   main_source: "Its main source: {technology}, at the site {site}."
   first_part: "{name}: {km} that are fed from {site}. This part is {outlook}, and saves {eur} a year. It is one of the {number} supply areas of the network"
   what_price: At what price?
-  covers_costs: "The network's operator covers its costs at {unsubsidised}, before VAT."
-  covers_costs_subsidised: "The network's operator covers its costs at {price} with full subsidy and {unsubsidised} without, before VAT."
-  household_pays_house: "At a tariff of {price}, a typical house pays {network} a year with VAT, against {own} with its own new heater."
-  household_pays_apartments: "At a tariff of {price}, a typical block of flats pays {network} a year with VAT, against {own} with its own new heater."
+  covers_costs: "The network's operator would cover its costs at {unsubsidised}, before VAT."
+  covers_costs_subsidised: "The network's operator would cover its costs at {price} with full subsidy and {unsubsidised} without, before VAT."
+  household_pays_house: "At a tariff of {price}, a typical house would pay {network} a year with VAT, against {own} with its own new heater."
+  household_pays_apartments: "At a tariff of {price}, a typical block of flats would pay {network} a year with VAT, against {own} with its own new heater."
   who_pays: Who pays?
-  operator_invests: "The operator invests {eur}."
+  operator_invests: "The operator would invest {eur}."
   no_funding_gap: "At {price} the customers pay for all of the network, and no subsidy is needed."
-  has_funding_gap: "At {price} it has a funding gap of {eur}."
+  has_funding_gap: "At {price} the network has a funding gap of {eur}."
   gap_closed: The subsidy can close that.
   gap_left: "After the subsidy {eur} remain, which need a higher price or other funds."
   gap_unsubsidised: No subsidy is counted on, so that needs a higher price or other funds.
@@ -126,7 +126,7 @@ page:
   how_sure: How sure is this?
   sure_text: "The plan was worked out twice more, with the networks' whole cost {change} higher and {change} lower."
   sure_unchecked: The search ended before it could try other costs, so no network counts as firm or as possible by its cost. Run the plan again to learn how sure it is.
-  sure_of_none: "Even at {change} less, no network was found that pays."
+  sure_of_none: "The plan was worked out again with the networks' whole cost {change} lower. Even then no network was found that pays."
   meaning: Meaning
   meaning_firm: "Stays on a network at {change} higher cost. Plan for it."
   meaning_marginal: "Pays, but not at {change} higher cost. Worth a study."
@@ -173,7 +173,7 @@ page:
   network_losses: Losses
   customers: Buildings that connect
   customers_of: "{number} of {all}"
-  planned_take_up: Take-up in the plan
+  planned_take_up: "Take-up, assumed"
   renewable_heat: Renewable or waste heat
   co2_on_site: CO₂ with own heaters instead
   plant_sites: Sites
@@ -185,7 +185,7 @@ page:
   total_with_planning: In all, with planning
   operator_case: The operator's case, before VAT
   break_even_subsidised: "Break-even price with full subsidy"
-  break_even_unsubsidised: Break-even price without
+  break_even_unsubsidised: "Break-even price without subsidy"
   price_charged: Tariff, for the figures below
   funding_gap: Funding gap before subsidy
   subsidy: Subsidy, over all years
@@ -203,7 +203,7 @@ page:
   cash_flow_axis: "In {unit}. Bars: each year; line: their sum"
   thousand_eur: "thousand\u00a0€"
   household_case: The household's case, with VAT and subsidy
-  household_costs: A year's cost for a typical
+  household_costs: "A typical building, a year"
   on_the_network: On the network
   own_new_heater: Own new heater
   old_heater: Old heater, paid off
@@ -390,10 +390,11 @@ page:
   share: Share
 
   gap_text: "Within the model, no other plan on these streets and with these plant sites can save more than {eur} a year. That is a gap of {gap}."
+  gap_none: "Within the model, no plan on these streets and with these plant sites is cheaper."
   gap_unexamined: Among the plans without a network, this one is proved to be the cheapest.
   ended_time_limit: The time limit ended the search.
   ended_interrupted: The search was interrupted.
-  gap_limits: This is the model's gap, and not that of its inputs. Errors in demand, costs and prices are usually far larger.
+  gap_limits: "That holds for the model, and not for its inputs: errors in demand, costs and prices are usually far larger."
 
 # What a click shows: a layer's noun, or a column's label, unit and factor.
 map:

@@ -33,16 +33,16 @@ function draw() {
   text.textContent = metres < 1000 ? `${metres} m` : `${metres / 1000} km`;
 }
 
+// A name gives way to an earlier one that it would touch or repeat.
 function hideCrowdedNames() {
-  const names = [...all("#map .name")];
+  const names = [...all("#map .name:not([hidden])")].map((name) => ({ name, at: name.getBoundingClientRect() }));
+  const areApart = (a, b) => a.right < b.left || b.right < a.left || a.bottom < b.top || b.bottom < a.top;
   const shown = [];
-  names
-    .map((name) => name.getBoundingClientRect())
-    .forEach((a, place) => {
-      const isFree = shown.every((b) => a.right < b.left || b.right < a.left || a.bottom < b.top || b.bottom < a.top);
-      names[place].style.visibility = isFree ? "" : "hidden";
-      if (isFree) shown.push(a);
-    });
+  for (const { name, at } of names) {
+    const isFree = shown.every((other) => areApart(at, other.at) && name.textContent !== other.name.textContent);
+    name.style.visibility = isFree ? "" : "hidden";
+    if (isFree) shown.push({ name, at });
+  }
 }
 
 function placeOf({ clientX, clientY }) {

@@ -179,9 +179,8 @@ class Words:
     def money(self, eur: float | None, *, signed: bool = False) -> str:
         """Write euros to about three digits."""
         if eur is not None and abs(eur) >= 1e6:
-            return self.number(
-                eur / 1e6, 2 if abs(eur) < 1e7 else 1 if abs(eur) < 1e8 else 0, self("million_eur"), signed=signed
-            )
+            decimals = 2 if abs(eur) < 1e7 else 1 if abs(eur) < 1e8 else 0
+            return self.number(eur / 1e6, decimals, self("million_eur"), signed=signed)
         return self.number(eur and float(f"{eur:.3g}"), 0, "€", signed=signed)
 
 

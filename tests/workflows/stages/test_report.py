@@ -5,14 +5,21 @@ import re
 import shutil
 import string
 from contextlib import contextmanager
+from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from gisdata.report.words import Words, texts
+from gisdata.names import ASSET_KINDS
+from gisdata.report.drawing import UNITS_PER_M
+from gisdata.report.page import write_report
+from gisdata.report.words import LANGUAGES, Words, texts
 from tests.workflows.results import layer, summary_of
 from workflows import project
+from workflows.config.file import load
 from workflows.config.validation import default_config
+from workflows.running.task import Task
+from workflows.stages.report import read_report
 
 ATTACK = '</script><img src=x onerror="alert(1)"> {{ 7*7 }} & Süd'
 # The browser itself may look up no host.
@@ -37,6 +44,10 @@ def opened(folder, width=1100):
     assert seen == [url]
 
 
+def report_of(folder):
+    return read_report(Task(folder, load(folder / "heatplan.yaml", {}).config, {}, {}, print, print))
+
+
 def middle_of(target):
     return target.evaluate(
         """path => {
@@ -53,7 +64,7 @@ def test_report_recommends_the_plan_and_a_click_on_a_pipe_shows_its_values(plann
 
     with opened(planned_town) as page:
         text = page.inner_text("main").replace("\xa0", " ")
-        assert text.startswith("Recommendation\n\nPlan for a heat network of 0.4 km in Town.")
+        assert text.startswith("Recommendation\n\nA heat network of 0.4 km in Town is worth a study")
         assert f"{1000 * summary['network_eur'] / summary['network_heat_kwh']:.0f} €/MWh" in text
         assert "Empfehlung" not in text
         page.locator("#map").scroll_into_view_if_needed()
@@ -87,6 +98,66 @@ def test_report_recommends_the_plan_and_a_click_on_a_pipe_shows_its_values(plann
         expect(page.locator("#map")).to_be_visible()
     assert summary["network_eur"] + summary["on_site_eur"] == pytest.approx(summary["objective_eur"])
     assert summary["network_co2_t"] + summary["on_site_co2_t"] == pytest.approx(summary["co2_t"])
+
+
+@pytest.mark.slow
+def test_click_on_a_building_lists_its_options_and_a_networks_name_leads_to_its_sheet(planned_town):
+    buildings, options = layer(planned_town, "buildings"), layer(planned_town, "building_options")
+    building = buildings[buildings["supply"] == "network"].iloc[-1]
+    own = options[options["building_id"] == building["building_id"]].set_index("technology")["annual_cost_eur"]
+    (network,) = summary_of(planned_town)["networks"]
+    costs_eur = {Words("en").name(name): eur for name, eur in own.items()}
+    costs_eur["Network, at its mean cost"] = (
+        network["annual_cost_eur"] / network["heat_kwh"] * building["heat_demand_kwh"]
+    )
+    west, _, _, north = report_of(planned_town).extent
+    inside = building.geometry.representative_point()
+
+    with opened(planned_town) as page:
+        page.locator("#map").scroll_into_view_if_needed()
+        place = [UNITS_PER_M * (inside.x - west), UNITS_PER_M * (north - inside.y)]
+        on_screen = "(map, [x, y]) => new DOMPoint(x, y).matrixTransform(map.getScreenCTM()).toJSON()"
+        point = page.locator("#map").evaluate(on_screen, place)
+        page.mouse.click(point["x"], point["y"])
+
+        details = page.locator("#details")
+        expect(details.locator("dt.taken")).to_have_text("Network, at its mean cost")
+        shown = [int(re.sub(r"\D", "", text)) for text in details.locator("dd").all_inner_texts()]
+        assert dict(zip(details.locator("dt").all_inner_texts(), shown, strict=True)) == pytest.approx(costs_eur, 0.005)
+        assert shown == sorted(shown)
+        page.click("[data-switch=de]")
+        expect(details).to_contain_text("Im Plan: Wärmenetz")
+        page.click(".networks a:visible")
+        expect(page.locator(":target h2")).to_have_text(f"Steckbrief 1: {network['name']}")
+
+
+@pytest.mark.slow
+def test_fullest_fact_sheet_prints_on_one_page_and_its_names_stay_text(planned_town, tmp_path):
+    report, name = report_of(planned_town), '<b>&"{x} ' + ATTACK + " Oberschleißheim" * 12
+    (network,) = report.networks
+    home = {"use": "apartments", "floor_area_m2": 1200, "heat_kwh": 2e5, "dwellings": 18, "network_eur": 3e4}
+    home |= {"heater": "air_heat_pump_enclosed", "heater_eur": 3e4, "old_heater": "existing_gas", "old_heater_eur": 3e4}
+    plant = {"technology": "green_gas_peak_boiler", "capacity_kw": 2e5, "existing_kw": 1e5, "share": 0.2}
+    figures = {"new_length_m": 1, "lawful": False, "possible_heat_kwh": 1e6, "subsidy_status": "too_fossil"}
+    fullest = replace(
+        network,
+        row=dict(network.row, name=name, npv_eur=0, subsidy_eur=1, least_take_up=None, **figures),
+        verdict="existing",
+        sites=[{"name": name, "site_kind": "own"}] * 9,
+        anchors=[{"name": name, "heat_demand_kwh": 1e6}] * 4,
+        plants=[plant] * 6,
+        investments_eur=dict.fromkeys(ASSET_KINDS, 1e8),
+        households=[home, home | {"use": "house"}],
+    )
+    write_report(tmp_path / "report.html", replace(report, networks=[fullest] * 2))
+
+    with opened(tmp_path) as page:
+        page.add_style_tag(content="header, main > :not(:has(.sheet)) { display: none !important; }")
+        for language in LANGUAGES:
+            page.evaluate("speak", language)
+            assert page.locator(".sheet:visible h2").first.inner_text().endswith(f": {name}")
+            assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) == 2
+        assert page.locator("img, h2 b").count() == 0
 
 
 @pytest.mark.slow
