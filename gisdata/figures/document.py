@@ -18,7 +18,8 @@ from gisdata.styles.project import Bounds
 
 _DPI = 200
 _ROW_INCHES, _LEGEND_ROW_INCHES = 0.21, 0.155
-_LEGEND_INCHES, _LETTERS_PER_INCH = 1.9, 17
+_LEGEND_COLUMNS, _LEGEND_INCHES, _LETTERS_PER_INCH = 3, 1.9, 17
+_FEWEST_LETTERS, _LONG_LABEL = 14, 46
 WARM, COOL = "#f0875a", "#4a97cf"
 _RULE = "#e4e2dd"
 
@@ -29,8 +30,8 @@ class Map:
 
     extent: Bounds
     layers: Sequence[MapLayer]
-    heights: tuple[float, float] = (0.7, 0.92)
-    has_legend_beside: bool = True
+    heights: tuple[float, float]
+    has_legend_beside: bool
     """Or else below."""
 
 
@@ -74,9 +75,9 @@ def write_small_map(file: BytesIO, width_inches: float, content: Map) -> None:
     is_beside = content.has_legend_beside
     map_width = width_inches - _LEGEND_INCHES if is_beside else width_inches
     map_height = map_width * float(np.clip((north - south) / (east - west), *content.heights))
-    count = 1 if is_beside else round(width_inches / _LEGEND_INCHES)
+    count = 1 if is_beside else _LEGEND_COLUMNS
     column_inches = _LEGEND_INCHES if is_beside else width_inches / count
-    letters = int(_LETTERS_PER_INCH * (column_inches - 0.4))
+    letters = max(int(_LETTERS_PER_INCH * (column_inches - 0.3)), _FEWEST_LETTERS)
     wrap = partial(textwrap.fill, width=letters, max_lines=3, placeholder="…")
     labels = [wrap(label) for _, label in legend_entries(content.layers, 1)]
     columns = _legend_columns(content.layers, count)
@@ -93,25 +94,29 @@ def write_small_map(file: BytesIO, width_inches: float, content: Map) -> None:
 
 
 def _legend_columns(layers: Sequence[MapLayer], count: int) -> list[list[int]]:
-    """Share out the legend's entries by their position, so that a layer's stay together."""
-    sizes = [len(legend_entries([layer], 1)) for layer in reversed(layers)]
+    """Share out the legend's entries by their position, so that a layer's stay together unless they are all."""
+    sizes = [size for layer in reversed(layers) if (size := len(legend_entries([layer], 1)))]
+    if len(sizes) == 1:
+        return [part.tolist() for part in np.array_split(np.arange(sizes[0]), count)]
     groups = np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1])
     columns: list[list[int]] = [[] for _ in range(count)]
-    for group in groups:
-        min(columns, key=len).extend(group.tolist())
+    for group in sorted(groups, key=len, reverse=True):
+        # A single entry has no heading, and must not seem to stand under another's.
+        shortest = min(columns, key=len)
+        place = 0 if len(group) == 1 else len(shortest)
+        shortest[place:place] = group.tolist()
     return columns
 
 
 def write_bars(file: BytesIO, width_inches: float, labels: Sequence[str], bars: Sequence[Bar]) -> None:
     """Draw a row for each label, with the text of each bar at its end."""
-    lines = [
-        textwrap.wrap(label, int(0.4 * width_inches * _LETTERS_PER_INCH), max_lines=2, placeholder="…")
-        for label in labels
-    ]
+    label_share = 0.42 if max(map(len, labels)) < _LONG_LABEL else 0.55
+    letters = int(label_share * width_inches * _LETTERS_PER_INCH)
+    lines = [textwrap.wrap(label, letters, max_lines=2, placeholder="…") for label in labels]
     row_inches = _ROW_INCHES * (1.45 if max(map(len, lines)) > 1 else 1)
     has_left_side = any(np.signbit(bar.share) for bar in bars)
     with _picture(file, width_inches, row_inches * len(labels) + 0.04) as figure:
-        axes = figure.add_axes((0.42, 0, 0.58, 1), ylim=(len(labels) - 0.45, -0.55))
+        axes = figure.add_axes((label_share, 0, 1 - label_share, 1), ylim=(len(labels) - 0.45, -0.55))
         axes.set_xlim((-2, 2) if has_left_side else (0, 1.35))
         axes.set_axis_off()
         beside = blended_transform_factory(figure.transFigure, axes.transData)
@@ -125,7 +130,7 @@ def write_bars(file: BytesIO, width_inches: float, labels: Sequence[str], bars: 
 
 def write_plot(file: BytesIO, width_inches: float, plot: Plot) -> None:
     """Draw areas, lines, columns and numbered dots between two axes."""
-    with _picture(file, width_inches, 0.9 + width_inches / 4) as figure:
+    with _picture(file, width_inches, 0.6 + 0.3 * width_inches) as figure:
         figure.set_layout_engine("constrained")
         axes = figure.add_subplot(xlim=(0, 100), ylim=(0, 100), xlabel=plot.x_title, axisbelow=True)
         axes.set_title(plot.y_title, loc="left", fontsize="medium")

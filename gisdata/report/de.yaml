@@ -339,6 +339,9 @@ page:
   own: eigens gesetzt
   assumed: angenommen
   source: "Quelle {number}"
+  assumption: Annahme
+  assumed_value: Wert
+  assumption_basis: Grundlage
 
   quality: Wie gut die Daten sind
   quality_text: "Von {all} Gebäuden gelten {heated} als beheizt. Die Balken zeigen, für welchen Teil ihrer Wärme die jeweilige Angabe bekannt ist."

@@ -336,6 +336,9 @@ page:
 
   assumptions: Assumptions
   assumptions_text: These figures move the plan most, or were set for it. The workbook results.xlsx lists all others.
+  assumption: Assumption
+  assumed_value: Value
+  assumption_basis: Basis
   own: set for this plan
   assumed: assumed
   source: "source {number}"

@@ -7,7 +7,7 @@ from typing import Any
 from docx.oxml import parse_xml
 from docx.text.paragraph import Paragraph
 
-from gisdata.word.runs import Piece, add_field, add_pieces, field_end, field_start, word_element
+from gisdata.word.runs import Piece, add_bookmark, add_field, add_pieces, field_end, field_start, word_element
 
 DEEPEST_LEVEL = 2
 _ONLY_FOR_WORD = (
@@ -35,8 +35,7 @@ def add_contents(place: Paragraph, headings: Sequence[Heading]) -> None:
     """
     for number, heading in enumerate(each for each in headings if each.level <= DEEPEST_LEVEL):
         bookmark = f"_Toc{900_000_000 + number}"
-        heading.paragraph._p.insert(1, word_element("bookmarkStart", id=number, name=bookmark))
-        heading.paragraph._p.append(word_element("bookmarkEnd", id=number))
+        add_bookmark(heading.paragraph, bookmark)
         line = place.insert_paragraph_before(style=f"toc {heading.level}")
         add_pieces(line, [Piece(f"{heading.number}\t{heading.text}\t".lstrip("\t"))])
         add_field(line, rf"PAGEREF {bookmark} \h", "")

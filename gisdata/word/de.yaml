@@ -73,6 +73,7 @@ page:
   figure_areas: "Voraussichtliche Versorgungsgebiete {year} und wie sicher sie sind"
   legend_areas: Gebiete
   legend_review: Prüfgebiet
+  figure_tipping: Kipppunkte
   table_outlook: Leitungen, Gebäude und Wärme nach Aussicht
   figure_statuses: Vorhandene und neue Leitungen
   no_review_areas: Die Berechnung schlägt kein Prüfgebiet vor.

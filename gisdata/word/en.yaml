@@ -73,6 +73,7 @@ page:
   figure_areas: "Supply areas in {year}, and how sure they are"
   legend_areas: Areas
   legend_review: Area under review
+  figure_tipping: Tipping points
   table_outlook: Pipes, buildings and heat by outlook
   figure_statuses: Existing and new pipes
   no_review_areas: The calculation proposes no area for review.

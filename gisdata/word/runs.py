@@ -93,19 +93,40 @@ def text_of(element: HtmlElement) -> str:
 def add_pieces(paragraph: Paragraph, pieces: list[Piece]) -> None:
     """Add text to a paragraph. Arial lacks the 2 of CO₂, so that becomes a lowered digit."""
     for piece in pieces:
-        is_link = bool(piece.url and piece.url.startswith("https://"))
-        style = None if piece.style == "Hyperlink" and not is_link else piece.style
+        link = _link(paragraph, piece.url or "")
+        style = None if piece.style == "Hyperlink" and link is None else piece.style
         for text in filter(None, re.split(f"({_SUBSCRIPT_TWO})", piece.text)):
             run = paragraph.add_run(text.replace(_SUBSCRIPT_TWO, "2"), style)
             if text == _SUBSCRIPT_TWO:
                 run.font.subscript = True
             if piece.language in LOCALES:
                 run.element.get_or_add_rPr().append(word_element("lang", val=LOCALES[piece.language]))
-            if piece.url and is_link:
-                link = word_element("hyperlink")
-                link.set(qn("r:id"), paragraph.part.relate_to(piece.url, RELATIONSHIP_TYPE.HYPERLINK, is_external=True))
+            if link is not None:
                 run.element.addprevious(link)
                 link.append(run.element)
+
+
+def _link(paragraph: Paragraph, url: str) -> Any:
+    """Return a link to a web page or to a place in the document. Nothing else is linked."""
+    if url.startswith("#"):
+        return word_element("hyperlink", anchor=bookmark_name(url))
+    if not url.startswith("https://"):
+        return None
+    link = word_element("hyperlink")
+    link.set(qn("r:id"), paragraph.part.relate_to(url, RELATIONSHIP_TYPE.HYPERLINK, is_external=True))
+    return link
+
+
+def bookmark_name(anchor: str) -> str:
+    """Return what Word may call an anchor of the page."""
+    return re.sub(r"\W", "_", anchor.removeprefix("#"))
+
+
+def add_bookmark(paragraph: Paragraph, name: str) -> None:
+    """Name a paragraph that has a style, so that links and references can lead to it."""
+    number = len(paragraph._p.xpath("../w:p/w:bookmarkStart"))
+    paragraph._p.insert(1, word_element("bookmarkStart", id=number, name=name))
+    paragraph._p.append(word_element("bookmarkEnd", id=number))
 
 
 def word_element(tag: str, *children: Any, **attributes: object) -> Any:

@@ -67,8 +67,10 @@
 {% call paragraph("Table Number", base="TableText", own=true) %}<w:jc w:val="right"/>{% endcall %}
 {% call paragraph("Table End", next="Normal", own=true, size=6) %}{{ spacing(0, 0) }}{% endcall %}
 {% call paragraph("Sheet Text", own=true, size=18) %}{{ spacing(60, 60) }}{% endcall %}
+{% call paragraph("Sheet Table Text", base="TableText", own=true, size=16) %}{{ spacing(16, 16) }}{% endcall %}
+{% call paragraph("Sheet Table Number", base="SheetTableText", own=true) %}<w:jc w:val="right"/>{% endcall %}
 {% call paragraph("Sheet Note", base="Note", own=true, size=15) %}{{ spacing(40, 0) }}{% endcall %}
-{% call paragraph("Sheet Heading", next="SheetText", own=true, size=19, bold=true) %}<w:keepNext/>{{ spacing(100, 40) }}{% endcall %}
+{% call paragraph("Sheet Heading", next="SheetText", own=true, size=19, bold=true) %}<w:keepNext/>{{ spacing(60, 40) }}{% endcall %}
 {% call paragraph("To Complete", next="Normal", own=true, size=19) %}
 <w:keepLines/>
 <w:pBdr>{% for side in ("top", "left", "bottom", "right") %}{{ border(side, "E0A100", 8, 4) }}{% endfor %}</w:pBdr>

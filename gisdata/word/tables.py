@@ -16,6 +16,7 @@ from gisdata.word.runs import Piece, add_pieces, pieces_of, word_element
 # An amount starts with its digits or their sign, and a dash stands for none.
 _AMOUNT = re.compile("[+\N{MINUS SIGN}]?\\d|\N{EN DASH}$")
 _LETTER_MM, _PADDING_MM = 1.6, 3.6
+_SHEET_LETTERS = 16 / 17
 _LONGEST_WORD = 24
 _GUTTER = Mm(6)
 _MOST_ROWS_ON_ONE_PAGE = 12
@@ -76,7 +77,7 @@ def _cell(cell: HtmlElement) -> Cell:
     return Cell(pieces_of(cell), int(cell.get("colspan", 1)), is_words)
 
 
-def add_table(column: Column, rows: Rows, *, has_header: bool) -> None:
+def add_table(column: Column, rows: Rows, *, has_header: bool, is_on_sheet: bool) -> None:
     """Add a table as wide as its column. Its header repeats on each page, and a short one stays on one page."""
     count = max(sum(cell.span for cell in row) for row in rows)
     placed = [list(zip(np.cumsum([0, *(cell.span for cell in row)]).tolist(), row, strict=False)) for row in rows]
@@ -85,7 +86,9 @@ def add_table(column: Column, rows: Rows, *, has_header: bool) -> None:
     ]
     is_amount = [_holds_amounts(cells[1:] if has_header else cells) for cells in columns]
 
-    table = column.new_table(_widths(columns, column.width.mm), "Plan Table")
+    is_form = is_amount == [False, False]
+    widths = _widths(columns, column.width.mm, _SHEET_LETTERS if is_on_sheet else 1, is_form=is_form)
+    table = column.new_table(widths, "Plan Table")
     table._tbl.tblPr.remove(table._tbl.tblPr[-1])  # the look that python-docx presets
     table._tbl.tblPr.append(word_element("tblLook", val="0620" if has_header else "0600"))
     for number, cells in enumerate(placed):
@@ -97,7 +100,8 @@ def add_table(column: Column, rows: Rows, *, has_header: bool) -> None:
         for at, cell in cells:
             target = targets[at].merge(targets[at + cell.span - 1]) if cell.span > 1 else targets[at]
             paragraph = target.paragraphs[0]
-            paragraph.style = "Table Number" if is_amount[at] and cell.span == 1 else "Table Text"
+            style = "Table Number" if is_amount[at] and cell.span == 1 else "Table Text"
+            paragraph.style = f"Sheet {style}" if is_on_sheet else style
             if number < len(rows) - 1 and (number < 2 or len(rows) <= _MOST_ROWS_ON_ONE_PAGE):
                 paragraph.paragraph_format.keep_with_next = True
             add_pieces(paragraph, cell.pieces)
@@ -108,12 +112,12 @@ def _holds_amounts(cells: Sequence[Cell]) -> bool:
     return 2 * len(amounts) > len([cell for cell in cells if cell.text])
 
 
-def _widths(columns: Sequence[Sequence[Cell]], whole_mm: float) -> list[Length]:
-    """Give each column room for its longest word, and share the rest as a browser does."""
-    least_mm = _longest_mm(columns, r"[ \n]").clip(max=_LONGEST_WORD * _LETTER_MM + _PADDING_MM)
-    most_mm = _longest_mm(columns, r"\n")
+def _widths(columns: Sequence[Sequence[Cell]], whole_mm: float, letter_size: float, *, is_form: bool) -> list[Length]:
+    """Give each column room for its longest word, and share the rest as a browser does. A form's answers get it all."""
+    least_mm = letter_size * _longest_mm(columns, r"[ \n]").clip(max=_LONGEST_WORD * _LETTER_MM + _PADDING_MM)
+    most_mm = letter_size * _longest_mm(columns, r"\n")
     if most_mm.sum() <= whole_mm:
-        widths_mm = most_mm
+        widths_mm = np.array([most_mm[0], whole_mm - most_mm[0]]) if is_form else most_mm
     elif least_mm.sum() >= whole_mm:
         widths_mm = least_mm
     else:

@@ -28,7 +28,7 @@ from gisdata.figures.document import Map, write_small_map
 from gisdata.word.blank import TEXT_WIDTH
 from gisdata.word.charts import draw_chart, is_chart
 from gisdata.word.contents import Heading, add_contents
-from gisdata.word.runs import Piece, add_field, add_pieces, is_on_paper, pieces_of, text_of
+from gisdata.word.runs import Piece, add_bookmark, add_field, add_pieces, bookmark_name, is_on_paper, pieces_of, text_of
 from gisdata.word.tables import Cell, Column, add_table, rows_of
 
 _LEVELS = {"h1": 1, "h2": 2, "h3": 3, "h4": 3}
@@ -45,6 +45,7 @@ class Walker:
         self._document = document
         self._column = Column(document, TEXT_WIDTH)
         self._maps = maps
+        self._drawn: dict[str, BytesIO] = {}
         self._words = words
         self._headings: list[Heading] = []
         self._numbers: list[int] = []
@@ -99,19 +100,23 @@ class Walker:
 
     def _text(self, element: HtmlElement, style: str) -> None:
         if pieces := pieces_of(element):
-            self._paragraph(pieces, style)
+            paragraph = self._paragraph(pieces, style)
+            if style == "Normal" and _is_followed_by_display(element):
+                paragraph.paragraph_format.keep_with_next = True
 
     def _heading(self, element: HtmlElement) -> None:
         level, text = _LEVELS[element.tag], text_of(element)
         if level == 1:
             self._is_numbered = "plain" not in element.classes
-        if level == 3 and _is_on_sheet(element):
+        if level == 3 and (_is_on_sheet(element) or text.endswith("…")):  # the rows below finish that sentence
             self._text(element, "Sheet Heading")
             return
         if level == 3 and _is_followed_by_display(element):
             self._next_caption = text
             return
         paragraph = self._paragraph([Piece(text)], f"Heading {level}")
+        if anchor := element.getparent().get("id"):
+            add_bookmark(paragraph, bookmark_name(anchor))
         starts_sheet = _is_on_sheet(element) and level == 2 and self._headings[-1].level > 1
         if starts_sheet or "new-page" in element.classes:
             paragraph.paragraph_format.page_break_before = True
@@ -150,16 +155,17 @@ class Walker:
             return
         if element.tag == "table" and (text := self._caption_of(element, "table")):
             self._caption("table", text).paragraph_format.keep_with_next = True
-        add_table(self._column, rows, has_header=element.find("thead") is not None)
+        has_header = element.find("thead") is not None
+        add_table(self._column, rows, has_header=has_header, is_on_sheet=_is_on_sheet(element))
 
     def _picture(self, element: HtmlElement) -> None:
         file, width = BytesIO(), self._column.width
         if element.tag == "img":
-            write_small_map(file, width.inches, self._maps[element.get("data-map")])
+            file = self._map(element.get("data-map"))
             description = element.get("alt")
             caption = description if self._headings else ""
         elif "small-map" in element.classes:
-            write_small_map(file, width.inches, self._maps[element.find(".//use").get("href").removeprefix("#")])
+            file = self._map(element.find(".//use").get("href").removeprefix("#"))
             caption, description = "", f"{self._words('map')}: {self._headings[-1].text}"
         elif len(element):
             caption = self._caption_of(element, "figure")
@@ -174,6 +180,12 @@ class Walker:
             self._caption("figure", caption)
         else:
             paragraph.paragraph_format.keep_with_next = False
+
+    def _map(self, name: str) -> BytesIO:
+        if name not in self._drawn:
+            self._drawn[name] = BytesIO()
+            write_small_map(self._drawn[name], self._column.width.inches, self._maps[name])
+        return self._drawn[name]
 
     def _caption_of(self, element: HtmlElement, kind: str) -> str:
         """Return the small heading just above, or else the caption that is given, or else the section's heading."""
@@ -196,13 +208,13 @@ def _is_on_sheet(element: HtmlElement) -> bool:
     return any("sheet" in outer.classes for outer in element.iterancestors())
 
 
-def _is_followed_by_display(heading: HtmlElement) -> bool:
-    following = heading.getnext()
+def _is_followed_by_display(element: HtmlElement) -> bool:
+    following = element.getnext()
     return following is not None and (_is_display(following) or any(map(_is_display, following)))
 
 
 def _is_display(element: HtmlElement) -> bool:
-    return element.tag == "table" or is_chart(element)
+    return element.tag in ("table", "img") or is_chart(element)
 
 
 def _key_figure(item: HtmlElement) -> Cell:

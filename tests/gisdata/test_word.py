@@ -102,7 +102,7 @@ def test_every_fact_sheet_but_the_first_starts_a_page_and_each_cell_ends_in_a_pa
 
 
 def chart_of(call):
-    template = document_environment().from_string('{% import "charts.html" as charts %}' + call)
+    template = document_environment().from_string('{% import "charts.html" as charts with context %}' + call)
     return lxml.html.fromstring(template.render(t=DocumentWords("en"), network={"net_eur": {2030: -4e6, 2031: 2e6}}))
 
 
@@ -115,6 +115,15 @@ def test_bars_are_read_back_from_the_pages_own_charts():
     assert labels == ["a", "b"]
     assert [(bar.share, bar.text, bar.colour) for bar in bars] == [(1, "4 t", "#111111"), (0.25, "1 t", "#222222")]
     assert [bar.share for bar in swings] == [-0.5, 1]
+
+
+def test_cash_flow_is_read_back_with_its_columns_and_their_sum():
+    plot = charts.plot_of(chart_of("{{ charts.cash_flow(t, network) }}"))
+
+    assert plot.y_ticks[0] == "\N{MINUS SIGN}4"
+    assert plot.y_ticks[100] == "2"
+    assert sorted((x, foot, head) for x, _, foot, head in plot.columns) == [(25, 66.67, 0), (75, 66.67, 100)]
+    assert plot.lines == [[(25, 0), (75, 33.33)]]
 
 
 def test_both_languages_have_every_text_and_every_marked_place_is_used():

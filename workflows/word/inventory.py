@@ -25,14 +25,21 @@ def heat_by(buildings: pd.DataFrame, column: str) -> list[dict[Any, Any]]:
 
 
 def blocks_today(buildings: gpd.GeoDataFrame, streets: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    """Return the blocks with their heat density, and the `use` and `age_class` that have the most floor area."""
+    """Return the blocks with their heat density, and the `use` and `age_class` that have the most floor area.
+
+    A block has no age if that of most of its floor area is not known, since maps tend to date only the monuments.
+    """
     heated = buildings[buildings[_TODAY] > 0]
     shapes, positions = find_blocks(heated, streets)
     block = pd.Series(positions, heated.index)
     blocks = gpd.GeoDataFrame(geometry=shapes)
     blocks["heat_density_mwh_per_ha"] = heated[_TODAY].groupby(block).sum() / 1000 / (shapes.area / M2_PER_HA)
-    for column in ("use", "age_class"):
-        blocks[column] = prevailing(heated[column], heated["floor_area_m2"].clip(lower=1), block)
+    size_m2 = heated["floor_area_m2"].clip(lower=1)
+    blocks["use"] = prevailing(heated["use"], size_m2, block)
+    known_share = size_m2.where(heated["age_class"].notna(), 0).groupby(block).sum() / size_m2.groupby(block).sum()
+    blocks["age_class"] = (
+        prevailing(heated["age_class"], size_m2, block).reindex(blocks.index).where(known_share >= 0.5)
+    )
     return blocks
 
 

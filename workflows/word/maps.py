@@ -4,13 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from gisdata.figures.document import Map
+from gisdata.figures.printed_map import MapLayer
 from gisdata.geometry import M2_PER_HA
 from gisdata.report.drawing import Sheet
 from gisdata.report.networks import Network
 from gisdata.report.page import Report
 from gisdata.schemas.project import POTENTIAL_COLUMNS
 from gisdata.styles import catalogue, other_grids, outlook, pathway
-from gisdata.styles.symbols import Label
+from gisdata.styles.project import Bounds
+from gisdata.styles.symbols import Label, single
 from gisdata.word.maps import label_layer, map_layer, with_prefix
 from gisdata.word.words import DocumentWords
 from workflows.config.schema import Config
@@ -20,6 +22,14 @@ from workflows.word.inventory import blocks_today, streets_today
 # The views of the page's map that are printed as they are.
 _PAGE_VIEWS = ("plan", "statuses", "outdoor", "savings", "grades")
 _MOST_PLACES = 15
+# A town's height over its width.
+_WIDE = 0.72
+# Gas for less of the heat would leave its map nearly empty.
+_LEAST_GAS_SHARE = 0.01
+_SOURCES = replace(
+    catalogue.HEAT_SOURCES,
+    classes=tuple(replace(each, symbol=replace(each.symbol, size_mm=5)) for each in catalogue.HEAT_SOURCES.classes),
+)
 _NETWORK_NAMES = replace(outlook.NETWORKS, label=Label("name", 9, catalogue.INK, bold=True))
 
 
@@ -36,7 +46,8 @@ def document_maps(report: Report, layers: Layers, config: Config) -> dict[str, M
     places, networks, sources = report.places.head(_MOST_PLACES), report.network_names, layers["heat_sources"]
     places = places[~places["name"].isin(networks["name"])]
     numbered = [f"{each.row['network_id']} {each.row['name']}" for each in report.networks]
-    source_names = map(t.site_name, sources["name"].fillna(""), sources["kind"])
+    named = zip(sources["name"].fillna(""), sources["kind"], strict=True)
+    source_names = [t.site_name(name, kind) if name else t.name(kind) for name, kind in named]
     place_labels = label_layer(places, places["name"], catalogue.PLACES)
     own_labels = {
         "areas": [label_layer(networks, [numbered[row] for row in networks.index], _NETWORK_NAMES)],
@@ -45,10 +56,18 @@ def document_maps(report: Report, layers: Layers, config: Config) -> dict[str, M
     maps = {}
     for view in dict.fromkeys(sheet.view for sheet in sheets if sheet.view and len(sheet.features)):
         shown = [map_layer(sheet, t) for sheet in _fills_first(sheets, view)]
-        maps[view] = Map(report.extent, [*shown, place_labels, *own_labels.get(view, [])])
-    for view in maps.keys() & {"plan", "areas"}:
-        maps[view] = replace(maps[view], heights=(0.62, 0.85), has_legend_beside=False)
+        maps[view] = _town_map(view, report.extent, [*shown, place_labels, *own_labels.get(view, [])])
     return maps | {f"map-{each.row['network_id']}": _small_map(each, t) for each in report.networks}
+
+
+def _town_map(view: str, extent: Bounds, layers: Sequence[MapLayer]) -> Map:
+    """The plan's own maps are large. Of the others two fit on a page, whatever the town's shape."""
+    west, south, east, north = extent
+    if view in ("plan", "areas"):
+        return Map(extent, layers, heights=(0.62, 0.85), has_legend_beside=False)
+    if north - south < _WIDE * (east - west):
+        return Map(extent, layers, heights=(0.45, 0.56), has_legend_beside=False)
+    return Map(extent, layers, heights=(_WIDE, 0.92), has_legend_beside=True)
 
 
 def _fills_first(sheets: Sequence[Sheet], view: str) -> list[Sheet]:
@@ -81,7 +100,7 @@ def _potentials(layers: Layers, hectares: float) -> list[Sheet]:
         potential("boreholes"),
         potential("solar_heat"),
         Sheet("excluded", layers["excluded"], catalogue.EXCLUDED, "sources"),
-        Sheet("heat_sources", layers["heat_sources"], catalogue.HEAT_SOURCES, "sources"),
+        Sheet("heat_sources", layers["heat_sources"], _SOURCES, "sources"),
     ]
 
 
@@ -93,7 +112,9 @@ def _supply_areas(sheets: Sequence[Sheet]) -> list[Sheet]:
 
 def _grids(layers: Layers, target_year: int) -> list[Sheet]:
     blocks = layers["block_grids"][layers["block_grids"]["year"] == target_year]
-    on_gas = blocks[blocks["gas_mwh_per_ha"] > 0]
+    gas_kwh = blocks["gas_kwh"] + blocks["green_gas_kwh"]
+    matters = gas_kwh.sum() >= _LEAST_GAS_SHARE * layers["buildings"]["heat_demand_kwh"].sum()
+    on_gas = blocks[(gas_kwh > 0) & matters]
     return [
         Sheet("added_power", blocks, other_grids.ADDED_POWER, "added_power"),
         Sheet("gas_sold", on_gas, other_grids.GAS_SOLD, "gas_sold"),
@@ -101,9 +122,13 @@ def _grids(layers: Layers, target_year: int) -> list[Sheet]:
 
 
 def _small_map(network: Network, t: DocumentWords) -> Map:
-    """Of its sheets, only the pipes and the plants need a legend."""
-    layers = [
-        map_layer(replace(sheet, view="small"), t) if sheet.name in ("pipes", "plants") else map_layer(sheet, t)
-        for sheet in network.sheets
-    ]
+    """Its legend is one line: the plants, and each kind of pipe in a word."""
+    layers = []
+    for sheet in network.sheets:
+        if sheet.name == "pipes":
+            for each in sheet.style.classes:
+                lines = sheet.features[sheet.style.members(sheet.features, each)]
+                layers.append(MapLayer(lines, single(t.name(f"short_{each.value}"), each.symbol), in_legend=True))
+        else:
+            layers.append(map_layer(replace(sheet, view="small", in_legend=sheet.name == "plants"), t))
     return Map(network.extent, layers, heights=(0.5, 0.68), has_legend_beside=False)

@@ -1,14 +1,16 @@
 """`heatplan report --word`."""
 
 import docx
+import geopandas as gpd
 import pandas as pd
 import pytest
+import shapely
 
 from gisdata.errors import InputError
 from tests.workflows.results import heatplan, summary_of
 from workflows import project
 from workflows.word import run
-from workflows.word.inventory import heat_by
+from workflows.word.inventory import blocks_today, heat_by, streets_today
 
 NAME = "<w:p>$x^$ & {{ 7*7 }}\x07 Süd"
 
@@ -75,6 +77,26 @@ def test_inventory_sums_the_heated_buildings_and_counts_the_unknown():
         {"name": "unknown", "building_count": 1, "floor_area_m2": 4, "heat_kwh": 10, "share": 0.25},
     ]
     assert heat_by(buildings.assign(age=None), "age") == []
+
+
+def test_maps_of_today_go_by_block_and_street_and_one_monument_does_not_date_a_block():
+    street = gpd.GeoDataFrame({"edge_id": [0], "length_m": [400]}, geometry=[shapely.LineString([(0, 0), (400, 0)])])
+    buildings = gpd.GeoDataFrame(
+        {
+            "use": ["school", "house", "house"],
+            "age_class": [None, "old", "new"],
+            "floor_area_m2": [900, 100, 100],
+            "present_heat_demand_kwh": [90e3, 20e3, 10e3],
+            "edge_id": 0,
+        },
+        geometry=[shapely.box(x, 10, x + 10, 20) for x in (0, 20, 390)],
+    )
+
+    blocks = blocks_today(buildings, street).sort_values("use")
+
+    assert blocks[["use", "age_class"]].fillna("").to_numpy().tolist() == [["house", "new"], ["school", ""]]
+    assert (blocks["heat_density_mwh_per_ha"] * blocks.area / 1e4).tolist() == pytest.approx([10, 110])
+    assert streets_today(buildings, street)["line_density_kwh_per_m"].tolist() == [300]
 
 
 @pytest.mark.slow
