@@ -19,7 +19,9 @@ page:
 
   chapter_inventory: Bestandsanalyse
   demand_today: Gebäude und Wärmebedarf
-  demand_today_text: "Die {number} beheizten Gebäude des Gebiets brauchen heute {heat} im Jahr für Raumwärme und Warmwasser. Davon sind {measured} gemessen, der Rest ist geschätzt."
+  demand_today_text: "Die {number} beheizten Gebäude des Gebiets brauchen heute {heat} im Jahr für Raumwärme und Warmwasser."
+  demand_measured: "Davon sind {share} gemessen."
+  demand_estimated: Das ist eine Schätzung.
   table_use: Heutiger Wärmebedarf nach Nutzung
   table_age_class: Heutiger Wärmebedarf nach Baualtersklasse
   table_present_heating: Heutiger Wärmebedarf nach Heizungsart
@@ -69,7 +71,7 @@ page:
   legend_gas_sold: MWh je Hektar und Jahr
 
   chapter_areas: Einteilung in Wärmeversorgungsgebiete
-  areas_text: Die hier vorgeschlagene Einteilung beruht auf einem Kostenvergleich. Außerhalb der markierten Gebiete werden die Gebäude dezentral beheizt. Die Einteilung verpflichtet niemanden, eine bestimmte Versorgungsart zu nutzen oder bereitzustellen (§ 18 Abs. 2 WPG).
+  areas_text: Die hier vorgeschlagene Einteilung beruht auf einem Kostenvergleich. Wo kein Netz geplant ist, werden die Gebäude dezentral beheizt. Die Einteilung verpflichtet niemanden, eine bestimmte Versorgungsart zu nutzen oder bereitzustellen (§ 18 Abs. 2 WPG).
   figure_areas: "Voraussichtliche Versorgungsgebiete {year} und wie sicher sie sind"
   legend_areas: Gebiete
   legend_review: Prüfgebiet
@@ -104,6 +106,7 @@ page:
 
 names:
   unknown: Nicht bekannt
+  joined: Übrige, zum Datenschutz zusammengefasst
   before_1979: Vor 1979
   1979_to_1994: 1979 bis 1994
   1995_to_2009: 1995 bis 2009
@@ -121,9 +124,8 @@ names:
   heating_coal: Kohle
   heating_district_heating: Wärmenetz
   heating_electric: Stromdirektheizung
+  heating_none: Keine
   heating_heat_pump: Wärmepumpe
-  heating_other: Sonstige
-  heating_unknown: Nicht bekannt
 
 # Each marked place: the sections that ask for it, and what belongs there.
 places:

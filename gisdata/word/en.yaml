@@ -19,7 +19,9 @@ page:
 
   chapter_inventory: Inventory
   demand_today: Buildings and their heat demand
-  demand_today_text: "Today the area's {number} heated buildings need {heat} a year for space heat and hot water. Of that, {measured} is measured, and the rest is estimated."
+  demand_today_text: "Today the area's {number} heated buildings need {heat} a year for space heat and hot water."
+  demand_measured: "Of that, {share} is measured."
+  demand_estimated: That is an estimate.
   table_use: Today's heat demand by use
   table_age_class: Today's heat demand by the buildings' age
   table_present_heating: Today's heat demand by heating
@@ -69,7 +71,7 @@ page:
   legend_gas_sold: MWh per hectare and year
 
   chapter_areas: Division into supply areas
-  areas_text: The division proposed here rests on a comparison of costs. Outside the areas that are marked, buildings heat for themselves. The division obliges nobody to use or to provide a kind of supply (§ 18 (2) WPG).
+  areas_text: The division proposed here rests on a comparison of costs. Where no network is planned, buildings heat for themselves. The division obliges nobody to use or to provide a kind of supply (§ 18 (2) WPG).
   figure_areas: "Supply areas in {year}, and how sure they are"
   legend_areas: Areas
   legend_review: Area under review
@@ -104,6 +106,7 @@ page:
 
 names:
   unknown: Not known
+  joined: Others, joined for privacy
   before_1979: Before 1979
   1979_to_1994: 1979 to 1994
   1995_to_2009: 1995 to 2009
@@ -121,9 +124,8 @@ names:
   heating_coal: Coal
   heating_district_heating: Heat network
   heating_electric: Direct electric heating
+  heating_none: None
   heating_heat_pump: Heat pump
-  heating_other: Other
-  heating_unknown: Not known
 
 # Each marked place: the sections that ask for it, and what belongs there.
 places:

@@ -23,7 +23,7 @@ _STYLES = {
     "mark": "To Complete Mark",
 }
 _ONLY_ON_SCREEN = ("script", "style", "svg", "button")
-_SUBSCRIPT_TWO = "\N{SUBSCRIPT TWO}"
+_SUBSCRIPT_TWO, _SOFT_HYPHEN = "\N{SUBSCRIPT TWO}", "\N{SOFT HYPHEN}"
 
 
 @dataclass(frozen=True)
@@ -91,14 +91,16 @@ def text_of(element: HtmlElement) -> str:
 
 
 def add_pieces(paragraph: Paragraph, pieces: list[Piece]) -> None:
-    """Add text to a paragraph. Arial lacks the 2 of CO₂, so that becomes a lowered digit."""
+    """Add text to a paragraph. Arial lacks the 2 of CO₂, and Word would print a soft hyphen that is a letter."""
     for piece in pieces:
         link = _link(paragraph, piece.url or "")
         style = None if piece.style == "Hyperlink" and link is None else piece.style
-        for text in filter(None, re.split(f"({_SUBSCRIPT_TWO})", piece.text)):
-            run = paragraph.add_run(text.replace(_SUBSCRIPT_TWO, "2"), style)
+        for text in filter(None, re.split(f"({_SUBSCRIPT_TWO}|{_SOFT_HYPHEN})", piece.text)):
+            run = paragraph.add_run(text.replace(_SUBSCRIPT_TWO, "2").replace(_SOFT_HYPHEN, ""), style)
             if text == _SUBSCRIPT_TWO:
                 run.font.subscript = True
+            elif text == _SOFT_HYPHEN:
+                run.element.append(word_element("softHyphen"))
             if piece.language in LOCALES:
                 run.element.get_or_add_rPr().append(word_element("lang", val=LOCALES[piece.language]))
             if link is not None:

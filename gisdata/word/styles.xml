@@ -41,7 +41,7 @@
 <w:style w:type="character" w:default="1" w:styleId="DefaultParagraphFont"><w:name w:val="Default Paragraph Font"/><w:semiHidden/></w:style>
 <w:style w:type="table" w:default="1" w:styleId="TableNormal"><w:name w:val="Normal Table"/><w:semiHidden/></w:style>
 
-{% call paragraph("Title", next="Normal", size=56, colour=RED, bold=true) %}{{ spacing(900, 120) }}{% endcall %}
+{% call paragraph("Title", next="Normal", size=56, colour=RED, bold=true) %}{{ spacing(400, 120) }}{% endcall %}
 {% call paragraph("Subtitle", next="Normal", size=28, colour=GREY) %}{{ spacing(0, 480) }}{% endcall %}
 {% for size, colour, before in ((32, RED, 480), (25, INK, 300), (21, INK, 200)) %}
 {% set level = loop.index0 %}
@@ -55,14 +55,14 @@
 <w:tabs><w:tab w:val="left" w:pos="620"/><w:tab w:val="right" w:leader="dot" w:pos="{{ width }}"/></w:tabs>{{ spacing(before, 20) }}<w:ind w:left="620" w:hanging="620"/>
 {% endcall %}
 {% endfor %}
-{% call paragraph("caption", next="Normal", size=17, colour=GREY, bold=true) %}<w:keepLines/>{{ spacing(100, 100) }}{% endcall %}
+{% call paragraph("caption", next="Normal", size=17, colour=GREY, bold=true) %}<w:keepLines/>{{ spacing(60, 100) }}{% endcall %}
 {% call paragraph("footer", size=15, colour=GREY) %}<w:tabs><w:tab w:val="right" w:pos="{{ width }}"/></w:tabs>{{ spacing(0, 0) }}{% endcall %}
 {% call paragraph("List Bullet") %}<w:numPr><w:numId w:val="2"/></w:numPr>{{ spacing(0, 60, 259) }}{% endcall %}
 {% call paragraph("List Number", size=17) %}<w:numPr><w:numId w:val="3"/></w:numPr>{{ spacing(60, 0) }}{% endcall %}
 
 {% call paragraph("Lead", next="Normal", own=true, size=26, bold=true) %}<w:keepNext/>{{ spacing(60, 160, 259) }}{% endcall %}
 {% call paragraph("Note", next="Normal", own=true, size=17, colour=GREY) %}{{ spacing(100, 100) }}{% endcall %}
-{% call paragraph("Picture", next="Caption", own=true) %}<w:keepNext/>{{ spacing(100, 0) }}{% endcall %}
+{% call paragraph("Picture", next="Caption", own=true) %}<w:keepNext/>{{ spacing(140, 0) }}{% endcall %}
 {% call paragraph("Table Text", own=true, size=17) %}{{ spacing(30, 30) }}{% endcall %}
 {% call paragraph("Table Number", base="TableText", own=true) %}<w:jc w:val="right"/>{% endcall %}
 {% call paragraph("Table End", next="Normal", own=true, size=6) %}{{ spacing(0, 0) }}{% endcall %}

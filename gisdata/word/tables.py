@@ -114,7 +114,9 @@ def _holds_amounts(cells: Sequence[Cell]) -> bool:
 
 def _widths(columns: Sequence[Sequence[Cell]], whole_mm: float, letter_size: float, *, is_form: bool) -> list[Length]:
     """Give each column room for its longest word, and share the rest as a browser does. A form's answers get it all."""
-    least_mm = letter_size * _longest_mm(columns, r"[ \n]").clip(max=_LONGEST_WORD * _LETTER_MM + _PADDING_MM)
+    least_mm = letter_size * _longest_mm(columns, r"[ \n\N{SOFT HYPHEN}]").clip(
+        max=_LONGEST_WORD * _LETTER_MM + _PADDING_MM
+    )
     most_mm = letter_size * _longest_mm(columns, r"\n")
     if most_mm.sum() <= whole_mm:
         widths_mm = np.array([most_mm[0], whole_mm - most_mm[0]]) if is_form else most_mm

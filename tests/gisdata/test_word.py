@@ -42,6 +42,14 @@ def test_paragraphs_have_their_style_and_a_browsers_spaces():
     ]
 
 
+def test_lowered_two_and_soft_hyphen_are_words_own():
+    (paragraph,) = written("<p>CO₂-Wirt\xadschaft</p>").paragraphs
+
+    assert [run.text for run in paragraph.runs if run.font.subscript] == ["2"]
+    assert paragraph.text == "CO2-Wirtschaft"
+    assert len(paragraph._p.xpath(".//w:softHyphen")) == 1
+
+
 def test_names_stay_text_and_only_web_addresses_become_links():
     document = written(
         '<p>&lt;w:p/&gt; =1+1 \x00\x0b\uffff <a href="file:///x">file</a> <a href="https://example.org/">web</a></p>'

@@ -6,22 +6,37 @@ import geopandas as gpd
 import pandas as pd
 
 from gisdata.geometry import M2_PER_HA
+from gisdata.names import MEASURED
 from pipeline.results.blocks import find_blocks, prevailing
 
 _TODAY = "present_heat_demand_kwh"
-_UNKNOWN = "unknown"
+_UNKNOWN, _JOINED = "unknown", "joined"
 
 
-def heat_by(buildings: pd.DataFrame, column: str) -> list[dict[Any, Any]]:
-    """Sum the heated buildings by a column, the most heat first. One that is known for none gives no rows."""
+def heat_by(buildings: pd.DataFrame, column: str, fewest: int) -> list[dict[Any, Any]]:
+    """Sum the heated buildings by a column, the most heat first. One that is known for none gives no rows.
+
+    A row with a meter reading stands for at least `fewest` buildings, or else it is joined to the next smallest.
+    """
     heated = buildings[buildings[_TODAY] > 0]
     if heated[column].isna().all():
         return []
-    sums = heated.groupby(heated[column].fillna(_UNKNOWN).rename("name")).agg(
+    names = _joined(heated[column].fillna(_UNKNOWN), heated["demand_basis"].isin([MEASURED]), fewest)
+    sums = heated.groupby(names.rename("name")).agg(
         building_count=(_TODAY, "size"), floor_area_m2=("floor_area_m2", "sum"), heat_kwh=(_TODAY, "sum")
     )
     sums["share"] = sums["heat_kwh"] / sums["heat_kwh"].sum()
     return sums.sort_values("heat_kwh", ascending=False).reset_index().to_dict("records")
+
+
+def _joined(names: "pd.Series[str]", is_measured: "pd.Series[bool]", fewest: int) -> "pd.Series[str]":
+    counts = names.value_counts().sort_index().sort_values(kind="stable")
+    telling = [name for name in names[is_measured].unique() if counts[name] < fewest]
+    for name in counts.index.drop(telling):
+        if not telling or counts[telling].sum() >= fewest:
+            break
+        telling.append(name)
+    return names.mask(names.isin(telling), _JOINED)
 
 
 def blocks_today(buildings: gpd.GeoDataFrame, streets: gpd.GeoDataFrame) -> gpd.GeoDataFrame:

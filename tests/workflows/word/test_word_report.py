@@ -5,10 +5,12 @@ import geopandas as gpd
 import pandas as pd
 import pytest
 import shapely
+from typer.testing import CliRunner
 
 from gisdata.errors import InputError
-from tests.workflows.results import heatplan, summary_of
+from tests.workflows.results import summary_of
 from workflows import project
+from workflows.cli import app
 from workflows.word import run
 from workflows.word.inventory import blocks_today, heat_by, streets_today
 
@@ -72,11 +74,28 @@ def test_inventory_sums_the_heated_buildings_and_counts_the_unknown():
         {"age": ["old", "old", None, "new"], "floor_area_m2": [1, 2, 4, 8], "present_heat_demand_kwh": [10, 20, 10, 0]}
     )
 
-    assert heat_by(buildings, "age") == [
+    buildings["demand_basis"] = "estimated"
+
+    assert heat_by(buildings, "age", 5) == [
         {"name": "old", "building_count": 2, "floor_area_m2": 3, "heat_kwh": 30, "share": 0.75},
         {"name": "unknown", "building_count": 1, "floor_area_m2": 4, "heat_kwh": 10, "share": 0.25},
     ]
-    assert heat_by(buildings.assign(age=None), "age") == []
+    assert heat_by(buildings.assign(age=None), "age", 5) == []
+
+
+@pytest.mark.parametrize(
+    ("counts", "shown"),
+    [
+        ({"hospital": 1, "school": 2, "retail": 3, "house": 9}, {"house": 9, "joined": 6}),
+        ({"hospital": 5, "school": 2}, {"hospital": 5, "school": 2}),
+    ],
+)
+def test_no_row_of_the_inventory_gives_away_the_hospitals_reading(counts, shown):
+    buildings = pd.DataFrame({"use": [use for use, count in counts.items() for _ in range(count)]})
+    buildings = buildings.assign(floor_area_m2=1, present_heat_demand_kwh=1)
+    buildings["demand_basis"] = buildings["use"].map({"hospital": "measured"})
+
+    assert {row["name"]: row["building_count"] for row in heat_by(buildings, "use", 5)} == shown
 
 
 def test_maps_of_today_go_by_block_and_street_and_one_monument_does_not_date_a_block():
@@ -100,12 +119,13 @@ def test_maps_of_today_go_by_block_and_street_and_one_monument_does_not_date_a_b
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:Glyph 7")
 def test_command_writes_the_statutory_plan_in_german_with_a_title_that_stays_text(own_town):
     project.init(own_town, {"title": NAME})
 
-    done = heatplan("report", own_town, "--word", "--set", "report.language=de")
+    done = CliRunner().invoke(app, ["report", str(own_town), "--word", "--set", "report.language=de"])
 
-    assert done.returncode == 0, done.stderr
+    assert done.exit_code == 0, done.exception
     document = docx.Document(own_town / "report.docx")
     by_style = (
         pd.Series({n: each.text for n, each in enumerate(document.paragraphs)})
