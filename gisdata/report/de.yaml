@@ -110,6 +110,7 @@ page:
   length: Trasse
   break_even: "Kosten\u00addeckender Preis"
   funding_gap_head: "Wirtschaftlich\u00adkeitslücke"
+  networks_text_grants: "Jeder Name führt zum Steckbrief. Die Aussicht vergleicht die Kosten eines Netzes mit denen eigener Heizungen, beide abzüglich der Zuschüsse. Der kostendeckende Preis gilt für den Betreiber, netto und mit voller Förderung. Die Wirtschaftlichkeitslücke ist, was ihm beim angesetzten Wärmepreis vor Förderung fehlt."
   networks_text: "Jeder Name führt zum Steckbrief. Die Aussicht vergleicht die Vollkosten eines Netzes mit denen eigener Heizungen, beide ohne Förderung. Der kostendeckende Preis gilt für den Betreiber, netto und mit voller Förderung. Die Wirtschaftlichkeitslücke ist, was ihm beim angesetzten Wärmepreis vor Förderung fehlt."
   parts: "Die Versorgungsgebiete im Netz {name}"
   supply_area: "Gebiet und Standort"
@@ -260,6 +261,7 @@ page:
   unused_pipes: "{km} der vorhandenen Leitungen braucht der Plan nicht."
 
   costs: Was die Wärme kostet
+  costs_text_grants: Gezeigt sind die Kosten für Bau und Betrieb, mit CO₂-Preis, ohne Mehrwertsteuer und abzüglich der Zuschüsse, mit denen der Plan rechnen sollte. Sie sind kein Tarif.
   costs_text: Gezeigt sind die Vollkosten für Bau und Betrieb, mit CO₂-Preis und ohne Mehrwertsteuer und Förderung. Sie sind kein Tarif.
   costs_compared: Vergleichbar sind die ersten beiden Balken, denn sie gelten für dieselben Gebäude.
   with_network: Gebäude am Netz
@@ -424,6 +426,7 @@ map:
   route: [Aussicht, ""]
   a_year: im Jahr
   in_the_plan: Im Plan
+  options_grants: Kosten im Jahr, netto und abzüglich der Zuschüsse
   options: Vollkosten im Jahr, netto und ohne Förderung
   at_mean_cost: Netz zu mittleren Kosten
   otherwise: Ohne Anschluss
@@ -554,6 +557,7 @@ names:
   cost_energy: Brennstoffe und Strom
   cost_co2_price: CO₂-Preis
   cost_power_import: Strombezug
+  cost_grants: Zuschüsse
   cost_power_sales: Stromverkauf
   gas price: Gaspreis
   electricity price: Strompreis

@@ -110,6 +110,7 @@ page:
   length: Length
   break_even: Break-even price
   funding_gap_head: Funding gap
+  networks_text_grants: "Each name leads to a fact sheet. The outlook compares a network's cost with that of own heaters, both net of grants. The break-even price is the operator's, with full subsidy and before VAT. The funding gap is what it lacks at the tariff, before subsidy."
   networks_text: "Each name leads to a fact sheet. The outlook compares a network's full cost with that of own heaters, both without subsidies. The break-even price is the operator's, with full subsidy and before VAT. The funding gap is what it lacks at the tariff, before subsidy."
   parts: "The supply areas of the network {name}"
   supply_area: "Area and plant site"
@@ -260,6 +261,7 @@ page:
   unused_pipes: "The plan does not need {km} of the existing pipes."
 
   costs: What heat costs
+  costs_text_grants: These are the costs of building and running everything, with the CO₂ price, without VAT, and net of the grants that the plan was asked to count on. They are not a tariff.
   costs_text: These are full costs of building and running everything, with the CO₂ price and without VAT or subsidies. They are not a tariff.
   costs_compared: Compare the first two bars, which are for the same buildings.
   with_network: Buildings on the network
@@ -425,6 +427,7 @@ map:
   route: [Outlook, ""]
   a_year: a year
   in_the_plan: In the plan
+  options_grants: Cost a year net of grants, without VAT
   options: Full cost a year, without VAT or subsidy
   at_mean_cost: Network, at its mean cost
   otherwise: If it does not connect
@@ -555,6 +558,7 @@ names:
   cost_energy: Fuel and power
   cost_co2_price: CO₂ price
   cost_power_import: Power imports
+  cost_grants: Grants
   cost_power_sales: Power sales
   gas price: Gas price
   electricity price: Electricity price

@@ -79,7 +79,10 @@ def _map_words(language: str, report: Report) -> dict[str, Any]:
     named = [site for site in report.summary.get("plant_sites", ()) if site["name"]]
     sites = {site["name"]: words.site_name(site["name"], site["site_kind"]) for site in named}
     networks = {network.row["network_id"]: network.row["name"] for network in report.networks}
-    return {"map": texts(language)["map"], "names": texts(language)["names"], "sites": sites, "networks": networks}
+    labels = texts(language)["map"]
+    if "grants" in report.summary["costs_eur"]:
+        labels = labels | {"options": labels["options_grants"]}
+    return {"map": labels, "names": texts(language)["names"], "sites": sites, "networks": networks}
 
 
 def write_report(path: Path, report: Report) -> None:

@@ -355,6 +355,7 @@ vat_rate: Mehrwertsteuersatz
 dwelling_m2: Wohnfläche einer Wohnung, m²
 subsidies: Förderung
 subsidies.enabled: eingerechnet
+in_plan: auch im Plan
 networks: Wärmenetze
 networks.enabled: eingerechnet
 households: Haushalte

@@ -57,11 +57,12 @@ NETWORK_ENERGY = Schema(
     | numbers("heat_kwh", "fuel_kwh", "energy_eur", "running_eur", "co2_eur", "power_sales_eur", "co2_t"),
 )
 # Each new heater that a whole building can have, without insulation or collectors. `investment_eur` is without
-# planning, and `annual_cost_eur` is the full cost, with the CO2 price.
+# planning, and `annual_cost_eur` is the full cost, with the CO2 price, less the yearly `grant_eur` that the plan has
+# counted on. That is 0 unless it was asked to.
 BUILDING_OPTIONS = Schema(
     "building_options",
     None,
-    texts("building_id", "technology") | numbers("investment_eur", "fuel_kwh", "annual_cost_eur", "co2_t"),
+    texts("building_id", "technology") | numbers("investment_eur", "fuel_kwh", "annual_cost_eur", "co2_t", "grant_eur"),
 )
 
 # export

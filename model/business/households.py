@@ -50,7 +50,7 @@ def network_cost_eur(terms: Terms, homes: pd.DataFrame) -> Floats:
     if terms.is_paid(rules) and terms.funds(rules, NETWORK):
         fee_eur -= household_grant_eur(rules, fee_eur, column(homes, "dwellings"))
     annuity = annuity_factor(terms.supply.finance.interest_rate, business.operating_years)
-    return with_vat * tariff_eur + annuity * fee_eur
+    return np.asarray(with_vat * tariff_eur + annuity * fee_eur)
 
 
 def heater_grant_eur(terms: Terms, name: str, investment_eur: Floats, dwelling_count: Floats) -> Floats:
@@ -70,7 +70,7 @@ def _best_heaters(terms: Terms, homes: pd.DataFrame, options: pd.DataFrame) -> p
     heaters = terms.supply.on_site_by_result_name()
     cost_eur = np.zeros(len(options))
     for name, rows in options.groupby("technology"):
-        net_eur = column(rows, "annual_cost_eur")
+        net_eur = column(rows, "annual_cost_eur") + np.nan_to_num(column(rows, "grant_eur"))
         if not terms.pays_co2_price(heaters[str(name)].carrier):
             net_eur = net_eur - terms.supply.policy.co2_price_eur_per_t * column(rows, "co2_t")
         grant_eur = heater_grant_eur(terms, str(name), column(rows, "investment_eur"), column(rows, "dwellings"))

@@ -100,6 +100,8 @@ class Subsidies(Settings):
 
     enabled: bool = True
     """False leaves out all of them."""
+    in_plan: bool = False
+    """True lets the plan itself count on the grants. Its costs are then net of them, and no longer society's."""
     networks: NetworkSubsidy
     households: HouseholdSubsidy
 

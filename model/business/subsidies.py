@@ -51,7 +51,7 @@ def household_grant_eur(rules: HouseholdSubsidy, cost_eur: Floats, dwelling_coun
     others = np.maximum(dwelling_count - 1, 0)
     next_count = np.minimum(others, rules.next_dwellings)
     others_eur = rules.next_dwelling_eur * next_count + rules.further_dwelling_eur * (others - next_count)
-    return rules.grant_share * np.minimum(cost_eur, rules.first_dwelling_eur + others_eur)
+    return np.asarray(rules.grant_share * np.minimum(cost_eur, rules.first_dwelling_eur + others_eur))
 
 
 def subsidy_status(terms: Terms, buildings: pd.DataFrame, energy: pd.DataFrame, renewable_share: float) -> str:
@@ -66,7 +66,7 @@ def subsidy_status(terms: Terms, buildings: pd.DataFrame, energy: pd.DataFrame, 
     rules = terms.business.subsidies.networks
     share = column(buildings, "share")
     customers = round(share.sum())
-    dwelling_count = round(share @ dwellings(buildings, terms.business.dwelling_m2))
+    dwelling_count = round(float(share @ dwellings(buildings, terms.business.dwelling_m2)))
     is_fossil = np.array([terms.supply.is_fossil(carrier) for carrier in energy["carrier"]], dtype=bool)
     heat_kwh = column(energy, "heat_kwh")
     boiler_kwh = heat_kwh[is_fossil & (column(energy, "power_sales_eur") == 0)].sum()

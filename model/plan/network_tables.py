@@ -9,6 +9,7 @@ import pandas as pd
 from gisdata.names import CONNECTED, ENCLOSED, HAS_SUBSTATION
 from gisdata.schemas import TEXT
 from gisdata.schemas import networks as schemas
+from model.plan import grants
 from model.plan.attribution import cost_and_co2_weights
 from model.plan.candidates import Appraisal
 from model.plan.network_accounts import network_assets, network_energy
@@ -104,6 +105,7 @@ def building_options(rates: Rates) -> pd.DataFrame:
         "investment_eur": on_site.investment_eur[pairs],
         "fuel_kwh": on_site.fuel_kwh[pairs],
         "annual_cost_eur": annual_cost_eur,
+        "grant_eur": grants.in_accounts(rates.problem, on_site.accounts[pairs]),
         "co2_t": co2_t,
     }
     return schemas.BUILDING_OPTIONS.conform(pd.DataFrame(options))

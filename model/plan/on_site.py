@@ -9,6 +9,7 @@ from typing import Self
 
 import numpy as np
 
+from model.plan import grants
 from model.plan.problem import CHP, ROOF, PlanProblem
 from model.settings import Heater, OnSiteTechnology
 from model.solving.arrays import HOURS_PER_YEAR, Flags, Floats, Indices, column
@@ -97,7 +98,7 @@ def on_site_options(problem: PlanProblem) -> OnSite:
     insulated = (False, True) if supply.insulation.enabled else (False,)
     with_solar_heat = (False, True) if supply.solar_heat.enabled else (False,)
     pairs = list(product(heaters, [_measures(problem, *chosen) for chosen in product(insulated, with_solar_heat)]))
-    options = [_option(problem, heaters[name], measures) for name, measures in pairs]
+    options = [_option(problem, name, heaters[name], measures) for name, measures in pairs]
     kind = np.array([kept.index(name) if name in kept else -1 for name, _ in pairs])
     is_possible = np.column_stack([each.is_possible for each in options])
     is_open = is_possible & np.column_stack([each.is_allowed for each in options])
@@ -141,7 +142,7 @@ def heat_accounts(
     return problem.ledger.post(amounts)
 
 
-def _option(problem: PlanProblem, heater: Heater, measures: _Measures) -> _Option:
+def _option(problem: PlanProblem, name: str, heater: Heater, measures: _Measures) -> _Option:
     supply, buildings = problem.supply, problem.buildings
     sized = size_heater(heater, measures.load, problem.time_steps)
     is_possible = ~(sized.ground_kwh > column(buildings, "ground_heat_kwh"))
@@ -159,6 +160,7 @@ def _option(problem: PlanProblem, heater: Heater, measures: _Measures) -> _Optio
         assert isinstance(heater, ExistingHeater)
         system_eur = heater.upkeep_eur_per_kw_year * column(buildings, "peak_kw")
     accounts = measures.accounts + problem.ledger.post({"on_site_systems": system_eur})
+    accounts += grants.posted(problem, grants.on_heaters(problem, name, investment_eur))
     accounts += heat_accounts(problem, heater, measures.load.heat_kw, sized.efficiency, is_plant=False)
     return _Option(measures, sized, is_possible, is_allowed, is_enclosed, investment_eur, accounts)
 

@@ -10,10 +10,11 @@ import pandas as pd
 
 from gisdata.names import CONNECTED, FORBIDDEN, HAS_SUBSTATION, REQUIRED, SUN
 from gisdata.schemas import project as schemas
+from model.business.subsidies import Terms
 from model.network.graph import Customers, Graph, number_nodes
 from model.settings import NetworkSettings, PlantTechnology, SiteCosts
 from model.solving.arrays import HOURS_PER_YEAR, Flags, Floats, Indices, column, positions
-from model.supply.accounts import Ledger
+from model.supply.accounts import GRANTS, Ledger
 from model.supply.pipework import Losses, yearly_losses
 from model.supply.settings import Supply
 from model.supply.site_units import Land, site_units, sources_of
@@ -51,6 +52,8 @@ class PlanProblem:
     """`PLAN_HOURS`. Without it, the steps stand for the hours, and there is no storage."""
     land: Land | None = None
     """With it, the plants and the tank of a site share its `plot_m2`."""
+    grants: Terms | None = None
+    """With these, the costs are net of grants."""
 
     def restricted(self, kept: Flags) -> Self:
         """Return the same problem with only some of its usable edges open to pipes."""
@@ -75,7 +78,8 @@ class PlanProblem:
     @cached_property
     def ledger(self) -> Ledger:
         """All accounts."""
-        return Ledger((ROOF, CHP, *self.power_accounts))
+        granted = (GRANTS,) if self.grants else ()
+        return Ledger((ROOF, CHP, *granted, *self.power_accounts))
 
     @cached_property
     def biomass_limit(self) -> tuple[str, float]:

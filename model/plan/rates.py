@@ -10,6 +10,7 @@ from typing import Self
 
 import numpy as np
 
+from model.plan import grants
 from model.plan.cost_lines import CostLines, first_lines, unit_investments
 from model.plan.on_site import OnSite, heat_accounts, on_site_options
 from model.plan.periods import Periods, plan_periods
@@ -67,9 +68,8 @@ class Rates:
     def pipe_investment(self) -> Floats:
         """A euro that is invested in pipes."""
         problem = self.problem
-        return self.ledger.post(
-            {"pipes": annuity_factor(problem.supply.finance.interest_rate, problem.network.lifetime_years)}
-        )
+        annuity = annuity_factor(problem.supply.finance.interest_rate, problem.network.lifetime_years)
+        return self.ledger.post({"pipes": annuity}) + grants.posted(problem, grants.on_pipes(problem))
 
     @cached_property
     def pipe_upkeep(self) -> Floats:
@@ -102,17 +102,22 @@ class Rates:
         units_eur = problem.at_sites(self.unit_share * (self.lines.unit_eur + standing_eur))
         is_built = problem.at_sites(problem.existing_kw) > 0
         share = np.where(is_built, costs.upkeep_share, annual_share(costs, problem.supply.finance))
-        return self.ledger.post({"plants": share * costs.cost_eur + units_eur})
+        granted_eur = problem.at_sites(grants.on_units(problem) * self.lines.unit_eur)
+        granted_eur = granted_eur + ~is_built * grants.on_asset(problem, "site", costs) * costs.cost_eur
+        return self.ledger.post({"plants": share * costs.cost_eur + units_eur}) + grants.posted(problem, granted_eur)
 
     @cached_property
     def plant_capacity(self) -> Floats:
         """A kW of a unit."""
-        return self.ledger.post({"plants": self.unit_share * self.lines.unit_eur_per_kw})
+        granted = grants.posted(self.problem, grants.on_units(self.problem) * self.lines.unit_eur_per_kw)
+        return self.ledger.post({"plants": self.unit_share * self.lines.unit_eur_per_kw}) + granted
 
 
 def annual_rates(problem: PlanProblem) -> Rates:
     """Work out the rates from prices, efficiencies and the town's demand."""
     tank = problem.supply.heat_storage
+    tank_share = problem.ledger.post({"plants": annual_share(tank, problem.supply.finance)})
+    tank_share += grants.posted(problem, grants.on_asset(problem, "tank", tank))
     periods = plan_periods(problem)
     return Rates(
         problem=problem,
@@ -121,7 +126,7 @@ def annual_rates(problem: PlanProblem) -> Rates:
         on_site=on_site_options(problem),
         connection=_connection_rates(problem),
         plant_heat=_plant_heat_rates(problem, periods),
-        storage=problem.ledger.post({"plants": annual_share(tank, problem.supply.finance) * tank.cost_eur_per_kwh}),
+        storage=tank_share * tank.cost_eur_per_kwh,
     )
 
 
@@ -135,6 +140,7 @@ def _connection_rates(problem: PlanProblem) -> Floats:
         | pumping(supply, pump_kwh, balanced=supply.power.enabled)
         | dict(zip(problem.power_accounts, pump_kw, strict=False))
     )
+    whole += grants.posted(problem, grants.on_connections(problem, buildings))
     return problem.connection_share[:, None] * whole
 
 

@@ -16,7 +16,7 @@ from model.plan.outlook import Outlook
 from model.plan.problem import CHP, PlanProblem
 from model.solving.arrays import Flags, column
 from model.solving.proof import Proof
-from model.supply.accounts import BIOMASS, CO2, COST_KINDS
+from model.supply.accounts import BIOMASS, CO2
 from model.supply.heat_act import Shares, shares_of_mix
 from model.supply.heater_rules import place_heater
 from model.supply.heaters import size_heater
@@ -81,7 +81,7 @@ def read_result(
         proof=proof,
         on_site_only_eur=without_network.solution.objective if without_network else None,
         on_site_only_co2_t=without_network.accounts[CO2] if without_network else None,
-        costs_eur={kind: plan.accounts[kind] for kind in COST_KINDS},
+        costs_eur={kind: plan.accounts[kind] for kind in problem.ledger.cost_kinds},
         by_supply={
             "network_eur": float(borne.network[:, 0].sum()),
             "network_co2_t": float(borne.network[:, 1].sum()),

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from gisdata.names import GRID_POWER
+from model.plan import grants
 from model.plan.attribution import cost_and_co2_weights
 from model.plan.formulation import CheckedPlan
 from model.plan.network_tables import NetworkTables
@@ -131,6 +132,12 @@ class _TwoPlans:
     def _new_heaters(self) -> list[OnSiteTechnology | None]:
         return [self._problem.supply.on_site.get(name) for name in self._on_site.heaters]
 
+    @cached_property
+    def _own_investment_eur(self) -> Floats:
+        return self._on_site.investment_eur - grants.one_off_eur(
+            self._problem, self._on_site.accounts, self._new_heaters
+        )
+
     def _avoided(self, amounts: Floats) -> Floats:
         """Sum an amount by building and option over what the plan heats less on site, for each option."""
         return np.asarray((self._avoided_share * amounts).sum(axis=0))
@@ -140,14 +147,15 @@ class _TwoPlans:
 
     def _annuities_eur(self, rate: float) -> Floats:
         assets = self.tables.assets
-        return column(assets, "investment_eur") * [annuity_factor(rate, years) for years in assets["lifetime_years"]]
+        own_eur = column(assets, "investment_eur") * (1 - grants.asset_shares(self._problem, assets))
+        return own_eur * [annuity_factor(rate, years) for years in assets["lifetime_years"]]
 
     def _avoided_annuities_eur(self, rate: float) -> float:
         shares = [
             (1 + each.planning_share) * annuity_factor(rate, each.lifetime_years) if each else 0
             for each in self._new_heaters
         ]
-        return float(shares @ self._avoided(self._on_site.investment_eur) - self._annuities_eur(rate).sum())
+        return float(shares @ self._avoided(self._own_investment_eur) - self._annuities_eur(rate).sum())
 
     def _eur_per_kwh_made(self) -> float:
         """Return what a kWh less saves: plants and tanks are built for the load that comes. Pipes and sites are not."""
@@ -165,7 +173,10 @@ class _TwoPlans:
         if not has_choice.any():
             return 0.0
         avoided_eur = self._avoided_cost_eur(self._on_site) * taken_kwh[has_choice].sum() / taken_kwh.sum()
-        connections_eur = has_choice @ self.plan.formulation.rates.connection @ problem.ledger.only("house_connections")
+        connections = has_choice @ self.plan.formulation.rates.connection
+        connections_eur = connections @ problem.ledger.only("house_connections") - grants.in_accounts(
+            problem, connections
+        )
         return float(avoided_eur - connections_eur - self._eur_per_kwh_made() * taken_kwh[has_choice].sum())
 
     def _saving_at_space_heat(self, share: float) -> float:

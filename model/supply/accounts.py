@@ -19,6 +19,8 @@ COST_KINDS = (
     *("pipes", "house_connections", "plants", "on_site_systems", "solar", "insulation"),
     *("energy", "co2_price", "power_import", POWER_SALES),
 )
+# One more such account, which is negative, for a model that counts on grants.
+GRANTS = "grants"
 CO2, BIOMASS, IMPORT, EXPORT = "co2_t", "biomass_kwh", "import_kwh", "export_kwh"
 
 Amounts = dict[str, Any]
@@ -38,9 +40,14 @@ class Ledger:
         return (*COST_KINDS, CO2, BIOMASS, IMPORT, EXPORT, *self.more)
 
     @property
+    def cost_kinds(self) -> tuple[str, ...]:
+        """The accounts that add up to the annual cost."""
+        return (*COST_KINDS, GRANTS) if GRANTS in self.more else COST_KINDS
+
+    @property
     def annual_cost(self) -> Floats:
         """The weights that add up the costs."""
-        return self.post(dict.fromkeys(COST_KINDS, 1.0))
+        return self.post(dict.fromkeys(self.cost_kinds, 1.0))
 
     def post(self, amounts: Mapping[str, Any]) -> Floats:
         """Stack amounts along a new last axis. The other accounts are 0."""

@@ -60,6 +60,9 @@ def offer(key: str, known: Mapping[str, bool]) -> str:
     # Of carriers.gas and carriers.green_gas, "gas" means the first.
     best = [name for name, words in unsaid.items() if not any(rival < words for rival in unsaid.values())]
     is_elsewhere = any(typed.place - others[name].words for name in best)
+    if is_elsewhere:
+        # Of business.discount_rate and finance.interest_rate, which mean alike, the one that was typed is meant.
+        best = [name for name in best if name.endswith("." + key.rpartition(".")[2])] or best
     if not best or len(best) > (1 if is_elsewhere else _MOST_OFFERS):
         return ""
     return " Did you mean " + " or ".join(f'"{name}"' for name in best) + "?"

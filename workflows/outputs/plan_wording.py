@@ -41,6 +41,8 @@ def describe(summary: Summary) -> list[str]:
     if "power_kwh" in summary:
         rows["Cost"] = f"{money(cost_eur)} a year, all power included"
         rows["Power"] = power_mix(summary)
+    if grants_eur := summary["costs_eur"].get("grants"):
+        rows["Cost"] += f", net of grants worth {money(-grants_eur)} a year"
     if summary["plant_heat_kwh"] or summary["saving_eur"] is None or summary["saving_eur"] < 0:
         rows["Saving"] = _saving(summary)
     fossil_share = summary["fossil_share"]
@@ -64,7 +66,8 @@ def headline_figures(summary: Summary) -> list[tuple[str, str]]:
     if "power_kwh" in summary:
         figures.append((f"{cost_eur / 1e6:,.1f} M€", "a year for heat and power"))
     else:
-        figures.append((f"{cost_eur / demand_kwh * 1000:,.0f} €/MWh", "full cost of all heat"))
+        kind = "cost after grants" if "grants" in summary["costs_eur"] else "full cost"
+        figures.append((f"{cost_eur / demand_kwh * 1000:,.0f} €/MWh", f"{kind} of all heat"))
     if (summary["saving_eur"] or 0) > 0 and summary["plant_heat_kwh"] and not _is_existing(summary):
         figures.append((f"{summary['saving_eur'] / summary['on_site_only_eur']:.1%}", "cheaper than no network"))
     return figures

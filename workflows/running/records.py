@@ -23,6 +23,7 @@ from workflows.running.stage_table import FUELS, Stage
 
 RECORD = "stages/{}.json"
 INTERRUPTED = "it was interrupted"
+_OF_GRANTS = ("business.subsidies.", "business.vat_rate", "business.dwelling_m2")
 _MOST_KEYS_NAMED = 3
 # They estimate nothing, so what another version of heatplan wrote is better than no plan.
 _ONLY_READING = ("extract", "weather")
@@ -78,6 +79,8 @@ def current_inputs(folder: Path, config: Config, stage: Stage) -> Inputs:
     if stage.name == "demand" and (renovation := config.renovation_in_plan()).share:
         # These follow from keys that a solve takes as options, which the stage therefore cannot list.
         settings |= {"renovated_share": renovation.share, "renovated_saving_share": renovation.flat_saving_share}
+    if stage.name == "optimise" and config.business.subsidies.in_plan:
+        settings |= {key: value for key, value in config.flat().items() if key.startswith(_OF_GRANTS)}
     earlier = {name: read_record(folder, name) for name in stage.needs}
     # A stage that takes the whole config only lists it, and reads none of the files that it names.
     named_files = {} if "" in stage.settings else {key: settings[key] for key in FILE_KEYS if settings.get(key)}

@@ -41,6 +41,7 @@ _OF_POTENTIALS = (
     "potentials.outdoor_units",
 )
 _MEASURES = ("solar_heat", "pv", "insulation", "power", *_OF_POTENTIALS)
+_GRANTS_IN_PLAN = "business.subsidies.in_plan"
 _SUN = ("pv.efficiency", "solar_heat.efficiency")
 _POTENTIAL_RASTERS = [potential_file(name, end) for name in POTENTIALS for end in ("tif", "qml")]
 
@@ -100,7 +101,16 @@ STAGES = {
             "optimise",
             "Choose pipes, plants and on-site heating at the least cost.",
             needs=("extract", "weather", "demand", "streets", "raster", "loads", "potentials"),
-            settings=("policy", "finance", "carriers", "solver", "heat_storage", *_HEATING, *_MEASURES),
+            settings=(
+                "policy",
+                "finance",
+                "carriers",
+                "solver",
+                "heat_storage",
+                *_HEATING,
+                *_MEASURES,
+                _GRANTS_IN_PLAN,
+            ),
             outputs=(Output.OPTIMISE, Output.TOTALS),
         ),
         Stage(

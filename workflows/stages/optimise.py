@@ -14,6 +14,7 @@ from model.plan.solve import solve_plan
 from model.supply.site_units import sources_of
 from pipeline.results.network_status import network_statuses
 from pipeline.results.plan import locate_pipes, locate_plants
+from workflows.inputs.business import with_grants
 from workflows.inputs.existing_network import solve_with_today, with_existing_network
 from workflows.inputs.plan import plan_problem
 from workflows.inputs.streets_and_sites import read_streets_and_sites
@@ -35,7 +36,8 @@ def run(task: Task) -> Done:
     buildings = placed_buildings(task.folder)
     sources = read_layer(task.path(Output.POTENTIALS), schemas.HEAT_SOURCES)
     town = read_streets_and_sites(task.folder, config, sources)
-    today = with_existing_network(plan_problem(task.folder, config, buildings, town), town, buildings)
+    problem = with_grants(plan_problem(task.folder, config, buildings, town), task.folder, config)
+    today = with_existing_network(problem, town, buildings)
     with interruptible_clock(config.solver.time_limit_s, task.report) as clock:
         solve = partial(solve_plan, settings=config.solver, clock=clock, with_outlook=True)
         today, result = solve_with_today(today, solve)

@@ -27,7 +27,9 @@ BOILER = {"technology": "green_gas_boiler", "investment_eur": 10_000, "annual_co
 def cases(terms=TERMS, heat_kwh=(10_000,), options=(HEAT_PUMP, BOILER), stock=None, **columns):
     homes = houses(len(heat_kwh), 1.0, heat_kwh=heat_kwh, floor_area_m2=120.0, **columns)
     homes["building_id"] = homes.index.astype(str)
-    rows = pd.DataFrame([option | {"building_id": name} for name in homes["building_id"] for option in options])
+    rows = pd.DataFrame(
+        [{"grant_eur": 0, "building_id": name} | option for name in homes["building_id"] for option in options]
+    )
     stock = pd.DataFrame(stock or {"existing_gas": 0.6, "existing_oil": 0.2}, index=homes.index)
     return household_cases(terms, homes, rows, stock)
 
@@ -49,6 +51,12 @@ def test_abroad_no_grant_is_counted_and_another_heater_can_be_best():
     assert case["network_eur"] == pytest.approx(2640 + 400)
     # No bill has a CO2 price on green gas.
     assert (case["heater"], case["heater_eur"]) == ("green_gas_boiler", pytest.approx(1.2 * 2800))
+
+
+def test_grant_that_the_plan_has_counted_on_is_not_counted_twice():
+    net_of_grant = HEAT_PUMP | {"annual_cost_eur": 2650, "grant_eur": 350}
+
+    assert cases(options=[net_of_grant])["heater_eur"].tolist() == pytest.approx([3600 - 420])
 
 
 def test_grant_is_capped_by_dwelling():

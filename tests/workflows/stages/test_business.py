@@ -39,3 +39,16 @@ def test_on_the_plans_terms_the_break_even_price_is_near_its_cost_and_the_plan_i
     cost_eur_per_mwh = 1000 * networks["annual_cost_eur"] / networks["heat_kwh"]
     assert networks["break_even_eur_per_mwh"].tolist() == pytest.approx(cost_eur_per_mwh.tolist(), rel=0.04)
     assert read_record(own_town, "optimise") == solved
+
+
+@pytest.mark.slow
+def test_plan_net_of_grants_adds_up_says_so_and_follows_their_rules(own_town):
+    project.run(own_town, {"business.subsidies.in_plan": True}, quiet=True)
+
+    summary = summary_of(own_town)
+    assert summary["costs_eur"]["grants"] < 0
+    assert sum(summary["costs_eur"].values()) == pytest.approx(summary["objective_eur"])
+    assert "net of the grants" in (own_town / "report.html").read_text(encoding="utf-8")
+    read = read_record(own_town, "optimise").inputs.settings
+    assert "business.subsidies.networks.grant_share" in read
+    assert "business.price_eur_per_kwh" not in read
