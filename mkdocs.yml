@@ -63,6 +63,7 @@ nav:
       - Give weather and measured loads: hourly-data.md
       - Read the report: report.md
       - See how sure a plan is: outlook.md
+      - Work out a network's business case: business-case.md
       - Finish the plan in Word: word-report.md
       - Compare scenarios: scenarios.md
       - Stage a plan over the years: staged-plan.md

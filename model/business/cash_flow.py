@@ -211,7 +211,8 @@ class CashFlow:
             "subsidy_eur": float(self.subsidy_eur.sum()),
             # In cents, so that a gap that is just closed leaves 0 and not a trace of either sign.
             "npv_eur": round(self.present(self.net_eur), 2) + 0.0,
-            "irr": internal_rate(self.net_eur),
+            # A residual value alone would give a rate to a network that loses money in every year.
+            "irr": internal_rate(self.net_eur) if (self.net_eur > self.residual_eur).any() else math.nan,
             "funding_gap_eur": self.funding_gap_eur,
             "least_take_up": self.least_take_up(),
             "subsidy_status": self.venture.subsidy_status if self.paid_share else NOT_NEEDED,

@@ -40,6 +40,8 @@ class NetworkTables:
     assets: pd.DataFrame
     energy: pd.DataFrame
     supply_areas: pd.DataFrame
+    options: pd.DataFrame
+    """`BUILDING_OPTIONS`."""
 
 
 class Areas(NamedTuple):

@@ -64,6 +64,7 @@ _SHOWN = {
     "potentials": ("as_limits", "exclusion_file"),
     "sites": ("file",),
     "network": ("enabled", "connection_share", "existing_file", "required_file", "forbidden_file"),
+    "business": ("price_eur_per_kwh", "connection_fee_eur", "take_up", "discount_rate"),
     "solver": ("time_limit_s", "gap"),
     "report": ("language",),
 }

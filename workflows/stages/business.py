@@ -7,9 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from gisdata.formats.cell_sheets import CellSheet
-from gisdata.formats.geopackage import read_layer
 from gisdata.names import EXISTING
-from gisdata.schemas.networks import BUILDING_OPTIONS
 from model.business.cases import business_cases, cash_flow_table, cash_flows
 from model.business.cash_flow import CashFlow
 from model.business.households import household_cases
@@ -18,7 +16,6 @@ from pipeline.results.networks import NetworkTables
 from workflows.config.schema import Config
 from workflows.inputs.business import business_terms
 from workflows.outputs.business_sheets.overview import business_sheets
-from workflows.project_files import Output
 
 _OF_BUILDINGS = ["connection", "use", "floor_area_m2", "living_area_m2"]
 
@@ -43,8 +40,7 @@ def work_out_business(folder: Path, config: Config, networks: NetworkTables, bui
 
     assumed = {EXISTING + name: kind.assumed_share for name, kind in config.existing_heaters.kinds.items()}
     whole = members.assign(heat_kwh=described["heat_demand_kwh"], peak_kw=described["peak_kw"])
-    options = read_layer(folder / Output.OPTIMISE, BUILDING_OPTIONS)
-    households = household_cases(terms, whole, options, heater_shares(described, assumed))
+    households = household_cases(terms, whole, networks.options, heater_shares(described, assumed))
     return Business(business_cases(flows), cash_flow_table(flows), households, flows)
 
 

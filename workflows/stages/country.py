@@ -23,7 +23,8 @@ _OTHER_CODES = {"EL": "GR", "UK": "GB"}
 _GERMAN_PRICES = (
     "The area lies outside Germany, but each price, cost and emission factor that you have not set is German. Check "
     "above all carriers.*.price_eur_per_kwh, plant_price_eur_per_kwh and co2_kg_per_kwh, policy.co2_price_eur_per_t, "
-    "network.pipe_cost_eur_per_m, and the costs under on_site and plants."
+    "network.pipe_cost_eur_per_m, business.price_eur_per_kwh, business.vat_rate, "
+    "and the costs under on_site and plants."
 )
 _NO_STOCK = (
     "No building stock is known outside Europe, so demand is that of German buildings in the local climate. "

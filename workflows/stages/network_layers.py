@@ -34,6 +34,7 @@ def read_network_tables(task: Task) -> NetworkTables:
         assets=read(schemas.NETWORK_ASSETS),
         energy=read(schemas.NETWORK_ENERGY),
         supply_areas=read(schemas.SUPPLY_AREAS),
+        options=read(schemas.BUILDING_OPTIONS),
     )
 
 
@@ -55,7 +56,7 @@ def network_layers(
         Layer(schemas.PLAN_SUPPLY_AREAS, areas.supply_areas, outlook.SUPPLY_AREAS),
         Layer(schemas.NETWORK_ASSETS, given.assets),
         Layer(schemas.NETWORK_ENERGY, given.energy),
-        Layer(schemas.BUILDING_OPTIONS, read_layer(task.path(Output.OPTIMISE), schemas.BUILDING_OPTIONS)),
+        Layer(schemas.BUILDING_OPTIONS, given.options),
         Layer(schemas.CASH_FLOW, business.cash_flow),
         Layer(schemas.HOUSEHOLDS, business.households),
     ]

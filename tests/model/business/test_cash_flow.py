@@ -89,6 +89,13 @@ def test_rate_of_return_is_given_only_if_there_is_exactly_one(flow, rate):
     assert internal_rate(np.array(flow, dtype=float)) == pytest.approx(math.nan if rate is None else rate, nan_ok=True)
 
 
+def test_residual_value_alone_gives_no_rate_of_return():
+    flow = with_settings(flow_of(TERMS), price_eur_per_kwh=0.08)
+
+    assert internal_rate(flow.net_eur) == pytest.approx(-0.37, abs=0.01)
+    assert math.isnan(flow.figures["irr"])
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_figures_follow_from_the_cash_flow(seed):
     flow = flow_of(terms_of(random_settings(seed)), assets=WITH_HEAT_PUMP, energy=[ENERGY[0] | HEAT_PUMP])

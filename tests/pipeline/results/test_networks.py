@@ -62,6 +62,7 @@ def town():
         ),
         filled(schemas.NETWORK_ENERGY, network_id=1, node_id=[10, 11], technology=["a", "b"], heat_kwh=[1, 2]),
         filled(schemas.SUPPLY_AREAS, network_id=1, node_id=[11, 10], heat_kwh=[28_000, 56_000]),
+        options=pd.DataFrame(),
     )
     buildings = members.buildings.assign(address=None, connection=None).astype({"address": TEXT})
     buildings.loc[[1, 2], "name"] = "School; old"

@@ -35,7 +35,7 @@ def networks(terms):
     return {
         1: flow_of(terms),
         2: flow_of(terms, there, WITH_HEAT_PUMP, [ENERGY[0] | HEAT_PUMP]),
-        3: flow_of(terms, houses(4), ASSETS, [ENERGY[0] | {"energy_eur": 90_000}]),
+        3: flow_of(terms, houses(4), ASSETS, [ENERGY[0] | {"energy_eur": 4000}]),
     }
 
 

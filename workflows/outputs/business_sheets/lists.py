@@ -22,7 +22,8 @@ FIGURES = {
     "irr": (
         "Internal rate of return",
         "percent",
-        f'IF({{falls_once}},IRR({{net_all}},INDEX({{rates}},SUM({{pays}}))),"{NO_FIGURE}")',
+        "IF(AND({falls_once},SUMPRODUCT(1*({net_all}>{residual_all}))>0),"
+        f'IRR({{net_all}},INDEX({{rates}},SUM({{pays}}))),"{NO_FIGURE}")',
     ),
 }
 SHARE, _MONEY = (0, 1), (0, 1_000_000)
