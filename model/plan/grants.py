@@ -66,7 +66,7 @@ def on_asset(problem: PlanProblem, name: str, asset: Asset) -> float:
 def on_units(problem: PlanProblem) -> Floats:
     """Return the same for each unit. An existing one gets nothing."""
     by_name = {name: on_asset(problem, name, plant) for name, plant in problem.supply.plants.items()}
-    return np.array([by_name[name] for name in problem.units["technology"]], dtype=float) * ~problem.is_existing
+    return np.where(problem.is_existing, 0.0, [by_name[name] for name in problem.units["technology"]])
 
 
 def on_connections(problem: PlanProblem, buildings: pd.DataFrame) -> Floats:

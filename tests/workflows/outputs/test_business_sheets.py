@@ -30,12 +30,13 @@ CHANGES = {
 
 
 def networks(terms):
-    """The one on paper, one with a heat pump and customers who are there, and one that never pays."""
+    """The one on paper, one with a heat pump and existing customers, one that never pays, and one without any."""
     there = pd.concat([houses(3, 1.0, is_connected=True), houses(2, 1.0, connection="required"), houses()])
     return {
         1: flow_of(terms),
         2: flow_of(terms, there, WITH_HEAT_PUMP, [ENERGY[0] | HEAT_PUMP]),
         3: flow_of(terms, houses(4), ASSETS, [ENERGY[0] | {"energy_eur": 4000}]),
+        4: flow_of(terms, houses(0)),
     }
 
 

@@ -3,17 +3,22 @@
 from gisdata.formats.cell_sheets import NO_FIGURE, Cell
 from model.business.cash_flow import KWH_PER_MWH, CashFlow
 
+
+def _per_mwh(eur: str) -> str:
+    return f'IF({{present_heat}}>0,({eur})/{{present_heat}},"{NO_FIGURE}")'
+
+
 FIGURES = {
-    "price_eur_per_mwh": ("Mean price, EUR/MWh", "tenths", "{present_sales}/{present_heat}"),
+    "price_eur_per_mwh": ("Mean price, EUR/MWh", "tenths", _per_mwh("{present_sales}")),
     "break_even_eur_per_mwh": (
         "Break-even price, EUR/MWh",
         "tenths",
-        "({present_sales}-{present_value}-{present_subsidy})/{present_heat}",
+        _per_mwh("{present_sales}-{present_value}-{present_subsidy}"),
     ),
     "unsubsidised_break_even_eur_per_mwh": (
         "The same without subsidy",
         "tenths",
-        "({present_sales}-{present_value})/{present_heat}",
+        _per_mwh("{present_sales}-{present_value}"),
     ),
     "funding_gap_eur": ("Funding gap before subsidy, EUR", "whole", "MAX(0,-{present_value})"),
     "subsidy_eur": ("Subsidy, EUR", "whole", "SUM({subsidy_all})"),
