@@ -1,6 +1,7 @@
 // Finds the building at a place, and lists its options. The map has one path for all buildings of a colour, with a line
 // of text for each, and their figures come packed, in the same order. Both are read at the first click.
 const REACH_M = 600;
+const MOST_MISSED = 50;
 let buildings = null;
 
 async function readBuildings() {
@@ -14,14 +15,14 @@ async function readBuildings() {
 // A click may miss by `slack`, since a house is a pixel or two wide on the map of a city.
 async function buildingAt({ x, y }, slack) {
   const { outlines, corners, facts, costs } = await (buildings ??= readBuildings());
-  const away = (row) => Math.hypot(corners[row][0] - x, corners[row][1] - y);
-  const near = [...outlines.keys()].filter((row) => away(row) < REACH_M * data.unitsPerMetre);
-  near.sort((a, b) => away(a) - away(b));
+  const away = corners.map((corner) => Math.hypot(corner[0] - x, corner[1] - y));
+  const near = [...away.keys()].filter((row) => away[row] < REACH_M * data.unitsPerMetre);
+  near.sort((a, b) => away[a] - away[b]);
   const canvas = document.createElement("canvas").getContext("2d");
   Object.assign(canvas, { lineWidth: 2 * slack, lineJoin: "round" });
   const row =
     near.find((each) => canvas.isPointInPath(new Path2D(outlines[each]), x, y, "evenodd")) ??
-    near.find((each) => canvas.isPointInStroke(new Path2D(outlines[each]), x, y));
+    near.slice(0, MOST_MISSED).find((each) => canvas.isPointInStroke(new Path2D(outlines[each]), x, y));
   if (row === undefined) return null;
   const cells = (table) => Object.entries(table).map(([column, values]) => [column, values[row]]);
   const options = cells(costs).filter(([, eur]) => eur !== null);

@@ -45,15 +45,16 @@ page:
   where_kept: Welches Netz?
   where_nearest: Wo fehlt am wenigsten?
   network_size: ", mit {km} Trasse für {heat} im Jahr."
-  main_source: "Wichtigster Erzeuger: {technology} am Standort {site}."
-  first_part: "{name}: {km}, gespeist vom Standort {site}. Dieser Abschnitt rechnet sich {outlook} und spart {eur} im Jahr. Er ist eines der {number} Versorgungsgebiete im Netz"
+  main_source: "Wichtigster Erzeuger: {technology} am Standort „{site}“."
+  first_part: "{name}: {km}, gespeist vom Standort „{site}“. Dieser Abschnitt kostet {investment}, rechnet sich {outlook} und spart {eur} im Jahr. Er ist eines der {number} Versorgungsgebiete im Netz"
   what_price: Zu welchem Preis?
   covers_costs: "Kostendeckend wären für den Betreiber des Netzes netto {unsubsidised}."
   covers_costs_subsidised: "Kostendeckend wären für den Betreiber des Netzes netto {price} mit voller Förderung und {unsubsidised} ohne."
-  household_pays_house: "Bei einem Wärmepreis von {price} kostet das Heizen ein typisches Einfamilienhaus brutto {network} im Jahr, mit eigener neuer Heizung {own}."
-  household_pays_apartments: "Bei einem Wärmepreis von {price} kostet das Heizen ein typisches Mehrfamilienhaus brutto {network} im Jahr, mit eigener neuer Heizung {own}."
+  household_pays_house: "Bei einem Wärmepreis von {price} fallen in einem typischen Einfamilienhaus brutto {network} im Jahr an, mit eigener neuer Heizung {own}."
+  household_pays_apartments: "Bei einem Wärmepreis von {price} fallen in einem typischen Mehrfamilienhaus brutto {network} im Jahr an, mit eigener neuer Heizung {own}."
   who_pays: Wer zahlt?
   operator_invests: "Der Betreiber müsste {eur} investieren."
+  operator_invests_in_all: "In das ganze Netz müsste der Betreiber {eur} investieren."
   no_funding_gap: "Bei {price} tragen die Kunden das Netz ganz; eine Förderung ist nicht nötig."
   has_funding_gap: "Bei {price} bleibt eine Wirtschaftlichkeitslücke von {eur}."
   gap_closed: Die Förderung kann sie schließen.
@@ -111,6 +112,7 @@ page:
   break_even: "Kosten\u00addeckender Preis"
   funding_gap_head: "Wirtschaftlich\u00adkeitslücke"
   networks_text_grants: "Jeder Name führt zum Steckbrief. Die Aussicht vergleicht die Kosten eines Netzes mit denen eigener Heizungen, beide abzüglich der Zuschüsse. Der kostendeckende Preis gilt für den Betreiber, netto und mit voller Förderung. Die Wirtschaftlichkeitslücke ist, was ihm beim angesetzten Wärmepreis vor Förderung fehlt."
+  of_its_heat: "{share} der Wärme"
   networks_text: "Jeder Name führt zum Steckbrief. Die Aussicht vergleicht die Vollkosten eines Netzes mit denen eigener Heizungen, beide ohne Förderung. Der kostendeckende Preis gilt für den Betreiber, netto und mit voller Förderung. Die Wirtschaftlichkeitslücke ist, was ihm beim angesetzten Wärmepreis vor Förderung fehlt."
   parts: "Die Versorgungsgebiete im Netz {name}"
   supply_area: "Gebiet und Standort"
@@ -120,7 +122,7 @@ page:
   review_text: "Diese Gebiete gehören nicht zum Plan, bekämen aber ein Netz, wenn Netze {change} weniger kosteten. Die Gemeinde kann sie nach dem Wärmeplanungsgesetz als Prüfgebiete darstellen."
   review_area: Gebiet
   would_be: Versorgung
-  extension_of: "Erweiterung von {name}"
+  extension_of: "Erweiterung des Netzes {name}"
   own_network: "Eigenes Netz, Steckbrief {number}"
   more_areas: "Weitere, kleinere Gebiete: {number}. Der Layer review_areas in plan.gpkg enthält alle."
 
@@ -179,7 +181,7 @@ page:
   co2_on_site: CO₂ mit eigenen Heizungen
   plant_sites: Standorte
   and_more: "und {number} weitere"
-  anchors: Ankerkunden nach geschätztem Bedarf
+  anchors: "Ankerkunden mit ihrem ganzen geschätzten Bedarf"
   sheet_plants: Erzeuger und ihr Anteil an der Wärme
   partly_exists: teils Bestand
   sheet_investment: Investition
@@ -437,12 +439,13 @@ map:
   why_required: Sein Anschluss ist vorgegeben.
   why_forbidden: Ein Anschluss ist ausgeschlossen.
   why_below_mean: Der Plan zählt, was ein Gebäude das Netz zusätzlich kostet. Das kann weit unter dem Mittel liegen.
-  why_under_review: Es käme hinzu, wenn Netze günstiger wären. Noch rechnet sich der Weg dorthin oder das Netz als Ganzes nicht.
+  why_under_review: Anschluss und Zuleitung kosten mehr, als das Mittel zeigt, oder das Netz rechnet sich als Ganzes nicht. Wären Netze günstiger, käme es hinzu.
   why_nearest: Sein Netz rechnet sich als Ganzes nicht.
   why_passed_by: Eine Leitung führt vorbei, doch ein Anschluss kostet mehr, als er spart.
 
 names:
   firm: "Belastbar: planen"
+  partly_firm: "Überwiegend belastbar: diesen Teil planen, den Rest untersuchen"
   marginal: "Knapp: Machbarkeit untersuchen"
   possible: "Möglich: Prüfgebiet"
   none: Am nächsten an der Wirtschaftlichkeit

@@ -45,8 +45,8 @@ page:
   where_kept: Which network?
   where_nearest: Which area comes nearest?
   network_size: ", with {km} of pipes for {heat} a year."
-  main_source: "Its main source: {technology}, at the site {site}."
-  first_part: "{name}: {km} that are fed from {site}. This part is {outlook}, and saves {eur} a year. It is one of the {number} supply areas of the network"
+  main_source: "Its main source: {technology}, at the site “{site}”."
+  first_part: "{name}: {km}, fed from the site “{site}”. This part takes {investment}, is {outlook}, and saves {eur} a year. It is one of the {number} supply areas of the network"
   what_price: At what price?
   covers_costs: "The network's operator would cover its costs at {unsubsidised}, before VAT."
   covers_costs_subsidised: "The network's operator would cover its costs at {price} with full subsidy and {unsubsidised} without, before VAT."
@@ -54,6 +54,7 @@ page:
   household_pays_apartments: "At a tariff of {price}, a typical block of flats would pay {network} a year with VAT, against {own} with its own new heater."
   who_pays: Who pays?
   operator_invests: "The operator would invest {eur}."
+  operator_invests_in_all: "The operator would invest {eur} in the whole network."
   no_funding_gap: "At {price} the customers pay for all of the network, and no subsidy is needed."
   has_funding_gap: "At {price} the network has a funding gap of {eur}."
   gap_closed: The subsidy can close that.
@@ -111,6 +112,7 @@ page:
   break_even: Break-even price
   funding_gap_head: Funding gap
   networks_text_grants: "Each name leads to a fact sheet. The outlook compares a network's cost with that of own heaters, both net of grants. The break-even price is the operator's, with full subsidy and before VAT. The funding gap is what it lacks at the tariff, before subsidy."
+  of_its_heat: "{share} of the heat"
   networks_text: "Each name leads to a fact sheet. The outlook compares a network's full cost with that of own heaters, both without subsidies. The break-even price is the operator's, with full subsidy and before VAT. The funding gap is what it lacks at the tariff, before subsidy."
   parts: "The supply areas of the network {name}"
   supply_area: "Area and plant site"
@@ -120,7 +122,7 @@ page:
   review_text: "These areas are not in the plan, but would get a network if networks cost {change} less. Germany's heat planning act lets a municipality leave such areas under review."
   review_area: Area
   would_be: Would be
-  extension_of: "Part of {name}"
+  extension_of: "An extension of the network {name}"
   own_network: "A network of its own, fact sheet {number}"
   more_areas: "Smaller areas: {number}. The layer review_areas in plan.gpkg has all."
 
@@ -179,7 +181,7 @@ page:
   co2_on_site: CO₂ with own heaters instead
   plant_sites: Sites
   and_more: "and {number} more"
-  anchors: Anchor customers, by estimated demand
+  anchors: "Anchor customers, with their whole estimated demand"
   sheet_plants: Plants, and their share of the heat
   partly_exists: partly existing
   sheet_investment: Investment
@@ -438,12 +440,13 @@ map:
   why_required: Its connection is required.
   why_forbidden: A connection was ruled out.
   why_below_mean: The plan weighs what a building adds to the network's cost, which can be well below the mean.
-  why_under_review: It would join if networks were cheaper. The pipes to reach it, or its network as a whole, do not pay yet.
+  why_under_review: Its connection and the pipes to reach it cost more than the mean shows, or its network as a whole does not pay. It would join if networks were cheaper.
   why_nearest: Its network as a whole does not pay.
   why_passed_by: A pipe passes, but a connection would cost more than it saves.
 
 names:
   firm: "Firm: plan for it"
+  partly_firm: "Mostly firm: plan for that part, and study the rest"
   marginal: "Marginal: worth a study"
   possible: "Possible: under review"
   none: Nearest to paying

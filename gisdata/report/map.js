@@ -39,7 +39,7 @@ function hideCrowdedNames() {
   const areApart = (a, b) => a.right < b.left || b.right < a.left || a.bottom < b.top || b.bottom < a.top;
   const shown = [];
   for (const { name, at } of names) {
-    const isFree = shown.every((other) => areApart(at, other.at) && name.textContent !== other.name.textContent);
+    const isFree = shown.every((other) => areApart(at, other.at) && !other.name.textContent.includes(name.textContent));
     name.style.visibility = isFree ? "" : "hidden";
     if (isFree) shown.push({ name, at });
   }

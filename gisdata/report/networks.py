@@ -10,6 +10,8 @@ from gisdata.styles.project import Bounds
 
 Row = Mapping[Any, Any]
 
+_WHOLLY_FIRM_SHARE = 0.95
+
 
 @dataclass(frozen=True)
 class Network:
@@ -41,6 +43,16 @@ class Network:
     def is_planned(self) -> bool:
         """Whether it is part of the plan."""
         return self.row["outlook"] in PLANNED
+
+    @property
+    def firm_share(self) -> float:
+        """Of its heat."""
+        return float(self.row["firm_heat_kwh"] / (self.row["heat_kwh"] or 1))
+
+    @property
+    def is_partly_firm(self) -> bool:
+        """Whether it is firm, but has a marginal part that is worth the mention."""
+        return self.verdict == FIRM and self.firm_share < _WHOLLY_FIRM_SHARE
 
 
 def first_of(networks: Sequence[Network]) -> Network:

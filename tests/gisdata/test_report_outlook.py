@@ -2,6 +2,7 @@
 
 import html
 import re
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
@@ -101,6 +102,19 @@ def test_nearest_area_says_how_much_cheaper_it_would_have_to_be():
 )
 def test_recommendation_says_who_pays_the_funding_gap(row, ending):
     assert said("recommendation.html", "first_network", network(**row)).endswith(ending)
+
+
+def test_large_network_starts_with_its_best_supply_area_and_is_planned_only_as_far_as_it_is_firm():
+    part = {"name": NAME, "site": NAME, "outlook": "firm", "length_m": 500, "investment_eur": 2e6, "saving_eur": 7e4}
+    large = replace(network(firm_heat_kwh=2.4e6), parts=[part] * 3, sites=[{"name": NAME, "site_kind": "own"}])
+
+    text = said("recommendation.html", "first_network", large, networks=[large])
+
+    assert text.startswith(
+        f"Which area first? {NAME}: 0.5 km, fed from the site “{NAME}”. This part takes 2.00 million"
+    )
+    assert said("outlook.html", "label", large) == "Mostly firm: plan for that part, and study the rest"
+    assert said("outlook.html", "label", network(firm_heat_kwh=4e6)) == "Firm: plan for it"
 
 
 def test_first_area_is_the_firm_one_that_saves_most_and_has_something_to_build():

@@ -42,7 +42,7 @@ _OF_TOWN = (
     _only(schemas.PLAN_SOURCES, "node_id", "used_kw"),
     _only(networks.BUILDING_OPTIONS, "building_id", "technology", "annual_cost_eur", "co2_t"),
     _only(networks.REVIEW_AREAS, "name"),
-    _only(networks.PLAN_SUPPLY_AREAS, "network_id", "name"),
+    _only(networks.PLAN_SUPPLY_AREAS, "name"),
     schemas.PLANTS,
     schemas.AREA,
     schemas.LAND_USE,

@@ -1,10 +1,12 @@
 """The layers of the report's maps: that of the town with its views, and the small one of each network."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 
 from gisdata.formats.geopackage import read_layer
@@ -81,9 +83,10 @@ def name_points(networks: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(drawn[["name"]], geometry=shapely.get_point(lines, 0), crs=networks.crs)
 
 
-def part_points(supply_areas: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    """Return a point in each supply area of a network that has several, with its `name`."""
-    parts = supply_areas[supply_areas["network_id"].duplicated(keep=False) & (supply_areas.area > 0)]
+def part_points(supply_areas: gpd.GeoDataFrame, names: Sequence[str]) -> gpd.GeoDataFrame:
+    """Return a point in each of these supply areas, with its `name`, in their order."""
+    parts = supply_areas.iloc[pd.Index(supply_areas["name"]).get_indexer(pd.Index(names))]
+    parts = parts[parts.area > 0]
     return parts.set_geometry(parts.representative_point())
 
 

@@ -39,6 +39,7 @@ def read_report(task: Task) -> Report:
     summary = read_json(task.path(Output.SUMMARY))
     layers = read_report_layers(task.path(Output.PLAN), has_nearest=summary["nearest_network"] is not None)
     streets = layers["streets"]
+    networks = report_networks(summary, layers)
     stored = {"pathway": read_json_or_empty(task.path(PATHWAY)), "scenarios": read_json_or_empty(task.path(COMPARISON))}
     current = {name: each for name, each in stored.items() if each.get("plan_id") == plan_id(task.folder)}
     is_graded = "suitability" in current.get("scenarios", {}) and task.path(SUITABILITY).exists()
@@ -54,9 +55,9 @@ def read_report(task: Task) -> Report:
         pathway=current.get("pathway"),
         scenarios=current.get("scenarios"),
         outdated=[name for name, each in stored.items() if each and name not in current],
-        networks=report_networks(summary, layers),
+        networks=networks,
         network_names=name_points(layers["networks"]),
-        part_names=part_points(layers["supply_areas"]),
+        part_names=part_points(layers["supply_areas"], [part["name"] for each in networks for part in each.parts]),
         review_areas=summary["review_areas"],
         choices=_choices(config, layers),
     )
