@@ -170,6 +170,7 @@ page:
   could_join: "Bei {change} niedrigeren Kosten kämen {heat} im Jahr hinzu."
   route_length: Trassenlänge
   partly_new_pipes: "{km}, {new} neu"
+  existing_pipes: "{km}, Bestand"
   heat_sold: Wärmeabsatz im Jahr
   design_load: Auslegungsleistung
   line_density: Wärmeliniendichte im Jahr

@@ -170,6 +170,7 @@ page:
   could_join: "At {change} less, another {heat} a year would join."
   route_length: Length of pipes
   partly_new_pipes: "{km}, {new} new"
+  existing_pipes: "{km}, existing"
   heat_sold: Heat sold a year
   design_load: Design load
   line_density: Line density, a year
