@@ -94,7 +94,7 @@ def parted(area: shapely.Geometry, parts: Sequence[Members]) -> Geometries:
     points = [_points(part) for part in parts]
     xy = np.vstack(points)
     owner = np.repeat(np.arange(len(parts)), [len(each) for each in points])
-    _, neighbours = KDTree(xy).query(xy, k=range(1, min(_NEIGHBOURS, len(xy)) + 1))
+    neighbours = np.asarray(KDTree(xy).query(xy, k=range(1, min(_NEIGHBOURS, len(xy)) + 1))[1])
     votes = np.eye(len(parts), dtype=np.int8)[owner[neighbours[:, :_VOTES]]].sum(axis=1)
     # Away from the borders, one point of a square is enough.
     is_near_border = (owner[neighbours] != owner[:, None]).any(axis=1)
@@ -120,7 +120,7 @@ def _frontages(buildings: gpd.GeoDataFrame) -> Geometries:
     """Return a convex hull for each section of a street, around its buildings and the points that they face."""
     outlines, lines = buildings.geometry.to_numpy(), buildings["line"].to_numpy()
     if not len(outlines):
-        return outlines
+        return np.empty(0, dtype=object)
     along_m = shapely.line_locate_point(lines, shapely.centroid(outlines))
     sections = pd.DataFrame({"edge": buildings["edge_id"].to_numpy(dtype=int), "part": along_m // _SECTION_M})
     section = np.tile(sections.groupby(["edge", "part"]).ngroup(), 2)

@@ -83,10 +83,10 @@ class Namer:
         streets = _main_streets(members)
         if quarters:
             yield from (f"{quarters[0]} / {street}" for street in streets if street != quarters[0])
-            yield quarters[0]
         yield " / ".join(streets[:2])
         yield from streets
         if not streets:
+            yield from quarters
             yield from list(_ranked(members.buildings, "name", "heat_demand_kwh"))[:1]
         stem = next(iter([*quarters, *streets]), self._town)
         yield from (f"{stem} {number}" for number in count(2 if quarters or streets else 1))

@@ -55,7 +55,7 @@ class Areas(NamedTuple):
 def with_outlook(features: Frame, members: pd.DataFrame, key: str) -> Frame:
     """Give streets, pipes or buildings the `outlook` and `network_id` that `members` has for their `key`."""
     of_each = members.set_index(key).reindex(features[key]).set_axis(features.index)
-    return features.assign(outlook=of_each["outlook"].fillna(NO_OUTLOOK), network_id=of_each["network_id"])  # type: ignore[return-value]
+    return features.assign(outlook=of_each["outlook"].fillna(NO_OUTLOOK), network_id=of_each["network_id"])
 
 
 def plants_in_networks(plants: gpd.GeoDataFrame, tables: NetworkTables) -> gpd.GeoDataFrame:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import geopandas as gpd
 import pandas as pd
+import shapely
 
 from gisdata.schemas.networks import PLAN_SUPPLY_AREAS
 from pipeline.results.network_areas import Members, parted
@@ -21,7 +22,8 @@ def supply_areas(
         members: Those of each network. Its streets have the `node_id` of the site that feeds them.
         sites: `SITES`.
     """
-    name, shape = {}, {}
+    name: dict[int, str] = {}
+    shape: dict[int, shapely.Geometry] = {}
     for network, whole in zip(networks.itertuples(), members, strict=True):
         nodes = figures[figures["network_id"] == network.network_id].nlargest(len(figures), "heat_kwh")["node_id"]
         parts = [whole.along(whole.streets["edge_id"][whole.streets["node_id"].isin([node])]) for node in nodes]

@@ -1,9 +1,10 @@
 """What a plan recommends, in words that follow its evidence. The summary's `verdict` says which case holds."""
 
-from gisdata.names import FIRM, KEPT, MARGINAL, NO_OUTLOOK, POSSIBLE, REQUIRED, Verdict
+from gisdata.names import FIRM, KEPT, MARGINAL, NO_OUTLOOK, PLANNED, POSSIBLE, REQUIRED, Verdict
 from workflows.outputs.wording import NOTABLE_GAP, Summary, count, length
 
 _MOST_NETWORKS, _MOST_TIPPING_POINTS = 5, 3
+_NEARLY_ALL = 0.995
 # What the headline says of the pipes of each kind, and what that means.
 _CLAUSES = {
     KEPT: "{} is already there",
@@ -51,14 +52,13 @@ def headline(summary: Summary) -> str:
         return _WITHOUT_NETWORK[case]
     nothing = "no network was found that pays" if summary["gap"] > NOTABLE_GAP else "no network pays"
     if case == Verdict.NEAREST:
-        nearest = summary["nearest_network"]
-        return f"{nothing}; {nearest['name']} comes nearest, and would have to be {_shortfall(nearest)} cheaper"
+        return f"{nothing}; {_comes_nearest(summary['nearest_network'])}"
     clauses = [
         _CLAUSES[state].format(_stretch(metres) + ("" if number else " of network"))
         for number, (state, metres) in enumerate(_lengths(summary).items())
     ]
     if case in (Verdict.POSSIBLE, Verdict.NONE):
-        clauses.insert(0, nothing)
+        clauses = [nothing, *clauses, *map(_comes_nearest, summary["networks"][:1])]
     return "; ".join(clauses)
 
 
@@ -111,13 +111,18 @@ def _lengths(summary: Summary) -> dict[str, float]:
 def _network_line(network: Summary) -> str:
     state = "does not pay" if network["verdict"] == NO_OUTLOOK else network["verdict"]
     line = f"{network['name']}: {state}, {_stretch(network['length_m'])}"
+    if network["verdict"] in PLANNED and 0 < network["firm_heat_kwh"] < _NEARLY_ALL * network["heat_kwh"]:
+        line += f", {_percent(network['firm_heat_kwh'] / network['heat_kwh'])} of its heat firm"
     if (price := network["break_even_eur_per_mwh"]) is None:
         return line
     return f"{line}, breaks even at {price:,.0f} EUR/MWh{' with subsidy' if network['subsidy_eur'] else ''}"
 
 
-def _shortfall(network: Summary) -> str:
-    return _percent(max(-network["saving_eur"], 0) / network["annual_cost_eur"])
+def _comes_nearest(network: Summary) -> str:
+    clause = f"{network['name']} comes nearest"
+    if network["saving_eur"] >= 0:  # the search for the plan has missed it
+        return clause
+    return f"{clause}, and would have to be {_percent(-network['saving_eur'] / network['annual_cost_eur'])} cheaper"
 
 
 def _percent(share: float) -> str:

@@ -17,6 +17,7 @@ def summary(case, **metres):
         "outlook": {"cost_change": 0.15, "complete": case != "unchecked"},
         "network_length_m": sum(metres.values()) - lengths["possible_m"],
         "nearest_network": NEAREST,
+        "networks": [NEAREST] if case == "possible" else [],
         "saving_eur": None if case == "needed" else 1,
         "gap": 0,
     }
@@ -30,7 +31,11 @@ def summary(case, **metres):
             "plan for 3.0 km of network (firm); 40 m is worth a study (marginal)",
         ),
         (summary("marginal", marginal=5400), "5.4 km of network is worth a study (marginal)"),
-        (summary("possible", possible=2000), "no network pays; 2.0 km of network is under review (possible)"),
+        (
+            summary("possible", possible=2000),
+            "no network pays; 2.0 km of network is under review (possible); "
+            "Dorf comes nearest, and would have to be 25% cheaper",
+        ),
         (summary("nearest"), "no network pays; Dorf comes nearest, and would have to be 25% cheaper"),
         (summary("none") | {"gap": 0.05}, "no network was found that pays"),
         (summary("existing", existing=9000, firm=500), "9.0 km of network is already there; plan for 0.5 km (firm)"),
@@ -54,8 +59,9 @@ def test_explanation_claims_nothing_that_was_not_tested():
 
 def test_first_five_networks_get_a_line_and_one_with_several_sites_its_best_area():
     network = {"verdict": "firm", "length_m": 1200, "break_even_eur_per_mwh": 131.4, "subsidy_eur": 0}
+    network |= {"heat_kwh": 100, "firm_heat_kwh": 100}
     networks = [network | {"network_id": number, "name": f"N{number}"} for number in range(1, 8)]
-    networks[1] |= {"subsidy_eur": 5}
+    networks[1] |= {"subsidy_eur": 5, "firm_heat_kwh": 60}
     networks[2] |= {"verdict": "possible", "break_even_eur_per_mwh": None}
     parts = [{"network_id": 2, "name": "N2"}, {"network_id": 1, "name": "East"}, {"network_id": 1, "name": "West"}]
 
@@ -64,7 +70,7 @@ def test_first_five_networks_get_a_line_and_one_with_several_sites_its_best_area
     assert lines[:4] == [
         "N1: firm, 1.2 km, breaks even at 131 EUR/MWh",
         "  of its 2 supply areas, East saves most for its cost",
-        "N2: firm, 1.2 km, breaks even at 131 EUR/MWh with subsidy",
+        "N2: firm, 1.2 km, 60% of its heat firm, breaks even at 131 EUR/MWh with subsidy",
         "N3: possible, 1.2 km",
     ]
     assert lines[6:] == ["and 2 further networks"]
