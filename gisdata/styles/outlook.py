@@ -43,9 +43,7 @@ REVIEW_AREAS = single(
 )
 NAMES = single("Names of the networks", Symbol(None), _NAME)
 UNPLANNED_SITES = single("Plant that is not planned", Symbol("#ffffff", 2.8, LINE_COLOURS[POSSIBLE], 0.4))
-# For `streets` or `pipes`.
-STREETS = Style("Streets, by outlook", tuple(map(_line, (POSSIBLE, MARGINAL, FIRM))), "outlook")
-# For `streets`: it also shows the pipes that exist, and those of the nearest network.
+# For `streets`, with the pipes that exist and those of the nearest network.
 ROUTES = Style(
     "Pipes, by outlook",
     tuple(map(_line, LINE_COLOURS)),
