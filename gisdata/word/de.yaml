@@ -104,7 +104,16 @@ page:
   the_act: Wärmeplanungsgesetz (WPG), BGBl. 2023 I Nr. 394, in der geltenden Fassung
   calculated_with: "Berechnet mit heatplan {version}"
 
+  public_text: "Diese Fassung ist zur Veröffentlichung bestimmt. Jede Zahl darin steht für mindestens {number} Adressen. Kleinere Netze und Gebiete fehlen, daher ergeben die Tabellen nicht immer die Summe der Gemeinde."
+  public_tipping: "Die Ersparnis der Netze gegenüber eigenen Heizungen entfällt, wenn …"
+  public_pooled: Baublöcke, deren Wert auf wenige Adressen schließen ließe, teilen sich ihre Summe im Verhältnis ihres Wärmebedarfs.
+  public_source: "Wichtigster Erzeuger: {technology}."
+  figure_zones: "Wärmeversorgungsgebiete im Jahr {year} und Prüfgebiete"
+  figure_gas_today: Heutiger Gasabsatz
+  legend_zones: Versorgung
+
 names:
+  on_site: Dezentrale Versorgung
   unknown: Nicht bekannt
   joined: Übrige, zum Datenschutz zusammengefasst
   before_1979: Vor 1979

@@ -38,11 +38,15 @@ def document_environment() -> Environment:
 def write_document(path: Path, draft: Draft) -> None:
     """Write the document in the report's language."""
     t = DocumentWords(draft.report.language)
-    environment = document_environment()
     values = template_values(draft.report)
-    html = environment.get_template("outline.html").render(values, t=t, maps=draft.maps, tables=draft.tables)
+    html = document_environment().get_template("outline.html").render(values, t=t, maps=draft.maps, tables=draft.tables)
+    save_as_document(path, html, draft.maps, t)
+
+
+def save_as_document(path: Path, html: str, maps: Mapping[str, Map], t: DocumentWords) -> None:
+    """Write a page that has a title and a footer as a Word document."""
     root = lxml.html.document_fromstring(printable(html))
     title, footer = (text_of(root.find(path)) for path in ("head/title", "body/footer"))
-    document = blank_document(environment, t.language, title, footer)
-    Walker(document, draft.maps, t).write(root.body)
+    document = blank_document(document_environment(), t.language, title, footer)
+    Walker(document, maps, t).write(root.body)
     document.save(str(path))

@@ -104,7 +104,16 @@ page:
   the_act: Wärmeplanungsgesetz (WPG), BGBl. 2023 I Nr. 394, as amended
   calculated_with: "Calculated with heatplan {version}"
 
+  public_text: "This version is meant for publishing. Each figure in it stands for at least {number} addresses. Smaller networks and areas are left out, so its tables need not add up to the town."
+  public_tipping: "The networks' saving over own heaters is gone if …"
+  public_pooled: Blocks whose figure would give a few addresses away share their sum, in proportion to their heat.
+  public_source: "Its main plant: {technology}."
+  figure_zones: "Supply areas in {year}, and the areas under review"
+  figure_gas_today: Gas that is sold today
+  legend_zones: Supply
+
 names:
+  on_site: Own heaters
   unknown: Not known
   joined: Others, joined for privacy
   before_1979: Before 1979

@@ -1,6 +1,8 @@
 """The publishable export of a town with a meter in every building, and three networks."""
 
 import json
+import re
+from zipfile import ZipFile
 
 import geopandas as gpd
 import numpy as np
@@ -78,7 +80,12 @@ class TestMeteredTown:
     def test_no_customer_and_no_site_is_named(self, town):
         tables = published_tables(town / "public")
         text = json.dumps(summary_of(town / "public")) + "".join(table.to_csv() for table in tables)
+        page = re.sub(r'src="data:[^"]*"', "", (town / "public/report.html").read_text(encoding="utf-8"))
+        with ZipFile(town / "public/report.docx") as archive:
+            document = archive.read("word/document.xml").decode()
+        text += page + document
 
+        assert all("Fact sheet 1: Long Street" in each and "Tiny" not in each for each in (page, document))
         assert "Villa" in layer(town / "project", "networks")["largest_customers"][0]
         assert "Villa" not in text
         assert "Farmer" not in text

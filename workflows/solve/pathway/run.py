@@ -22,6 +22,7 @@ from gisdata.schemas import empty_as_none
 from gisdata.schemas.pathway import NETWORK_SHARES
 from gisdata.styles import catalogue
 from gisdata.styles.qml import raster_qml
+from gisdata.word.public import write_public_document, write_public_page
 from model.pathway.result import PathwayResult
 from model.pathway.solve import solve_pathway as solve
 from pipeline.results import indicators
@@ -31,7 +32,7 @@ from workflows.config.schema import FILE_KEYS
 from workflows.outputs.other_grids import grid_summary
 from workflows.outputs.summary_sheet import summary_sheet
 from workflows.project import Folder, renew_report, working_on
-from workflows.project_files import PATHWAY, Output
+from workflows.project_files import PATHWAY, WORD_REPORT, Output
 from workflows.running.progress import Progress
 from workflows.running.records import plan_id
 from workflows.solve.output import GEOPACKAGE, WORKBOOK, Results, sums
@@ -40,6 +41,7 @@ from workflows.solve.pathway.grids import GAS_MAP, POWER_MAP
 from workflows.solve.pathway.input import Gathered, Planned, gather
 from workflows.solve.pathway.layers import Staged, stage
 from workflows.solve.pathway.public import publish
+from workflows.solve.pathway.public_report import public_report
 from workflows.solve.pathway.statute import assumed_stock, departures, not_produced, shortfalls
 from workflows.stages.census import census_credit
 
@@ -49,7 +51,8 @@ _MODEL_TABLES = ("costs", "capacity", "operation", "fuels", "power", "emissions"
 # Beside the workbook, the GeoPackage, the summary and the chart: for a project, and for publishing.
 _MAPS = {"map": views.MAP, "zones": views.ZONE_MAP, "blocks": views.BLOCK_MAP, "savings": views.SAVING_MAP}
 _MAPS |= {"power": POWER_MAP, "gas": GAS_MAP}
-_RASTER = {"raster": str(Output.HEAT_DEMAND), "raster_style": str(Output.HEAT_DEMAND_STYLE)}
+_PUBLIC = {"raster": str(Output.HEAT_DEMAND), "raster_style": str(Output.HEAT_DEMAND_STYLE)}
+_PUBLIC |= {"report": str(Output.REPORT), "word_report": WORD_REPORT}
 
 
 def solve_pathway(
@@ -86,8 +89,8 @@ def _solve_into(results: Results, given: Gathered, *, publishable: bool) -> dict
     if given.planned:
         files |= _MAPS
     if publishable:
-        files |= _RASTER
-    earlier = results.earlier_files("files", "|".join(map(re.escape, (_MAPS | _RASTER).values())))
+        files |= _PUBLIC
+    earlier = results.earlier_files("files", "|".join(map(re.escape, (_MAPS | _PUBLIC).values())))
     with results.reserved([*files.values(), *earlier], given.warnings):
         with results.solving(given.solver.linear_limit_s()) as clock:
             result = solve(given.problem, given.solver.name, clock)
@@ -203,6 +206,9 @@ def _project_writers(
             from_osm=given.from_osm,
         )
         writers[Output.HEAT_DEMAND_STYLE] = partial(write_text, text=raster_qml(catalogue.HEAT_DENSITY))
+        report = public_report(planned, tables, summary, extent)
+        writers[Output.REPORT] = partial(write_public_page, report=report)
+        writers[WORD_REPORT] = partial(write_public_document, report=report)
     return writers
 
 
