@@ -46,7 +46,9 @@ class Network:
 
     @property
     def firm_share(self) -> float:
-        """Of its heat."""
+        """Of its heat. Where the firm heat is withheld, only a few addresses differ from the network's outlook."""
+        if self.row["firm_heat_kwh"] is None:
+            return float(self.row["outlook"] == FIRM)
         return float(self.row["firm_heat_kwh"] / (self.row["heat_kwh"] or 1))
 
     @property
