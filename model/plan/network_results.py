@@ -55,7 +55,7 @@ class NetworkResults:
 
     def by_site(self) -> Self:
         """Return the same results with each site's supply area as a network of its own."""
-        areas = supply_areas(self.problem, self.plan.layout)
+        areas = supply_areas(self.problem, self.plan.layout, self.plan.flows.outflow_kw)
         return replace(self, networks=areas, borne=attribute(self.plan, areas))
 
     def summed(self, network: Indices, amounts: Floats) -> Floats:

@@ -13,6 +13,9 @@ from model.plan.problem import PlanProblem
 from model.solving.arrays import Flags, Floats, Indices, column, connected_pieces
 from model.supply.heat_act import most_biomass_share
 
+# Smaller flows are the solver's rounding.
+_LEAST_KW = 1e-3
+
 
 @dataclass(frozen=True)
 class Networks:
@@ -51,17 +54,33 @@ def separate_networks(problem: PlanProblem, layout: Layout) -> Networks:
     )
 
 
-def supply_areas(problem: PlanProblem, layout: Layout) -> Networks:
-    """Part the pipes by the site that feeds them, in the order of the open sites. Of two sites, the nearer counts."""
-    graph, built = problem.graph, layout.pipe_built
-    length_m = column(problem.usable_edges, "length_m")
-    arcs = csr_array((length_m[graph.edge[built]] + 1, (graph.tail[built], graph.head[built])), (graph.node_count,) * 2)
+def feeders(graph: Graph, layout: Layout, outflow_kw: Floats) -> tuple[Indices, Indices]:
+    """Return for each node the arc that feeds it, and its site among the open ones; -1 where there is none.
+
+    Heat is followed from the sites. A pipe that passes none on, as where two sites' pipes meet, is the last resort.
+    """
+    arcs = np.flatnonzero(layout.pipe_built)
+    arcs = arcs[np.argsort(-outflow_kw[arcs], kind="stable")]
+    arcs = arcs[~pd.MultiIndex.from_arrays([graph.tail[arcs], graph.head[arcs]]).duplicated()]
+    steps = np.where(outflow_kw[arcs] > _LEAST_KW, 1, graph.node_count)
+    links = csr_array((steps, (graph.tail[arcs], graph.head[arcs])), shape=(graph.node_count, graph.node_count))
     site_nodes = graph.site_node[layout.site_open]
-    *_, feeding_node = dijkstra(arcs, indices=site_nodes, min_only=True, return_predecessors=True)
+    _, before, site_node = dijkstra(links, indices=site_nodes, min_only=True, return_predecessors=True)
+    feeding = arcs[before[graph.head[arcs]] == graph.tail[arcs]]
+    arc = np.full(graph.node_count, -1)
+    arc[graph.head[feeding]] = feeding
+    return arc, pd.Index(site_nodes).get_indexer(pd.Index(site_node))
+
+
+def supply_areas(problem: PlanProblem, layout: Layout, outflow_kw: Floats) -> Networks:
+    """Part the pipes by the site that feeds them, in the order of the open sites."""
+    graph, built = problem.graph, layout.pipe_built
+    _, site = feeders(graph, layout, outflow_kw)
     of_edge = np.full(graph.edge_count, -1)
-    of_edge[graph.edge[built]] = pd.Index(site_nodes).get_indexer(pd.Index(feeding_node[graph.tail[built]]))
+    of_edge[graph.edge[built]] = site[graph.tail[built]]
     of_site = np.where(layout.site_open, layout.site_open.cumsum() - 1, -1)
-    return Networks(of_edge, of_site, np.bincount(of_edge + 1, length_m, len(site_nodes) + 1)[1:].astype(float))
+    length_m = np.bincount(of_edge + 1, column(problem.usable_edges, "length_m"), layout.site_open.sum() + 1)
+    return Networks(of_edge, of_site, length_m[1:].astype(float))
 
 
 def biomass_limits(problem: PlanProblem, layout: Layout) -> list[BiomassLimit]:

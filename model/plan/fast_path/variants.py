@@ -7,8 +7,6 @@ latter way, so that all they say of pipes and plants stays in true euros.
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order
 
 from model.network.fast_path.tree import OUTSIDE
 from model.network.fast_path.vertices import by_vertex, edge_vertices, site_vertices
@@ -16,6 +14,7 @@ from model.plan.attribution import cost_and_co2_weights
 from model.plan.fast_path.design import Design, redesign
 from model.plan.fast_path.subproblem import Forest
 from model.plan.formulation import CheckedPlan
+from model.plan.networks import feeders
 from model.plan.rates import Rates
 from model.solving.clock import Clock
 
@@ -23,14 +22,17 @@ from model.solving.clock import Clock
 def from_plan(design: Design, plan: CheckedPlan) -> Design:
     """Return a design whose forest is that of the plan which came of it."""
     graph, layout = design.relaxation.rates.problem.graph, plan.whole_layout
+    outflow_kw = np.zeros(len(graph.edge))
+    outflow_kw[np.tile(plan.edges, 2)] = plan.flows.outflow_kw
+    arc, _ = feeders(graph, layout, outflow_kw)
     vertex = np.arange(len(by_vertex(graph, 0.0)))
     root, sites = vertex[-1], vertex[site_vertices(graph)][layout.site_open]
-    arcs = vertex[edge_vertices(graph)][graph.edge[layout.pipe_built]]
-    feeders = np.concatenate([np.full(len(sites), root), sites, graph.tail[layout.pipe_built], arcs])
-    fed = np.concatenate([sites, graph.site_node[layout.site_open], arcs, graph.head[layout.pipe_built]])
-    links = csr_array((np.ones(len(fed)), (feeders, fed)), shape=(root + 1, root + 1))
-    parent = breadth_first_order(links, root)[1].astype(np.intp)
-    parent = np.append(np.where(parent < 0, OUTSIDE, parent)[:-1], root)
+    edge_of_arc = vertex[edge_vertices(graph)][graph.edge]
+    parent = np.full(len(vertex), OUTSIDE)
+    parent[np.flatnonzero(arc >= 0)] = edge_of_arc[arc[arc >= 0]]
+    parent[edge_of_arc[layout.pipe_built]] = graph.tail[layout.pipe_built]
+    parent[graph.site_node[layout.site_open]] = sites
+    parent[[*sites, root]] = root
     flow_kw = np.zeros(graph.edge_count)
     flow_kw[plan.edges] = plan.edge_flow_kw
     forest: Forest = replace(design.forests[0], parent=parent, flow_kw=flow_kw)

@@ -89,6 +89,15 @@ def test_two_sites_of_one_network_each_have_their_supply_area():
     assert outlook.tables.streets.set_index("edge_id")["node_id"].to_dict() == {10: 0, 11: 2}
 
 
+def test_supply_area_follows_the_heat_and_not_the_nearer_site():
+    """The small site's street ends at node 1, from which the large site's heat goes on to a third street."""
+    streets = [(0, 1, 100, 400_000), (2, 3, 100, 400_000), (3, 1, 100, 400_000), (1, 4, 100, 900_000)]
+
+    areas = planned(town(streets, sites={0: 0, 2: 0}, max_kw=[200, 850])).outlook.supply_areas
+
+    assert areas.set_index("node_id")["heat_kwh"].to_dict() == {0: 400_000, 2: 1_700_000}
+
+
 def test_tipping_points_are_the_changes_that_take_the_saving():
     """The saving is 15,400: own fuel of 59,000, less the plant's fuel of 23,600 and pipes of 20,000."""
     tipping_points = planned(town(STAR)).outlook.tipping_points
