@@ -15,7 +15,7 @@ from gisdata.word.runs import Piece, add_pieces, pieces_of, word_element
 
 # An amount starts with its digits or their sign, and a dash stands for none.
 _AMOUNT = re.compile("[+\N{MINUS SIGN}]?\\d|\N{EN DASH}$")
-_LETTER_MM, _PADDING_MM = 1.6, 3.6
+_LETTER_MM, _PADDING_MM = 1.55, 4.0
 _SHEET_LETTERS = 16 / 17
 _LONGEST_WORD = 24
 _GUTTER = Mm(6)
@@ -134,4 +134,4 @@ def _longest_mm(columns: Sequence[Sequence[Cell]], separator: str) -> Floats:
 
 
 def _width_mm(text: str) -> float:
-    return _LETTER_MM * (len(text) + 0.7 * len(re.findall("[MWGm%]", text)))
+    return _LETTER_MM * (len(text) + 0.7 * len(re.findall("[A-Zmw%]", text)))

@@ -8,6 +8,7 @@ Beside HTML's own meaning, these count:
 | `class="new-page"` on a heading | Starts a page |
 | `class="sheet"` | A page of its own, in small type and without captions |
 | `class="pair"` | Its children side by side |
+| `class="together"` | Stays on one page |
 | `<aside>` | A marked place |
 | `<nav>` | The table of contents |
 | `<img data-map="NAME" alt="CAPTION">`, or a `small-map` that uses `#NAME` | That map |
@@ -80,11 +81,20 @@ class Walker:
             self._table(element)
         elif element.tag in ("ul", "ol"):
             self._list(element)
+        elif "together" in element.classes:
+            self._together(element)
         elif "pair" in element.classes:
             self._side_by_side(element)
         else:
             for child in element:
                 self._walk(child)
+
+    def _together(self, element: HtmlElement) -> None:
+        before = len(self._document.element.xpath(".//w:p"))
+        for child in element:
+            self._walk(child)
+        for paragraph in self._document.element.xpath(".//w:p")[before:-1]:
+            paragraph.get_or_add_pPr().keepNext_val = True
 
     def _side_by_side(self, element: HtmlElement) -> None:
         whole = self._column

@@ -16,7 +16,7 @@ from gisdata.styles.symbols import Label, single
 from gisdata.word.maps import label_layer, map_layer, with_prefix
 from gisdata.word.words import DocumentWords
 from workflows.config.schema import Config
-from workflows.outputs.report_maps import Layers
+from workflows.outputs.report_layers import Layers
 from workflows.word.inventory import blocks_today, streets_today
 
 # The views of the page's map that are printed as they are.
