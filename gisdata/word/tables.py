@@ -60,7 +60,8 @@ class Column:
     def split(self, count: int) -> list["Column"]:
         """Add columns side by side, which stay on one page."""
         width = Length((self.width - (count - 1) * _GUTTER) // count)
-        row = self.new_table([width, _GUTTER] * (count - 1) + [width], "Side By Side").add_row()
+        table = self.new_table([width, _GUTTER] * (count - 1) + [width], "Side By Side")
+        row = table.add_row()  # type: ignore[no-untyped-call]
         row._tr.get_or_add_trPr().append(word_element("cantSplit"))
         for cell in row.cells:
             cell.paragraphs[0].style = "Table End"
@@ -93,7 +94,7 @@ def add_table(column: Column, rows: Rows, *, has_header: bool, is_on_sheet: bool
     table._tbl.tblPr.append(word_element("tblLook", val="0620" if has_header else "0600"))
     for number, cells in enumerate(placed):
         is_header = has_header and number == 0
-        row = table.add_row()
+        row = table.add_row()  # type: ignore[no-untyped-call]
         flags = ("cantSplit", "tblHeader") if is_header else ("cantSplit",)
         row._tr.get_or_add_trPr().extend(map(word_element, flags))
         targets = row.cells

@@ -134,6 +134,14 @@ def test_cash_flow_is_read_back_with_its_columns_and_their_sum():
     assert plot.lines == [[(25, 0), (75, 33.33)]]
 
 
+def test_every_section_of_the_page_has_its_place_in_the_document():
+    def sections(name):
+        source, _, _ = document_environment().loader.get_source(document_environment(), name)
+        return set(re.findall(r"\{\{ (\w+\.\w+)\(t\b", source))
+
+    assert sections("page.html") - sections("outline.html") == {"sections.legend"}
+
+
 def test_both_languages_have_every_text_and_every_marked_place_is_used():
     def blanks(language):
         return {
