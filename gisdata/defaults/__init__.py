@@ -41,7 +41,7 @@ def default_trends() -> dict[str, dict[int, float]]:
 
 def default_figures(target_year: int = TARGET_YEAR) -> dict[str, Figure]:
     """Return every default figure by its dotted key."""
-    sources = _read("sources.yaml")
+    sources = _sources()
     return {
         key: Figure(_in_year(leaf["value"], target_year), leaf["year"], sources[leaf["source"]], leaf.get("note", ""))
         for key, leaf in _leaves(_data(), "")
@@ -61,6 +61,11 @@ def network_defaults(kinds: Iterable[str]) -> dict[str, Any]:
 
 def _read(name: str) -> dict[str, Any]:
     return dict(YAML(typ="safe").load(resources.files(__name__).joinpath(name).read_text(encoding="utf-8")))
+
+
+@cache
+def _sources() -> dict[str, Any]:
+    return _read("sources.yaml")
 
 
 @cache

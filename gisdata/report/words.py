@@ -1,7 +1,7 @@
 """The report's sentences and numbers in one language."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from importlib import resources
 from typing import Any
 
@@ -126,7 +126,7 @@ class Words:
         """Return a message that a run has stored, such as a warning, and its language: English, if it has no other."""
         if self.language == LANGUAGES[0]:
             return text, self.language
-        translation = Translator(catalogue(self.language), self._written_number, self._term)(text)
+        translation = _translated(self.language, text)
         return (translation, self.language) if translation else (text, LANGUAGES[0])
 
     def size_basis(self, text: str | None) -> list[tuple[str, str]]:
@@ -182,6 +182,13 @@ class Words:
             decimals = 2 if abs(eur) < 1e7 else 1 if abs(eur) < 1e8 else 0
             return self.number(eur / 1e6, decimals, self("million_eur"), signed=signed)
         return self.number(eur and float(f"{eur:.3g}"), 0, "€", signed=signed)
+
+
+@lru_cache(maxsize=1024)
+def _translated(language: str, text: str) -> str | None:
+    """Every plan of a batch cites the same sources."""
+    words = Words(language)
+    return Translator(catalogue(language), words._written_number, words._term)(text)
 
 
 def _stored_value(text: str) -> object:
