@@ -70,7 +70,7 @@ def packed(all_choices: Choices, order: pd.Index) -> str:
 
 def _by_column(table: pd.DataFrame) -> str:
     """pandas writes a column several times as fast as the module json does."""
-    columns = (f"{json.dumps(name)}:{values.to_json(orient='values')}" for name, values in table.items())
+    columns = (f"{json.dumps(name)}:{values.to_json(orient='records')}" for name, values in table.items())
     return "{" + ",".join(columns) + "}"
 
 
