@@ -150,3 +150,15 @@ def test_setting_is_named_by_the_parts_of_its_key_and_keeps_the_users_names():
     assert t.changes("policy.target_year: 2045 to 2040; finance.interest_rate: 0.05; power.enabled: False to True") == (
         "Vorgaben \u203a Zieljahr: 2045 → 2040; Realzins: 0,05; Strombilanz \u203a zugelassen: nein → ja"
     )
+
+
+def test_no_entry_is_hidden_by_another():
+    samples = {"number": ("1,234.5", "1.234,5"), "date": ("2024-01-31", "31.01.2024"), "part": ("waste", "Abfall")}
+    for entry in catalogue("de"):
+        english, german = entry.english.replace(PLURAL, "s"), re.sub(r"\{\w+:[^|}]*\|(.*?)\}", r"\1", entry.translation)
+        for name, kind in entry.kinds.items():
+            sample = samples.get(kind, (f"X{name}", f"X{name}"))
+            english = re.sub(rf"\{{{name}(:\w+)?\}}", sample[0], english)
+            german = german.replace(f"{{{name}}}", sample[1])
+
+        assert Words("de").warning(english) == (german, "de")
