@@ -6,9 +6,9 @@ page:
   million_eur: "Mio.\u00a0€"
 
   recommendation: Empfehlung
-  lead_firm_one: "{area} sollte ein Wärmenetz von {km} planen: Es rechnet sich belastbar."
-  lead_firm: "{area} sollte Wärmenetze von zusammen {km} planen: Sie rechnen sich belastbar."
-  lead_partly_firm: "{area} sollte die {km} Wärmenetz planen, die sich belastbar rechnen; weitere {marginal} rechnen sich knapp und sind eine Machbarkeitsstudie wert."
+  lead_firm_one: "{area} sollte ein Wärmenetz von {km} planen: Es rechnet sich auch bei höheren Kosten."
+  lead_firm: "{area} sollte Wärmenetze von zusammen {km} planen: Sie rechnen sich auch bei höheren Kosten."
+  lead_partly_firm: "{area} sollte die {km} Wärmenetz planen, deren Wirtschaftlichkeit belastbar ist; weitere {marginal} rechnen sich knapp und sind eine Machbarkeitsstudie wert."
   lead_marginal_one: "Ein Wärmenetz von {km} in {area} ist eine Machbarkeitsstudie wert: Es rechnet sich, aber nur knapp."
   lead_marginal: "Wärmenetze von zusammen {km} in {area} sind eine Machbarkeitsstudie wert: Sie rechnen sich, aber nur knapp."
   lead_possible: "In {area} rechnet sich zu diesen Preisen kein Wärmenetz, doch {km} sind möglich und kommen als Prüfgebiet in Betracht."
@@ -16,7 +16,7 @@ page:
   lead_needed: "{area} braucht {km} Wärmenetz, um die gesetzten Grenzen einzuhalten."
   lead_unchecked: "Die Suche hat in {area} {km} Wärmenetz gefunden, endete aber, bevor feststand, wie belastbar das ist."
   keep: "{area} sollte sein Wärmenetz von {km} weiter betreiben und nicht ausbauen."
-  extend: "{area} sollte sein Wärmenetz von {km} weiter betreiben und weitere {firm} planen, die sich belastbar rechnen."
+  extend: "{area} sollte sein Wärmenetz von {km} weiter betreiben und weitere {firm} planen, deren Wirtschaftlichkeit belastbar ist."
   keep_and_study: "{area} sollte sein Wärmenetz von {km} weiter betreiben; weitere {marginal} rechnen sich knapp und sind eine Machbarkeitsstudie wert."
   keep_and_require: "{area} sollte sein Wärmenetz von {km} weiter betreiben und die vorgegebenen {required} ergänzen."
   more_marginal: "Weitere {km} rechnen sich knapp und sind eine Machbarkeitsstudie wert."
@@ -32,21 +32,21 @@ page:
   how_new: "wenn sich {connected} der {buildings} eingeplanten Gebäude anschließen"
   how_further: "wenn die {kept} angeschlossenen Gebäude bleiben und sich {connected} von {buildings} weiteren anschließen"
   how_as_today: "an die heute angeschlossenen Gebäude: {kept}"
-  saves: "Das kostet {eur} im Jahr weniger als der beste Plan ohne Netz."
+  saves: "Das spart gegenüber dem besten Plan ohne Netz {eur} im Jahr."
   keeping_costs_more: "Das kostet {eur} im Jahr mehr als der beste Plan ohne Netz. Es ist eingeplant, weil heute Gebäude daran angeschlossen sind."
   costs_more: "Das kostet {eur} im Jahr mehr als der beste Plan ohne Netz. Es ist eingeplant, weil vorgegebene Gebiete oder Gebäude es verlangen."
   network_needed: Ohne Netz lassen sich die gesetzten Grenzen nicht einhalten.
-  emits_more: "Es verursacht {share} mehr CO₂ als jener Plan."
-  emits_less: "Es verursacht {share} weniger CO₂ als jener Plan."
+  emits_more: "Dabei entstehen {share} mehr CO₂ als ohne Netz."
+  emits_less: "Dabei entstehen {share} weniger CO₂ als ohne Netz."
   others: "Alle übrigen Gebäude werden dezentral beheizt. Wichtigste Heizungsart dort: {technology}."
   mostly: "Wichtigste Heizungsart: {technology}."
   no_place: "{share} der Wärme werden dort gebraucht, wo das Außengerät einer Luftwärmepumpe keinen Platz hat. Das verteuert die eigene Heizung."
   where_first: Welches Gebiet zuerst?
   where_kept: Welches Netz?
-  where_nearest: Wo fehlt am wenigsten?
+  where_nearest: "Wo käme ein Netz am ehesten infrage?"
   network_size: ", mit {km} Trasse für {heat} im Jahr."
   main_source: "Wichtigster Erzeuger: {technology} am Standort „{site}“."
-  first_part: "{name}: {km}, gespeist vom Standort „{site}“. Dieser Abschnitt kostet {investment}, rechnet sich {outlook} und spart {eur} im Jahr. Er ist eines der {number} Versorgungsgebiete im Netz"
+  first_part: "{name}: {km}, gespeist vom Standort „{site}“. Dieser Bauabschnitt kostet {investment} und spart {eur} im Jahr; seine Wirtschaftlichkeit gilt als {outlook}. Er ist eines der {number} Versorgungsgebiete im Netz"
   what_price: Zu welchem Preis?
   covers_costs: "Kostendeckend wären für den Betreiber des Netzes netto {unsubsidised}."
   covers_costs_subsidised: "Kostendeckend wären für den Betreiber des Netzes netto {price} mit voller Förderung und {unsubsidised} ohne."
@@ -68,11 +68,11 @@ page:
   robust: "In {number} der {all} lösbaren Szenarien, die ein Netz zulassen, entsteht eines. {km} Straße sind dafür sehr wahrscheinlich geeignet."
   target_year: "Der Plan gilt für das Jahr {year}."
   counts_on_renovation: "Der Plan rechnet damit, dass {share} der Gebäude saniert werden. Das spart {saved} von heute {today} im Jahr. Die Kosten dafür sind nicht enthalten."
-  no_fossil: Er kommt ohne fossile Brennstoffe aus; sein CO₂ stammt aus dem Netzstrom und den Vorketten anderer Brennstoffe.
+  no_fossil: Er kommt ohne fossile Brennstoffe aus; sein CO₂ stammt aus dem bezogenen Strom und den Vorketten anderer Brennstoffe.
   unlawful: Nicht jedes Netz hält die Anteile erneuerbarer Wärme und Biomasse nach dem Wärmeplanungsgesetz ein.
   fossil: "Der Plan ist nicht klimaneutral: {share} seiner Wärme stammen noch aus fossilen Brennstoffen."
   stopped: "Die Suche endete vorzeitig. Es kann einen Plan geben, der bis zu {gap} günstiger ist."
-  next_step: Dies ist eine erste Abschätzung. Vor dem Bau sollte eine Machbarkeitsstudie sie prüfen.
+  next_step: "Dies ist eine erste Abschätzung, die vor dem Bau durch eine Machbarkeitsstudie geprüft werden sollte."
   next_step_on_site: Dies ist eine erste Abschätzung. Ein kleines Netz um eine einzelne Wärmequelle kann dennoch eine Prüfung wert sein.
   demand_a_year: Wärmebedarf im Jahr
   by_network: davon aus dem Netz
@@ -101,19 +101,19 @@ page:
   legend_grades: Straßen
   up_to: "bis {number}"
   over: "über {number}"
-  map_help: Die Karte lässt sich verschieben. Ein Klick auf ein Gebäude zeigt seine Heizungsarten und deren Kosten, einer auf eine Leitung oder Heizzentrale ihre Werte.
-  map_help_streets: Die Karte lässt sich verschieben. Ein Klick auf ein Gebäude zeigt seine Heizungsarten und deren Kosten.
+  map_help: "Die Karte lässt sich verschieben. Ein Klick auf ein Gebäude zeigt die möglichen Heizungsarten und ihre Kosten. Auch Leitungen und Heizzentralen zeigen ihre Werte auf einen Klick."
+  map_help_streets: "Die Karte lässt sich verschieben. Ein Klick auf ein Gebäude zeigt die möglichen Heizungsarten und ihre Kosten."
   map_outdoor: Als Platz gilt freier Boden am Gebäude, der für den nächtlichen Lärmrichtwert weit genug von anderen Wohnungen entfernt ist. Das ist aus der Karte geschätzt. Ohne Platz bleiben das Dach, eine Einhausung oder eine andere Heizung.
 
   networks: Die Wärmenetze
-  nearest_area: Das Gebiet, in dem am wenigsten fehlt
-  outlook: Aussicht
+  nearest_area: "Das Gebiet, das am ehesten infrage käme"
+  outlook: Einschätzung
   length: Trasse
   break_even: "Kosten\u00addeckender Preis"
   funding_gap_head: "Wirtschaftlich\u00adkeitslücke"
-  networks_text_grants: "Jeder Name führt zum Steckbrief. Die Aussicht vergleicht die Kosten eines Netzes mit denen eigener Heizungen, beide abzüglich der Zuschüsse. Der kostendeckende Preis gilt für den Betreiber, netto und mit voller Förderung. Die Wirtschaftlichkeitslücke ist, was ihm beim angesetzten Wärmepreis vor Förderung fehlt."
+  networks_text_grants: "Jeder Name führt zum Steckbrief. Die Einschätzung vergleicht die Kosten eines Netzes mit denen eigener Heizungen, beide abzüglich der Zuschüsse. Der kostendeckende Preis gilt für den Betreiber, netto und mit voller Förderung. Die Wirtschaftlichkeitslücke ist der Betrag, der ihm beim angesetzten Wärmepreis ohne Förderung fehlt."
   of_its_heat: "{share} der Wärme"
-  networks_text: "Jeder Name führt zum Steckbrief. Die Aussicht vergleicht die Vollkosten eines Netzes mit denen eigener Heizungen, beide ohne Förderung. Der kostendeckende Preis gilt für den Betreiber, netto und mit voller Förderung. Die Wirtschaftlichkeitslücke ist, was ihm beim angesetzten Wärmepreis vor Förderung fehlt."
+  networks_text: "Jeder Name führt zum Steckbrief. Die Einschätzung vergleicht die Vollkosten eines Netzes mit denen eigener Heizungen, beide ohne Förderung. Der kostendeckende Preis gilt für den Betreiber, netto und mit voller Förderung. Die Wirtschaftlichkeitslücke ist der Betrag, der ihm beim angesetzten Wärmepreis ohne Förderung fehlt."
   parts: "Die Versorgungsgebiete im Netz {name}"
   supply_area: "Gebiet und Standort"
   firm_heat: Davon belastbar
@@ -163,7 +163,7 @@ page:
   reason_marginal: "Werden Netze {change} teurer, bleiben nur {share} seiner Wärme am Netz."
   reason_nothing_firm: "Werden Netze {change} teurer, entsteht es nicht."
   reason_possible: "Werden Netze {change} günstiger, entsteht es."
-  reason_none: Von allen geprüften Gebieten fehlt hier am wenigsten.
+  reason_none: "Von allen geprüften Gebieten kommt dieses der Wirtschaftlichkeit am nächsten."
   reason_existing: Der Bestand bleibt unabhängig von den Kosten.
   reason_required: Es ist eingeplant, weil vorgegebene Straßen oder Gebäude es verlangen.
   reason_unchecked: Die Suche endete, bevor sie andere Kosten prüfen konnte.
@@ -182,7 +182,7 @@ page:
   co2_on_site: CO₂ mit eigenen Heizungen
   plant_sites: Standorte
   and_more: "und {number} weitere"
-  anchors: "Ankerkunden mit ihrem ganzen geschätzten Bedarf"
+  anchors: "Ankerkunden mit ihrem geschätzten Gesamtbedarf"
   sheet_plants: Erzeuger und ihr Anteil an der Wärme
   partly_exists: teils Bestand
   sheet_investment: Investition
@@ -231,7 +231,7 @@ page:
   act_is_kept: Wärmeplanungsgesetz
   kept: eingehalten
   broken: nicht eingehalten
-  act_text: Nach dem Gesetz ist die ganze Wärme einer Wärmepumpe erneuerbar, anderer Strom mit dem bundesweiten Anteil. Ab 2045 muss alle Wärme erneuerbar oder Abwärme sein, und ein Netz über 50 km darf höchstens 15 % aus Biomasse gewinnen.
+  act_text: Nach dem Gesetz gilt die gesamte Wärme einer Wärmepumpe als erneuerbar, sonstige Wärme aus Strom mit dem bundesweiten Anteil. Ab 2045 muss alle Wärme erneuerbar oder Abwärme sein, und ein Netz über 50 km darf höchstens 15 % aus Biomasse gewinnen.
 
   sites: Die Heizzentralen
   site: Standort
@@ -246,14 +246,14 @@ page:
   tank_text: Ein Speicher erzeugt keine Wärme. Er deckt Spitzen, sodass die Anlagen kleiner ausfallen können.
   heat_sources: Die Wärmequellen
   heat_source: Quelle
-  size_basis: Grundlage der Größe
-  size: Größe
+  size_basis: "Grundlage der Abschätzung"
+  size: "Leistung"
   used: Genutzt
-  sources_used: Der Plan rechnet mit den Quellen, bei denen eine Nutzung steht. Jede davon braucht eine Machbarkeitsstudie und eine Vereinbarung mit dem Eigentümer.
+  sources_used: "Der Plan rechnet mit den Quellen, bei denen eine genutzte Leistung steht. Jede davon braucht eine Machbarkeitsstudie und eine Vereinbarung mit dem Eigentümer."
   sources_unused: Diese Quellen standen zur Wahl. Der Plan nutzt keine davon.
   in_months: "Nur in den Monaten {months}."
-  at_temperature: "Mit {celsius}."
-  at_price: "Für {price}."
+  at_temperature: "Temperatur: {celsius}."
+  at_price: "Preis: {price}."
   more_sources: "Weitere ungenutzte Quellen: {number}. Die Arbeitsmappe results.xlsx nennt alle."
   statuses: Bestand, Verdichtung, Ausbau und Neubau
   legend_statuses: Leitungen
@@ -264,12 +264,12 @@ page:
   unused_pipes: "{km} der vorhandenen Leitungen braucht der Plan nicht."
 
   costs: Was die Wärme kostet
-  costs_text_grants: Gezeigt sind die Kosten für Bau und Betrieb, mit CO₂-Preis, ohne Mehrwertsteuer und abzüglich der Zuschüsse, mit denen der Plan rechnen sollte. Sie sind kein Tarif.
+  costs_text_grants: Gezeigt sind die Kosten für Bau und Betrieb, mit CO₂-Preis, ohne Mehrwertsteuer und abzüglich der Zuschüsse, mit denen der Plan laut den Einstellungen rechnet. Sie sind kein Tarif.
   costs_text: Gezeigt sind die Vollkosten für Bau und Betrieb, mit CO₂-Preis und ohne Mehrwertsteuer und Förderung. Sie sind kein Tarif.
   costs_compared: Vergleichbar sind die ersten beiden Balken, denn sie gelten für dieselben Gebäude.
   with_network: Gebäude am Netz
   same_on_site: Dieselben ohne Netz
-  rest_on_site: Alle übrigen, dezentral beheizt
+  rest_on_site: "Alle übrigen, dezentral beheizt"
   all_on_site: Dezentrale Heizungen
   cost_kinds: Jährliche Kosten nach Art
 
@@ -303,9 +303,9 @@ page:
   grids_concurrent_peak_kw: Heizstrom, gleichzeitig
   grids_plant_power_peak_kw: Strom für Heizzentralen
   grids_gas_kwh: Erdgas für Gebäude
-  grids_green_gas_kwh: Grünes Gas für Gebäude
+  grids_green_gas_kwh: "Biomethan für Gebäude"
   grids_gas_customers: Gaskunden
-  grids_text: "Die Spitzen enthalten die Heizstäbe. Für viele Heizungen ist eine Gleichzeitigkeit von {share} angesetzt. Autos, Kochen und industrielle Prozesse sind nicht mitgezählt. Ob Kabel und Transformatoren ausreichen, muss der Netzbetreiber beurteilen."
+  grids_text: "Die Spitzen enthalten die Heizstäbe. Für die Gesamtheit der Heizungen ist ein Gleichzeitigkeitsfaktor von {share} angesetzt. Autos, Kochen und industrielle Prozesse sind nicht mitgezählt. Ob Kabel und Transformatoren ausreichen, muss der Netzbetreiber beurteilen."
   grids_assumed: "Von den heutigen Werten beruhen {gas} des Gases und {peak} der Stromspitze auf einem angenommenen Heizungsmix."
 
   pathway: Der Weg dorthin
@@ -316,7 +316,7 @@ page:
   on_gas: Gebäude mit Gas
   renewable: Erneuerbar
   network_renewable: Erneuerbar im Netz
-  renewable_text: "Die Anteile beziehen sich auf die Endenergie und auf die Wärme im Netz. Wie im Wärmeplanungsgesetz zählt die gesamte Wärme aus Wärmepumpen als erneuerbar, dazu Abwärme, Holz und grünes Gas. Anderer Strom zählt mit seinem erneuerbaren Anteil im jeweiligen Jahr."
+  renewable_text: "Die Anteile beziehen sich auf die Endenergie und auf die Wärme im Netz. Wie im Wärmeplanungsgesetz zählt die gesamte Wärme aus Wärmepumpen als erneuerbar, dazu Abwärme, Holz und Biomethan. Anderer Strom zählt mit seinem erneuerbaren Anteil im jeweiligen Jahr."
   investment: Investiert seit der Zeile davor
   options: "Berechnet mit:"
   outdated: "Diese Ergebnisse gehören zu einem früheren Plan und fehlen deshalb. Neu berechnet werden sie mit:"
@@ -426,7 +426,7 @@ map:
   unbuilt: Straße eines Netzes außerhalb des Plans
   buildings: Gebäude
   network_id: [Netz, ""]
-  route: [Aussicht, ""]
+  route: [Einschätzung, ""]
   a_year: im Jahr
   in_the_plan: Im Plan
   options_grants: Kosten im Jahr, netto und abzüglich der Zuschüsse
@@ -490,6 +490,9 @@ names:
   biomass_boiler: Hackschnitzelkessel
   gas_chp: Gas-BHKW
   gas_peak_boiler: Gas-Spitzenlastkessel
+  oil_boiler: Ölkessel
+  coal_plant: Kohleheizwerk
+  green_gas_chp: Biogas-BHKW
   green_gas_peak_boiler: Biomethan-Spitzenlastkessel
   electrode_boiler: Elektrodenkessel
   deep_geothermal: Tiefengeothermie

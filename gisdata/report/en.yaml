@@ -491,6 +491,9 @@ names:
   biomass_boiler: Wood chip boiler
   gas_chp: Gas CHP
   gas_peak_boiler: Gas peak boiler
+  oil_boiler: Oil boiler
+  coal_plant: Coal plant
+  green_gas_chp: Green gas CHP
   green_gas_peak_boiler: Green gas peak boiler
   electrode_boiler: Electrode boiler
   deep_geothermal: Deep geothermal heat

@@ -1,7 +1,7 @@
 # What the Word report says beyond gisdata/report/de.yaml. en.yaml has the same keys.
 page:
   # In place of the page's sentences.
-  savings_rule: "In der folgenden Karte hat eine Zelle ein erhöhtes Potenzial, wenn die meisten ihrer Gebäude zu den {share} gehören, die je Quadratmeter am meisten sparen könnten."
+  savings_rule: "In der folgenden Karte hat eine Rasterzelle ein erhöhtes Potenzial, wenn die meisten ihrer Gebäude zu den {share} gehören, die je Quadratmeter am meisten sparen könnten."
 
   subtitle: "Entwurf für das Zieljahr {year}"
   to_complete: ZU ERGÄNZEN
@@ -76,7 +76,7 @@ page:
   legend_areas: Gebiete
   legend_review: Prüfgebiet
   figure_tipping: Kipppunkte
-  table_outlook: Leitungen, Gebäude und Wärme nach Aussicht
+  table_outlook: Leitungen, Gebäude und Wärme nach Einschätzung
   figure_statuses: Vorhandene und neue Leitungen
   no_review_areas: Die Berechnung schlägt kein Prüfgebiet vor.
   division: Festlegung durch die Gemeinde
@@ -105,7 +105,7 @@ page:
   calculated_with: "Berechnet mit heatplan {version}"
 
   public_text: "Diese Fassung ist zur Veröffentlichung bestimmt. Jede Zahl darin steht für mindestens {number} Adressen. Kleinere Netze und Gebiete fehlen, daher ergeben die Tabellen nicht immer die Summe der Gemeinde."
-  public_tipping: "Die Ersparnis der Netze gegenüber eigenen Heizungen entfällt, wenn …"
+  public_tipping: "Der Kostenvorteil der Netze gegenüber eigenen Heizungen entfällt, wenn …"
   public_pooled: Baublöcke, deren Wert auf wenige Adressen schließen ließe, teilen sich ihre Summe im Verhältnis ihres Wärmebedarfs.
   public_source: "Wichtigster Erzeuger: {technology}."
   figure_zones: "Wärmeversorgungsgebiete im Jahr {year} und Prüfgebiete"
@@ -128,7 +128,7 @@ names:
   potential_farmland: Stroh
   potential_wind: Windstrom
   heating_gas: Gas
-  heating_oil: Öl
+  heating_oil: Heizöl
   heating_biomass: Holz
   heating_coal: Kohle
   heating_district_heating: Wärmenetz
@@ -151,14 +151,14 @@ places:
   large_consumers: [Anlage 2 I.2 Nr. 7 WPG, "Kartieren Sie die Großverbraucher von Wärme oder Gas. Das letzte Kapitel nennt die nach der Schätzung größten."]
   potentials: ["§ 16 Abs. 1, Anlage 2 II WPG", "Ergänzen Sie die Potenziale der Tiefengeothermie und der zentralen Wärmespeicherung sowie die von Betrieben gemeldete Abwärme. Gleichen Sie die Ausschlussgebiete, etwa Wasserschutzgebiete, mit den amtlichen Karten ab."]
   process_heat: [§ 16 Abs. 2 WPG, "Schätzen Sie ab, was sich in industriellen und gewerblichen Prozessen einsparen ließe, und wo."]
-  indicators: [Anlage 2 III WPG, "Ergänzen Sie die Endenergie nach Sektoren und Energieträgern sowie Netzwärme und Gas nach Energieträgern. Sie stehen in der Arbeitsmappe des Stufenplans, in den Blättern final_energy und network_heat."]
-  no_pathway: ["§ 17, Anlage 2 III WPG", "Das Gesetz verlangt Endenergie, Emissionen und Anschlüsse für 2030, 2035, 2040 und 2045. Der Stufenplan liefert sie. Führen Sie dies aus und erzeugen Sie den Bericht neu:"]
-  outdated_pathway: ["§ 17, Anlage 2 III WPG", "Der Stufenplan mit den Zahlen für 2030, 2035, 2040 und 2045 gehört zu einem früheren Plan und fehlt deshalb. Führen Sie dies aus und erzeugen Sie den Bericht neu:"]
+  indicators: [Anlage 2 III WPG, "Ergänzen Sie die Endenergie nach Sektoren und Energieträgern sowie Netzwärme und Gas nach Energieträgern. Sie stehen in der Arbeitsmappe des Transformationspfads, in den Blättern final_energy und network_heat."]
+  no_pathway: ["§ 17, Anlage 2 III WPG", "Das Gesetz verlangt Endenergie, Emissionen und Anschlüsse für 2030, 2035, 2040 und 2045. Der Transformationspfad liefert sie. Führen Sie dies aus und erzeugen Sie den Bericht neu:"]
+  outdated_pathway: ["§ 17, Anlage 2 III WPG", "Der Transformationspfad mit den Zahlen für 2030, 2035, 2040 und 2045 gehört zu einem früheren Plan und fehlt deshalb. Führen Sie dies aus und erzeugen Sie den Bericht neu:"]
   no_scenarios: [§ 17 Abs. 2 WPG, "Das Gesetz verlangt, mehrere Szenarien zu betrachten. Führen Sie dazu dies aus und erzeugen Sie den Bericht neu:"]
   outdated_scenarios: [§ 17 Abs. 2 WPG, "Die Szenarien gehören zu einem früheren Plan und fehlen deshalb. Führen Sie dies aus und erzeugen Sie den Bericht neu:"]
   reasons: [§ 17 Abs. 2 WPG, "Begründen Sie, warum dieses Szenario das maßgebliche Zielszenario ist."]
   division: [§ 18 Abs. 1 und 4 WPG, "Legen Sie die Einteilung fest. Wägen Sie neben den Kosten die Realisierungsrisiken, die Versorgungssicherheit und die Emissionen bis zum Zieljahr ab, und berücksichtigen Sie Vorschläge der Netzbetreiber."]
-  areas_by_year: ["§ 18 Abs. 3, Anlage 2 IV WPG", "Zeigen und beschreiben Sie die Gebiete für 2030, 2035 und 2040. Der Stufenplan zeichnet sie in zones.png."]
+  areas_by_year: ["§ 18 Abs. 3, Anlage 2 IV WPG", "Zeigen und beschreiben Sie die Gebiete für 2030, 2035 und 2040. Der Transformationspfad zeichnet sie in zones.png."]
   other_areas: ["§ 18 Abs. 5, Anlage 2 IV WPG", "Weisen Sie etwaige Wasserstoffnetzgebiete und Gebiete mit Anschluss- und Benutzungszwang aus. Legen Sie die Teilgebiete mit erhöhtem Einsparpotenzial fest; eine Karte dazu steht in der Potenzialanalyse."]
   grades: [§ 19 Abs. 2 WPG, "Legen Sie für jedes Teilgebiet die Eignungsstufe für ein Wärmenetz fest, von sehr wahrscheinlich geeignet bis sehr wahrscheinlich ungeeignet. Ergänzen Sie die Stufen für dezentrale Versorgung und Wasserstoff."]
   no_grades: [§ 19 Abs. 2 WPG, "Bestimmen Sie für jedes Teilgebiet die Eignung für Wärmenetz, dezentrale Versorgung und Wasserstoff, in vier Stufen von sehr wahrscheinlich geeignet bis sehr wahrscheinlich ungeeignet. Die Stufen für ein Wärmenetz liefert:"]

@@ -42,6 +42,7 @@ def test_german_page_has_no_english_left(planned_town):
 
 
 def test_german_sentences_have_no_english_left():
-    sentences = [str(text) for section in ("page", "names", "map") for text in texts("de")[section].values()]
+    sections = [*texts("de").values(), *texts("de", "gisdata.word").values()]
+    sentences = [str(text) for section in sections for text in section.values()]
 
     assert [text for text in sentences if ENGLISH.search(re.sub(r"\{.*?\}|„.*?“", "", text))] == []
