@@ -93,11 +93,11 @@ def assert_networks_and_grids_publishable(project, out, least=5):
 
 def assert_publishable(project, out, detailed, least=5):
     """Count the addresses anew from the plan's buildings. One without any counts as its own."""
+    assert_networks_and_grids_publishable(project, out, least)
     buildings = layer(project, "buildings").query("heat_demand_kwh > 0")
     points = addresses_of(buildings)
     names = ("blocks", "zones", "cells", "streets", "withheld", "final_energy", "milestones")
     tables, total_kwh = {name: result(out, name) for name in names}, buildings["present_heat_demand_kwh"].sum()
-    assert_networks_and_grids_publishable(project, out, least)
 
     # A building lies in the cell of its centroid, which can be in its courtyard.
     centroids = points.set_geometry(buildings.centroid)
