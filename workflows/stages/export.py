@@ -23,7 +23,6 @@ from pipeline.results.networks import NetworkTables, plants_in_networks, with_ou
 from pipeline.results.plan import summary_rows, supply_buildings, supply_cells, town_extent
 from pipeline.results.plant_sites import site_records, used_sources
 from pipeline.sites.proposal import without_unused_site_pipes
-from workflows.outputs.other_grids import grids_of_plan
 from workflows.outputs.presentation import map_page, qgis_project, settings_sheet, sheets
 from workflows.project_files import Output
 from workflows.running.stock_figures import read_stock_figures
@@ -32,6 +31,7 @@ from workflows.stages.business import Business, with_business_sheets, work_out_b
 from workflows.stages.census import census_credit
 from workflows.stages.layers import as_planned, placed_buildings, write_layers
 from workflows.stages.network_layers import network_layers, network_summary, read_network_tables
+from workflows.stages.other_grids import grids_of_plan
 
 # The layers that go into the plan as an earlier stage wrote them.
 _CARRIED_OVER = (

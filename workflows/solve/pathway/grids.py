@@ -11,9 +11,9 @@ from gisdata.figures.printed_map import MapLayer, Page
 from gisdata.formats.geopackage import Layer
 from gisdata.styles import other_grids as styles
 from model.pathway.result import PathwayResult
-from workflows.outputs.other_grids import DesignDay
 from workflows.outputs.wording import Summary, energy, power
 from workflows.solve.pathway.input import Planned
+from workflows.stages.other_grids import DesignDay
 
 POWER_MAP = "map_power.png"
 GAS_MAP = "map_gas.png"

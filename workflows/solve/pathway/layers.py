@@ -18,11 +18,11 @@ from pipeline.results import indicators
 from pipeline.results.blocks import describe_blocks, find_blocks, find_zones
 from pipeline.results.disclosure import address_counts
 from pipeline.results.transitions import building_changes
-from workflows.outputs.other_grids import DesignDay, OtherGrids
 from workflows.project_files import Output
 from workflows.solve.pathway.grids import site_loads
 from workflows.solve.pathway.input import Planned
 from workflows.solve.pathway.networks import DetailedNetworks, staged_networks
+from workflows.stages.other_grids import DesignDay, OtherGrids
 
 
 @dataclass(frozen=True)

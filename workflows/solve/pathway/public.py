@@ -16,13 +16,13 @@ from pipeline.cells.grid import demand_cells
 from pipeline.results import indicators
 from pipeline.results.blocks import count_by, describe_blocks, prevailing
 from pipeline.results.disclosure import as_commonest, merge_small, pooled_cells, publishable
-from workflows.outputs.other_grids import OtherGrids
 from workflows.solve.pathway.input import Planned
 from workflows.solve.pathway.layers import Staged
 from workflows.solve.pathway.networks import Networks
 from workflows.solve.pathway.public_grids import public_grids
 from workflows.solve.pathway.public_networks import public_networks
 from workflows.solve.pathway.public_pipes import public_pipes
+from workflows.stages.other_grids import OtherGrids
 
 OTHER = "other"
 # A block may join one across open land. Street sections and zones have to touch.

@@ -11,8 +11,8 @@ from gisdata.schemas.other_grids import PUBLIC_BLOCK_GRIDS
 from pipeline.results.blocks import count_by
 from pipeline.results.disclosure import publishable
 from pipeline.results.grid_disclosure import Blocks, pooled_heating
-from workflows.outputs.other_grids import OtherGrids
 from workflows.solve.pathway.layers import Staged
+from workflows.stages.other_grids import OtherGrids
 
 # What the withheld blocks add to the town's totals.
 _SUMS = [

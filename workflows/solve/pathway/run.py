@@ -29,7 +29,6 @@ from pipeline.results import indicators
 from pipeline.results.plan import town_extent
 from workflows.config.options import given_settings
 from workflows.config.schema import FILE_KEYS
-from workflows.outputs.other_grids import grid_summary
 from workflows.outputs.summary_sheet import summary_sheet
 from workflows.project import Folder, renew_report, working_on
 from workflows.project_files import PATHWAY, WORD_REPORT, Output
@@ -44,6 +43,7 @@ from workflows.solve.pathway.public import publish
 from workflows.solve.pathway.public_report import public_report
 from workflows.solve.pathway.statute import assumed_stock, departures, not_produced, shortfalls
 from workflows.stages.census import census_credit
+from workflows.stages.other_grids import grid_summary
 
 Writers = dict[str, Callable[[Path], None]]
 
