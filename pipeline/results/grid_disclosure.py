@@ -65,9 +65,9 @@ def pooled_heating(heating: pd.DataFrame, blocks: Blocks, years: list[int]) -> t
         pools[carrier] = _pools(shares, blocks, is_gas=carrier != GRID_POWER)
         is_pooled = pools[carrier][blocks.block[building], year]
         rows.append(own[~is_pooled])
-        for (number, assumed), pool in own[is_pooled].groupby([year[is_pooled], "assumed"]):
-            spread = _spread(pool, blocks, pools[carrier][:, number])
-            rows.append(spread.assign(year=years[number], carrier=carrier, assumed=assumed))
+        for _, pool in own[is_pooled].groupby(["year", "assumed"]):
+            is_member = pools[carrier][:, years.index(pool["year"].iloc[0])]
+            rows.append(_spread(pool, blocks, is_member))
     columns = ["building", "year", "carrier", "share", "final_energy_kwh", "power_kw", "assumed"]
     return pd.concat([each[columns] for each in rows], ignore_index=True), pools
 
@@ -111,6 +111,7 @@ def _spread(pool: pd.DataFrame, blocks: Blocks, is_member: Flags) -> pd.DataFram
     return pd.DataFrame(
         {
             "building": np.unique(blocks.block, return_index=True)[1][is_member],
+            **{name: pool[name].iloc[0] for name in ("year", "carrier", "assumed")},
             "share": pool["share"].sum() * count / count.sum(),
             "final_energy_kwh": pool["final_energy_kwh"].sum() * kwh / kwh.sum(),
             "power_kw": pool["power_kw"].sum() * kwh / kwh.sum(),

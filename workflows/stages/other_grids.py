@@ -98,7 +98,7 @@ class DesignDay:
         weather = self._weather
         if units["kind"].isin(WATERS).any():
             waters = water_year(self.folder, self.config.potentials.sources, self._air_c)
-            weather = weather.assign(**waters.iloc[int(self._air_c.argmin())].to_dict())
+            weather = weather.merge(waters.iloc[[int(self._air_c.argmin())]], how="cross")
         per_heat = plant_fuel_per_heat(units, self.config, self.config.network, weather)[:, None]
         carriers = [self.config.plants[name].carrier for name in units["technology"]]
         rows = {

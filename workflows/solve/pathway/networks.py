@@ -54,4 +54,4 @@ def staged_networks(planned: Planned, pipes: pd.DataFrame) -> DetailedNetworks:
 def _build_years(pipes: pd.DataFrame, of_plan: Layer) -> pd.DataFrame:
     """Return, by `network_id`, the years of its first and its last pipe."""
     network_id = pipes["edge_id"].map(of_plan.table.set_index("edge_id")["network_id"])
-    return pipes["build_year"].groupby(network_id).agg(build_year="min", complete_year="max")
+    return pipes.groupby(network_id).agg(build_year=("build_year", "min"), complete_year=("build_year", "max"))

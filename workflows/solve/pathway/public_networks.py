@@ -107,7 +107,7 @@ def _figures(detailed: DetailedNetworks, *, has_enough: bool) -> dict[str, objec
         key: {name: x for name, x in value.items() if name != "heat_kwh"} if isinstance(value, dict) else value
         for key, value in detailed.figures["outlook"].items()
     }
-    tipping = {} if has_enough else {"tipping_points": {}, "tipping_settings": {}}
+    tipping: dict[str, object] = {} if has_enough else {"tipping_points": {}, "tipping_settings": {}}
     return {**detailed.figures, "outlook": outlook, **tipping}
 
 
