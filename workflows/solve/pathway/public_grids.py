@@ -47,7 +47,7 @@ def public_grids(
         is_measured=heated["demand_basis"].isin([MEASURED]), is_known=heated["heating_today"].notna()
     )
     counts = count_by(heated, block)["address_count"]
-    blocks = Blocks(facts, block.to_numpy(dtype=np.intp), publishable(counts, least).to_numpy(), least)
+    blocks = Blocks(facts, np.asarray(block, dtype=np.intp), publishable(counts, least).to_numpy(), least)
     heating, pools = pooled_heating(day.with_power(energy), blocks, staged.years)
     grids = day.grids(heating, shapes, blocks.block, sites, staged.years)
     rows = grids.blocks.assign(
