@@ -34,7 +34,7 @@ _MOVE = 0.1
 
 
 def _customers(folder: Path) -> pd.DataFrame:
-    buildings = read_layer(folder / Output.OPTIMISE, NETWORK_BUILDINGS)
+    buildings: pd.DataFrame = read_layer(folder / Output.OPTIMISE, NETWORK_BUILDINGS)
     return buildings[buildings["outlook"].isin(PLANNED)]
 
 

@@ -10,6 +10,7 @@ from model.plan.attribution import cost_and_co2_weights
 from model.plan.checking import check_layout
 from model.plan.fast_path.design import Design
 from model.plan.fast_path.relaxation import Relaxation
+from model.plan.fast_path.search import Trials
 from model.plan.fast_path.variants import with_network_cost
 from model.plan.network_results import NetworkResults, read_networks
 from model.plan.rates import Goal
@@ -20,7 +21,8 @@ from model.solving.clock import Clock
 _FACTORS = (0.6, 0.35, 0.15)
 _MOST_REFINEMENTS = 3
 # A network is looked for again this far below the factor at which it breaks even.
-_SLACK = 0.02
+_SLACK = 0.04
+_LEAST_GAIN = 0.01
 
 
 @dataclass(frozen=True)
@@ -96,22 +98,22 @@ def nearest_networks(
     """
     rates = design.relaxation.rates
 
-    def solve(start: Design, factor: float) -> tuple[Design, Appraisal | None]:
-        variant = with_network_cost(start, rates, factor, random, clock, rounds=1, opens_sites=start is design)
+    def solve(start: Design, factor: float, trials: Trials | None) -> tuple[Design, Appraisal | None]:
+        variant = with_network_cost(start, rates, factor, [trials], random, clock)
         return variant, check_candidates(variant, variant.forests[0].supplier >= 0, yardstick)
 
     for factor in _FACTORS:
-        variant, best = solve(design, factor)
+        variant, best = solve(design, factor, "open")
         if best or clock.is_up():
             break
     for _ in range(_MOST_REFINEMENTS):
         if best is None or clock.is_up():
             break
         before = best.worth.max()
-        variant, found = solve(variant, before * (1 - _SLACK))
+        variant, found = solve(variant, before * (1 - _SLACK), None)
         if found and found.worth.max() > before:
             best = found
-        if best.worth.max() < before + _SLACK:
+        if best.worth.max() < before + _LEAST_GAIN:
             break
     return best
 

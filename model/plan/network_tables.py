@@ -56,11 +56,10 @@ def network_tables(appraisal: Appraisal, outlook: str, numbers: Indices) -> Netw
         co2_t=appraisal.co2_t,
         on_site_co2_t=appraisal.on_site_co2_t,
     )
-    member = {"outlook": outlook, "in_network": True}
     tables = (
         totals,
-        pipes[["edge_id"]].assign(network_id=results.of_pipe, **member),
-        customer_rows(problem).assign(network_id=results.of_building, **member),
+        pipes[["edge_id"]].assign(network_id=results.of_pipe, outlook=outlook, in_network=True),
+        customer_rows(problem).assign(network_id=results.of_building, outlook=outlook, in_network=True),
         network_assets(results),
         network_energy(results),
     )

@@ -10,6 +10,7 @@ from gisdata.schemas import networks as schemas
 from model.plan.candidates import Appraisal, Yardstick, appraise, check_candidates, nearest_networks
 from model.plan.fast_path.design import Design
 from model.plan.fast_path.relaxation import counted_by
+from model.plan.fast_path.search import Trials
 from model.plan.fast_path.variants import from_plan, with_network_cost
 from model.plan.formulation import CheckedPlan
 from model.plan.network_results import NetworkResults
@@ -21,7 +22,10 @@ from model.solving.clock import Clock
 
 # The share by which the networks' whole cost is raised and lowered.
 COST_CHANGE = 0.15
-_ROUNDS = 2
+# What each round of the two searches tries with the sites. Sites that no longer pay must go before the forest has
+# settled around them. New ones are judged once the limits have their prices, and then need rounds to find their size.
+_DEARER_ROUNDS: tuple[Trials | None, ...] = ("close", "close", None)
+_CHEAPER_ROUNDS: tuple[Trials | None, ...] = (None, "open", None, None)
 # A street or a network is firm if this share of its heat is.
 _FIRM_SHARE = 0.5
 
@@ -65,10 +69,9 @@ def find_outlook(
         start = from_plan(design, plan)
         if results.count:
             clock.report(f"trying networks that cost {COST_CHANGE:.0%} more")
-            variant = with_network_cost(start, rates, 1 + COST_CHANGE, random, clock, rounds=_ROUNDS, opens_sites=False)
-            dearer = _reach_of(variant)
+            dearer = _reach_of(with_network_cost(start, rates, 1 + COST_CHANGE, _DEARER_ROUNDS, random, clock))
         clock.report(f"trying networks that cost {COST_CHANGE:.0%} less")
-        variant = with_network_cost(start, rates, 1 - COST_CHANGE, random, clock, rounds=_ROUNDS, opens_sites=True)
+        variant = with_network_cost(start, rates, 1 - COST_CHANGE, _CHEAPER_ROUNDS, random, clock)
         cheaper = _reach_of(variant)
         is_apart = cheaper.edges & (_planned_network_at(results, problem, cheaper.edges) < 0)
         if possible := check_candidates(variant, is_apart, yardstick):
@@ -172,9 +175,10 @@ def _with_extensions(
     piece = connected_pieces(graph.from_node[is_new], graph.to_node[is_new], graph.node_count)[graph.from_node]
     has_customer = is_new & (problem.along_edges(joins.astype(float)) > 0)
     is_added = is_new & (network >= 0) & np.isin(piece, piece[has_customer])
-    member = {"outlook": POSSIBLE, "in_network": False}
-    streets = problem.usable_edges[["edge_id"]].assign(network_id=network + 1, **member)[is_added]
-    buildings = customer_rows(problem).assign(network_id=of_building + 1, **member)[joins]
+    streets = problem.usable_edges[["edge_id"]].assign(network_id=network + 1, outlook=POSSIBLE, in_network=False)[
+        is_added
+    ]
+    buildings = customer_rows(problem).assign(network_id=of_building + 1, outlook=POSSIBLE, in_network=False)[joins]
     possible_kwh = tables.totals["network_id"].map(buildings.groupby("network_id")["heat_kwh"].sum()).fillna(0)
     return replace(
         tables,

@@ -3,6 +3,7 @@
 Each round searches at the regional prices of the last forest, and fits the lines to what it has found.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -14,7 +15,7 @@ from model.plan.fast_path.heat_prices import SitePricing
 from model.plan.fast_path.master import Master, gain_of
 from model.plan.fast_path.pricing import price_region
 from model.plan.fast_path.relaxation import Column, Relaxation, counted_by
-from model.plan.fast_path.search import Search
+from model.plan.fast_path.search import Search, Trials
 from model.plan.fast_path.subproblem import Forest
 from model.plan.rates import Goal, Rates
 from model.solving.arrays import Floats
@@ -61,21 +62,20 @@ def find_design(rates: Rates, goal: Goal, random: np.random.Generator, clock: Cl
         if with_trials and not is_tiny:
             rounds.go_back_to_the_best()
             trials_left -= 1
-        is_settled = rounds.play(number, with_trials=with_trials)
+        is_settled = rounds.play(number, "both" if with_trials else None)
         if clock.is_up() or (is_settled and (with_trials or not trials_left)):
             break
     return priced(replace(rounds.best, columns=rounds.columns), random, clock) if rounds.columns else rounds.best
 
 
-def redesign(start: Design, random: np.random.Generator, clock: Clock, *, rounds: int, opens_sites: bool) -> Design:
-    """Search and fit for a few rounds, from a design that was made at other costs. No limit is priced to the end."""
+def redesign(start: Design, rounds: Sequence[Trials | None], random: np.random.Generator, clock: Clock) -> Design:
+    """Search and fit for a few rounds, each with its trials, from a design that was made at other costs."""
     is_used = np.isin(np.arange(len(start.loads_kw)), start.forests[0].supplier)
     known_kw = np.where(is_used, start.loads_kw[:, 0], np.nan)
     search = _Rounds(replace(start, objective=np.inf), random, clock, known_kw)
-    first = search.first_real_round
-    for number in range(first, first + rounds):
-        is_settled = search.play(number, with_trials=opens_sites and number == first)
-        if is_settled or clock.is_up():
+    for played, trials in enumerate(rounds):
+        is_settled = search.play(search.first_real_round + played, trials)
+        if clock.is_up() or (is_settled and not any(rounds[played + 1 :])):
             break
     return search.best
 
@@ -100,10 +100,10 @@ class _Rounds:
         """Let the next round start from the best design, at the latest prices."""
         self._last = replace(self.best, relaxation=replace(self.best.relaxation, prices=self._last.relaxation.prices))
 
-    def play(self, number: int, *, with_trials: bool) -> bool:
+    def play(self, number: int, trials: Trials | None) -> bool:
         """Search, fit, and price the limits anew. Tell whether there was nothing to gain at the last prices."""
         relaxation = self._last.relaxation
-        search, forest = _search(self._last, self._pipe_curve, with_trials, self._random, self._clock)
+        search, forest = _search(self._last, self._pipe_curve, trials, self._random, self._clock)
         if forest.cost == np.inf:
             return True
         found = self._fitted(search, forest, with_plants=self._has_plant_curves and number > 0)
@@ -137,13 +137,13 @@ class _Rounds:
 
 
 def _search(
-    last: Design, pipe_curve: PipeCurve | None, with_trials: bool, random: np.random.Generator, clock: Clock
+    last: Design, pipe_curve: PipeCurve | None, trials: Trials | None, random: np.random.Generator, clock: Clock
 ) -> tuple[Search, Forest]:
     start = next(iter(last.forests), None)
     search = Search(last.relaxation.subproblem(last.loads_kw, pipe_curve), start)
     forest = search.anneal(search.resumed(start), sweeps=_SWEEPS, random=random, clock=clock)
-    if with_trials:
-        forest = search.try_sites(forest, random, clock)
+    if trials:
+        forest = search.try_sites(forest, random, clock, trials)
     return search, forest if forest.fits else search.within_limits(forest, random, clock)
 
 
@@ -176,12 +176,12 @@ def priced(design: Design, random: np.random.Generator, clock: Clock, rival: For
     master = Master(design.relaxation, design.columns)
     if rival:
         master.add(rival, clock)
-    has_few_sites = len(design.loads_kw) <= _FEW_SITES
+    trials: Trials | None = "both" if len(design.loads_kw) <= _FEW_SITES else None
     for number in range(_MOST_PRICINGS):
         if clock.is_up():
             break
         clock.report(f"pricing the limits, round {number + 1}")
-        _, forest = _search(replace(design, relaxation=master.relaxation), None, has_few_sites, random, clock)
+        _, forest = _search(replace(design, relaxation=master.relaxation), None, trials, random, clock)
         if forest.cost == np.inf or master.add(forest, clock) <= _CONVERGED:
             break
     own = design.forests[:1]

@@ -1,7 +1,7 @@
 """Search for a plan's networks: anneal the forest, and try opening and closing its sites."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
@@ -25,6 +25,9 @@ _TRIAL_TEMPERATURES = np.array([0.2, 0.1, 0.03])
 _TRIAL_GENEROSITY = 1.2
 # Among more open sites than this, one makes way for another by itself.
 _FEW_SITES = 5
+
+# What a search tries with the sites.
+Trials = Literal["open", "close", "both"]
 
 
 class _Trial(NamedTuple):
@@ -72,13 +75,14 @@ class Search:
         draft.prune()
         return _cheaper(start, draft.finished())
 
-    def try_sites(self, start: Forest, random: np.random.Generator, clock: Clock) -> Forest:
+    def try_sites(self, start: Forest, random: np.random.Generator, clock: Clock, trials: Trials = "both") -> Forest:
         """Open or close each site in turn, and keep what pays."""
         best = start
         for site in random.permutation(len(self._hops)).tolist():
             before = best
             for trial in self._trials(before, site):
-                if best is before and not clock.is_up():
+                is_wanted = trials in ("both", "close" if trial.opened is None else "open")
+                if is_wanted and best is before and not clock.is_up():
                     best = _cheaper(best, self._try(trial, before, random, clock))
         return best
 

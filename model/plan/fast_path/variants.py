@@ -4,6 +4,7 @@ Networks that cost a factor more are chosen just as if on-site heating cost that
 latter way, so that all they say of pipes and plants stays in true euros.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from model.network.fast_path.tree import OUTSIDE
 from model.network.fast_path.vertices import by_vertex, edge_vertices, site_vertices
 from model.plan.attribution import cost_and_co2_weights
 from model.plan.fast_path.design import Design, redesign
+from model.plan.fast_path.search import Trials
 from model.plan.fast_path.subproblem import Forest
 from model.plan.formulation import CheckedPlan
 from model.plan.networks import feeders
@@ -43,15 +45,13 @@ def with_network_cost(
     start: Design,
     rates: Rates,
     factor: float,
+    rounds: Sequence[Trials | None],
     random: np.random.Generator,
     clock: Clock,
-    *,
-    rounds: int,
-    opens_sites: bool,
 ) -> Design:
     """Return the design for networks that cost this factor of their true `rates`."""
     problem, on_site = rates.problem, rates.on_site
     more_eur = (1 / factor - 1) * (on_site.accounts @ cost_and_co2_weights(problem)[:, 0])
     shifted = replace(on_site, accounts=on_site.accounts + problem.ledger.post({"on_site_systems": more_eur}))
     relaxation = replace(start.relaxation, rates=replace(start.relaxation.rates, on_site=shifted))
-    return redesign(replace(start, relaxation=relaxation), random, clock, rounds=rounds, opens_sites=opens_sites)
+    return redesign(replace(start, relaxation=relaxation), rounds, random, clock)
