@@ -26,7 +26,7 @@ COST_CHANGE = 0.15
 # settled around them. New ones are judged once the limits have their prices, and then need rounds to find their size.
 _DEARER_ROUNDS: tuple[Trials | None, ...] = ("close", "close", None)
 _CHEAPER_ROUNDS: tuple[Trials | None, ...] = (None, "open", None, None)
-# A street or a network is firm if this share of its heat is.
+# A street or a supply area is firm if this share of its heat is.
 _FIRM_SHARE = 0.5
 
 
@@ -146,7 +146,10 @@ def _with_firm_parts(tables: NetworkTables, problem: PlanProblem, dearer: _Reach
 def _with_supply_areas(
     own: NetworkTables, by_site: Appraisal, problem: PlanProblem, dearer: _Reach
 ) -> tuple[pd.DataFrame, NetworkTables]:
-    """Return `SUPPLY_AREAS`, the one that saves most for its cost first, and the tables with each street's site."""
+    """Return `SUPPLY_AREAS`, the one that saves most for its cost first, and the tables with each street's site.
+
+    A network with a firm supply area is firm, however much lies around that core.
+    """
     parts = _with_firm_parts(network_tables(by_site, MARGINAL, np.arange(by_site.results.count)), problem, dearer)
     part = parts.totals["network_id"]
     node_id = problem.usable_sites["node_id"][by_site.results.networks.of_site >= 0].set_axis(pd.Index(part))
@@ -159,7 +162,9 @@ def _with_supply_areas(
         investment_eur=part.map(parts.assets.groupby("network_id")["investment_eur"].sum()),
     )
     best_first = areas.iloc[np.argsort(-by_site.worth, kind="stable")].dropna(subset="network_id")
-    return schemas.SUPPLY_AREAS.conform(best_first), replace(own, streets=streets)
+    has_firm_area = own.totals["network_id"].isin(areas["network_id"][areas["outlook"] == FIRM])
+    totals = own.totals.assign(outlook=own.totals["outlook"].mask(has_firm_area, FIRM))
+    return schemas.SUPPLY_AREAS.conform(best_first), replace(own, streets=streets, totals=totals)
 
 
 def _with_extensions(

@@ -89,6 +89,14 @@ def test_two_sites_of_one_network_each_have_their_supply_area():
     assert outlook.tables.streets.set_index("edge_id")["node_id"].to_dict() == {10: 0, 11: 2}
 
 
+def test_network_with_a_firm_core_is_firm_though_most_of_its_heat_is_not():
+    streets = [(0, 1, 100, 400_000), (2, 1, 300, 570_000)]
+
+    totals = planned(town(streets, sites={0: 0, 2: 0}, max_kw=[200, 285])).outlook.tables.totals
+
+    assert totals[["outlook", "heat_kwh", "firm_heat_kwh"]].to_numpy().tolist() == [["firm", 970_000, 400_000]]
+
+
 def test_supply_area_follows_the_heat_and_not_the_nearer_site():
     """The small site's street ends at node 1, from which the large site's heat goes on to a third street."""
     streets = [(0, 1, 100, 400_000), (2, 3, 100, 400_000), (3, 1, 100, 400_000), (1, 4, 100, 900_000)]
