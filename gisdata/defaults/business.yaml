@@ -7,6 +7,7 @@ business:
   take_up_years: {value: 6, year: 2026, source: assumption}
   first_year: {value: 2027, year: 2026, source: assumption, note: "as in the staged plan"}
   building_years: {value: 2, year: 2026, source: assumption}
+  section_km: {value: 10, year: 2026, source: assumption, note: "what a city's utility lays in a year"}
   operating_years: {value: 30, year: 2026, source: assumption, note: "between the lives of plants and pipes"}
   discount_rate: {value: 0.03, year: 2026, source: kww_networks, note: "5 % nominal in the catalogue's guide, less an assumed 2 % inflation"}
   vat_rate: {value: 0.19, year: 2026, source: ustg}

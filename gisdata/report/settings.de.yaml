@@ -349,7 +349,9 @@ first_take_up_share: anfänglicher Anteil der Anschlussquote
 take_up_years: Jahre bis zur vollen Anschlussquote
 business.first_year: Baubeginn
 building_years: Bauzeit, Jahre
+section_km: Länge eines Bauabschnitts, km
 operating_years: Betriebsjahre
+price_trends: Energiepreise je Jahr
 discount_rate: Kalkulationszins, real
 vat_rate: Mehrwertsteuersatz
 dwelling_m2: Wohnfläche einer Wohnung, m²

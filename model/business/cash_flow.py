@@ -12,7 +12,7 @@ from model.business.returns import internal_rate, present_value
 from model.business.settings import BusinessSettings
 from model.business.subsidies import NOT_NEEDED
 from model.business.venture import Part, Venture
-from model.solving.arrays import Floats
+from model.solving.arrays import Flags, Floats
 
 KWH_PER_MWH = 1000
 
@@ -24,6 +24,7 @@ class CashFlow:
     venture: Venture
     settings: BusinessSettings
     take_up: Floats
+    """That of the first section. Each later one follows the same course a year after the one before."""
 
     @classmethod
     def of(cls, venture: Venture, settings: BusinessSettings) -> Self:
@@ -39,17 +40,27 @@ class CashFlow:
     @cached_property
     def years(self) -> Floats:
         """The calendar years."""
-        return self.settings.first_year + np.arange(len(self.take_up), dtype=float)
+        return np.array(self.settings.years, dtype=float)
 
     @cached_property
     def course(self) -> Floats:
         """The take-up as a share of the final one."""
-        return self.take_up / self.take_up[-1] if self.take_up[-1] else self.runs
+        return self.take_up / self.take_up[-1] if self.take_up[-1] else (self.age >= 0).astype(float)
+
+    @cached_property
+    def opens(self) -> Floats:
+        """The share of the network that goes into operation in the year."""
+        return self._of_sections(self.age == 0)
 
     @cached_property
     def runs(self) -> Floats:
-        """1 in a year of operation, and 0 before."""
-        return (self.age >= 0).astype(float)
+        """The share of the network that is in operation."""
+        return self._of_sections(self.age >= 0)
+
+    @cached_property
+    def connected(self) -> Floats:
+        """The take-up of the whole network."""
+        return self._of_sections(self.take_up)
 
     @cached_property
     def customers(self) -> Floats:
@@ -72,6 +83,14 @@ class CashFlow:
         return self.heat_kwh + self.runs * self.venture.loss_kwh
 
     @cached_property
+    def aided_kwh(self) -> Floats:
+        """What is made for the sections that are in their years of operating aid."""
+        venture = self.venture
+        is_aided = (self.age >= 0) & (self.age < self.settings.subsidies.networks.aid_years)
+        made_kwh = venture.certain.heat_kwh + self.take_up * venture.optional.heat_kwh + venture.loss_kwh
+        return self._of_sections(is_aided * made_kwh)
+
+    @cached_property
     def growth(self) -> float:
         """Plants and tanks are built as planned, or larger if the take-up ends above the plan's."""
         planned_kw = self.venture.peak_kw(self.venture.planned_take_up)
@@ -91,7 +110,7 @@ class CashFlow:
     def building_share(self) -> Floats:
         """The share of the works that is paid in the year: evenly while they are built, or else all in the first."""
         years = max(self.settings.building_years, 1)
-        return (np.arange(len(self.age)) < years) / years
+        return self._of_sections((np.arange(len(self.age)) < years) / years)
 
     @cached_property
     def sales_eur(self) -> Floats:
@@ -111,7 +130,7 @@ class CashFlow:
         spent_eur = np.zeros(len(self.age))
         for part in self.works:
             is_renewed = (self.age > 0) & (self.age % part.lifetime_years == 0)
-            spent_eur += part.investment_eur * (self.building_share + is_renewed)
+            spent_eur += part.investment_eur * (self.building_share + self._of_sections(is_renewed))
         for part in self.venture.connection:
             is_bought = np.arange(len(self.age)) % part.lifetime_years == 0
             spent_eur += part.investment_eur * np.convolve(self.joining, is_bought)[: len(self.age)]
@@ -133,12 +152,11 @@ class CashFlow:
     def residual_eur(self) -> Floats:
         """In the last year, each investment times the share of its life that is left."""
         years = self.settings.operating_years
-        left_eur = sum(
-            part.investment_eur * (-years % part.lifetime_years) / part.lifetime_years for part in self.works
-        )
-        for part in self.venture.connection:
-            years_left = (self.age - years) % part.lifetime_years
-            left_eur += part.investment_eur * float(self.joining @ years_left) / part.lifetime_years
+        left_eur = 0.0
+        for parts, bought in ((self.works, self.opens), (self.venture.connection, self.joining)):
+            for part in parts:
+                years_left = (self.age - years) % part.lifetime_years
+                left_eur += part.investment_eur * float(bought @ years_left) / part.lifetime_years
         return np.where(self.age == years - 1, left_eur, 0.0)
 
     @cached_property
@@ -153,17 +171,17 @@ class CashFlow:
 
     @cached_property
     def grant_share(self) -> float:
-        """The rule's, or less if that would exceed the largest grant."""
-        rules, funded_eur = self.settings.subsidies.networks, float(self.funded_eur.sum())
-        if rules.max_grant_eur is not None and rules.grant_share * funded_eur > rules.max_grant_eur:
-            return rules.max_grant_eur / funded_eur
+        """The rule's, or less if that would exceed the largest grant for a section."""
+        rules = self.settings.subsidies.networks
+        section_eur = float(self.funded_eur.sum()) / self.venture.section_count
+        if rules.max_grant_eur is not None and rules.grant_share * section_eur > rules.max_grant_eur:
+            return rules.max_grant_eur / section_eur
         return rules.grant_share
 
     @cached_property
     def most_subsidy_eur(self) -> Floats:
         """The grant and the operating aid, before the funding gap caps them."""
-        is_aided = self.age < self.settings.subsidies.networks.aid_years
-        aid_eur = self.venture.aid_eur_per_kwh * self.made_kwh * is_aided
+        aid_eur = self.venture.aid_eur_per_kwh * self.aided_kwh
         return self.venture.is_eligible * (self.grant_share * self.funded_eur + aid_eur)
 
     @cached_property
@@ -235,4 +253,9 @@ class CashFlow:
 
     def _of_customers(self, amount: str) -> Floats:
         certain, optional = (float(getattr(group, amount)) for group in (self.venture.certain, self.venture.optional))
-        return self.runs * certain + self.take_up * optional
+        return self.runs * certain + self.connected * optional
+
+    def _of_sections(self, at_once: Floats | Flags) -> Floats:
+        """Return the mean over the sections of what would hold by year if the network were built at once."""
+        count = self.venture.section_count
+        return np.asarray(np.convolve(at_once, np.ones(count))[: len(at_once)] / count)

@@ -1,5 +1,6 @@
 """The section `business`: what an operator charges, how fast customers join, and what the state pays."""
 
+import math
 from itertools import pairwise
 from typing import Annotated
 
@@ -55,7 +56,7 @@ class NetworkSubsidy(Programme):
     """What an operator gets: a grant on its first investments, and aid for running new heat pumps and solar fields."""
 
     max_grant_eur: Amount | None
-    """For one network; null for no limit."""
+    """For each section of a network, which applies on its own; null for no limit."""
     capped_by_gap: bool = True
     """Grant and aid together close at most the funding gap."""
     min_customers: Amount
@@ -137,8 +138,12 @@ class BusinessSettings(Settings):
     """Building starts in it, and present values refer to it."""
     building_years: Annotated[int, Field(ge=0, le=20)]
     """Before the first heat is sold."""
+    section_km: Annotated[Number, Field(ge=0.1, le=1000)]
+    """A network with more new pipe is built in equal sections of at most this, and one is begun each year."""
     operating_years: Annotated[int, Field(ge=1, le=60)]
     """After these the cash flow ends, with the residual value."""
+    price_trends: bool = True
+    """Energy and CO2 have each year's price, as in the staged plan. False takes the target year's throughout."""
     discount_rate: Share
     """The return that the operator asks for: real, before taxes, and as a fraction."""
     vat_rate: Annotated[Number, Field(ge=0, le=0.5)]
@@ -146,6 +151,15 @@ class BusinessSettings(Settings):
     dwelling_m2: Annotated[Positive, Field(ge=10)]
     """The living area of a flat, which tells how many a block has."""
     subsidies: Subsidies
+
+    @property
+    def years(self) -> range:
+        """The calendar years of a cash flow."""
+        return range(self.first_year, self.first_year + self.building_years + self.operating_years)
+
+    def section_count(self, new_length_m: float) -> int:
+        """Return in how many sections a network is built. The last has to open within the cash flow."""
+        return min(max(math.ceil(new_length_m / 1000 / self.section_km), 1), self.operating_years)
 
     def take_up_by_year(self, connection_share: float) -> list[float]:
         """Return the take-up in each year of operation. The last that is given holds to the end."""

@@ -1,6 +1,7 @@
 """What the rules of the subsidies come to, for a network and for a building."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,12 @@ class Terms:
     supply: Supply
     network: NetworkSettings
     country: str | None
+    surcharges: Mapping[str, Floats] = field(default_factory=dict)
+    """By carrier and year of the cash flow, what a plant pays for a kWh and its CO2, less that of the target year."""
+
+    def surcharge_eur_per_kwh(self, carrier: str) -> Floats:
+        """Return a carrier's, which is 0 without a trend."""
+        return self.surcharges.get(carrier, np.zeros(len(self.business.years)))
 
     def is_paid(self, programme: Programme) -> bool:
         """Tell whether a programme is switched on, and holds in the country."""
@@ -83,20 +90,20 @@ def subsidy_status(terms: Terms, buildings: pd.DataFrame, energy: pd.DataFrame, 
     return GRANTED
 
 
-def operating_aid_eur(terms: Terms, assets: pd.DataFrame, energy: pd.DataFrame) -> float:
-    """Return a year's aid for a network's new heat pumps and solar fields, from its rows of the two tables."""
+def operating_aid_eur(terms: Terms, assets: pd.DataFrame, energy: pd.DataFrame) -> Floats:
+    """Return the aid for a network's new heat pumps and solar fields as planned, at each year's price of power."""
     rules = terms.business.subsidies.networks
-    power_eur_per_kwh = terms.supply.import_price_eur_per_kwh()
+    power_eur_per_kwh = terms.supply.import_price_eur_per_kwh() + terms.surcharge_eur_per_kwh(GRID_POWER)
     standing = assets[assets["existing"]]
     made = energy.groupby(["node_id", "technology"], as_index=False)[["heat_kwh", "fuel_kwh", "co2_eur"]].sum()
-    aid_eur = 0.0
+    aid_eur = np.zeros(len(terms.business.years))
     for node, name, heat_kwh, power_kwh, co2_eur in made.itertuples(index=False):
         plant = terms.supply.plants[name]
         if plant.source == SUN:
             whole_eur = rules.solar_aid_eur_per_kwh * heat_kwh
         elif plant.heat_source and plant.carrier == GRID_POWER and heat_kwh >= rules.min_cop * power_kwh:
             by_formula_eur = rules.heat_aid_eur_per_kwh * heat_kwh + rules.power_aid_eur_per_kwh * power_kwh
-            whole_eur = min(by_formula_eur, rules.max_aid_share * (power_eur_per_kwh * power_kwh + co2_eur))
+            whole_eur = np.minimum(by_formula_eur, rules.max_aid_share * (power_eur_per_kwh * power_kwh + co2_eur))
         else:
             continue
         if terms.funds(rules, name, plant):

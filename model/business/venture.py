@@ -8,7 +8,7 @@ import pandas as pd
 
 from gisdata.names import CONNECTED, HAS_SUBSTATION, REQUIRED
 from model.business.subsidies import GRANTED, Terms, operating_aid_eur, subsidy_status
-from model.solving.arrays import Flags, column
+from model.solving.arrays import Flags, Floats, column
 
 _CONNECTION_KINDS = ("service_pipes", "substations")
 _GROWING_KINDS = ("plant", "tank")
@@ -44,14 +44,16 @@ class Venture:
     optional: Customers
     """Those of whom the take-up connects."""
     planned_take_up: float
+    section_count: int
+    """It is built in so many equal sections, one year after the other."""
     works: list[Part]
     """What is built before the first heat is sold: pipes, sites, plants and tanks."""
     connection: list[Part]
     """What one customer needs."""
     loss_kwh: float
-    energy_eur_per_kwh: float
-    """For a kWh that the plants make: fuel, power, CO2 price and running costs, less sales of power."""
-    aid_eur_per_kwh: float
+    energy_eur_per_kwh: Floats
+    """By year, for a kWh that the plants make: fuel, power, CO2 price and running costs, less sales of power."""
+    aid_eur_per_kwh: Floats
     """For such a kWh, if the conditions are met."""
     subsidy_status: str
 
@@ -80,15 +82,13 @@ def venture(
     is_there = (buildings["is_connected"] | buildings["connection"].isin([CONNECTED, HAS_SUBSTATION])).to_numpy(bool)
     is_certain = is_there | buildings["connection"].isin([REQUIRED]).to_numpy()
     share = column(buildings, "share")
-    made_kwh = column(buildings, "heat_kwh").sum() + totals["loss_kwh"]
-    pays_co2_price = np.array([terms.pays_co2_price(carrier) for carrier in energy["carrier"]], dtype=bool)
-    energy_eur = column(energy, "energy_eur") + column(energy, "running_eur") - column(energy, "power_sales_eur")
-    energy_eur += pays_co2_price * column(energy, "co2_eur")
+    per_kwh_made = _each(1, column(buildings, "heat_kwh").sum() + totals["loss_kwh"])
     parts = _parts(terms, assets)
     return Venture(
         certain=_customers(buildings, is_certain, is_there),
         optional=_customers(buildings, ~is_certain, is_there),
         planned_take_up=terms.network.connection_share,
+        section_count=terms.business.section_count(totals["new_length_m"]),
         works=[part for part in parts if part.name not in _CONNECTION_KINDS],
         connection=[
             part._replace(
@@ -99,10 +99,21 @@ def venture(
             if part.name in _CONNECTION_KINDS
         ],
         loss_kwh=float(totals["loss_kwh"]),
-        energy_eur_per_kwh=_each(energy_eur.sum(), made_kwh),
-        aid_eur_per_kwh=_each(operating_aid_eur(terms, assets, energy), made_kwh),
+        energy_eur_per_kwh=per_kwh_made * _energy_eur(terms, energy),
+        aid_eur_per_kwh=per_kwh_made * operating_aid_eur(terms, assets, energy),
         subsidy_status=subsidy_status(terms, buildings, energy, totals["renewable_share"]),
     )
+
+
+def _energy_eur(terms: Terms, energy: pd.DataFrame) -> Floats:
+    """Return what the plan's heat costs to make at each year's prices."""
+    pays_co2_price = np.array([terms.pays_co2_price(carrier) for carrier in energy["carrier"]], dtype=bool)
+    planned_eur = column(energy, "energy_eur") + column(energy, "running_eur") - column(energy, "power_sales_eur")
+    planned_eur += pays_co2_price * column(energy, "co2_eur")
+    yearly_eur = np.full(len(terms.business.years), planned_eur.sum())
+    for carrier, fuel_kwh in zip(energy["carrier"], energy["fuel_kwh"], strict=True):
+        yearly_eur += fuel_kwh * terms.surcharge_eur_per_kwh(carrier)
+    return yearly_eur
 
 
 def _customers(buildings: pd.DataFrame, is_member: Flags, is_there: Flags) -> Customers:

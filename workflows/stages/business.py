@@ -14,7 +14,7 @@ from model.business.households import household_cases
 from pipeline.buildings.heaters import heater_shares
 from pipeline.results.networks import NetworkTables
 from workflows.config.schema import Config
-from workflows.inputs.business import business_terms
+from workflows.inputs.business import business_terms, with_price_trends
 from workflows.outputs.business_sheets.overview import business_sheets
 
 _OF_BUILDINGS = ["connection", "use", "floor_area_m2", "living_area_m2"]
@@ -32,7 +32,7 @@ class Business:
 
 def work_out_business(folder: Path, config: Config, networks: NetworkTables, buildings: pd.DataFrame) -> Business:
     """Return the cases of every network that the stage `optimise` has found. The `buildings` are as it planned them."""
-    terms = business_terms(folder, config)
+    terms = with_price_trends(business_terms(folder, config), config)
     members = networks.buildings[networks.buildings["in_network"]].reset_index(drop=True)
     described = pd.DataFrame(buildings).set_index("building_id").loc[members["building_id"]].reset_index()
     members = members.join(described[_OF_BUILDINGS])

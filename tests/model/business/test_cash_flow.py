@@ -18,6 +18,7 @@ from tests.model.business.ventures import (
     houses,
     random_settings,
     terms_of,
+    terms_with_trends,
 )
 
 
@@ -126,6 +127,41 @@ def test_least_take_up_is_where_the_network_starts_to_pay():
 @pytest.mark.parametrize(("take_up", "plant_eur"), [(0.25, 10_000), (0.5, 10_000), (0.75, 15_000)])
 def test_plant_is_built_as_planned_and_grows_only_beyond_that(take_up, plant_eur):
     assert with_settings(flow_of(TERMS), take_up=(take_up,)).investment_eur[0] == pytest.approx(-40_000 - plant_eur)
+
+
+def test_network_in_two_sections_is_half_of_the_one_on_paper_and_the_same_a_year_later():
+    terms = terms_of({"business.section_km": 0.3, "business.subsidies.networks.max_grant_eur": 5600})
+
+    flow = flow_of(terms)
+
+    assert flow.customers.tolist() == [0, 2.5, 7.5, 10]
+    assert flow.investment_eur.tolist() == pytest.approx([-25_000, -27_500, -5000, -7500])
+    assert flow.energy_eur.tolist() == pytest.approx([0, -1750, -4750, -6000])
+    assert flow.upkeep_eur.tolist() == [0, -250, -500, -500]
+    # Of the second, half of the pipes, none of the plant, and 3/5 + 4/5 of 2,500 in substations are left.
+    assert flow.residual_eur[-1] == pytest.approx(10_000 + 10_000 + 3500)
+    assert flow.most_subsidy_eur.tolist() == pytest.approx([5000, 5300, 600, 300])
+
+
+@pytest.mark.parametrize(("has_trends", "eur"), [(True, [8800, 6400, 6000]), (False, [6000] * 3)])
+def test_energy_has_each_years_price_up_to_the_target_year(has_trends, eur):
+    """In 2031 a kWh of power costs 2 ct more, and its 500 g cost 100 EUR/t. In 2032 it is 1 ct more."""
+    paths = {
+        "business.price_trends": has_trends,
+        "business.take_up": [0.5],
+        "policy.target_year": 2033,
+        "policy.co2_price_eur_per_t": 100,
+        "carriers.electricity.plant_price_eur_per_kwh": 0.15,
+        "carriers.electricity.co2_kg_per_kwh": 0,
+        "pathway.co2_price_eur_per_t.2031": 100,
+        "pathway.carriers.electricity.plant_price_eur_per_kwh.2031": 0.17,
+        "pathway.carriers.electricity.co2_kg_per_kwh.2031": 0.5,
+        "pathway.carriers.electricity.co2_kg_per_kwh.2032": 0,
+    }
+
+    flow = flow_of(terms_with_trends(paths), assets=WITH_HEAT_PUMP, energy=[ENERGY[0] | HEAT_PUMP])
+
+    assert (-flow.energy_eur[1:]).tolist() == pytest.approx(eur)
 
 
 def test_usual_take_up_rises_to_the_plans_connection_share():

@@ -24,6 +24,7 @@ from model.business.cases import cash_flows
 from model.business.subsidies import Terms
 from workflows.config.schema import Config
 from workflows.config.validation import validate_config
+from workflows.inputs.business import with_price_trends
 
 BY_HAND = {
     "network.connection_share": 0.5,
@@ -54,6 +55,11 @@ def terms_of(settings=None, country="DE"):
     return Terms(config.business, config, config.network, country)
 
 
+def terms_with_trends(settings):
+    config = validate_config(Config, BY_HAND | settings, str)
+    return with_price_trends(terms_of(settings), config)
+
+
 TERMS = terms_of()
 
 
@@ -70,7 +76,8 @@ def table(schema, rows):
 
 
 def flow_of(terms, buildings=None, assets=ASSETS, energy=ENERGY, renewable_share=1.0):
-    totals = pd.DataFrame({"network_id": [1], "loss_kwh": 20_000.0, "renewable_share": renewable_share})
+    totals = pd.DataFrame({"network_id": [1], "new_length_m": 600, "loss_kwh": 20_000.0})
+    totals["renewable_share"] = renewable_share
     buildings = houses() if buildings is None else buildings
     return cash_flows(terms, totals, buildings, table(NETWORK_ASSETS, assets), table(NETWORK_ENERGY, energy))[1]
 
@@ -88,6 +95,7 @@ def random_settings(seed):
         "business.operating_years": int(rng.integers(3, 15)),
         "business.discount_rate": rng.uniform(0, 0.1),
         "business.subsidies.networks.max_grant_eur": rng.uniform(5000, 20_000),
+        "business.section_km": rng.uniform(0.1, 0.8),
         "business.subsidies.networks.aid_years": 2,
         "business.subsidies.networks.capped_by_gap": bool(seed % 3),
     }

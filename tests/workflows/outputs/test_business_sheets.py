@@ -16,6 +16,7 @@ from tests.model.business.ventures import (
     houses,
     random_settings,
     terms_of,
+    terms_with_trends,
 )
 from workflows.outputs.business_sheets.overview import business_sheets
 
@@ -88,7 +89,7 @@ def test_libreoffice_calculates_every_cell_as_python_does_also_after_inputs_chan
     typed = {label: value for label, (value, _) in CHANGES.items()}
     cases["changed"] = on_paper, write(tmp_path / "changed.xlsx", networks(terms_of(changed))), typed
     for seed in (3, 7):
-        path = write(tmp_path / f"{seed}.xlsx", networks(terms_of(random_settings(seed))))
+        path = write(tmp_path / f"{seed}.xlsx", networks(terms_with_trends(random_settings(seed))))
         cases[str(seed)] = path, path, {}
     (tmp_path / "bare").mkdir()
     for name, (source, _, typed) in cases.items():

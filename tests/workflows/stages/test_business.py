@@ -10,6 +10,7 @@ from workflows.running.records import read_record
 AS_THE_PLAN = {
     "business.building_years": 0,
     "business.take_up_years": 1,
+    "business.price_trends": False,
     "business.connection_fee_eur": 0,
     "business.administration_eur_per_year": 0,
     "business.subsidies.enabled": False,

@@ -50,6 +50,7 @@ def inputs(flow: CashFlow) -> Labelled:
         "grant": ("Grant, as a share of the investment", rules.grant_share, "percent", SHARE),
         "aid_share": ("Operating aid, as a share of the rule's", 1, "percent", SHARE),
         "capped": ("The gap caps the subsidy: 1 or 0", int(rules.capped_by_gap), "plain", SHARE),
+        "cost_share": ("Investment, as a share of the plan's", 1, "percent", (0, 10)),
         "energy_share": ("Energy costs, as a share of the plan's", 1, "percent", (0, 10)),
     }
     return {key: (label, Cell(value, look, allowed=allowed)) for key, (label, value, look, allowed) in given.items()}
@@ -67,10 +68,9 @@ def from_plan(flow: CashFlow) -> Labelled:
     return {
         "planned": ("Take-up that the plants are sized for", Cell(venture.planned_take_up, "percent")),
         "loss": ("Losses, MWh a year", Cell(venture.loss_kwh / KWH_PER_MWH, "whole")),
-        "making": ("Energy costs, EUR per MWh made", Cell(venture.energy_eur_per_kwh * KWH_PER_MWH, "tenths")),
-        "aid": ("Operating aid, EUR per MWh made", Cell(venture.aid_eur_per_kwh * KWH_PER_MWH, "tenths")),
+        "sections": ("Sections, of which one is begun each year", Cell(venture.section_count, "plain")),
         "aid_years": ("Years of operating aid", Cell(rules.aid_years, "plain")),
-        "max_grant": ("Largest grant, EUR", Cell(max_grant_eur, "whole")),
+        "max_grant": ("Largest grant for a section, EUR", Cell(max_grant_eur, "whole")),
     }
 
 
@@ -78,7 +78,7 @@ def working(flow: CashFlow) -> Labelled:
     """Return the steps between the cash flow and the results."""
     planned_kw = "({certain_kw}+{planned}*{optional_kw})"
     growth = f"IF({planned_kw}>0,MAX(1,({{certain_kw}}+MAX({{take_up_all}})*{{optional_kw}})/{planned_kw}),1)"
-    grant = "IF(ISNUMBER({max_grant}),MIN({grant},{max_grant}/MAX(1,SUM({funded_all}))),{grant})"
+    grant = "IF(ISNUMBER({max_grant}),MIN({grant},{sections}*{max_grant}/MAX(1,SUM({funded_all}))),{grant})"
     paid = "IF(AND({capped}=1,{present_subsidy}>{funding_gap_eur}),{funding_gap_eur}/{present_subsidy},1)"
     present = {
         "present_heat": ("Present value of the heat sold, MWh", flow.heat_kwh / KWH_PER_MWH, "heat"),

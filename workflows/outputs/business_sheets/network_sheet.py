@@ -13,7 +13,7 @@ from workflows.outputs.business_sheets.years import year_columns
 # A label has this many columns to itself.
 LABEL_COLUMNS = 3
 _LIST_ROW, _FIGURES_COLUMN = 3, 5
-_YEARS_ROW = 17
+_YEARS_ROW = 18
 _RATES = (
     LOWEST_RATE, -0.4, -0.3, -0.2, -0.1, -0.05, 0, 0.025, 0.05, 0.075, 0.1, 0.15, 0.25, 0.5, 1, HIGHEST_RATE,
 )  # fmt: skip
@@ -23,6 +23,14 @@ _WHY_NO_SUBSIDY = {
     subsidies.TOO_SMALL: "No subsidy is counted: the network has too few buildings and dwellings.",
     subsidies.TOO_FOSSIL: "No subsidy is counted: too little of the heat is renewable.",
     subsidies.TOO_HOT: "No subsidy is counted: the supply temperature is too high.",
+}
+_PART = {
+    "planned_eur": "Investment in the plan, EUR",
+    "planned_upkeep": "Upkeep in the plan, EUR a year",
+    "life": "Life, years",
+    "funded": "Gets a grant",
+    "eur": "Investment, EUR",
+    "upkeep": "Upkeep, EUR a year",
 }
 
 Addresses = dict[str, str]
@@ -47,8 +55,8 @@ def network_sheet(flow: CashFlow, name: str, shared: Mapping[str, str], course: 
     names |= put_list(sheet, _LIST_ROW, 10, "From the plan and the rules", lists.from_plan(flow))
     names |= put_list(sheet, _LIST_ROW, 15, "Working", lists.working(flow))
     names |= _put_customers(sheet, _YEARS_ROW + len(flow.age) + 2, flow)
-    names |= _put_works(sheet, flow)
-    names |= _put_connection(sheet, flow)
+    names |= _put_parts(sheet, "works", "Works", flow.venture.works, flow.growth)
+    names |= _put_parts(sheet, "connection", "One connection", flow.venture.connection, flow.growth)
     names |= _put_rates(sheet, flow)
 
     columns = year_columns(flow)
@@ -61,8 +69,9 @@ def network_sheet(flow: CashFlow, name: str, shared: Mapping[str, str], course: 
         names |= {key: address(row, number, is_fixed=False) for number, key in enumerate(columns)}
         names |= {f"{key}_before": address(row - 1, number, is_fixed=False) for number, key in enumerate(columns)}
         names["course"] = shares[year]
-        cells = (Cell(float(column.values[year]), column.look, column.formula) for column in columns.values())
-        sheet.put(row, 0, *(_filled(cell, names) for cell in cells))
+        for number, column in enumerate(columns.values()):
+            formula = "" if column.is_last_only and row < rows[-1] else column.formula.format_map(names)
+            sheet.put(row, number, Cell(float(column.values[year]), column.look, formula))
     return sheet
 
 
@@ -113,33 +122,24 @@ def _put_customers(sheet: CellSheet, top: int, flow: CashFlow) -> Addresses:
     }
 
 
-_PART = {"eur": "Investment, EUR", "life": "Life, years", "upkeep": "Upkeep, EUR a year", "funded": "Gets a grant"}
-
-
-def _part_cells(part: Part) -> list[Cell]:
-    amounts = part.investment_eur, part.lifetime_years, part.upkeep_eur, int(part.is_funded)
-    return [Cell(amount, "whole") for amount in amounts]
-
-
-def _put_works(sheet: CellSheet, flow: CashFlow) -> Addresses:
+def _put_parts(sheet: CellSheet, key: str, title: str, parts: Sequence[Part], growth: float) -> Addresses:
+    """List the parts as the plan has them, and as they are built."""
+    top = sheet.next_free_row()
     cells = {}
-    for planned, built in zip(flow.venture.works, flow.works, strict=True):
-        investment, life, upkeep, funded = _part_cells(built)
-        if planned.grows:
-            investment = investment._replace(formula=f"{planned.investment_eur:.6f}*{{growth}}")
-            upkeep = upkeep._replace(formula=f"{planned.upkeep_eur:.6f}*{{growth}}")
-        cells[planned.name] = [investment, life, upkeep, funded]
-    rows = _put_table(sheet, sheet.next_free_row(), "Works", list(_PART.values()), cells)
-    return {f"works_{key}": span(rows, column) for column, key in enumerate(_PART, start=LABEL_COLUMNS)}
-
-
-def _put_connection(sheet: CellSheet, flow: CashFlow) -> Addresses:
-    cells = {part.name: _part_cells(part) for part in flow.venture.connection}
-    rows = _put_table(sheet, sheet.next_free_row(), "One connection", list(_PART.values()), cells)
+    for row, part in enumerate(parts, start=top + 1):
+        size, times = (growth, "*{growth}") if part.grows else (1, "")
+        investment, upkeep = (address(row, LABEL_COLUMNS + offset) for offset in range(2))
+        planned = part.investment_eur, part.upkeep_eur, part.lifetime_years, int(part.is_funded)
+        cells[part.name.replace("_", " ")] = [
+            *(Cell(amount, "whole") for amount in planned),
+            Cell(size * part.investment_eur, "whole", f"{investment}*{{cost_share}}{times}"),
+            Cell(size * part.upkeep_eur, "whole", f"{upkeep}{times}"),
+        ]
+    rows = _put_table(sheet, top, title, list(_PART.values()), cells)
     names = {}
-    for column, key in enumerate(_PART, start=LABEL_COLUMNS):
-        names[f"connection_{key}"] = span(rows, column)
-        names |= {f"connection_{key}_{number}": address(row, column) for number, row in enumerate(rows)}
+    for column, name in enumerate(_PART, start=LABEL_COLUMNS):
+        names[f"{key}_{name}"] = span(rows, column)
+        names |= {f"{key}_{name}_{number}": address(row, column) for number, row in enumerate(rows)}
     return names
 
 

@@ -10,7 +10,7 @@ from workflows.outputs.business_sheets.network_sheet import figure_place, networ
 _TITLE = "business"
 _NOTES = (
     "Change a yellow cell, and every network follows. To change one network alone, use the yellow cells of its sheet.",
-    "Money is in today's euros, before taxes and without VAT. Energy has the prices of the plan's target year.",
+    "Money is in today's euros, before taxes and without VAT. Each network's sheet has its energy costs by year.",
     "While the subsidy closes the funding gap, a higher tariff lowers the subsidy and the net present value stays 0.",
     "The other sheets and the report do not follow. For that, set the same figures under business in heatplan.yaml.",
 )
