@@ -9,8 +9,11 @@ from model.plan.formulation import CheckedPlan
 from model.plan.networks import Networks
 from model.plan.problem import PlanProblem
 from model.solving.array_model import summed
-from model.solving.arrays import Floats, column
+from model.solving.arrays import Floats, Indices, column
 from model.supply.accounts import CO2, emitting
+
+# Less heat is the solver's rounding.
+_LEAST_KWH = 1
 
 
 @dataclass(frozen=True)
@@ -47,20 +50,39 @@ def attribute(plan: CheckedPlan, networks: Networks) -> Attribution:
     return Attribution(on_site, connections @ weights + part[:, None] * shared[network] + unsold, by_network[:-1])
 
 
+def heat_exchange(plan: CheckedPlan, network: Indices, made_kwh: Floats, used_kwh: Floats) -> Floats:
+    """Return what each open site's supply area adds to its accounts (columns) for the heat that crosses its border.
+
+    A site that makes more than its area uses passes that share of its accounts on. Those of the same `network` that
+    make less bear them, by the heat that they lack. The arrays are by open site.
+    """
+    passed_share = np.divide(made_kwh - used_kwh, made_kwh, np.zeros(len(network)), where=made_kwh > used_kwh)
+    lacking_kwh = np.maximum(used_kwh - made_kwh, 0)
+    # By giver (row) and taker (column).
+    takes = (network[:, None] == network) * lacking_kwh
+    takes /= np.maximum(takes.sum(axis=1, keepdims=True), _LEAST_KWH)
+    passed = passed_share[:, None] * _site_accounts(plan)[plan.layout.site_open]
+    return np.asarray(takes.T @ passed - takes.sum(axis=1, keepdims=True) * passed)
+
+
 def _network_accounts(plan: CheckedPlan, networks: Networks) -> Floats:
     rates, graph = plan.formulation.rates, plan.formulation.problem.graph
-    pipes, plants = plan.formulation.model.network, plan.formulation.model.plants
+    pipes = plan.formulation.model.network
     by_arc = plan.solution.value(pipes.pipe_built)[:, None] * rates.pipe[graph.edge]
     by_arc += plan.solution.value(pipes.inflow_kw)[:, None] * rates.pipe_capacity[graph.edge]
+    rows = len(networks.length_m) + 1
+    network = np.concatenate([networks.of_edge[graph.edge], networks.of_site]) % rows
+    return summed((rows, len(rates.ledger.names)), network, np.vstack([by_arc, _site_accounts(plan)]))
+
+
+def _site_accounts(plan: CheckedPlan) -> Floats:
+    rates, pipes, plants = plan.formulation.rates, plan.formulation.model.network, plan.formulation.model.plants
     by_unit = plan.solution.value(plants.capacity_kw)[:, None] * rates.plant_capacity
     heat_kw = plan.solution.value(plants.heat_kw).reshape(rates.plant_heat.shape[:2])
     by_unit += np.einsum("up,upa->ua", heat_kw, rates.plant_heat)
     by_site = summed(rates.site.shape, plan.formulation.problem.unit_site, by_unit)
     by_site += plan.solution.value(pipes.site_open)[:, None] * rates.site
-    by_site += np.outer(plan.solution.value(plants.storage_kwh), rates.storage)
-    rows = len(networks.length_m) + 1
-    network = np.concatenate([networks.of_edge[graph.edge], networks.of_site]) % rows
-    return summed((rows, len(rates.ledger.names)), network, np.vstack([by_arc, by_site]))
+    return by_site + np.outer(plan.solution.value(plants.storage_kwh), rates.storage)
 
 
 def cost_and_co2_weights(problem: PlanProblem) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from model.network.result import describe_pipes
-from model.plan.attribution import Attribution, attribute
+from model.plan.attribution import Attribution, attribute, heat_exchange
 from model.plan.formulation import CheckedPlan
 from model.plan.networks import Networks, separate_networks, supply_areas
 from model.plan.plant_results import PlantResults, read_plants
@@ -54,9 +54,17 @@ class NetworkResults:
         return self.networks.of_edge[positions(self.problem.usable_edges["edge_id"], self.pipes["edge_id"])]
 
     def by_site(self) -> Self:
-        """Return the same results with each site's supply area as a network of its own."""
+        """Return the same results with each site's supply area as a network of its own, which pays for its heat."""
+        is_open = self.plan.layout.site_open
         areas = supply_areas(self.problem, self.plan.layout, self.plan.flows.outflow_kw)
-        return replace(self, networks=areas, borne=attribute(self.plan, areas))
+        parts = replace(self, networks=areas)
+        used_kwh = parts.of_customers(column(self.problem.buildings, "heat_demand_kwh"))
+        used_kwh += parts.summed(parts.of_pipe, column(self.pipes, "loss_kwh"))
+        by_node = self.made.units.groupby("node_id")["heat_kwh"].sum()
+        made_kwh = by_node.reindex(self.problem.usable_sites["node_id"][is_open], fill_value=0).to_numpy(dtype=float)
+        borne = attribute(self.plan, areas)
+        exchange = heat_exchange(self.plan, self.networks.of_site[is_open], made_kwh, used_kwh)
+        return replace(parts, borne=replace(borne, by_network=borne.by_network + exchange))
 
     def summed(self, network: Indices, amounts: Floats) -> Floats:
         """Sum amounts by their network."""

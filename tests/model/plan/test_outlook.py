@@ -106,6 +106,15 @@ def test_supply_area_follows_the_heat_and_not_the_nearer_site():
     assert areas.set_index("node_id")["heat_kwh"].to_dict() == {0: 400_000, 2: 1_700_000}
 
 
+def test_supply_area_pays_for_the_heat_that_passes_its_small_site():
+    """The second street's site makes a fraction of its heat. Each street saves 0.06 * 400,000 - 10,000 all the same."""
+    streets = [(0, 1, 100, 400_000), (1, 2, 100, 400_000)]
+
+    areas = planned(town(streets, sites={0: 0, 1: 0}, max_kw=[350, 50])).outlook.supply_areas
+
+    assert areas["saving_eur"].tolist() == pytest.approx([14_000, 14_000])
+
+
 def test_tipping_points_are_the_changes_that_take_the_saving():
     """The saving is 15,400: own fuel of 59,000, less the plant's fuel of 23,600 and pipes of 20,000."""
     tipping_points = planned(town(STAR)).outlook.tipping_points
