@@ -5,6 +5,8 @@
 gives something away if the part has too few addresses and a measured building.
 """
 
+from collections.abc import Mapping
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -13,6 +15,11 @@ import shapely
 from gisdata.names import FIRM, PLANNED
 from pipeline.results.disclosure import publishable
 
+_SUMS = [
+    "site_count", "length_m", "new_length_m", "heat_kwh", "firm_heat_kwh", "loss_kwh", "peak_kw", "building_count",
+    "customers", "address_count", "annual_cost_eur", "saving_eur", "investment_eur", "co2_t", "on_site_co2_t",
+]  # fmt: skip
+_SHARE_DECIMALS = {"renewable_share": 2, "biomass_share": 2, "fossil_share": 2}
 # A business case's sums follow the heat of each group of customers exactly. Its ratios do not, once they are rounded.
 _CASE_SUMS = ["subsidy_eur", "npv_eur", "funding_gap_eur"]
 _CASE_DECIMALS = {
@@ -24,12 +31,34 @@ _CASE_DECIMALS = {
 }
 
 
-def shown_networks(networks: pd.DataFrame, least: int) -> "pd.Series[bool]":
-    """Tell those with enough in their `address_count`. The town's total gives the sum of the planned ones."""
-    counts = networks["address_count"]
-    is_shown = counts >= least
-    is_planned = networks["outlook"].isin(PLANNED)
-    is_shown[is_planned] = publishable(counts[is_planned], least)
+def pooled_ids(networks: pd.DataFrame, least: int) -> dict[int, int]:
+    """Return the `network_id` of the one in whose sums each network counts, where that is not its own.
+
+    The town's total gives the sum of the planned networks with too few in their `address_count`. If they have too few
+    even together, they count in the smallest of the others.
+    """
+    counts = networks[networks["outlook"].isin(PLANNED)].set_index("network_id")["address_count"]
+    small, large = counts[counts < least], counts[counts >= least]
+    if large.empty or small.sum() >= least:
+        return {}
+    return dict.fromkeys(small.index.tolist(), int(large.idxmin()))
+
+
+def pooled(networks: gpd.GeoDataFrame, pools: Mapping[int, int]) -> gpd.GeoDataFrame:
+    """Add some networks' sums to those of another, which then `includes_others`. `pools` is from `pooled_ids`."""
+    sums = networks[_SUMS].groupby(networks["network_id"].replace(pools)).sum()
+    kept = networks[~networks["network_id"].isin(list(pools))].drop(columns=_SUMS).join(sums, on="network_id")
+    kept["includes_others"] = kept["network_id"].isin(list(pools.values()))
+    kept["line_density_kwh_per_m"] = kept["heat_kwh"] / kept["length_m"]
+    kept["loss_share"] = kept["loss_kwh"] / (kept["heat_kwh"] + kept["loss_kwh"])
+    return _rounded(kept, kept["includes_others"], _SHARE_DECIMALS)
+
+
+def shown_supply_areas(areas: pd.DataFrame, least: int) -> "pd.Series[bool]":
+    """Tell those with enough in their `address_count`. A network's figures give the sum of its areas."""
+    is_shown = pd.Series(False, areas.index)
+    for _, counts in areas.groupby("network_id")["address_count"]:
+        is_shown[counts.index] = publishable(counts, least)
     return is_shown
 
 
@@ -45,16 +74,20 @@ def without_telling_parts(
 ) -> tuple[gpd.GeoDataFrame, pd.DataFrame]:
     """Return the networks and their cash flows, without the figures from which a few of their customers follow.
 
-    The first year's sales tell the members whose custom `is_certain` from those who join over the years.
+    The first year's sales tell the members whose custom `is_certain` from those who join over the years, and a
+    network's own customers from those of the others that it includes.
     """
     networks = networks.copy()
     ids = networks["network_id"]
     networks.loc[ids.isin(with_telling_part(members, members["outlook"] == FIRM, least)), "firm_heat_kwh"] = np.nan
-    is_telling = ids.isin(with_telling_part(members, members["is_certain"], least))
+    is_telling = ids.isin(with_telling_part(members, members["is_certain"], least)) | networks["includes_others"]
     networks.loc[is_telling, _CASE_SUMS] = np.nan
-    for name, decimals in _CASE_DECIMALS.items():
-        networks[name] = networks[name].mask(is_telling, networks[name].round(decimals))
+    networks = _rounded(networks, is_telling, _CASE_DECIMALS)
     return networks, cash_flow[cash_flow["network_id"].isin(ids[~is_telling])]
+
+
+def _rounded(table: gpd.GeoDataFrame, rows: "pd.Series[bool]", decimals: Mapping[str, int]) -> gpd.GeoDataFrame:
+    return table.assign(**{name: table[name].mask(rows, table[name].round(count)) for name, count in decimals.items()})
 
 
 def public_households(households: pd.DataFrame, members: pd.DataFrame, least: int) -> pd.DataFrame:

@@ -5,9 +5,10 @@ import shapely
 
 from gisdata.schemas import TEXT
 from pipeline.results.network_disclosure import (
+    pooled_ids,
     public_households,
     review_addresses,
-    shown_networks,
+    shown_supply_areas,
     without_telling_parts,
 )
 
@@ -22,18 +23,25 @@ def members(count, **columns):
 @pytest.mark.parametrize(
     ("planned", "possible", "expected"),
     [
-        ([40, 8], [3, 5], [True, True, False, True]),
-        ([40, 8, 3], [5], [True, False, False, True]),
-        ([40, 3, 3], [], [True, False, False]),
-        ([3], [], [False]),
-        ([], [], []),
+        ([40, 8], [3, 5], {}),
+        ([40, 8, 3], [5], {2: 1}),
+        ([40, 1, 2], [], {1: 0, 2: 0}),
+        ([40, 3, 3], [], {}),
+        ([3], [8], {}),
+        ([], [], {}),
     ],
 )
-def test_small_network_is_withheld_and_the_next_too_if_the_towns_total_would_tell(planned, possible, expected):
+def test_small_networks_count_in_the_next_if_the_towns_total_would_tell(planned, possible, expected):
     outlook = ["firm"] * len(planned) + ["possible"] * len(possible)
     networks = pd.DataFrame({"outlook": outlook, "address_count": planned + possible})
 
-    assert shown_networks(networks, 5).tolist() == expected
+    assert pooled_ids(networks.reset_index(names="network_id"), 5) == expected
+
+
+def test_small_supply_area_takes_the_next_of_its_own_network_with_it():
+    areas = pd.DataFrame({"network_id": [1, 1, 1, 2], "address_count": [40, 8, 3, 6]})
+
+    assert shown_supply_areas(areas, 5).tolist() == [True, False, False, True]
 
 
 def published_case(customers):
@@ -42,7 +50,7 @@ def published_case(customers):
     ratios = dict.fromkeys(prices, 140.4) | {"irr": 0.04321, "least_take_up": 0.654}
     cash_flow = pd.DataFrame({"network_id": [1], "year": 2030})
     networks, cash_flow = without_telling_parts(
-        pd.DataFrame([{"network_id": 1} | sums | ratios]), cash_flow, customers, 5
+        pd.DataFrame([{"network_id": 1, "includes_others": False} | sums | ratios]), cash_flow, customers, 5
     )
     return networks.iloc[0], cash_flow
 

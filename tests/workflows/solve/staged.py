@@ -80,7 +80,7 @@ def assert_networks_and_grids_publishable(project, out, least=5):
         assert not {"building_id", "address", "edge_id", "largest_customers", "main_site"} & set(table.columns)
         assert (table.get("address_count", pd.Series([least])) >= least).all()
     points = addresses_of(layer(project, "buildings").query("heat_demand_kwh > 0"))
-    for name in ("networks", "nearest_network", "review_areas", "block_grids"):
+    for name in ("networks", "nearest_network", "supply_areas", "review_areas", "block_grids"):
         inside = gpd.sjoin(result(out, name)[["geometry"]], points[["key", "geometry"]], how="left")
         assert (inside.groupby(level=0)["key"].nunique() >= least).all()
 

@@ -63,17 +63,16 @@ def town(tmp_path_factory):
 class TestMeteredTown:
     """One class, so that few of the test processes have to plan the town."""
 
-    def test_network_of_three_houses_is_withheld_with_the_next_and_the_rest_adds_up(self, town):
+    def test_network_of_three_houses_counts_in_the_next_which_keeps_only_its_rounded_prices(self, town):
         planned, shown = layer(town / "project", "networks"), result(town / "public", "networks")
-        withheld = result(town / "public", "withheld").set_index("layer").loc["networks"]
 
         assert planned["building_count"].tolist() == [24, 6, 3]
-        assert shown[["name", "address_count"]].to_numpy().tolist() == [["Long Street", 24]]
-        assert shown["npv_eur"].tolist() == pytest.approx(planned["npv_eur"][:1].tolist())
-        assert withheld["address_count"] == 9
-        assert withheld["heat_kwh"] == pytest.approx(planned["heat_kwh"][1:].sum())
-        assert "Short Street is withheld too" in "".join(summary_of(town / "public")["warnings"])
-        for name in ("cash_flow", "households", "network_shares"):
+        assert shown[["name", "address_count"]].to_numpy().tolist() == [["Long Street", 24], ["Short Street", 9]]
+        assert shown["npv_eur"].tolist() == pytest.approx([planned["npv_eur"][0], np.nan], nan_ok=True)
+        assert shown["heat_kwh"][1] == pytest.approx(planned["heat_kwh"][1:].sum())
+        assert shown["break_even_eur_per_mwh"][1] == round(planned["break_even_eur_per_mwh"][1])
+        assert "The sums of Short Street include" in "".join(summary_of(town / "public")["warnings"])
+        for name in ("cash_flow", "households", "network_shares", "supply_areas"):
             assert set(result(town / "public", name)["network_id"]) == {1}
         assert_networks_and_grids_publishable(town / "project", town / "public")
 

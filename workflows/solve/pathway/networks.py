@@ -6,8 +6,6 @@ from typing import Any
 
 import pandas as pd
 
-from gisdata.formats.geopackage import Layer
-from gisdata.schemas import networks as schemas
 from pipeline.results.networks import NetworkTables
 from pipeline.results.plan import summary_rows
 from workflows.running.task import Task
@@ -15,7 +13,7 @@ from workflows.solve.pathway.input import Planned
 from workflows.stages.export import gather_plan
 from workflows.stages.network_layers import read_network_tables
 
-_CARRIED = (schemas.NETWORKS, schemas.NEAREST_NETWORK, schemas.REVIEW_AREAS, schemas.CASH_FLOW, schemas.HOUSEHOLDS)
+_AREAS = ("networks", "nearest_network", "supply_areas", "review_areas")
 _OF_SUMMARY = ("verdict", "outlook", "tipping_points", "tipping_settings")
 
 
@@ -28,7 +26,7 @@ class Networks:
 
     def summary(self) -> dict[str, Any]:
         """Return the same keys as the project's summary has."""
-        rows = {name: summary_rows(self.tables[name]) for name in ("networks", "nearest_network", "review_areas")}
+        rows = {name: summary_rows(self.tables[name]) for name in _AREAS}
         return {**self.figures, **rows, "nearest_network": next(iter(rows["nearest_network"]), None)}
 
 
@@ -46,12 +44,9 @@ def staged_networks(planned: Planned, pipes: pd.DataFrame) -> DetailedNetworks:
     task = Task(planned.folder, planned.config, {}, {}, report=lambda _: None, say=lambda _: None)
     solved = read_network_tables(task)
     layers, summary, business = gather_plan(task, solved)
-    tables = {schema.name: layers[schema.name].table for schema in _CARRIED}
-    tables["networks"] = tables["networks"].join(_build_years(pipes, layers["pipes"]), on="network_id")
+    tables = {name: layers[name].table for name in (*_AREAS, "cash_flow", "households")}
+    laid = pipes[["edge_id", "build_year"]].merge(solved.streets[solved.streets["in_network"]], on="edge_id")
+    for name, key in {"networks": "network_id", "supply_areas": "node_id"}.items():
+        years = laid.groupby(key)["build_year"].agg(build_year="min", complete_year="max")
+        tables[name] = tables[name].join(years, on=key)
     return DetailedNetworks(tables, {key: summary[key] for key in _OF_SUMMARY}, solved, business.households)
-
-
-def _build_years(pipes: pd.DataFrame, of_plan: Layer) -> pd.DataFrame:
-    """Return, by `network_id`, the years of its first and its last pipe."""
-    network_id = pipes["edge_id"].map(of_plan.table.set_index("edge_id")["network_id"])
-    return pipes.groupby(network_id).agg(build_year=("build_year", "min"), complete_year=("build_year", "max"))

@@ -63,7 +63,7 @@ def publish(planned: Planned, staged: Staged) -> Public:
     zones = {year: _zones(staged, year, least) for year in staged.years}
     all_zones = pd.concat(zones.values(), ignore_index=True)
     networks = public_networks(staged.networks, heated, least)
-    supply = public_pipes(planned, staged, networks.tables["networks"]["network_id"], least)
+    supply = public_pipes(planned, staged, networks.whole_ids, least)
     energy = _without_rare_heaters(staged, least)
     grids, grids_withheld = public_grids(staged, energy, shapes, block, supply["site_grids"], least)
     withheld = [_withheld(heated, layers, zones), networks.withheld, grids_withheld]

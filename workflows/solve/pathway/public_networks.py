@@ -11,7 +11,7 @@ from pipeline.results import network_disclosure as disclosure
 from workflows.outputs.wording import count, shares
 from workflows.solve.pathway.networks import DetailedNetworks, Networks
 
-_OF_BUILDINGS = ["building_id", "name", "connection", "address_count", "heating_today", "demand_basis", "geometry"]
+_OF_BUILDINGS = ["building_id", "edge_id", "name", "connection", "address_count", "heating_today", "demand_basis"]
 _COUNTS = ["building_count", "address_count"]
 
 
@@ -20,6 +20,8 @@ class PublicNetworks(Networks):
     """With the rows that the table `withheld` gets."""
 
     withheld: pd.DataFrame
+    whole_ids: "pd.Series[int]"
+    """Those of the published networks whose sums are theirs alone."""
     rare_plants: set[str]
     """The technologies that only networks with too few addresses have."""
     warnings: list[str]
@@ -27,43 +29,75 @@ class PublicNetworks(Networks):
 
 def public_networks(detailed: DetailedNetworks, heated: gpd.GeoDataFrame, least: int) -> PublicNetworks:
     """Withhold what covers too few addresses. The planned networks and what is withheld of them add up to the plan."""
-    tables = detailed.tables
     near = _buildings(detailed, heated)
     members = pd.DataFrame(near[near["in_network"]])
-    networks = pd.concat([tables["networks"], tables["nearest_network"]], ignore_index=True)
-    addresses = members.groupby("network_id")["address_count"].sum()
-    networks["address_count"] = addresses.reindex(networks["network_id"], fill_value=0).to_numpy()
-    networks["source"] = networks["network_id"].map(_plant_mixes(detailed.solved.energy))
-    networks["name"] = _without_building_names(networks, near, "Network")
-    is_shown = disclosure.shown_networks(networks, least)
-    shown, cash_flow = disclosure.without_telling_parts(networks[is_shown], tables["cash_flow"], members, least)
+    separate = _with_addresses(detailed, members)
+    separate["name"] = _without_building_names(separate, near, "Network")
+    pools = disclosure.pooled_ids(separate, least)
+    networks = disclosure.pooled(separate, pools)
+    members["network_id"] = members["network_id"].replace(pools)
+    is_shown = networks["address_count"] >= least
+    cash_flow = detailed.tables["cash_flow"]
+    shown, cash_flow = disclosure.without_telling_parts(networks[is_shown], cash_flow, members, least)
+    whole_ids = shown["network_id"][~shown["includes_others"]]
     households = disclosure.public_households(detailed.typical_homes, members, least)
-    areas = _review_areas(tables["review_areas"], networks, near)
+    areas = _review_areas(detailed.tables["review_areas"], separate, near)
+    parts = _supply_areas(detailed, separate, members)
+    is_part_shown = disclosure.shown_supply_areas(parts, least) & parts["network_id"].isin(whole_ids)
 
     is_nearest = shown["outlook"] == NO_OUTLOOK
-    is_planned = networks["outlook"].isin(PLANNED)
-    is_small = networks["address_count"] < least
     public = [
         (schemas.NETWORKS, shown[~is_nearest]),
         (schemas.NEAREST_NETWORK, shown[is_nearest]),
+        (schemas.SUPPLY_AREAS, parts[is_part_shown]),
         (schemas.REVIEW_AREAS, areas[areas["address_count"] >= least]),
         (schemas.CASH_FLOW, cash_flow),
         (schemas.HOUSEHOLDS, households[households["network_id"].isin(shown["network_id"])]),
     ]
-    withheld = {"networks": networks[is_planned & ~is_shown], "review_areas": areas[areas["address_count"] < least]}
+    withheld = {
+        "networks": networks[networks["outlook"].isin(PLANNED) & ~is_shown],
+        "supply_areas": parts[~is_part_shown],
+        "review_areas": areas[areas["address_count"] < least],
+    }
+    planned = separate[separate["outlook"].isin(PLANNED)]
+    large = planned[planned["address_count"] >= least]
     return PublicNetworks(
         tables={schema.name: schema.conform(table) for schema, table in public},
-        figures=_figures(detailed, has_enough=networks["address_count"][is_planned].sum() >= least),
+        figures=_figures(detailed, has_enough=planned["address_count"].sum() >= least),
         withheld=_withheld(withheld, least),
-        rare_plants=_technologies(detailed, networks[is_planned])
-        - _technologies(detailed, networks[is_planned & ~is_small]),
-        warnings=_warnings(networks[~is_shown], least),
+        whole_ids=whole_ids,
+        rare_plants=_technologies(detailed, planned) - _technologies(detailed, large),
+        warnings=_warnings(len(separate) - len(shown), shown["name"][shown["includes_others"]], least),
+    )
+
+
+def _with_addresses(detailed: DetailedNetworks, members: pd.DataFrame) -> gpd.GeoDataFrame:
+    """Return all networks with their `address_count`, and a `source` that names no site."""
+    networks = pd.concat([detailed.tables["networks"], detailed.tables["nearest_network"]], ignore_index=True)
+    addresses = members.groupby("network_id")["address_count"].sum()
+    return networks.assign(
+        address_count=addresses.reindex(networks["network_id"], fill_value=0).to_numpy(),
+        source=networks["network_id"].map(_plant_mixes(detailed.solved.energy)),
+    )
+
+
+def _supply_areas(detailed: DetailedNetworks, networks: pd.DataFrame, members: pd.DataFrame) -> gpd.GeoDataFrame:
+    """Give the areas their `address_count`. A network's only one has the name under which that is published."""
+    areas = detailed.tables["supply_areas"]
+    node_id = members["edge_id"].map(detailed.solved.streets.set_index("edge_id")["node_id"])
+    addresses = members["address_count"].groupby(node_id).sum()
+    of_network = areas["network_id"].map(networks.set_index("network_id")["name"])
+    return areas.assign(
+        name=_without_building_names(areas, members, "Supply area").where(
+            areas["network_id"].duplicated(keep=False), of_network
+        ),
+        address_count=addresses.reindex(areas["node_id"], fill_value=0).to_numpy(),
     )
 
 
 def _buildings(detailed: DetailedNetworks, heated: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """Return the buildings that are in a network or could join one."""
-    rows = heated[_OF_BUILDINGS].merge(detailed.solved.buildings, on="building_id")
+    rows = heated[[*_OF_BUILDINGS, "geometry"]].merge(detailed.solved.buildings, on="building_id")
     return rows.assign(
         is_measured=rows["demand_basis"].isin([MEASURED]),
         is_certain=rows["is_connected"] | rows["connection"].isin([CONNECTED, HAS_SUBSTATION, REQUIRED]),
@@ -118,11 +152,10 @@ def _withheld(by_layer: dict[str, pd.DataFrame], least: int) -> pd.DataFrame:
     return sums[sums["address_count"] >= least]
 
 
-def _warnings(withheld: pd.DataFrame, least: int) -> list[str]:
-    is_small = withheld["address_count"] < least
+def _warnings(withheld_count: int, pooled_names: "pd.Series[str]", least: int) -> list[str]:
     warnings = []
-    if is_small.any():
-        warnings.append(f"Withheld for having fewer than {least} addresses: {count(int(is_small.sum()), 'network')}.")
-    for name in withheld["name"][~is_small]:
-        warnings.append(f"The network {name} is withheld too, or the town's total would give the smaller ones away.")
+    if withheld_count:
+        warnings.append(f"Withheld for having fewer than {least} addresses: {count(withheld_count, 'network')}.")
+    for name in pooled_names:
+        warnings.append(f"The sums of {name} include the withheld, or the town's total would give those away.")
     return warnings

@@ -15,7 +15,7 @@ from workflows.solve.pathway.layers import Staged
 
 
 def public_pipes(planned: Planned, staged: Staged, shown_ids: "pd.Series[int]", least: int) -> dict[str, pd.DataFrame]:
-    """Return `pipes`, `plants`, `site_grids` and `network_shares`. `shown_ids` are those of the published networks."""
+    """Return `pipes`, `plants`, `site_grids` and `network_shares`. `shown_ids` are the networks with own figures."""
     pipes = _along_pipes(staged)
     networks = _network_counts(pipes, planned.staged.networks.of_pipe, least)
     is_shown = planned.staged.networks.table["network_id"].isin(shown_ids)

@@ -36,12 +36,12 @@ _MOST_POLLUTANTS = 3
 _DETAILED_SCHEMAS = (
     schemas.PIPES, schemas.PLANTS, schemas.BUILDINGS, STREETS, BLOCK_GRIDS, SITE_GRIDS,
     public_networks.STAGED_NETWORKS, networks.NEAREST_NETWORK, networks.REVIEW_AREAS, networks.CASH_FLOW,
-    networks.HOUSEHOLDS,
+    networks.HOUSEHOLDS, public_networks.STAGED_SUPPLY_AREAS,
 )  # fmt: skip
 _PUBLIC_SCHEMAS = (
     schemas.PUBLIC_PIPES, schemas.PUBLIC_PLANTS, schemas.PUBLIC_CELLS, schemas.SECTIONS, PUBLIC_BLOCK_GRIDS,
     PUBLIC_SITE_GRIDS, public_networks.NETWORKS, public_networks.NEAREST_NETWORK, public_networks.REVIEW_AREAS,
-    public_networks.CASH_FLOW, public_networks.HOUSEHOLDS,
+    public_networks.CASH_FLOW, public_networks.HOUSEHOLDS, public_networks.SUPPLY_AREAS,
 )  # fmt: skip
 
 
@@ -65,6 +65,7 @@ def layers_of(tables: Tables, years: list[int], *, is_public: bool) -> dict[str,
         "site_grids": other_grids.SITE_POWER,
         "networks": outlook.NETWORKS,
         "nearest_network": outlook.NEAREST_NETWORK,
+        "supply_areas": outlook.SUPPLY_AREAS,
         "review_areas": outlook.REVIEW_AREAS,
     }
     if not is_public:
@@ -104,7 +105,7 @@ def qgis_project(layers: Mapping[str, Layer], years: list[int], title: str, exte
         view("blocks", pathway.BLOCK_SAVINGS, "Savings"),
         *other_grids.views(layers["block_grids"].schema, layers["site_grids"].schema, years),
     ]
-    views += [view(name, group="Networks") for name in ("networks", "nearest_network")]
+    views += [view(name, group="Networks") for name in ("networks", "nearest_network", "supply_areas")]
     for year in years:
         one = view("zones", replace(pathway.ZONES, title=f"Zones in {year}", during=None), "Zones by year")
         views.append(replace(one, only=("year", str(year))))
