@@ -213,7 +213,7 @@ page:
   old_heater: Alte Heizung, abbezahlt
   dwelling_count: "{number} Wohnungen"
   no_households: "Es gibt kein typisches Wohngebäude: Das Netz versorgt keine oder zu wenige, um ihre Verbrauchswerte vertraulich zu halten."
-  sheet_text: "Erste Abschätzung für {area} mit den Energiepreisen von {year}. Die Rechnung des Betreibers setzt {fee} Anschlusskostenbeitrag und {rate} realen Kalkulationszins an und endet mit dem Restwert."
+  sheet_text: "Erste Abschätzung für {area}. Haushalte zahlen die Energiepreise von {year}. Die Rechnung des Betreibers setzt {fee} Anschlusskostenbeitrag und {rate} realen Kalkulationszins an und endet mit dem Restwert."
   subsidy_is_capped: "Die Förderung schließt höchstens die Wirtschaftlichkeitslücke; der Kapitalwert ist deshalb 0."
   existing_is_free: Der Bestand gilt als abbezahlt.
 

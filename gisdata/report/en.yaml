@@ -213,7 +213,7 @@ page:
   old_heater: Old heater, paid off
   dwelling_count: "{number} flats"
   no_households: "No typical home is shown: the network has none, or too few to keep their readings confidential."
-  sheet_text: "A first screening for {area}, at the energy prices of {year}. The operator's case takes a connection fee of {fee} and a real discount rate of {rate}, and ends with the residual value."
+  sheet_text: "A first screening for {area}. Households pay the energy prices of {year}. The operator's case takes a connection fee of {fee} and a real discount rate of {rate}, and ends with the residual value."
   subsidy_is_capped: "The subsidy closes no more than the funding gap, so the net present value is 0."
   existing_is_free: What exists counts as paid off.
 

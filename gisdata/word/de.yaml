@@ -106,6 +106,7 @@ page:
 
   public_text: "Diese Fassung ist zur Veröffentlichung bestimmt. Jede Zahl darin steht für mindestens {number} Adressen. Kleinere Netze und Gebiete fehlen, daher ergeben die Tabellen nicht immer die Summe der Gemeinde."
   public_tipping: "Der Kostenvorteil der Netze gegenüber eigenen Heizungen entfällt, wenn …"
+  public_includes: Die Summen enthalten kleinere Netze, die zu wenige Adressen haben, um sie einzeln zu zeigen.
   public_pooled: Baublöcke, deren Wert auf wenige Adressen schließen ließe, teilen sich ihre Summe im Verhältnis ihres Wärmebedarfs.
   public_source: "Wichtigster Erzeuger: {technology}."
   figure_zones: "Wärmeversorgungsgebiete im Jahr {year} und Prüfgebiete"

@@ -106,6 +106,7 @@ page:
 
   public_text: "This version is meant for publishing. Each figure in it stands for at least {number} addresses. Smaller networks and areas are left out, so its tables need not add up to the town."
   public_tipping: "The networks' saving over own heaters is gone if …"
+  public_includes: Its sums include smaller networks, which have too few addresses to be shown.
   public_pooled: Blocks whose figure would give a few addresses away share their sum, in proportion to their heat.
   public_source: "Its main plant: {technology}."
   figure_zones: "Supply areas in {year}, and the areas under review"

@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 from typing import Annotated
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from gisdata.settings import Amount, EnergyPrice, Number, Positive, Settings, Share
 
@@ -13,6 +13,15 @@ def _reject_more_than_the_cost(share: float) -> float:
     if share > 1:
         raise ValueError("it is a share of the cost, and a subsidy cannot be above the cost: write 40% as 0.4")
     return share
+
+
+def _require_list_of_fractions(given: object) -> object:
+    if not isinstance(given, list | tuple) or any(isinstance(share, str) and "%" in share for share in given):
+        raise ValueError(
+            "it should list a fraction for each year of operation, in square brackets and without calendar years: "
+            "write 40%, 55% and 70% as [0.4, 0.55, 0.7]"
+        )
+    return given
 
 
 def _require_rising_shares(shares: tuple[float, ...]) -> tuple[float, ...]:
@@ -36,7 +45,9 @@ def _require_country_code(code: str) -> str:
 
 
 SubsidyShare = Annotated[Amount, AfterValidator(_reject_more_than_the_cost)]
-TakeUp = Annotated[tuple[Amount, ...], AfterValidator(_require_rising_shares)]
+TakeUp = Annotated[
+    tuple[Amount, ...], BeforeValidator(_require_list_of_fractions), AfterValidator(_require_rising_shares)
+]
 
 
 class Programme(Settings):

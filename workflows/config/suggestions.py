@@ -14,7 +14,7 @@ _SAME_MEANING = {
     "maximum": "max", "minimum": "min", "center": "centre", "neighbors": "neighbours", "story": "storey",
     "epsg": "crs", "active": "enabled", "lifespan": "lifetime", "maintenance": "upkeep", "resolution": "cell size",
     "rate": "share", "quota": "share", "discount": "interest", "city": "place", "municipality": "place", "mip": "",
-    "population": "inhabitants", "residents": "inhabitants", "einwohner": "inhabitants",
+    "population": "inhabitants", "residents": "inhabitants", "einwohner": "inhabitants", "tariff": "price",
 }  # fmt: skip
 # A key with one of these words means something else than the same key without it.
 _QUALIFIERS = frozenset({"min", "max", "power", "backup", "plant", "mild", "service", "substation", "running", "loss"})

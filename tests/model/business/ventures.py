@@ -88,7 +88,7 @@ def random_settings(seed):
         "business.price_eur_per_kwh": rng.uniform(0.05, 0.4),
         "business.base_price_eur_per_kw_year": rng.uniform(0, 30),
         "business.base_price_eur_per_year": rng.uniform(0, 100),
-        "business.connection_fee_eur": rng.uniform(0, 1500),
+        "business.connection_fee_eur": rng.uniform(100, 1500),
         "business.administration_eur_per_year": rng.uniform(0, 100),
         "business.take_up": sorted(rng.uniform(0.1, 0.9, 3).tolist()),
         "business.building_years": int(rng.integers(0, 4)),

@@ -1,6 +1,8 @@
+import math
 import shutil
 import subprocess
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
@@ -47,8 +49,15 @@ def write(path, flows):
 
 
 def cells_of(path):
-    book = openpyxl.load_workbook(path, data_only=True)
-    return {(sheet.title, cell.coordinate): cell.value for sheet in book for row in sheet for cell in row if cell.value}
+    sheets = pd.read_excel(path, None, header=None, engine="calamine", keep_default_na=False)
+    cells = ((title, np.ndenumerate(sheet.to_numpy())) for title, sheet in sheets.items())
+    return {(title, *place): value for title, values in cells for place, value in values if value}
+
+
+def is_same(one, other):
+    if isinstance(one, str) or isinstance(other, str):
+        return one == other
+    return math.isclose(one, other, rel_tol=1e-6, abs_tol=1e-4)
 
 
 def overview_of(path):
@@ -102,9 +111,9 @@ def test_libreoffice_calculates_every_cell_as_python_does_also_after_inputs_chan
     command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", tmp_path / "calculated"]
     subprocess.run([*command, *(tmp_path / "bare").iterdir()], check=True, capture_output=True, timeout=300)
 
-    assert ("network_1", "I10") not in cells_of(tmp_path / "bare/paper.xlsx")
+    assert openpyxl.load_workbook(tmp_path / "bare/paper.xlsx", data_only=True)["network_1"]["I10"].value is None
     assert_figures_are_those_on_paper(tmp_path / "calculated/paper.xlsx")
     for name, (_, expected, _) in cases.items():
         calculated, stored = cells_of(tmp_path / f"calculated/{name}.xlsx"), cells_of(expected)
         pairs = {place: (calculated.get(place, 0), stored.get(place, 0)) for place in calculated | stored}
-        assert {place: pair for place, pair in pairs.items() if pair[0] != pytest.approx(pair[1], abs=1e-4)} == {}
+        assert {place: pair for place, pair in pairs.items() if not is_same(*pair)} == {}

@@ -8,6 +8,7 @@ import geopandas as gpd
 import numpy as np
 import pytest
 
+from gisdata.figures.document import Map
 from tests.towns import CRS, EAST, NORTH, Town, rectangle
 from tests.workflows.results import layer, summary_of
 from tests.workflows.results import layer_of_results as result
@@ -23,6 +24,11 @@ STREETS = {
     "Short": (2000, 6, "apartments", 300_000),
     "Tiny": (4000, 3, "house", 20_000),
 }
+
+
+def _empty_maps(planned, tables, extent):
+    empty = Map(extent, [], heights=(0.05, 0.05), has_legend_beside=False)
+    return dict.fromkeys(["zones", "heat_density", "line_density", "added_power", "gas_today"], empty)
 
 
 @pytest.fixture(scope="module")
@@ -55,8 +61,12 @@ def town(tmp_path_factory):
         "building_data.file": home / "meters.csv",
         "sites.file": home / "sites.gpkg",
     }
-    project.run(home / "project", files, quiet=True)
-    solve_pathway(home / "project", home / "public", publishable=True, quiet=True)
+    project.run(home / "project", files, until="export", quiet=True)
+    with pytest.MonkeyPatch.context() as patch:  # the grid town's tests draw these
+        for writer in ("write_map", "write_years"):
+            patch.setattr(f"workflows.solve.pathway.run.{writer}", lambda path, **_: path.touch())
+        patch.setattr("workflows.solve.pathway.public_report._maps", _empty_maps)
+        solve_pathway(home / "project", home / "public", publishable=True, quiet=True)
     return home
 
 
@@ -85,6 +95,7 @@ class TestMeteredTown:
         text += page + document
 
         assert all("Fact sheet 1: Long Street" in each and "Tiny" not in each for each in (page, document))
+        assert page.count("Its sums include smaller networks") == 1
         assert "Villa" in layer(town / "project", "networks")["largest_customers"][0]
         assert "Villa" not in text
         assert "Farmer" not in text
