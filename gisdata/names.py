@@ -108,6 +108,8 @@ GRADES = ("very_likely_suitable", "likely_suitable", "likely_unsuitable", "very_
 # The values of `outlook`. The first two are in the plan, and the third would join it if networks were cheaper.
 FIRM, MARGINAL, POSSIBLE, NO_OUTLOOK = OUTLOOKS = ("firm", "marginal", "possible", "none")
 PLANNED = (FIRM, MARGINAL)
+# A firm network with less of its heat firm is called "partly firm".
+WHOLLY_FIRM_SHARE = 0.95
 # What a network consists of, and what its pumps are called among its plants.
 ASSET_KINDS = ("pipes", "service_pipes", "substations", "site", "plant", "tank")
 PUMPS = "pumps"

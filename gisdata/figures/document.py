@@ -9,14 +9,16 @@ from io import BytesIO
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.transforms import blended_transform_factory
+from PIL import Image
 
 from gisdata.figures.printed_map import MapLayer, add_legend, draw_map, legend_entries
 from gisdata.styles.catalogue import INK
 from gisdata.styles.project import Bounds
 
-_DPI = 200
+_DPI, _EXACT_COLOURS = 200, 48
 _ROW_INCHES, _LEGEND_ROW_INCHES = 0.21, 0.155
 _LEGEND_COLUMNS, _LEGEND_INCHES, _LETTERS_PER_INCH = 3, 1.9, 17
 _FEWEST_LETTERS, _LONG_LABEL = 14, 46
@@ -66,7 +68,24 @@ def _picture(file: BytesIO, width_inches: float, height_inches: float) -> Iterat
     with mpl.rc_context({"text.parse_math": False, "font.size": 8, "text.color": INK}):
         figure = Figure(figsize=(width_inches, height_inches), dpi=_DPI)
         yield figure
-        figure.savefig(file, format="png")
+        canvas = FigureCanvasAgg(figure)
+        canvas.draw()  # type: ignore[no-untyped-call]
+    _save_with_palette(file, np.asarray(canvas.buffer_rgba()))  # type: ignore[no-untyped-call]
+
+
+def _save_with_palette(file: BytesIO, pixels: np.ndarray) -> None:
+    """256 colours take a third of the room. The commonest stay exact, so that a map still matches its legend."""
+    colours = pixels.view(np.uint32)[:, :, 0]
+    found, counts = np.unique(colours[::3, ::3], return_counts=True)
+    exact = np.sort(found[np.argsort(counts, kind="stable")[-_EXACT_COLOURS:]])
+    place = np.searchsorted(exact, colours).clip(max=len(exact) - 1)
+    others = Image.fromarray(pixels).convert("RGB").quantize(256 - len(exact), Image.Quantize.FASTOCTREE)
+    picture = Image.fromarray(
+        np.where(exact[place] == colours, place, len(exact) + np.asarray(others)).astype(np.uint8)
+    )
+    exact_palette = exact.view(np.uint8).reshape(-1, 4)[:, :3].ravel().tolist()
+    picture.putpalette([*exact_palette, *(others.getpalette() or [])][: 3 * 256])
+    picture.save(file, "png", dpi=(_DPI, _DPI))
 
 
 def write_small_map(file: BytesIO, width_inches: float, content: Map) -> None:

@@ -118,8 +118,7 @@ def draw_map(figure: Figure, box: Bounds, extent: Bounds, layers: Sequence[MapLa
         for each in layer.style.classes:
             members = layer.features.geometry[layer.style.members(layer.features, each)]
             _draw(axes, members.to_numpy(), each.symbol, scale, level)
-    _label(axes, layers)
-    _scale_bar(axes, width_m)
+    _label(axes, layers, _scale_bar(axes, width_m))
     return axes, scale
 
 
@@ -175,9 +174,9 @@ def _marker(symbol: Symbol, scale: float) -> Line2D:
     )
 
 
-def _label(axes: Axes, layers: Sequence[MapLayer]) -> None:
+def _label(axes: Axes, layers: Sequence[MapLayer], scale_bar: Bbox) -> None:
     """Write the labels from the top layer down, and leave out each that would cover another or the frame."""
-    taken: list[Bbox] = []
+    taken = [scale_bar]
     frame = axes.get_window_extent()
     # Without a renderer to share, each label would keep a whole page of pixels.
     renderer = RendererAgg(1, 1, axes.figure.dpi)  # type: ignore[no-untyped-call]
@@ -244,7 +243,8 @@ def legend_entries(layers: Sequence[MapLayer], scale: float) -> list[tuple[Line2
 
 
 def _legend(axes: Axes, layers: Sequence[MapLayer], scale: float) -> None:
-    entries = legend_entries(layers, scale)
+    # A single entry has no heading, and must not seem to stand under another's.
+    entries = legend_entries(sorted(layers, key=lambda layer: not layer.style.column), scale)
     if entries:
         spacing = 0.35 if len(entries) <= _ROOMY_LEGEND_ROWS else 0.05
         add_legend(axes.figure, entries, "lower left", (_PANEL_LEFT, _MAP_BOX[1]), spacing)
@@ -274,7 +274,8 @@ def add_legend(
             text.set(fontweight="bold", position=(-58, 0))
 
 
-def _scale_bar(axes: Axes, width_m: float) -> None:
+def _scale_bar(axes: Axes, width_m: float) -> Bbox:
+    """Draw it and the north arrow, and return the room that it takes with its text."""
     power = 10 ** np.floor(np.log10(width_m / 5))
     length_m = max(step * power for step in (1, 2, 5) if step * power <= width_m / 5)
     ends = [0.03, 0.03 + length_m / width_m]
@@ -282,6 +283,7 @@ def _scale_bar(axes: Axes, width_m: float) -> None:
     text = f"{length_m / 1000:g} km" if length_m >= 1000 else f"{length_m:g} m"
     _write_on_map(axes, sum(ends) / 2, 0.04, text, ha="center")
     _write_on_map(axes, 0.97, 0.03, "▲\nN", ha="center")
+    return Bbox(axes.transAxes.transform([(0, 0), (ends[1], 0.04)])).padded(0.1 * axes.figure.dpi)
 
 
 def _panel(figure: Figure, page: Page) -> None:
@@ -304,7 +306,7 @@ def _mix(figure: Figure, top: float, heading: str, heat: Mapping[str, float], co
     shares = {name: share for name, share in shares.items() if share >= 0.005}
     figure.text(_PANEL_LEFT, top, heading, fontweight="bold")
     height = 0.023 * len(shares)
-    box = (_PANEL_LEFT + 0.1, top - 0.008 - height, _PANEL_WIDTH - 0.1, height)
+    box = (_PANEL_LEFT + 0.108, top - 0.008 - height, _PANEL_WIDTH - 0.108, height)
     axes = figure.add_axes(box, xlim=(0, 1.25), ylim=(len(shares) - 0.5, -0.5))
     axes.set_axis_off()
     for row, (name, share) in enumerate(shares.items()):

@@ -44,12 +44,13 @@ function describeBuilding(building, options, words) {
   const list = add(details, "dl", "");
   list.className = "options";
   for (const [technology, eur] of options) {
-    const label = technology === "network" ? words.map.at_mean_cost : called(technology);
+    const label = technology === "network" ? words.map.network_share : called(technology);
     const cells = [add(list, "dt", label), add(list, "dd", amount(eur, "€"))];
     cells.forEach((cell) => cell.classList.toggle("taken", technology === building.supply));
   }
   const isShared = building.supply === "network" && building.on_site_supply;
   const notes = [
+    options.some(([technology]) => technology === "network") && words.map.share_is,
     words.map[`why_${building.network_note}`],
     isShared && `${words.map.otherwise}: ${called(building.on_site_supply)}.`,
     words.map[`why_${building.heater_note}`],

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from gisdata.names import FORBIDDEN, KEPT, MEASURED, NETWORK, NO_OUTLOOK, POSSIBLE, REQUIRED
+from gisdata.names import FORBIDDEN, KEPT, MEASURED, NETWORK, NO_OUTLOOK, PLANNED, POSSIBLE, REQUIRED
 
 # An option that undercuts the plan's by less than this share is as good as equal.
 _NOTABLY_CHEAPER = 0.005
@@ -37,18 +37,16 @@ def choices(
     """Return each building's options. Of a measured one, whose costs follow from its reading, only the choice is left.
 
     Args:
-        buildings: `PLAN_BUILDINGS`.
+        buildings: `PLAN_BUILDINGS`, with the yearly `connection_eur` of each one's substation and service pipe.
         options: `BUILDING_OPTIONS`.
-        networks: `NETWORKS`. A building on one is costed at the mean cost of its heat.
+        networks: `NETWORKS`.
         piped_edges: The streets that get a pipe.
         wood_heaters: The technologies whose fuel counts against the limit on biomass.
         has_co2_cap: Whether the plan had to keep one.
     """
     costs_eur, co2_t = _by_technology(options, buildings)
     heater_note = _heater_notes(buildings["on_site_supply"], costs_eur, co2_t, wood_heaters, has_co2_cap)
-    by_id = networks.set_index("network_id")
-    eur_per_kwh = (by_id["annual_cost_eur"] / by_id["heat_kwh"]).replace(np.inf, np.nan)
-    network_eur = buildings["network_id"].map(eur_per_kwh).astype(float) * buildings["heat_demand_kwh"]
+    network_eur = _network_shares_eur(buildings, networks.set_index("network_id"))
     facts = buildings[["name", "address", "use", "network_id", "supply", "on_site_supply"]].assign(
         heat_kwh=_rounded(buildings["heat_demand_kwh"]),
         network_note=_network_notes(buildings, network_eur > costs_eur.min(axis=1), piped_edges),
@@ -66,6 +64,17 @@ def packed(all_choices: Choices, order: pd.Index) -> str:
     facts, costs = (_by_column(table.loc[order]) for table in (all_choices.facts, all_choices.costs_eur))
     text = f'{{"facts":{facts},"costs":{costs}}}'
     return base64.b64encode(gzip.compress(text.encode(), compresslevel=4, mtime=0)).decode()
+
+
+def _network_shares_eur(buildings: pd.DataFrame, networks: pd.DataFrame) -> "pd.Series[float]":
+    """Return each building's own connection, and its network's other costs by heat. These add up to the network's."""
+    network_id = buildings["network_id"]
+    is_planned = network_id.map(networks["outlook"]).isin(PLANNED)
+    weight = buildings["network_share"].where(is_planned, 1.0)
+    sums = buildings[["connection_eur", "heat_demand_kwh"]].mul(weight, axis=0).groupby(network_id).sum()
+    mean_eur_per_kwh = networks["annual_cost_eur"] / networks["heat_kwh"]
+    shared_eur_per_kwh = (mean_eur_per_kwh - sums["connection_eur"] / sums["heat_demand_kwh"]).replace(np.inf, np.nan)
+    return buildings["connection_eur"] + network_id.map(shared_eur_per_kwh).astype(float) * buildings["heat_demand_kwh"]
 
 
 def _by_column(table: pd.DataFrame) -> str:

@@ -8,7 +8,7 @@ page:
   recommendation: Empfehlung
   lead_firm_one: "{area} sollte ein Wärmenetz von {km} planen: Es rechnet sich auch bei höheren Kosten."
   lead_firm: "{area} sollte Wärmenetze von zusammen {km} planen: Sie rechnen sich auch bei höheren Kosten."
-  lead_partly_firm: "{area} sollte die {km} Wärmenetz planen, deren Wirtschaftlichkeit belastbar ist; weitere {marginal} rechnen sich knapp und sind eine Machbarkeitsstudie wert."
+  lead_partly_firm: "{area} sollte {km} Wärmenetz planen, die sich auch bei höheren Kosten rechnen; weitere {marginal} rechnen sich knapp und sind eine Machbarkeitsstudie wert."
   lead_marginal_one: "Ein Wärmenetz von {km} in {area} ist eine Machbarkeitsstudie wert: Es rechnet sich, aber nur knapp."
   lead_marginal: "Wärmenetze von zusammen {km} in {area} sind eine Machbarkeitsstudie wert: Sie rechnen sich, aber nur knapp."
   lead_possible: "In {area} rechnet sich zu diesen Preisen kein Wärmenetz, doch {km} sind möglich und kommen als Prüfgebiet in Betracht."
@@ -16,50 +16,66 @@ page:
   lead_needed: "{area} braucht {km} Wärmenetz, um die gesetzten Grenzen einzuhalten."
   lead_unchecked: "Die Suche hat in {area} {km} Wärmenetz gefunden, endete aber, bevor feststand, wie belastbar das ist."
   keep: "{area} sollte sein Wärmenetz von {km} weiter betreiben und nicht ausbauen."
-  extend: "{area} sollte sein Wärmenetz von {km} weiter betreiben und weitere {firm} planen, deren Wirtschaftlichkeit belastbar ist."
+  extend: "{area} sollte sein Wärmenetz von {km} weiter betreiben und weitere {firm} planen, die sich auch bei höheren Kosten rechnen."
   keep_and_study: "{area} sollte sein Wärmenetz von {km} weiter betreiben; weitere {marginal} rechnen sich knapp und sind eine Machbarkeitsstudie wert."
   keep_and_require: "{area} sollte sein Wärmenetz von {km} weiter betreiben und die vorgegebenen {required} ergänzen."
   more_marginal: "Weitere {km} rechnen sich knapp und sind eine Machbarkeitsstudie wert."
   more_required: "Weitere {km} sind vorgegeben."
-  more_possible: "Weitere {km} sind möglich und kommen als Prüfgebiet in Betracht."
   on_site_only: "In {area} rechnet sich kein Wärmenetz: Jedes Gebäude sollte dezentral beheizt werden."
   none_found: "Die Suche hat in {area} kein lohnendes Wärmenetz gefunden, schließt eines aber nicht aus."
   unexamined: "So lässt sich {area} ohne Wärmenetz am günstigsten beheizen."
   switched_off: Ein Wärmenetz wurde nicht geprüft, weil die Einstellungen es ausschließen.
   no_site: Ein Wärmenetz wurde nicht geprüft, weil kein Ort genug Bedarf für eine Heizzentrale hat.
   supplies_one: "Das Netz würde {share} der Wärme liefern, {how}."
-  supplies: "Insgesamt würden {number} getrennte Netze {share} der Wärme liefern, {how}."
+  supplies: "Die {number} Netze würden {share} der Wärme liefern, {how}."
   how_new: "wenn sich {connected} der {buildings} eingeplanten Gebäude anschließen"
   how_further: "wenn die {kept} angeschlossenen Gebäude bleiben und sich {connected} von {buildings} weiteren anschließen"
   how_as_today: "an die heute angeschlossenen Gebäude: {kept}"
-  saves: "Das spart gegenüber dem besten Plan ohne Netz {eur} im Jahr."
+  saves: "Das spart dem Ort als Ganzem {eur} im Jahr gegenüber dem besten Plan ohne Netz."
   keeping_costs_more: "Das kostet {eur} im Jahr mehr als der beste Plan ohne Netz. Es ist eingeplant, weil heute Gebäude daran angeschlossen sind."
   costs_more: "Das kostet {eur} im Jahr mehr als der beste Plan ohne Netz. Es ist eingeplant, weil vorgegebene Gebiete oder Gebäude es verlangen."
   network_needed: Ohne Netz lassen sich die gesetzten Grenzen nicht einhalten.
-  emits_more: "Dabei entstehen {share} mehr CO₂ als ohne Netz."
-  emits_less: "Dabei entstehen {share} weniger CO₂ als ohne Netz."
-  others: "Alle übrigen Gebäude werden dezentral beheizt. Wichtigste Heizungsart dort: {technology}."
-  mostly: "Wichtigste Heizungsart: {technology}."
+  emits_more: "Der CO₂-Ausstoß liegt dabei um {t} im Jahr oder {share} höher."
+  emits_less: "Der CO₂-Ausstoß liegt dabei um {t} im Jahr oder {share} niedriger."
+  others: "Alle übrigen Gebäude heizen dezentral (vorwiegend: {technology})."
+  mostly: "Die meiste Wärme liefert diese Heizungsart: {technology}."
   no_place: "{share} der Wärme werden dort gebraucht, wo das Außengerät einer Luftwärmepumpe keinen Platz hat. Das verteuert die eigene Heizung."
   where_first: Welches Gebiet zuerst?
   where_kept: Welches Netz?
   where_nearest: "Wo käme ein Netz am ehesten infrage?"
+  where_from: "Woher kommt die Wärme des Netzes?"
   network_size: ", mit {km} Trasse für {heat} im Jahr."
-  main_source: "Wichtigster Erzeuger: {technology} am Standort „{site}“."
-  first_part: "{name}: {km}, gespeist vom Standort „{site}“. Dieser Bauabschnitt kostet {investment} und spart {eur} im Jahr; seine Wirtschaftlichkeit gilt als {outlook}. Er ist eines der {number} Versorgungsgebiete im Netz"
+  main_source: "{plants}. Standort: {site}."
+  main_sources: "{plants}. Größter der {number} Standorte: {site}."
+  first_part: "{name}: {km}, gespeist vom Standort „{site}“. Dieses Teilgebiet gilt als {outlook}, erfordert {investment} Investition und spart {eur} im Jahr. Es ist eines von {number} im Netz"
+  for_whole_network: "Die nächsten Antworten gelten für das ganze Netz."
   what_price: Zu welchem Preis?
-  covers_costs: "Kostendeckend wären für den Betreiber des Netzes netto {unsubsidised}."
-  covers_costs_subsidised: "Kostendeckend wären für den Betreiber des Netzes netto {price} mit voller Förderung und {unsubsidised} ohne."
-  household_pays_house: "Bei einem Wärmepreis von {price} fallen in einem typischen Einfamilienhaus brutto {network} im Jahr an, mit eigener neuer Heizung {own}."
-  household_pays_apartments: "Bei einem Wärmepreis von {price} fallen in einem typischen Mehrfamilienhaus brutto {network} im Jahr an, mit eigener neuer Heizung {own}."
+  covers_costs: "Der Betreiber deckt seine Kosten bei netto {unsubsidised}."
+  covers_costs_subsidised: "Der Betreiber deckt seine Kosten mit voller Förderung bei netto {price}, ohne Förderung bei {unsubsidised}."
+  household_pays_house: "Beim angesetzten Preis von {price} kostet die Wärme für ein typisches Einfamilienhaus brutto und mit Förderung {network} im Jahr, mit eigener neuer Heizung {own}."
+  household_pays_apartments: "Beim angesetzten Preis von {price} kostet die Wärme für ein typisches Mehrfamilienhaus brutto und mit Förderung {network} im Jahr, mit eigener neuer Heizung {own}."
+  next_pays_house: "Beim Einfamilienhaus sind es {network} gegenüber {own}."
+  next_pays_apartments: "Beim Mehrfamilienhaus sind es {network} gegenüber {own}."
   who_pays: Wer zahlt?
   operator_invests: "Der Betreiber müsste {eur} investieren."
-  operator_invests_in_all: "In das ganze Netz müsste der Betreiber {eur} investieren."
-  no_funding_gap: "Bei {price} tragen die Kunden das Netz ganz; eine Förderung ist nicht nötig."
-  has_funding_gap: "Bei {price} bleibt eine Wirtschaftlichkeitslücke von {eur}."
-  gap_closed: Die Förderung kann sie schließen.
+  invests_in_sections: "Der Betreiber müsste {eur} investieren, in {number} Bauabschnitten im Jahresabstand."
+  no_funding_gap: "Bei {price} bringt die Wärme {sales} im Jahr ein; eine Förderung ist nicht nötig."
+  earns: "Die reale Rendite beträgt {rate}."
+  has_funding_gap: "Bei {price} bringt die Wärme {sales} im Jahr ein; über die Laufzeit bleibt eine Wirtschaftlichkeitslücke von {eur}."
+  gap_closed: "Die Förderung kann sie schließen, wenn sie bewilligt wird."
   gap_left: "Nach der Förderung fehlen noch {eur}; dafür braucht es einen höheren Preis oder andere Mittel."
   gap_unsubsidised: Eine Förderung ist nicht angesetzt; es braucht also einen höheren Preis oder andere Mittel.
+  only_operator_gains: "Der Betreiber käme auf seine Kosten, obwohl das Netz teurer ist als eigene Heizungen: Die Differenz trügen Kunden oder Steuerzahler."
+  who_signs: "Wer muss sich anschließen?"
+  largest_are: "Die größten Kunden wären: {names}."
+  must_connect: "Für die Kostendeckung braucht der Betreiber {share} der Gebäude, also etwa {number}."
+  must_connect_further: "Für die Kostendeckung braucht der Betreiber {share} der Gebäude, die frei wählen können."
+  with_full_subsidy: "Das setzt die volle Förderung voraus."
+  all_are_too_few: "Zu diesem Preis deckt der Betreiber seine Kosten auch dann nicht, wenn sich alle anschließen."
+  what_to_review: "Was bleibt zu prüfen?"
+  under_review: "Wären Netze {change} günstiger, kämen {km} hinzu, vor allem in diesen Prüfgebieten: {names}."
+  what_of_grids: "Was wird aus Strom- und Gasnetz?"
+  peak_rises: "Das Heizen erhöht die Stromspitze um insgesamt {added}; ob das Stromnetz das trägt, muss sein Betreiber prüfen."
   if_wrong: Und wenn die Annahmen nicht stimmen?
   tips_at: "Der Kostenvorteil des Plans entfällt, wenn {first}."
   tips_at_two: "Der Kostenvorteil des Plans entfällt, wenn {first} oder wenn {second}."
@@ -67,6 +83,8 @@ page:
   nothing_stays: "Werden Netze {change} teurer, entsteht keines."
   robust: "In {number} der {all} lösbaren Szenarien, die ein Netz zulassen, entsteht eines. {km} Straße sind dafür sehr wahrscheinlich geeignet."
   target_year: "Der Plan gilt für das Jahr {year}."
+  pays_means: "Ein Netz „rechnet sich“, wenn seine Vollkosten {year} ohne Förderung unter denen eigener Heizungen liegen. Die Zahlen des Betreibers hängen zudem von Wärmepreis, Förderung und den Jahren davor ab."
+  pays_means_grants: "Ein Netz „rechnet sich“, wenn es {year} nach Abzug der Zuschüsse weniger kostet als eigene Heizungen. Die Zahlen des Betreibers hängen zudem vom Wärmepreis und den Jahren davor ab."
   counts_on_renovation: "Der Plan rechnet damit, dass {share} der Gebäude saniert werden. Das spart {saved} von heute {today} im Jahr. Die Kosten dafür sind nicht enthalten."
   no_fossil: Er kommt ohne fossile Brennstoffe aus; sein CO₂ stammt aus dem bezogenen Strom und den Vorketten anderer Brennstoffe.
   unlawful: Nicht jedes Netz hält die Anteile erneuerbarer Wärme und Biomasse nach dem Wärmeplanungsgesetz ein.
@@ -77,6 +95,7 @@ page:
   demand_a_year: Wärmebedarf im Jahr
   by_network: davon aus dem Netz
   cost_a_year: Vollkosten im Jahr
+  cost_after_grants: "im Jahr, abzüglich Zuschüssen"
   cost_with_power: im Jahr für Wärme und Strom
   co2_a_year: CO₂ im Jahr
 
@@ -111,13 +130,16 @@ page:
   length: Trasse
   break_even: "Kosten\u00addeckender Preis"
   funding_gap_head: "Wirtschaftlich\u00adkeitslücke"
-  networks_text_grants: "Jeder Name führt zum Steckbrief. Die Einschätzung vergleicht die Kosten eines Netzes mit denen eigener Heizungen, beide abzüglich der Zuschüsse. Der kostendeckende Preis gilt für den Betreiber, netto und mit voller Förderung. Die Wirtschaftlichkeitslücke ist der Betrag, der ihm beim angesetzten Wärmepreis ohne Förderung fehlt."
   of_its_heat: "{share} der Wärme"
-  networks_text: "Jeder Name führt zum Steckbrief. Die Einschätzung vergleicht die Vollkosten eines Netzes mit denen eigener Heizungen, beide ohne Förderung. Der kostendeckende Preis gilt für den Betreiber, netto und mit voller Förderung. Die Wirtschaftlichkeitslücke ist der Betrag, der ihm beim angesetzten Wärmepreis ohne Förderung fehlt."
-  parts: "Die Versorgungsgebiete im Netz {name}"
+  unsubsidised: "ungefördert {price}"
+  at_tariff: "bei {price}"
+  networks_text: "Jeder Name führt zum Steckbrief. Die Einschätzung gilt für den Ort: Ist das Netz günstiger als eigene Heizungen? Die letzten beiden Spalten gelten für den Betreiber, netto: der Preis, der mit voller Förderung seine Kosten deckt, und der Barwert, der ihm beim angesetzten Wärmepreis ohne Förderung fehlt."
+  parts: "Die Teilgebiete im Netz {name}"
+  parts_text: "Oben stehen die belastbaren, geordnet nach dem Vorteil im Verhältnis zu den Kosten. Als belastbar gilt ein Teilgebiet ab der Hälfte seiner Wärme; es enthält also auch knappe Straßen."
   supply_area: "Gebiet und Standort"
   firm_heat: Davon belastbar
   saving_a_year: Vorteil im Jahr
+  of_its_cost: "{share} der Kosten"
   review_areas: Prüfgebiete
   review_text: "Diese Gebiete gehören nicht zum Plan, bekämen aber ein Netz, wenn Netze {change} weniger kosteten. Die Gemeinde kann sie nach dem Wärmeplanungsgesetz als Prüfgebiete darstellen."
   review_area: Gebiet
@@ -125,6 +147,7 @@ page:
   extension_of: "Erweiterung des Netzes {name}"
   own_network: "Eigenes Netz, Steckbrief {number}"
   more_areas: "Weitere, kleinere Gebiete: {number}. Der Layer review_areas in plan.gpkg enthält alle."
+  review_rest: "Der Rest der möglichen {km} liegt in den Gebieten der geplanten Netze."
 
   how_sure: Wie belastbar ist das?
   sure_text: "Der Plan wurde zwei weitere Male gerechnet: mit {change} höheren und mit {change} niedrigeren Gesamtkosten der Netze."
@@ -136,7 +159,7 @@ page:
   meaning_possible: "Kommt bei {change} niedrigeren Kosten hinzu: weiter prüfen."
   firm_by_duty: Was besteht oder vorgegeben ist, bleibt unabhängig von den Kosten. Es zählt hier als belastbar, muss sich deshalb aber nicht rechnen.
   saving_is_gone: "Der Kostenvorteil von {eur} im Jahr entfällt, wenn …"
-  tipping_text: "Je kürzer der Balken, desto eher kippt das Ergebnis. Jede Zeile ändert nur eine Annahme und lässt den Plan, wie er ist: Ein kleineres Netz kann sich dann noch rechnen."
+  tipping_text: "Je kürzer der Balken, desto eher kippt das Ergebnis; orange steht für weniger als {change}. Jede Zeile ändert nur eine Annahme und lässt den Plan, wie er ist: Ein kleineres Netz kann sich dann noch rechnen."
   bears_renovation: Sanierung allein zehrt den Vorteil nicht auf.
   no_tipping_point: Keine denkbare Änderung eines einzelnen Preises, Kostenansatzes oder des Bedarfs zehrt den Kostenvorteil des Plans auf.
   more_up: mehr
@@ -175,14 +198,14 @@ page:
   design_load: Auslegungsleistung
   line_density: Wärmeliniendichte im Jahr
   network_losses: Netzverluste
-  customers: Hausanschlüsse
-  customers_of: "{number} von {all}"
-  planned_take_up: "Angesetzte Anschlussquote"
+  customers: "Angesetzte Anschlüsse"
+  customers_of: "{number} von {all}, {share}"
   renewable_heat: Erneuerbar oder Abwärme
   co2_on_site: CO₂ mit eigenen Heizungen
   plant_sites: Standorte
   and_more: "und {number} weitere"
-  anchors: "Ankerkunden mit ihrem geschätzten Gesamtbedarf"
+  anchors: "Ankerkunden mit geschätztem Jahresbedarf"
+  tank_covers: "Den Rest der Auslegungsleistung deckt der Speicher."
   sheet_plants: Erzeuger und ihr Anteil an der Wärme
   partly_exists: teils Bestand
   sheet_investment: Investition
@@ -191,12 +214,14 @@ page:
   break_even_subsidised: "Kostendeckung mit voller Förderung"
   break_even_unsubsidised: "Kostendeckung ohne Förderung"
   price_charged: "Angesetzter Wärmepreis"
-  funding_gap: Wirtschaftlichkeitslücke
-  subsidy: Förderung über alle Jahre
+  sales: "Erlös im Jahr, im Endausbau"
+  funding_gap: "Wirtschaftlichkeitslücke, Barwert"
+  subsidy: "Förderung, Summe aller Jahre"
   npv: Kapitalwert mit Förderung
-  irr: Interner Zinsfuß
+  irr: "Interner Zinsfuß, real"
   no_irr: keiner
   least_take_up: "Nötige Anschlussquote, voll gefördert"
+  least_unaided_take_up: "Nötige Anschlussquote"
   no_take_up: keine reicht
   no_subsidy_off: Die Förderung ist ausgeschaltet.
   no_subsidy_abroad: Für dieses Land ist keine Förderung hinterlegt.
@@ -213,7 +238,9 @@ page:
   old_heater: Alte Heizung, abbezahlt
   dwelling_count: "{number} Wohnungen"
   no_households: "Es gibt kein typisches Wohngebäude: Das Netz versorgt keine oder zu wenige, um ihre Verbrauchswerte vertraulich zu halten."
-  sheet_text: "Erste Abschätzung für {area}. Haushalte zahlen die Energiepreise von {year}. Die Rechnung des Betreibers setzt {fee} Anschlusskostenbeitrag und {rate} realen Kalkulationszins an und endet mit dem Restwert."
+  sheet_text: "Erste Abschätzung für {area} mit den Energiepreisen von {year}. Die Rechnung des Betreibers setzt {prices}, {fee} Anschlusskostenbeitrag und {rate} realen Kalkulationszins an und endet mit dem Restwert."
+  yearly_prices: "die Preise des jeweiligen Jahres"
+  constant_prices: "durchgehend diese Preise"
   subsidy_is_capped: "Die Förderung schließt höchstens die Wirtschaftlichkeitslücke; der Kapitalwert ist deshalb 0."
   existing_is_free: Der Bestand gilt als abbezahlt.
 
@@ -228,10 +255,10 @@ page:
   losses: "In den Leitungen gehen {share} der erzeugten Wärme verloren."
   heat_a_year: Wärme im Jahr
   biomass: Biomasse
-  act_is_kept: Wärmeplanungsgesetz
+  act_is_kept: "Gesetzliche Vorgaben"
   kept: eingehalten
   broken: nicht eingehalten
-  act_text: Nach dem Gesetz gilt die gesamte Wärme einer Wärmepumpe als erneuerbar, sonstige Wärme aus Strom mit dem bundesweiten Anteil. Ab 2045 muss alle Wärme erneuerbar oder Abwärme sein, und ein Netz über 50 km darf höchstens 15 % aus Biomasse gewinnen.
+  act_text: "Nach dem Wärmeplanungsgesetz gilt die gesamte Wärme einer Wärmepumpe als erneuerbar, sonstige Wärme aus Strom mit dem bundesweiten Anteil. Ab 2045 muss alle Wärme erneuerbar oder Abwärme sein, und ein Netz über 50\u00a0km darf höchstens 15\u00a0% aus Biomasse gewinnen."
 
   sites: Die Heizzentralen
   site: Standort
@@ -242,7 +269,7 @@ page:
   is_new: neu
   exists: Bestand
   partly_new: "davon {power} neu"
-  sites_text: Der Anteil bezieht sich auf die Wärme aller Netze.
+  sites_text: "Die Wärme enthält die Netzverluste; der Anteil bezieht sich auf alle Netze."
   tank_text: Ein Speicher erzeugt keine Wärme. Er deckt Spitzen, sodass die Anlagen kleiner ausfallen können.
   heat_sources: Die Wärmequellen
   heat_source: Quelle
@@ -274,10 +301,10 @@ page:
   cost_kinds: Jährliche Kosten nach Art
 
   emissions: Emissionen
-  emits: "Das Heizen verursacht {t} t CO₂ im Jahr, den dafür bezogenen Strom eingerechnet."
-  emits_with_power: "Wärme und Strom verursachen zusammen {t} t CO₂ im Jahr. Die Balken gelten nur für die Wärme."
+  emits: "Das Heizen verursacht {t} CO₂ im Jahr, den dafür bezogenen Strom eingerechnet."
+  emits_with_power: "Wärme und Strom verursachen zusammen {t} CO₂ im Jahr. Die Balken gelten nur für die Wärme."
   no_cap: Eine Obergrenze wurde nicht gesetzt.
-  cap: "Die Obergrenze liegt bei {t} t."
+  cap: "Die Obergrenze liegt bei {t}."
 
   savings: Was Sanierung einsparen könnte
   savings_text: "Wären alle Gebäude saniert, bräuchte das Gebiet {saved} weniger Wärme im Jahr. Das sind {share} von heute {today}."
@@ -296,9 +323,12 @@ page:
   grids_block: "In einem einzelnen Baublock kommen höchstens {most} hinzu."
   grids_plants: "Die Heizzentralen brauchen Anschlüsse für weitere {added} in der Mittelspannung."
   grids_gas_ends: "Die Gebäude verbrauchen heute etwa {today} Gas im Jahr und {year} keines mehr."
-  grids_gas_left: "Die Gebäude verbrauchen heute etwa {today} Gas im Jahr und {year} noch {left}. Baublöcke, die dann keines brauchen: {free} von {all}."
+  grids_gas_left: "Die Gebäude verbrauchen heute etwa {today} Gas im Jahr und {year} noch {left} {fuel}."
+  grids_gas_free: "Baublöcke, die dann keines brauchen: {free} von {all}."
+  any_gas: "Gas"
+  green_gas: "Biomethan"
   grids_no_gas: Kein Gebäude heizt mit Gas, weder heute noch im Plan.
-  grids_plant_gas: "Die Heizzentralen des Plans verbrauchen {gas} Gas im Jahr und brauchen dafür eine Gasleitung."
+  grids_plant_gas: "Die Heizzentralen des Plans verbrauchen {gas} {fuel} im Jahr und brauchen dafür eine Gasleitung."
   grids_power_peak_kw: Heizstrom, Summe der Spitzen
   grids_concurrent_peak_kw: Heizstrom, gleichzeitig
   grids_plant_power_peak_kw: Strom für Heizzentralen
@@ -329,7 +359,7 @@ page:
   model: "Modell {model}"
   infeasible: "Kein Plan erfüllt die Vorgaben."
   failed: "Es ließ sich nicht berechnen."
-  in_english: "Die Fehlermeldung lautet:"
+  see_reason: "Den Grund nennt die Datei scenarios/summary.json."
   unchanged: unverändert
   setting_true: ja
   setting_false: nein
@@ -431,7 +461,8 @@ map:
   in_the_plan: Im Plan
   options_grants: Kosten im Jahr, netto und abzüglich der Zuschüsse
   options: Vollkosten im Jahr, netto und ohne Förderung
-  at_mean_cost: Netz zu mittleren Kosten
+  network_share: "Wärmenetz, anteilig"
+  share_is: "Der Anteil umfasst den eigenen Anschluss und, nach Wärmemenge, die übrigen Netzkosten. Er ist kein Tarif."
   otherwise: Ohne Anschluss
   why_measured: Sein Bedarf ist gemessen; die Werte sind deshalb vertraulich.
   why_wood_limit: Holz wäre günstiger, ist aber begrenzt und spart an anderer Stelle mehr.
@@ -439,20 +470,21 @@ map:
   why_connected: Es ist heute schon angeschlossen.
   why_required: Sein Anschluss ist vorgegeben.
   why_forbidden: Ein Anschluss ist ausgeschlossen.
-  why_below_mean: Der Plan zählt, was ein Gebäude das Netz zusätzlich kostet. Das kann weit unter dem Mittel liegen.
-  why_under_review: Anschluss und Zuleitung kosten mehr, als das Mittel zeigt, oder das Netz rechnet sich als Ganzes nicht. Wären Netze günstiger, käme es hinzu.
+  why_below_mean: "Es ist eingeplant, weil es das Netz zusätzlich weniger als diesen Anteil kostet."
+  why_under_review: "Die Zuleitung kostet mehr, als der Anteil zeigt, oder das Netz rechnet sich als Ganzes nicht. Wären Netze günstiger, käme es hinzu."
   why_nearest: Sein Netz rechnet sich als Ganzes nicht.
   why_passed_by: Eine Leitung führt vorbei, doch ein Anschluss kostet mehr, als er spart.
 
 names:
   firm: "Belastbar: planen"
-  partly_firm: "Überwiegend belastbar: diesen Teil planen, den Rest untersuchen"
+  partly_firm: "Teils belastbar: diesen Teil planen, den Rest untersuchen"
   marginal: "Knapp: Machbarkeit untersuchen"
   possible: "Möglich: Prüfgebiet"
   none: Am nächsten an der Wirtschaftlichkeit
   required: Vorgegeben
   unchecked: Nicht geprüft
   short_firm: Belastbar
+  short_partly_firm: "Teils belastbar"
   short_marginal: Knapp
   short_possible: Möglich
   short_none: Rechnet sich nicht

@@ -6,8 +6,8 @@ page:
   million_eur: "million\u00a0€"
 
   recommendation: Recommendation
-  lead_firm_one: "Plan for a heat network of {km} in {area}: its outlook is firm."
-  lead_firm: "Plan for {km} of heat networks in {area}: their outlook is firm."
+  lead_firm_one: "Plan for a heat network of {km} in {area}: it is firm, and pays even at higher costs."
+  lead_firm: "Plan for {km} of heat networks in {area}: they are firm, and pay even at higher costs."
   lead_partly_firm: "Plan for the {km} of heat network in {area} that are firm; another {marginal} are marginal, and worth a study."
   lead_marginal_one: "A heat network of {km} in {area} is worth a study: it pays, but its outlook is marginal."
   lead_marginal: "Heat networks of {km} in {area} are worth a study: they pay, but their outlook is marginal."
@@ -21,45 +21,61 @@ page:
   keep_and_require: "Keep the heat network of {km} in {area}, and add the {required} that are required."
   more_marginal: "Another {km} are marginal, and worth a study."
   more_required: "Another {km} are required."
-  more_possible: "Another {km} are possible, and stay under review."
   on_site_only: "No heat network pays in {area}: let every building heat for itself."
   none_found: "The search found no heat network that pays in {area}, but has not ruled one out."
   unexamined: "This is the cheapest way to heat {area} without a network."
   switched_off: A heat network was not examined, as the settings rule it out.
   no_site: A heat network was not examined, as no place has enough demand around it for a plant.
   supplies_one: "The network would supply {share} of all heat, {how}."
-  supplies: "In all, {number} separate networks would supply {share} of all heat, {how}."
+  supplies: "The {number} networks would supply {share} of all heat, {how}."
   how_new: "if {connected} of the {buildings} buildings in the plan connect"
   how_further: "if the {kept} connected buildings stay, and {connected} of {buildings} further ones connect"
   how_as_today: "to the buildings that are connected today: {kept}"
-  saves: "This costs {eur} a year less than the best plan without a network."
+  saves: "For the town as a whole, this costs {eur} a year less than the best plan without a network."
   keeping_costs_more: "This costs {eur} a year more than the best plan without a network. It is planned because buildings are connected to it today."
   costs_more: "This costs {eur} a year more than the best plan without a network. It is planned because zones or buildings were set to require it."
   network_needed: Without a network the limits that were set cannot be kept.
-  emits_more: "It emits {share} more CO₂ than that plan."
-  emits_less: "It emits {share} less CO₂ than that plan."
-  others: "All other buildings heat for themselves. The leading system there: {technology}."
-  mostly: "The leading system: {technology}."
+  emits_more: "It emits {t}, or {share}, more CO₂ a year than that plan."
+  emits_less: "It emits {t}, or {share}, less CO₂ a year than that plan."
+  others: "All other buildings heat for themselves (leading system: {technology})."
+  mostly: "The system that gives the most heat: {technology}."
   no_place: "{share} of the heat is needed where the outdoor unit of an air heat pump has no place, which makes own heating dearer."
   where_first: Which area first?
   where_kept: Which network?
   where_nearest: Which area comes nearest?
+  where_from: "Where does its heat come from?"
   network_size: ", with {km} of pipes for {heat} a year."
-  main_source: "Its main source: {technology}, at the site “{site}”."
-  first_part: "{name}: {km}, fed from the site “{site}”. This part takes {investment}, is {outlook}, and saves {eur} a year. It is one of the {number} supply areas of the network"
+  main_source: "{plants}. Site: {site}."
+  main_sources: "{plants}. The largest of its {number} sites: {site}."
+  first_part: "{name}: {km}, fed from the site “{site}”. This part is {outlook}, needs an investment of {investment}, and saves {eur} a year. It is one of the {number} supply areas of the network"
+  for_whole_network: "The next answers are for that whole network."
   what_price: At what price?
-  covers_costs: "The network's operator would cover its costs at {unsubsidised}, before VAT."
-  covers_costs_subsidised: "The network's operator would cover its costs at {price} with full subsidy and {unsubsidised} without, before VAT."
-  household_pays_house: "At a tariff of {price}, a typical house would pay {network} a year with VAT, against {own} with its own new heater."
-  household_pays_apartments: "At a tariff of {price}, a typical block of flats would pay {network} a year with VAT, against {own} with its own new heater."
+  covers_costs: "The operator would cover its costs at {unsubsidised} before VAT."
+  covers_costs_subsidised: "The operator would cover its costs at {price} before VAT with full subsidy, and at {unsubsidised} without."
+  household_pays_house: "At the assumed tariff of {price}, a typical house would pay {network} a year with VAT and subsidy, against {own} with its own new heater."
+  household_pays_apartments: "At the assumed tariff of {price}, a typical block of flats would pay {network} a year with VAT and subsidy, against {own} with its own new heater."
+  next_pays_house: "For a house it is {network} against {own}."
+  next_pays_apartments: "For a block of flats it is {network} against {own}."
   who_pays: Who pays?
   operator_invests: "The operator would invest {eur}."
-  operator_invests_in_all: "The operator would invest {eur} in the whole network."
-  no_funding_gap: "At {price} the customers pay for all of the network, and no subsidy is needed."
-  has_funding_gap: "At {price} the network has a funding gap of {eur}."
-  gap_closed: The subsidy can close that.
+  invests_in_sections: "The operator would invest {eur}, in {number} sections, of which one is begun each year."
+  no_funding_gap: "At {price} the heat sells for {sales} a year, and no subsidy is needed."
+  earns: "The real rate of return is {rate}."
+  has_funding_gap: "At {price} the heat sells for {sales} a year, which over all years leaves a funding gap of {eur}."
+  gap_closed: "The subsidy, if granted, can close that."
   gap_left: "After the subsidy {eur} remain, which need a higher price or other funds."
   gap_unsubsidised: No subsidy is counted on, so that needs a higher price or other funds.
+  only_operator_gains: "The operator could run it though it costs more than own heaters: its customers or the taxpayer would bear the difference."
+  who_signs: "Who must sign?"
+  largest_are: "The largest customers would be: {names}."
+  must_connect: "To cover its costs, the operator needs {share} of the buildings, or about {number}."
+  must_connect_further: "To cover its costs, the operator needs {share} of the buildings that are free to choose."
+  with_full_subsidy: "That counts on the full subsidy."
+  all_are_too_few: "At this tariff the operator does not cover its costs even if all connect."
+  what_to_review: "What stays under review?"
+  under_review: "If networks cost {change} less, {km} would join the plan, above all in: {names}."
+  what_of_grids: "What of the power and gas grids?"
+  peak_rises: "Heating adds {added} to the electric peak in all; the grid operator has to say whether the grid copes."
   if_wrong: What if the figures are wrong?
   tips_at: "The plan's saving is gone if {first}."
   tips_at_two: "The plan's saving is gone if {first}, or if {second}."
@@ -67,6 +83,8 @@ page:
   nothing_stays: "If networks cost {change} more, no network is built."
   robust: "A network is built in {number} of the {all} scenarios that allow one and have a plan, and {km} of street are very likely suitable."
   target_year: "The plan is for the year {year}."
+  pays_means: "A network “pays” if in {year} its full cost is below that of its customers' own heaters, without subsidy. The operator's figures also rest on tariff, subsidy and the years before."
+  pays_means_grants: "A network “pays” if in {year} it costs less than its customers' own heaters, both net of grants. The operator's figures also rest on the tariff and the years before."
   counts_on_renovation: "The plan counts on renovating {share} of the buildings, which saves {saved} of today's {today} a year. The cost of that is not included."
   no_fossil: It burns no fossil fuel, so its CO₂ comes from grid power and from the supply of other fuels.
   unlawful: Not every network keeps the shares of renewable heat and biomass that Germany's heat planning act sets.
@@ -76,7 +94,8 @@ page:
   next_step_on_site: This is a first screening. A small network around a single source may still be worth a look.
   demand_a_year: heat demand a year
   by_network: of it by network
-  cost_a_year: full cost a year
+  cost_a_year: "full cost a year"
+  cost_after_grants: "a year, net of grants"
   cost_with_power: a year for heat and power
   co2_a_year: CO₂ a year
 
@@ -111,13 +130,16 @@ page:
   length: Length
   break_even: Break-even price
   funding_gap_head: Funding gap
-  networks_text_grants: "Each name leads to a fact sheet. The outlook compares a network's cost with that of own heaters, both net of grants. The break-even price is the operator's, with full subsidy and before VAT. The funding gap is what it lacks at the tariff, before subsidy."
   of_its_heat: "{share} of the heat"
-  networks_text: "Each name leads to a fact sheet. The outlook compares a network's full cost with that of own heaters, both without subsidies. The break-even price is the operator's, with full subsidy and before VAT. The funding gap is what it lacks at the tariff, before subsidy."
+  unsubsidised: "unsubsidised {price}"
+  at_tariff: "at {price}"
+  networks_text: "Each name leads to a fact sheet. The outlook is the town's view: whether a network costs less than own heaters. The last two columns are the operator's, before VAT: the price that covers its costs with full subsidy, and the present value that it lacks at the tariff, before subsidy."
   parts: "The supply areas of the network {name}"
+  parts_text: "The firm ones come first, by their saving for their cost. An area is firm if half of its heat is, so it has marginal streets too."
   supply_area: "Area and plant site"
   firm_heat: Of it firm
   saving_a_year: Saving a year
+  of_its_cost: "{share} of its cost"
   review_areas: Areas under review
   review_text: "These areas are not in the plan, but would get a network if networks cost {change} less. Germany's heat planning act lets a municipality leave such areas under review."
   review_area: Area
@@ -125,6 +147,7 @@ page:
   extension_of: "An extension of the network {name}"
   own_network: "A network of its own, fact sheet {number}"
   more_areas: "Smaller areas: {number}. The layer review_areas in plan.gpkg has all."
+  review_rest: "The rest of the possible {km} lies within the planned networks' own areas."
 
   how_sure: How sure is this?
   sure_text: "The plan was worked out twice more, with the networks' whole cost {change} higher and {change} lower."
@@ -136,7 +159,7 @@ page:
   meaning_possible: "Joins at {change} lower cost. Keep it under review."
   firm_by_duty: What exists or is required stays whatever it costs. It counts as firm here, which does not show that it pays.
   saving_is_gone: "The saving of {eur} a year is gone if …"
-  tipping_text: "The shorter the bar, the less it takes. Each line changes one figure alone, and keeps the plan as it is: a smaller network may still pay."
+  tipping_text: "The shorter the bar, the less it takes; amber is under {change}. Each line changes one figure alone, and keeps the plan as it is: a smaller network may still pay."
   bears_renovation: No amount of renovation alone uses the saving up.
   no_tipping_point: No likely change of a single price, cost or demand uses up the plan's saving.
   more_up: more
@@ -175,14 +198,14 @@ page:
   design_load: Design load
   line_density: Line density, a year
   network_losses: Losses
-  customers: Buildings that connect
-  customers_of: "{number} of {all}"
-  planned_take_up: "Take-up, assumed"
+  customers: "Buildings assumed to connect"
+  customers_of: "{number} of {all}, {share}"
   renewable_heat: Renewable or waste heat
   co2_on_site: CO₂ with own heaters instead
   plant_sites: Sites
   and_more: "and {number} more"
-  anchors: "Anchor customers, with their whole estimated demand"
+  anchors: "Anchor customers, with their estimated demand a year"
+  tank_covers: "The tank covers the rest of the design load."
   sheet_plants: Plants, and their share of the heat
   partly_exists: partly existing
   sheet_investment: Investment
@@ -191,12 +214,14 @@ page:
   break_even_subsidised: "Break-even price with full subsidy"
   break_even_unsubsidised: "Break-even price without subsidy"
   price_charged: Tariff, for the figures below
-  funding_gap: Funding gap before subsidy
-  subsidy: Subsidy, over all years
+  sales: "Sales a year, at the plan's take-up"
+  funding_gap: "Funding gap, present value"
+  subsidy: "Subsidy, sum of all years"
   npv: Net present value with subsidy
-  irr: Internal rate of return
+  irr: "Real rate of return"
   no_irr: "none"
   least_take_up: "Least take-up, with full subsidy"
+  least_unaided_take_up: "Least take-up"
   no_take_up: none is enough
   no_subsidy_off: Subsidies are switched off.
   no_subsidy_abroad: No subsidy is set for this country.
@@ -213,7 +238,9 @@ page:
   old_heater: Old heater, paid off
   dwelling_count: "{number} flats"
   no_households: "No typical home is shown: the network has none, or too few to keep their readings confidential."
-  sheet_text: "A first screening for {area}. Households pay the energy prices of {year}. The operator's case takes a connection fee of {fee} and a real discount rate of {rate}, and ends with the residual value."
+  sheet_text: "A first screening for {area}, at the energy prices of {year}. The operator's case takes {prices}, a connection fee of {fee} and a real discount rate of {rate}, and ends with the residual value."
+  yearly_prices: "each year's own prices"
+  constant_prices: "these prices throughout"
   subsidy_is_capped: "The subsidy closes no more than the funding gap, so the net present value is 0."
   existing_is_free: What exists counts as paid off.
 
@@ -242,7 +269,7 @@ page:
   is_new: new
   exists: existing
   partly_new: "{power} of it new"
-  sites_text: The share is that of the heat of all networks.
+  sites_text: "The heat includes what the pipes lose, and the share is that of the heat of all networks."
   tank_text: A tank makes no heat. It covers peaks, so that the plants can be smaller.
   heat_sources: The heat sources
   heat_source: Source
@@ -274,10 +301,10 @@ page:
   cost_kinds: Annual cost by kind
 
   emissions: Emissions
-  emits: "Heating emits {t} t of CO₂ a year, counting the power that it takes from the grid."
-  emits_with_power: "Heat and power together emit {t} t of CO₂ a year. The bars are for heat alone."
+  emits: "Heating emits {t} of CO₂ a year, counting the power that it takes from the grid."
+  emits_with_power: "Heat and power together emit {t} of CO₂ a year. The bars are for heat alone."
   no_cap: No cap was set.
-  cap: "The cap is {t} t."
+  cap: "The cap is {t}."
 
   savings: What renovation could save
   savings_text: "If every building were renovated, the area would need {saved} less heat a year. That is {share} of today's {today}."
@@ -296,9 +323,12 @@ page:
   grids_block: "The most that a single block adds is {most}."
   grids_plants: "The heating plants need connections for another {added}, on medium voltage."
   grids_gas_ends: "The buildings burn about {today} of gas a year today, and none in {year}."
-  grids_gas_left: "The buildings burn about {today} of gas a year today, and {left} in {year}. Blocks that need none by then: {free} of {all}."
+  grids_gas_left: "The buildings burn about {today} of gas a year today, and {left} of {fuel} in {year}."
+  grids_gas_free: "Blocks that need none by then: {free} of {all}."
+  any_gas: "gas"
+  green_gas: "green gas"
   grids_no_gas: No building heats with gas, today or in the plan.
-  grids_plant_gas: "The plan's heating plants burn {gas} of gas a year, and need a gas pipe for it."
+  grids_plant_gas: "The plan's heating plants burn {gas} of {fuel} a year, and need a gas pipe for it."
   grids_power_peak_kw: Electric heating, sum of the peaks
   grids_concurrent_peak_kw: Electric heating, at the same time
   grids_plant_power_peak_kw: Power for heating plants
@@ -329,7 +359,7 @@ page:
   model: "model {model}"
   infeasible: "Infeasible."
   failed: "It could not be solved."
-  in_english: "The error is:"
+  see_reason: "The reason is in scenarios/summary.json."
   unchanged: unchanged
   setting_true: "yes"
   setting_false: "no"
@@ -397,7 +427,7 @@ page:
   floor_area: Heated floor
   share: Share
 
-  gap_text: "Within the model, no other plan on these streets and with these plant sites can save more than {eur} a year. That is a gap of {gap}."
+  gap_text: "Within the model, no plan on these streets and with these plant sites is over {eur} a year cheaper than this one. That is an optimality gap of {gap}."
   gap_none: "Within the model, no plan on these streets and with these plant sites is cheaper."
   gap_unexamined: Among the plans without a network, this one is proved to be the cheapest.
   ended_time_limit: The time limit ended the search.
@@ -432,7 +462,8 @@ map:
   in_the_plan: In the plan
   options_grants: Cost a year net of grants, without VAT
   options: Full cost a year, without VAT or subsidy
-  at_mean_cost: Network, at its mean cost
+  network_share: "Heat network, its share"
+  share_is: "That share is its own connection, and the network's other costs by heat. It is no tariff."
   otherwise: If it does not connect
   why_measured: Its demand is measured, so its figures are confidential.
   why_wood_limit: Wood would be cheaper, but it is limited, and saves more in other places.
@@ -440,20 +471,21 @@ map:
   why_connected: It is connected today.
   why_required: Its connection is required.
   why_forbidden: A connection was ruled out.
-  why_below_mean: The plan weighs what a building adds to the network's cost, which can be well below the mean.
-  why_under_review: Its connection and the pipes to reach it cost more than the mean shows, or its network as a whole does not pay. It would join if networks were cheaper.
+  why_below_mean: "It joins as it adds less than that share to the network's cost."
+  why_under_review: "The pipes to reach it cost more than that share shows, or its network as a whole does not pay. It would join if networks were cheaper."
   why_nearest: Its network as a whole does not pay.
   why_passed_by: A pipe passes, but a connection would cost more than it saves.
 
 names:
   firm: "Firm: plan for it"
-  partly_firm: "Mostly firm: plan for that part, and study the rest"
+  partly_firm: "Partly firm: plan for that part, and study the rest"
   marginal: "Marginal: worth a study"
   possible: "Possible: under review"
   none: Nearest to paying
   required: Required
   unchecked: Not checked
   short_firm: Firm
+  short_partly_firm: "Partly firm"
   short_marginal: Marginal
   short_possible: Possible
   short_none: Does not pay

@@ -9,13 +9,24 @@ const language = () => document.documentElement.lang;
 const NARROWEST_M = 40;
 const FULL_WIDTH_M_PER_PX = 6;
 const DRAG_PX = 4;
+const PAPER_PX = 800;
 
 let box = [...data.box];
 let chosen = null;
+let isMoved = false;
+let isPrinting = false;
+
+// The map's width and height in pixels. On paper it takes the town's shape, as far as a page allows.
+function frame() {
+  if (!isPrinting) return [map.clientWidth, map.clientHeight];
+  const [, , width, height] = isMoved ? box : data.box;
+  return [PAPER_PX, PAPER_PX * Math.min(Math.max(height / width, 0.6), 0.9)];
+}
 
 function draw() {
   map.setAttribute("viewBox", box.join(" "));
-  const unit = Math.max(box[2] / map.clientWidth, box[3] / map.clientHeight);
+  const [wide, high] = frame();
+  const unit = Math.max(box[2] / wide, box[3] / high);
   if (!Number.isFinite(unit)) return;
   map.style.setProperty("--unit", `${unit}px`);
   // Lines are thinner on the map of a whole city.
@@ -33,13 +44,14 @@ function draw() {
   text.textContent = metres < 1000 ? `${metres} m` : `${metres / 1000} km`;
 }
 
-// A name gives way to an earlier one that it would touch or repeat.
+// A name gives way to the frame, and to an earlier one that it would touch or repeat.
 function hideCrowdedNames() {
-  const names = [...all("#map .name:not([hidden])")].map((name) => ({ name, at: name.getBoundingClientRect() }));
+  const names = [...all("#map .name:not([hidden])")].map((name) => ({ name, at: DOMRect.fromRect(name.getBBox()) }));
   const areApart = (a, b) => a.right < b.left || b.right < a.left || a.bottom < b.top || b.bottom < a.top;
   const shown = [];
   for (const { name, at } of names) {
-    const isFree = shown.every((other) => areApart(at, other.at) && !other.name.textContent.includes(name.textContent));
+    const isClearOf = (other) => areApart(at, other.at) && !other.name.textContent.includes(name.textContent);
+    const isFree = at.left >= box[0] && at.right <= box[0] + box[2] && shown.every(isClearOf);
     name.style.visibility = isFree ? "" : "hidden";
     if (isFree) shown.push({ name, at });
   }
@@ -52,19 +64,23 @@ function placeOf({ clientX, clientY }) {
 function zoom(factor, at = { x: box[0] + box[2] / 2, y: box[1] + box[3] / 2 }) {
   factor = Math.min(Math.max(factor, (NARROWEST_M * data.unitsPerMetre) / box[2]), (16 * data.box[2]) / box[2]);
   box = [at.x + (box[0] - at.x) * factor, at.y + (box[1] - at.y) * factor, box[2] * factor, box[3] * factor];
+  isMoved = true;
   draw();
 }
 
 function pan(dx, dy) {
   box = [box[0] + dx, box[1] + dy, box[2], box[3]];
+  isMoved = true;
   draw();
 }
 
 function reset() {
   // The box takes the frame's shape, so that the scale bar sits in its corner.
   const [, , width, height] = data.box;
-  const unit = Math.max(width / map.clientWidth, height / map.clientHeight);
-  const [wide, high] = Number.isFinite(unit) ? [unit * map.clientWidth, unit * map.clientHeight] : [width, height];
+  isMoved = false;
+  const pixels = frame();
+  const unit = Math.max(width / pixels[0], height / pixels[1]);
+  const [wide, high] = Number.isFinite(unit) ? pixels.map((each) => unit * each) : [width, height];
   box = [(width - wide) / 2, (height - high) / 2, wide, high];
   draw();
 }
@@ -189,6 +205,13 @@ all("[data-zoom]").forEach((button) => {
 all("[data-show]").forEach((button) => button.addEventListener("click", () => show(button.dataset.show)));
 all("[data-switch]").forEach((button) => button.addEventListener("click", () => speak(button.dataset.switch)));
 addEventListener("resize", draw);
+for (const type of ["beforeprint", "afterprint"]) {
+  addEventListener(type, () => {
+    isPrinting = type === "beforeprint";
+    map.style.setProperty("--paper-shape", frame().join(" / "));
+    isMoved ? draw() : reset();
+  });
+}
 press("show", "plan");
 press("switch", language());
 reset();

@@ -4,13 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from gisdata.names import FIRM, PLANNED
+from gisdata.names import FIRM, PLANNED, WHOLLY_FIRM_SHARE
 from gisdata.report.drawing import Sheet
 from gisdata.styles.project import Bounds
 
 Row = Mapping[Any, Any]
-
-_WHOLLY_FIRM_SHARE = 0.95
 
 
 @dataclass(frozen=True)
@@ -52,9 +50,25 @@ class Network:
         return float(self.row["firm_heat_kwh"] / (self.row["heat_kwh"] or 1))
 
     @property
-    def is_partly_firm(self) -> bool:
-        """Whether it is firm, but has a marginal part that is worth the mention."""
-        return self.verdict == FIRM and self.firm_share < _WHOLLY_FIRM_SHARE
+    def grade(self) -> str:
+        """The verdict, or "partly_firm" for a firm one with a marginal part that is worth the mention."""
+        return "partly_firm" if self.verdict == FIRM and self.firm_share < WHOLLY_FIRM_SHARE else self.verdict
+
+    @property
+    def has_subsidy(self) -> bool:
+        """Whether the rules allow it any, needed or not."""
+        return bool(self.row["break_even_eur_per_mwh"] != self.row["unsubsidised_break_even_eur_per_mwh"])
+
+    @property
+    def sales_eur(self) -> float | None:
+        """What a year's heat sells for at the tariff."""
+        price = self.row["price_eur_per_mwh"]
+        return None if price is None else price * self.row["heat_kwh"] / 1000
+
+    @property
+    def pays_only_its_operator(self) -> bool:
+        """Whether it costs more than own heaters, and yet covers its costs at the tariff."""
+        return bool((self.row["saving_eur"] or 0) < 0 and self.row["npv_eur"] is not None and self.row["npv_eur"] > -1)
 
 
 def first_of(networks: Sequence[Network]) -> Network:

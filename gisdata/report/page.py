@@ -48,7 +48,7 @@ class Report:
     network_names: gpd.GeoDataFrame
     """A point above each of them, with its `name`."""
     part_names: gpd.GeoDataFrame
-    """A point in each supply area of those that have several, with its `name`."""
+    """A point in each supply area of those that have several, and in the largest extensions, with its `name`."""
     review_areas: Sequence[Mapping[str, Any]]
     choices: buildings.Choices
 

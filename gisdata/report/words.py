@@ -14,6 +14,11 @@ from gisdata.styles.symbols import Class
 
 LANGUAGES = ("en", "de")
 _LEAST_GROUPED = 10_000
+_LEAST_WHOLE_CHANGE = 0.0095
+# The folders of a path that starts at a root or above the project. A folder has spaces, but no file's ending.
+_FOLDERS = re.compile(
+    r"""(?<![^\s"'(=])(?:[A-Za-z]:|\.\.)?[\\/]++(?:(?!\s)(?:(?!\.\w+[\s.])[^\\/:;,"])++[\\/]++)*+(?=\S)"""
+)
 _SPACE = "\N{NO-BREAK SPACE}"
 _GERMAN_MARKS = str.maketrans(",.", ".,")
 
@@ -36,6 +41,11 @@ def setting_words(language: str) -> dict[str, str]:
     """Return a language's words for the parts of the settings' keys."""
     text = resources.files(__package__).joinpath(f"settings.{language}.yaml").read_text(encoding="utf-8")
     return dict(YAML(typ="safe").load(text))
+
+
+def without_folders(text: str) -> str:
+    """Name each file in a text without its path, since a report is passed around."""
+    return _FOLDERS.sub("", text)
 
 
 class Words:
@@ -88,12 +98,12 @@ class Words:
             return self("setting_true" if value else "setting_false")
         if isinstance(value, int) and abs(value) < _LEAST_GROUPED:
             return str(value)
-        return self.number(value, None) if isinstance(value, int | float | None) else str(value)
+        return self.number(value, None) if isinstance(value, int | float | None) else without_folders(str(value))
 
     def changes(self, text: str) -> str:
         """Rewrite a scenario's changes, which are stored as "key: 1.5 to 2; key: True"."""
         if self.language == LANGUAGES[0]:
-            return text
+            return without_folders(text)
         changes = []
         for change in text.split("; "):
             key, _, values = change.partition(": ")
@@ -124,6 +134,7 @@ class Words:
 
     def warning(self, text: str) -> tuple[str, str]:
         """Return a message that a run has stored, such as a warning, and its language: English, if it has no other."""
+        text = without_folders(text)
         if self.language == LANGUAGES[0]:
             return text, self.language
         translation = _translated(self.language, text)
@@ -158,6 +169,14 @@ class Words:
         unit = f"{_SPACE}%" if self.language == "de" else "%"
         return self.number(None) if share is None else self.number(100 * share, decimals, signed=signed) + unit
 
+    def change(self, share: float, *, signed: bool = False) -> str:
+        """Write a relative change, with a decimal only if it is small."""
+        return self.percent(share, 0 if abs(share) >= _LEAST_WHOLE_CHANGE else 1, signed=signed)
+
+    def rounded(self, value: float | None, unit: str = "", *, signed: bool = False) -> str:
+        """Write an estimate, which has no more than three digits."""
+        return self.number(value and float(f"{value:.3g}"), 0, unit, signed=signed)
+
     def km(self, metres: float | None) -> str:
         """Write a length."""
         return self.number(metres and metres / 1000, 1, "km")
@@ -181,7 +200,7 @@ class Words:
         if eur is not None and abs(eur) >= 1e6:
             decimals = 2 if abs(eur) < 1e7 else 1 if abs(eur) < 1e8 else 0
             return self.number(eur / 1e6, decimals, self("million_eur"), signed=signed)
-        return self.number(eur and float(f"{eur:.3g}"), 0, "€", signed=signed)
+        return self.rounded(eur, "€", signed=signed)
 
 
 @lru_cache(maxsize=1024)

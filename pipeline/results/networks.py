@@ -132,11 +132,15 @@ def _has_duty(members: Members) -> bool:
     return bool(members.streets["required"].any() or members.buildings["connection"].isin([REQUIRED]).any())
 
 
-def _customers(buildings: pd.DataFrame) -> dict[str, Any]:
-    """The largest go by their name or address, and without their heat, which may be a measured one."""
+def customer_labels(buildings: pd.DataFrame) -> "pd.Series[str]":
+    """Return each building's name, address, or `street` and id. Those with the same label are one customer."""
     unnamed = (buildings["street"] + " (" + buildings["building_id"] + ")").fillna(buildings["building_id"])
-    label = buildings["name"].fillna(buildings["address"]).fillna(unnamed).str.replace(";", ",").astype(TEXT)
-    largest = buildings["heat_kwh"].groupby(label).sum().nlargest(_MOST_CUSTOMERS)
+    return buildings["name"].fillna(buildings["address"]).fillna(unnamed).str.replace(";", ",").astype(TEXT)
+
+
+def _customers(buildings: pd.DataFrame) -> dict[str, Any]:
+    """The largest go without their heat, which may be a measured one."""
+    largest = buildings["heat_kwh"].groupby(customer_labels(buildings)).sum().nlargest(_MOST_CUSTOMERS)
     return {
         "building_count": len(buildings),
         "customers": buildings["share"].sum(),

@@ -17,14 +17,14 @@ from gisdata.styles.catalogue import by_name
 
 HOUSE = {"building_id": "a", "address": "Mill Lane 1", "use": "house", "heat_demand_kwh": 20_040.0, "edge_id": 7}
 HOUSE |= {"supply": "air_heat_pump", "on_site_supply": "air_heat_pump", "outlook": "none"}
-ON_NETWORK = {"supply": "network", "network_id": 1, "outlook": "firm"}
+ON_NETWORK = {"supply": "network", "network_id": 1, "outlook": "firm", "network_share": 0.7}
 # 150 EUR/MWh
-NETWORKS = pd.DataFrame({"network_id": [1], "annual_cost_eur": [150_000.0], "heat_kwh": [1e6]})
+NETWORKS = pd.DataFrame({"network_id": [1], "annual_cost_eur": [150_000.0], "heat_kwh": [1e6], "outlook": "firm"})
 
 
 def clicked(changes, heaters, *, piped_edges=(), has_co2_cap=False):
     """Return what the page holds of one house. `heaters` have their yearly cost and CO2."""
-    buildings = PLAN_BUILDINGS.fill(gpd.GeoDataFrame([HOUSE | changes], geometry=[None]))
+    buildings = PLAN_BUILDINGS.fill(gpd.GeoDataFrame([HOUSE | changes], geometry=[None])).assign(connection_eur=900)
     rows = [("a", name, *amounts) for name, amounts in heaters.items()]
     options = BUILDING_OPTIONS.fill(
         pd.DataFrame(rows, columns=["building_id", "technology", "annual_cost_eur", "co2_t"])
@@ -36,11 +36,27 @@ def clicked(changes, heaters, *, piped_edges=(), has_co2_cap=False):
     return [{name: value for name, (value,) in tables[table].items() if value} for table in ("facts", "costs")]
 
 
-def test_building_has_its_heaters_and_its_network_at_the_mean_cost_to_three_digits():
+def test_building_has_its_heaters_and_its_network_to_three_digits():
     facts, costs = clicked(ON_NETWORK, {"air_heat_pump": (4_126.0, 1), "direct_electric": (987.4, 1)})
 
     assert costs == {"air_heat_pump": 4130, "direct_electric": 987, "network": 3010}
     assert (facts["address"], facts["heat_kwh"]) == ("Mill Lane 1", 20_000)
+
+
+def test_network_costs_a_building_its_own_connection_and_a_share_of_the_rest():
+    """The connections cost 3,000 of the 15,000 for 100 MWh, which leaves 120 EUR/MWh. The third could only join."""
+    rows = [
+        {"building_id": "a", "heat_demand_kwh": 10_000, "network_share": 1},
+        {"building_id": "b", "heat_demand_kwh": 180_000, "network_share": 0.5},
+        {"building_id": "c", "heat_demand_kwh": 5000, "network_share": 0},
+    ]
+    buildings = gpd.GeoDataFrame([HOUSE | ON_NETWORK | row for row in rows], geometry=[None] * 3)
+    buildings = PLAN_BUILDINGS.fill(buildings).assign(connection_eur=[1000, 4000, 1000])
+    options = BUILDING_OPTIONS.fill(pd.DataFrame({"building_id": ["a"], "technology": "boiler", "annual_cost_eur": 1}))
+
+    found = choices(buildings, options, NETWORKS, piped_edges=[], wood_heaters=[], has_co2_cap=False)
+
+    assert list(found.costs_eur["network"]) == [2200, 25_600, 1600]
 
 
 def test_measured_building_leaves_nothing_but_the_plans_choice():

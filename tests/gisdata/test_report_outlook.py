@@ -10,9 +10,11 @@ import pytest
 from gisdata.names import Verdict
 from gisdata.report.networks import Network, first_of
 from gisdata.report.page import report_environment
-from gisdata.report.words import LANGUAGES, Words
+from gisdata.report.words import LANGUAGES, Words, without_folders
+from workflows.config.validation import default_config
 
 NAME = '<b>&"{x}'
+BUSINESS = default_config().business
 
 
 def network(verdict="firm", **row):
@@ -22,6 +24,7 @@ def network(verdict="firm", **row):
     usual |= {"main_technology": None, "investment_eur": 6e6, "price_eur_per_mwh": 130, "subsidy_status": "granted"}
     usual |= {"break_even_eur_per_mwh": 120, "unsubsidised_break_even_eur_per_mwh": 150}
     usual |= {"funding_gap_eur": 900_000, "npv_eur": 0, "subsidy_eur": 1e6}
+    usual |= {"irr": None, "least_take_up": 0.5, "building_count": 300}
     return Network(usual | row, [], [], [], {}, [], {}, [], (0, 0, 1, 1), [], verdict)
 
 
@@ -29,6 +32,7 @@ def said(template, macro, *arguments, language="en", networks=(), unexamined="",
     """Return a macro's text as a reader sees it."""
     usual = {"area": NAME, "gap": 0, "network_heat_kwh": 0, "outlook": {"cost_change": 0.15, "complete": True}}
     findings = {"unexamined": unexamined, "connection_share": 0.7, "interest_rate": 0.03}
+    findings["business"] = BUSINESS
     values = {"plan": usual | plan, "findings": findings, "report": SimpleNamespace(networks=networks)}
     module = report_environment().get_template(template).make_module(values)
     markup = str(getattr(module, macro)(Words(language), *arguments)).replace("<td", " <td")
@@ -53,7 +57,7 @@ def lead(case, language="en", **km):
 @pytest.mark.parametrize(
     ("case", "km", "sentence"),
     [
-        ("firm", {"firm": 3}, "Plan for a heat network of 3.0 km in X: its outlook is firm."),
+        ("firm", {"firm": 3}, "Plan for a heat network of 3.0 km in X: it is firm, and pays even at higher costs."),
         ("firm", {"firm": 3, "marginal": 50}, "Plan for the 3.0 km of heat network in X that are firm; another 50.0"),
         ("marginal", {"marginal": 5, "possible": 9}, "A heat network of 5.0 km in X is worth a study"),
         ("possible", {"possible": 2}, "No heat network pays in X at these prices, but 2.0 km are possible"),
@@ -85,35 +89,51 @@ def test_german_has_a_first_sentence_for_every_verdict():
 def test_nearest_area_says_how_much_cheaper_it_would_have_to_be():
     nearest = network("none", annual_cost_eur=500_000, saving_eur=-125_000)
 
-    text = said("recommendation.html", "first_network", nearest, networks=[nearest])
+    text = said("questions.html", "which_area", nearest, networks=[nearest])
 
     assert text.startswith(f"Which area comes nearest? {NAME}, with 2.0 km of pipes for 4.0 GWh a year.")
-    assert "125,000 € a year more than its customers' own heating, and would have to be 25.0% cheaper." in text
+    assert "125,000 € a year more than its customers' own heating, and would have to be 25% cheaper." in text
 
 
 @pytest.mark.parametrize(
     ("row", "ending"),
     [
-        ({"funding_gap_eur": 0, "subsidy_eur": 0}, "and no subsidy is needed."),
-        ({}, "a funding gap of 900,000 €. The subsidy can close that."),
+        ({"funding_gap_eur": 0, "subsidy_eur": 0}, "the heat sells for 520,000 € a year, and no subsidy is needed."),
+        ({"funding_gap_eur": 0, "irr": 0.08}, "The real rate of return is 8.0%."),
+        ({"saving_eur": -1000}, "its customers or the taxpayer would bear the difference."),
+        ({"saving_eur": -1000, "npv_eur": -5000}, "a higher price or other funds."),
+        ({}, "a funding gap of 900,000 €. The subsidy, if granted, can close that."),
         ({"npv_eur": -200_000}, "After the subsidy 200,000 € remain, which need a higher price or other funds."),
         ({"npv_eur": -900_000, "subsidy_eur": 0, "subsidy_status": "too_small"}, "is too small for the subsidy."),
     ],
 )
 def test_recommendation_says_who_pays_the_funding_gap(row, ending):
-    assert said("recommendation.html", "first_network", network(**row)).endswith(ending)
+    assert said("questions.html", "who_pays", network(**row)).endswith(ending)
+
+
+@pytest.mark.parametrize(
+    ("verdict", "row", "ending"),
+    [
+        ("firm", {}, "needs 50% of the buildings, or about 150. That counts on the full subsidy."),
+        ("existing", {"break_even_eur_per_mwh": 150}, "needs 50% of the buildings that are free to choose."),
+        ("none", {"least_take_up": None}, "does not cover its costs even if all connect."),
+    ],
+)
+def test_recommendation_names_the_largest_customers_and_how_many_must_sign(verdict, row, ending):
+    text = said("questions.html", "who_signs", replace(network(verdict, **row), anchors=[{"name": NAME}]))
+
+    assert text.startswith(f"Who must sign? The largest customers would be: {NAME}.")
+    assert text.endswith(ending)
 
 
 def test_large_network_starts_with_its_best_supply_area_and_is_planned_only_as_far_as_it_is_firm():
     part = {"name": NAME, "site": NAME, "outlook": "firm", "length_m": 500, "investment_eur": 2e6, "saving_eur": 7e4}
-    large = replace(network(firm_heat_kwh=2.4e6), parts=[part] * 3, sites=[{"name": NAME, "site_kind": "own"}])
+    large = replace(network(firm_heat_kwh=1.6e6), parts=[part] * 3, sites=[{"name": NAME, "site_kind": "own"}])
 
-    text = said("recommendation.html", "first_network", large, networks=[large])
+    text = said("questions.html", "which_area", large, networks=[large])
 
-    assert text.startswith(
-        f"Which area first? {NAME}: 0.5 km, fed from the site “{NAME}”. This part takes 2.00 million"
-    )
-    assert said("outlook.html", "label", large) == "Mostly firm: plan for that part, and study the rest"
+    assert text.startswith(f"Which area first? {NAME}: 0.5 km, fed from the site “{NAME}”. This part is firm, needs an")
+    assert said("outlook.html", "label", large) == "Partly firm: plan for that part, and study the rest"
     assert said("outlook.html", "label", network(firm_heat_kwh=4e6)) == "Firm: plan for it"
 
 
@@ -146,8 +166,19 @@ def test_tipping_point_is_told_in_plain_words(name, change, clauses):
 
 
 def test_cash_flow_without_a_rate_of_return_shows_none():
-    row = network(irr=None, least_take_up=None).row
+    text = said("fact_sheet.html", "operator", network(irr=None, least_take_up=None))
 
-    text = said("fact_sheet.html", "operator", row)
+    assert text.endswith("Real rate of return none Least take-up, with full subsidy none is enough")
 
-    assert text.endswith("Internal rate of return none Least take-up, with full subsidy none is enough")
+
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [
+        ("/home/a.meier/Plan 2026/zones.gpkg lacks way/12 and way/13.", "zones.gpkg lacks way/12 and way/13."),
+        (r"The file C:\Users\Anna Groß\sites.gpkg, layer a", "The file sites.gpkg, layer a"),
+        (r'Of "\\server\gis\a.csv" and ../../data/b.csv.', 'Of "a.csv" and b.csv.'),
+        ("Markt / Ring / Tor: 10 €/MWh, see stages/data_check.xlsx and https://example.org/a/b", None),
+    ],
+)
+def test_report_names_a_file_without_its_folders(text, shown):
+    assert without_folders(text) == Words("en").warning(text)[0] == Words("en").changes(text) == (shown or text)

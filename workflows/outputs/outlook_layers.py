@@ -16,11 +16,11 @@ _NEAR_ENOUGH_M = 20
 
 
 def area_layers(tables: Tables) -> list[MapLayer]:
-    """Return the areas under review, and those of the networks."""
+    """Return the areas under review, and the supply areas, each by its own outlook."""
     return [
         MapLayer(tables["review_areas"], outlook.REVIEW_AREAS, in_legend=True),
         MapLayer(tables["nearest_network"], outlook.NEAREST_NETWORK),
-        MapLayer(tables["networks"], outlook.NETWORKS),
+        MapLayer(tables["supply_areas"], outlook.SUPPLY_AREAS),
     ]
 
 

@@ -1,10 +1,11 @@
 """What a plan recommends, in words that follow its evidence. The summary's `verdict` says which case holds."""
 
-from gisdata.names import FIRM, KEPT, MARGINAL, NO_OUTLOOK, PLANNED, POSSIBLE, REQUIRED, Verdict
+from collections.abc import Sequence
+
+from gisdata.names import FIRM, KEPT, MARGINAL, NO_OUTLOOK, POSSIBLE, REQUIRED, WHOLLY_FIRM_SHARE, Verdict
 from workflows.outputs.wording import NOTABLE_GAP, Summary, count, length
 
 _MOST_NETWORKS, _MOST_TIPPING_POINTS = 5, 3
-_NEARLY_ALL = 0.995
 # What the headline says of the pipes of each kind, and what that means.
 _CLAUSES = {
     KEPT: "{} is already there",
@@ -76,17 +77,24 @@ def explanation(summary: Summary) -> list[str]:
 
 
 def network_lines(summary: Summary) -> list[str]:
-    """Return a line for each of the first networks, or for the one that comes nearest."""
+    """Describe the first networks, or the one that comes nearest."""
     networks = summary["networks"] or [each for each in [summary["nearest_network"]] if each]
     lines = []
     for network in networks[:_MOST_NETWORKS]:
-        lines.append(_network_line(network))
-        parts = [part["name"] for part in summary["supply_areas"] if part["network_id"] == network["network_id"]]
-        if len(parts) > 1:
-            lines.append(f"  of its {len(parts)} supply areas, {parts[0]} saves most for its cost")
+        lines.append(f"{network['name']}: {_state(network)}, {_stretch(network['length_m'])}")
+        if parts := parts_of(summary["supply_areas"], network["network_id"]):
+            lines.append(f"  of its {len(parts)} supply areas, {parts[0]['name']} comes first")
+        if network["break_even_eur_per_mwh"] is not None:
+            lines.append(f"  its operator {_breaks_even(network)}")
     if more := len(networks[_MOST_NETWORKS:]):
         lines.append(f"and {count(more, 'further network')}")
     return lines
+
+
+def parts_of(supply_areas: Sequence[Summary], network_id: int) -> list[Summary]:
+    """Return a network's supply areas if it has several: the firm ones first, and else by saving for their cost."""
+    parts = [area for area in supply_areas if area["network_id"] == network_id]
+    return sorted(parts, key=lambda part: part["outlook"] != FIRM) if len(parts) > 1 else []
 
 
 def tipping_lines(summary: Summary) -> list[str]:
@@ -108,14 +116,18 @@ def _lengths(summary: Summary) -> dict[str, float]:
     return {state: metres for state in _CLAUSES if (metres := summary["verdict"][f"{state}_m"])}
 
 
-def _network_line(network: Summary) -> str:
-    state = "does not pay" if network["verdict"] == NO_OUTLOOK else network["verdict"]
-    line = f"{network['name']}: {state}, {_stretch(network['length_m'])}"
-    if network["verdict"] in PLANNED and 0 < network["firm_heat_kwh"] < _NEARLY_ALL * network["heat_kwh"]:
-        line += f", {_percent(network['firm_heat_kwh'] / network['heat_kwh'])} of its heat firm"
-    if (price := network["break_even_eur_per_mwh"]) is None:
-        return line
-    return f"{line}, breaks even at {price:,.0f} EUR/MWh{' with subsidy' if network['subsidy_eur'] else ''}"
+def _state(network: Summary) -> str:
+    if network["verdict"] == NO_OUTLOOK:
+        return "dearer than own heaters"
+    if network["verdict"] == FIRM and network["firm_heat_kwh"] < WHOLLY_FIRM_SHARE * network["heat_kwh"]:
+        return f"partly firm ({_percent(network['firm_heat_kwh'] / network['heat_kwh'])} of its heat)"
+    return str(network["verdict"])
+
+
+def _breaks_even(network: Summary) -> str:
+    price, unsubsidised = network["break_even_eur_per_mwh"], network["unsubsidised_break_even_eur_per_mwh"]
+    subsidy = f" with full subsidy, and at {unsubsidised:,.0f} without" if price < unsubsidised else ""
+    return f"breaks even at {price:,.0f} EUR/MWh{subsidy}"
 
 
 def _comes_nearest(network: Summary) -> str:

@@ -10,7 +10,7 @@ import pandas as pd
 import shapely
 
 from gisdata.formats.geopackage import read_layer
-from gisdata.names import HEAT_STORAGE, KEPT, MARGINAL, NETWORK, NO_OUTLOOK, PLANNED, POSSIBLE
+from gisdata.names import HEAT_STORAGE, KEPT, MARGINAL, NETWORK, NO_OUTLOOK, PLANNED
 from gisdata.report.drawing import Sheet
 from gisdata.schemas.studies import GRADED_BLOCKS, GRADED_STREETS
 from gisdata.styles import catalogue, outlook, studies
@@ -30,6 +30,7 @@ _AREAS = replace(
 _SHAPE, _ROOM, _LEAST_WIDTH_M = 4 / 3, 1.12, 400
 # It has about this many dots across. Wider than the other, it would show the town's other buildings as dust.
 _DOTS, _MOST_BUILT_WIDTH_M = 800, 2500
+_MOST_NAMED_EXTENSIONS = 4
 _OTHER_BUILDINGS = single("", Symbol("#d9d6d0"))
 _CUSTOMERS = single("", Symbol(catalogue.known_colour(NETWORK)))
 
@@ -50,7 +51,7 @@ def town_sheets(config: Config, layers: Layers) -> list[Sheet]:
     return [
         Sheet("land", layers["land_use"], catalogue.LAND_USE),
         Sheet("border", layers["area"] if config.area.is_chosen() else layers["area"][:0], catalogue.AREA),
-        Sheet("areas", layers["networks"][layers["networks"]["outlook"] != POSSIBLE], _AREAS, "plan", in_legend=False),
+        Sheet("areas", _graded_areas(layers), _AREAS, "plan", in_legend=False),
         Sheet("review", layers["review_areas"], outlook.REVIEW_AREAS, "plan", in_legend=False),
         Sheet("streets", streets, catalogue.STREETS),
         _building_sheet(buildings),
@@ -83,9 +84,12 @@ def name_points(networks: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(drawn[["name"]], geometry=shapely.get_point(lines, 0), crs=networks.crs)
 
 
-def part_points(supply_areas: gpd.GeoDataFrame, names: Sequence[str]) -> gpd.GeoDataFrame:
-    """Return a point in each of these supply areas, with its `name`, in their order."""
-    parts = supply_areas.iloc[pd.Index(supply_areas["name"]).get_indexer(pd.Index(names))]
+def part_points(layers: Layers, names: Sequence[str]) -> gpd.GeoDataFrame:
+    """Return a point with the `name` in each of these supply areas, in their order, and in the largest extensions."""
+    supply_areas, review_areas = layers["supply_areas"], layers["review_areas"]
+    named = supply_areas.iloc[pd.Index(supply_areas["name"]).get_indexer(pd.Index(names))]
+    extensions = review_areas.dropna(subset="extends").head(_MOST_NAMED_EXTENSIONS)
+    parts: gpd.GeoDataFrame = pd.concat([named, extensions], ignore_index=True)
     parts = parts[parts.area > 0]
     return parts.set_geometry(parts.representative_point())
 
@@ -100,10 +104,11 @@ def network_map(
     """Return the extent and the sheets of one network's map. Its `routes` include what could join it."""
     extent = _framed(np.concatenate([each.geometry.to_numpy() for each in (area, sites)]))
     width_m = extent[2] - extent[0]
+    parts = layers["supply_areas"][layers["supply_areas"]["network_id"].isin(area["network_id"])]
     others = layers["buildings"] if width_m <= _MOST_BUILT_WIDTH_M else layers["buildings"][:0]
     sheets = [
         Sheet("land", layers["land_use"], catalogue.LAND_USE),
-        Sheet("areas", area, _AREAS),
+        Sheet("areas", area if parts.empty else parts, _AREAS),
         Sheet("streets", layers["streets"], catalogue.STREETS),
         Sheet("others", others, _OTHER_BUILDINGS),
         Sheet("customers", customers, _CUSTOMERS),
@@ -111,6 +116,12 @@ def network_map(
         Sheet("plants", sites, catalogue.PLANTS),
     ]
     return extent, [_cut(sheet, extent, width_m / _DOTS) for sheet in sheets]
+
+
+def _graded_areas(layers: Layers) -> gpd.GeoDataFrame:
+    """A firm network can have marginal supply areas, so each shows its own outlook."""
+    networks = layers["networks"]
+    return layers["supply_areas"] if len(layers["supply_areas"]) else networks[networks["outlook"] == NO_OUTLOOK]
 
 
 def _routed(lines: gpd.GeoDataFrame) -> gpd.GeoDataFrame:

@@ -1,20 +1,23 @@
 """Gather what the report tells of each network from the plan's layers."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import geopandas as gpd
 import pandas as pd
 
-from gisdata.names import ASSET_KINDS, FIRM, MARGINAL, MEASURED, PLANNED, POSSIBLE, Verdict
+from gisdata.names import ASSET_KINDS, MARGINAL, MEASURED, PLANNED, POSSIBLE, Verdict
 from gisdata.report.networks import Network, Row
+from pipeline.results.network_names import street_of_each
+from pipeline.results.networks import customer_labels
 from pipeline.results.plan import summary_rows
+from workflows.config.schema import Config
+from workflows.outputs.recommendation import parts_of
 from workflows.outputs.report_layers import Layers
 from workflows.outputs.report_maps import network_map
 from workflows.outputs.wording import Summary
 
 # More would not fit on the sheet.
-_MOST_ANCHORS, _MOST_PLANTS = 4, 6
+_MOST_PLANTS = 6
 # The typical home is the mean of the middle half, which of these is at least five.
 _FEWEST_HOMES = 9
 # Smaller amounts are the solver's rounding.
@@ -27,6 +30,17 @@ def report_networks(summary: Summary, layers: Layers) -> list[Network]:
     return [_network(row, summary, layers) for row in rows]
 
 
+def network_findings(config: Config, summary: Summary) -> dict[str, Any]:
+    """Return what the sentences on the networks need beside the summary, in the published report too."""
+    case = summary["verdict"]["case"]
+    return {
+        "connection_share": config.network.connection_share,
+        "interest_rate": config.finance.interest_rate,
+        "business": config.business,
+        "unexamined": case if case in (Verdict.SWITCHED_OFF, Verdict.NO_SITE) else "",
+    }
+
+
 def _network(row: Row, summary: Summary, layers: Layers) -> Network:
     def own(name: str) -> gpd.GeoDataFrame:
         return layers[name][layers[name]["network_id"].isin([row["network_id"]])]
@@ -34,7 +48,6 @@ def _network(row: Row, summary: Summary, layers: Layers) -> Network:
     assets, energy, customers = own("network_assets"), own("network_energy"), own("buildings")
     if row["outlook"] in PLANNED:
         customers = customers[customers["outlook"] != POSSIBLE]
-    street = customers["edge_id"].map(layers["streets"].set_index("edge_id")["name"])
     site_kwh = energy.groupby("node_id")["heat_kwh"].sum().sort_values(ascending=False, kind="stable")
     sites = layers["sites"].set_index("node_id").loc[site_kwh.index]
     extent, sheets = network_map(own("networks"), own("streets"), customers, sites, layers)
@@ -45,20 +58,15 @@ def _network(row: Row, summary: Summary, layers: Layers) -> Network:
         parts=parts_of(summary["supply_areas"], row["network_id"]),
         plants=plants_of(assets, energy),
         investments_eur=investments_of(assets),
-        anchors=anchors_of(customers.assign(street=street)),
+        anchors=anchors_of(
+            customers.assign(street=street_of_each(customers, layers["streets"])), row["largest_customers"]
+        ),
         net_eur=own("cash_flow").set_index("year")["net_eur"].to_dict(),
         households=households_of(own("households"), customers),
         extent=extent,
         sheets=sheets,
         verdict=Verdict.UNCHECKED.value if is_unchecked else row["verdict"],
     )
-
-
-def parts_of(supply_areas: Sequence[Row], network_id: int) -> list[Row]:
-    """Return the part that each site feeds, if there are several: the firm ones first, and then by their saving."""
-    parts = [area for area in supply_areas if area["network_id"] == network_id]
-    parts.sort(key=lambda part: (part["outlook"] == FIRM, part["saving_eur"] or 0), reverse=True)
-    return parts if len(parts) > 1 else []
 
 
 def plants_of(assets: pd.DataFrame, energy: pd.DataFrame) -> list[dict[Any, Any]]:
@@ -88,8 +96,10 @@ def households_of(households: pd.DataFrame, customers: pd.DataFrame) -> list[dic
     return summary_rows(households[~is_telling])
 
 
-def anchors_of(customers: pd.DataFrame) -> list[dict[Any, Any]]:
-    """Return the largest customers, but no measured one."""
-    estimated = customers[~customers["demand_basis"].isin([MEASURED])]
-    largest = estimated.nlargest(_MOST_ANCHORS, "heat_demand_kwh")
-    return summary_rows(largest[["name", "address", "street", "use", "heat_demand_kwh"]])
+def anchors_of(customers: pd.DataFrame, largest_customers: str | None) -> list[dict[Any, Any]]:
+    """Return those that the network's `largest_customers` lists, with their demand, but no measured one."""
+    label, listed = customer_labels(customers), (largest_customers or "").split("; ")
+    is_open = label.isin(listed) & ~label.isin(label[customers["demand_basis"].isin([MEASURED])])
+    buildings = customers[is_open].groupby(label[is_open])
+    anchors = buildings[["name", "address", "street", "use"]].first().join(buildings["heat_demand_kwh"].sum())
+    return summary_rows(anchors.loc[[name for name in listed if name in anchors.index]])

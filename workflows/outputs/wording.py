@@ -14,6 +14,7 @@ Summary = Mapping[str, Any]
 NOTABLE_GAP = 0.01
 GAP_CAVEAT = "That is the model's gap; errors in the inputs are usually far larger."
 SOURCE_CAVEAT = "Each needs a feasibility study."
+_LEAST_SHOWN_GAP = 0.00005
 _INDENT = " " * 11
 _ENDINGS = {
     "optimal": "",
@@ -70,7 +71,8 @@ def raster_figures(summary: Summary) -> list[tuple[str, str]]:
 
 def proved(summary: Summary, what: str) -> str:
     """Say in a map's footnote what the gap means."""
-    return f"In the model no {what} is over {summary['gap']:.2%} cheaper; its inputs are far less certain."
+    by = f" over {summary['gap']:.2%}" if summary["gap"] >= _LEAST_SHOWN_GAP else ""
+    return f"In the model no {what} is{by} cheaper; its inputs are far less certain."
 
 
 def gap_warnings(proof: Proof) -> list[str]:

@@ -4,10 +4,13 @@ from typing import Any
 
 from gisdata.defaults import default_figures
 from gisdata.formats.files import read_json, read_json_or_empty
+from gisdata.formats.geopackage import read_layer
 from gisdata.formats.workbook import read_hourly_csv
-from gisdata.names import CALIBRATED, CENSUS, INSULATION, KEPT, MEASURED, NETWORK, SOLAR_HEAT, Verdict
+from gisdata.names import CALIBRATED, CENSUS, CONNECTED, INSULATION, KEPT, MEASURED, NETWORK, SOLAR_HEAT
 from gisdata.report.buildings import Choices, choices
 from gisdata.report.page import Report, write_report
+from gisdata.schemas.project import BUILDING_EDGES
+from model.supply.pipework import annual_connection_eur
 from pipeline.results.plan import town_extent
 from workflows.config.implied import LINE_KEYS
 from workflows.config.paths import file_names, paths_in
@@ -16,7 +19,7 @@ from workflows.config.validation import usual_settings
 from workflows.outputs.presentation import builds_on_existing
 from workflows.outputs.report_layers import Layers, read_report_layers
 from workflows.outputs.report_maps import graded_sheets, name_points, part_points, raised_cells, town_sheets
-from workflows.outputs.report_networks import report_networks
+from workflows.outputs.report_networks import network_findings, report_networks
 from workflows.project_files import COMPARISON, PATHWAY, SUITABILITY, Output
 from workflows.running.records import plan_id
 from workflows.running.task import Done, Task
@@ -57,16 +60,23 @@ def read_report(task: Task) -> Report:
         outdated=[name for name, each in stored.items() if each and name not in current],
         networks=networks,
         network_names=name_points(layers["networks"]),
-        part_names=part_points(layers["supply_areas"], [part["name"] for each in networks for part in each.parts]),
+        part_names=part_points(layers, [part["name"] for each in networks for part in each.parts]),
         review_areas=summary["review_areas"],
-        choices=_choices(config, layers),
+        choices=_choices(task, layers),
     )
 
 
-def _choices(config: Config, layers: Layers) -> Choices:
+def _choices(task: Task, layers: Layers) -> Choices:
+    config, buildings = task.config, layers["buildings"]
     heaters = config.building_heaters()
+    length_m = read_layer(task.path(Output.STREETS), BUILDING_EDGES).set_index("building_id")["connection_m"]
+    connections = buildings[["peak_kw"]].assign(
+        building_count=1,
+        connection_m=buildings["building_id"].map(length_m).fillna(0),
+        connection=buildings["connection"].mask(buildings["network_status"].isin([KEPT]), CONNECTED),
+    )
     return choices(
-        layers["buildings"],
+        buildings.assign(connection_eur=annual_connection_eur(connections, config.network, config.finance)),
         layers["building_options"],
         layers["networks"],
         piped_edges=layers["pipes"]["edge_id"],
@@ -94,16 +104,10 @@ def _findings(config: Config, summary: dict[str, Any], layers: Layers) -> dict[s
     if not is_known["calibrated"].any():
         del is_known["calibrated"]
     heaters = {name: x for name, x in summary["on_site_heat_kwh"].items() if name not in (SOLAR_HEAT, INSULATION)}
-    case = summary["verdict"]["case"]
     is_counted = buildings["supply"] == NETWORK
-    return {
-        "connection_share": config.network.connection_share,
+    return network_findings(config, summary) | {
         "take_up": buildings["network_share"][is_counted & ~buildings["network_status"].isin([KEPT])].mean(),
-        "interest_rate": config.finance.interest_rate,
-        "connection_fee_eur": config.business.connection_fee_eur,
-        "discount_rate": config.business.discount_rate,
         "co2_cap_t": config.policy.co2_cap_t,
-        "unexamined": case if case in (Verdict.SWITCHED_OFF, Verdict.NO_SITE) else "",
         "builds_on_existing": builds_on_existing(pipes),
         "main_heater": max(heaters, key=heaters.__getitem__, default=None),
         "counted_buildings": int(is_counted.sum()),

@@ -31,6 +31,7 @@ _SOURCES = replace(
     classes=tuple(replace(each, symbol=replace(each.symbol, size_mm=5)) for each in catalogue.HEAT_SOURCES.classes),
 )
 _NETWORK_NAMES = replace(outlook.NETWORKS, label=Label("name", 9, catalogue.INK, bold=True))
+_PART_NAMES = replace(outlook.NETWORKS, label=Label("name", 7, catalogue.INK, bold=True))
 
 
 def document_maps(report: Report, layers: Layers, config: Config) -> dict[str, Map]:
@@ -50,7 +51,10 @@ def document_maps(report: Report, layers: Layers, config: Config) -> dict[str, M
     source_names = [t.site_name(name, kind) if name else t.name(kind) for name, kind in named]
     place_labels = label_layer(places, places["name"], catalogue.PLACES)
     own_labels = {
-        "areas": [label_layer(networks, [numbered[row] for row in networks.index], _NETWORK_NAMES)],
+        "areas": [
+            label_layer(report.part_names, report.part_names["name"], _PART_NAMES),
+            label_layer(networks, [numbered[row] for row in networks.index], _NETWORK_NAMES),
+        ],
         "sources": [label_layer(sources, source_names, catalogue.HEAT_SOURCES)],
     }
     maps = {}

@@ -57,23 +57,26 @@ def test_explanation_claims_nothing_that_was_not_tested():
     assert explanation(summary("needed", firm=800))[0] == "The limits cannot be kept without a network."
 
 
-def test_first_five_networks_get_a_line_and_one_with_several_sites_its_best_area():
-    network = {"verdict": "firm", "length_m": 1200, "break_even_eur_per_mwh": 131.4, "subsidy_eur": 0}
-    network |= {"heat_kwh": 100, "firm_heat_kwh": 100}
+def test_first_five_networks_are_described_and_one_with_several_sites_its_best_area():
+    network = {"verdict": "firm", "length_m": 1200, "break_even_eur_per_mwh": 131.4}
+    network |= {"unsubsidised_break_even_eur_per_mwh": 131.4, "heat_kwh": 100, "firm_heat_kwh": 100}
     networks = [network | {"network_id": number, "name": f"N{number}"} for number in range(1, 8)]
-    networks[1] |= {"subsidy_eur": 5, "firm_heat_kwh": 60}
+    networks[1] |= {"break_even_eur_per_mwh": 110, "firm_heat_kwh": 40}
     networks[2] |= {"verdict": "possible", "break_even_eur_per_mwh": None}
-    parts = [{"network_id": 2, "name": "N2"}, {"network_id": 1, "name": "East"}, {"network_id": 1, "name": "West"}]
+    rows = [(2, "N2", "firm"), (1, "West", "marginal"), (1, "East", "firm"), (1, "South", "firm")]
+    parts = [dict(zip(("network_id", "name", "outlook"), row, strict=True)) for row in rows]
 
     lines = network_lines({"networks": networks, "supply_areas": parts})
 
-    assert lines[:4] == [
-        "N1: firm, 1.2 km, breaks even at 131 EUR/MWh",
-        "  of its 2 supply areas, East saves most for its cost",
-        "N2: firm, 1.2 km, 60% of its heat firm, breaks even at 131 EUR/MWh with subsidy",
+    assert lines[:6] == [
+        "N1: firm, 1.2 km",
+        "  of its 3 supply areas, East comes first",
+        "  its operator breaks even at 131 EUR/MWh",
+        "N2: partly firm (40% of its heat), 1.2 km",
+        "  its operator breaks even at 110 EUR/MWh with full subsidy, and at 131 without",
         "N3: possible, 1.2 km",
     ]
-    assert lines[6:] == ["and 2 further networks"]
+    assert lines[10:] == ["and 2 further networks"]
 
 
 def test_three_nearest_tipping_points_are_put_into_words():

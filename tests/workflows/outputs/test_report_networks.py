@@ -3,7 +3,8 @@
 import pandas as pd
 import pytest
 
-from workflows.outputs.report_networks import anchors_of, households_of, parts_of, plants_of
+from workflows.outputs.recommendation import parts_of
+from workflows.outputs.report_networks import anchors_of, households_of, plants_of
 
 CUSTOMERS = pd.DataFrame(
     {
@@ -12,11 +13,19 @@ CUSTOMERS = pd.DataFrame(
         "demand_basis": ["measured", "estimated", "measured"],
         "heat_demand_kwh": [9e5, 4e5, 2e4],
     }
-).assign(address=None, street=None)
+).assign(address=None, street="Lane", building_id=["a", "b", "c"])
 
 
 def test_measured_building_is_no_anchor_customer():
-    assert [row["name"] for row in anchors_of(CUSTOMERS)] == ["School"]
+    assert [row["name"] for row in anchors_of(CUSTOMERS, "Clinic; School; Cottage")] == ["School"]
+
+
+def test_anchors_are_the_layers_largest_customers_with_all_their_buildings():
+    customers = CUSTOMERS.assign(name=["School", "School", None], demand_basis="estimated")
+
+    anchors = anchors_of(customers, "Lane (c); School")
+
+    assert [(row["name"], row["heat_demand_kwh"]) for row in anchors] == [(None, 2e4), ("School", 13e5)]
 
 
 @pytest.mark.parametrize(("houses", "shown"), [(8, ["apartments"]), (9, ["house", "apartments"])])
@@ -40,7 +49,7 @@ def test_plants_beyond_the_fifth_of_seven_are_summed():
 
 
 def test_firm_supply_areas_come_first_and_a_lone_one_is_not_listed():
-    rows = [(1, "marginal", 9), (1, "firm", 1), (1, "firm", 2), (2, "firm", 5)]
+    rows = [(1, "marginal", 9), (1, "firm", 2), (1, "firm", 1), (2, "firm", 5)]
     areas = [dict(zip(("network_id", "outlook", "saving_eur"), row, strict=True)) for row in rows]
 
     assert [part["saving_eur"] for part in parts_of(areas, 1)] == [2, 1, 9]

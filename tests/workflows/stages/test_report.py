@@ -107,10 +107,11 @@ def test_click_on_a_building_lists_its_options_and_a_networks_name_leads_to_its_
     own = options[options["building_id"] == building["building_id"]].set_index("technology")["annual_cost_eur"]
     (network,) = summary_of(planned_town)["networks"]
     costs_eur = {Words("en").name(name): eur for name, eur in own.items()}
-    costs_eur["Network, at its mean cost"] = (
-        network["annual_cost_eur"] / network["heat_kwh"] * building["heat_demand_kwh"]
-    )
-    west, _, _, north = report_of(planned_town).extent
+    report = report_of(planned_town)
+    shares_eur = report.choices.costs_eur["network"]
+    assert (shares_eur * buildings["network_share"]).sum() == pytest.approx(network["annual_cost_eur"], 0.005)
+    costs_eur["Heat network, its share"] = shares_eur[building.name]
+    west, _, _, north = report.extent
     inside = building.geometry.representative_point()
 
     with opened(planned_town) as page:
@@ -121,7 +122,7 @@ def test_click_on_a_building_lists_its_options_and_a_networks_name_leads_to_its_
         page.mouse.click(point["x"], point["y"])
 
         details = page.locator("#details")
-        expect(details.locator("dt.taken")).to_have_text("Network, at its mean cost")
+        expect(details.locator("dt.taken")).to_have_text("Heat network, its share")
         shown = [int(re.sub(r"\D", "", text)) for text in details.locator("dd").all_inner_texts()]
         assert dict(zip(details.locator("dt").all_inner_texts(), shown, strict=True)) == pytest.approx(costs_eur, 0.005)
         assert shown == sorted(shown)
@@ -139,12 +140,13 @@ def test_fullest_fact_sheet_prints_on_one_page_and_its_names_stay_text(planned_t
     home |= {"heater": "air_heat_pump_enclosed", "heater_eur": 3e4, "old_heater": "existing_gas", "old_heater_eur": 3e4}
     plant = {"technology": "green_gas_peak_boiler", "capacity_kw": 2e5, "existing_kw": 1e5, "share": 0.2}
     figures = {"new_length_m": 1, "lawful": False, "possible_heat_kwh": 1e6, "subsidy_status": "too_fossil"}
+    figures |= {"saving_eur": -1e5, "peak_kw": 2e6}
     fullest = replace(
         network,
         row=dict(network.row, name=name, npv_eur=0, subsidy_eur=1, least_take_up=None, **figures),
         verdict="existing",
         sites=[{"name": name, "site_kind": "own"}] * 9,
-        anchors=[{"name": name, "heat_demand_kwh": 1e6}] * 4,
+        anchors=[{"name": name, "heat_demand_kwh": 1e6}] * 5,
         plants=[plant] * 6,
         investments_eur=dict.fromkeys(ASSET_KINDS, 1e8),
         households=[home, home | {"use": "house"}],

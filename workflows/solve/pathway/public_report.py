@@ -19,6 +19,7 @@ from gisdata.word.words import DocumentWords
 from pipeline.results.network_names import largest_first
 from pipeline.results.plan import summary_rows
 from workflows.outputs.report_maps import name_points
+from workflows.outputs.report_networks import network_findings
 from workflows.outputs.wording import Summary
 from workflows.project_files import Output
 from workflows.solve.pathway.input import Planned
@@ -33,15 +34,7 @@ def public_report(planned: Planned, tables: Tables, summary: Summary, extent: Bo
     config = planned.config
     *_, (last_year, last) = summary["milestones"].items()
     of_plan = {name: last[name] for name in ("network_heat_kwh", "network_length_m")}
-    case = summary["verdict"]["case"]
-    findings = {
-        "connection_share": config.network.connection_share,
-        "interest_rate": config.finance.interest_rate,
-        "connection_fee_eur": config.business.connection_fee_eur,
-        "discount_rate": config.business.discount_rate,
-        "min_addresses": config.pathway.min_addresses,
-        "unexamined": case if case in (Verdict.SWITCHED_OFF, Verdict.NO_SITE) else "",
-    }
+    findings = network_findings(config, summary) | {"min_addresses": config.pathway.min_addresses}
     rows = summary_rows(tables["networks"]) or summary_rows(tables["nearest_network"])
     return PublicReport(
         language=config.report.language,
