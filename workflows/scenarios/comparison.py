@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from gisdata.names import PLANNED
 from workflows.config.paths import file_names, paths_in
 from workflows.config.schema import FILE_KEYS
 from workflows.outputs.recommendation import firm_heat_kwh
@@ -14,6 +15,7 @@ from workflows.scenarios.definition import Scenario
 # A model lacks some of these.
 _FIGURES = ("objective_eur", "co2_t", "network_length_m", "network_heat_kwh", "heat_demand_kwh", "saving_eur", "gap")
 COMPARED = _FIGURES[:3]
+_OF_OPERATORS = ("npv_eur", "funding_gap_eur", "subsidy_eur")
 
 
 def compare(scenarios: Sequence[Scenario], outcomes: Mapping[str, Outcome]) -> pd.DataFrame:
@@ -35,9 +37,17 @@ def compare(scenarios: Sequence[Scenario], outcomes: Mapping[str, Outcome]) -> p
             "folder": scenario.folder if outcome.status == DONE else "",
             "stands_for": scenario.stands_for,
             "firm_heat_kwh": firm_heat_kwh(outcome.summary),
+            **operators_figures(outcome.summary),
         }
         rows.append(row)
-    return pd.DataFrame(rows, dtype=object).astype(dict.fromkeys((*_FIGURES, "firm_heat_kwh"), float))
+    return pd.DataFrame(rows, dtype=object).astype(dict.fromkeys((*_FIGURES, "firm_heat_kwh", *_OF_OPERATORS), float))
+
+
+def operators_figures(summary: Mapping[str, Any]) -> dict[str, float | None]:
+    """Add up the business cases of the planned networks, if there are any. Only a plan has a verdict."""
+    networks = summary["networks"] if "verdict" in summary else []
+    planned = [row for row in networks if row["outlook"] in PLANNED]
+    return {key: sum(row[key] for row in planned) if planned else None for key in _OF_OPERATORS}
 
 
 def _change(key: str, value: Any, before: Mapping[str, Any]) -> str:

@@ -80,12 +80,15 @@ def describe(summary: Summary, folder: Path) -> list[str]:
     """Return a line for each scenario, and what they show together."""
     lines = [f"Scenarios for {summary['area']}"]
     width = max(len(row["scenario"]) for row in summary["scenarios"])
+    has_own_terms = any("business." in (row["changes"] or "") for row in summary["scenarios"])
     for row in summary["scenarios"]:
         text = f"{row['status']}: {row['reason']}"
         if row["objective_eur"] is not None:
             text = money(row["objective_eur"])
             text += f", {row['co2_t']:,.0f} t CO2" if row["co2_t"] is not None else ""
             text += f", {length(row['network_length_m'])}" if row["network_length_m"] is not None else ""
+            if has_own_terms and row.get("npv_eur") is not None:
+                text += f", a net present value of {money(row['npv_eur'])} with {money(row['subsidy_eur'])} of subsidy"
             text += f", stopped at a gap of {row['gap']:.1%}" if row["status"] == "time_limit" else ""
         lines.append(f"  {row['scenario']:<{width}}  {text}")
         if row["changes"] and row["value"] is None:

@@ -13,7 +13,7 @@ from workflows import project
 from workflows.config import file as config_file
 from workflows.running.progress import Progress
 from workflows.running.stage_table import STAGES
-from workflows.scenarios.comparison import sensitivity
+from workflows.scenarios.comparison import operators_figures, sensitivity
 from workflows.scenarios.definition import read_scenarios, require_few_scenarios
 from workflows.scenarios.run import describe, run_scenarios
 
@@ -304,3 +304,11 @@ def test_options_hold_for_the_scenarios_before_they_are_saved(own_town, monkeypa
 
     assert (own_town / "heatplan.yaml").read_text(encoding="utf-8") == before
     assert defined(own_town)["too strict"].file(own_town, own_town).config.policy.co2_price_eur_per_t == 7
+
+
+def test_business_cases_add_up_over_the_planned_networks_and_other_models_have_none():
+    case = {"npv_eur": -1, "funding_gap_eur": 3, "subsidy_eur": 2}
+    networks = [case | {"outlook": outlook} for outlook in ("firm", "marginal", "possible")]
+
+    assert operators_figures({"verdict": {}, "networks": networks}) == {key: 2 * eur for key, eur in case.items()}
+    assert operators_figures({"networks": {"gap": 0}}) == dict.fromkeys(case)
