@@ -39,7 +39,8 @@ function describeBuilding(building, options, words) {
     add(details, "p", `${called(`use_${building.use}`)}, ${mwh} ${words.map.a_year}`);
   }
   add(details, "p", `${words.map.in_the_plan}: ${called(building.supply)}`);
-  if (building.network_id) add(details, "p", `${words.map.network_id[0]}: ${words.networks[building.network_id]}`);
+  const relation = building.supply === "network" ? words.map.network_id[0] : words.map.could_join;
+  if (building.network_id) add(details, "p", `${relation}: ${words.networks[building.network_id]}`);
   if (options.length) add(details, "p", words.map.options).className = "note";
   const list = add(details, "dl", "");
   list.className = "options";

@@ -121,6 +121,7 @@ def _network_notes(buildings: pd.DataFrame, is_dearer: "pd.Series[bool]", piped_
         "required": is_on & buildings["connection"].isin([REQUIRED]),
         "below_mean": is_on & is_dearer,
         "forbidden": buildings["connection"].isin([FORBIDDEN]),
+        "if_cheaper": buildings["outlook"].isin([POSSIBLE]) & is_dearer,
         "under_review": buildings["outlook"].isin([POSSIBLE]),
         "nearest": buildings["outlook"].isin([NO_OUTLOOK]) & buildings["network_id"].notna(),
         "passed_by": is_passed,

@@ -39,6 +39,7 @@ page:
   emits_less: "Der CO₂-Ausstoß liegt dabei um {t} im Jahr oder {share} niedriger."
   others: "Alle übrigen Gebäude heizen dezentral (vorwiegend: {technology})."
   mostly: "Die meiste Wärme liefert diese Heizungsart: {technology}."
+  under_cap: "Der Plan muss die Obergrenze von {t} CO₂ im Jahr einhalten. Das kann ein Netz ausschließen, das günstiger wäre."
   no_place: "{share} der Wärme werden dort gebraucht, wo das Außengerät einer Luftwärmepumpe keinen Platz hat. Das verteuert die eigene Heizung."
   where_first: Welches Gebiet zuerst?
   where_kept: Welches Netz?
@@ -50,12 +51,13 @@ page:
   first_part: "{name}: {km}, gespeist vom Standort „{site}“. Dieses Teilgebiet gilt als {outlook}, erfordert {investment} Investition und spart {eur} im Jahr. Es ist eines von {number} im Netz"
   for_whole_network: "Die nächsten Antworten gelten für das ganze Netz."
   what_price: Zu welchem Preis?
-  covers_costs: "Der Betreiber deckt seine Kosten bei netto {unsubsidised}."
-  covers_costs_subsidised: "Der Betreiber deckt seine Kosten mit voller Förderung bei netto {price}, ohne Förderung bei {unsubsidised}."
+  covers_costs: "Kostendeckend für den Betreiber wären netto {unsubsidised}."
+  covers_costs_subsidised: "Kostendeckend für den Betreiber wären netto {price} mit voller Förderung und {unsubsidised} ohne."
   household_pays_house: "Beim angesetzten Preis von {price} kostet die Wärme für ein typisches Einfamilienhaus brutto und mit Förderung {network} im Jahr, mit eigener neuer Heizung {own}."
   household_pays_apartments: "Beim angesetzten Preis von {price} kostet die Wärme für ein typisches Mehrfamilienhaus brutto und mit Förderung {network} im Jahr, mit eigener neuer Heizung {own}."
   next_pays_house: "Beim Einfamilienhaus sind es {network} gegenüber {own}."
   next_pays_apartments: "Beim Mehrfamilienhaus sind es {network} gegenüber {own}."
+  dearer_for_homes: "Wer am Netz mehr zahlt, hat wenig Anreiz zum Anschluss."
   who_pays: Wer zahlt?
   operator_invests: "Der Betreiber müsste {eur} investieren."
   invests_in_sections: "Der Betreiber müsste {eur} investieren, in {number} Bauabschnitten im Jahresabstand."
@@ -66,16 +68,17 @@ page:
   gap_left: "Nach der Förderung fehlen noch {eur}; dafür braucht es einen höheren Preis oder andere Mittel."
   gap_unsubsidised: Eine Förderung ist nicht angesetzt; es braucht also einen höheren Preis oder andere Mittel.
   only_operator_gains: "Der Betreiber käme auf seine Kosten, obwohl das Netz teurer ist als eigene Heizungen: Die Differenz trügen Kunden oder Steuerzahler."
-  who_signs: "Wer muss sich anschließen?"
-  largest_are: "Die größten Kunden wären: {names}."
-  must_connect: "Für die Kostendeckung braucht der Betreiber {share} der Gebäude, also etwa {number}."
-  must_connect_further: "Für die Kostendeckung braucht der Betreiber {share} der Gebäude, die frei wählen können."
+  who_signs: "Welche Kunden braucht es?"
+  largest_are: "Zu den größten gehören: {names}."
+  must_connect: "Für die Kostendeckung müssen sich {share} der vorgesehenen Gebäude anschließen, also etwa {number}."
+  must_connect_further: "Für die Kostendeckung müssen sich {share} der Gebäude anschließen, die frei wählen können."
   with_full_subsidy: "Das setzt die volle Förderung voraus."
   all_are_too_few: "Zu diesem Preis deckt der Betreiber seine Kosten auch dann nicht, wenn sich alle anschließen."
   what_to_review: "Was bleibt zu prüfen?"
   under_review: "Wären Netze {change} günstiger, kämen {km} hinzu, vor allem in diesen Prüfgebieten: {names}."
   what_of_grids: "Was wird aus Strom- und Gasnetz?"
   peak_rises: "Das Heizen erhöht die Stromspitze um insgesamt {added}; ob das Stromnetz das trägt, muss sein Betreiber prüfen."
+  mix_is_assumed: "Der heutige Heizungsmix ist angenommen."
   if_wrong: Und wenn die Annahmen nicht stimmen?
   tips_at: "Der Kostenvorteil des Plans entfällt, wenn {first}."
   tips_at_two: "Der Kostenvorteil des Plans entfällt, wenn {first} oder wenn {second}."
@@ -83,13 +86,14 @@ page:
   nothing_stays: "Werden Netze {change} teurer, entsteht keines."
   robust: "In {number} der {all} lösbaren Szenarien, die ein Netz zulassen, entsteht eines. {km} Straße sind dafür sehr wahrscheinlich geeignet."
   target_year: "Der Plan gilt für das Jahr {year}."
-  pays_means: "Ein Netz „rechnet sich“, wenn seine Vollkosten {year} ohne Förderung unter denen eigener Heizungen liegen. Die Zahlen des Betreibers hängen zudem von Wärmepreis, Förderung und den Jahren davor ab."
-  pays_means_grants: "Ein Netz „rechnet sich“, wenn es {year} nach Abzug der Zuschüsse weniger kostet als eigene Heizungen. Die Zahlen des Betreibers hängen zudem vom Wärmepreis und den Jahren davor ab."
+  pays_means: "Ein Netz „rechnet sich“, wenn seine Vollkosten im Zieljahr ohne Förderung unter denen eigener Heizungen liegen. Beim Betreiber zählen zudem Wärmepreis, Förderung und der Zeitverlauf."
+  pays_means_grants: "Ein Netz „rechnet sich“, wenn es im Zieljahr nach Abzug der Zuschüsse weniger kostet als eigene Heizungen. Beim Betreiber zählen zudem Wärmepreis und Zeitverlauf."
   counts_on_renovation: "Der Plan rechnet damit, dass {share} der Gebäude saniert werden. Das spart {saved} von heute {today} im Jahr. Die Kosten dafür sind nicht enthalten."
   no_fossil: Er kommt ohne fossile Brennstoffe aus; sein CO₂ stammt aus dem bezogenen Strom und den Vorketten anderer Brennstoffe.
   unlawful: Nicht jedes Netz hält die Anteile erneuerbarer Wärme und Biomasse nach dem Wärmeplanungsgesetz ein.
   fossil: "Der Plan ist nicht klimaneutral: {share} seiner Wärme stammen noch aus fossilen Brennstoffen."
   stopped: "Die Suche endete vorzeitig. Es kann einen Plan geben, der bis zu {gap} günstiger ist."
+  see_warnings: "Zu beachten sind die Hinweise unter „Wie gut die Daten sind“."
   next_step: "Dies ist eine erste Abschätzung, die vor dem Bau durch eine Machbarkeitsstudie geprüft werden sollte."
   next_step_on_site: Dies ist eine erste Abschätzung. Ein kleines Netz um eine einzelne Wärmequelle kann dennoch eine Prüfung wert sein.
   demand_a_year: Wärmebedarf im Jahr
@@ -139,7 +143,7 @@ page:
   supply_area: "Gebiet und Standort"
   firm_heat: Davon belastbar
   saving_a_year: Vorteil im Jahr
-  of_its_cost: "{share} der Kosten"
+  of_its_cost: "{share} der Jahreskosten"
   review_areas: Prüfgebiete
   review_text: "Diese Gebiete gehören nicht zum Plan, bekämen aber ein Netz, wenn Netze {change} weniger kosteten. Die Gemeinde kann sie nach dem Wärmeplanungsgesetz als Prüfgebiete darstellen."
   review_area: Gebiet
@@ -355,7 +359,7 @@ page:
   scenarios_text: Jedes Szenario ist neu geplant. Es zeigt also, was unter seinen eigenen Annahmen am besten wäre.
   scenario: Szenario
   base: Dieser Plan
-  cost: Kosten
+  cost: "Kosten im Jahr"
   model: "Modell {model}"
   infeasible: "Kein Plan erfüllt die Vorgaben."
   failed: "Es ließ sich nicht berechnen."
@@ -459,6 +463,7 @@ map:
   route: [Einschätzung, ""]
   a_year: im Jahr
   in_the_plan: Im Plan
+  could_join: "Infrage käme das Netz"
   options_grants: Kosten im Jahr, netto und abzüglich der Zuschüsse
   options: Vollkosten im Jahr, netto und ohne Förderung
   network_share: "Wärmenetz, anteilig"
@@ -472,12 +477,13 @@ map:
   why_forbidden: Ein Anschluss ist ausgeschlossen.
   why_below_mean: "Es ist eingeplant, weil es das Netz zusätzlich weniger als diesen Anteil kostet."
   why_under_review: "Die Zuleitung kostet mehr, als der Anteil zeigt, oder das Netz rechnet sich als Ganzes nicht. Wären Netze günstiger, käme es hinzu."
+  why_if_cheaper: "Wären Netze günstiger, käme es hinzu."
   why_nearest: Sein Netz rechnet sich als Ganzes nicht.
   why_passed_by: Eine Leitung führt vorbei, doch ein Anschluss kostet mehr, als er spart.
 
 names:
   firm: "Belastbar: planen"
-  partly_firm: "Teils belastbar: diesen Teil planen, den Rest untersuchen"
+  partly_firm: "Teils belastbar: den Kern planen, den Rest untersuchen"
   marginal: "Knapp: Machbarkeit untersuchen"
   possible: "Möglich: Prüfgebiet"
   none: Am nächsten an der Wirtschaftlichkeit

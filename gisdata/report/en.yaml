@@ -39,6 +39,7 @@ page:
   emits_less: "It emits {t}, or {share}, less CO₂ a year than that plan."
   others: "All other buildings heat for themselves (leading system: {technology})."
   mostly: "The system that gives the most heat: {technology}."
+  under_cap: "The plan has to keep the cap of {t} of CO₂ a year, which can rule out a network that would be cheaper."
   no_place: "{share} of the heat is needed where the outdoor unit of an air heat pump has no place, which makes own heating dearer."
   where_first: Which area first?
   where_kept: Which network?
@@ -56,6 +57,7 @@ page:
   household_pays_apartments: "At the assumed tariff of {price}, a typical block of flats would pay {network} a year with VAT and subsidy, against {own} with its own new heater."
   next_pays_house: "For a house it is {network} against {own}."
   next_pays_apartments: "For a block of flats it is {network} against {own}."
+  dearer_for_homes: "Whoever pays more has little reason to sign."
   who_pays: Who pays?
   operator_invests: "The operator would invest {eur}."
   invests_in_sections: "The operator would invest {eur}, in {number} sections, of which one is begun each year."
@@ -67,8 +69,8 @@ page:
   gap_unsubsidised: No subsidy is counted on, so that needs a higher price or other funds.
   only_operator_gains: "The operator could run it though it costs more than own heaters: its customers or the taxpayer would bear the difference."
   who_signs: "Who must sign?"
-  largest_are: "The largest customers would be: {names}."
-  must_connect: "To cover its costs, the operator needs {share} of the buildings, or about {number}."
+  largest_are: "Among the largest customers: {names}."
+  must_connect: "To cover its costs, the operator needs {share} of the network's buildings, or about {number}."
   must_connect_further: "To cover its costs, the operator needs {share} of the buildings that are free to choose."
   with_full_subsidy: "That counts on the full subsidy."
   all_are_too_few: "At this tariff the operator does not cover its costs even if all connect."
@@ -76,6 +78,7 @@ page:
   under_review: "If networks cost {change} less, {km} would join the plan, above all in: {names}."
   what_of_grids: "What of the power and gas grids?"
   peak_rises: "Heating adds {added} to the electric peak in all; the grid operator has to say whether the grid copes."
+  mix_is_assumed: "Today's mix of heaters is assumed."
   if_wrong: What if the figures are wrong?
   tips_at: "The plan's saving is gone if {first}."
   tips_at_two: "The plan's saving is gone if {first}, or if {second}."
@@ -83,13 +86,14 @@ page:
   nothing_stays: "If networks cost {change} more, no network is built."
   robust: "A network is built in {number} of the {all} scenarios that allow one and have a plan, and {km} of street are very likely suitable."
   target_year: "The plan is for the year {year}."
-  pays_means: "A network “pays” if in {year} its full cost is below that of its customers' own heaters, without subsidy. The operator's figures also rest on tariff, subsidy and the years before."
-  pays_means_grants: "A network “pays” if in {year} it costs less than its customers' own heaters, both net of grants. The operator's figures also rest on the tariff and the years before."
+  pays_means: "A network “pays” if its full cost in the target year is below that of own heaters, without subsidy. The operator's case adds tariff, subsidy and the course of the years."
+  pays_means_grants: "A network “pays” if it costs less in the target year than own heaters, both net of grants. The operator's case adds the tariff and the course of the years."
   counts_on_renovation: "The plan counts on renovating {share} of the buildings, which saves {saved} of today's {today} a year. The cost of that is not included."
   no_fossil: It burns no fossil fuel, so its CO₂ comes from grid power and from the supply of other fuels.
   unlawful: Not every network keeps the shares of renewable heat and biomass that Germany's heat planning act sets.
   fossil: "The plan is not climate-neutral: {share} of its heat still comes from fossil fuel."
   stopped: "The search ended early, and a plan may exist that is up to {gap} cheaper."
+  see_warnings: "Mind the warnings under “How good the data is”."
   next_step: This is a first screening. Have a feasibility study check it before anything is built.
   next_step_on_site: This is a first screening. A small network around a single source may still be worth a look.
   demand_a_year: heat demand a year
@@ -139,7 +143,7 @@ page:
   supply_area: "Area and plant site"
   firm_heat: Of it firm
   saving_a_year: Saving a year
-  of_its_cost: "{share} of its cost"
+  of_its_cost: "{share} of yearly cost"
   review_areas: Areas under review
   review_text: "These areas are not in the plan, but would get a network if networks cost {change} less. Germany's heat planning act lets a municipality leave such areas under review."
   review_area: Area
@@ -355,7 +359,7 @@ page:
   scenarios_text: Each scenario is planned anew, so it shows what would be best under its own assumptions.
   scenario: Scenario
   base: This plan
-  cost: Cost
+  cost: "Cost a year"
   model: "model {model}"
   infeasible: "Infeasible."
   failed: "It could not be solved."
@@ -460,6 +464,7 @@ map:
   route: [Outlook, ""]
   a_year: a year
   in_the_plan: In the plan
+  could_join: "Could join"
   options_grants: Cost a year net of grants, without VAT
   options: Full cost a year, without VAT or subsidy
   network_share: "Heat network, its share"
@@ -473,12 +478,13 @@ map:
   why_forbidden: A connection was ruled out.
   why_below_mean: "It joins as it adds less than that share to the network's cost."
   why_under_review: "The pipes to reach it cost more than that share shows, or its network as a whole does not pay. It would join if networks were cheaper."
+  why_if_cheaper: "It would join if networks were cheaper."
   why_nearest: Its network as a whole does not pay.
   why_passed_by: A pipe passes, but a connection would cost more than it saves.
 
 names:
   firm: "Firm: plan for it"
-  partly_firm: "Partly firm: plan for that part, and study the rest"
+  partly_firm: "Partly firm: plan for its core, and study the rest"
   marginal: "Marginal: worth a study"
   possible: "Possible: under review"
   none: Nearest to paying

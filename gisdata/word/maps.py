@@ -11,7 +11,7 @@ from gisdata.report.words import Words
 from gisdata.styles.symbols import Style
 from gisdata.word.runs import printable
 
-_LONGEST_LABEL = 36
+_LONGEST_LABEL = 44
 
 
 def map_layer(sheet: Sheet, t: Words) -> MapLayer:

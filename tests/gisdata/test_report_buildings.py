@@ -18,6 +18,7 @@ from gisdata.styles.catalogue import by_name
 HOUSE = {"building_id": "a", "address": "Mill Lane 1", "use": "house", "heat_demand_kwh": 20_040.0, "edge_id": 7}
 HOUSE |= {"supply": "air_heat_pump", "on_site_supply": "air_heat_pump", "outlook": "none"}
 ON_NETWORK = {"supply": "network", "network_id": 1, "outlook": "firm", "network_share": 0.7}
+COULD_JOIN = {"network_id": 1, "outlook": "possible", "network_share": 0.7}
 # 150 EUR/MWh
 NETWORKS = pd.DataFrame({"network_id": [1], "annual_cost_eur": [150_000.0], "heat_kwh": [1e6], "outlook": "firm"})
 
@@ -87,7 +88,8 @@ def test_note_names_the_limit_that_rules_out_a_cheaper_heater(other, has_co2_cap
         (ON_NETWORK, 4000, None),
         (ON_NETWORK, 2500, "below_mean"),
         (ON_NETWORK | {"network_status": "existing"}, 2500, "connected"),
-        ({"network_id": 1, "outlook": "possible"}, 4000, "under_review"),
+        (COULD_JOIN, 4000, "under_review"),
+        (COULD_JOIN, 2500, "if_cheaper"),
         ({"connection": "forbidden"}, 4000, "forbidden"),
         ({}, 4000, "passed_by"),
         ({"edge_id": 8}, 4000, None),

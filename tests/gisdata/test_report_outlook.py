@@ -14,6 +14,7 @@ from gisdata.report.words import LANGUAGES, Words, without_folders
 from workflows.config.validation import default_config
 
 NAME = '<b>&"{x}'
+ANCHORS = [{"name": None, "address": None}, {"name": NAME}]
 BUSINESS = default_config().business
 
 
@@ -114,16 +115,27 @@ def test_recommendation_says_who_pays_the_funding_gap(row, ending):
 @pytest.mark.parametrize(
     ("verdict", "row", "ending"),
     [
-        ("firm", {}, "needs 50% of the buildings, or about 150. That counts on the full subsidy."),
+        ("firm", {}, "needs 50% of the network's buildings, or about 150. That counts on the full subsidy."),
         ("existing", {"break_even_eur_per_mwh": 150}, "needs 50% of the buildings that are free to choose."),
         ("none", {"least_take_up": None}, "does not cover its costs even if all connect."),
     ],
 )
 def test_recommendation_names_the_largest_customers_and_how_many_must_sign(verdict, row, ending):
-    text = said("questions.html", "who_signs", replace(network(verdict, **row), anchors=[{"name": NAME}]))
+    text = said("questions.html", "who_signs", replace(network(verdict, **row), anchors=ANCHORS))
 
-    assert text.startswith(f"Who must sign? The largest customers would be: {NAME}.")
+    assert text.startswith(f"Who must sign? Among the largest customers: {NAME}.")
     assert text.endswith(ending)
+
+
+@pytest.mark.parametrize(("network_eur", "warns"), [(4100, False), (4500, True)])
+def test_price_says_if_a_household_has_reason_to_stay_away(network_eur, warns):
+    homes = [{"use": "house", "network_eur": network_eur, "heater_eur": 4000}]
+    homes += [{"use": "apartments", "network_eur": 8000, "heater_eur": 9000}]
+
+    text = said("questions.html", "what_price", replace(network(), households=homes))
+
+    assert "For a block of flats it is 8,000 € against 9,000 €." in text
+    assert text.endswith("little reason to sign.") == warns
 
 
 def test_large_network_starts_with_its_best_supply_area_and_is_planned_only_as_far_as_it_is_firm():
@@ -133,7 +145,7 @@ def test_large_network_starts_with_its_best_supply_area_and_is_planned_only_as_f
     text = said("questions.html", "which_area", large, networks=[large])
 
     assert text.startswith(f"Which area first? {NAME}: 0.5 km, fed from the site “{NAME}”. This part is firm, needs an")
-    assert said("outlook.html", "label", large) == "Partly firm: plan for that part, and study the rest"
+    assert said("outlook.html", "label", large) == "Partly firm: plan for its core, and study the rest"
     assert said("outlook.html", "label", network(firm_heat_kwh=4e6)) == "Firm: plan for it"
 
 

@@ -45,22 +45,24 @@ def document_maps(report: Report, layers: Layers, config: Config) -> dict[str, M
         *_grids(layers, config.policy.target_year),
     ]
     places, networks, sources = report.places.head(_MOST_PLACES), report.network_names, layers["heat_sources"]
-    places = places[~places["name"].isin(networks["name"])]
     numbered = [f"{each.row['network_id']} {each.row['name']}" for each in report.networks]
     named = zip(sources["name"].fillna(""), sources["kind"], strict=True)
     source_names = [t.site_name(name, kind) if name else t.name(kind) for name, kind in named]
     place_labels = label_layer(places, places["name"], catalogue.PLACES)
+    area_names = " / ".join([*networks["name"], *report.part_names["name"]]).split(" / ")
+    other_places = places[~places["name"].isin(area_names)]
     own_labels = {
         "areas": [
+            label_layer(other_places, other_places["name"], catalogue.PLACES),
             label_layer(report.part_names, report.part_names["name"], _PART_NAMES),
             label_layer(networks, [numbered[row] for row in networks.index], _NETWORK_NAMES),
         ],
-        "sources": [label_layer(sources, source_names, catalogue.HEAT_SOURCES)],
+        "sources": [place_labels, label_layer(sources, source_names, catalogue.HEAT_SOURCES)],
     }
     maps = {}
     for view in dict.fromkeys(sheet.view for sheet in sheets if sheet.view and len(sheet.features)):
         shown = [map_layer(sheet, t) for sheet in _fills_first(sheets, view)]
-        maps[view] = _town_map(view, report.extent, [*shown, place_labels, *own_labels.get(view, [])])
+        maps[view] = _town_map(view, report.extent, [*shown, *own_labels.get(view, [place_labels])])
     return maps | {f"map-{each.row['network_id']}": _small_map(each, t) for each in report.networks}
 
 
