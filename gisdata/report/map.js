@@ -40,13 +40,13 @@ function draw() {
   bar.setAttribute("d", `M${x} ${y - 4 * unit}V${y}h${length}v${-4 * unit}`);
   text.setAttribute("x", x + length / 2);
   text.setAttribute("y", y - 7 * unit);
-  hideCrowdedNames();
   text.textContent = metres < 1000 ? `${metres} m` : `${metres / 1000} km`;
+  hideCrowdedNames();
 }
 
-// A name gives way to the frame, and to an earlier one that it would touch or repeat.
+// A name gives way to the frame, to the scale bar, and to an earlier one that it would touch or repeat.
 function hideCrowdedNames() {
-  const names = [...all("#map .name:not([hidden])")].map((name) => ({ name, at: DOMRect.fromRect(name.getBBox()) }));
+  const names = [...all("#scale"), ...all("#map .name:not([hidden])")].map((name) => ({ name, at: DOMRect.fromRect(name.getBBox()) }));
   const areApart = (a, b) => a.right < b.left || b.right < a.left || a.bottom < b.top || b.bottom < a.top;
   const shown = [];
   for (const { name, at } of names) {

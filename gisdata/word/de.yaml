@@ -159,7 +159,7 @@ places:
   outdated_scenarios: [§ 17 Abs. 2 WPG, "Die Szenarien gehören zu einem früheren Plan und fehlen deshalb. Führen Sie dies aus und erzeugen Sie den Bericht neu:"]
   reasons: [§ 17 Abs. 2 WPG, "Begründen Sie, warum dieses Szenario das maßgebliche Zielszenario ist."]
   division: [§ 18 Abs. 1 und 4 WPG, "Legen Sie die Einteilung fest. Wägen Sie neben den Kosten die Realisierungsrisiken, die Versorgungssicherheit und die Emissionen bis zum Zieljahr ab, und berücksichtigen Sie Vorschläge der Netzbetreiber."]
-  areas_by_year: ["§ 18 Abs. 3, Anlage 2 IV WPG", "Zeigen und beschreiben Sie die Gebiete für 2030, 2035 und 2040. Der Transformationspfad zeichnet sie in zones.png."]
+  areas_by_year: ["§ 18 Abs. 3, Anlage 2 IV WPG", "Zeigen und beschreiben Sie die Gebiete für 2030, 2035 und 2040. Der Transformationspfad zeichnet sie in map_zones.png."]
   other_areas: ["§ 18 Abs. 5, Anlage 2 IV WPG", "Weisen Sie etwaige Wasserstoffnetzgebiete und Gebiete mit Anschluss- und Benutzungszwang aus. Legen Sie die Teilgebiete mit erhöhtem Einsparpotenzial fest; eine Karte dazu steht in der Potenzialanalyse."]
   grades: [§ 19 Abs. 2 WPG, "Legen Sie für jedes Teilgebiet die Eignungsstufe für ein Wärmenetz fest, von sehr wahrscheinlich geeignet bis sehr wahrscheinlich ungeeignet. Ergänzen Sie die Stufen für dezentrale Versorgung und Wasserstoff."]
   no_grades: [§ 19 Abs. 2 WPG, "Bestimmen Sie für jedes Teilgebiet die Eignung für Wärmenetz, dezentrale Versorgung und Wasserstoff, in vier Stufen von sehr wahrscheinlich geeignet bis sehr wahrscheinlich ungeeignet. Die Stufen für ein Wärmenetz liefert:"]

@@ -159,7 +159,7 @@ places:
   outdated_scenarios: [§ 17 (2) WPG, "The scenarios belong to an earlier plan, and are left out. Run this, and write the report again:"]
   reasons: [§ 17 (2) WPG, "Give the reasons for choosing this scenario as the target."]
   division: [§ 18 (1) and (4) WPG, "Settle the division. Beside the cost, weigh the risks, the security of supply and the emissions up to the target year, and take account of the operators' proposals."]
-  areas_by_year: ["§ 18 (3), annex 2 IV WPG", "Show and describe the areas for 2030, 2035 and 2040. The staged plan draws them in zones.png."]
+  areas_by_year: ["§ 18 (3), annex 2 IV WPG", "Show and describe the areas for 2030, 2035 and 2040. The staged plan draws them in map_zones.png."]
   other_areas: ["§ 18 (5), annex 2 IV WPG", "Mark any hydrogen areas, and areas where a by-law makes connection compulsory. Settle the areas with a raised potential for savings, for which the chapter on potentials has a map."]
   grades: [§ 19 (2) WPG, "Settle each part's grade for a heat network, from very likely suitable to very likely unsuitable. Add the grades for on-site supply and for hydrogen."]
   no_grades: [§ 19 (2) WPG, "Grade each part for a heat network, for on-site supply and for hydrogen, in four steps from very likely suitable to very likely unsuitable. This gives the grades for a heat network:"]
