@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import socket
@@ -11,6 +12,7 @@ from tests.once import made_once
 from tests.servers import MapServer
 from tests.towns import small_town
 from workflows import project
+from workflows.cli import GC_THRESHOLD
 
 SHARED = Path(__file__).parents[2] / "shared"
 # Plans stop at a gap and not at a time, so a slow machine gives the same ones.
@@ -20,6 +22,7 @@ collect_ignore = ["windows"]  # `make test-windows` names it
 # The tests read results with another library than the product reads its input with.
 pd.set_option("io.excel.xlsx.reader", "openpyxl")
 
+gc.set_threshold(GC_THRESHOLD)
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 

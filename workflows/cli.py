@@ -1,5 +1,6 @@
 """The command line. It imports the rest only inside a command, so that `--help` answers at once."""
 
+import gc
 import os
 import sys
 import threading
@@ -22,6 +23,8 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
+# With Python's own threshold, a tenth of a run goes to collections that find nothing among the libraries' objects.
+GC_THRESHOLD = 20_000
 _INTERRUPTED = 130
 
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The project's folder.", show_default=False)]
@@ -311,6 +314,7 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a Windows console may lack the letters of a place name
     sys.unraisablehook = _report_unraisable
+    gc.set_threshold(GC_THRESHOLD)
     try:
         app()
     except HeatplanError as error:

@@ -56,12 +56,15 @@ def project_of(title: str, layers: Sequence[Layer], frame: gpd.GeoDataFrame) -> 
 def read_layer(path: Path, schema: Schema) -> gpd.GeoDataFrame:
     """Read a layer or table that `write_geopackage` wrote. What an earlier release lacked of it is empty."""
     try:
-        return schema.fill(pyogrio.read_dataframe(path, layer=schema.name, columns=list(schema.columns)))
+        about, _, shapes, arrays = pyogrio.raw.read(path, layer=schema.name, columns=list(schema.columns))
     except DataLayerError:
         if schema.name in pyogrio.list_layers(path)[:, 0]:
             raise
-    crs = pyogrio.read_info(path, layer=0)["crs"]
-    return schema.fill(gpd.GeoDataFrame(geometry=[], crs=crs) if schema.geometry else pd.DataFrame())
+        about, shapes, arrays = {"fields": [], "crs": pyogrio.read_info(path, layer=0)["crs"]}, np.empty(0, object), []
+    columns = dict(zip(about["fields"], arrays, strict=True))
+    if schema.geometry:
+        columns["geometry"] = gpd.array.from_wkb(shapes, crs=about["crs"])
+    return schema.table_of(columns, max(map(len, columns.values()), default=0))
 
 
 def middle_of_layer(path: Path, schema: Schema) -> tuple[float, float]:

@@ -31,28 +31,46 @@ class Schema:
 
     def conform(self, frame: Frame) -> Frame:
         """Return exactly the declared columns with their types, and rows numbered from 0."""
-        names = [*self.columns, "geometry"] if self.geometry else list(self.columns)
-        missing = [name for name in names if name not in frame.columns]
+        missing = [name for name in self._names if name not in frame.columns]
         if missing:
             raise KeyError(f"table {self.name} lacks the columns {missing}")
-        table: Any = frame[names].reset_index(drop=True)
-        present = table.dtypes.to_dict()
-        for name, kind in self.columns.items():
-            if present[name] != _dtype(kind):
-                table[name] = table[name].astype(kind)
-        return cast(Frame, gpd.GeoDataFrame(table) if self.geometry else pd.DataFrame(table))
+        return self.fill(frame)
 
     def fill(self, frame: Frame) -> Frame:
         """Return the table conformed, with the columns that it lacks left empty."""
-        lacking = {name: kind for name, kind in self.columns.items() if name not in frame.columns}
-        if not lacking:
-            return self.conform(frame)
-        empty = {name: pd.Series(np.nan, frame.index).astype(_dtype(kind)).array for name, kind in lacking.items()}
-        return self.conform(cast(Frame, pd.concat([frame, pd.DataFrame(empty, frame.index)], axis=1)))
+        if self._is_met_by(frame):
+            return frame.reset_index(drop=True)
+        # A GeoDataFrame is several times slower to take apart.
+        table = pd.DataFrame(frame)
+        return cast(Frame, self.table_of({name: table[name] for name in self._names if name in table}, len(table)))
+
+    def table_of(self, columns: Mapping[str, Any], row_count: int) -> pd.DataFrame:
+        """Return the table with these arrays as its columns, and with the others empty."""
+        nothing = np.full(row_count, np.nan)
+        arrays = {name: _typed(columns.get(name, nothing), _dtype(kind)) for name, kind in self.columns.items()}
+        table = pd.DataFrame(arrays, pd.RangeIndex(row_count))
+        if not self.geometry:
+            return table
+        return gpd.GeoDataFrame(table, geometry=pd.Series(columns["geometry"]).array, copy=False)
+
+    def _is_met_by(self, frame: pd.DataFrame) -> bool:
+        if isinstance(frame, gpd.GeoDataFrame) != bool(self.geometry) or list(frame.columns) != self._names:
+            return False
+        return all(has == _dtype(kind) for has, kind in zip(frame.dtypes, self.columns.values(), strict=False))
+
+    @property
+    def _names(self) -> list[str]:
+        return [*self.columns, "geometry"] if self.geometry else list(self.columns)
 
     def plus(self, **columns: str) -> Self:
         """Return the same table with more columns."""
         return replace(self, columns={**self.columns, **columns})
+
+
+def _typed(column: Any, dtype: Any) -> Any:
+    if column.dtype == dtype:
+        return getattr(column, "array", column)
+    return pd.Series(column, dtype=column.dtype).astype(dtype).array
 
 
 def texts(*names: str) -> dict[str, str]:
