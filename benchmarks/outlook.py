@@ -1,6 +1,6 @@
 """How much of the firm heat stays on a network when an input moves, and what the outlook adds to the time.
 
-python -m benchmarks.outlook DATA_FOLDER [TOWN]...
+python -m benchmarks.outlook DATA_FOLDER [TOWN]... [KEY=VALUE]...
 
 Each case is planned anew, without the first plan's networks to start from.
 """
@@ -83,7 +83,7 @@ def _move_inputs(town: str, folder: Path) -> None:
         print_row([town, f"`{name}` {against:+.0%}", *shares, left])
 
 
-def main(data: Path, towns: list[str]) -> None:
+def main(data: Path, towns: list[str], changes: dict[str, str]) -> None:
     """Move each input of the tipping points against the networks: by a tenth, and to its tipping point."""
     print_heading(["Town", "Input", "Firm heat that stays", "Planned heat that stays", "Tipping point: saving left"])
     added = {}
@@ -91,7 +91,7 @@ def main(data: Path, towns: list[str]) -> None:
         file, *area = TOWNS[town]
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name) / "base"
-            settings = {"osm.file": str(data / "osm" / file), "weather.source": "reference_year"}
+            settings = {"osm.file": str(data / "osm" / file), "weather.source": "reference_year"} | changes
             for stage in STAGES["optimise"].needs:
                 project.run(folder, settings | ({"area.name": town} if area else {}), until=stage, quiet=True)
             added[town] = _added_share(folder)
@@ -100,4 +100,5 @@ def main(data: Path, towns: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), sys.argv[2:] or ["Aachen", "Lauf"])
+    given = dict(each.split("=", 1) for each in sys.argv[2:] if "=" in each)
+    main(Path(sys.argv[1]), [each for each in sys.argv[2:] if "=" not in each] or ["Aachen", "Lauf"], given)

@@ -52,9 +52,10 @@ def screenshot(report: Path, image: Path) -> Path:
         browser = playwright.chromium.launch(
             executable_path=shutil.which("chromium"), args=_OFFLINE, chromium_sandbox=os.getuid() != 0
         )
-        page = browser.new_page(viewport={"width": 1000, "height": 1455})
+        page = browser.new_page(viewport={"width": 1000, "height": 1000})
         page.goto(report.as_uri())
-        page.screenshot(path=image)
+        bottom_px = page.evaluate("document.getElementById('atlas').getBoundingClientRect().bottom")
+        page.screenshot(path=image, full_page=True, clip={"x": 0, "y": 0, "width": 1000, "height": bottom_px})
     return image
 
 

@@ -45,13 +45,14 @@ def make_vertices(graph: Graph, prices: NetworkPrices) -> Vertices:
 
     cost = sum(fixed[v] + draw_kw[v] * price[v]), where price[v] = price[parent of v] + markup[v]
     """
-    links = link_vertices(graph)
+    linked = _linked(graph, link_vertices(graph))
 
     # Heat that a pipe loses has been paid for on its way there, at least at the cheapest price.
     capacity_price, feed_price = np.maximum(prices.capacity, 0), np.maximum(prices.feed, 0)
-    without_losses = _least_prices(links, by_vertex(graph, capacity_price, feed_price))[edge_vertices(graph)]
+    lossless = with_markups(linked, by_vertex(graph, capacity_price, feed_price))
+    without_losses = lossless.least_price[edge_vertices(graph)]
     markup = by_vertex(graph, capacity_price + without_losses * graph.loss_share / (1 - graph.loss_share), feed_price)
-    least_price = _least_prices(links, markup)
+    least_price = with_markups(linked, markup).least_price
 
     fixed, draw_kw = by_vertex(graph, prices.edge, np.maximum(prices.site, 0)), by_vertex(graph, graph.draw_kw)
     bare = bare_vertices(graph, (fixed + draw_kw * least_price < 0)[edge_vertices(graph)])
@@ -61,8 +62,12 @@ def make_vertices(graph: Graph, prices: NetworkPrices) -> Vertices:
 def bare_vertices(graph: Graph, may_pay: Flags) -> Vertices:
     """Return vertices that cost nothing yet, without the branches that lead to no edge that may pay or is required."""
     links = link_vertices(graph)
+    is_wanted = by_vertex(graph, graph.required | may_pay) > 0
+    return _linked(graph, _without_dead_ends(links, is_wanted, np.isfinite(_from_root(links))))
+
+
+def _linked(graph: Graph, links: "csr_array[np.float64]") -> Vertices:
     required = by_vertex(graph, graph.required) > 0
-    links = _without_dead_ends(links, required | (by_vertex(graph, may_pay) > 0), np.isfinite(_from_root(links)))
     nothing = np.zeros(len(required))
     return Vertices(
         first=links.indptr.astype(np.intp),
@@ -112,11 +117,6 @@ def distances_from_root(vertices: Vertices, cost_of_slot: Floats) -> Floats:
     """Return the cheapest way to each vertex, where a slot is the step from its neighbour to its owner."""
     count = len(vertices.fixed)
     return _from_root(csr_array(csc_array((cost_of_slot, vertices.neighbour, vertices.first), shape=(count, count))))
-
-
-def _least_prices(links: "csr_array[np.float64]", markup: Floats) -> Floats:
-    steps = csr_array((markup[links.indices], links.indices, links.indptr), shape=links.shape)
-    return np.nan_to_num(_from_root(steps), posinf=0)
 
 
 def _from_root(steps: "csr_array[np.float64]") -> Floats:
