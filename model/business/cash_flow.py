@@ -199,7 +199,7 @@ class CashFlow:
     def paid_share(self) -> float:
         """The share of the most subsidy that is paid. Grant and aid are cut alike."""
         most_eur = self.present(self.most_subsidy_eur)
-        if self.settings.subsidies.networks.capped_by_gap and most_eur > self.funding_gap_eur:
+        if self.settings.subsidies.networks.gap_is_limit and most_eur > self.funding_gap_eur:
             return self.funding_gap_eur / most_eur
         return 1.0
 

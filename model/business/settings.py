@@ -68,7 +68,7 @@ class NetworkSubsidy(Programme):
 
     max_grant_eur: Amount | None
     """For each section of a network, which applies on its own; null for no limit."""
-    capped_by_gap: bool = True
+    gap_is_limit: bool = True
     """Grant and aid together close at most the funding gap."""
     min_customers: Amount
     """A network needs this many connected buildings, or else `min_dwellings`."""

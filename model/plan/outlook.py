@@ -69,7 +69,8 @@ def find_outlook(
         start = from_plan(design, plan)
         if results.count:
             clock.report(f"trying networks that cost {COST_CHANGE:.0%} more")
-            dearer = _reach_of(with_network_cost(start, rates, 1 + COST_CHANGE, _DEARER_ROUNDS, random, clock))
+            variant = with_network_cost(start, rates, 1 + COST_CHANGE, _DEARER_ROUNDS, random, clock)
+            dearer = _with_paying_networks(_reach_of(variant), planned)
         clock.report(f"trying networks that cost {COST_CHANGE:.0%} less")
         variant = with_network_cost(start, rates, 1 - COST_CHANGE, _CHEAPER_ROUNDS, random, clock)
         cheaper = _reach_of(variant)
@@ -104,6 +105,19 @@ def _appraise_plan(results: NetworkResults, without_network: CheckedPlan | None,
     heat_kwh = column(planned.results.shares, "heat_kwh") + 1e-9
     rest_eur = (saving_eur - planned.saving_eur.sum()) * heat_kwh / heat_kwh.sum()
     return replace(planned, saving_eur=planned.saving_eur + rest_eur)
+
+
+def _with_paying_networks(dearer: _Reach, planned: Appraisal) -> _Reach:
+    """Put back each network that the dearer search has dropped whole, though it still pays as it stands.
+
+    The search can miss one whose site a single large customer nearly fills.
+    """
+    results = planned.results
+    is_dropped = results.of_customers(dearer.buildings.astype(float)) == 0
+    still_pays = np.flatnonzero(is_dropped & (planned.worth > 1 + COST_CHANGE))
+    edges = dearer.edges.copy()
+    edges[results.plan.edges] |= np.isin(results.networks.of_edge, still_pays)
+    return _Reach(edges, dearer.buildings | np.isin(results.of_building, still_pays))
 
 
 def _reach_of(variant: Design) -> _Reach:

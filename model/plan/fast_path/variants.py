@@ -14,7 +14,6 @@ from model.network.fast_path.vertices import by_vertex, edge_vertices, site_vert
 from model.plan.attribution import cost_and_co2_weights
 from model.plan.fast_path.design import Design, redesign
 from model.plan.fast_path.search import Trials
-from model.plan.fast_path.subproblem import Forest
 from model.plan.formulation import CheckedPlan
 from model.plan.networks import feeders
 from model.plan.rates import Rates
@@ -26,7 +25,7 @@ def from_plan(design: Design, plan: CheckedPlan) -> Design:
     graph, layout = design.relaxation.rates.problem.graph, plan.whole_layout
     outflow_kw = np.zeros(len(graph.edge))
     outflow_kw[np.tile(plan.edges, 2)] = plan.flows.outflow_kw
-    arc, _ = feeders(graph, layout, outflow_kw)
+    arc, site = feeders(graph, layout, outflow_kw)
     vertex = np.arange(len(by_vertex(graph, 0.0)))
     root, sites = vertex[-1], vertex[site_vertices(graph)][layout.site_open]
     edge_of_arc = vertex[edge_vertices(graph)][graph.edge]
@@ -37,7 +36,10 @@ def from_plan(design: Design, plan: CheckedPlan) -> Design:
     parent[[*sites, root]] = root
     flow_kw = np.zeros(graph.edge_count)
     flow_kw[plan.edges] = plan.edge_flow_kw
-    forest: Forest = replace(design.forests[0], parent=parent, flow_kw=flow_kw)
+    supplier = np.full(graph.edge_count, -1)
+    supplier_of_node = np.append(np.flatnonzero(layout.site_open), -1)[site]
+    supplier[graph.edge[layout.pipe_built]] = supplier_of_node[graph.tail[layout.pipe_built]]
+    forest = replace(design.forests[0], parent=parent, flow_kw=flow_kw, supplier=supplier)
     return replace(design, forests=[forest])
 
 

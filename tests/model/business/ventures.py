@@ -97,5 +97,5 @@ def random_settings(seed):
         "business.subsidies.networks.max_grant_eur": rng.uniform(5000, 20_000),
         "business.section_km": rng.uniform(0.1, 0.8),
         "business.subsidies.networks.aid_years": 2,
-        "business.subsidies.networks.capped_by_gap": bool(seed % 3),
+        "business.subsidies.networks.gap_is_limit": bool(seed % 3),
     }

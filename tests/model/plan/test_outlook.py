@@ -97,6 +97,16 @@ def test_network_with_a_firm_core_is_firm_though_most_of_its_heat_is_not():
     assert totals[["outlook", "heat_kwh", "firm_heat_kwh"]].to_numpy().tolist() == [["firm", 970_000, 400_000]]
 
 
+def test_network_that_one_customer_nearly_fills_is_firm_if_it_pays_at_the_higher_cost():
+    """The large customer leaves room for one small one. Both small ones alone would not pay for the site."""
+    buildings = [(0, 2_000_000), (0, 100_000), (0, 100_000)]
+    problem = town([(0, 1, 100, 0)], buildings=buildings, max_kw=1050, site_eur=80_000)
+
+    totals = planned(problem).outlook.tables.totals
+
+    assert totals[["outlook", "heat_kwh", "firm_heat_kwh"]].to_numpy().tolist() == [["firm", 2_100_000, 2_100_000]]
+
+
 def test_supply_area_follows_the_heat_and_not_the_nearer_site():
     """The small site's street ends at node 1, from which the large site's heat goes on to a third street."""
     streets = [(0, 1, 100, 400_000), (2, 3, 100, 400_000), (3, 1, 100, 400_000), (1, 4, 100, 900_000)]
