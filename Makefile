@@ -138,6 +138,9 @@ constraints:
 	$(CONDA_CREATE) --prefix $(CURDIR)/$(@D) qgis=3.44
 	touch $@
 
+build/python/bin/python:
+	$(CONDA_CREATE) --prefix $(CURDIR)/build/python python=3.11
+
 .venv/actionlint/bin/actionlint:
 	$(CONDA_CREATE) --prefix $(CURDIR)/.venv/actionlint actionlint=1.7.12
 

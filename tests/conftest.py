@@ -17,6 +17,7 @@ from workflows.cli import GC_THRESHOLD
 SHARED = Path(__file__).parents[2] / "shared"
 # Plans stop at a gap and not at a time, so a slow machine gives the same ones.
 TO_ONE_PERCENT = {"solver.gap": 0.01, "solver.time_limit_s": 200}
+LONGEST = ("test_real_towns.py", "test_released_project.py", "test_versions.py")
 
 collect_ignore = ["windows"]  # `make test-windows` names it
 # The tests read results with another library than the product reads its input with.
@@ -25,6 +26,11 @@ pd.set_option("io.excel.xlsx.reader", "openpyxl")
 gc.set_threshold(GC_THRESHOLD)
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    """Start with the longest tests, so that no core waits for one of them at the end."""
+    items.sort(key=lambda item: item.path.name not in LONGEST)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -46,10 +46,11 @@ def run_release(town_file, parent):
     # The release was installed without pyarrow, beside which pandas gives it other types.
     (code / "pyarrow.py").write_text("raise ModuleNotFoundError('pyarrow')\n")
 
+    # Compiling its search would take far longer than running it uncompiled on so few streets.
+    environment = os.environ | {"PYTHONPATH": str(code), "NUMBA_DISABLE_JIT": "1"}
+
     def run(*arguments):
-        subprocess.run(
-            [*COMMAND, *map(str, arguments)], cwd=code, env=os.environ | {"PYTHONPATH": str(code)}, check=True
-        )
+        subprocess.run([*COMMAND, *map(str, arguments)], cwd=code, env=environment, check=True)
 
     run("init", folder, "--osm", town_file, "--set", "network.pipe_cost_eur_per_m=900")
     edit(folder / "heatplan.yaml", "\nreport:", f"{OWN}report:")
