@@ -5,6 +5,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xlsxwriter
 
@@ -76,7 +77,8 @@ def _write_sheet(sheet: Any, table: pd.DataFrame, styles: Mapping[str, Any]) -> 
         width = max(width, len(str(title)) + 2)  # with room for the filter's button
         sheet.set_column(number, number, min(width + 2, _WIDEST_COLUMN), digits)
     sheet.write_row(0, 0, table.columns, styles["heading"])
-    for row, cells in enumerate(table.to_numpy(dtype=object, na_value=None), start=1):
+    rows = np.where(table.isna().to_numpy(), np.array(None), table.to_numpy(dtype=object))
+    for row, cells in enumerate(rows, start=1):
         sheet.write_row(row, 0, cells)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(table), len(table.columns) - 1)

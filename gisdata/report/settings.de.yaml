@@ -365,7 +365,7 @@ households.enabled: eingerechnet
 grant_share: Fördersatz
 not_for: nicht gefördert
 max_grant_eur: höchster Zuschuss, €
-capped_by_gap: auf die Wirtschaftlichkeitslücke begrenzt
+gap_is_limit: auf die Wirtschaftlichkeitslücke begrenzt
 min_customers: Mindestzahl der Gebäude
 min_dwellings: Mindestzahl der Wohneinheiten
 min_renewable_share: Mindestanteil erneuerbarer Wärme und Abwärme

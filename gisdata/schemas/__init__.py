@@ -1,6 +1,7 @@
 """The columns of every table that crosses a package border or is stored."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, Final, Self, TypeVar, cast
@@ -19,6 +20,13 @@ INTEGER, OPTIONAL_INTEGER = "int64", "Int64"
 FLAG, OPTIONAL_FLAG = "bool", "boolean"
 
 _dtype = cache(pd.api.types.pandas_dtype)
+
+
+@contextmanager
+def text_outside_arrow() -> Iterator[None]:
+    """Have pandas keep the text that it infers as it keeps `TEXT`. Column names in Arrow slow every step on a table."""
+    with pd.option_context("mode.string_storage", "python"):
+        yield
 
 
 @dataclass(frozen=True)
@@ -49,9 +57,9 @@ class Schema:
         nothing = np.full(row_count, np.nan)
         arrays = {name: _typed(columns.get(name, nothing), _dtype(kind)) for name, kind in self.columns.items()}
         table = pd.DataFrame(arrays, pd.RangeIndex(row_count))
-        if not self.geometry:
-            return table
-        return gpd.GeoDataFrame(table, geometry=pd.Series(columns["geometry"]).array, copy=False)
+        if self.geometry:
+            table = gpd.GeoDataFrame(table, geometry=pd.Series(columns["geometry"]).array, copy=False)
+        return table
 
     def _is_met_by(self, frame: pd.DataFrame) -> bool:
         if isinstance(frame, gpd.GeoDataFrame) != bool(self.geometry) or list(frame.columns) != self._names:

@@ -41,7 +41,7 @@ def pooled_ids(networks: pd.DataFrame, least: int) -> dict[int, int]:
     small, large = counts[counts < least], counts[counts >= least]
     if large.empty or small.sum() >= least:
         return {}
-    return dict.fromkeys(small.index.tolist(), int(large.index[large.argmin()]))
+    return dict.fromkeys(small.index.tolist(), int(large.index[int(large.argmin())]))
 
 
 def pooled(networks: gpd.GeoDataFrame, pools: Mapping[int, int]) -> gpd.GeoDataFrame:

@@ -7,7 +7,10 @@ from workflows.running.task import Done, Task
 
 def run_stage(name: str, task: Task) -> Done:
     """Call the function `run` of the stage's module."""
-    done: Done = import_module(f"workflows.stages.{name}").run(task)
+    from gisdata.schemas import text_outside_arrow  # slow to import
+
+    with text_outside_arrow():
+        done: Done = import_module(f"workflows.stages.{name}").run(task)
     return done
 
 

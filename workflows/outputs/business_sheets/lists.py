@@ -49,7 +49,7 @@ def inputs(flow: CashFlow) -> Labelled:
         "rate": ("Discount rate, real", settings.discount_rate, "percent", SHARE),
         "grant": ("Grant, as a share of the investment", rules.grant_share, "percent", SHARE),
         "aid_share": ("Operating aid, as a share of the rule's", 1, "percent", SHARE),
-        "capped": ("The gap caps the subsidy: 1 or 0", int(rules.capped_by_gap), "plain", SHARE),
+        "capped": ("The gap caps the subsidy: 1 or 0", int(rules.gap_is_limit), "plain", SHARE),
         "cost_share": ("Investment, as a share of the plan's", 1, "percent", (0, 10)),
         "energy_share": ("Energy costs, as a share of the plan's", 1, "percent", (0, 10)),
     }

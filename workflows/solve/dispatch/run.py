@@ -11,6 +11,7 @@ from gisdata.formats.workbook import write_workbook
 from gisdata.models.dispatch.operation_file import FILE_NAME, SavedOperation, write_operation
 from gisdata.names import EMISSIONS
 from gisdata.schemas import dispatch as schemas
+from gisdata.schemas import text_outside_arrow
 from model.dispatch.from_plan import technology_of
 from model.dispatch.solve import DispatchResult
 from model.dispatch.solve import solve_dispatch as solve
@@ -26,6 +27,7 @@ from workflows.solve.dispatch.plan_check import unmet_figures
 from workflows.solve.output import GEOPACKAGE, WORKBOOK, Results, sums
 
 
+@text_outside_arrow()
 def solve_dispatch(
     source: Folder, out: Folder, settings: Mapping[str, Any] | None = None, *, quiet: bool = False
 ) -> dict[str, Any]:

@@ -12,6 +12,7 @@ import pandas as pd
 
 from gisdata.about import provenance
 from gisdata.models.dispatch.operation_file import LOOP_FOLDER
+from gisdata.schemas import text_outside_arrow
 from gisdata.schemas.dispatch import Operation
 from model.dispatch.solve import solve_dispatch
 from model.loop.carry_over import PLANT_SUFFIX, DistrictSupply, falls_short
@@ -34,6 +35,7 @@ FIRST, SECOND = "networks", "networks_with_storage"
 _HOURLY_FIGURES = ("cost_eur", "co2_t", "new_kw", "unmet_hours", "unmet_kwh", "typical_periods")
 
 
+@text_outside_arrow()
 def solve_loop(
     source: Folder, out: Folder, settings: Mapping[str, Any] | None = None, *, quiet: bool = False
 ) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from gisdata.about import provenance
 from gisdata.figures.printed_map import write_map
 from gisdata.formats.geopackage import project_of, write_geopackage
 from gisdata.formats.workbook import write_workbook
+from gisdata.schemas import text_outside_arrow
 from model.multi_energy.result import DEMAND, MultiEnergyResult
 from model.multi_energy.solve import solve_multi_energy as solve
 from model.solving.arrays import Flags
@@ -24,6 +25,7 @@ from workflows.solve.multi_energy.input import Gathered, gather
 from workflows.solve.output import GEOPACKAGE, WORKBOOK, Results, sums
 
 
+@text_outside_arrow()
 def solve_multi_energy(
     source: Folder, out: Folder, settings: Mapping[str, Any] | None = None, *, quiet: bool = False
 ) -> dict[str, Any]:

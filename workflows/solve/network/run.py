@@ -10,6 +10,7 @@ import pandas as pd
 from gisdata.about import provenance
 from gisdata.formats.geopackage import Layer, write_geopackage
 from gisdata.formats.workbook import write_workbook
+from gisdata.schemas import text_outside_arrow
 from gisdata.schemas.network import NETWORK_EDGES, NETWORK_PIPES, NETWORK_SOURCES, SOURCE_OPERATION
 from gisdata.styles import catalogue
 from gisdata.styles.project import Project, View
@@ -25,6 +26,7 @@ from workflows.solve.output import GEOPACKAGE, WORKBOOK, Results
 from workflows.solve.parameters import parameters_sheet
 
 
+@text_outside_arrow()
 def solve_network(
     source: Folder, out: Folder, settings: Mapping[str, Any] | None = None, *, quiet: bool = False
 ) -> dict[str, Any]:

@@ -18,7 +18,7 @@ from gisdata.formats.geopackage import write_geopackage
 from gisdata.formats.geotiff import write_geotiff
 from gisdata.formats.workbook import write_workbook
 from gisdata.names import CENSUS, MEASURED
-from gisdata.schemas import empty_as_none
+from gisdata.schemas import empty_as_none, text_outside_arrow
 from gisdata.schemas.pathway import NETWORK_SHARES
 from gisdata.styles import catalogue
 from gisdata.styles.qml import raster_qml
@@ -55,6 +55,7 @@ _PUBLIC = {"raster": str(Output.HEAT_DEMAND), "raster_style": str(Output.HEAT_DE
 _PUBLIC |= {"report": str(Output.REPORT), "word_report": WORD_REPORT}
 
 
+@text_outside_arrow()
 def solve_pathway(
     source: Folder,
     out: Folder,

@@ -13,6 +13,7 @@ from gisdata.figures.raster import write_heat_by_period, write_type_days
 from gisdata.formats.geopackage import write_geopackage
 from gisdata.formats.workbook import write_workbook
 from gisdata.names import GAS_SUPPLY, HEAT_GRID, NETWORK
+from gisdata.schemas import text_outside_arrow
 from model.raster.problem import RasterProblem
 from model.raster.result import RasterResult
 from model.raster.solve import solve_raster as solve
@@ -30,6 +31,7 @@ _MAP, _HEAT_CHART, _POWER_CHART = "map.png", "heat_by_period.png", "type_days.pn
 _POWER_SOURCES = ("pv", "chp", "wind", "hydro", "import")
 
 
+@text_outside_arrow()
 def solve_raster(
     source: Folder, out: Folder, settings: Mapping[str, Any] | None = None, *, quiet: bool = False
 ) -> dict[str, Any]:
