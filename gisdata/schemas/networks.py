@@ -4,6 +4,10 @@
 A town with neither has the one that comes nearest, with the outlook "none". Amounts are those of the target year.
 """
 
+from dataclasses import dataclass
+
+import pandas as pd
+
 from gisdata.schemas import FLAG, INTEGER, NUMBER, OPTIONAL_INTEGER, TEXT, Schema, numbers, texts
 
 _ID = {"network_id": INTEGER}
@@ -64,6 +68,30 @@ BUILDING_OPTIONS = Schema(
     None,
     texts("building_id", "technology") | numbers("investment_eur", "fuel_kwh", "annual_cost_eur", "co2_t", "grant_eur"),
 )
+# The schema of each field of `NetworkTables`.
+NETWORK_TABLES = {
+    "totals": NETWORK_TOTALS,
+    "streets": NETWORK_STREETS,
+    "buildings": NETWORK_BUILDINGS,
+    "assets": NETWORK_ASSETS,
+    "energy": NETWORK_ENERGY,
+    "supply_areas": SUPPLY_AREAS,
+    "options": BUILDING_OPTIONS,
+}
+
+
+@dataclass(frozen=True)
+class NetworkTables:
+    """What the optimiser says of the networks, and of the heaters that they compete with."""
+
+    totals: pd.DataFrame
+    streets: pd.DataFrame
+    buildings: pd.DataFrame
+    assets: pd.DataFrame
+    energy: pd.DataFrame
+    supply_areas: pd.DataFrame
+    options: pd.DataFrame
+
 
 # export
 # The operator's case. Prices are net of VAT, and are the mean over all that a customer pays in a year.

@@ -1,7 +1,7 @@
 """The tables of `gisdata.schemas.networks` that the optimiser gives."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ import pandas as pd
 from gisdata.names import CONNECTED, ENCLOSED, HAS_SUBSTATION
 from gisdata.schemas import TEXT
 from gisdata.schemas import networks as schemas
+from gisdata.schemas.networks import NetworkTables
 from model.plan import grants
 from model.plan.attribution import cost_and_co2_weights
 from model.plan.candidates import Appraisal
@@ -17,28 +18,14 @@ from model.plan.problem import PlanProblem
 from model.plan.rates import Rates
 from model.solving.arrays import Indices, column
 
-_SCHEMAS = {
-    "totals": schemas.NETWORK_TOTALS,
-    "streets": schemas.NETWORK_STREETS,
-    "buildings": schemas.NETWORK_BUILDINGS,
-    "assets": schemas.NETWORK_ASSETS,
-    "energy": schemas.NETWORK_ENERGY,
-}
-
-
-@dataclass(frozen=True)
-class NetworkTables:
-    """Each follows the schema `NETWORK_` and its name."""
-
-    totals: pd.DataFrame
-    streets: pd.DataFrame
-    buildings: pd.DataFrame
-    assets: pd.DataFrame
-    energy: pd.DataFrame
+_BY_NETWORK = ("totals", "streets", "buildings", "assets", "energy")
 
 
 def network_tables(appraisal: Appraisal, outlook: str, numbers: Indices) -> NetworkTables:
-    """Describe the networks with these numbers, and give them ids from 1 in this order."""
+    """Describe the networks with these numbers, and give them ids from 1 in this order.
+
+    The supply areas and the options are left empty.
+    """
     results = appraisal.results
     problem, pipes = results.problem, results.pipes
     loads = results.made.site_loads.set_index("node_id")["feed_kw"]
@@ -63,7 +50,9 @@ def network_tables(appraisal: Appraisal, outlook: str, numbers: Indices) -> Netw
         network_assets(results),
         network_energy(results),
     )
-    return NetworkTables(*(_renumbered(table, numbers) for table in tables))
+    renumbered = {name: _renumbered(table, numbers) for name, table in zip(_BY_NETWORK, tables, strict=True)}
+    supply_areas, options = (each.table_of({}, 0) for each in (schemas.SUPPLY_AREAS, schemas.BUILDING_OPTIONS))
+    return NetworkTables(**renumbered, supply_areas=supply_areas, options=options)
 
 
 def customer_rows(problem: PlanProblem) -> pd.DataFrame:
@@ -78,16 +67,16 @@ def customer_rows(problem: PlanProblem) -> pd.DataFrame:
 
 
 def joined(parts: Sequence[NetworkTables]) -> NetworkTables:
-    """Put the tables of several sets of networks together, and let the ids of each set follow on."""
+    """Add further sets of networks to the first, and let the ids of each set follow on."""
     before = np.cumsum([0, *(len(part.totals) for part in parts[:-1])])
     tables = {}
-    for name in (each.name for each in fields(NetworkTables)):
-        own = [_SCHEMAS[name].fill(getattr(part, name)) for part in parts]
+    for name in _BY_NETWORK:
+        own = [schemas.NETWORK_TABLES[name].fill(getattr(part, name)) for part in parts]
         shifted = [
             table.assign(network_id=table["network_id"] + count) for table, count in zip(own, before, strict=True)
         ]
         tables[name] = pd.concat(shifted, ignore_index=True)
-    return NetworkTables(**tables)
+    return replace(parts[0], **tables)
 
 
 def building_options(rates: Rates) -> pd.DataFrame:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from gisdata.names import FIRM, MARGINAL, NO_OUTLOOK, POSSIBLE
 from gisdata.schemas import networks as schemas
+from gisdata.schemas.networks import NetworkTables
 from model.plan.candidates import Appraisal, Yardstick, appraise, check_candidates, nearest_networks
 from model.plan.fast_path.design import Design
 from model.plan.fast_path.relaxation import counted_by
@@ -14,7 +15,7 @@ from model.plan.fast_path.search import Trials
 from model.plan.fast_path.variants import from_plan, with_network_cost
 from model.plan.formulation import CheckedPlan
 from model.plan.network_results import NetworkResults
-from model.plan.network_tables import NetworkTables, building_options, customer_rows, joined, network_tables
+from model.plan.network_tables import building_options, customer_rows, joined, network_tables
 from model.plan.problem import PlanProblem
 from model.plan.tipping_points import tipping_points
 from model.solving.arrays import Flags, Indices, column, connected_pieces
@@ -35,8 +36,6 @@ class Outlook:
     """The planned networks, and those that come near to paying."""
 
     tables: NetworkTables
-    supply_areas: pd.DataFrame
-    building_options: pd.DataFrame
     tipping_points: dict[str, float | None]
     is_complete: bool
     """False if the time limit or the user cut its search short."""
@@ -83,14 +82,11 @@ def find_outlook(
                 candidates.append(network_tables(nearest, NO_OUTLOOK, np.argmax(nearest.worth, keepdims=True)))
     own = network_tables(planned, MARGINAL, np.arange(results.count))
     own = _with_extensions(_with_firm_parts(own, problem, dearer), results, problem, cheaper)
-    areas = schemas.SUPPLY_AREAS.fill(own.totals[:0])
     if results.count:
         by_site = _appraise_plan(results.by_site(), without_network, yardstick)
-        areas, own = _with_supply_areas(own, by_site, problem, dearer)
+        own = _with_supply_areas(own, by_site, problem, dearer)
     return Outlook(
-        tables=joined([own, *candidates]),
-        supply_areas=areas,
-        building_options=building_options(rates),
+        tables=replace(joined([own, *candidates]), options=building_options(rates)),
         tipping_points=tipping_points(plan, without_network, own),
         is_complete=not clock.is_up(),
     )
@@ -157,10 +153,8 @@ def _with_firm_parts(tables: NetworkTables, problem: PlanProblem, dearer: _Reach
     )
 
 
-def _with_supply_areas(
-    own: NetworkTables, by_site: Appraisal, problem: PlanProblem, dearer: _Reach
-) -> tuple[pd.DataFrame, NetworkTables]:
-    """Return `SUPPLY_AREAS`, the one that saves most for its cost first, and the tables with each street's site.
+def _with_supply_areas(own: NetworkTables, by_site: Appraisal, problem: PlanProblem, dearer: _Reach) -> NetworkTables:
+    """Add the supply areas, the one that saves most for its cost first, and each street's site.
 
     A network with a firm supply area is firm, however much lies around that core.
     """
@@ -178,7 +172,7 @@ def _with_supply_areas(
     best_first = areas.iloc[np.argsort(-by_site.worth, kind="stable")].dropna(subset="network_id")
     has_firm_area = own.totals["network_id"].isin(areas["network_id"][areas["outlook"] == FIRM])
     totals = own.totals.assign(outlook=own.totals["outlook"].mask(has_firm_area, FIRM))
-    return schemas.SUPPLY_AREAS.conform(best_first), replace(own, streets=streets, totals=totals)
+    return replace(own, streets=streets, totals=totals, supply_areas=schemas.SUPPLY_AREAS.conform(best_first))
 
 
 def _with_extensions(

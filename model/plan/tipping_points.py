@@ -11,10 +11,10 @@ import numpy as np
 from scipy.optimize import brentq
 
 from gisdata.names import GRID_POWER
+from gisdata.schemas.networks import NetworkTables
 from model.plan import grants
 from model.plan.attribution import cost_and_co2_weights
 from model.plan.formulation import CheckedPlan
-from model.plan.network_tables import NetworkTables
 from model.plan.on_site import OnSite, on_site_options
 from model.plan.problem import PlanProblem
 from model.settings import OnSiteTechnology

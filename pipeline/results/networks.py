@@ -1,7 +1,6 @@
 """Describe a plan's separate networks, and say of each street and building to which it belongs."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import geopandas as gpd
@@ -9,7 +8,7 @@ import pandas as pd
 
 from gisdata.names import NO_OUTLOOK, PLANNED, REQUIRED
 from gisdata.schemas import TEXT, Frame
-from gisdata.schemas.networks import NETWORKS
+from gisdata.schemas.networks import NETWORKS, NetworkTables
 from pipeline.checks import require_equal
 from pipeline.results.network_areas import Members, network_areas
 from pipeline.results.network_names import Namer, place_of_each, street_of_each
@@ -28,20 +27,6 @@ _SUMS = {
     "annual_cost_eur": "network_eur",
     "co2_t": "network_co2_t",
 }
-
-
-@dataclass(frozen=True)
-class NetworkTables:
-    """What the optimiser says of the networks: the tables `NETWORK_TOTALS`, `NETWORK_STREETS` and so on."""
-
-    totals: pd.DataFrame
-    streets: pd.DataFrame
-    buildings: pd.DataFrame
-    assets: pd.DataFrame
-    energy: pd.DataFrame
-    supply_areas: pd.DataFrame
-    options: pd.DataFrame
-    """`BUILDING_OPTIONS`."""
 
 
 class Areas(NamedTuple):

@@ -16,16 +16,7 @@ from workflows.config.schema import Config
 
 def outlook_layers(outlook: Outlook) -> list[Layer]:
     """Return the tables that the stage `optimise` stores."""
-    tables = outlook.tables
-    return [
-        Layer(schemas.NETWORK_TOTALS, tables.totals),
-        Layer(schemas.NETWORK_STREETS, tables.streets),
-        Layer(schemas.NETWORK_BUILDINGS, tables.buildings),
-        Layer(schemas.NETWORK_ASSETS, tables.assets),
-        Layer(schemas.NETWORK_ENERGY, tables.energy),
-        Layer(schemas.SUPPLY_AREAS, outlook.supply_areas),
-        Layer(schemas.BUILDING_OPTIONS, outlook.building_options),
-    ]
+    return [Layer(schema, getattr(outlook.tables, name)) for name, schema in schemas.NETWORK_TABLES.items()]
 
 
 def outlook_totals(outlook: Outlook, problem: PlanProblem, config: Config) -> dict[str, Any]:

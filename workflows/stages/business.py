@@ -8,11 +8,11 @@ import pandas as pd
 
 from gisdata.formats.cell_sheets import CellSheet
 from gisdata.names import EXISTING
+from gisdata.schemas.networks import NetworkTables
 from model.business.cases import business_cases, cash_flow_table, cash_flows
 from model.business.cash_flow import CashFlow
 from model.business.households import household_cases
 from pipeline.buildings.heaters import heater_shares
-from pipeline.results.networks import NetworkTables
 from workflows.config.schema import Config
 from workflows.inputs.business import business_terms, with_price_trends
 from workflows.outputs.business_sheets.overview import business_sheets

@@ -14,12 +14,13 @@ from gisdata.formats.workbook import write_workbook
 from gisdata.names import MEASURED
 from gisdata.schemas import project as schemas
 from gisdata.schemas.census import SOURCES
+from gisdata.schemas.networks import NetworkTables
 from gisdata.styles import catalogue
 from model.supply.site_units import source_form
 from pipeline.checks import require_equal
 from pipeline.results.network_names import largest_first
 from pipeline.results.network_status import sums_by_status
-from pipeline.results.networks import NetworkTables, plants_in_networks, with_outlook
+from pipeline.results.networks import plants_in_networks, with_outlook
 from pipeline.results.plan import summary_rows, supply_buildings, supply_cells, town_extent
 from pipeline.results.plant_sites import site_records, used_sources
 from pipeline.sites.proposal import without_unused_site_pipes

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import geopandas as gpd
@@ -12,8 +11,9 @@ from gisdata.errors import listed
 from gisdata.formats.geopackage import Layer, read_layer
 from gisdata.names import NO_OUTLOOK, Verdict
 from gisdata.schemas import networks as schemas
+from gisdata.schemas.networks import NetworkTables
 from gisdata.styles import outlook
-from pipeline.results.networks import NetworkTables, describe_networks, require_networks_add_up
+from pipeline.results.networks import describe_networks, require_networks_add_up
 from pipeline.results.plan import summary_rows
 from pipeline.results.verdict import town_verdict
 from workflows.outputs.wording import Summary, shares, site_title
@@ -26,16 +26,8 @@ _MOST_SITES = 2
 
 def read_network_tables(task: Task) -> NetworkTables:
     """Read what the optimiser says of the networks."""
-    read = partial(read_layer, task.path(Output.OPTIMISE))
-    return NetworkTables(
-        totals=read(schemas.NETWORK_TOTALS),
-        streets=read(schemas.NETWORK_STREETS),
-        buildings=read(schemas.NETWORK_BUILDINGS),
-        assets=read(schemas.NETWORK_ASSETS),
-        energy=read(schemas.NETWORK_ENERGY),
-        supply_areas=read(schemas.SUPPLY_AREAS),
-        options=read(schemas.BUILDING_OPTIONS),
-    )
+    path = task.path(Output.OPTIMISE)
+    return NetworkTables(**{name: read_layer(path, schema) for name, schema in schemas.NETWORK_TABLES.items()})
 
 
 def network_layers(

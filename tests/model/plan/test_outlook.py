@@ -66,7 +66,7 @@ def test_town_that_allows_no_network_has_no_outlook_but_its_buildings_options():
     outlook = planned(town(STAR, enabled=False, on_site={"gas": system(), "wood": system("wood")})).outlook
 
     assert outlook.tables.totals.empty
-    assert outlook.building_options.query("building_id == 'b3'")["annual_cost_eur"].tolist() == [10_000, 15_000]
+    assert outlook.tables.options.query("building_id == 'b3'")["annual_cost_eur"].tolist() == [10_000, 15_000]
 
 
 def test_required_network_that_loses_money_is_firm_and_has_no_tipping_point():
@@ -83,7 +83,7 @@ def test_two_sites_of_one_network_each_have_their_supply_area():
     outlook = planned(town(streets, sites={0: 0, 2: 0}, max_kw=[95, 200])).outlook
 
     assert len(outlook.tables.totals) == 1
-    areas = outlook.supply_areas
+    areas = outlook.tables.supply_areas
     assert areas[["network_id", "node_id", "outlook"]].to_numpy().tolist() == [[1, 2, "firm"], [1, 0, "marginal"]]
     assert areas["saving_eur"].tolist() == pytest.approx([14_000, 1400])
     assert outlook.tables.streets.set_index("edge_id")["node_id"].to_dict() == {10: 0, 11: 2}
@@ -111,7 +111,7 @@ def test_supply_area_follows_the_heat_and_not_the_nearer_site():
     """The small site's street ends at node 1, from which the large site's heat goes on to a third street."""
     streets = [(0, 1, 100, 400_000), (2, 3, 100, 400_000), (3, 1, 100, 400_000), (1, 4, 100, 900_000)]
 
-    areas = planned(town(streets, sites={0: 0, 2: 0}, max_kw=[200, 850])).outlook.supply_areas
+    areas = planned(town(streets, sites={0: 0, 2: 0}, max_kw=[200, 850])).outlook.tables.supply_areas
 
     assert areas.set_index("node_id")["heat_kwh"].to_dict() == {0: 400_000, 2: 1_700_000}
 
@@ -120,7 +120,7 @@ def test_supply_area_pays_for_the_heat_that_passes_its_small_site():
     """The second street's site makes a fraction of its heat. Each street saves 0.06 * 400,000 - 10,000 all the same."""
     streets = [(0, 1, 100, 400_000), (1, 2, 100, 400_000)]
 
-    areas = planned(town(streets, sites={0: 0, 1: 0}, max_kw=[350, 50])).outlook.supply_areas
+    areas = planned(town(streets, sites={0: 0, 1: 0}, max_kw=[350, 50])).outlook.tables.supply_areas
 
     assert areas["saving_eur"].tolist() == pytest.approx([14_000, 14_000])
 
@@ -186,7 +186,7 @@ def test_networks_add_up_to_the_plan_and_their_books_to_their_cost(seed):
     assert energy["heat_kwh"].tolist() == pytest.approx((totals["heat_kwh"] + totals["loss_kwh"]).tolist())
     assert in_plan["length_m"].sum() == pytest.approx(result.pipes["length_m"].sum())
     for name in ("annual_cost_eur", "saving_eur", "heat_kwh"):
-        assert result.outlook.supply_areas[name].sum() == pytest.approx(in_plan[name].sum())
+        assert result.outlook.tables.supply_areas[name].sum() == pytest.approx(in_plan[name].sum())
     assert in_plan["annual_cost_eur"].sum() == pytest.approx(result.by_supply["network_eur"])
     assert not tables.buildings["building_id"].duplicated().any()
     assert not tables.streets["edge_id"].duplicated().any()

@@ -6,8 +6,9 @@ import shapely
 from gisdata.errors import HeatplanError
 from gisdata.schemas import TEXT
 from gisdata.schemas import networks as schemas
+from gisdata.schemas.networks import NetworkTables
 from gisdata.schemas.project import PLACES
-from pipeline.results.networks import NetworkTables, describe_networks, require_networks_add_up, with_outlook
+from pipeline.results.networks import describe_networks, require_networks_add_up, with_outlook
 from tests.pipeline.results.members import joined, street
 
 # Each edge's ends, name, network, outlook and site. A house takes 7,000 kWh, and there are four to 100 m.

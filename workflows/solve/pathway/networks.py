@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from pipeline.results.networks import NetworkTables
+from gisdata.schemas.networks import NetworkTables
 from pipeline.results.plan import summary_rows
 from workflows.running.task import Task
 from workflows.solve.pathway.input import Planned
