@@ -8,6 +8,7 @@ import pandas as pd
 
 from gisdata.schemas.networks import NetworkTables
 from pipeline.results.plan import summary_rows
+from workflows.config import file as config_file
 from workflows.running.task import Task
 from workflows.solve.pathway.input import Planned
 from workflows.stages.export import gather_plan
@@ -40,8 +41,13 @@ class DetailedNetworks(Networks):
 
 
 def staged_networks(planned: Planned, pipes: pd.DataFrame) -> DetailedNetworks:
-    """Work them out as the export does, which may not have run. `pipes` have their `build_year`."""
-    task = Task(planned.folder, planned.config, {}, {}, report=lambda _: None, say=lambda _: None)
+    """Work them out as the export does, which may not have run. `pipes` have their `build_year`.
+
+    They are the project's, so their prices by year do not follow the options of this pathway.
+    """
+    saved = config_file.load(planned.folder / config_file.FILE_NAME, {}).config
+    config = planned.config.model_copy(update={"pathway": saved.pathway})
+    task = Task(planned.folder, config, {}, {}, report=lambda _: None, say=lambda _: None)
     solved = read_network_tables(task)
     layers, summary, business = gather_plan(task, solved)
     tables = {name: layers[name].table for name in (*_AREAS, "cash_flow", "households")}
