@@ -12,10 +12,12 @@ from model.plan.fast_path.design import Design
 from model.plan.fast_path.relaxation import Relaxation
 from model.plan.fast_path.search import Trials
 from model.plan.fast_path.variants import with_network_cost
+from model.plan.formulation import CheckedPlan
 from model.plan.network_results import NetworkResults, read_networks
 from model.plan.rates import Goal
 from model.solving.arrays import Flags, Floats
 from model.solving.clock import Clock
+from model.supply.accounts import BIOMASS
 
 # The factors on the networks' cost at which the nearest one is looked for, in turn.
 _FACTORS = (0.6, 0.35, 0.15)
@@ -23,25 +25,40 @@ _MOST_REFINEMENTS = 3
 # A network is looked for again this far below the factor at which it breaks even.
 _SLACK = 0.04
 _LEAST_GAIN = 0.01
+# A plan that comes this near to a limit has reached it.
+_NEARLY = 0.02
 
 
 @dataclass(frozen=True)
 class Yardstick:
     """What a network has to beat: each whole building's cheapest own heating, at the plan's prices on the limits."""
 
+    limit_prices: Floats
     weights: Floats
-    """Of the accounts in the annual cost, with those prices."""
+    """Of the accounts: those prices alone, and with the annual cost."""
     own_eur: Floats
     own_co2_t: Floats
+    spare_wood_kwh: float
+    own_wood_kwh: Floats
+    """What the plan leaves of the area's wood, and what each building burns in it."""
 
     @classmethod
-    def of(cls, relaxation: Relaxation) -> Self:
-        """Return the yardstick at a relaxation's prices. Power counts as if it were bought."""
-        on_site = relaxation.rates.on_site
+    def of(cls, plan: CheckedPlan, relaxation: Relaxation) -> Self:
+        """Take a relaxation's prices for the limits that the plan reaches. Power counts as if it were bought."""
+        on_site, ledger, limits = relaxation.rates.on_site, relaxation.rates.ledger, relaxation.goal.limits
+        reached = [name for name, most in limits.items() if plan.accounts[name] >= most - _NEARLY * abs(most)]
+        limit_prices = relaxation.prices.surcharge * ledger.post(dict.fromkeys(reached, 1.0))
         eur, co2_t = cost_and_co2_weights(relaxation.rates.problem).T
-        weights = eur + _limit_prices(relaxation)
+        weights = eur + limit_prices
         accounts = np.einsum("bo,boa->ba", on_site.cheapest(weights), on_site.accounts)
-        return cls(weights, accounts @ weights, accounts @ co2_t)
+        return cls(
+            limit_prices=limit_prices,
+            weights=weights,
+            own_eur=accounts @ weights,
+            own_co2_t=accounts @ co2_t,
+            spare_wood_kwh=max(limits.get(BIOMASS, np.inf) - plan.accounts[BIOMASS], 0),
+            own_wood_kwh=(plan.on_site_share * (on_site.accounts @ ledger.only(BIOMASS))).sum(axis=1),
+        )
 
 
 @dataclass(frozen=True)
@@ -72,7 +89,10 @@ def appraise(results: NetworkResults, buildings: Flags, yardstick: Yardstick) ->
 
 
 def check_candidates(variant: Design, edges: Flags, yardstick: Yardstick) -> Appraisal | None:
-    """Check the networks that a variant has on these edges, with the buildings along them alone."""
+    """Check the networks that a variant has on these edges, with the buildings along them alone.
+
+    They pay the plan's prices for what is scarce, and take no wood from the rest of the plan.
+    """
     rates = variant.relaxation.rates
     problem, forest = rates.problem, variant.forests[0]
     whole = forest.layout(problem.graph)
@@ -81,7 +101,9 @@ def check_candidates(variant: Design, edges: Flags, yardstick: Yardstick) -> App
     along = np.append(layout.edges, False)[problem.building_edge]
     if not along.any():
         return None
-    goal = Goal(variant.relaxation.goal.weights + _limit_prices(variant.relaxation), {})
+    wood_kwh = yardstick.spare_wood_kwh + float(yardstick.own_wood_kwh[along].sum())
+    limits = {BIOMASS: wood_kwh} if np.isfinite(wood_kwh) else {}
+    goal = Goal(variant.relaxation.goal.weights + yardstick.limit_prices, limits)
     checked = check_layout(rates.among(along), goal, layout)
     if checked is None or not checked.counted.any():
         return None
@@ -116,9 +138,3 @@ def nearest_networks(
         if best.worth.max() < before + _LEAST_GAIN:
             break
     return best
-
-
-def _limit_prices(relaxation: Relaxation) -> Floats:
-    """Return the shadow prices of the regional limits, as weights on the accounts."""
-    is_limited = relaxation.rates.ledger.post(dict.fromkeys(relaxation.goal.limits, 1.0))
-    return np.asarray(relaxation.prices.surcharge * is_limited)

@@ -59,7 +59,7 @@ def find_outlook(
     """Search twice more from the plan's networks, and describe each network with what that shows."""
     rates, plan = design.relaxation.rates, results.plan
     problem = rates.problem
-    yardstick = Yardstick.of(design.relaxation)
+    yardstick = Yardstick.of(plan, design.relaxation)
     planned = _appraise_plan(results, without_network, yardstick)
     in_plan = _Reach(plan.whole_layout.edges, plan.counted)
     dearer = cheaper = in_plan

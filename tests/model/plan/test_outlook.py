@@ -13,7 +13,7 @@ from model.plan.solve import solve_plan
 from model.settings import Finance, SolverSettings
 from model.solving.clock import Clock
 from model.supply.technologies import annuity_factor
-from tests.model.plan.problems import system, town, with_buildings
+from tests.model.plan.problems import plant, system, town, with_buildings
 from tests.model.plan.test_properties import random_town
 from tests.seeds import seeds
 
@@ -60,6 +60,16 @@ def test_town_without_a_network_is_told_the_one_that_comes_nearest():
     assert outlook_by(outlook.tables.streets, "edge_id") == {10: "none"}
     assert outlook.tables.totals[["annual_cost_eur", "saving_eur"]].iloc[0].tolist() == pytest.approx([14_000, -4000])
     assert outlook.tipping_points == {}
+
+
+def test_possible_network_burns_no_more_wood_than_the_area_has():
+    """Wood at 0.02 makes 50,000 kWh, and gas at 0.04 the other 80,000. With the pipe that is 14,200 against 13,000."""
+    problem = town([(0, 1, 100, 130_000)], plants={"gas": plant(), "wood": plant("wood")})
+
+    tables = planned(replace(problem, biomass_kwh=50_000)).outlook.tables
+
+    assert tables.energy.set_index("technology")["fuel_kwh"]["wood"] == pytest.approx(50_000)
+    assert tables.totals[["outlook", "saving_eur"]].to_numpy().tolist() == [["possible", pytest.approx(-1200)]]
 
 
 def test_town_that_allows_no_network_has_no_outlook_but_its_buildings_options():
