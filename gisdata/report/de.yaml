@@ -53,8 +53,8 @@ page:
   what_price: Zu welchem Preis?
   covers_costs: "Kostendeckend für den Betreiber wären netto {unsubsidised}."
   covers_costs_subsidised: "Kostendeckend für den Betreiber wären netto {price} mit voller Förderung und {unsubsidised} ohne."
-  household_pays_house: "Beim angesetzten Preis von {price} kostet die Wärme für ein typisches Einfamilienhaus brutto und mit Förderung {network} im Jahr, mit eigener neuer Heizung {own}."
-  household_pays_apartments: "Beim angesetzten Preis von {price} kostet die Wärme für ein typisches Mehrfamilienhaus brutto und mit Förderung {network} im Jahr, mit eigener neuer Heizung {own}."
+  household_pays_house: "Beim angesetzten Preis von {price} kostet die Wärme für ein typisches Einfamilienhaus brutto und mit etwaiger Förderung {network} im Jahr, mit eigener neuer Heizung {own}."
+  household_pays_apartments: "Beim angesetzten Preis von {price} kostet die Wärme für ein typisches Mehrfamilienhaus brutto und mit etwaiger Förderung {network} im Jahr, mit eigener neuer Heizung {own}."
   next_pays_house: "Beim Einfamilienhaus sind es {network} gegenüber {own}."
   next_pays_apartments: "Beim Mehrfamilienhaus sind es {network} gegenüber {own}."
   dearer_for_homes: "Wer am Netz mehr zahlt, hat wenig Anreiz zum Anschluss."
@@ -235,7 +235,7 @@ page:
   cash_flow: Zahlungsstrom mit Förderung
   cash_flow_axis: "In {unit}. Balken: je Jahr; Linie: kumuliert"
   thousand_eur: "Tsd.\u00a0€"
-  household_case: Aus Sicht der Haushalte, brutto und mit Förderung
+  household_case: Aus Sicht der Haushalte, brutto und mit etwaiger Förderung
   household_costs: Jahreskosten, typisches Gebäude
   on_the_network: Am Netz
   own_new_heater: Eigene neue Heizung

@@ -53,8 +53,8 @@ page:
   what_price: At what price?
   covers_costs: "The operator would cover its costs at {unsubsidised} before VAT."
   covers_costs_subsidised: "The operator would cover its costs at {price} before VAT with full subsidy, and at {unsubsidised} without."
-  household_pays_house: "At the assumed tariff of {price}, a typical house would pay {network} a year with VAT and subsidy, against {own} with its own new heater."
-  household_pays_apartments: "At the assumed tariff of {price}, a typical block of flats would pay {network} a year with VAT and subsidy, against {own} with its own new heater."
+  household_pays_house: "At the assumed tariff of {price}, a typical house would pay {network} a year with VAT and any subsidy, against {own} with its own new heater."
+  household_pays_apartments: "At the assumed tariff of {price}, a typical block of flats would pay {network} a year with VAT and any subsidy, against {own} with its own new heater."
   next_pays_house: "For a house it is {network} against {own}."
   next_pays_apartments: "For a block of flats it is {network} against {own}."
   dearer_for_homes: "Whoever pays more has little reason to sign."
@@ -235,7 +235,7 @@ page:
   cash_flow: Cash flow with subsidy
   cash_flow_axis: "In {unit}. Bars: each year; line: their sum"
   thousand_eur: "thousand\u00a0€"
-  household_case: The household's case, with VAT and subsidy
+  household_case: The household's case, with VAT and any subsidy
   household_costs: "A typical building, a year"
   on_the_network: On the network
   own_new_heater: Own new heater

@@ -188,9 +188,8 @@ def _with_extensions(
     piece = connected_pieces(graph.from_node[is_new], graph.to_node[is_new], graph.node_count)[graph.from_node]
     has_customer = is_new & (problem.along_edges(joins.astype(float)) > 0)
     is_added = is_new & (network >= 0) & np.isin(piece, piece[has_customer])
-    streets = problem.usable_edges[["edge_id"]].assign(network_id=network + 1, outlook=POSSIBLE, in_network=False)[
-        is_added
-    ]
+    added = problem.usable_edges[["edge_id"]][is_added]
+    streets = added.assign(network_id=network[is_added] + 1, outlook=POSSIBLE, in_network=False)
     buildings = customer_rows(problem).assign(network_id=of_building + 1, outlook=POSSIBLE, in_network=False)[joins]
     possible_kwh = tables.totals["network_id"].map(buildings.groupby("network_id")["heat_kwh"].sum()).fillna(0)
     return replace(
