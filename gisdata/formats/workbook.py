@@ -5,13 +5,13 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import xlsxwriter
 
 from gisdata.about import ATTRIBUTION
 from gisdata.formats.cell_sheets import CellSheet, cell_formats, write_cells
 from gisdata.formats.sheets import MOST_COLUMNS
+from gisdata.schemas import empty_as_none
 
 _WIDEST_COLUMN = 70
 _NO_DATE = datetime(1980, 1, 1)
@@ -77,8 +77,7 @@ def _write_sheet(sheet: Any, table: pd.DataFrame, styles: Mapping[str, Any]) -> 
         width = max(width, len(str(title)) + 2)  # with room for the filter's button
         sheet.set_column(number, number, min(width + 2, _WIDEST_COLUMN), digits)
     sheet.write_row(0, 0, table.columns, styles["heading"])
-    rows = np.where(table.isna().to_numpy(), np.array(None), table.to_numpy(dtype=object))
-    for row, cells in enumerate(rows, start=1):
+    for row, cells in enumerate(empty_as_none(table).to_numpy(), start=1):
         sheet.write_row(row, 0, cells)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
